@@ -1,0 +1,65 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Piscina } from 'piscina';
+import {
+  BLOCK_ROWS,
+  type Backend,
+  type BackendInfo,
+  type Kernel,
+  type Program,
+} from '../src/ensemble/backend.js';
+import { rowWidth } from '../src/ensemble/fields.js';
+import runTask, { type Task } from './ensemble/rows.js';
+import { Memory, ReferenceTable } from './ensemble/table.js';
+
+/** 128 MB of f64. */
+const MOST_CELLS = 2 ** 24;
+
+/** More slices than threads, so that a thread whose rows end early finds other work. */
+const SLICES_PER_THREAD = 2;
+
+/** Runs kernels in f64 JavaScript. It holds one table at a time. */
+export class ReferenceBackend implements Backend {
+  readonly info: BackendInfo = { kind: 'cpu', adapter: 'f64 reference', software: true, precision: 'f64' };
+  private readonly memory = new Memory();
+
+  private constructor(
+    private readonly threads: number,
+    private readonly pool: Piscina | undefined,
+  ) {}
+
+  /** With one thread, the work is done on the caller's. */
+  static async open(threads: number): Promise<ReferenceBackend> {
+    if (threads === 1) return new ReferenceBackend(1, undefined);
+    const { Piscina } = await import('piscina');
+    const filename = new URL('./ensemble/rows.js', import.meta.url).href;
+    // The caller's own flags, such as --input-type or --eval, do not suit a worker.
+    return new ReferenceBackend(
+      threads,
+      new Piscina({ filename, minThreads: threads, maxThreads: threads, execArgv: [] }),
+    );
+  }
+
+  compile(kernel: Kernel): Promise<Program> {
+    return Promise.resolve({
+      batchRows: BLOCK_ROWS * this.threads,
+      maxRows: MOST_CELLS / (rowWidth(kernel.columns) + kernel.measured),
+      createTable: (batch) => new ReferenceTable(kernel, batch, this.memory, (task) => this.execute(task)),
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.destroy();
+  }
+
+  private async execute(task: Task): Promise<void> {
+    const { pool } = this;
+    if (!pool) {
+      // Lets timers and signals in, which a chain of settled promises would starve.
+      await nextTurn();
+      return runTask(task);
+    }
+    const size = Math.ceil(task.to / (SLICES_PER_THREAD * this.threads));
+    const slices = Array.from({ length: Math.ceil(task.to / size) }, (_, n) => n * size);
+    await Promise.all(slices.map((from) => pool.run({ ...task, from, to: Math.min(task.to, from + size) })));
+  }
+}

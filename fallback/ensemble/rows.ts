@@ -1,0 +1,104 @@
+import { ROUND_STEPS, type Batch, type Kernel } from '../../src/ensemble/backend.js';
+import { layOut, LEADING_COLUMNS, Status, type PlacedField } from '../../src/ensemble/fields.js';
+import type { Stream } from '../lib/random.js';
+
+/** A kernel's row has one more member for each of its columns: a number, or a Float64Array. */
+export interface Row {
+  status: number;
+  step: number;
+}
+
+/** The reference half of a kernel. */
+export interface RowKernel<R extends Row = Row> {
+  start(row: R, stream: Stream): void;
+  step(row: R, stream: Stream): void;
+  measure(row: R): number[];
+}
+
+/** What a module named by `Kernel.reference` exports. */
+interface KernelModule {
+  createKernel(options: unknown, settings: Batch['settings']): RowKernel;
+}
+
+export type Operation =
+  { name: 'start' } | { name: 'advance'; target: number; rounds: number } | { name: 'measure' };
+
+/** Work on rows `from` to `to - 1` of a table in shared memory. */
+export interface Task {
+  kernel: Pick<Kernel, 'columns' | 'reference'>;
+  batch: Batch;
+  table: Float64Array;
+  measurements: Float64Array;
+  operation: Operation;
+  from: number;
+  to: number;
+}
+
+/** One row at a time, copied from and to the columns of a table. */
+class Cursor {
+  readonly row: Row;
+  private readonly members: Record<string, number | Float64Array>;
+  private readonly fields: PlacedField[];
+
+  constructor(private readonly task: Task) {
+    this.fields = layOut([...LEADING_COLUMNS, ...task.kernel.columns]).fields;
+    this.members = Object.fromEntries(
+      this.fields.map(({ name, length }) => [name, length === undefined ? 0 : new Float64Array(length)]),
+    );
+    this.row = this.members as unknown as Row;
+  }
+
+  load(index: number): void {
+    const { table, batch } = this.task;
+    for (const { name, offset } of this.fields) {
+      const member = this.members[name];
+      if (typeof member === 'number') this.members[name] = table[offset * batch.rows + index];
+      else for (let k = 0; k < member.length; k++) member[k] = table[(offset + k) * batch.rows + index];
+    }
+  }
+
+  store(index: number): void {
+    const { table, batch } = this.task;
+    for (const { name, offset } of this.fields) {
+      const member = this.members[name];
+      if (typeof member === 'number') table[offset * batch.rows + index] = member;
+      else for (let k = 0; k < member.length; k++) table[(offset + k) * batch.rows + index] = member[k];
+    }
+  }
+}
+
+let latest: { key: string; kernel: RowKernel } | undefined;
+
+/** Keeping the last kernel keeps its optimised machine code too. */
+async function rowKernel({ kernel: { reference }, batch }: Task): Promise<RowKernel> {
+  const key = JSON.stringify([reference, batch.settings]);
+  if (latest?.key === key) return latest.kernel;
+  const module = (await import(`../${reference.module}.js`)) as KernelModule;
+  latest = { key, kernel: module.createKernel(reference.options, batch.settings) };
+  return latest.kernel;
+}
+
+/** The entry point of the worker threads. A single thread calls it directly. */
+export default async function runTask(task: Task): Promise<void> {
+  const kernel = await rowKernel(task);
+  const { batch, operation, table, measurements } = task;
+  const cursor = new Cursor(task);
+  const { row } = cursor;
+  for (let index = task.from; index < task.to; index++) {
+    if (operation.name === 'advance' && table[index] !== Status.running) continue;
+    const stream = { seed: batch.seed, point: batch.point, row: batch.first + index };
+    cursor.load(index);
+    if (operation.name === 'measure') {
+      kernel.measure(row).forEach((value, k) => (measurements[k * batch.rows + index] = value));
+      continue;
+    }
+    if (operation.name === 'start') {
+      row.status = Status.running;
+      kernel.start(row, stream);
+    } else {
+      const target = Math.min(operation.target, row.step + operation.rounds * ROUND_STEPS);
+      while (row.status === Status.running && row.step < target) kernel.step(row, stream);
+    }
+    cursor.store(index);
+  }
+}

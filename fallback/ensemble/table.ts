@@ -1,0 +1,86 @@
+import {
+  BLOCK_ROWS,
+  type Batch,
+  type BlockSums,
+  type Census,
+  type Kernel,
+  type Table,
+} from '../../src/ensemble/backend.js';
+import { rowWidth, Status, type StatusName } from '../../src/ensemble/fields.js';
+import type { Operation, Task } from './rows.js';
+import { census, reduce } from './sums.js';
+
+/** Carries out a task, perhaps in slices on several threads. */
+export type Executor = (task: Task) => Promise<void>;
+
+function shared(length: number): Float64Array {
+  return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
+}
+
+/** Memory for a table. Shared memory is freed only once every thread has collected it, so it is reused instead. */
+export class Memory {
+  private table = shared(0);
+  private measurements = shared(0);
+
+  take(kernel: Kernel, rows: number): Pick<Task, 'table' | 'measurements'> {
+    const [cells, measured] = [rows * rowWidth(kernel.columns), rows * kernel.measured];
+    if (this.table.length < cells) this.table = shared(cells);
+    if (this.measurements.length < measured) this.measurements = shared(measured);
+    return { table: this.table.fill(0, 0, cells), measurements: this.measurements };
+  }
+}
+
+/** A batch of rows in f64, laid out as on a device. */
+export class ReferenceTable implements Table {
+  private readonly task: Omit<Task, 'operation'>;
+
+  constructor(
+    private readonly kernel: Kernel,
+    batch: Batch,
+    memory: Memory,
+    private readonly execute: Executor,
+  ) {
+    const { columns, reference } = kernel;
+    this.task = {
+      kernel: { columns, reference },
+      batch,
+      from: 0,
+      to: batch.rows,
+      ...memory.take(kernel, batch.rows),
+    };
+  }
+
+  start(): Promise<void> {
+    return this.run({ name: 'start' });
+  }
+
+  async advance(target: number, rounds: number): Promise<Census> {
+    await this.run({ name: 'advance', target, rounds });
+    return census(this.column(this.task.table, 0), this.column(this.task.table, 1), target);
+  }
+
+  async measure(statuses: readonly StatusName[]): Promise<BlockSums[][]> {
+    await this.run({ name: 'measure' });
+    const { table, measurements, batch } = this.task;
+    const wanted: number[] = statuses.map((name) => Status[name]);
+    const blocks = Array.from({ length: Math.ceil(batch.rows / BLOCK_ROWS) }, (): number[] => []);
+    this.column(table, 0).forEach((status, i) => {
+      if (wanted.includes(status)) blocks[Math.floor(i / BLOCK_ROWS)].push(i);
+    });
+    return blocks.map((rows) =>
+      Array.from({ length: this.kernel.measured }, (_, k) => reduce(this.column(measurements, k), rows)),
+    );
+  }
+
+  /** The memory goes to the backend's next table. */
+  release(): void {}
+
+  private column(cells: Float64Array, column: number): Float64Array {
+    const { rows } = this.task.batch;
+    return cells.subarray(column * rows, (column + 1) * rows);
+  }
+
+  private run(operation: Operation): Promise<void> {
+    return this.execute({ ...this.task, operation });
+  }
+}

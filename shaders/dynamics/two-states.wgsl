@@ -1,0 +1,47 @@
+// The adiabatic states of a 2 × 2 matrix, in closed form.
+// With V = mean + z σz + x σx, state 0 is (cos θ, sin θ) and state 1 is (−sin θ, cos θ). The row keeps the axis
+// (cos 2θ, sin 2θ), which is ±(z, x) normalised and so takes no trigonometry.
+
+fn splitting(v: Matrix) -> vec2f {
+  return vec2f(0.5 * (v[0] - v[3]), v[1]);
+}
+
+fn set_basis(axis: vec2f, mean: f32, half_gap: f32) {
+  row.basis = array(axis.x, axis.y);
+  row.energy = Levels(mean + half_gap, mean - half_gap);
+}
+
+fn start_basis(v: Matrix) -> bool {
+  let field = splitting(v);
+  // Scaled first, as the square of a far tail of the coupling would underflow.
+  let scale = max(abs(field.x), abs(field.y));
+  let axis = select(vec2f(1.0, 0.0), -normalize(field / max(scale, 0x1p-126f)), scale > 0x1p-126f);
+  set_basis(axis, 0.5 * (v[0] + v[3]), dot(axis, field));
+  return true;
+}
+
+fn follow_basis(v: Matrix) -> BasisChange {
+  let old = vec2f(row.basis[0], row.basis[1]);
+  let field = splitting(v);
+  let size = sqrt(max(dot(field, field), 1e-36));
+  // The sign nearer to the old axis: each state keeps its character through a crossing narrower than a step.
+  let half_gap = select(size, -size, dot(old, field) < 0.0);
+  let axis = select(old, field / half_gap, size > 2e-18);
+  set_basis(axis, 0.5 * (v[0] + v[3]), half_gap);
+
+  // θ changed by δ. Taken from the difference of the axes, sin δ is exactly 0 when nothing changed.
+  let change = axis - old;
+  let cos_delta = sqrt(0.5 + 0.5 * dot(old, axis));
+  let sin_delta = 0.5 * (old.x * change.y - old.y * change.x) / cos_delta;
+  let cos_less_one = -sin_delta * sin_delta / (1.0 + cos_delta);
+  return BasisChange(Matrix(cos_less_one, sin_delta, -sin_delta, cos_less_one), true);
+}
+
+// U ρ Uᵀ for a symmetric ρ.
+fn to_diabatic(rho: Matrix) -> Matrix {
+  let mean = 0.5 * (rho[0] + rho[3]);
+  let bloch = splitting(rho);
+  let z = bloch.x * row.basis[0] - bloch.y * row.basis[1];
+  let x = bloch.x * row.basis[1] + bloch.y * row.basis[0];
+  return Matrix(mean + z, x, x, mean - z);
+}

@@ -1,0 +1,68 @@
+// The entry points of every kernel. A kernel supplies start_row, advance_row and measure_row, which work on `row`.
+
+@group(0) @binding(4) var<uniform> settings: array<vec4u, SETTING_VECTORS>;
+
+var<private> row: Row;
+var<private> row_index: u32;
+
+fn setting(word: u32) -> u32 {
+  return settings[word / 4u][word % 4u];
+}
+
+fn row_stream() -> Stream {
+  return Stream(dispatch.seed, dispatch.point, dispatch.first_row + row_index);
+}
+
+fn is_behind() -> bool {
+  return (row.status == RUNNING) & (row.step < dispatch.target_step);
+}
+
+fn record(at: u32, value: f32) {
+  measurements[cell(at, row_index)] = value;
+}
+
+// A status of 0 makes the next census fail.
+fn mark_if_cut_short() {
+  if (!loops_ran_whole()) {
+    table[cell(STATUS_COLUMN, row_index)] = 0u;
+  }
+}
+
+@compute @workgroup_size(WORKGROUP_ROWS)
+fn start(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= dispatch.rows) {
+    return;
+  }
+  row_index = id.x;
+  row.status = RUNNING;
+  start_row();
+  store_row();
+  mark_if_cut_short();
+}
+
+@compute @workgroup_size(WORKGROUP_ROWS)
+fn advance(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= dispatch.rows || table[cell(STATUS_COLUMN, id.x)] != RUNNING) {
+    return;
+  }
+  row_index = id.x;
+  load_row();
+  var rounds = 0u;
+  while ((rounds < dispatch.rounds) & is_behind()) {
+    advance_row();
+    rounds++;
+  }
+  store_row();
+  mark_if_cut_short();
+}
+
+@compute @workgroup_size(WORKGROUP_ROWS)
+fn measure(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= dispatch.rows) {
+    return;
+  }
+  row_index = id.x;
+  load_row();
+  measure_row();
+  mark_if_cut_short();
+}

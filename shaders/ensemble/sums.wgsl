@@ -1,0 +1,66 @@
+// Sums over blocks of rows. One invocation goes through a block in order, so the rounding is the same on every run.
+
+@group(0) @binding(3) var<storage, read_write> sums: array<u32>;
+
+// Seven words a block: rows of each status, rows behind the target, and steps. Steps are summed in two halves,
+// since a block's total can pass 32 bits.
+@compute @workgroup_size(WORKGROUP_ROWS)
+fn census(@builtin(global_invocation_id) id: vec3u) {
+  let first = id.x * BLOCK_ROWS;
+  if (first >= dispatch.rows) {
+    return;
+  }
+  var counts = vec4u();
+  var behind = 0u;
+  var steps = vec2u();
+  for (var i = first; i < min(first + BLOCK_ROWS, dispatch.rows); i++) {
+    let status = table[cell(STATUS_COLUMN, i)];
+    let step = table[cell(STEP_COLUMN, i)];
+    counts += vec4u(vec4u(status) == vec4u(RUNNING, FINISHED, UNFINISHED, FAILED));
+    behind += u32((status == RUNNING) & (step < dispatch.target_step));
+    steps += vec2u(step & 0xffffu, step >> 16u);
+  }
+  let at = 7u * id.x;
+  sums[at] = counts.x;
+  sums[at + 1u] = counts.y;
+  sums[at + 2u] = counts.z;
+  sums[at + 3u] = counts.w;
+  sums[at + 4u] = behind;
+  sums[at + 5u] = steps.x;
+  sums[at + 6u] = steps.y;
+}
+
+// Six words for each block and measured number: the rows that have a status, then the fields of BlockSums.
+@compute @workgroup_size(WORKGROUP_ROWS)
+fn reduce(@builtin(global_invocation_id) id: vec3u) {
+  let first = id.x / dispatch.measured * BLOCK_ROWS;
+  if (first >= dispatch.rows) {
+    return;
+  }
+  var seen = 0u;
+  var count = 0u;
+  var shift = 0.0;
+  var sum = 0.0;
+  var sum_of_squares = 0.0;
+  var largest = -0x1p127f;
+  for (var i = first; i < min(first + BLOCK_ROWS, dispatch.rows); i++) {
+    let status = table[cell(STATUS_COLUMN, i)];
+    seen += u32(status != 0u);
+    if (((dispatch.statuses >> status) & 1u) == 1u) {
+      let value = measurements[cell(id.x % dispatch.measured, i)];
+      shift = select(shift, value, count == 0u);
+      let deviation = value - shift;
+      sum += deviation;
+      sum_of_squares += deviation * deviation;
+      largest = max(largest, value);
+      count++;
+    }
+  }
+  let at = 6u * id.x;
+  sums[at] = seen;
+  sums[at + 1u] = count;
+  sums[at + 2u] = bitcast<u32>(shift);
+  sums[at + 3u] = bitcast<u32>(sum);
+  sums[at + 4u] = bitcast<u32>(sum_of_squares);
+  sums[at + 5u] = bitcast<u32>(largest);
+}

@@ -1,0 +1,92 @@
+import type { Field, StatusName } from './fields.js';
+
+/** Sums are taken over blocks of this many rows, so that they do not depend on how rows are batched. */
+export const BLOCK_ROWS = 256;
+
+/** The most steps that a row takes in one round. */
+export const ROUND_STEPS = 32;
+
+/**
+ * One kind of work, as plain data that can be sent to a thread. Both halves do three things to a row: start it,
+ * advance it by a round of steps, and measure it.
+ */
+export interface Kernel {
+  /** The row's variables, after `LEADING_COLUMNS`. */
+  columns: Field[];
+  settings: Field[];
+  /** How many numbers a measurement of one row gives. */
+  measured: number;
+  /** Roughly the arithmetic operations in a step, for sizing batches. */
+  operations: number;
+  shader: {
+    /** Paths under shaders/, without the extension. */
+    files: string[];
+    constants: Record<string, number | boolean>;
+    generated: string;
+  };
+  reference: {
+    /** A path under fallback/, without the extension. The module exports `createKernel`. */
+    module: string;
+    options: unknown;
+  };
+}
+
+/** A value for each of a kernel's settings. */
+export type Settings = Record<string, number | number[]>;
+
+/** Rows `first` to `first + rows - 1` of one sweep point. */
+export interface Batch {
+  seed: number;
+  point: number;
+  first: number;
+  rows: number;
+  settings: Settings;
+}
+
+export interface Census extends Record<StatusName, number> {
+  /** Steps taken by all rows since they started. */
+  steps: number;
+  /** Running rows that have yet to reach the step that was asked for. */
+  behind: number;
+}
+
+/** One measured number over one block. Sums are of its difference from `shift`, so that spreads do not cancel. */
+export interface BlockSums {
+  count: number;
+  shift: number;
+  sum: number;
+  sumOfSquares: number;
+  largest: number;
+}
+
+/** The rows of one batch, held by a backend. */
+export interface Table {
+  start(): Promise<void>;
+  /** Moves each running row towards step `target`, by at most `rounds` rounds. */
+  advance(target: number, rounds: number): Promise<Census>;
+  /** Measures the rows that have one of `statuses`. Indexed by block, then by measured number. */
+  measure(statuses: readonly StatusName[]): Promise<BlockSums[][]>;
+  release(): void;
+}
+
+/** A kernel that is ready to run. */
+export interface Program {
+  /** A batch size that keeps the backend busy. */
+  batchRows: number;
+  /** The largest batch that it can hold. */
+  maxRows: number;
+  createTable(batch: Batch): Table;
+}
+
+export interface BackendInfo {
+  kind: 'webgpu' | 'cpu';
+  adapter: string;
+  software: boolean;
+  precision: 'f32' | 'f64';
+}
+
+export interface Backend {
+  readonly info: BackendInfo;
+  compile(kernel: Kernel): Promise<Program>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,48 @@
+/** A column of the table, or a setting that all rows share. Its WGSL name is the same in snake_case. */
+export interface Field {
+  name: string;
+  /** A real is f32 on a device and f64 in the reference. A count is a 32-bit unsigned integer in both. */
+  type: 'real' | 'count';
+  /** Absent for a single number. */
+  length?: number;
+}
+
+export interface PlacedField extends Field {
+  offset: number;
+}
+
+/** Fields one after another. `width` is the count of numbers in all. */
+export function layOut(fields: readonly Field[]): { fields: PlacedField[]; width: number } {
+  let width = 0;
+  const placed = fields.map((field) => {
+    const offset = width;
+    width += field.length ?? 1;
+    return { ...field, offset };
+  });
+  return { fields: placed, width };
+}
+
+export function real(name: string, length?: number): Field {
+  return { name, type: 'real', length };
+}
+
+export function count(name: string): Field {
+  return { name, type: 'count' };
+}
+
+/** No status is 0, so that a buffer which no kernel wrote cannot pass for a result. */
+export const Status = { running: 1, finished: 2, unfinished: 3, failed: 4 } as const;
+
+export type StatusName = keyof typeof Status;
+
+/** Every table begins with these. */
+export const LEADING_COLUMNS: readonly Field[] = [count('status'), count('step')];
+
+export function snakeCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+/** The count of numbers in a row of a table with these columns of its own. */
+export function rowWidth(columns: readonly Field[]): number {
+  return layOut([...LEADING_COLUMNS, ...columns]).width;
+}

@@ -1,0 +1,136 @@
+import { BLOCK_ROWS, type Batch, type Census, type Program, type Table } from './backend.js';
+import { Moments } from './moments.js';
+import { Series } from './series.js';
+
+/** All the rows of one sweep point. */
+export interface Ensemble extends Omit<Batch, 'first'> {
+  /** The kernel ends every row by this step. */
+  lastStep: number;
+  /** Steps between the frames of a series, if one is wanted. */
+  stride?: number;
+}
+
+export type Tally = Omit<Census, 'behind'>;
+
+export interface EnsembleSums {
+  tally: Tally;
+  /** The last values of the rows that finished. */
+  finished: Moments;
+  /** The last values of the rows that did not fail. */
+  intact: Moments;
+  /** Over the rows that had not failed by each frame. */
+  series: Series;
+}
+
+export interface Controls {
+  batchSize?: number;
+  signal?: AbortSignal;
+  onTally?: (tally: Tally) => void;
+}
+
+/** Well inside any display driver's watchdog, and short enough to stop promptly. */
+const DISPATCH_MILLISECONDS = 100;
+const FASTEST_GROWTH = 8;
+
+function addTallies(a: Tally, b: Tally): Tally {
+  return {
+    running: a.running + b.running,
+    finished: a.finished + b.finished,
+    unfinished: a.unfinished + b.unfinished,
+    failed: a.failed + b.failed,
+    steps: a.steps + b.steps,
+  };
+}
+
+/** Advances a table in dispatches that are sized by the time that the one before took. */
+function pacedAdvance(
+  table: Table,
+  afterEach: (census: Census) => void,
+): (target: number) => Promise<Census> {
+  let rounds = 1;
+  let steps = 0;
+  return async (target) => {
+    for (;;) {
+      const began = performance.now();
+      const census = await table.advance(target, rounds);
+      const spare = DISPATCH_MILLISECONDS / (performance.now() - began);
+      afterEach(census);
+      // A dispatch that met its target had rounds to spare, so its time says nothing about a longer one.
+      const growth = Math.min(spare, census.behind > 0 ? FASTEST_GROWTH : 1);
+      rounds = Math.min(2 ** 20, Math.max(1, Math.floor(rounds * growth)));
+      if (census.behind > 0 && census.steps === steps) throw new Error('the kernel ran but took no step');
+      steps = census.steps;
+      if (census.behind === 0) return census;
+    }
+  };
+}
+
+async function runBatch(
+  table: Table,
+  ensemble: Ensemble,
+  sums: EnsembleSums,
+  controls: Controls,
+): Promise<void> {
+  const { lastStep, stride } = ensemble;
+  const advance = pacedAdvance(table, (census) => {
+    controls.signal?.throwIfAborted();
+    controls.onTally?.(addTallies(sums.tally, census));
+  });
+  await table.start();
+  let frame = 0;
+  let census = await advance(stride ? 0 : lastStep);
+  while (stride && census.running > 0) {
+    sums.series.add(frame++, await table.measure(['running', 'finished', 'unfinished']));
+    census = await advance(Math.min(frame * stride, lastStep));
+  }
+  const intact = await table.measure(['finished', 'unfinished']);
+  sums.intact.add(intact);
+  sums.finished.add(census.unfinished > 0 ? await table.measure(['finished']) : intact);
+  if (stride) sums.series.addLast(frame, intact);
+  sums.tally = addTallies(sums.tally, census);
+}
+
+/** Runs an ensemble batch by batch. Memory follows the batch, and the sums do not depend on its size. */
+export async function runEnsemble(
+  program: Program,
+  measured: number,
+  ensemble: Ensemble,
+  controls: Controls,
+): Promise<EnsembleSums> {
+  const sums: EnsembleSums = {
+    tally: { running: 0, finished: 0, unfinished: 0, failed: 0, steps: 0 },
+    finished: new Moments(measured),
+    intact: new Moments(measured),
+    series: new Series(measured),
+  };
+  const wanted = Math.min(controls.batchSize ?? program.batchRows, program.maxRows);
+  const batchRows = Math.max(1, Math.floor(wanted / BLOCK_ROWS)) * BLOCK_ROWS;
+  const { seed, point, settings, rows } = ensemble;
+  for (let first = 0; first < rows; first += batchRows) {
+    const table = program.createTable({
+      seed,
+      point,
+      settings,
+      first,
+      rows: Math.min(batchRows, rows - first),
+    });
+    try {
+      await runBatch(table, ensemble, sums, controls);
+    } finally {
+      table.release();
+    }
+  }
+  return sums;
+}
+
+/** Calls each entry point once, on one row. Drivers put off compiling until then, and it is not stepping time. */
+export async function warmUp(program: Program, { seed, point, settings }: Ensemble): Promise<void> {
+  const table = program.createTable({ seed, point, settings, first: 0, rows: 1 });
+  try {
+    await table.start();
+    await table.advance(0, 1);
+    await table.measure(['running']);
+  } finally {
+    table.release();
+  }
+}

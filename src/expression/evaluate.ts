@@ -1,0 +1,21 @@
+import { compute, type Graph, type InputKind, type NodeId } from './graph.js';
+
+export type Inputs = Partial<Record<InputKind, ArrayLike<number>>>;
+
+/** An f64 interpreter for `roots`, for work that is done too seldom to repay generating code. */
+export function evaluator(graph: Graph, roots: readonly NodeId[]): (inputs: Inputs) => number[] {
+  const order = graph.reachable(roots);
+  const values = new Float64Array(graph.nodes.length);
+  return (inputs) => {
+    for (const id of order) {
+      const node = graph.nodes[id];
+      if (node.op === 'number') values[id] = node.value;
+      else if ('index' in node) values[id] = inputs[node.op]?.[node.index] ?? NaN;
+      else {
+        const operands = node.operands.map((operand) => values[operand]);
+        values[id] = compute(node.op, operands);
+      }
+    }
+    return roots.map((id) => values[id]);
+  };
+}

@@ -1,0 +1,55 @@
+import type { Graph, NodeId, Operation } from './graph.js';
+
+interface FormulaFunction {
+  arity: number;
+  build(graph: Graph, ...operands: NodeId[]): NodeId;
+}
+
+function unary(build: (graph: Graph, a: NodeId) => NodeId): FormulaFunction {
+  return { arity: 1, build };
+}
+
+function primitive(op: Operation): FormulaFunction {
+  return unary((g, a) => g.apply(op, a));
+}
+
+function abs(g: Graph, a: NodeId): NodeId {
+  return g.apply('ifLess', a, g.zero, g.apply('neg', a), a);
+}
+
+function hyperbolic(op: 'add' | 'sub'): FormulaFunction {
+  return unary((g, a) =>
+    g.apply('mul', g.number(0.5), g.apply(op, g.apply('exp', a), g.apply('exp', g.apply('neg', a)))),
+  );
+}
+
+/** The functions that a formula may call. */
+export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
+  Object.entries<FormulaFunction>({
+    exp: primitive('exp'),
+    log: primitive('log'),
+    sqrt: primitive('sqrt'),
+    sin: primitive('sin'),
+    cos: primitive('cos'),
+    tan: unary((g, a) => g.apply('div', g.apply('sin', a), g.apply('cos', a))),
+    atan: primitive('atan'),
+    sinh: hyperbolic('sub'),
+    cosh: hyperbolic('add'),
+    tanh: primitive('tanh'),
+    // Written with exp(-|a|), which cannot overflow as 1 / cosh(a) does.
+    sech: unary((g, a) => {
+      const decay = g.apply('exp', g.apply('neg', abs(g, a)));
+      return g.apply(
+        'div',
+        g.apply('add', decay, decay),
+        g.apply('add', g.one, g.apply('mul', decay, decay)),
+      );
+    }),
+    abs: unary(abs),
+    // sign(0) is 1, the side that abs takes, so that sign(x) * f(abs(x)) has its true slope at 0.
+    sign: unary((g, a) => g.apply('ifLess', a, g.zero, g.number(-1), g.one)),
+    min: { arity: 2, build: (g, a, b) => g.apply('ifLess', a, b, a, b) },
+    max: { arity: 2, build: (g, a, b) => g.apply('ifLess', a, b, b, a) },
+    pow: { arity: 2, build: (g, a, b) => g.apply('pow', a, b) },
+  }),
+);

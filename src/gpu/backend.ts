@@ -1,0 +1,72 @@
+import {
+  ROUND_STEPS,
+  type Backend,
+  type BackendInfo,
+  type Kernel,
+  type Program,
+} from '../ensemble/backend.js';
+import { rowWidth } from '../ensemble/fields.js';
+import type { Adapter } from './adapters.js';
+import { sharedDevice, type Device } from './device.js';
+import { pipelines } from './pipelines.js';
+import { kernelShader, sumsShader } from './shader.js';
+import { GpuTable, ROW_ENTRIES, SUM_ENTRIES, type CompiledKernel } from './table.js';
+
+/** Half of the 128 MiB that every device can bind. */
+const MOST_WORDS = 2 ** 24;
+
+/** By adapter: the largest batch worth having, and the arithmetic that a round of a whole batch may take. */
+const BATCHES = {
+  hardware: { rows: 2 ** 20, operations: 1e10 },
+  llvmpipe: { rows: 2 ** 15, operations: 1e9 },
+  software: { rows: 2 ** 14, operations: 2e8 },
+};
+
+/** Runs kernels as WGSL compute shaders. */
+export class GpuBackend implements Backend {
+  readonly info: BackendInfo;
+
+  private constructor(
+    private readonly adapter: Adapter,
+    private readonly device: Device,
+  ) {
+    this.info = {
+      kind: 'webgpu',
+      adapter: adapter.name,
+      software: adapter.kind !== 'hardware',
+      precision: 'f32',
+    };
+  }
+
+  static async open(adapter: Adapter): Promise<GpuBackend> {
+    return new GpuBackend(adapter, await sharedDevice(adapter));
+  }
+
+  async compile(kernel: Kernel): Promise<Program> {
+    const { device } = this;
+    const { source, maxRounds } = kernelShader(kernel);
+    const compiled: CompiledKernel = {
+      device,
+      kernel,
+      maxRounds,
+      pipelines: {
+        ...(await pipelines(device, source, ROW_ENTRIES)),
+        ...(await pipelines(device, sumsShader(), SUM_ENTRIES)),
+      },
+    };
+    const limits = BATCHES[this.adapter.kind];
+    return {
+      batchRows: Math.min(limits.rows, limits.operations / (kernel.operations * ROUND_STEPS)),
+      maxRows: Math.min(
+        BATCHES.hardware.rows,
+        MOST_WORDS / Math.max(rowWidth(kernel.columns), kernel.measured),
+      ),
+      createTable: (batch) => new GpuTable(compiled, batch),
+    };
+  }
+
+  /** The device is shared, and stays open for later runs. */
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+}

@@ -1,0 +1,63 @@
+import { messageOf } from '../errors.js';
+import type { Adapter } from './adapters.js';
+
+/** The WebGPU constants that we use. Dawn offers them only as globals, which a library should not install. */
+export const Usage = { mapRead: 1, copySource: 4, copyDestination: 8, uniform: 64, storage: 128 } as const;
+export const COMPUTE_STAGE = 4;
+const MAP_FOR_READING = 1;
+
+const ERROR_FILTERS: GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
+
+/** A WebGPU device whose faults are exceptions. Left alone, it would answer them with buffers of zeros. */
+export class Device {
+  /** Why the device was lost, once it has been. */
+  lost: string | undefined;
+
+  constructor(readonly gpu: GPUDevice) {
+    void gpu.lost.then(({ reason, message }) => (this.lost = message || reason));
+  }
+
+  /** Runs `work`, which must be synchronous so that the scopes of concurrent runs cannot interleave. */
+  async checked<T>(work: () => T): Promise<T> {
+    for (const filter of ERROR_FILTERS) this.gpu.pushErrorScope(filter);
+    let result: T;
+    let scopes: Promise<(GPUError | null)[]>;
+    try {
+      result = work();
+    } finally {
+      scopes = Promise.all(ERROR_FILTERS.map(() => this.gpu.popErrorScope()));
+    }
+    const error = (await this.unlessLost(scopes)).find((error) => error !== null);
+    if (error) throw new Error(`WebGPU reported an error: ${error.message.trim()}`);
+    return result;
+  }
+
+  /** Copies the start of a buffer that was made for reading. */
+  async read(buffer: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
+    await this.unlessLost(buffer.mapAsync(MAP_FOR_READING, 0, bytes));
+    const copy = buffer.getMappedRange(0, bytes).slice(0);
+    buffer.unmap();
+    return copy;
+  }
+
+  private async unlessLost<T>(pending: Promise<T>): Promise<T> {
+    const [outcome] = await Promise.allSettled([pending]);
+    if (this.lost !== undefined) throw new Error(`the WebGPU device was lost: ${this.lost}`);
+    if (outcome.status === 'rejected')
+      throw new Error(`the WebGPU device failed: ${messageOf(outcome.reason)}`);
+    return outcome.value;
+  }
+}
+
+const devices = new Map<Adapter, Promise<Device>>();
+
+/** One device for each adapter, kept for the process so that later runs find their kernels compiled. */
+export async function sharedDevice(adapter: Adapter): Promise<Device> {
+  const known = devices.get(adapter);
+  const opened = (async (): Promise<Device> => {
+    const device = await known?.catch(() => undefined);
+    return device && device.lost === undefined ? device : new Device(await adapter.requestDevice());
+  })();
+  devices.set(adapter, opened);
+  return opened;
+}

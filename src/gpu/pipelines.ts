@@ -1,0 +1,40 @@
+import { COMPUTE_STAGE, type Device } from './device.js';
+
+/** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums and settings. */
+const BINDINGS: GPUBufferBindingType[] = ['uniform', 'storage', 'storage', 'storage', 'uniform'];
+
+const MOST_KEPT = 16;
+
+export type Pipelines<Entry extends string> = Record<Entry, GPUComputePipeline>;
+
+const compiled = new WeakMap<Device, Map<string, Promise<Pipelines<string>>>>();
+
+async function build(device: Device, code: string, entries: readonly string[]): Promise<Pipelines<string>> {
+  const { gpu } = device;
+  const module = await device.checked(() => gpu.createShaderModule({ code }));
+  return device.checked(() => {
+    const group = gpu.createBindGroupLayout({
+      entries: BINDINGS.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),
+    });
+    const layout = gpu.createPipelineLayout({ bindGroupLayouts: [group] });
+    const pipeline = (entryPoint: string): GPUComputePipeline =>
+      gpu.createComputePipeline({ layout, compute: { module, entryPoint } });
+    return Object.fromEntries(entries.map((entry) => [entry, pipeline(entry)]));
+  });
+}
+
+/** Compiles a shader's entry points, unless the device has done so lately. */
+export function pipelines<Entry extends string>(
+  device: Device,
+  code: string,
+  entries: readonly Entry[],
+): Promise<Pipelines<Entry>> {
+  const kept = compiled.get(device) ?? new Map<string, Promise<Pipelines<string>>>();
+  compiled.set(device, kept);
+  const result = kept.get(code) ?? build(device, code, entries);
+  // A map keeps the order of insertion, so its first key is the one used longest ago.
+  kept.delete(code);
+  kept.set(code, result);
+  if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
+  return result;
+}

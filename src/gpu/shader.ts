@@ -1,0 +1,105 @@
+import { readFileSync } from 'node:fs';
+import { BLOCK_ROWS, ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
+import { layOut, LEADING_COLUMNS, snakeCase, Status, type Field } from '../ensemble/fields.js';
+import { Unroller } from './unroll.js';
+
+export const WORKGROUP_ROWS = 64;
+
+/** llvmpipe ends an invocation's loops after 65,535 iterations in all. */
+const ITERATION_BUDGET = 65_000;
+
+const SHADERS = new URL('../../../shaders/', import.meta.url);
+
+const SHARED_CONSTANTS = {
+  WORKGROUP_ROWS,
+  BLOCK_ROWS,
+  ...Object.fromEntries(Object.entries(Status).map(([name, value]) => [name.toUpperCase(), value])),
+};
+
+export function readShaders(files: readonly string[]): string {
+  return files.map((file) => readFileSync(new URL(`${file}.wgsl`, SHADERS), 'utf8')).join('\n');
+}
+
+function declareConstants(constants: Record<string, number | boolean>): string {
+  return Object.entries(constants)
+    .map(([name, value]) => `const ${name} = ${value}${typeof value === 'number' ? 'u' : ''};\n`)
+    .join('');
+}
+
+function scalarType({ type }: Field): string {
+  return type === 'real' ? 'f32' : 'u32';
+}
+
+/** The struct `Row`, and the functions that move `row` from and to the table. */
+function declareRow(columns: readonly Field[]): string {
+  const { fields } = layOut(columns);
+  const members = fields.map((field) => {
+    const type =
+      field.length === undefined ? scalarType(field) : `array<${scalarType(field)}, ${field.length}>`;
+    return `${snakeCase(field.name)}: ${type},`;
+  });
+  const words = fields.flatMap((field) =>
+    Array.from({ length: field.length ?? 1 }, (_, k) => ({
+      member: `row.${snakeCase(field.name)}${field.length === undefined ? '' : `[${k}]`}`,
+      cell: `table[cell(${field.offset + k}u, row_index)]`,
+      type: scalarType(field),
+    })),
+  );
+  return [
+    ...['struct Row {', ...members, '}'],
+    ...[
+      'fn load_row() {',
+      ...words.map(({ member, cell, type }) => `${member} = bitcast<${type}>(${cell});`),
+      '}',
+    ],
+    ...['fn store_row() {', ...words.map(({ member, cell }) => `${cell} = bitcast<u32>(${member});`), '}\n'],
+  ].join('\n');
+}
+
+/** A function for each setting. A uniform struct would pad every array element to 16 bytes. */
+function declareSettings(settings: readonly Field[]): string {
+  return layOut(settings)
+    .fields.map((field) => {
+      const [parameter, index] = field.length === undefined ? ['', ''] : ['k: u32', ' + k'];
+      const type = scalarType(field);
+      const value = `bitcast<${type}>(setting(${field.offset}u${index}))`;
+      return `fn ${snakeCase(field.name)}(${parameter}) -> ${type} { return ${value}; }\n`;
+    })
+    .join('');
+}
+
+export function settingVectors(kernel: Kernel): number {
+  return Math.max(1, Math.ceil(layOut(kernel.settings).width / 4));
+}
+
+export interface KernelShader {
+  source: string;
+  /** The most rounds that one dispatch may take. */
+  maxRounds: number;
+}
+
+export function kernelShader(kernel: Kernel): KernelShader {
+  const body =
+    readShaders(['lib/math', 'lib/random', 'ensemble/table', 'ensemble/rows', ...kernel.shader.files]) +
+    declareRow([...LEADING_COLUMNS, ...kernel.columns]) +
+    declareSettings(kernel.settings) +
+    kernel.shader.generated;
+  // Rounds are shortened where the steps have long loops of their own.
+  for (let steps = ROUND_STEPS; steps >= 1; steps /= 2) {
+    const constants = {
+      ...SHARED_CONSTANTS,
+      ...kernel.shader.constants,
+      SETTING_VECTORS: settingVectors(kernel),
+      ROUND_STEPS: steps,
+    };
+    const unroller = new Unroller(body, constants);
+    // The loop over rounds makes one more pass, to find that it is done.
+    const maxRounds = Math.floor(ITERATION_BUDGET / (1 + unroller.iterations('advance_row'))) - 1;
+    if (maxRounds >= 1) return { source: declareConstants(constants) + unroller.source(), maxRounds };
+  }
+  throw new Error('one step of this kernel has more loop iterations than a dispatch allows');
+}
+
+export function sumsShader(): string {
+  return declareConstants(SHARED_CONSTANTS) + readShaders(['ensemble/table', 'ensemble/sums']);
+}

@@ -1,0 +1,72 @@
+import { availableParallelism } from 'node:os';
+import { ReferenceBackend } from '../../fallback/backend.js';
+import type { Plan } from '../dynamics/plan.js';
+import type { Backend } from '../ensemble/backend.js';
+import { layOut } from '../ensemble/fields.js';
+import { InputError, messageOf } from '../errors.js';
+import { surveyAdapters } from '../gpu/adapters.js';
+import { GpuBackend } from '../gpu/backend.js';
+
+export const BACKEND_NAMES = ['auto', 'webgpu', 'cpu'] as const;
+
+export type BackendName = (typeof BACKEND_NAMES)[number];
+
+/** A row lives in a shader's private variables, of which WebGPU promises 8 KiB, and settings in 16 KiB. */
+const SHADER_LIMITS = { states: 16, coordinates: 256, 'numbers among its settings': 4096 };
+
+/** Operations that the reference does in the time that it takes to start threads, or to compile a small shader. */
+const SMALL_RUN = 4e8;
+
+/** Why a point cannot run on a device, if it cannot. */
+function obstacle({ states, settings, kernel }: Plan): string | undefined {
+  const sizes = {
+    states,
+    coordinates: settings.inverseMass.length,
+    'numbers among its settings': layOut(kernel.settings).width,
+  };
+  for (const [name, most] of Object.entries(SHADER_LIMITS)) {
+    const size = sizes[name as keyof typeof sizes];
+    if (size > most) return `The job has ${size} ${name}, and the shaders take at most ${most}.`;
+  }
+  const extreme = Object.values(settings)
+    .flat()
+    .find((value) => value !== 0 && !(Math.abs(value) > 1e-37 && Math.abs(value) < 1e37));
+  return extreme === undefined
+    ? undefined
+    : `The job needs the number ${extreme}, which is beyond the range of f32.`;
+}
+
+export interface Choice {
+  backend: Backend;
+  /** Set if `auto` wanted a device and could not have one. */
+  warning?: string;
+}
+
+export async function chooseBackend(
+  name: BackendName,
+  plans: readonly Plan[],
+  threads?: number,
+): Promise<Choice> {
+  const work = plans.reduce(
+    (sum, plan) => sum + plan.trajectories * plan.expectedSteps * plan.kernel.operations,
+    0,
+  );
+  const small = work < SMALL_RUN;
+  const reference = (): Promise<Backend> =>
+    ReferenceBackend.open(threads ?? (small ? 1 : availableParallelism()));
+  if (name === 'cpu' || (name === 'auto' && small)) return { backend: await reference() };
+
+  const fallBack = async (reason: string, Fault: new (message: string) => Error): Promise<Choice> => {
+    if (name === 'webgpu') throw new Fault(`the webgpu backend cannot be used. ${reason}`);
+    return { backend: await reference(), warning: `using the f64 CPU reference, which is slower. ${reason}` };
+  };
+  const unfit = plans.map(obstacle).find(Boolean);
+  if (unfit) return fallBack(unfit, InputError);
+  const { chosen, problem = '' } = await surveyAdapters();
+  if (!chosen) return fallBack(problem, Error);
+  try {
+    return { backend: await GpuBackend.open(chosen) };
+  } catch (error) {
+    return fallBack(`${chosen.name} gave no device: ${messageOf(error)}`, Error);
+  }
+}

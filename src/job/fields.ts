@@ -1,0 +1,101 @@
+// Building blocks of the job schema, each with an error message that says what is wanted.
+import { z } from 'zod';
+import { InputError, unknownName } from '../errors.js';
+import { parseQuantity, type Dimension } from './units.js';
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function shown(value: unknown): string {
+  if (Array.isArray(value)) return value.length > 0 ? `a list of ${value.length}` : 'an empty list';
+  if (isRecord(value)) return 'a group of keys';
+  return typeof value === 'string' ? JSON.stringify(value) : value === null ? 'empty' : String(value);
+}
+
+/** Zod's option for the message of a value that is not `what`. */
+export function mustBe(what: string): { error: (issue: { input?: unknown }) => string } {
+  return {
+    error: ({ input }) =>
+      input === undefined ? `missing: give ${what}` : `must be ${what}, not ${shown(input)}`,
+  };
+}
+
+/** A group of keys, in which any other key is an error. */
+export function section<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  what: string,
+): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? unknownName('key', issue.keys[0], Object.keys(shape))
+        : mustBe(what).error(issue),
+  });
+}
+
+export function choice<const Name extends string>(kind: string, names: readonly Name[]): z.ZodType<Name> {
+  const wanted = mustBe(`one of ${names.join(', ')}`);
+  return z.enum(names, {
+    error: (issue) =>
+      typeof issue.input === 'string' ? unknownName(kind, issue.input, names) : wanted.error(issue),
+  });
+}
+
+export function list<T>(item: z.ZodType<T>, what: string): z.ZodType<T[]> {
+  return z.array(item, mustBe(what)).min(1, mustBe(what));
+}
+
+export function whole(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
+  const wanted = mustBe(`a whole number from ${least} to ${most}`);
+  return z
+    .number(wanted)
+    .refine((value) => Number.isInteger(value) && value >= least && value <= most, wanted);
+}
+
+/** Runs `convert`, which may raise an input error or be a schema's own check, as part of a schema. */
+export function converted<T>(convert: (value: unknown) => T | z.ZodType<T>): z.ZodType<T> {
+  return z.unknown().transform((input, context): T => {
+    try {
+      const outcome = convert(input);
+      if (!(outcome instanceof z.ZodType)) return outcome as T;
+      const { data, error } = (outcome as z.ZodType<T>).safeParse(input);
+      if (!error) return data;
+      for (const issue of error.issues) context.issues.push({ ...issue, input } as z.core.$ZodRawIssue);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.issues.push({ code: 'custom', message: error.message, input });
+    }
+    return z.NEVER;
+  });
+}
+
+/** A finite number in atomic units. */
+export function quantity(dimension?: Dimension): z.ZodType<number> {
+  return converted((input) => {
+    const value = typeof input === 'string' ? parseQuantity(input, dimension) : input;
+    if (typeof value === 'number' && Number.isFinite(value)) return value;
+    throw new InputError(mustBe(dimension ? `a number (${dimension})` : 'a number').error({ input }));
+  });
+}
+
+export function positive(dimension: Dimension): z.ZodType<number> {
+  return quantity(dimension).refine((value) => value > 0, mustBe('positive'));
+}
+
+/** Picks by the form of the value. A union would report the faults of both forms. */
+export function oneOrMany<T>(item: z.ZodType<T>): z.ZodType<T | T[]> {
+  return converted<T | T[]>((value) => (Array.isArray(value) ? list(item, 'a list of numbers') : item));
+}
+
+/** Parses `value`, or raises its most telling fault. */
+export function checked<T>(schema: z.ZodType<T>, value: unknown, root: string[] = []): T {
+  const { data, error } = schema.safeParse(value);
+  if (!error) return data;
+  // A misspelt key also leaves a key missing, and the misspelling is the cause.
+  const issue = error.issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0];
+  const path = [...root, ...issue.path].map((key) =>
+    typeof key === 'number' ? `[${key}]` : `.${String(key)}`,
+  );
+  throw new InputError(`${path.join('').slice(1) || 'job'}: ${issue.message}`);
+}

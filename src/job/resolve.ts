@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { planDynamics, type Plan } from '../dynamics/plan.js';
+import type { Kernel } from '../ensemble/backend.js';
+import { checkLimit } from '../limits.js';
+import { checked, mustBe } from './fields.js';
+import type { Job } from './job.js';
+import { buildModel } from './model.js';
+import { valueAt, withValue } from './paths.js';
+import { checkJob, JOB_SHAPE, type PointJob } from './schema.js';
+import { combinations, sweepAxes, type Axis } from './sweep.js';
+
+export interface PlannedPoint {
+  at: Record<string, number | string>;
+  seed: number;
+  plan: Plan;
+}
+
+export interface ResolvedJob {
+  /** In atomic units and with every default: running it again repeats the result. */
+  job: Job;
+  points: PlannedPoint[];
+}
+
+function drawSeed(): number {
+  return crypto.getRandomValues(new Uint32Array(1))[0];
+}
+
+function jobAt(base: unknown, axes: readonly Axis[], values: readonly unknown[]): PointJob {
+  return checkJob(axes.reduce((document, { path }, n) => withValue(document, path, values[n]), base));
+}
+
+/** Checks every point of a job, before anything runs. */
+export function resolveJob(document: unknown): ResolvedJob {
+  const { sweep, ...given } = checked(z.record(z.string(), z.unknown(), mustBe(JOB_SHAPE)), document);
+  const base = { ...given, seed: given.seed ?? drawSeed() };
+  const axes = sweepAxes(sweep);
+  const chosen = combinations(axes);
+  axes.forEach(({ given }, n) => given.forEach((text) => jobAt(base, axes, chosen[0].with(n, text))));
+
+  const jobs = chosen.map((values) => jobAt(base, axes, values));
+  // Points with the same code share one kernel object, and so one compilation.
+  const kernels = new Map<string, Kernel>();
+  let numbers = 0;
+  const points = jobs.map((job): PlannedPoint => {
+    const plan = planDynamics(buildModel(job.model), job);
+    checkLimit('numbers in the series', (numbers += plan.frames * plan.kernel.measured));
+    const key = JSON.stringify(plan.kernel);
+    const kernel = kernels.get(key) ?? plan.kernel;
+    kernels.set(key, kernel);
+    const at = Object.fromEntries(axes.map(({ path }) => [path, valueAt(job, path) as number | string]));
+    return { at, seed: job.seed, plan: { ...plan, kernel } };
+  });
+  return { job: axes.length === 0 ? jobs[0] : { ...jobs[0], sweep: resolvedSweep(axes, points) }, points };
+}
+
+/** Each axis as a list in atomic units. */
+function resolvedSweep(axes: readonly Axis[], points: readonly PlannedPoint[]): Job['sweep'] {
+  let stride = points.length;
+  return Object.fromEntries(
+    axes.map(({ path, values }) => {
+      stride /= values.length;
+      return [path, values.map((_, n) => points[n * stride].at[path])];
+    }),
+  );
+}

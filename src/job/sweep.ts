@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { InputError } from '../errors.js';
+import { checkLimit } from '../limits.js';
+import { checked, converted, list, mustBe, quantity, section } from './fields.js';
+
+/** One swept key. `given` is as the user wrote it, so that its units can be checked against the key. */
+export interface Axis {
+  path: string;
+  values: (number | string)[];
+  given: (number | string)[];
+}
+
+const value = z.union([z.number(), z.string()], mustBe('a number or a name'));
+const range = section({ from: value, to: value, step: value }, 'a list of values, or {from, to, step}');
+const axis = converted<z.infer<typeof range> | (number | string)[]>((spec) =>
+  Array.isArray(spec) ? list(value, 'a list of values') : range,
+);
+const sweepSchema = z.record(
+  z.string(),
+  axis,
+  mustBe('keys with values, such as {initial.momentum: [10, 20]}'),
+);
+
+function expand(path: string, spec: z.infer<typeof range>): number[] {
+  const [from, to, step] = (['from', 'to', 'step'] as const).map((key) =>
+    checked(quantity(), spec[key], ['sweep', path, key]),
+  );
+  // The margin keeps an end that rounding puts just out of reach.
+  const count = Math.floor((to - from) / step + 1e-9) + 1;
+  if (step === 0 || !(count >= 1)) {
+    throw new InputError(`sweep.${path}: steps of ${spec.step} do not lead from ${spec.from} to ${spec.to}`);
+  }
+  checkLimit('sweep points', count);
+  // Rounded at the size of the ends, so that −0.3 and three steps of 0.1 make 0.
+  const decimals = 14 - Math.ceil(Math.log10(Math.max(Math.abs(from), Math.abs(to), Math.abs(step))));
+  const tidy = (x: number): number =>
+    decimals >= 0 && decimals <= 100 ? Number(x.toFixed(decimals)) + 0 : x;
+  return Array.from({ length: count }, (_, n) => tidy(from + n * step));
+}
+
+export function sweepAxes(sweep: unknown): Axis[] {
+  const axes = Object.entries(checked(sweepSchema, sweep ?? {}, ['sweep'])).map(([path, spec]): Axis => {
+    if (/^sweep\b/.test(path)) throw new InputError('sweep: a sweep cannot change itself');
+    if (Array.isArray(spec)) return { path, values: spec, given: [] };
+    // A step may be negative where a value may not, so it is tried with its sign removed.
+    const given = [spec.from, spec.to, String(spec.step).replace(/^\s*[-−]/, '')];
+    return { path, values: expand(path, spec), given: given.filter((text) => Number.isNaN(Number(text))) };
+  });
+  checkLimit(
+    'sweep points',
+    axes.reduce((points, { values }) => points * values.length, 1),
+  );
+  return axes;
+}
+
+/** Every combination of one value from each axis. The last axis changes fastest. */
+export function combinations(axes: readonly Axis[]): (number | string)[][] {
+  return axes.reduce<(number | string)[][]>(
+    (partial, { values }) => partial.flatMap((chosen) => values.map((value) => [...chosen, value])),
+    [[]],
+  );
+}

@@ -1,0 +1,74 @@
+import { InputError, unknownName } from '../errors.js';
+
+export type Dimension =
+  'energy' | 'time' | 'length' | 'mass' | 'momentum' | 'inverse length' | 'inverse area';
+
+// CODATA 2018.
+const EV = 1 / 27.211386245988;
+const WAVENUMBER = 1 / 219474.6313632;
+const KILOJOULE_PER_MOLE = 1 / 2625.4996394799;
+const FEMTOSECOND = 1 / 0.024188843265857;
+const ANGSTROM = 1 / 0.529177210903;
+const DALTON = 1822.888486209;
+
+const LENGTHS = { bohr: 1, angstrom: ANGSTROM, Å: ANGSTROM, nm: 10 * ANGSTROM, pm: ANGSTROM / 100 };
+
+function inverseLengths(power: number): Record<string, number> {
+  return Object.fromEntries(
+    Object.entries(LENGTHS).map(([unit, size]) => [`${unit}^-${power}`, size ** -power]),
+  );
+}
+
+/** Each unit in atomic units. */
+const UNITS: Record<Dimension, Record<string, number>> = {
+  energy: {
+    hartree: 1,
+    Eh: 1,
+    eV: EV,
+    meV: EV / 1000,
+    'cm^-1': WAVENUMBER,
+    'kJ/mol': KILOJOULE_PER_MOLE,
+    'kcal/mol': 4.184 * KILOJOULE_PER_MOLE,
+  },
+  time: { as: FEMTOSECOND / 1000, fs: FEMTOSECOND, ps: 1000 * FEMTOSECOND },
+  length: LENGTHS,
+  mass: { u: DALTON, amu: DALTON, Da: DALTON },
+  momentum: {},
+  'inverse length': inverseLengths(1),
+  'inverse area': inverseLengths(2),
+};
+
+const ATOMIC_UNITS = ['', 'au', 'a.u.'];
+const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([\p{L}].*)?$/iu;
+
+/** One spelling for cm⁻¹, cm-1 and cm^-1, and for the several code points of Å and of the minus sign. */
+function normalised(text: string): string {
+  return text
+    .replace(/⁻/g, '^-')
+    .normalize('NFKC')
+    .replace(/−/g, '-')
+    .replace(/(?<=\p{L}{2}|Å)-(\d)\s*$/u, '^-$1')
+    .trim();
+}
+
+/** A number with a unit, such as "0.25 fs", in atomic units. Without a `dimension`, any unit will do. */
+export function parseQuantity(text: string, dimension?: Dimension): number {
+  const [, digits, unit = ''] = QUANTITY.exec(normalised(text)) ?? [];
+  if (digits === undefined) {
+    const hint = /\d,\d/.test(text) ? '. Write decimals with a point, and no comma between thousands' : '';
+    throw new InputError(`${JSON.stringify(text)} is not a number, or a number with a unit${hint}`);
+  }
+  if (ATOMIC_UNITS.includes(unit)) return Number(digits);
+  // Whole words may be capitalised. Symbols may not: MeV is not meV.
+  const key = unit.replace(/^(hartree|bohr|angstrom)/i, (word) => word.toLowerCase());
+  const found = Object.entries(UNITS).find(([, units]) => Object.hasOwn(units, key));
+  if (!found) {
+    const known = (dimension ? [UNITS[dimension]] : Object.values(UNITS)).flatMap((units) =>
+      Object.keys(units),
+    );
+    throw new InputError(unknownName('unit', unit, [...known, 'au']));
+  }
+  if (dimension && found[0] !== dimension)
+    throw new InputError(`${unit} is a unit of ${found[0]}, not of ${dimension}`);
+  return Number(digits) * found[1][key];
+}

@@ -1,0 +1,20 @@
+import { InputError } from './errors.js';
+
+/** Sizes past which a job is refused. They are listed in docs/jobs.md. */
+export const LIMITS = {
+  'characters in a formula': 100_000,
+  'levels of nesting in a formula': 200,
+  states: 200,
+  coordinates: 10_000,
+  'sweep points': 10_000,
+  'numbers in the series': 5_000_000,
+  'given thresholds': 256,
+  // Row and step numbers are 32-bit words on the device.
+  trajectories: 4_000_000_000,
+  steps: 2_000_000_000,
+} as const;
+
+export function checkLimit(name: keyof typeof LIMITS, count: number): void {
+  if (!(count <= LIMITS[name]))
+    throw new InputError(`too many ${name}: ${count}; the limit is ${LIMITS[name]}`);
+}

@@ -1,0 +1,87 @@
+import { InputError, located } from '../errors.js';
+import { evaluator } from '../expression/evaluate.js';
+import { Graph, type NodeId } from '../expression/graph.js';
+import { isName, parseFormula } from '../expression/parse.js';
+import { checkLimit } from '../limits.js';
+import type { Formulas, Model } from './model.js';
+
+const PROBES = 512;
+
+/** Probe number `n` of an even spread of points, at distances from 0.1 to 100 bohr in turn. */
+function probe(n: number, coordinates: number): number[] {
+  const scale = 10 ** ((n % 4) - 1);
+  return Array.from({ length: coordinates }, (_, k) => scale * Math.sin((n + 1) * Math.sqrt(2 + k * Math.E)));
+}
+
+/** V_ij and V_ji may be written differently, as long as they agree in value. */
+function checkSymmetric({ graph, potential, parameters, mass }: Model, i: number, j: number): void {
+  if (potential[i][j] === potential[j][i]) return;
+  const evaluate = evaluator(graph, [potential[i][j], potential[j][i]]);
+  const samples = Array.from({ length: PROBES }, (_, n) => {
+    const coordinate = probe(n, mass.length);
+    const [upper, lower] = evaluate({ coordinate, parameter: parameters });
+    return { coordinate, upper, lower };
+  }).filter(({ upper, lower }) => Number.isFinite(upper) || Number.isFinite(lower));
+  // Relative to the pair itself, so that two narrow peaks are told apart by their tails. Where a value has
+  // cancelled to nearly nothing, the typical size sets the scale instead.
+  const sizes = samples.map(({ upper, lower }) => Math.min(Math.abs(upper), Math.abs(lower)) || 0);
+  const typical = sizes.toSorted((a, b) => a - b)[sizes.length >> 1];
+  const unequal = samples.find(
+    ({ upper, lower }, n) => !(Math.abs(upper - lower) <= 1e-9 * Math.max(sizes[n], typical, 1e-280)),
+  );
+  if (!unequal) return;
+  const show = (value: number): number => Number(value.toPrecision(10));
+  throw new InputError(
+    `model.potential is not symmetric: at [${unequal.coordinate.map((x) => x.toPrecision(3)).join(', ')}], ` +
+      `[${i}][${j}] is ${show(unequal.upper)} but [${j}][${i}] is ${show(unequal.lower)}`,
+  );
+}
+
+function checkShape({ coordinates, mass, potential }: Formulas): void {
+  checkLimit('states', potential.length);
+  checkLimit('coordinates', coordinates.length);
+  const uneven = potential.findIndex((row) => row.length !== potential.length);
+  if (uneven >= 0) {
+    throw new InputError(
+      `model.potential must be square: it has ${potential.length} rows, but row ${uneven} has length ${potential[uneven].length}`,
+    );
+  }
+  if (Array.isArray(mass) && mass.length !== coordinates.length) {
+    throw new InputError(
+      `model.mass needs one value for each coordinate: ${coordinates.length}, not ${mass.length}`,
+    );
+  }
+}
+
+/** Parses and checks a model's formulas. */
+export function modelFromFormulas(formulas: Formulas): Model {
+  checkShape(formulas);
+  const { coordinates, mass, parameters, definitions = {} } = formulas;
+  const graph = new Graph();
+  const scope = new Map<string, NodeId>();
+  const declare = (section: string, name: string, id: NodeId): void => {
+    const place = `model.${section}: ${JSON.stringify(name)}`;
+    if (!isName(name))
+      throw new InputError(`${place} is not a name: use letters, digits and _, and no digit first`);
+    if (scope.has(name)) throw new InputError(`${place} is defined twice`);
+    scope.set(name, id);
+  };
+  const parse = (place: string, formula: string | number): NodeId =>
+    located(`model.${place}`, () => parseFormula(String(formula), graph, scope));
+
+  coordinates.forEach((name, k) => declare('coordinates', name, graph.input('coordinate', k)));
+  Object.keys(parameters).forEach((name, k) => declare('parameters', name, graph.input('parameter', k)));
+  for (const [name, formula] of Object.entries(definitions)) {
+    declare('definitions', name, parse(`definitions.${name}`, formula));
+  }
+  const model: Model = {
+    graph,
+    potential: formulas.potential.map((row, i) => row.map((cell, j) => parse(`potential[${i}][${j}]`, cell))),
+    parameters: Object.values(parameters),
+    mass: Array.isArray(mass) ? mass : coordinates.map(() => mass),
+  };
+  for (let i = 0; i < model.potential.length; i++) {
+    for (let j = 0; j < i; j++) checkSymmetric(model, j, i);
+  }
+  return model;
+}
