@@ -8,7 +8,7 @@ export const LIMITS = {
   coordinates: 10_000,
   'sweep points': 10_000,
   'numbers in the series': 5_000_000,
-  'given thresholds': 256,
+  'given thresholds': 100,
   // Row and step numbers are 32-bit words on the device.
   trajectories: 4_000_000_000,
   steps: 2_000_000_000,

@@ -13,7 +13,7 @@ import type { HoppingTrajectory } from './types.js';
 const EACH_ATTEMPT = 1;
 const EACH_STEP = 2;
 
-type FsshSettings = DynamicsSettings & { givenThresholds: number; givenMargin: number[] };
+type FsshSettings = DynamicsSettings & { givenMargin: number[] };
 
 class Fssh implements RowKernel<HoppingTrajectory> {
   readonly measure: (row: HoppingTrajectory) => number[];
@@ -30,8 +30,8 @@ class Fssh implements RowKernel<HoppingTrajectory> {
     this.stepper = new Stepper(options, settings, activeDensity);
     this.measure = measurer(options, this.stepper, HOP_OBSERVERS);
     this.probabilities = new Float64Array(options.states);
-    this.cumulative = options.switches.CUMULATIVE;
-    this.reversesFrustrated = options.switches.REVERSES_FRUSTRATED;
+    this.cumulative = options.constants.CUMULATIVE === true;
+    this.reversesFrustrated = options.constants.REVERSES_FRUSTRATED === true;
   }
 
   start(row: HoppingTrajectory, stream: Stream): void {
@@ -77,8 +77,7 @@ class Fssh implements RowKernel<HoppingTrajectory> {
   /** The row keeps (chance of no attempt so far) / (1 − ζ) − 1, which turns negative when the attempt is due. */
   private setThreshold(row: HoppingTrajectory, drawn: number): void {
     const attempts = row.hops + row.frustratedHops;
-    const { givenThresholds, givenMargin } = this.settings;
-    row.hopMargin = attempts < givenThresholds ? givenMargin[attempts] : 1 / (1 - drawn) - 1;
+    row.hopMargin = this.settings.givenMargin.at(attempts) ?? 1 / (1 - drawn) - 1;
   }
 }
 

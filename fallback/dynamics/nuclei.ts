@@ -1,4 +1,4 @@
-// Velocity Verlet. In f64 the sums need no compensation, so the remainder columns stay 0.
+// Velocity Verlet.
 import type { Trajectory } from './types.js';
 
 /** p += impulse · direction */

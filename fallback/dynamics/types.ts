@@ -1,6 +1,6 @@
 import type { Row } from '../ensemble/rows.js';
 
-/** The columns of src/dynamics/kernel.ts that the reference uses. Matrices are stored row after row. */
+/** The columns of src/dynamics/kernel.ts, without the remainders that only f32 needs. Matrices go row after row. */
 export interface Trajectory extends Row {
   position: Float64Array;
   momentum: Float64Array;

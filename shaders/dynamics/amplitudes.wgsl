@@ -35,6 +35,7 @@ fn half_phase(start: Amplitudes) -> Amplitudes {
   return c;
 }
 
+// Compensated, since an amplitude near 1 would otherwise never lose what it leaks to the others in small steps.
 fn in_new_basis(old: Amplitudes, mixing: Matrix) -> Amplitudes {
   var c = Amplitudes();
   for (var i = 0u; i < STATES; i++) {
@@ -42,7 +43,11 @@ fn in_new_basis(old: Amplitudes, mixing: Matrix) -> Amplitudes {
     for (var j = 0u; j < STATES; j++) {
       change += mixing[i * STATES + j] * old[j];
     }
-    c[i] = old[i] + change;
+    let real = compensated(old[i].x, row.real_remainder[i], change.x);
+    let imaginary = compensated(old[i].y, row.imaginary_remainder[i], change.y);
+    c[i] = vec2f(real.x, imaginary.x);
+    row.real_remainder[i] = real.y;
+    row.imaginary_remainder[i] = imaginary.y;
   }
   return c;
 }

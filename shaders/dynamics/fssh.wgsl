@@ -40,10 +40,9 @@ fn hop_target(flow: Levels, uniform_number: f32) -> u32 {
 // Sets the threshold ζ for the next attempt. The row keeps (chance of no attempt so far) / (1 − ζ) − 1, which
 // turns negative when the attempt is due, and which f32 resolves however small ζ is.
 fn set_threshold(drawn: f32) {
-  let attempts = row.hops + row.frustrated_hops;
   row.hop_margin = drawn / (1.0 - drawn);
-  if (attempts < given_thresholds()) {
-    row.hop_margin = given_margin(attempts);
+  for (var n = 0u; n < GIVEN_THRESHOLDS; n++) {
+    row.hop_margin = select(row.hop_margin, given_margin(n), n == row.hops + row.frustrated_hops);
   }
 }
 
@@ -72,7 +71,9 @@ fn advance_row() {
   for (var n = 0u; n < ROUND_STEPS; n++) {
     let transfer = step_trajectory();
     flow = outflow(transfer);
-    due = is_attempt_due(total(flow) / max(pick(populations(transfer.before), row.active_state), 1e-30));
+    // The division need not wait for the flow.
+    let per_population = 1.0 / max(pick(populations(transfer.before), row.active_state), 1e-30);
+    due = is_attempt_due(total(flow) * per_population);
     if (due | !is_behind()) {
       break;
     }

@@ -20,8 +20,8 @@ fn density() -> Matrix {
 }
 
 // Along the nonadiabatic coupling, with a largest component of 1 so that its squares stay in range.
-fn hop_direction(to: u32) -> Vector {
-  var direction = model_gradient(row.position, to_diabatic(outer_product(row.active_state, to)));
+fn hop_direction(to: u32, tape: Tape) -> Vector {
+  var direction = model_gradient(row.position, tape, to_diabatic(outer_product(row.active_state, to)));
   var largest = 1e-37;
   for (var k = 0u; k < COORDINATES; k++) {
     largest = max(largest, abs(direction[k]));
@@ -34,7 +34,8 @@ fn hop_direction(to: u32) -> Vector {
 
 // Hops if the motion along the coupling can pay for it (Hammes-Schiffer and Tully, J. Chem. Phys. 101, 4657, 1994).
 fn attempt_hop(to: u32) {
-  let direction = hop_direction(to);
+  let tape = model_potential(row.position).tape;
+  let direction = hop_direction(to, tape);
   let gap = pick(row.energy, to) - pick(row.energy, row.active_state);
   // An impulse s changes the kinetic energy by a·s² + b·s.
   var a = 0.0;
@@ -51,7 +52,7 @@ fn attempt_hop(to: u32) {
     impulse = select(0.0, -2.0 * gap / q, q != 0.0);
     row.active_state = to;
     row.hops++;
-    update_gradient();
+    update_gradient(tape);
   } else {
     impulse = select(0.0, -b / a, REVERSES_FRUSTRATED && a > 0.0);
     row.frustrated_hops++;

@@ -1,18 +1,6 @@
 // Velocity Verlet. Positions and momenta carry the part of their sum that f32 rounded away: without it, a small
 // step or a large momentum would lose the same fraction of every increment.
 
-// Hides a value's history from the compiler, which may otherwise simplify (a + b) − a to b.
-fn opaque(value: f32) -> f32 {
-  return bitcast<f32>(bitcast<u32>(value) ^ dispatch.zero);
-}
-
-// Kahan's summation. Returns the new sum and its new remainder.
-fn compensated(sum: f32, remainder: f32, increment: f32) -> vec2f {
-  let added = increment + remainder;
-  let total = opaque(sum + added);
-  return vec2f(total, added - opaque(total - sum));
-}
-
 // p += impulse · direction
 fn push(direction: Vector, impulse: f32) {
   for (var k = 0u; k < COORDINATES; k++) {

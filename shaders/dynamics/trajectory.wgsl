@@ -17,8 +17,8 @@ fn potential_energy() -> f32 {
   return row.common_energy + energy;
 }
 
-fn update_gradient() {
-  row.gradient = model_gradient(row.position, to_diabatic(density()));
+fn update_gradient(tape: Tape) {
+  row.gradient = model_gradient(row.position, tape, to_diabatic(density()));
 }
 
 // Keeps the records that warnings come from, and ends the row if it is due.
@@ -55,7 +55,7 @@ fn place_trajectory() -> bool {
 
 // Follows place_trajectory, once the method has set its own columns.
 fn launch_trajectory(sound: bool) {
-  update_gradient();
+  update_gradient(model_potential(row.position).tape);
   row.initial_energy = kinetic_energy() + potential_energy();
   review(sound);
 }
@@ -69,7 +69,7 @@ fn step_trajectory() -> Transfer {
   let change = follow_basis(v.matrix);
   let after = in_new_basis(before, change.mixing);
   set_amplitudes(half_phase(after));
-  update_gradient();
+  update_gradient(v.tape);
   half_kick();
   row.step++;
   row.aliased_mixing = max(row.aliased_mixing, aliased_mixing(change.mixing));

@@ -31,9 +31,11 @@ fn follow_basis(v: Matrix) -> BasisChange {
 
   // θ changed by δ. Taken from the difference of the axes, sin δ is exactly 0 when nothing changed.
   let change = axis - old;
-  let cos_delta = sqrt(0.5 + 0.5 * dot(old, axis));
-  let sin_delta = 0.5 * (old.x * change.y - old.y * change.x) / cos_delta;
-  let cos_less_one = -sin_delta * sin_delta / (1.0 + cos_delta);
+  let sin_twice = old.x * change.y - old.y * change.x;
+  let four_cos_squared = 2.0 + 2.0 * dot(old, axis);
+  let two_cos = sqrt(four_cos_squared);
+  let sin_delta = sin_twice / two_cos;
+  let cos_less_one = -sin_twice * sin_twice / (four_cos_squared * (1.0 + 0.5 * two_cos));
   return BasisChange(Matrix(cos_less_one, sin_delta, -sin_delta, cos_less_one), true);
 }
 

@@ -12,6 +12,8 @@ alias Matrix = array<f32, STATES * STATES>;
 struct Potential {
   common_energy: f32,
   matrix: Matrix,
+  // Intermediate values, for the gradient at the same point.
+  tape: Tape,
   defined: bool,
 }
 

@@ -5,7 +5,24 @@
 var<private> row: Row;
 var<private> row_index: u32;
 
+// Copies of what every step reads. llvmpipe would fetch a uniform again, with a bounds check, at each use.
+var<private> first_settings: array<vec4u, COPIED_VECTORS>;
+var<private> target_step: u32;
+var<private> unknown_zero: u32;
+
+fn enter_row(index: u32) {
+  row_index = index;
+  target_step = dispatch.target_step;
+  unknown_zero = dispatch.zero;
+  for (var i = 0u; i < COPIED_VECTORS; i++) {
+    first_settings[i] = settings[i];
+  }
+}
+
 fn setting(word: u32) -> u32 {
+  if (word / 4u < COPIED_VECTORS) {
+    return first_settings[word / 4u][word % 4u];
+  }
   return settings[word / 4u][word % 4u];
 }
 
@@ -14,7 +31,7 @@ fn row_stream() -> Stream {
 }
 
 fn is_behind() -> bool {
-  return (row.status == RUNNING) & (row.step < dispatch.target_step);
+  return (row.status == RUNNING) & (row.step < target_step);
 }
 
 fn record(at: u32, value: f32) {
@@ -33,7 +50,7 @@ fn start(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= dispatch.rows) {
     return;
   }
-  row_index = id.x;
+  enter_row(id.x);
   row.status = RUNNING;
   start_row();
   store_row();
@@ -45,7 +62,7 @@ fn advance(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= dispatch.rows || table[cell(STATUS_COLUMN, id.x)] != RUNNING) {
     return;
   }
-  row_index = id.x;
+  enter_row(id.x);
   load_row();
   var rounds = 0u;
   while ((rounds < dispatch.rounds) & is_behind()) {
@@ -61,7 +78,7 @@ fn measure(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= dispatch.rows) {
     return;
   }
-  row_index = id.x;
+  enter_row(id.x);
   load_row();
   measure_row();
   mark_if_cut_short();

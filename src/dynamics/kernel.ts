@@ -9,7 +9,7 @@ export interface DynamicsOptions {
   states: number;
   javascript: string;
   quantities: Quantity[];
-  switches: Method['switches'];
+  constants: Method['constants'];
 }
 
 /** The numbers of one sweep point. Changing them takes no new kernel. */
@@ -60,12 +60,14 @@ export function dynamicsKernel(
     states,
     javascript: code.javascript,
     quantities: layout.map((field) => field.name as Quantity),
-    switches: method.switches,
+    constants: method.constants,
   };
   return {
     columns: [
       ...perCoordinate('position', 'positionRemainder', 'momentum', 'momentumRemainder', 'gradient'),
-      ...['energy', 'real', 'imaginary'].map((name) => real(name, states)),
+      ...['energy', 'real', 'realRemainder', 'imaginary', 'imaginaryRemainder'].map((name) =>
+        real(name, states),
+      ),
       real('basis', states === 2 ? 2 : states * states),
       ...['commonEnergy', 'initialEnergy', 'energyDrift', 'peakKinetic', 'aliasedMixing'].map((name) =>
         real(name),
@@ -86,7 +88,7 @@ export function dynamicsKernel(
       files: [...steps, 'observables', ...(method.hops ? ['hop'] : []), name].map(
         (file) => `dynamics/${file}`,
       ),
-      constants: { STATES: states, COORDINATES: coordinates, ...method.switches },
+      constants: { STATES: states, COORDINATES: coordinates, ...method.constants },
       generated: [code.wgsl, 'fn measure_row() {', ...observations, '}'].join('\n'),
     },
     reference: { module: `dynamics/${name}`, options },

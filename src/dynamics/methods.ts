@@ -22,8 +22,8 @@ export interface Method {
   /** Whether it has an active state, and so draws random numbers. */
   hops: boolean;
   columns: Field[];
-  /** Options that change the code: constants of the shader, and `switches` of the reference. */
-  switches: Record<string, boolean>;
+  /** Options that change the code. The shader and the reference both get them. */
+  constants: Record<string, number | boolean>;
   settingFields: Field[];
   settings: Settings;
 }
@@ -32,10 +32,13 @@ function fssh({ hopping, frustrated, thresholds = [] }: FsshOptions): Method {
   return {
     hops: true,
     columns: [count('activeState'), count('hops'), count('frustratedHops'), real('hopMargin')],
-    switches: { CUMULATIVE: hopping === 'cumulative', REVERSES_FRUSTRATED: frustrated === 'reverse' },
-    settingFields: [count('givenThresholds'), real('givenMargin', thresholds.length)],
+    constants: {
+      GIVEN_THRESHOLDS: thresholds.length,
+      CUMULATIVE: hopping === 'cumulative',
+      REVERSES_FRUSTRATED: frustrated === 'reverse',
+    },
+    settingFields: [real('givenMargin', thresholds.length)],
     settings: {
-      givenThresholds: thresholds.length,
       givenMargin: thresholds.map((zeta) => zeta / (1 - zeta)),
     },
   };
@@ -46,6 +49,6 @@ export function describeMethod(options: MethodOptions): Method {
     case 'fssh':
       return fssh(options);
     case 'ehrenfest':
-      return { hops: false, columns: [], switches: {}, settingFields: [], settings: {} };
+      return { hops: false, columns: [], constants: {}, settingFields: [], settings: {} };
   }
 }

@@ -4,7 +4,7 @@ import type { Field, StatusName } from './fields.js';
 export const BLOCK_ROWS = 256;
 
 /** The most steps that a row takes in one round. */
-export const ROUND_STEPS = 32;
+export const ROUND_STEPS = 64;
 
 /**
  * One kind of work, as plain data that can be sent to a thread. Both halves do three things to a row: start it,

@@ -1,5 +1,6 @@
 import { BLOCK_ROWS, type Batch, type Census, type Program, type Table } from './backend.js';
 import { Moments } from './moments.js';
+import { Pacer } from './pacer.js';
 import { Series } from './series.js';
 
 /** All the rows of one sweep point. */
@@ -28,10 +29,6 @@ export interface Controls {
   onTally?: (tally: Tally) => void;
 }
 
-/** Well inside any display driver's watchdog, and short enough to stop promptly. */
-const DISPATCH_MILLISECONDS = 100;
-const FASTEST_GROWTH = 8;
-
 function addTallies(a: Tally, b: Tally): Tally {
   return {
     running: a.running + b.running,
@@ -42,37 +39,15 @@ function addTallies(a: Tally, b: Tally): Tally {
   };
 }
 
-/** Advances a table in dispatches that are sized by the time that the one before took. */
-function pacedAdvance(
-  table: Table,
-  afterEach: (census: Census) => void,
-): (target: number) => Promise<Census> {
-  let rounds = 1;
-  let steps = 0;
-  return async (target) => {
-    for (;;) {
-      const began = performance.now();
-      const census = await table.advance(target, rounds);
-      const spare = DISPATCH_MILLISECONDS / (performance.now() - began);
-      afterEach(census);
-      // A dispatch that met its target had rounds to spare, so its time says nothing about a longer one.
-      const growth = Math.min(spare, census.behind > 0 ? FASTEST_GROWTH : 1);
-      rounds = Math.min(2 ** 20, Math.max(1, Math.floor(rounds * growth)));
-      if (census.behind > 0 && census.steps === steps) throw new Error('the kernel ran but took no step');
-      steps = census.steps;
-      if (census.behind === 0) return census;
-    }
-  };
-}
-
 async function runBatch(
   table: Table,
   ensemble: Ensemble,
   sums: EnsembleSums,
+  pacer: Pacer,
   controls: Controls,
 ): Promise<void> {
   const { lastStep, stride } = ensemble;
-  const advance = pacedAdvance(table, (census) => {
+  const advance = pacer.follow(table, (census) => {
     controls.signal?.throwIfAborted();
     controls.onTally?.(addTallies(sums.tally, census));
   });
@@ -106,6 +81,7 @@ export async function runEnsemble(
   const wanted = Math.min(controls.batchSize ?? program.batchRows, program.maxRows);
   const batchRows = Math.max(1, Math.floor(wanted / BLOCK_ROWS)) * BLOCK_ROWS;
   const { seed, point, settings, rows } = ensemble;
+  const pacer = new Pacer();
   for (let first = 0; first < rows; first += batchRows) {
     const table = program.createTable({
       seed,
@@ -115,7 +91,7 @@ export async function runEnsemble(
       rows: Math.min(batchRows, rows - first),
     });
     try {
-      await runBatch(table, ensemble, sums, controls);
+      await runBatch(table, ensemble, sums, pacer, controls);
     } finally {
       table.release();
     }

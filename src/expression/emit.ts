@@ -68,6 +68,12 @@ const WGSL_DOMAINS: Partial<Record<Operation, Spelling>> = {
   sqrt: (a) => `${a} >= 0.0`,
 };
 
+interface Computed {
+  id: NodeId;
+  op: Operation;
+  operands: NodeId[];
+}
+
 /** Writes code for parts of one graph, and lists the constants that the code expects. */
 export class Emitter {
   /**
@@ -95,8 +101,13 @@ export class Emitter {
     return `t${id}`;
   }
 
-  statements(outputs: readonly NodeId[], language: Language): string[] {
-    return this.computed(outputs).map(({ id, op, operands }) => {
+  /** Defines `outputs`, given that the nodes in `known` are defined already. */
+  statements(
+    outputs: readonly NodeId[],
+    language: Language,
+    known: ReadonlySet<NodeId> = new Set(),
+  ): string[] {
+    return this.computed(outputs, known).map(({ id, op, operands }) => {
       const names = operands.map((operand) => this.name(operand, language));
       return `${language.declare} t${id} = ${language.operations[op](...names)};`;
     });
@@ -127,14 +138,21 @@ export class Emitter {
     return [...lines, 'var defined = true;', ...flags.map((name) => `defined &= ${name};`)];
   }
 
-  private needed(outputs: readonly NodeId[]): NodeId[] {
-    return this.graph.reachable(outputs, (id) => !this.graph.varies[id]);
+  /** The values on the way to `first` that `second` needs too. */
+  shared(first: readonly NodeId[], second: readonly NodeId[]): NodeId[] {
+    const known = new Set(this.computed(first).map(({ id }) => id));
+    return this.needed(second, known).filter((id) => known.has(id));
   }
 
-  private computed(outputs: readonly NodeId[]): { id: NodeId; op: Operation; operands: NodeId[] }[] {
-    return this.needed(outputs).flatMap((id) => {
+  private needed(outputs: readonly NodeId[], known?: ReadonlySet<NodeId>): NodeId[] {
+    return this.graph.reachable(outputs, (id) => !this.graph.varies[id] || known?.has(id) === true);
+  }
+
+  private computed(outputs: readonly NodeId[], known?: ReadonlySet<NodeId>): Computed[] {
+    return this.needed(outputs, known).flatMap((id) => {
       const node = this.graph.nodes[id];
-      return node.op === 'number' || 'index' in node || !this.graph.varies[id] ? [] : [{ id, ...node }];
+      const given = !this.graph.varies[id] || known?.has(id);
+      return given || node.op === 'number' || 'index' in node ? [] : [{ id, ...node }];
     });
   }
 

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { messageOf } from '../errors.js';
 import { silencer } from './quiet.js';
 
@@ -34,9 +35,17 @@ function describe(info: GPUAdapterInfo): Pick<Adapter, 'name' | 'kind'> {
   return { name, kind: software ? 'software' : 'hardware' };
 }
 
+/** Mesa reads its settings from the environment when it loads. The user's own values stand. */
+function configureMesa(): void {
+  // Otherwise it wants a display.
+  process.env.EGL_PLATFORM ??= 'surfaceless';
+  // llvmpipe stops at 256-bit vectors unless it is told. See docs/performance.md.
+  const cpu = existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'utf8') : '';
+  if (/\bavx512vl\b/.test(cpu)) process.env.LP_NATIVE_VECTOR_WIDTH ??= '512';
+}
+
 async function findAdapters(): Promise<Adapter[]> {
-  // Without it, Mesa wants a display. It is read when Dawn loads.
-  if (process.platform === 'linux') process.env.EGL_PLATFORM ??= 'surfaceless';
+  if (process.platform === 'linux') configureMesa();
   const { create } = await import('webgpu');
   const quietly = await silencer();
   const adapters: Adapter[] = [];

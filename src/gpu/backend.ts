@@ -1,4 +1,5 @@
 import {
+  BLOCK_ROWS,
   ROUND_STEPS,
   type Backend,
   type BackendInfo,
@@ -18,7 +19,8 @@ const MOST_WORDS = 2 ** 24;
 /** By adapter: the largest batch worth having, and the arithmetic that a round of a whole batch may take. */
 const BATCHES = {
   hardware: { rows: 2 ** 20, operations: 1e10 },
-  llvmpipe: { rows: 2 ** 15, operations: 1e9 },
+  // An odd number of blocks, so that the columns do not all fall into the same cache sets.
+  llvmpipe: { rows: 81 * BLOCK_ROWS, operations: 1e9 },
   software: { rows: 2 ** 14, operations: 2e8 },
 };
 

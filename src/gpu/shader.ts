@@ -8,6 +8,9 @@ export const WORKGROUP_ROWS = 64;
 /** llvmpipe ends an invocation's loops after 65,535 iterations in all. */
 const ITERATION_BUDGET = 65_000;
 
+/** Settings that are copied to private variables, of which a shader has 8 KiB. */
+const MOST_COPIED_VECTORS = 32;
+
 const SHADERS = new URL('../../../shaders/', import.meta.url);
 
 const SHARED_CONSTANTS = {
@@ -80,7 +83,14 @@ export interface KernelShader {
 
 export function kernelShader(kernel: Kernel): KernelShader {
   const body =
-    readShaders(['lib/math', 'lib/random', 'ensemble/table', 'ensemble/rows', ...kernel.shader.files]) +
+    readShaders([
+      'lib/math',
+      'lib/random',
+      'lib/compensated',
+      'ensemble/table',
+      'ensemble/rows',
+      ...kernel.shader.files,
+    ]) +
     declareRow([...LEADING_COLUMNS, ...kernel.columns]) +
     declareSettings(kernel.settings) +
     kernel.shader.generated;
@@ -90,6 +100,7 @@ export function kernelShader(kernel: Kernel): KernelShader {
       ...SHARED_CONSTANTS,
       ...kernel.shader.constants,
       SETTING_VECTORS: settingVectors(kernel),
+      COPIED_VECTORS: Math.min(settingVectors(kernel), MOST_COPIED_VECTORS),
       ROUND_STEPS: steps,
     };
     const unroller = new Unroller(body, constants);

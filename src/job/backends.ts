@@ -14,8 +14,11 @@ export type BackendName = (typeof BACKEND_NAMES)[number];
 /** A row lives in a shader's private variables, of which WebGPU promises 8 KiB, and settings in 16 KiB. */
 const SHADER_LIMITS = { states: 16, coordinates: 256, 'numbers among its settings': 4096 };
 
-/** Operations that the reference does in the time that it takes to start threads, or to compile a small shader. */
-const SMALL_RUN = 4e8;
+/** The steps that the reference takes in the time that a shader compiles. Both grow alike with the model. */
+const STEPS_WORTH_COMPILING = 1e6;
+
+/** The arithmetic that one thread does in about the time that it takes to start more. */
+const OPERATIONS_WORTH_THREADS = 2e8;
 
 /** Why a point cannot run on a device, if it cannot. */
 function obstacle({ states, settings, kernel }: Plan): string | undefined {
@@ -47,14 +50,13 @@ export async function chooseBackend(
   plans: readonly Plan[],
   threads?: number,
 ): Promise<Choice> {
-  const work = plans.reduce(
-    (sum, plan) => sum + plan.trajectories * plan.expectedSteps * plan.kernel.operations,
-    0,
-  );
-  const small = work < SMALL_RUN;
+  const total = (perStep: (plan: Plan) => number): number =>
+    plans.reduce((sum, plan) => sum + plan.trajectories * plan.expectedSteps * perStep(plan), 0);
+  const worthThreads = total(({ kernel }) => kernel.operations) > OPERATIONS_WORTH_THREADS;
   const reference = (): Promise<Backend> =>
-    ReferenceBackend.open(threads ?? (small ? 1 : availableParallelism()));
-  if (name === 'cpu' || (name === 'auto' && small)) return { backend: await reference() };
+    ReferenceBackend.open(threads ?? (worthThreads ? availableParallelism() : 1));
+  if (name === 'cpu' || (name === 'auto' && total(() => 1) < STEPS_WORTH_COMPILING))
+    return { backend: await reference() };
 
   const fallBack = async (reason: string, Fault: new (message: string) => Error): Promise<Choice> => {
     if (name === 'webgpu') throw new Fault(`the webgpu backend cannot be used. ${reason}`);

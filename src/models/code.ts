@@ -1,7 +1,8 @@
 import { InputError } from '../errors.js';
-import { Emitter, JAVASCRIPT, WGSL } from '../expression/emit.js';
+import { Emitter, JAVASCRIPT, WGSL, type Language } from '../expression/emit.js';
 import { evaluator } from '../expression/evaluate.js';
 import { weightedGradient, type Term } from '../expression/gradient.js';
+import type { NodeId } from '../expression/graph.js';
 import { splitDiagonal } from './diagonal.js';
 import type { Model } from './model.js';
 
@@ -10,7 +11,8 @@ import type { Model } from './model.js';
  *
  * - `potential` gives `common`, and `matrix` by rows.
  * - `gradient` gives Σ_ij W_ij ∇V_ij for a symmetric W. That is minus the force if W is a density matrix, and lies
- *   along the nonadiabatic coupling if W is the outer product of two states.
+ *   along the nonadiabatic coupling if W is the outer product of two states. It reads the values that
+ *   `potential` left on a tape, so it must follow a call of that at the same point.
  */
 export interface ModelCode {
   wgsl: string;
@@ -26,6 +28,12 @@ export interface CompiledModel {
   /** Fills `matrix` and returns `common`. */
   potential(x: Float64Array, matrix: Float64Array): number;
   gradient(x: Float64Array, weights: Float64Array, gradient: Float64Array): void;
+}
+
+interface Code {
+  name: (id: NodeId) => string;
+  potential: string[];
+  gradient: string[];
 }
 
 export function modelCode({ graph, potential, parameters, mass }: Model): ModelCode {
@@ -51,34 +59,47 @@ export function modelCode({ graph, potential, parameters, mass }: Model): ModelC
       'model: a constant part of a formula is infinite or undefined, as 1 / 0 or sqrt(-1) are',
     );
   }
-  const js = (id: number): string => emitter.name(id, JAVASCRIPT);
-  const wgsl = (id: number): string => emitter.name(id, WGSL);
-  const [potentialLines, gradientLines] = [values, gradient].map((ids) => emitter.statements(ids, WGSL));
+  const tape = emitter.shared(values, gradient);
+  const code = (language: Language): Code => ({
+    name: (id) => emitter.name(id, language),
+    potential: emitter.statements(values, language),
+    gradient: [
+      ...tape.map((id, n) => `${language.declare} ${emitter.name(id, language)} = tape[${n}];`),
+      ...emitter.statements(gradient, language, new Set(tape)),
+    ],
+  });
+  const [wgsl, js] = [code(WGSL), code(JAVASCRIPT)];
+  const listed = (ids: NodeId[]): string => ids.map(wgsl.name).join(', ');
+  const assigned = (array: string, ids: NodeId[]): string[] =>
+    ids.map((id, n) => `${array}[${n}] = ${js.name(id)};`);
   return {
     wgsl: [
+      `alias Tape = array<f32, ${Math.max(1, tape.length)}>;`,
       'fn model_potential(x: Vector) -> Potential {',
-      ...potentialLines,
+      ...wgsl.potential,
       ...emitter.domainCheck(values),
-      `return Potential(${wgsl(common)}, Matrix(${matrix.map(wgsl).join(', ')}), defined);`,
+      `return Potential(${wgsl.name(common)}, Matrix(${listed(matrix)}), Tape(${listed(tape)}), defined);`,
       '}',
-      'fn model_gradient(x: Vector, w: Matrix) -> Vector {',
-      ...gradientLines,
-      `return Vector(${gradient.map(wgsl).join(', ')});`,
+      'fn model_gradient(x: Vector, tape: Tape, w: Matrix) -> Vector {',
+      ...wgsl.gradient,
+      `return Vector(${listed(gradient)});`,
       '}',
     ].join('\n'),
     javascript: [
+      `const tape = new Float64Array(${tape.length});`,
       'return { potential(x, matrix) {',
-      ...emitter.statements(values, JAVASCRIPT),
-      ...matrix.map((id, at) => `matrix[${at}] = ${js(id)};`),
-      `return ${js(common)};`,
+      ...js.potential,
+      ...assigned('matrix', matrix),
+      ...assigned('tape', tape),
+      `return ${js.name(common)};`,
       '}, gradient(x, w, gradient) {',
-      ...emitter.statements(gradient, JAVASCRIPT),
-      ...gradient.map((id, k) => `gradient[${k}] = ${js(id)};`),
+      ...js.gradient,
+      ...assigned('gradient', gradient),
       '} };',
     ].join('\n'),
     constants: numbers.slice(1),
     offset: numbers[0],
-    operations: potentialLines.length + gradientLines.length,
+    operations: js.potential.length + js.gradient.length,
   };
 }
 

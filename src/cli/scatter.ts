@@ -1,0 +1,44 @@
+import { InputError } from '../errors.js';
+import { builtInModel } from '../models/library.js';
+import type { Range } from '../job/job.js';
+import { runJob, type RunFlags } from './run.js';
+
+export interface ScatterFlags extends RunFlags {
+  method: string;
+  momentum?: string;
+  position?: string;
+  box?: number;
+  timestep: string;
+  trajectories?: number;
+  seed?: number;
+}
+
+const TRAJECTORIES = 10_000;
+
+function momenta(text: string): Range | string[] {
+  if (!text.includes(':')) return text.split(',');
+  const [from, to, step, ...more] = text.split(':');
+  if (step !== undefined && more.length === 0) return { from, to, step };
+  throw new InputError(
+    `--momentum takes a list such as 10,20,30 or a range FROM:TO:STEP, not ${JSON.stringify(text)}`,
+  );
+}
+
+/** Builds and runs the job of a momentum scan. */
+export async function scatter(model: string, flags: ScatterFlags): Promise<void> {
+  const { scan } = builtInModel(model);
+  const { method, position = scan.position, box = scan.box, timestep, seed } = flags;
+  const job = {
+    model,
+    method,
+    initial: { position },
+    timestep,
+    until: { outside: [-box, box] },
+    // From one start, every mean-field trajectory is the same.
+    trajectories: flags.trajectories ?? (method === 'ehrenfest' ? 1 : TRAJECTORIES),
+    observe: ['scattering'],
+    sweep: { 'initial.momentum': flags.momentum === undefined ? scan.momentum : momenta(flags.momentum) },
+    seed,
+  };
+  return runJob(job, `scatter-${model}`, flags);
+}

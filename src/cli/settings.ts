@@ -1,0 +1,21 @@
+import { InputError, located } from '../errors.js';
+import { parseYaml } from '../formats/job.js';
+import { withValue } from '../job/paths.js';
+import { isRecord } from '../job/fields.js';
+
+/** Applies each `key.path=value`, whose value is YAML. Setting a swept key takes it out of the sweep. */
+export function applySettings(document: unknown, settings: readonly string[]): unknown {
+  return settings.reduce((job, setting) => {
+    const [, path, text] = /^\s*([^=]+?)\s*=(.*)$/s.exec(setting) ?? [];
+    if (path === undefined)
+      throw new InputError(`--set takes key.path=value, not ${JSON.stringify(setting)}`);
+    const value = located(`--set ${path}`, () => parseYaml(text));
+    // An empty value removes the key.
+    const changed = withValue(job, path, value ?? undefined);
+    if (!isRecord(changed) || !isRecord(changed.sweep)) return changed;
+    return {
+      ...changed,
+      sweep: Object.fromEntries(Object.entries(changed.sweep).filter(([swept]) => swept !== path)),
+    };
+  }, document);
+}

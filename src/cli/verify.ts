@@ -1,0 +1,53 @@
+import { readJobFile } from '../formats/job.js';
+import { resolveJob } from '../job/resolve.js';
+import { describePoint, type Result } from '../job/result.js';
+import { runResolved } from '../job/run.js';
+import { compareResults, type Difference } from '../job/verify.js';
+import { describeBackend, formatNumber, formatTable } from '../report/summary.js';
+import { withProgress } from './progress.js';
+import { asJson, printWarnings, type CommonFlags } from './run.js';
+import { applySettings } from './settings.js';
+
+const HEADING = ['largest difference', 'webgpu', 'cpu', 'difference', 'sampling error', 'ratio', 'verdict'];
+
+function row({ at, name, time, webgpu, cpu, samplingError, agrees }: Difference): string[] {
+  return [
+    [describePoint(at), name, time === undefined ? '' : `t = ${time}`].filter(Boolean).join(', '),
+    formatNumber(webgpu),
+    formatNumber(cpu),
+    formatNumber(webgpu - cpu, 2),
+    formatNumber(samplingError, 2),
+    formatNumber(Math.abs(webgpu - cpu) / samplingError, 2),
+    agrees ? 'ok' : 'DIFFERS',
+  ];
+}
+
+/** Runs a job on both backends, with the same random streams. Fails if they disagree. */
+export async function verify(
+  path: string,
+  { set = [], json, threads, batchSize }: CommonFlags,
+): Promise<void> {
+  const resolved = resolveJob(applySettings(await readJobFile(path), set));
+  const runOn = (backend: 'webgpu' | 'cpu'): Promise<Result> =>
+    withProgress(`${backend} `, (onProgress) =>
+      runResolved(resolved, { backend, threads, batchSize, onProgress }),
+    );
+  const [webgpu, cpu] = [await runOn('webgpu'), await runOn('cpu')];
+  const offsets = resolved.points.map(({ plan }) => plan.energyOffset);
+  const verification = compareResults(webgpu, cpu, offsets);
+  const { agrees, differences } = verification;
+
+  if (json) console.log(asJson(verification));
+  else {
+    console.log(
+      `${describeBackend(webgpu)}\nagainst ${describeBackend(cpu)}, both with seed ${resolved.job.seed}\n`,
+    );
+    console.log(formatTable([HEADING, ...differences.map(row)]));
+    if (agrees) console.log('\nThe backends agree, within 4 sampling errors and an allowance for rounding.');
+  }
+  for (const { backend, warnings } of [webgpu, cpu])
+    printWarnings(warnings.map((text) => `${backend.kind}: ${text}`));
+  if (agrees) return;
+  const count = differences.filter((difference) => !difference.agrees).length;
+  throw new Error(`the backends disagree in ${count} of ${differences.length} comparisons`);
+}

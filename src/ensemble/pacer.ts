@@ -1,0 +1,33 @@
+import type { Census, Table } from './backend.js';
+
+/** Well inside any display driver's watchdog, and short enough to stop promptly. */
+const DISPATCH_MILLISECONDS = 100;
+const FASTEST_GROWTH = 8;
+const MOST_ROUNDS = 2 ** 20;
+
+/** Sizes each dispatch by the time that the one before it took. */
+export class Pacer {
+  /** Rounds for a batch's first dispatch, as learnt while no row had ended. */
+  private opening = 1;
+
+  /** Returns a function that takes every running row of `table` to a given step. */
+  follow(table: Table, afterEach: (census: Census) => void): (target: number) => Promise<Census> {
+    let rounds = this.opening;
+    let steps = 0;
+    return async (target) => {
+      for (;;) {
+        const began = performance.now();
+        const census = await table.advance(target, rounds);
+        const spare = DISPATCH_MILLISECONDS / (performance.now() - began);
+        afterEach(census);
+        // A dispatch that met its target had rounds to spare, so its time says nothing about a longer one.
+        const growth = Math.min(spare, census.behind > 0 ? FASTEST_GROWTH : 1);
+        rounds = Math.min(MOST_ROUNDS, Math.max(1, Math.floor(rounds * growth)));
+        if (census.finished + census.unfinished + census.failed === 0) this.opening = rounds;
+        if (census.behind === 0) return census;
+        if (census.steps === steps) throw new Error('the kernel ran but took no step');
+        steps = census.steps;
+      }
+    };
+  }
+}

@@ -1,0 +1,23 @@
+import { parseDocument } from 'yaml';
+import { InputError, located, messageOf } from '../errors.js';
+import { readText } from './text.js';
+
+/** Parses YAML, of which JSON is a part. */
+export function parseYaml(text: string): unknown {
+  const document = parseDocument(text, { logLevel: 'error' });
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault?.code === 'MULTIPLE_DOCS')
+    throw new InputError('it holds several YAML documents, and a job is one');
+  if (fault) throw new InputError(fault.message.trimEnd().replace('\n\n', '\n'));
+  try {
+    return document.toJS();
+  } catch (error) {
+    // An alias that names nothing, or so many aliases that the document would not fit in memory.
+    throw new InputError(messageOf(error));
+  }
+}
+
+export async function readJobFile(path: string): Promise<unknown> {
+  const text = await readText(path);
+  return located(path, () => parseYaml(text));
+}

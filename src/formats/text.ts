@@ -1,0 +1,35 @@
+import { readFile } from 'node:fs/promises';
+import { InputError, messageOf } from '../errors.js';
+
+const FILE_FAULTS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission was denied',
+};
+
+/** By the byte-order mark or, without one, by which half of an ASCII character is zero. */
+function encodingOf(bytes: Uint8Array): string {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)) return 'utf-16le';
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/**
+ * Text as editors save it: UTF-8 or UTF-16, with any line ending, and with the no-break spaces that pasting from a
+ * page brings. A byte of a legacy code page becomes U+FFFD: harmless in a comment, and refused in a name or a unit.
+ */
+export function decodeText(bytes: Uint8Array): string {
+  return new TextDecoder(encodingOf(bytes))
+    .decode(bytes)
+    .replace(/\r\n?/g, '\n')
+    .replace(/[\u00a0\u202f]/g, ' ');
+}
+
+export async function readText(path: string): Promise<string> {
+  try {
+    return decodeText(await readFile(path));
+  } catch (error) {
+    const fault = FILE_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    throw new InputError(`cannot read ${path}: ${fault}`);
+  }
+}

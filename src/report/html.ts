@@ -1,0 +1,71 @@
+import { stringify } from 'yaml';
+import type { Result } from '../job/result.js';
+import { figuresOf, type Figure } from './figures.js';
+import { draw } from './plot.js';
+import { facts, summaryTables, title, type TextTable } from './summary.js';
+
+const MOST_FIGURES = 24;
+
+const STYLE = `
+body { font: 15px/1.5 system-ui, sans-serif; color: #1b1e23; max-width: 1180px; margin: 2em auto; padding: 0 1em; }
+h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.6em; }
+.facts { list-style: none; padding: 0; color: #444; }
+.warnings { background: #fff4e0; border-left: 4px solid #d55e00; padding: 0.6em 1em 0.6em 2em; }
+.figures { display: flex; flex-wrap: wrap; gap: 1.5em; }
+svg { font-size: 13px; }
+figure { margin: 0; max-width: 560px; } figcaption { font-weight: 600; }
+.legend span { margin-right: 1em; display: inline-block; }
+.legend i { display: inline-block; width: 1.2em; height: 0.3em; margin-right: 0.4em; vertical-align: middle; }
+.scrolls { overflow-x: auto; margin-bottom: 1em; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { text-align: right; padding: 0.15em 0.8em; white-space: nowrap; } th { border-bottom: 1px solid #888; }
+tr:nth-child(even) { background: #f5f6f7; }
+pre { background: #f5f6f7; padding: 1em; overflow-x: auto; }`;
+
+function escaped(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function each(tag: string, texts: readonly string[]): string {
+  return texts.map((text) => `<${tag}>${escaped(text)}</${tag}>`).join('');
+}
+
+function tableHtml([heading, ...rows]: TextTable): string {
+  const body = rows.map((row) => `<tr>${each('td', row)}</tr>`).join('\n');
+  return `<div class="scrolls"><table><tr>${each('th', heading)}</tr>\n${body}</table></div>`;
+}
+
+function figureHtml(figure: Figure): string {
+  const { svg, legend } = draw(figure);
+  const keys = legend.map(
+    ({ curve, colour }) => `<span><i style="background: ${colour}"></i>${escaped(curve)}</span>`,
+  );
+  return `<figure>${each('figcaption', [figure.caption])}<div class="legend">${keys.join('') || '&nbsp;'}</div>${svg}</figure>`;
+}
+
+/** One page that needs no other file and runs no script. */
+export function reportHtml(result: Result): string {
+  const figures = figuresOf(result);
+  const omitted = figures.length - MOST_FIGURES;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+${each('title', [`hopswarm: ${title(result)}`])}
+<style>${STYLE}</style>
+</head>
+<body>
+${each('h1', [title(result)])}
+<ul class="facts">${each('li', facts(result))}</ul>
+${result.warnings.length > 0 ? `<h2>Warnings</h2><ul class="warnings">${each('li', result.warnings)}</ul>` : ''}
+<div class="figures">${figures.slice(0, MOST_FIGURES).map(figureHtml).join('\n')}</div>
+${omitted > 0 ? `<p>${omitted} more plots are left out. Their numbers are in the CSV files.</p>` : ''}
+<h2>Values</h2>
+${summaryTables(result).map(tableHtml).join('\n')}
+<h2>Job</h2>
+${each('pre', [stringify(result.job, { aliasDuplicateObjects: false })])}
+</body>
+</html>
+`;
+}

@@ -1,0 +1,67 @@
+import * as Plot from '@observablehq/plot';
+import { parseHTML } from 'linkedom';
+import type { Figure, Sample } from './figures.js';
+
+/** Okabe and Ito's colours, which stay distinct with colour blindness. */
+const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+
+export interface Drawing {
+  svg: string;
+  legend: { curve: string; colour: string }[];
+}
+
+function colourOf(n: number, curves: number): string {
+  return curves <= PALETTE.length
+    ? PALETTE[n]
+    : `hsl(${Math.round(260 - (260 * n) / (curves - 1))}, 70%, 42%)`;
+}
+
+function marksOf({ kind, samples }: Figure): Plot.Markish[] {
+  const data = samples.filter(({ mean }) => Number.isFinite(mean));
+  const spread = {
+    x: 'x',
+    y1: ({ mean, error }: Sample) => mean - (error || 0),
+    y2: ({ mean, error }: Sample) => mean + (error || 0),
+  };
+  const line = Plot.line(data, { x: 'x', y: 'mean', stroke: 'curve', sort: 'x' });
+  if (kind === 'series')
+    return [Plot.areaY(data, { ...spread, z: 'curve', fill: 'curve', fillOpacity: 0.25 }), line];
+  return [
+    kind === 'scan' ? line : null,
+    Plot.ruleX(data, { ...spread, stroke: 'curve', marker: 'tick' }),
+    Plot.dot(data, { x: 'x', y: 'mean', fill: 'curve', r: kind === 'scan' ? 2.5 : 4 }),
+  ];
+}
+
+export function draw(figure: Figure): Drawing {
+  const curves = [...new Set(figure.samples.map(({ curve }) => curve))];
+  const legend = curves.map((curve, n) => ({ curve, colour: colourOf(n, curves.length) }));
+  const axis = { labelAnchor: 'center', labelArrow: 'none' } as const;
+  // Enough digits to tell apart the ticks of a conserved energy.
+  const tickFormat = (value: number): string => String(Number(value.toPrecision(9)));
+  const plot = Plot.plot({
+    document: parseHTML('<html></html>').document,
+    width: 560,
+    height: 360,
+    marginLeft: figure.isProbability ? 64 : 116,
+    marginBottom: 48,
+    x: {
+      ...axis,
+      label: figure.xLabel,
+      ...(figure.kind === 'values' ? { type: 'point' } : { tickFormat, ticks: 7 }),
+    },
+    y: {
+      ...axis,
+      label: figure.yLabel,
+      grid: true,
+      nice: true,
+      zero: figure.isProbability,
+      tickFormat,
+      ticks: 6,
+    },
+    color: { domain: curves, range: legend.map(({ colour }) => colour) },
+    // A probability that is 0 throughout still gets a scale.
+    marks: [figure.isProbability ? Plot.ruleY([0, 0.01], { strokeOpacity: 0 }) : null, ...marksOf(figure)],
+  });
+  return { svg: plot.outerHTML, legend: legend.filter(({ curve }) => curve !== '') };
+}

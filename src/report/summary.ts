@@ -1,0 +1,101 @@
+// What the terminal and the HTML report both show.
+import { alignedComponents, type Component } from '../job/components.js';
+import type { Point, Result } from '../job/result.js';
+
+/** The first row is the heading. */
+export type TextTable = string[][];
+
+const MOST_FRAMES_SHOWN = 11;
+
+export function formatNumber(value: number | string, digits = 6): string {
+  if (typeof value === 'string') return value;
+  if (!Number.isFinite(value)) return 'n/a';
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
+}
+
+/** A mean to the second digit of its error. */
+export function formatEstimate(mean: number, error: number): string {
+  if (!Number.isFinite(mean) || !(error > 0)) return formatNumber(mean);
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10(error)));
+  if (decimals > 7) return `${formatNumber(mean)} ± ${formatNumber(error, 1)}`;
+  return `${mean.toFixed(decimals)} ± ${error.toFixed(decimals)}`;
+}
+
+function estimateCells(components: (Component | undefined)[], frame: number): string[] {
+  return components.map((one) =>
+    one ? formatEstimate(one.mean.at(frame) ?? NaN, one.error.at(frame) ?? NaN) : '',
+  );
+}
+
+function lastValues(
+  points: readonly Point[],
+  wanted: (component: Component) => boolean,
+): TextTable | undefined {
+  const { names, byPoint } = alignedComponents(points, wanted);
+  const lost = (['unfinished', 'failed'] as const).filter((name) =>
+    points.some((point) => point.trajectories[name] > 0),
+  );
+  if (names.length + lost.length === 0) return undefined;
+  const rows = points.map(({ at, trajectories }, n) => [
+    ...Object.values(at).map((value) => formatNumber(value)),
+    ...estimateCells(byPoint[n], -1),
+    ...lost.map((name) => String(trajectories[name])),
+  ]);
+  return [[...Object.keys(points[0].at), ...names, ...lost], ...rows];
+}
+
+function someFrames(point: Point, time: readonly number[]): TextTable {
+  const { names, byPoint } = alignedComponents([point], ({ isSeries }) => isSeries);
+  const last = time.length - 1;
+  const stride = Math.max(1, Math.ceil(last / (MOST_FRAMES_SHOWN - 1)));
+  const frames = [...time.keys()].filter((frame) => frame % stride === 0 || frame === last);
+  return [
+    ['time', ...names],
+    ...frames.map((frame) => [formatNumber(time[frame]), ...estimateCells(byPoint[0], frame)]),
+  ];
+}
+
+/** The last values of each sweep point. A lone point shows some frames of its series instead. */
+export function summaryTables({ points }: Result): TextTable[] {
+  const [first] = points;
+  const tables =
+    points.length === 1 && first.time
+      ? [someFrames(first, first.time), lastValues(points, ({ isSeries }) => !isSeries)]
+      : [lastValues(points, () => true)];
+  return tables.filter((table) => table !== undefined);
+}
+
+export function title({ job: { model, method, sweep = {} } }: Result): string {
+  const name = (key: string, value: string | object): string => {
+    const swept = sweep[key] ?? sweep[`${key}.name`];
+    if (Array.isArray(swept)) return swept.join(', ');
+    return typeof value === 'string' ? value : 'name' in value ? String(value.name) : 'a model from formulas';
+  };
+  return `${name('method', method)} on ${name('model', model)}`;
+}
+
+export function describeBackend({ backend }: Result): string {
+  return backend.kind === 'cpu'
+    ? `cpu, ${backend.adapter}`
+    : `webgpu, ${backend.adapter}, ${backend.precision}`;
+}
+
+/** Lines about the run as a whole. */
+export function facts(result: Result): string[] {
+  const total = (name: keyof Point['trajectories']): string =>
+    result.points.reduce((sum, { trajectories }) => sum + trajectories[name], 0).toLocaleString('en-US');
+  const { setupSeconds, steppingSeconds, steps } = result.timing;
+  return [
+    `Backend: ${describeBackend(result)}`,
+    `Trajectories: ${total('finished')} finished, ${total('unfinished')} unfinished, ${total('failed')} failed. Seed: ${result.job.seed}`,
+    `Time: ${steppingSeconds.toFixed(2)} s for ${steps.toLocaleString('en-US')} steps, and ${setupSeconds.toFixed(2)} s to set up`,
+    'Values are in atomic units, ± one standard error. A suffix is the state or the coordinate, counted from 0.',
+  ];
+}
+
+/** Right-aligned columns for a terminal. */
+export function formatTable(table: TextTable): string {
+  const widths = table[0].map((_, k) => table.reduce((width, row) => Math.max(width, row[k].length), 0));
+  return table.map((row) => row.map((cell, k) => cell.padStart(widths[k])).join('  ')).join('\n');
+}
