@@ -17,7 +17,7 @@ fn start_row() {
 
 fn advance_row() {
   for (var n = 0u; n < ROUND_STEPS; n++) {
-    _ = step_trajectory();
+    _ = end_step(begin_step());
     if (!is_behind()) {
       break;
     }

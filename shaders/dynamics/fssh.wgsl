@@ -68,15 +68,21 @@ fn start_row() {
 fn advance_row() {
   var flow = Levels();
   var due = false;
-  for (var n = 0u; n < ROUND_STEPS; n++) {
-    let transfer = step_trajectory();
+  for (var n = 0u; n < ROUND_STEPS + 1u; n++) {
+    // Each step is begun before the verdict on the last one is used, and undone if that ends the round. A CPU can
+    // then overlap the two chains of arithmetic instead of waiting for each in turn.
+    let ends = due | !is_behind() | (n == ROUND_STEPS);
+    let last = row;
+    let arrival = begin_step();
+    if (ends) {
+      row = last;
+      break;
+    }
+    let transfer = end_step(arrival);
     flow = outflow(transfer);
     // The division need not wait for the flow.
     let per_population = 1.0 / max(pick(populations(transfer.before), row.active_state), 1e-30);
     due = is_attempt_due(total(flow) * per_population);
-    if (due | !is_behind()) {
-      break;
-    }
   }
   if (due & (row.status != FAILED)) {
     let drawn = uniforms(row_stream(), EACH_ATTEMPT, row.hops + row.frustrated_hops + 1u);

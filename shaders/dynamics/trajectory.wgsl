@@ -1,6 +1,14 @@
 // The step that the methods share. A method supplies `density`: the real, symmetric matrix in the adiabatic basis
 // whose energy the nuclei feel.
 
+// What is known once the nuclei have reached their new position.
+struct Arrival {
+  before: Amplitudes,
+  mixing: Matrix,
+  tape: Tape,
+  sound: bool,
+}
+
 // The amplitudes on either side of a step's change of basis.
 struct Transfer {
   before: Amplitudes,
@@ -60,19 +68,24 @@ fn launch_trajectory(sound: bool) {
   review(sound);
 }
 
-fn step_trajectory() -> Transfer {
+// A step is end_step(begin_step()). The first part changes nothing but `row`, so it can be undone.
+fn begin_step() -> Arrival {
   half_kick();
   let before = half_phase(amplitudes());
   drift();
   let v = model_potential(row.position);
   row.common_energy = v.common_energy;
   let change = follow_basis(v.matrix);
-  let after = in_new_basis(before, change.mixing);
+  return Arrival(before, change.mixing, v.tape, v.defined & change.converged);
+}
+
+fn end_step(arrival: Arrival) -> Transfer {
+  let after = in_new_basis(arrival.before, arrival.mixing);
   set_amplitudes(half_phase(after));
-  update_gradient(v.tape);
+  update_gradient(arrival.tape);
   half_kick();
   row.step++;
-  row.aliased_mixing = max(row.aliased_mixing, aliased_mixing(change.mixing));
-  review(v.defined & change.converged);
-  return Transfer(before, after, change.mixing);
+  row.aliased_mixing = max(row.aliased_mixing, aliased_mixing(arrival.mixing));
+  review(arrival.sound);
+  return Transfer(arrival.before, after, arrival.mixing);
 }

@@ -1,4 +1,5 @@
 import { join, parse } from 'node:path';
+import { messageOf } from '../errors.js';
 import { finalCsv, seriesCsv } from '../formats/csv.js';
 import {
   checkVacant,
@@ -41,14 +42,18 @@ export function printWarnings(warnings: readonly string[]): void {
 }
 
 async function outputFiles(result: Result): Promise<OutputFiles> {
-  // The plotting library takes longer to load than a small job takes to run.
-  const { reportHtml } = await import('../report/html.js');
-  return {
-    'result.json': `${asJson(result)}\n`,
-    'result.csv': finalCsv(result),
-    ...(result.points.some(({ time }) => time) && { 'series.csv': seriesCsv(result) }),
-    'report.html': reportHtml(result),
-  };
+  const files: OutputFiles = { 'result.json': `${asJson(result)}\n`, 'result.csv': finalCsv(result) };
+  if (result.points.some(({ time }) => time)) files['series.csv'] = seriesCsv(result);
+  try {
+    // The plotting library takes longer to load than a small job takes to run.
+    const { reportHtml } = await import('../report/html.js');
+    files['report.html'] = reportHtml(result);
+  } catch (error) {
+    // The numbers may have taken hours, and are saved all the same.
+    console.error(`error: the report could not be drawn: ${messageOf(error)}`);
+    process.exitCode = 1;
+  }
+  return files;
 }
 
 /** Runs a job, prints its result, and saves it under --out or in a new folder named `name`. */

@@ -54,7 +54,8 @@ export function dynamicsKernel(
   const { states, coordinates, code } = system;
   const perCoordinate = (...names: string[]): ReturnType<typeof real>[] =>
     names.map((name) => real(name, coordinates));
-  const steps = ['types', states === 2 ? 'two-states' : 'many-states', 'nuclei', 'amplitudes', 'trajectory'];
+  const basis = states === 2 ? ['dynamics/two-states'] : ['lib/matrix', 'lib/jacobi', 'dynamics/many-states'];
+  const steps = ['types', 'nuclei', 'amplitudes', 'trajectory', 'observables', ...(method.hops ? ['hop'] : []), name];
   const observations = layout.map((field) => `observe_${snakeCase(field.name)}(${field.offset}u);`);
   const options: DynamicsOptions = {
     states,
@@ -85,9 +86,7 @@ export function dynamicsKernel(
     measured: layOut(layout).width,
     operations: code.operations + 30 * coordinates + (states === 2 ? 150 : 50 * states ** 3),
     shader: {
-      files: [...steps, 'observables', ...(method.hops ? ['hop'] : []), name].map(
-        (file) => `dynamics/${file}`,
-      ),
+      files: [...basis, ...steps.map((file) => `dynamics/${file}`)],
       constants: { STATES: states, COORDINATES: coordinates, ...method.constants },
       generated: [code.wgsl, 'fn measure_row() {', ...observations, '}'].join('\n'),
     },
