@@ -55,7 +55,15 @@ export function dynamicsKernel(
   const perCoordinate = (...names: string[]): ReturnType<typeof real>[] =>
     names.map((name) => real(name, coordinates));
   const basis = states === 2 ? ['dynamics/two-states'] : ['lib/matrix', 'lib/jacobi', 'dynamics/many-states'];
-  const steps = ['types', 'nuclei', 'amplitudes', 'trajectory', 'observables', ...(method.hops ? ['hop'] : []), name];
+  const steps = [
+    'types',
+    'nuclei',
+    'amplitudes',
+    'trajectory',
+    'observables',
+    ...(method.hops ? ['hop'] : []),
+    name,
+  ];
   const observations = layout.map((field) => `observe_${snakeCase(field.name)}(${field.offset}u);`);
   const options: DynamicsOptions = {
     states,
@@ -84,7 +92,8 @@ export function dynamicsKernel(
       ...method.settingFields,
     ],
     measured: layOut(layout).width,
-    operations: code.operations + 30 * coordinates + (states === 2 ? 150 : 50 * states ** 3),
+    operations:
+      code.operations + 30 * coordinates + 150 + (states === 2 ? 0 : 40 * states ** 2 + 8 * states ** 3),
     shader: {
       files: [...basis, ...steps.map((file) => `dynamics/${file}`)],
       constants: { STATES: states, COORDINATES: coordinates, ...method.constants },

@@ -54,12 +54,17 @@ function parse(source: string): Piece[] {
   const body = parse(text);
   const breaks = /\b(break|continue)\b/.test(textOf(body));
   const loop = { counter, from, to, body, breaks, usesCounter: new RegExp(`\\b${counter}\\b`).test(text) };
-  return [source.slice(0, match.index), loop, ...parse(source.slice(match.index + head.length + text.length + 1))];
+  return [
+    source.slice(0, match.index),
+    loop,
+    ...parse(source.slice(match.index + head.length + text.length + 1)),
+  ];
 }
 
 /** The value of a bound such as `i + 1u`, or NaN if it is not known before the run. */
 function bound(expression: string, values: Values): number {
-  const term = (text: string): number => Number(/^\d+u$/.test(text) ? text.slice(0, -1) : (values[text] ?? NaN));
+  const term = (text: string): number =>
+    Number(/^\d+u$/.test(text) ? text.slice(0, -1) : (values[text] ?? NaN));
   const [first, operator, second, ...more] = expression.split(' ');
   if (operator === undefined) return term(first);
   return more.length === 0 && operator in OPERATORS ? OPERATORS[operator](term(first), term(second)) : NaN;
@@ -67,7 +72,8 @@ function bound(expression: string, values: Values): number {
 
 function counters({ from, to }: Loop, values: Values): number[] {
   const [first, end] = [bound(from, values), bound(to, values)];
-  if (Number.isNaN(first + end)) throw new Error(`a shader's loop from ${from} to ${to} has no constant bounds`);
+  if (Number.isNaN(first + end))
+    throw new Error(`a shader's loop from ${from} to ${to} has no constant bounds`);
   return Array.from({ length: Math.max(0, end - first) }, (_, n) => first + n);
 }
 
@@ -111,7 +117,8 @@ export class Unroller {
       const passes = counters(loop, values);
       if (what === 'copies' || this.unrolls(loop, values)) {
         const least = what === 'copies' ? 1 : 0;
-        for (const n of passes) total += Math.max(least, this.count(loop.body, { ...values, [loop.counter]: n }, what));
+        for (const n of passes)
+          total += Math.max(least, this.count(loop.body, { ...values, [loop.counter]: n }, what));
       } else {
         // One more for the pass that finds the loop done.
         total += (passes.length + 1) * (1 + this.count(loop.body, values, what));
@@ -127,7 +134,8 @@ export class Unroller {
       if (!this.unrolls(piece, values)) {
         return `for (var ${counter} = ${from}; ${counter} < ${to}; ${counter}++) {${this.write(body, values)}}`;
       }
-      const copy = (n: number): string => `{ const ${counter} = ${n}u;${this.write(body, { ...values, [counter]: n })}}`;
+      const copy = (n: number): string =>
+        `{ const ${counter} = ${n}u;${this.write(body, { ...values, [counter]: n })}}`;
       return counters(piece, values).map(copy).join('\n');
     });
     return written.join('');

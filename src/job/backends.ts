@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { ReferenceBackend } from '../../fallback/backend.js';
 import type { Plan } from '../dynamics/plan.js';
 import type { Backend } from '../ensemble/backend.js';
-import { layOut } from '../ensemble/fields.js';
+import { layOut, rowWidth } from '../ensemble/fields.js';
 import { InputError, messageOf } from '../errors.js';
 import { surveyAdapters } from '../gpu/adapters.js';
 import { GpuBackend } from '../gpu/backend.js';
@@ -14,11 +14,22 @@ export type BackendName = (typeof BACKEND_NAMES)[number];
 /** A row lives in a shader's private variables, of which WebGPU promises 8 KiB, and settings in 16 KiB. */
 const SHADER_LIMITS = { states: 16, coordinates: 256, 'numbers among its settings': 4096 };
 
-/** The steps that the reference takes in the time that a shader compiles. Both grow alike with the model. */
-const STEPS_WORTH_COMPILING = 1e6;
+// Rough costs, for choosing only. They leave out the machine, so that a job takes the same path on every run.
 
-/** The arithmetic that one thread does in about the time that it takes to start more. */
-const OPERATIONS_WORTH_THREADS = 2e8;
+const THREAD_START_SECONDS = 0.3;
+
+function referenceSeconds(plans: readonly Plan[]): number {
+  return plans.reduce(
+    (sum, plan) => sum + (plan.trajectories * plan.expectedSteps * plan.kernel.operations) / 7e8,
+    0,
+  );
+}
+
+/** llvmpipe's compile time grows as the square of the row's width. */
+function compileSeconds(plans: readonly Plan[]): number {
+  const kernels = [...new Set(plans.map(({ kernel }) => kernel))];
+  return kernels.reduce((sum, { columns }) => sum + 0.3 + (rowWidth(columns) / 80) ** 2, 0);
+}
 
 /** Why a point cannot run on a device, if it cannot. */
 function obstacle({ states, settings, kernel }: Plan): string | undefined {
@@ -50,12 +61,10 @@ export async function chooseBackend(
   plans: readonly Plan[],
   threads?: number,
 ): Promise<Choice> {
-  const total = (perStep: (plan: Plan) => number): number =>
-    plans.reduce((sum, plan) => sum + plan.trajectories * plan.expectedSteps * perStep(plan), 0);
-  const worthThreads = total(({ kernel }) => kernel.operations) > OPERATIONS_WORTH_THREADS;
+  const seconds = referenceSeconds(plans);
   const reference = (): Promise<Backend> =>
-    ReferenceBackend.open(threads ?? (worthThreads ? availableParallelism() : 1));
-  if (name === 'cpu' || (name === 'auto' && total(() => 1) < STEPS_WORTH_COMPILING))
+    ReferenceBackend.open(threads ?? (seconds > THREAD_START_SECONDS ? availableParallelism() : 1));
+  if (name === 'cpu' || (name === 'auto' && seconds < compileSeconds(plans)))
     return { backend: await reference() };
 
   const fallBack = async (reason: string, Fault: new (message: string) => Error): Promise<Choice> => {

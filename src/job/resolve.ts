@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { planDynamics, type Plan } from '../dynamics/plan.js';
 import type { Kernel } from '../ensemble/backend.js';
 import { checkLimit } from '../limits.js';
-import { checked, mustBe } from './fields.js';
+import { checked, isRecord, mustBe } from './fields.js';
 import type { Job } from './job.js';
 import { buildModel } from './model.js';
 import { valueAt, withValue } from './paths.js';
-import { checkJob, JOB_SHAPE, type PointJob } from './schema.js';
+import { checkJob, JOB_SHAPE, NAMED, type PointJob } from './schema.js';
 import { combinations, sweepAxes, type Axis } from './sweep.js';
 
 export interface PlannedPoint {
@@ -26,31 +26,17 @@ function drawSeed(): number {
 }
 
 function jobAt(base: unknown, axes: readonly Axis[], values: readonly unknown[]): PointJob {
-  return checkJob(axes.reduce((document, { path }, n) => withValue(document, path, values[n]), base));
+  // Outer keys first, so that `model` does not undo `model.mass`.
+  const changes = axes
+    .map(({ path }, n) => ({ path, value: values[n] }))
+    .sort((a, b) => a.path.length - b.path.length);
+  return checkJob(changes.reduce((document, { path, value }) => withValue(document, path, value), base));
 }
 
-/** Checks every point of a job, before anything runs. */
-export function resolveJob(document: unknown): ResolvedJob {
-  const { sweep, ...given } = checked(z.record(z.string(), z.unknown(), mustBe(JOB_SHAPE)), document);
-  const base = { ...given, seed: given.seed ?? drawSeed() };
-  const axes = sweepAxes(sweep);
-  const chosen = combinations(axes);
-  axes.forEach(({ given }, n) => given.forEach((text) => jobAt(base, axes, chosen[0].with(n, text))));
-
-  const jobs = chosen.map((values) => jobAt(base, axes, values));
-  // Points with the same code share one kernel object, and so one compilation.
-  const kernels = new Map<string, Kernel>();
-  let numbers = 0;
-  const points = jobs.map((job): PlannedPoint => {
-    const plan = planDynamics(buildModel(job.model), job);
-    checkLimit('numbers in the series', (numbers += plan.frames * plan.kernel.measured));
-    const key = JSON.stringify(plan.kernel);
-    const kernel = kernels.get(key) ?? plan.kernel;
-    kernels.set(key, kernel);
-    const at = Object.fromEntries(axes.map(({ path }) => [path, valueAt(job, path) as number | string]));
-    return { at, seed: job.seed, plan: { ...plan, kernel } };
-  });
-  return { job: axes.length === 0 ? jobs[0] : { ...jobs[0], sweep: resolvedSweep(axes, points) }, points };
+/** A swept key's value in atomic units or, for a model or a method, its name. */
+function sweptValue(job: PointJob, path: string): number | string {
+  const value = valueAt(job, path);
+  return (isRecord(value) ? value.name : value) as number | string;
 }
 
 /** Each axis as a list in atomic units. */
@@ -62,4 +48,31 @@ function resolvedSweep(axes: readonly Axis[], points: readonly PlannedPoint[]): 
       return [path, values.map((_, n) => points[n * stride].at[path])];
     }),
   );
+}
+
+/** Checks every point of a job, before anything runs. */
+export function resolveJob(document: unknown): ResolvedJob {
+  const { sweep, ...given } = checked(z.record(z.string(), z.unknown(), mustBe(JOB_SHAPE)), document);
+  const base = { ...given, seed: given.seed ?? drawSeed() };
+  const axes = sweepAxes(sweep, given);
+  const chosen = combinations(axes);
+  axes.forEach(({ withUnits }, n) => withUnits.forEach((text) => jobAt(base, axes, chosen[0].with(n, text))));
+
+  const jobs = chosen.map((values) => jobAt(base, axes, values));
+  // Points with the same code share one kernel object, and so one compilation.
+  const kernels = new Map<string, Kernel>();
+  let numbers = 0;
+  const points = jobs.map((job): PlannedPoint => {
+    const at = Object.fromEntries(axes.map(({ path }) => [path, sweptValue(job, path)]));
+    const plan = planDynamics(buildModel(job.model), job);
+    checkLimit('numbers in the series', (numbers += plan.frames * plan.kernel.measured));
+    const key = JSON.stringify(plan.kernel);
+    const kernel = kernels.get(key) ?? plan.kernel;
+    kernels.set(key, kernel);
+    return { at, seed: job.seed, plan: { ...plan, kernel } };
+  });
+  if (axes.length === 0) return { job: jobs[0], points };
+  // A swept model or method stays a bare name: the defaults of the first need not suit the others.
+  const names = Object.entries(points[0].at).filter(([path]) => NAMED.includes(path));
+  return { job: { ...jobs[0], ...Object.fromEntries(names), sweep: resolvedSweep(axes, points) }, points };
 }

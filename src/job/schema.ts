@@ -34,7 +34,7 @@ const DEFAULT_TRAJECTORIES = 1000;
 export const JOB_SHAPE = 'a group of keys, such as model, method and initial';
 
 /** Keys at which `name` alone is short for `{name: name}`. */
-const NAMED = ['model', 'method'];
+export const NAMED = ['model', 'method'];
 
 const threshold = quantity().refine((zeta) => zeta >= 0 && zeta < 1, mustBe('at least 0 and below 1'));
 

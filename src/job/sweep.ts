@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import { checked, converted, list, mustBe, quantity, section } from './fields.js';
+import { checked, converted, isRecord, list, mustBe, quantity, section } from './fields.js';
+import { NAMED } from './schema.js';
 
-/** One swept key. `given` is as the user wrote it, so that its units can be checked against the key. */
+/** One swept key. */
 export interface Axis {
   path: string;
   values: (number | string)[];
-  given: (number | string)[];
+  /** The parts of a range that were given with units, which have yet to be checked against the key. */
+  withUnits: (number | string)[];
 }
 
 const value = z.union([z.number(), z.string()], mustBe('a number or a name'));
@@ -38,13 +40,28 @@ function expand(path: string, spec: z.infer<typeof range>): number[] {
   return Array.from({ length: count }, (_, n) => tidy(from + n * step));
 }
 
-export function sweepAxes(sweep: unknown): Axis[] {
+function checkSweepable(path: string, job: Record<string, unknown>): void {
+  const [key] = path.split('.');
+  if (key === 'sweep') throw new InputError('sweep: a sweep cannot change itself');
+  if (!NAMED.includes(key)) return;
+  if (path === `${key}.name`) throw new InputError(`sweep: write ${key} in place of ${path}`);
+  const dropped =
+    path === key && isRecord(job[key]) && Object.keys(job[key]).find((option) => option !== 'name');
+  if (dropped)
+    throw new InputError(`sweep: each name replaces the whole ${key}, and would drop ${key}.${dropped}`);
+}
+
+export function sweepAxes(sweep: unknown, job: Record<string, unknown>): Axis[] {
   const axes = Object.entries(checked(sweepSchema, sweep ?? {}, ['sweep'])).map(([path, spec]): Axis => {
-    if (/^sweep\b/.test(path)) throw new InputError('sweep: a sweep cannot change itself');
-    if (Array.isArray(spec)) return { path, values: spec, given: [] };
+    checkSweepable(path, job);
+    if (Array.isArray(spec)) return { path, values: spec, withUnits: [] };
     // A step may be negative where a value may not, so it is tried with its sign removed.
     const given = [spec.from, spec.to, String(spec.step).replace(/^\s*[-−]/, '')];
-    return { path, values: expand(path, spec), given: given.filter((text) => Number.isNaN(Number(text))) };
+    return {
+      path,
+      values: expand(path, spec),
+      withUnits: given.filter((text) => Number.isNaN(Number(text))),
+    };
   });
   checkLimit(
     'sweep points',

@@ -68,7 +68,7 @@ export function summaryTables({ points }: Result): TextTable[] {
 
 export function title({ job: { model, method, sweep = {} } }: Result): string {
   const name = (key: string, value: string | object): string => {
-    const swept = sweep[key] ?? sweep[`${key}.name`];
+    const swept = sweep[key];
     if (Array.isArray(swept)) return swept.join(', ');
     return typeof value === 'string' ? value : 'name' in value ? String(value.name) : 'a model from formulas';
   };

@@ -1,0 +1,119 @@
+import fc from 'fast-check';
+import { parseHTML } from 'linkedom';
+import { expect, test } from 'vitest';
+import { reduce } from '#fallback/ensemble/sums.js';
+import { Moments } from '#src/ensemble/moments.js';
+import { finalCsv, formatCsv, seriesCsv } from '#src/formats/csv.js';
+import { decodeText } from '#src/formats/text.js';
+import { compareResults } from '#src/job/verify.js';
+import { reportHtml } from '#src/report/html.js';
+import { formatEstimate } from '#src/report/summary.js';
+import { expectClose } from '../support/physics.js';
+
+function resultWith(observables, changes = {}) {
+  const trajectories = { started: 100, finished: 100, unfinished: 0, failed: 0 };
+  return {
+    job: { model: 'tully1', method: 'fssh', seed: 1 },
+    backend: { kind: 'cpu', adapter: 'f64 reference' },
+    timing: { setupSeconds: 0, steppingSeconds: 1, steps: 1 },
+    warnings: [],
+    points: [{ at: { timestep: 2 }, trajectories, observables, ...changes }],
+  };
+}
+
+const mixed = resultWith(
+  {
+    transmitted: { mean: [0.25, NaN], error: [0.01, NaN] },
+    position: { mean: [[-1], [3]], error: [[0], [0.5]] },
+  },
+  { time: [0, 10] },
+);
+
+test('moments gathered in any blocks are those of the whole sample', () => {
+  const blocks = fc.array(fc.array(fc.integer({ min: -1000, max: 1000 })), { minLength: 1 });
+  fc.assert(
+    fc.property(blocks, (blocks) => {
+      const all = blocks.flat();
+      fc.pre(all.length > 1);
+      const moments = new Moments(1);
+      moments.add(
+        blocks.map((values) => [
+          reduce(
+            values.map((value) => 1e6 + value),
+            [...values.keys()],
+          ),
+        ]),
+      );
+      const mean = all.reduce((sum, value) => sum + value) / all.length;
+      const variance = all.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (all.length - 1);
+      expectClose([moments.mean(0) - 1e6, moments.error(0)], [mean, Math.sqrt(variance / all.length)], 1e-8);
+    }),
+    { seed: 1 },
+  );
+});
+
+test('the CSV files have a column for each number and its error, and nothing for a missing value', () => {
+  expect(finalCsv(mixed).split('\n')).toEqual([
+    'timestep,started,finished,unfinished,failed,transmitted_0,transmitted_0_error,transmitted_1,transmitted_1_error,position_0,position_0_error',
+    '2,100,100,0,0,0.25,0.01,,,3,0.5',
+    '',
+  ]);
+  expect(seriesCsv(mixed)).toBe('timestep,time,position_0,position_0_error\n2,0,-1,0\n2,10,3,0.5\n');
+});
+
+test('text in a CSV stays text', () => {
+  expect(formatCsv([['=1+1', 'a,"b"', -1]])).toBe(`'=1+1,"a,""b""",-1\n`);
+});
+
+test('the report draws its plots, loads nothing, and keeps text as text', () => {
+  const markup = '</pre><script src="x"></script>';
+  const { document } = parseHTML(
+    reportHtml({ ...mixed, job: { ...mixed.job, model: markup }, warnings: [markup] }),
+  );
+  expect(document.querySelectorAll('figure > svg')).toHaveLength(2);
+  expect(document.querySelectorAll('script, link, [src], [href]')).toHaveLength(0);
+  expect(document.querySelector('.warnings').textContent).toBe(markup);
+  expect(document.querySelector('.figures').textContent).toContain('Position (bohr)');
+});
+
+test.each([
+  [0.66362, 0.00334, '0.6636 ± 0.0033'],
+  [1234.5, 25, '1235 ± 25'],
+  [1, 0, '1'],
+  [NaN, NaN, 'n/a'],
+])('%d with error %d is shown as %s', (mean, error, text) => {
+  expect(formatEstimate(mean, error)).toBe(text);
+});
+
+test.each([
+  [0.54, 0.01, true],
+  [0.57, 0.01, false],
+  [0.5005, 0, true],
+  [0.502, 0, false],
+  [NaN, NaN, false],
+])('verify: %d against 0.5, each with error %d, agrees: %s', (mean, error, agrees) => {
+  const result = (mean) => resultWith({ transmitted: { mean: [0, mean], error: [0, error] } });
+  expect(compareResults(result(mean), result(0.5), [0]).agrees).toBe(agrees);
+});
+
+test('verify notices rows that fail on one backend only', () => {
+  const failing = resultWith({}, { trajectories: { started: 100, finished: 60, unfinished: 0, failed: 40 } });
+  expect(compareResults(failing, resultWith({}), [0]).differences).toMatchObject([
+    { name: 'failed', agrees: false },
+  ]);
+});
+
+test('text is read alike in UTF-8 and UTF-16, with any mark and line ending', () => {
+  const encodings = {
+    utf8: (text) => Buffer.from(text),
+    le: (text) => Buffer.from(text, 'utf16le'),
+    be: (text) => Buffer.from(text, 'utf16le').swap16(),
+  };
+  const lines = ['model: tully1', 'x: 1 Å', ''];
+  for (const encode of Object.values(encodings)) {
+    for (const mark of ['', '\ufeff']) {
+      for (const ending of ['\n', '\r\n', '\r'])
+        expect(decodeText(encode(mark + lines.join(ending)))).toBe(lines.join('\n'));
+    }
+  }
+});

@@ -1,0 +1,20 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests import the built package, as users and worker threads do. Dawn needs processes, not threads.
+const shared = {
+  pool: 'forks',
+  testTimeout: 300_000,
+  server: { deps: { external: [/\/dist\/(src|fallback)\//] } },
+};
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/build.ts',
+    // Both backends use every core already.
+    fileParallelism: false,
+    projects: [
+      { test: { ...shared, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },
+      { test: { ...shared, name: 'system', include: ['test/system/**/*.test.ts'] } },
+    ],
+  },
+});
