@@ -29,7 +29,8 @@ export type Node =
   | { op: Operation; operands: NodeId[] };
 
 export function compute(op: Operation, operands: number[]): number {
-  return (OPERATIONS[op] as (...values: number[]) => number)(...operands);
+  const operation: (...values: number[]) => number = OPERATIONS[op];
+  return operation(...operands);
 }
 
 const LARGEST_EXPANDED_POWER = 64;

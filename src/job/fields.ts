@@ -10,7 +10,12 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 function shown(value: unknown): string {
   if (Array.isArray(value)) return value.length > 0 ? `a list of ${value.length}` : 'an empty list';
   if (isRecord(value)) return 'a group of keys';
-  return typeof value === 'string' ? JSON.stringify(value) : value === null ? 'empty' : String(value);
+  if (value === null) return 'empty';
+  return typeof value === 'number'
+    ? String(value)
+    : typeof value === 'bigint'
+      ? `${value}n`
+      : JSON.stringify(value);
 }
 
 /** Zod's option for the message of a value that is not `what`. */
@@ -58,8 +63,8 @@ export function converted<T>(convert: (value: unknown) => T | z.ZodType<T>): z.Z
   return z.unknown().transform((input, context): T => {
     try {
       const outcome = convert(input);
-      if (!(outcome instanceof z.ZodType)) return outcome as T;
-      const { data, error } = (outcome as z.ZodType<T>).safeParse(input);
+      if (!(outcome instanceof z.ZodType)) return outcome;
+      const { data, error } = outcome.safeParse(input);
       if (!error) return data;
       for (const issue of error.issues) context.issues.push({ ...issue, input } as z.core.$ZodRawIssue);
     } catch (error) {

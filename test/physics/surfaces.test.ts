@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { BACKENDS, expectClose, referenceCases, runPoint } from '../support/physics.js';
 
 /** A state's energy and force, read from one step of a trajectory too heavy to move. */
