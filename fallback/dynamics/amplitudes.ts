@@ -60,15 +60,14 @@ export function changeBasis(c: Amplitudes, overlap: Float64Array, result: Amplit
   }
 }
 
-/** The largest overlap between two states whose relative phase turns by more than π in a step. */
+/** The overlap between states whose relative phase turns by more than π in a step. */
 export function aliasedMixing(overlap: Float64Array, energy: Float64Array, timestep: number): number {
   const n = energy.length;
-  let largest = 0;
+  let total = 0;
   for (let i = 0; i < n; i++) {
     for (let j = i + 1; j < n; j++) {
-      if (Math.abs(energy[i] - energy[j]) * timestep <= Math.PI) continue;
-      largest = Math.max(largest, Math.abs(overlap[i * n + j]));
+      if (Math.abs(energy[i] - energy[j]) * timestep > Math.PI) total += Math.abs(overlap[i * n + j]);
     }
   }
-  return largest;
+  return total;
 }

@@ -8,17 +8,27 @@ export function activeDensity(row: HoppingTrajectory, rho: Float64Array): void {
   for (let at = 0; at < rho.length; at++) rho[at] = at === active ? 1 : 0;
 }
 
-/** ⟨active|∇V|to⟩, which lies along the nonadiabatic coupling. Its largest component is 1, unless all are 0. */
+function largestComponent(vector: Float64Array): number {
+  return vector.reduce((size, component) => Math.max(size, Math.abs(component)), 0);
+}
+
+/**
+ * ⟨active|∇V|to⟩, which lies along the nonadiabatic coupling, scaled to a largest component of 1. Near a conical
+ * intersection the coupling turns with the states, so these are the means of the last step's old and new ones.
+ */
 function hopDirection(stepper: Stepper<HoppingTrajectory>, row: HoppingTrajectory, to: number): Float64Array {
-  const n = stepper.states;
-  const rho = new Float64Array(n * n);
-  rho[row.activeState * n + to] = rho[to * n + row.activeState] = 1 / 2;
-  const direction = new Float64Array(row.position.length);
-  stepper.expectedGradient(row, rho, direction);
-  const largest = direction.reduce(
-    (size, component) => Math.max(size, Math.abs(component)),
-    Number.MIN_VALUE,
+  const { states: n, overlap } = stepper;
+  const [u, v] = [row.activeState, to].map((state) =>
+    row.energy.map((_, i) => (overlap[i * n + state] + (i === state ? 1 : 0)) / 2),
   );
+  const pair = overlap.map(
+    (_, at) => (u[Math.floor(at / n)] * v[at % n] + v[Math.floor(at / n)] * u[at % n]) / 2,
+  );
+  const coupling = new Float64Array(row.position.length);
+  stepper.expectedGradient(row, pair, coupling);
+  // The step may have ended where the model is flat.
+  const direction = largestComponent(coupling) > 0 ? coupling : row.momentum;
+  const largest = largestComponent(direction) || 1;
   return direction.map((component) => component / largest);
 }
 

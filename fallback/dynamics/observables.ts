@@ -1,3 +1,4 @@
+import { isDegenerate } from '../../src/dynamics/degeneracy.js';
 import type { DynamicsOptions } from '../../src/dynamics/kernel.js';
 import type { Quantity } from '../../src/dynamics/observables.js';
 import { realProduct } from './amplitudes.js';
@@ -37,6 +38,10 @@ function sharedObservers<R extends Trajectory>(stepper: Stepper<R>): Observers<R
       row.energyDrift / Math.max(row.peakKinetic + 1e-3 * Math.abs(row.initialEnergy), 1e-18),
     normDrift: (row) => Math.abs(populations(row).reduce((sum, population) => sum + population) - 1),
     aliasedMixing: (row) => row.aliasedMixing,
+    degenerateShare: (row) =>
+      stepper
+        .occupations(row)
+        .reduce((sum, share, i) => sum + (isDegenerate(row.energy, i, 'f64') ? share : 0), 0),
   };
 }
 

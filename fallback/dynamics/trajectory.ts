@@ -71,7 +71,7 @@ export class Stepper<R extends Trajectory> {
     this.updateGradient(row);
     push(row, row.gradient, -timestep / 2);
     row.step++;
-    row.aliasedMixing = Math.max(row.aliasedMixing, aliasedMixing(this.overlap, row.energy, timestep));
+    row.aliasedMixing += aliasedMixing(this.overlap, row.energy, timestep);
     this.review(row, sound);
   }
 

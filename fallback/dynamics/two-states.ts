@@ -8,8 +8,8 @@ function diagonalise(row: Trajectory, v: Float64Array, side: number): void {
   const halfGap = side * Math.sqrt(z * z + v[1] * v[1]);
   row.energy[0] = (v[0] + v[3]) / 2 + halfGap;
   row.energy[1] = (v[0] + v[3]) / 2 - halfGap;
-  // At a degeneracy any basis will do, so the last one stays.
-  if (halfGap === 0) return;
+  // At a degeneracy any basis will do, so the last one stays. Below this gap, its square has lost precision.
+  if (Math.abs(halfGap) < 1e-151) return;
   row.basis[0] = z / halfGap;
   row.basis[1] = v[1] / halfGap;
 }
@@ -24,7 +24,7 @@ export const twoStates: Basis = {
   follow(row, v, overlap) {
     const cos = row.basis[0];
     const sin = row.basis[1];
-    diagonalise(row, v, (cos * (v[0] - v[3])) / 2 + sin * v[1] < 0 ? -1 : 1);
+    diagonalise(row, v, (cos * (v[0] - v[3])) / 2 + sin * v[1] > 0 ? 1 : -1);
     // θ has grown by δ, and |δ| ≤ π/4.
     const cos2Delta = row.basis[0] * cos + row.basis[1] * sin;
     const sin2Delta = row.basis[1] * cos - row.basis[0] * sin;

@@ -52,15 +52,15 @@ fn in_new_basis(old: Amplitudes, mixing: Matrix) -> Amplitudes {
   return c;
 }
 
-// The largest mixing between two states whose relative phase turns by more than π in a step. The step cannot tell
+// The mixing between states whose relative phase turns by more than π in a step. The step cannot tell
 // such a phase from a slower one, and may move population that should stay.
 fn aliased_mixing(mixing: Matrix) -> f32 {
-  var largest = 0.0;
+  var total = 0.0;
   for (var i = 0u; i < STATES; i++) {
     for (var j = i + 1u; j < STATES; j++) {
       let aliased = abs(row.energy[i] - row.energy[j]) * timestep() > PI;
-      largest = max(largest, select(0.0, abs(mixing[i * STATES + j]), aliased));
+      total += select(0.0, abs(mixing[i * STATES + j]), aliased);
     }
   }
-  return largest;
+  return total;
 }

@@ -67,6 +67,7 @@ fn start_row() {
 // paid for at every step.
 fn advance_row() {
   var flow = Levels();
+  var mixing = Matrix();
   var due = false;
   for (var n = 0u; n < ROUND_STEPS + 1u; n++) {
     // Each step is begun before the verdict on the last one is used, and undone if that ends the round. A CPU can
@@ -80,13 +81,14 @@ fn advance_row() {
     }
     let transfer = end_step(arrival);
     flow = outflow(transfer);
+    mixing = transfer.mixing;
     // The division need not wait for the flow.
     let per_population = 1.0 / max(pick(populations(transfer.before), row.active_state), 1e-30);
     due = is_attempt_due(total(flow) * per_population);
   }
   if (due & (row.status != FAILED)) {
     let drawn = uniforms(row_stream(), EACH_ATTEMPT, row.hops + row.frustrated_hops + 1u);
-    attempt_hop(hop_target(flow, drawn.y));
+    attempt_hop(hop_target(flow, drawn.y), mixing);
     set_threshold(drawn.x);
   }
 }

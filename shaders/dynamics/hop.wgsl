@@ -1,11 +1,22 @@
 // What a hopping method does with an active state.
 
-// (|i⟩⟨j| + |j⟩⟨i|) / 2
-fn outer_product(i: u32, j: u32) -> Matrix {
+// A state as it was in the middle of the last step, in the basis of its end. It is not normalised.
+fn midstep_state(state: u32, mixing: Matrix) -> Levels {
+  var components = Levels();
+  for (var i = 0u; i < STATES; i++) {
+    for (var j = 0u; j < STATES; j++) {
+      components[i] = select(components[i], f32(i == j) + 0.5 * mixing[i * STATES + j], j == state);
+    }
+  }
+  return components;
+}
+
+// (|u⟩⟨v| + |v⟩⟨u|) / 2
+fn outer_product(u: Levels, v: Levels) -> Matrix {
   var rho = Matrix();
-  for (var m = 0u; m < STATES; m++) {
-    for (var n = 0u; n < STATES; n++) {
-      rho[m * STATES + n] = 0.5 * (f32((m == i) & (n == j)) + f32((m == j) & (n == i)));
+  for (var i = 0u; i < STATES; i++) {
+    for (var j = 0u; j < STATES; j++) {
+      rho[i * STATES + j] = 0.5 * (u[i] * v[j] + v[i] * u[j]);
     }
   }
   return rho;
@@ -19,13 +30,24 @@ fn density() -> Matrix {
   return rho;
 }
 
-// Along the nonadiabatic coupling, with a largest component of 1 so that its squares stay in range.
-fn hop_direction(to: u32, tape: Tape) -> Vector {
-  var direction = model_gradient(row.position, tape, to_diabatic(outer_product(row.active_state, to)));
-  var largest = 1e-37;
+fn largest_component(vector: Vector) -> f32 {
+  var largest = 0.0;
   for (var k = 0u; k < COORDINATES; k++) {
-    largest = max(largest, abs(direction[k]));
+    largest = max(largest, abs(vector[k]));
   }
+  return largest;
+}
+
+// Along the nonadiabatic coupling, with a largest component of 1 so that its squares stay in range. Near a conical
+// intersection the coupling turns with the states, so it is taken between those of mid-step, where the flow was.
+fn hop_direction(to: u32, mixing: Matrix, tape: Tape) -> Vector {
+  let pair = outer_product(midstep_state(row.active_state, mixing), midstep_state(to, mixing));
+  var direction = model_gradient(row.position, tape, to_diabatic(pair));
+  // The step may have ended where the model is flat.
+  if (largest_component(direction) < 1e-37) {
+    direction = row.momentum;
+  }
+  let largest = max(largest_component(direction), 1e-37);
   for (var k = 0u; k < COORDINATES; k++) {
     direction[k] /= largest;
   }
@@ -33,9 +55,9 @@ fn hop_direction(to: u32, tape: Tape) -> Vector {
 }
 
 // Hops if the motion along the coupling can pay for it (Hammes-Schiffer and Tully, J. Chem. Phys. 101, 4657, 1994).
-fn attempt_hop(to: u32) {
+fn attempt_hop(to: u32, mixing: Matrix) {
   let tape = model_potential(row.position).tape;
-  let direction = hop_direction(to, tape);
+  let direction = hop_direction(to, mixing, tape);
   let gap = pick(row.energy, to) - pick(row.energy, row.active_state);
   // An impulse s changes the kinetic energy by a·s² + b·s.
   var a = 0.0;

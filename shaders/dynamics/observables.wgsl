@@ -79,3 +79,17 @@ fn observe_norm_drift(at: u32) {
 fn observe_aliased_mixing(at: u32) {
   record(at, row.aliased_mixing);
 }
+
+// The occupation of states that rounding could put in the wrong order. The rule is that of degeneracy.ts.
+fn observe_degenerate_share(at: u32) {
+  let rho = density();
+  var share = 0.0;
+  for (var i = 0u; i < STATES; i++) {
+    var degenerate = false;
+    for (var j = 0u; j < STATES; j++) {
+      degenerate |= (i != j) & (abs(row.energy[j] - row.energy[i]) <= max(2e-6 * abs(row.energy[i]), 1e-17));
+    }
+    share += select(0.0, rho[i * STATES + i], degenerate);
+  }
+  record(at, share);
+}

@@ -85,7 +85,7 @@ fn end_step(arrival: Arrival) -> Transfer {
   update_gradient(arrival.tape);
   half_kick();
   row.step++;
-  row.aliased_mixing = max(row.aliased_mixing, aliased_mixing(arrival.mixing));
+  row.aliased_mixing += aliased_mixing(arrival.mixing);
   review(arrival.sound);
   return Transfer(arrival.before, after, arrival.mixing);
 }

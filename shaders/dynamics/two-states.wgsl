@@ -25,7 +25,7 @@ fn follow_basis(v: Matrix) -> BasisChange {
   let field = splitting(v);
   let size = sqrt(max(dot(field, field), 1e-36));
   // The sign nearer to the old axis: each state keeps its character through a crossing narrower than a step.
-  let half_gap = select(size, -size, dot(old, field) < 0.0);
+  let half_gap = select(-size, size, dot(old, field) > 0.0);
   let axis = select(old, field / half_gap, size > 2e-18);
   set_basis(axis, 0.5 * (v[0] + v[3]), half_gap);
 

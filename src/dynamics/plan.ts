@@ -2,17 +2,18 @@ import type { Kernel, Settings } from '../ensemble/backend.js';
 import type { PlacedField } from '../ensemble/fields.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import { compileJavascript, modelCode } from '../models/code.js';
+import { modelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
-import { dynamicsKernel, measuredLayout, type DynamicsSettings, type System } from './kernel.js';
+import { dynamicsKernel, measuredLayout, type DynamicsSettings } from './kernel.js';
 import { describeMethod, type MethodOptions } from './methods.js';
 import { QUANTITIES, quantitiesOf, type Observable } from './observables.js';
+import { planStart, type Initial } from './start.js';
 import { expectedSteps, sides, stopping, wholeSteps, type Until } from './stopping.js';
 
 /** One sweep point of a job, in atomic units. */
 export interface Dynamics {
   method: MethodOptions;
-  initial: { position: number | number[]; momentum: number | number[]; state: { adiabatic: number } };
+  initial: Initial;
   timestep: number;
   until: Until;
   every?: number;
@@ -35,32 +36,9 @@ export interface Plan {
   stride?: number;
   /** The frames that the series has at least. Without a time to end at, it grows until the last row ends. */
   frames: number;
+  /** Why f32 would get it wrong, if that is known beforehand. */
+  needsF64?: string;
   warnings: string[];
-}
-
-function perCoordinate(key: string, value: number | number[], coordinates: number): number[] {
-  // Only 0 stands for all: "momentum: 20" in two dimensions may well mean the first alone.
-  const values = value === 0 ? new Array<number>(coordinates).fill(0) : [value].flat();
-  if (values.length === coordinates) return values;
-  throw new InputError(
-    `initial.${key} needs one value for each coordinate: ${coordinates}, not ${values.length}`,
-  );
-}
-
-function checkStart({ states, code }: System, position: number[], state: number): void {
-  if (state >= states) {
-    throw new InputError(
-      `initial.state.adiabatic is ${state}, out of range: the model's states are 0 to ${states - 1}`,
-    );
-  }
-  const matrix = new Float64Array(states * states);
-  const model = compileJavascript(code.javascript)(Float64Array.from(code.constants));
-  const common = model.potential(Float64Array.from(position), matrix);
-  if (!Number.isFinite(common) || !matrix.every(Number.isFinite)) {
-    throw new InputError(
-      `the model's potential is infinite or undefined at initial.position, [${position.join(', ')}]`,
-    );
-  }
 }
 
 function planSeries(job: Dynamics, lastStep: number): Pick<Plan, 'stride' | 'frames' | 'warnings'> {
@@ -80,6 +58,29 @@ function planSeries(job: Dynamics, lastStep: number): Pick<Plan, 'stride' | 'fra
   };
 }
 
+function endWarnings({ until, observe }: Dynamics, settings: DynamicsSettings): string[] {
+  const { lastStep, timestep, initialPosition, dividingPosition, incidence } = settings;
+  const warnings = [];
+  if (until.time !== undefined && lastStep * timestep > 1.01 * until.time) {
+    warnings.push(
+      `until.time (${until.time}) is not a whole number of time steps, so the run ends at ${lastStep * timestep}.`,
+    );
+  }
+  // In one dimension, a box leaves no doubt about the side.
+  const endsAnywhere = !until.outside || initialPosition.length > 1;
+  if (
+    observe.includes('scattering') &&
+    endsAnywhere &&
+    incidence * (initialPosition[0] - dividingPosition) > 0
+  ) {
+    warnings.push(
+      `the start is already past ${dividingPosition}, which divides reflection from transmission, so a trajectory ` +
+        'that turns back may count as transmitted. Shift the model so that its barrier is there.',
+    );
+  }
+  return warnings;
+}
+
 export function planDynamics(model: Model, job: Dynamics): Plan {
   const system = { states: model.potential.length, coordinates: model.mass.length, code: modelCode(model) };
   const method = describeMethod(job.method);
@@ -88,17 +89,14 @@ export function planDynamics(model: Model, job: Dynamics): Plan {
   if (unmeasurable)
     throw new InputError(`observe: ${unmeasurable} needs a hopping method, not ${job.method.name}`);
 
-  const initialPosition = perCoordinate('position', job.initial.position, system.coordinates);
-  const initialMomentum = perCoordinate('momentum', job.initial.momentum, system.coordinates);
-  checkStart(system, initialPosition, job.initial.state.adiabatic);
+  const start = planStart(system, job.initial);
+  const { initialPosition, initialMomentum } = start.settings;
   const end = stopping(job.until, job.timestep, system.coordinates);
   const settings = {
     ...end,
     ...sides(end, initialPosition[0], initialMomentum[0]),
     timestep: job.timestep,
-    initialPosition,
-    initialMomentum,
-    initialState: job.initial.state.adiabatic,
+    ...start.settings,
     inverseMass: model.mass.map((mass) => 1 / mass),
     modelConstant: system.code.constants,
     ...method.settings,
@@ -117,5 +115,7 @@ export function planDynamics(model: Model, job: Dynamics): Plan {
     trajectories: job.trajectories,
     expectedSteps: expectedSteps(settings),
     ...series,
+    needsF64: start.needsF64,
+    warnings: [...start.warnings, ...series.warnings, ...endWarnings(job, settings)],
   };
 }

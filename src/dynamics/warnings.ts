@@ -4,14 +4,19 @@ import type { Diagnostic } from './observables.js';
 import type { Plan } from './plan.js';
 
 /** What may be tolerated on average over the trajectories. A single one may be off by `WORST_ROW` times as much. */
-const TOLERANCES: Record<Diagnostic, number> = { energyDrift: 0.005, normDrift: 0.001, aliasedMixing: 1e-4 };
+const TOLERANCES: Record<Diagnostic, number> = {
+  energyDrift: 0.005,
+  normDrift: 0.001,
+  aliasedMixing: 0.01,
+  degenerateShare: 0.001,
+};
 const WORST_ROW = 10;
 
 function rounded(value: number): number {
   return Number(value.toPrecision(2));
 }
 
-function driftWarning(name: Diagnostic, mean: number, largest: number, timestep: number): string {
+function diagnosis(name: Diagnostic, mean: number, largest: number, timestep: number): string {
   switch (name) {
     case 'energyDrift':
       return (
@@ -27,6 +32,11 @@ function driftWarning(name: Diagnostic, mean: number, largest: number, timestep:
       return (
         'the electronic phase turns by more than half a cycle in a step where the states are coupled, which can ' +
         `cause false transitions. Reduce timestep (now ${timestep}) below π / (the energy gap).`
+      );
+    case 'degenerateShare':
+      return (
+        `${rounded(100 * mean)}% of the population ends on states that are degenerate within rounding. Only the sum ` +
+        'of their populations has meaning.'
       );
   }
 }
@@ -51,8 +61,10 @@ export function warningsOf(plan: Plan, { tally, intact }: EnsembleSums, backend:
   for (const { name, offset } of plan.layout.filter(({ name }) => name in TOLERANCES)) {
     const [mean, largest] = [intact.mean(offset), intact.largest[offset]];
     const tolerance = TOLERANCES[name as Diagnostic];
-    if (mean > tolerance || largest > WORST_ROW * tolerance) {
-      warnings.push(driftWarning(name as Diagnostic, mean, largest, timestep));
+    // A share is 1 in any row that has it at all, so only its mean tells.
+    const worst = name === 'degenerateShare' ? 0 : largest;
+    if (mean > tolerance || worst > WORST_ROW * tolerance) {
+      warnings.push(diagnosis(name as Diagnostic, mean, largest, timestep));
     }
   }
   return warnings;

@@ -17,10 +17,8 @@ function abs(g: Graph, a: NodeId): NodeId {
   return g.apply('ifLess', a, g.zero, g.apply('neg', a), a);
 }
 
-function hyperbolic(op: 'add' | 'sub'): FormulaFunction {
-  return unary((g, a) =>
-    g.apply('mul', g.number(0.5), g.apply(op, g.apply('exp', a), g.apply('exp', g.apply('neg', a)))),
-  );
+function cosh(g: Graph, a: NodeId): NodeId {
+  return g.apply('mul', g.number(0.5), g.apply('add', g.apply('exp', a), g.apply('exp', g.apply('neg', a))));
 }
 
 /** The functions that a formula may call. */
@@ -33,8 +31,9 @@ export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     cos: primitive('cos'),
     tan: unary((g, a) => g.apply('div', g.apply('sin', a), g.apply('cos', a))),
     atan: primitive('atan'),
-    sinh: hyperbolic('sub'),
-    cosh: hyperbolic('add'),
+    // A difference of exponentials would cancel near 0.
+    sinh: unary((g, a) => g.apply('mul', g.apply('tanh', a), cosh(g, a))),
+    cosh: unary(cosh),
     tanh: primitive('tanh'),
     // Written with exp(-|a|), which cannot overflow as 1 / cosh(a) does.
     sech: unary((g, a) => {

@@ -1,4 +1,4 @@
-import { parseDocument } from 'yaml';
+import { parseDocument, visit } from 'yaml';
 import { InputError, located, messageOf } from '../errors.js';
 import { readText } from './text.js';
 
@@ -9,6 +9,14 @@ export function parseYaml(text: string): unknown {
   if (fault?.code === 'MULTIPLE_DOCS')
     throw new InputError('it holds several YAML documents, and a job is one');
   if (fault) throw new InputError(fault.message.trimEnd().replace('\n\n', '\n'));
+  visit(document, {
+    Scalar(_, { value }) {
+      if (typeof value !== 'string' || !value.includes('\ufffd')) return;
+      throw new InputError(
+        `${JSON.stringify(value)} has a character of another encoding. Save the file as UTF-8.`,
+      );
+    },
+  });
   try {
     return document.toJS();
   } catch (error) {

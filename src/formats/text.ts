@@ -16,7 +16,7 @@ function encodingOf(bytes: Uint8Array): string {
 
 /**
  * Text as editors save it: UTF-8 or UTF-16, with any line ending, and with the no-break spaces that pasting from a
- * page brings. A byte of a legacy code page becomes U+FFFD: harmless in a comment, and refused in a name or a unit.
+ * page brings. A byte of a legacy code page becomes U+FFFD: harmless in a comment, and refused in a value.
  */
 export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes))

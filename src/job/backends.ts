@@ -32,7 +32,8 @@ function compileSeconds(plans: readonly Plan[]): number {
 }
 
 /** Why a point cannot run on a device, if it cannot. */
-function obstacle({ states, settings, kernel }: Plan): string | undefined {
+function obstacle({ states, settings, kernel, needsF64 }: Plan): string | undefined {
+  if (needsF64) return needsF64;
   const sizes = {
     states,
     coordinates: settings.inverseMass.length,

@@ -52,10 +52,15 @@ export function list<T>(item: z.ZodType<T>, what: string): z.ZodType<T[]> {
 }
 
 export function whole(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
-  const wanted = mustBe(`a whole number from ${least} to ${most}`);
-  return z
-    .number(wanted)
-    .refine((value) => Number.isInteger(value) && value >= least && value <= most, wanted);
+  return converted((input) => {
+    const value = typeof input === 'string' && /^\s*\d+\s*$/.test(input) ? Number(input) : input;
+    if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
+    const range =
+      most === Number.MAX_SAFE_INTEGER && !(Number(value) > most)
+        ? `of ${least} or more`
+        : `from ${least} to ${most}`;
+    throw new InputError(mustBe(`a whole number ${range}`).error({ input }));
+  });
 }
 
 /** Runs `convert`, which may raise an input error or be a schema's own check, as part of a schema. */

@@ -9,19 +9,36 @@ export interface SplitDiagonal {
   rest: NodeId[];
 }
 
-/** An expression as a sum: each term with the whole number of times that it is added. */
-function termsOf(graph: Graph, root: NodeId): Map<NodeId, number> {
-  const isSum = (id: NodeId): boolean => ['add', 'sub', 'neg'].includes(graph.nodes[id].op);
-  const terms = new Map([[root, 1]]);
-  const sums = graph.reachable([root], (id) => !isSum(id)).filter(isSum);
-  for (const id of sums.reverse()) {
-    const { op, operands } = graph.nodes[id];
-    const times = terms.get(id) ?? 0;
+/** For each node: whether it is a varying sum, or a constant multiple of one. */
+function findSums({ nodes, varies }: Graph): boolean[] {
+  const isSum: boolean[] = [];
+  nodes.forEach(({ op, operands: [a, b] }, id) => {
+    const scales = (sum: NodeId, factor: NodeId): boolean => isSum[sum] && !varies[factor];
+    const multiple = op === 'mul' ? scales(a, b) || scales(b, a) : op === 'div' && scales(a, b);
+    isSum.push(varies[id] && (multiple || op === 'add' || op === 'sub' || op === 'neg'));
+  });
+  return isSum;
+}
+
+/** An expression as a sum: each term with its constant factor. */
+function termsOf(graph: Graph, isSum: readonly boolean[], root: NodeId): Map<NodeId, NodeId> {
+  const terms = new Map([[root, graph.one]]);
+  const add = (id: NodeId, factor: NodeId): void =>
+    void terms.set(id, graph.apply('add', terms.get(id) ?? graph.zero, factor));
+  for (const id of graph.reachable([root], (id) => !isSum[id]).reverse()) {
+    const factor = terms.get(id);
+    if (factor === undefined || !isSum[id]) continue;
     terms.delete(id);
-    operands.forEach((operand, which) => {
-      const sign = op === 'neg' || (op === 'sub' && which === 1) ? -1 : 1;
-      terms.set(operand, (terms.get(operand) ?? 0) + sign * times);
-    });
+    const { op, operands } = graph.nodes[id];
+    if (op === 'mul' || op === 'div') {
+      const [sum, constant] = isSum[operands[0]] ? operands : operands.toReversed();
+      add(sum, graph.apply(op, factor, constant));
+    } else {
+      const subtracts = (which: number): boolean => op === 'neg' || (op === 'sub' && which === 1);
+      operands.forEach((operand, which) =>
+        add(operand, subtracts(which) ? graph.apply('neg', factor) : factor),
+      );
+    }
   }
   return terms;
 }
@@ -31,16 +48,10 @@ function termsOf(graph: Graph, root: NodeId): Map<NodeId, number> {
  * taken between totals such as −76.40 and −76.39, or with a bath's whole energy on each side.
  */
 export function splitDiagonal(graph: Graph, diagonal: readonly NodeId[]): SplitDiagonal {
-  const elements = diagonal.map((id) => termsOf(graph, id));
-  const sum = (terms: Map<NodeId, number>, wanted: (id: NodeId) => boolean): NodeId => {
-    const signed = (sign: number): NodeId =>
-      graph.sum(
-        [...terms]
-          .filter(([id, times]) => sign * times > 0 && wanted(id))
-          .map(([id, times]) => graph.apply('mul', graph.number(sign * times), id)),
-      );
-    return graph.apply('sub', signed(1), signed(-1));
-  };
+  const isSum = findSums(graph);
+  const elements = diagonal.map((id) => termsOf(graph, isSum, id));
+  const sum = (terms: Map<NodeId, NodeId>, wanted: (id: NodeId) => boolean): NodeId =>
+    graph.sum([...terms].filter(([id]) => wanted(id)).map(([id, factor]) => graph.apply('mul', factor, id)));
   const isConstant = (id: NodeId): boolean => !graph.varies[id];
   const isShared = (id: NodeId): boolean => elements.every((terms) => terms.get(id) === elements[0].get(id));
   const constants = elements.map((terms) => sum(terms, isConstant));

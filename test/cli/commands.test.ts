@@ -93,6 +93,7 @@ describe('run', () => {
     ['', 'job: must be a group of keys'],
     ['model: tully1\nmodel: tully2\n', 'job.yaml: Map keys must be unique at line 2'],
     ['model: [a\nmethod: fssh\n', 'at line 2'],
+    ['timestep: 1 \ufffd\n', 'Save the file as UTF-8'],
     ['model: *absent\n', 'Unresolved alias'],
     ['model: tully1\n---\nmodel: tully2\n', 'several YAML documents'],
   ])('the file %j is bad input', (text, message) => {

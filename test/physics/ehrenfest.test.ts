@@ -72,15 +72,18 @@ describe.each(BACKENDS)('%s', (backend) => {
     expectClose(Math.log2((await worstError(8)) / (await worstError(4))), 2, 0.1, 'order');
   });
 
-  test('a large constant in the energies changes nothing else', async () => {
-    const job = { ...crossing, observe: ['adiabaticPopulation', 'totalEnergy'] };
-    const model = linearCrossing(0.01, 0.004);
-    const potential = model.potential.map((row, i) =>
-      row.map((cell, j) => (i === j ? `-2000.5 + ${cell}` : cell)),
-    );
-    const plain = await runPoint(backend, { ...job, model });
-    const shifted = await runPoint(backend, { ...job, model: { ...model, potential } });
-    expect(shifted.adiabaticPopulation).toEqual(plain.adiabaticPopulation);
-    expectClose(shifted.totalEnergy.mean, plain.totalEnergy.mean - 2000.5, 1e-9);
-  });
+  test.each(['-2000.5 + V', '(2 * V - 4001) / 2'])(
+    'a large constant, as in %s, changes nothing else',
+    async (form) => {
+      const job = { ...crossing, observe: ['adiabaticPopulation', 'totalEnergy'] };
+      const model = linearCrossing(0.01, 0.004);
+      const potential = model.potential.map((row, i) =>
+        row.map((cell, j) => (i === j ? form.replace('V', cell) : cell)),
+      );
+      const plain = await runPoint(backend, { ...job, model });
+      const shifted = await runPoint(backend, { ...job, model: { ...model, potential } });
+      expect(shifted.adiabaticPopulation).toEqual(plain.adiabaticPopulation);
+      expectClose(shifted.totalEnergy.mean, plain.totalEnergy.mean - 2000.5, 1e-9);
+    },
+  );
 });

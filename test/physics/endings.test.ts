@@ -117,6 +117,21 @@ describe.each(BACKENDS)('%s', (backend) => {
     expect(point.trajectories).toEqual({ started: 1, finished: 0, unfinished: 0, failed: 1 });
   });
 
+  test('an end far from the time that was asked for is a warning', async () => {
+    const { warnings } = await runPoint(backend, { ...free, timestep: 30, until: { time: 100 } });
+    expect(warnings).toEqual([expect.stringContaining('the run ends at 120')]);
+  });
+
+  test('so is scattering from a start that is past the dividing point', async () => {
+    const job = {
+      ...free,
+      initial: { position: 1, momentum: 1 },
+      until: { time: 1 },
+      observe: ['scattering'],
+    };
+    expect((await runPoint(backend, job)).warnings).toEqual([expect.stringContaining('already past 0')]);
+  });
+
   test('a step that loses energy is named in a warning', async () => {
     const { warnings } = await runPoint(backend, { ...TULLY2_JOB, timestep: 60 });
     expect(warnings).toContainEqual(expect.stringMatching(/total energy drifts.*timestep \(now 60\)/));

@@ -103,6 +103,31 @@ describe.each(BACKENDS)('%s', (backend) => {
     expectClose(await after('reverse'), [3 + impulse, 2 + impulse], 1e-5);
   });
 
+  test('a hop is not frustrated because its step ends where the model is flat', async () => {
+    const coupling = '0.002 * max(0, min(1, 20 * x))';
+    const trajectories = 4000;
+    const { adiabaticPopulation, amplitudePopulation, frustratedHops } = await runPoint(backend, {
+      model: {
+        coordinates: ['x'],
+        mass: 2000,
+        potential: [
+          [0.001, coupling],
+          [coupling, -0.001],
+        ],
+      },
+      method: 'fssh',
+      initial: { position: -0.01, momentum: 50 },
+      timestep: 3,
+      until: { time: 3 },
+      trajectories,
+      observe: ['adiabaticPopulation', 'amplitudePopulation', 'frustratedHops'],
+    });
+    // A sudden change of basis, by half of the angle whose tangent is 2.
+    expectClose(amplitudePopulation.mean[1], Math.sin(Math.atan(2) / 2) ** 2, 1e-6);
+    expectShares(adiabaticPopulation.mean, amplitudePopulation.mean, trajectories);
+    expect(frustratedHops.mean).toBe(0);
+  });
+
   describe.each(['cumulative', 'instantaneous'])('%s hopping', (hopping) => {
     const method = { name: 'fssh', hopping };
 

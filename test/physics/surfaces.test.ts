@@ -36,6 +36,7 @@ describe.each(BACKENDS)('%s', (backend) => {
     ['tanh(x)', Math.tanh, [-200, -0.75, -0.5, 0.001, 2, 100]],
     ['atan(x)', Math.atan, [-1e4, -1, 0, 0.375, 1.5]],
     ['sinh(x) - 2 * cosh(x / 2)', (x) => Math.sinh(x) - 2 * Math.cosh(x / 2), [-1, 0.5]],
+    ['1e4 * sinh(1e-4 * x)', (x) => 1e4 * Math.sinh(1e-4 * x), [1]],
     ['sech(x)^2', (x) => Math.cosh(x) ** -2, [-300, -0.5, 0, 2]],
     ['log(x) / sqrt(x)', (x) => Math.log(x) / Math.sqrt(x), [0.75, 40]],
     ['x^1.5 + 2^x + x^-3', (x) => x ** 1.5 + 2 ** x + x ** -3, [1, 1.75]],
