@@ -38,6 +38,7 @@ function sharedObservers<R extends Trajectory>(stepper: Stepper<R>): Observers<R
       row.energyDrift / Math.max(row.peakKinetic + 1e-3 * Math.abs(row.initialEnergy), 1e-18),
     normDrift: (row) => Math.abs(populations(row).reduce((sum, population) => sum + population) - 1),
     aliasedMixing: (row) => row.aliasedMixing,
+    approachingShare: (row) => Number(!isTransmitted(row) && row.momentum[0] * incidence > 0),
     degenerateShare: (row) =>
       stepper
         .occupations(row)

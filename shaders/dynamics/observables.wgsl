@@ -93,3 +93,7 @@ fn observe_degenerate_share(at: u32) {
   }
   record(at, share);
 }
+
+fn observe_approaching_share(at: u32) {
+  record(at, f32(!is_transmitted() & (row.momentum[0] * incidence() > 0.0)));
+}

@@ -80,6 +80,13 @@ program
   .option('--json', 'print JSON')
   .action(doctor);
 
+// A reader such as `head` may close its pipe early. The run goes on, and its files are still written.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') process.exitCode = EXIT.failure;
+  });
+}
+
 try {
   await program.parseAsync();
 } catch (error) {

@@ -11,7 +11,7 @@ type Reporter = (progress: Progress) => void;
 function line(label: string, { fraction, done, total }: Progress): string {
   const bar = '█'.repeat(Math.floor(WIDTH * fraction)).padEnd(WIDTH, '░');
   const [ended, all] = [done, total].map((count) => count.toLocaleString('en-US'));
-  return `${label}${bar} ${Math.floor(100 * fraction)}% | ${ended} of ${all} trajectories`;
+  return `${label}${bar} ${Math.floor(100 * fraction)}% | ${ended} of ${all} trajectories ended`;
 }
 
 function logger(label: string): Reporter {

@@ -16,7 +16,7 @@ export interface ScatterFlags extends RunFlags {
 const TRAJECTORIES = 10_000;
 
 function momenta(text: string): Range | string[] {
-  if (!text.includes(':')) return text.split(',');
+  if (!/:|\d-\d/.test(text)) return text.split(',');
   const [from, to, step, ...more] = text.split(':');
   if (step !== undefined && more.length === 0) return { from, to, step };
   throw new InputError(
@@ -28,6 +28,7 @@ function momenta(text: string): Range | string[] {
 export async function scatter(model: string, flags: ScatterFlags): Promise<void> {
   const { scan } = builtInModel(model);
   const { method, position = scan.position, box = scan.box, timestep, seed } = flags;
+  if (box <= 0) throw new InputError(`--box must be positive, not ${box}`);
   const job = {
     model,
     method,

@@ -1,6 +1,6 @@
 import { InputError, located } from '../errors.js';
 import { parseYaml } from '../formats/job.js';
-import { withValue } from '../job/paths.js';
+import { valueAt, withValue } from '../job/paths.js';
 import { isRecord } from '../job/fields.js';
 
 /** Applies each `key.path=value`, whose value is YAML. Setting a swept key takes it out of the sweep. */
@@ -13,9 +13,12 @@ export function applySettings(document: unknown, settings: readonly string[]): u
     // An empty value removes the key.
     const changed = withValue(job, path, value ?? undefined);
     if (!isRecord(changed) || !isRecord(changed.sweep)) return changed;
-    return {
-      ...changed,
-      sweep: Object.fromEntries(Object.entries(changed.sweep).filter(([swept]) => swept !== path)),
-    };
+    const isSet = (swept: string): boolean =>
+      swept === path ||
+      (swept.startsWith(`${path}.`) && valueAt(value, swept.slice(path.length + 1)) !== undefined);
+    const kept = Object.entries(changed.sweep).filter(
+      ([swept, values]) => values !== undefined && !isSet(swept),
+    );
+    return { ...changed, sweep: Object.fromEntries(kept) };
   }, document);
 }

@@ -12,13 +12,15 @@ const HEADING = ['largest difference', 'webgpu', 'cpu', 'difference', 'sampling 
 
 function row({ at, name, time, webgpu, cpu, samplingError, agrees }: Difference): string[] {
   return [
-    [describePoint(at), name, time === undefined ? '' : `t = ${time}`].filter(Boolean).join(', '),
+    [describePoint(at), name, time === undefined ? '' : `t = ${formatNumber(time)}`]
+      .filter(Boolean)
+      .join(', '),
     formatNumber(webgpu),
     formatNumber(cpu),
     formatNumber(webgpu - cpu, 2),
     formatNumber(samplingError, 2),
     formatNumber(Math.abs(webgpu - cpu) / samplingError, 2),
-    agrees ? 'ok' : 'DIFFERS',
+    agrees ? 'ok' : Number.isNaN(webgpu - cpu) ? 'NO VALUE' : 'DIFFERS',
   ];
 }
 
@@ -49,5 +51,5 @@ export async function verify(
     printWarnings(warnings.map((text) => `${backend.kind}: ${text}`));
   if (agrees) return;
   const count = differences.filter((difference) => !difference.agrees).length;
-  throw new Error(`the backends disagree in ${count} of ${differences.length} comparisons`);
+  throw new Error(`${count} of ${differences.length} comparisons show no agreement`);
 }

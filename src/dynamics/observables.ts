@@ -31,7 +31,13 @@ export type ResultQuantity = keyof typeof RESULT_QUANTITIES;
 export const QUANTITIES: Readonly<Record<ResultQuantity, Description>> = RESULT_QUANTITIES;
 
 /** Single numbers that are always measured, for the warnings. */
-export const DIAGNOSTICS = ['energyDrift', 'normDrift', 'aliasedMixing', 'degenerateShare'] as const;
+export const DIAGNOSTICS = [
+  'energyDrift',
+  'normDrift',
+  'aliasedMixing',
+  'degenerateShare',
+  'approachingShare',
+] as const;
 
 export type Diagnostic = (typeof DIAGNOSTICS)[number];
 

@@ -116,6 +116,6 @@ export function planDynamics(model: Model, job: Dynamics): Plan {
     expectedSteps: expectedSteps(settings),
     ...series,
     needsF64: start.needsF64,
-    warnings: [...start.warnings, ...series.warnings, ...endWarnings(job, settings)],
+    warnings: [...model.warnings, ...start.warnings, ...series.warnings, ...endWarnings(job, settings)],
   };
 }

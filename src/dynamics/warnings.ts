@@ -1,16 +1,17 @@
 import type { BackendInfo } from '../ensemble/backend.js';
+import { Status } from '../ensemble/fields.js';
 import type { EnsembleSums } from '../ensemble/run.js';
 import type { Diagnostic } from './observables.js';
 import type { Plan } from './plan.js';
 
-/** What may be tolerated on average over the trajectories. A single one may be off by `WORST_ROW` times as much. */
-const TOLERANCES: Record<Diagnostic, number> = {
-  energyDrift: 0.005,
-  normDrift: 0.001,
-  aliasedMixing: 0.01,
-  degenerateShare: 0.001,
+/** What may be tolerated on average over the trajectories, and in a single one. */
+const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
+  energyDrift: { mean: 0.005, largest: 0.05 },
+  normDrift: { mean: 0.001, largest: 0.01 },
+  aliasedMixing: { mean: 0.01, largest: 0.1 },
+  degenerateShare: { mean: 0.001 },
+  approachingShare: { mean: 0.01 },
 };
-const WORST_ROW = 10;
 
 function rounded(value: number): number {
   return Number(value.toPrecision(2));
@@ -38,6 +39,11 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, timestep: nu
         `${rounded(100 * mean)}% of the population ends on states that are degenerate within rounding. Only the sum ` +
         'of their populations has meaning.'
       );
+    case 'approachingShare':
+      return (
+        `${rounded(100 * mean)}% of the trajectories count as reflected but were still moving inward at the end. ` +
+        'Raise until.time, or stop by until.outside.'
+      );
   }
 }
 
@@ -48,7 +54,8 @@ export function warningsOf(plan: Plan, { tally, intact }: EnsembleSums, backend:
   if (tally.unfinished > 0) {
     warnings.push(
       `${tally.unfinished} of ${plan.trajectories} trajectories were unfinished after ${lastStep} steps, and are left ` +
-        'out of the final values. Raise until.time or until.maxSteps, or check that they can leave until.outside.',
+        `out of the final values${plan.stride ? ', though not out of the series' : ''}. Check that they enter ` +
+        'until.outside and can leave it, or raise until.time or until.maxSteps.',
     );
   }
   if (tally.failed > 0) {
@@ -58,12 +65,14 @@ export function warningsOf(plan: Plan, { tally, intact }: EnsembleSums, backend:
         (backend.precision === 'f32' ? ' If a formula passes 1e38 on the way, use the cpu backend.' : ''),
     );
   }
+  const scattersByTime =
+    plan.settings.statusAtLastStep === Status.finished &&
+    plan.layout.some(({ name }) => name === 'reflected');
   for (const { name, offset } of plan.layout.filter(({ name }) => name in TOLERANCES)) {
+    if (name === 'approachingShare' && !scattersByTime) continue;
     const [mean, largest] = [intact.mean(offset), intact.largest[offset]];
     const tolerance = TOLERANCES[name as Diagnostic];
-    // A share is 1 in any row that has it at all, so only its mean tells.
-    const worst = name === 'degenerateShare' ? 0 : largest;
-    if (mean > tolerance || worst > WORST_ROW * tolerance) {
+    if (mean > tolerance.mean || largest > (tolerance.largest ?? Infinity)) {
       warnings.push(diagnosis(name as Diagnostic, mean, largest, timestep));
     }
   }

@@ -1,4 +1,4 @@
-import { alignedComponents, type Component } from '../job/components.js';
+import { alignedComponents } from '../job/components.js';
 import type { Point, Result } from '../job/result.js';
 
 type Cell = string | number | undefined;
@@ -18,18 +18,14 @@ function header(points: readonly Point[], own: string[], names: string[]): strin
   return [...Object.keys(points[0].at), ...own, ...names.flatMap((name) => [name, `${name}_error`])];
 }
 
-function cells(components: (Component | undefined)[], frame: number): Cell[] {
-  return components.flatMap((component) => [component?.mean.at(frame), component?.error.at(frame)]);
-}
-
-/** A row for each sweep point: its counts, and the last value of each observable. */
+/** A row for each sweep point: its counts, and the final value of each observable. */
 export function finalCsv({ points }: Result): string {
   const { names, byPoint } = alignedComponents(points, () => true);
   return formatCsv([
     header(points, Object.keys(points[0].trajectories), names),
     ...points.map(({ at, trajectories }, n) => [
       ...Object.values({ ...at, ...trajectories }),
-      ...cells(byPoint[n], -1),
+      ...byPoint[n].flatMap((one) => [one?.final.mean, one?.final.error]),
     ]),
   ]);
 }
@@ -40,7 +36,11 @@ export function seriesCsv({ points }: Result): string {
   return formatCsv([
     header(points, ['time'], names),
     ...points.flatMap(({ at, time = [] }, n) =>
-      time.map((now, frame) => [...Object.values(at), now, ...cells(byPoint[n], frame)]),
+      time.map((now, frame) => [
+        ...Object.values(at),
+        now,
+        ...byPoint[n].flatMap((one) => [one?.mean[frame], one?.error[frame]]),
+      ]),
     ),
   ]);
 }

@@ -13,33 +13,37 @@ export interface Component {
   /** One entry for each frame, or one in all. */
   mean: number[];
   error: number[];
+  /** Over the finished trajectories. A series has it only if none is unfinished, since its frames count those too. */
+  final: Estimate<number>;
 }
 
 type Frame = number | number[];
 
 /** A point's observables as flat columns, for tables, plots and comparisons. */
-export function componentsOf({ observables, time }: Point): Component[] {
-  return (Object.keys(observables) as ResultQuantity[]).flatMap((quantity): Component[] => {
+export function componentsOf({ observables, time, trajectories }: Point): Component[] {
+  return (Object.keys(observables) as ResultQuantity[]).flatMap((quantity) => {
     const isSeries = time !== undefined && !QUANTITIES[quantity].final;
     const estimate = observables[quantity] as Estimate<Frame | Frame[]>;
-    const [mean, error] = [estimate.mean, estimate.error].map(
-      (values) => (isSeries ? values : [values]) as Frame[],
-    );
-    const [first] = mean;
-    if (!Array.isArray(first)) {
-      return [{ quantity, name: quantity, isSeries, mean: mean as number[], error: error as number[] }];
-    }
-    return first.map((_, index) => {
-      const column = (frames: Frame[]): number[] => frames.map((frame) => (frame as number[])[index]);
+    const frames = [estimate.mean, estimate.error].map((values) => (isSeries ? values : [values]) as Frame[]);
+    const last = (values: number[]): number =>
+      isSeries && trajectories.unfinished > 0 ? NaN : values[values.length - 1];
+    const component = (index?: number): Component => {
+      const [mean, error] = frames.map((all) =>
+        all.map((frame) => (Array.isArray(frame) ? frame[index ?? 0] : frame)),
+      );
+      const name = index === undefined ? quantity : `${quantity}_${index}`;
       return {
         quantity,
         index,
-        name: `${quantity}_${index}`,
+        name,
         isSeries,
-        mean: column(mean),
-        error: column(error),
+        mean,
+        error,
+        final: { mean: last(mean), error: last(error) },
       };
-    });
+    };
+    const [[first]] = frames;
+    return Array.isArray(first) ? first.map((_, index) => component(index)) : [component()];
   });
 }
 

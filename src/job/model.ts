@@ -24,7 +24,10 @@ interface ResolvedBuiltIn {
 
 export type ResolvedModel = ResolvedBuiltIn | Formulas;
 
-const formula = z.union([z.string(), z.number()], mustBe('a formula or a number'));
+const formula = z.union(
+  [z.string(), z.number()],
+  mustBe('a number or a formula (in quotes, if it has a colon)'),
+);
 
 const formulaModel: z.ZodType<Formulas> = section(
   {

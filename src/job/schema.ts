@@ -94,13 +94,18 @@ const until: z.ZodType<Until> = section(
     rule.time === undefined ? { ...rule, maxSteps: rule.maxSteps ?? DEFAULT_MAX_STEPS } : rule,
   );
 
+const state = converted((value) => {
+  // The nearest key is "adiabatic", but suggesting it would change the physics.
+  if (isRecord(value) && 'diabatic' in value)
+    throw new InputError('a start on a diabatic state is not supported');
+  return section({ adiabatic: whole(0) }, 'a state with its basis, such as {adiabatic: 0}');
+});
+
 const initial = section(
   {
     position: oneOrMany(quantity('length')),
     momentum: oneOrMany(quantity('momentum')).default(0),
-    state: section({ adiabatic: whole(0) }, 'a state with its basis, such as {adiabatic: 0}').default({
-      adiabatic: 0,
-    }),
+    state: state.default({ adiabatic: 0 }),
   },
   'a start, such as {position: -10, momentum: 20}',
 );
@@ -122,6 +127,8 @@ const job = section(
   },
   JOB_SHAPE,
 );
+
+export const SWEEPABLE = Object.keys(job.shape).filter((key) => key !== 'sweep');
 
 /** Writes out the short forms, so that a path such as `model.mass` has a group of keys to go into. */
 export function longForm(document: Record<string, unknown>): Record<string, unknown> {

@@ -1,19 +1,20 @@
 import { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError, unknownName } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { checked, converted, isRecord, list, mustBe, quantity, section } from './fields.js';
-import { NAMED } from './schema.js';
+import { NAMED, SWEEPABLE } from './schema.js';
 
 /** One swept key. */
 export interface Axis {
   path: string;
   values: (number | string)[];
   /** The parts of a range that were given with units, which have yet to be checked against the key. */
-  withUnits: (number | string)[];
+  withUnits: string[];
 }
 
 const value = z.union([z.number(), z.string()], mustBe('a number or a name'));
-const range = section({ from: value, to: value, step: value }, 'a list of values, or {from, to, step}');
+const end = z.union([z.number(), z.string()], mustBe('a number'));
+const range = section({ from: end, to: end, step: end }, 'a list of values, or {from, to, step}');
 const axis = converted<z.infer<typeof range> | (number | string)[]>((spec) =>
   Array.isArray(spec) ? list(value, 'a list of values') : range,
 );
@@ -40,9 +41,23 @@ function expand(path: string, spec: z.infer<typeof range>): number[] {
   return Array.from({ length: count }, (_, n) => tidy(from + n * step));
 }
 
+function partsWithUnits(path: string, { from, to, step }: z.infer<typeof range>): string[] {
+  // A step may be negative where a value may not, so it is tried with its sign removed.
+  const parts = [from, to, String(step).replace(/^\s*[-−]/, '')]
+    .map(String)
+    .filter((text) => Number(text) !== 0);
+  const withUnits = parts.filter((text) => Number.isNaN(Number(text)));
+  if (withUnits.length === 0 || withUnits.length === parts.length) return withUnits;
+  throw new InputError(`sweep.${path}: give from, to and step all with units, or all without`);
+}
+
 function checkSweepable(path: string, job: Record<string, unknown>): void {
   const [key] = path.split('.');
-  if (key === 'sweep') throw new InputError('sweep: a sweep cannot change itself');
+  if (!SWEEPABLE.includes(key)) {
+    throw new InputError(
+      `sweep: ${unknownName('key', key, SWEEPABLE)} Give a whole path, such as initial.momentum.`,
+    );
+  }
   if (!NAMED.includes(key)) return;
   if (path === `${key}.name`) throw new InputError(`sweep: write ${key} in place of ${path}`);
   const dropped =
@@ -55,13 +70,7 @@ export function sweepAxes(sweep: unknown, job: Record<string, unknown>): Axis[] 
   const axes = Object.entries(checked(sweepSchema, sweep ?? {}, ['sweep'])).map(([path, spec]): Axis => {
     checkSweepable(path, job);
     if (Array.isArray(spec)) return { path, values: spec, withUnits: [] };
-    // A step may be negative where a value may not, so it is tried with its sign removed.
-    const given = [spec.from, spec.to, String(spec.step).replace(/^\s*[-−]/, '')];
-    return {
-      path,
-      values: expand(path, spec),
-      withUnits: given.filter((text) => Number.isNaN(Number(text))),
-    };
+    return { path, values: expand(path, spec), withUnits: partsWithUnits(path, spec) };
   });
   checkLimit(
     'sweep points',

@@ -39,7 +39,7 @@ const UNITS: Record<Dimension, Record<string, number>> = {
 };
 
 const ATOMIC_UNITS = ['', 'au', 'a.u.'];
-const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([\p{L}].*)?$/iu;
+const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)\s*([\p{L}].*)?$/iu;
 
 /** One spelling for cm⁻¹, cm-1 and cm^-1, and for the several code points of Å and of the minus sign. */
 function normalised(text: string): string {
@@ -58,7 +58,8 @@ export function parseQuantity(text: string, dimension?: Dimension): number {
     const hint = /\d,\d/.test(text) ? '. Write decimals with a point, and no comma between thousands' : '';
     throw new InputError(`${JSON.stringify(text)} is not a number, or a number with a unit${hint}`);
   }
-  if (ATOMIC_UNITS.includes(unit)) return Number(digits);
+  const value = Number(digits.replace(/d/i, 'e'));
+  if (ATOMIC_UNITS.includes(unit)) return value;
   // Whole words may be capitalised. Symbols may not: MeV is not meV.
   const key = unit.replace(/^(hartree|bohr|angstrom)/i, (word) => word.toLowerCase());
   const found = Object.entries(UNITS).find(([, units]) => Object.hasOwn(units, key));
@@ -70,5 +71,5 @@ export function parseQuantity(text: string, dimension?: Dimension): number {
   }
   if (dimension && found[0] !== dimension)
     throw new InputError(`${unit} is a unit of ${found[0]}, not of ${dimension}`);
-  return Number(digits) * found[1][key];
+  return value * found[1][key];
 }

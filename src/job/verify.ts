@@ -45,12 +45,18 @@ function difference(
   scale: number,
 ): Difference {
   const tolerance = STANDARD_ERRORS * samplingError + ROUNDING * scale;
-  const agrees = Math.abs(webgpu - cpu) <= tolerance || (Number.isNaN(webgpu) && Number.isNaN(cpu));
+  // False without a value, as when no trajectory finished: nothing has then been checked.
+  const agrees = Math.abs(webgpu - cpu) <= tolerance;
   return { ...place, webgpu, cpu, samplingError, tolerance, agrees };
 }
 
-function severity({ webgpu, cpu, tolerance, agrees }: Difference): number {
-  return Math.abs(webgpu - cpu) / tolerance || (agrees ? 0 : Infinity);
+function severity({ webgpu, cpu, tolerance }: Difference): number {
+  return Number.isNaN(webgpu - cpu) ? Infinity : Math.abs(webgpu - cpu) / tolerance;
+}
+
+/** Of two equal differences, the one with more sampling error says more. */
+function outweighs(a: Difference, b: Difference): boolean {
+  return severity(a) > severity(b) || (severity(a) === severity(b) && a.samplingError > b.samplingError);
 }
 
 function comparePoint(device: Point, reference: Point, energyOffset: number): Difference[] {
@@ -73,7 +79,7 @@ function comparePoint(device: Point, reference: Point, energyOffset: number): Di
       const samplingError = Math.hypot(others[n].error[frame] || 0, cpu.error[frame] || 0);
       const found = difference(place, [others[n].mean[frame], cpu.mean[frame]], samplingError, scale);
       const before = worst.get(cpu.quantity);
-      if (!before || severity(found) > severity(before)) worst.set(cpu.quantity, found);
+      if (!before || outweighs(found, before)) worst.set(cpu.quantity, found);
     }
   });
   return [...worst.values(), ...shares.filter(({ webgpu, cpu }) => webgpu + cpu > 0)];

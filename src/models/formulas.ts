@@ -43,7 +43,8 @@ function checkShape({ coordinates, mass, potential }: Formulas): void {
   const uneven = potential.findIndex((row) => row.length !== potential.length);
   if (uneven >= 0) {
     throw new InputError(
-      `model.potential must be square: it has ${potential.length} rows, but row ${uneven} has length ${potential[uneven].length}`,
+      `model.potential must be square: it has ${potential.length} rows, but row ${uneven} has length ${potential[uneven].length}. ` +
+        'In YAML, a formula with a comma needs quotes.',
     );
   }
   if (Array.isArray(mass) && mass.length !== coordinates.length) {
@@ -74,11 +75,18 @@ export function modelFromFormulas(formulas: Formulas): Model {
   for (const [name, formula] of Object.entries(definitions)) {
     declare('definitions', name, parse(`definitions.${name}`, formula));
   }
+  const potential = formulas.potential.map((row, i) =>
+    row.map((cell, j) => parse(`potential[${i}][${j}]`, cell)),
+  );
+  // A misspelt name in a sweep or in --set makes a new parameter, which would otherwise change nothing unnoticed.
+  const used = new Set(graph.reachable(potential.flat()));
+  const unused = Object.keys(parameters).filter((_, k) => !used.has(graph.input('parameter', k)));
   const model: Model = {
     graph,
-    potential: formulas.potential.map((row, i) => row.map((cell, j) => parse(`potential[${i}][${j}]`, cell))),
+    potential,
     parameters: Object.values(parameters),
     mass: Array.isArray(mass) ? mass : coordinates.map(() => mass),
+    warnings: unused.map((name) => `the potential does not depend on the parameter ${name}.`),
   };
   for (let i = 0; i < model.potential.length; i++) {
     for (let j = 0; j < i; j++) checkSymmetric(model, j, i);

@@ -9,6 +9,7 @@ export interface Model {
   parameters: number[];
   /** One for each coordinate. */
   mass: number[];
+  warnings: string[];
 }
 
 /** A model as it is typed. */

@@ -91,5 +91,10 @@ export function figuresOf({ points }: Result): Figure[] {
       }
     }
   }
-  return [...finals.all.values(), ...series.all.values()];
+  const figures = [...finals.all.values(), ...series.all.values()];
+  const isFlat = ({ samples }: Figure): number => Number(samples.every(({ mean }) => !mean));
+  // Those that are 0 throughout go last, and those without a value are left out.
+  return figures
+    .filter(({ samples }) => samples.some(({ mean }) => Number.isFinite(mean)))
+    .sort((a, b) => isFlat(a) - isFlat(b));
 }

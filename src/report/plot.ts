@@ -23,13 +23,17 @@ function marksOf({ kind, samples }: Figure): Plot.Markish[] {
     y1: ({ mean, error }: Sample) => mean - (error || 0),
     y2: ({ mean, error }: Sample) => mean + (error || 0),
   };
-  const line = Plot.line(data, { x: 'x', y: 'mean', stroke: 'curve', sort: 'x' });
+  const line = Plot.line(data, { x: 'x', y: 'mean', z: 'curve', stroke: 'curve', sort: 'x' });
   if (kind === 'series')
     return [Plot.areaY(data, { ...spread, z: 'curve', fill: 'curve', fillOpacity: 0.25 }), line];
   return [
     kind === 'scan' ? line : null,
     Plot.ruleX(data, { ...spread, stroke: 'curve', marker: 'tick' }),
-    Plot.dot(data, { x: 'x', y: 'mean', fill: 'curve', r: kind === 'scan' ? 2.5 : 4 }),
+    Plot.dot(data, {
+      x: 'x',
+      y: 'mean',
+      ...(kind === 'scan' ? { fill: 'curve', r: 2.5 } : { stroke: 'curve', r: 5 }),
+    }),
   ];
 }
 
@@ -43,12 +47,14 @@ export function draw(figure: Figure): Drawing {
     document: parseHTML('<html></html>').document,
     width: 560,
     height: 360,
-    marginLeft: figure.isProbability ? 64 : 116,
+    marginLeft: figure.isProbability ? 76 : 116,
     marginBottom: 48,
     x: {
       ...axis,
       label: figure.xLabel,
-      ...(figure.kind === 'values' ? { type: 'point' } : { tickFormat, ticks: 7 }),
+      ...(figure.kind === 'values'
+        ? { type: 'point', domain: figure.samples.map(({ x }) => x) }
+        : { tickFormat, ticks: 7 }),
     },
     y: {
       ...axis,

@@ -1,5 +1,5 @@
 // What the terminal and the HTML report both show.
-import { alignedComponents, type Component } from '../job/components.js';
+import { alignedComponents, componentsOf, type Component } from '../job/components.js';
 import type { Point, Result } from '../job/result.js';
 
 /** The first row is the heading. */
@@ -18,17 +18,11 @@ export function formatNumber(value: number | string, digits = 6): string {
 export function formatEstimate(mean: number, error: number): string {
   if (!Number.isFinite(mean) || !(error > 0)) return formatNumber(mean);
   const decimals = Math.max(0, 1 - Math.floor(Math.log10(error)));
-  if (decimals > 7) return `${formatNumber(mean)} ± ${formatNumber(error, 1)}`;
+  if (decimals > 7) return `${mean.toFixed(Math.min(decimals - 1, 15))} ± ${formatNumber(error, 1)}`;
   return `${mean.toFixed(decimals)} ± ${error.toFixed(decimals)}`;
 }
 
-function estimateCells(components: (Component | undefined)[], frame: number): string[] {
-  return components.map((one) =>
-    one ? formatEstimate(one.mean.at(frame) ?? NaN, one.error.at(frame) ?? NaN) : '',
-  );
-}
-
-function lastValues(
+function finalValues(
   points: readonly Point[],
   wanted: (component: Component) => boolean,
 ): TextTable | undefined {
@@ -39,30 +33,33 @@ function lastValues(
   if (names.length + lost.length === 0) return undefined;
   const rows = points.map(({ at, trajectories }, n) => [
     ...Object.values(at).map((value) => formatNumber(value)),
-    ...estimateCells(byPoint[n], -1),
+    ...byPoint[n].map((one) => (one ? formatEstimate(one.final.mean, one.final.error) : '')),
     ...lost.map((name) => String(trajectories[name])),
   ]);
   return [[...Object.keys(points[0].at), ...names, ...lost], ...rows];
 }
 
 function someFrames(point: Point, time: readonly number[]): TextTable {
-  const { names, byPoint } = alignedComponents([point], ({ isSeries }) => isSeries);
+  const series = componentsOf(point).filter(({ isSeries }) => isSeries);
   const last = time.length - 1;
   const stride = Math.max(1, Math.ceil(last / (MOST_FRAMES_SHOWN - 1)));
   const frames = [...time.keys()].filter((frame) => frame % stride === 0 || frame === last);
   return [
-    ['time', ...names],
-    ...frames.map((frame) => [formatNumber(time[frame]), ...estimateCells(byPoint[0], frame)]),
+    ['time', ...series.map(({ name }) => name)],
+    ...frames.map((frame) => [
+      formatNumber(time[frame]),
+      ...series.map(({ mean, error }) => formatEstimate(mean[frame], error[frame])),
+    ]),
   ];
 }
 
-/** The last values of each sweep point. A lone point shows some frames of its series instead. */
+/** The final values of each sweep point. A lone point shows some frames of its series instead. */
 export function summaryTables({ points }: Result): TextTable[] {
   const [first] = points;
   const tables =
     points.length === 1 && first.time
-      ? [someFrames(first, first.time), lastValues(points, ({ isSeries }) => !isSeries)]
-      : [lastValues(points, () => true)];
+      ? [someFrames(first, first.time), finalValues(points, ({ isSeries }) => !isSeries)]
+      : [finalValues(points, () => true)];
   return tables.filter((table) => table !== undefined);
 }
 

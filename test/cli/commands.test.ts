@@ -1,8 +1,10 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { hopswarm, node, ROOT, scratchFolder } from '../support/cli.js';
+import { hopswarm, MAIN, node, ROOT, scratchFolder } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
 
 /** A new folder with job.yaml in it. */
@@ -15,7 +17,7 @@ function withJob(job = TULLY2_JOB) {
 }
 
 /** Standard error without the lines of the progress bar. */
-const messages = ({ stderr }) => stderr.replace(/^.*% \| .* trajectories\n/gm, '');
+const messages = ({ stderr }) => stderr.replace(/^.*% \| .* trajectories ended\n/gm, '');
 
 describe('run', () => {
   test("prints a table and the adapter, writes its files, and shows none of the drivers' warnings", () => {
@@ -41,6 +43,26 @@ describe('run', () => {
     expect([job.timestep, job.method.frustrated, points.length]).toEqual([60, 'reverse', 1]);
     expect(stderr).toContain(`warning: ${warnings[0]}`);
     expect(list()).toEqual(['job.yaml']);
+  });
+
+  test('--set takes a key out of the sweep, by its own path or by its parent', () => {
+    const { command } = withJob({
+      ...TULLY2_JOB,
+      sweep: { 'initial.momentum': [1, 2], 'model.C': [1], 'model.mass': [3000] },
+    });
+    const { stdout } = command(
+      'run job.yaml --json --set initial={"position":-12,"momentum":40} --set sweep.model.C= --set model=tully1',
+    );
+    expect(JSON.parse(stdout).points.map(({ at }) => at)).toEqual([{ 'model.mass': 3000 }]);
+  });
+
+  test('still writes its files when the reader of its output has gone', async () => {
+    const { cwd, list } = withJob({ ...TULLY2_JOB, timestep: 60 });
+    const child = spawn(process.execPath, [MAIN, 'run', 'job.yaml', '--out', 'out'], { cwd });
+    child.stdout.destroy();
+    child.stderr.destroy();
+    expect(await once(child, 'exit')).toEqual([0, null]);
+    expect(list('out')).toContain('result.json');
   });
 
   test('replaces results only with --force, and leaves other files alone', () => {

@@ -132,6 +132,15 @@ describe.each(BACKENDS)('%s', (backend) => {
     expect((await runPoint(backend, job)).warnings).toEqual([expect.stringContaining('already past 0')]);
   });
 
+  test('so is scattering that is stopped before the trajectories have arrived', async () => {
+    const { warnings } = await runPoint(backend, {
+      ...TULLY2_JOB,
+      until: { time: 100 },
+      observe: ['scattering'],
+    });
+    expect(warnings).toEqual([expect.stringMatching(/^100% of the trajectories count as reflected but/)]);
+  });
+
   test('a step that loses energy is named in a warning', async () => {
     const { warnings } = await runPoint(backend, { ...TULLY2_JOB, timestep: 60 });
     expect(warnings).toContainEqual(expect.stringMatching(/total energy drifts.*timestep \(now 60\)/));

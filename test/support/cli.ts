@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const MAIN = join(ROOT, 'dist/src/cli/main.js');
 
 /** A folder that lasts for one test. Its name has a space, as users' folders do. */
 export function scratchFolder() {
@@ -24,5 +25,5 @@ export function node(args, { cwd = ROOT, env = {} } = {}) {
 }
 
 export function hopswarm(args, options) {
-  return node([join(ROOT, 'dist/src/cli/main.js'), ...args], options);
+  return node([MAIN, ...args], options);
 }

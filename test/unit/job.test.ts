@@ -78,8 +78,11 @@ test.each([
   ],
   [{ sweep: { timestep: { from: 1, to: 2, step: 1e-12 } } }, 'too many sweep points'],
   [{ model: { name: 'tully1', mass: 1 }, sweep: { model: ['tully2'] } }, 'would drop model.mass'],
+  [{ sweep: { 'model.C': { from: '0.1 eV', to: '0.2 eV', step: 0.05 } } }, 'all with units, or all without'],
+  [{ sweep: { momentum: [1] } }, 'such as initial.momentum'],
+  [{ initial: { position: 0, state: { diabatic: 0 } } }, 'diabatic state is not supported'],
   [{ sweep: { 'timestep.x': [1] } }, 'names nothing in the job'],
-  [{ sweep: { '__proto__.x': [1] } }, 'names nothing in the job'],
+  [{ sweep: { 'initial.__proto__.x': [1] } }, 'names nothing in the job'],
 ])('bad job %#: $1', async (change, message) => {
   const error = await run({ ...TULLY2_JOB, ...change }).catch((error) => error);
   expect(error).toBeInstanceOf(InputError);
@@ -176,6 +179,18 @@ test('defineModel checks at once, and accepts a matrix that is symmetric in valu
   expectClose(model.mass, 1822.888486, 1e-6);
   const { points } = await run({ ...TULLY2_JOB, model, initial: { position: 0 }, until: { time: 4 } });
   expect(points[0].trajectories.finished).toBe(100);
+});
+
+test('a parameter that changes nothing is a warning', async () => {
+  const job = {
+    ...TULLY2_JOB,
+    model: linearCrossing(1e-4, 0.01),
+    until: { time: 4 },
+    sweep: { 'model.parameters.Slope': [1] },
+  };
+  expect((await run(job)).warnings).toEqual([
+    expect.stringContaining('does not depend on the parameter Slope'),
+  ]);
 });
 
 test('auto leaves a small run, and one that f32 cannot hold, to the reference', async () => {

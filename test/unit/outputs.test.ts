@@ -61,6 +61,13 @@ test('the CSV files have a column for each number and its error, and nothing for
   expect(seriesCsv(mixed)).toBe('timestep,time,position_0,position_0_error\n2,0,-1,0\n2,10,3,0.5\n');
 });
 
+test("a series' last frame is no final value if it counts unfinished trajectories", () => {
+  const trajectories = { started: 100, finished: 90, unfinished: 10, failed: 0 };
+  expect(finalCsv({ points: [{ ...mixed.points[0], trajectories }] })).toMatch(
+    /\n2,100,90,10,0,0.25,0.01,,,,\n$/,
+  );
+});
+
 test('text in a CSV stays text', () => {
   expect(formatCsv([['=1+1', 'a,"b"', -1]])).toBe(`'=1+1,"a,""b""",-1\n`);
 });
@@ -79,6 +86,7 @@ test('the report draws its plots, loads nothing, and keeps text as text', () => 
 test.each([
   [0.66362, 0.00334, '0.6636 ± 0.0033'],
   [1234.5, 25, '1235 ± 25'],
+  [-76.3844975, 2e-9, '-76.384497500 ± 2e-9'],
   [1, 0, '1'],
   [NaN, NaN, 'n/a'],
 ])('%d with error %d is shown as %s', (mean, error, text) => {
@@ -94,6 +102,11 @@ test.each([
 ])('verify: %d against 0.5, each with error %d, agrees: %s', (mean, error, agrees) => {
   const result = (mean) => resultWith({ transmitted: { mean: [0, mean], error: [0, error] } });
   expect(compareResults(result(mean), result(0.5), [0]).agrees).toBe(agrees);
+});
+
+test('verify does not call two missing values an agreement', () => {
+  const empty = resultWith({ totalEnergy: { mean: NaN, error: NaN } });
+  expect(compareResults(empty, empty, [0]).agrees).toBe(false);
 });
 
 test('verify notices rows that fail on one backend only', () => {
