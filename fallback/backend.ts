@@ -17,7 +17,7 @@ const MOST_CELLS = 2 ** 24;
 /** More slices than threads, so that a thread whose rows end early finds other work. */
 const SLICES_PER_THREAD = 2;
 
-/** Runs kernels in f64 JavaScript. It holds one table at a time. */
+/** Runs kernels in f64 JavaScript. */
 export class ReferenceBackend implements Backend {
   readonly info: BackendInfo = { kind: 'cpu', adapter: 'f64 reference', software: true, precision: 'f64' };
   private readonly memory = new Memory();

@@ -1,4 +1,4 @@
-import type { BlockSums, Census } from '../../src/ensemble/backend.js';
+import type { Census } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
 
 export function census(status: Float64Array, step: Float64Array, target: number): Census {
@@ -21,19 +21,14 @@ export function census(status: Float64Array, step: Float64Array, target: number)
   };
 }
 
-/** Sums the `values` of the rows numbered in `rows`. */
-export function reduce(values: Float64Array, rows: readonly number[]): BlockSums {
-  const sums = {
-    count: rows.length,
-    shift: values[rows[0]] ?? 0,
-    sum: 0,
-    sumOfSquares: 0,
-    largest: -Infinity,
-  };
+/** The fields of `Sum`, over the `values` of the rows numbered in `rows`. */
+export function reduce(values: Float64Array, rows: readonly number[]): number[] {
+  const shift = values[rows[0]] ?? 0;
+  let [deviations, squares, largest] = [0, 0, -Infinity];
   for (const i of rows) {
-    sums.sum += values[i] - sums.shift;
-    sums.sumOfSquares += (values[i] - sums.shift) ** 2;
-    sums.largest = Math.max(sums.largest, values[i]);
+    deviations += values[i] - shift;
+    squares += (values[i] - shift) ** 2;
+    largest = Math.max(largest, values[i]);
   }
-  return sums;
+  return [rows.length, shift, deviations, squares, largest];
 }

@@ -59,7 +59,7 @@ export class ReferenceTable implements Table {
     return census(this.column(this.task.table, 0), this.column(this.task.table, 1), target);
   }
 
-  async measure(statuses: readonly StatusName[]): Promise<BlockSums[][]> {
+  async measure(statuses: readonly StatusName[]): Promise<BlockSums> {
     await this.run({ name: 'measure' });
     const { table, measurements, batch } = this.task;
     const wanted: number[] = statuses.map((name) => Status[name]);
@@ -67,13 +67,9 @@ export class ReferenceTable implements Table {
     this.column(table, 0).forEach((status, i) => {
       if (wanted.includes(status)) blocks[Math.floor(i / BLOCK_ROWS)].push(i);
     });
-    return blocks.map((rows) =>
-      Array.from({ length: this.kernel.measured }, (_, k) => reduce(this.column(measurements, k), rows)),
-    );
+    const columns = Array.from({ length: this.kernel.measured }, (_, k) => this.column(measurements, k));
+    return Float64Array.from(blocks.flatMap((rows) => columns.flatMap((values) => reduce(values, rows))));
   }
-
-  /** The memory goes to the backend's next table. */
-  release(): void {}
 
   private column(cells: Float64Array, column: number): Float64Array {
     const { rows } = this.task.batch;

@@ -30,7 +30,7 @@ fn census(@builtin(global_invocation_id) id: vec3u) {
   sums[at + 6u] = steps.y;
 }
 
-// Six words for each block and measured number: the rows that have a status, then the fields of BlockSums.
+// Six words for each block and measured number: the rows that have a status, then the fields of `Sum`.
 @compute @workgroup_size(WORKGROUP_ROWS)
 fn reduce(@builtin(global_invocation_id) id: vec3u) {
   let first = id.x / dispatch.measured * BLOCK_ROWS;
@@ -58,7 +58,7 @@ fn reduce(@builtin(global_invocation_id) id: vec3u) {
   }
   let at = 6u * id.x;
   sums[at] = seen;
-  sums[at + 1u] = count;
+  sums[at + 1u] = bitcast<u32>(f32(count));
   sums[at + 2u] = bitcast<u32>(shift);
   sums[at + 3u] = bitcast<u32>(sum);
   sums[at + 4u] = bitcast<u32>(sum_of_squares);

@@ -50,23 +50,20 @@ export interface Census extends Record<StatusName, number> {
   behind: number;
 }
 
-/** One measured number over one block. Sums are of its difference from `shift`, so that spreads do not cancel. */
-export interface BlockSums {
-  count: number;
-  shift: number;
-  sum: number;
-  sumOfSquares: number;
-  largest: number;
-}
+/** What is summed for one measured number over one block. Sums are about `shift`, so that spreads do not cancel. */
+export const Sum = { count: 0, shift: 1, deviations: 2, squares: 3, largest: 4 } as const;
+export const SUM_FIELDS = 5;
+
+/** The fields of `Sum`, for each measured number of each block. Flat, so that a long run leaves little garbage. */
+export type BlockSums = Float64Array;
 
 /** The rows of one batch, held by a backend. */
 export interface Table {
   start(): Promise<void>;
   /** Moves each running row towards step `target`, by at most `rounds` rounds. */
   advance(target: number, rounds: number): Promise<Census>;
-  /** Measures the rows that have one of `statuses`. Indexed by block, then by measured number. */
-  measure(statuses: readonly StatusName[]): Promise<BlockSums[][]>;
-  release(): void;
+  /** Measures the rows that have one of `statuses`. */
+  measure(statuses: readonly StatusName[]): Promise<BlockSums>;
 }
 
 /** A kernel that is ready to run. */
@@ -75,6 +72,7 @@ export interface Program {
   batchRows: number;
   /** The largest batch that it can hold. */
   maxRows: number;
+  /** It takes over the memory of the backend's last table. */
   createTable(batch: Batch): Table;
 }
 

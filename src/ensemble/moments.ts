@@ -1,4 +1,4 @@
-import type { BlockSums } from './backend.js';
+import { Sum, SUM_FIELDS, type BlockSums } from './backend.js';
 
 /** The mean and spread of each measured number, gathered block by block in f64. */
 export class Moments {
@@ -14,18 +14,21 @@ export class Moments {
   }
 
   /** The pairwise update of Chan, Golub and LeVeque, Am. Stat. 37, 242 (1983). */
-  add(blocks: readonly (readonly BlockSums[])[]): void {
-    for (const block of blocks) {
-      const { count } = block[0];
-      if (count === 0) continue;
+  add(blocks: BlockSums): void {
+    for (let at = 0; at < blocks.length;) {
+      const count = blocks[at + Sum.count];
       const weight = (this.count * count) / (this.count + count);
-      block.forEach(({ shift, sum, sumOfSquares, largest }, k) => {
-        const between = this.count === 0 ? 0 : shift + sum / count - this.mean(k);
-        this.squaredDeviations[k] += Math.max(0, sumOfSquares - (sum * sum) / count) + weight * between ** 2;
+      for (let k = 0; k < this.size; k++, at += SUM_FIELDS) {
+        if (count === 0) continue;
+        const shift = blocks[at + Sum.shift];
+        const deviations = blocks[at + Sum.deviations];
+        const within = Math.max(0, blocks[at + Sum.squares] - deviations ** 2 / count);
+        const between = this.count === 0 ? 0 : shift + deviations / count - this.mean(k);
+        this.squaredDeviations[k] += within + weight * between ** 2;
         // Sums of whole numbers stay exact.
-        this.sum[k] += count * shift + sum;
-        this.largest[k] = Math.max(this.largest[k], largest);
-      });
+        this.sum[k] += count * shift + deviations;
+        this.largest[k] = Math.max(this.largest[k], blocks[at + Sum.largest]);
+      }
       this.count += count;
     }
   }

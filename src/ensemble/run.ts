@@ -90,11 +90,7 @@ export async function runEnsemble(
       first,
       rows: Math.min(batchRows, rows - first),
     });
-    try {
-      await runBatch(table, ensemble, sums, pacer, controls);
-    } finally {
-      table.release();
-    }
+    await runBatch(table, ensemble, sums, pacer, controls);
   }
   return sums;
 }
@@ -102,11 +98,7 @@ export async function runEnsemble(
 /** Calls each entry point once, on one row. Drivers put off compiling until then, and it is not stepping time. */
 export async function warmUp(program: Program, { seed, point, settings }: Ensemble): Promise<void> {
   const table = program.createTable({ seed, point, settings, first: 0, rows: 1 });
-  try {
-    await table.start();
-    await table.advance(0, 1);
-    await table.measure(['running']);
-  } finally {
-    table.release();
-  }
+  await table.start();
+  await table.advance(0, 1);
+  await table.measure(['running']);
 }

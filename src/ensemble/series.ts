@@ -17,13 +17,13 @@ export class Series {
     while (this.frames.length < frames) this.frames.push(this.ended.copy());
   }
 
-  add(frame: number, blocks: BlockSums[][]): void {
+  add(frame: number, blocks: BlockSums): void {
     this.extendTo(frame + 1);
     this.frames[frame].add(blocks);
   }
 
   /** Adds a batch's last values to `frame` and to all that follow it. */
-  addLast(frame: number, blocks: BlockSums[][]): void {
+  addLast(frame: number, blocks: BlockSums): void {
     this.extendTo(frame + 1);
     for (const moments of [...this.frames.slice(frame), this.ended]) moments.add(blocks);
   }

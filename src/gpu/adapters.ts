@@ -64,7 +64,9 @@ async function findAdapters(): Promise<Adapter[]> {
       if (!adapter) throw new Error(`the adapter ${name} is no longer there`);
       return quietly(() => adapter.requestDevice());
     };
-    if (!adapters.some((adapter) => adapter.name === name)) adapters.push({ name, kind, requestDevice });
+    if (adapters.some((adapter) => adapter.name === name)) continue;
+    // Newer systems offer llvmpipe through Vulkan too. The later route, OpenGL ES, is the one that we test.
+    adapters.splice(kind === 'llvmpipe' ? 0 : adapters.length, 0, { name, kind, requestDevice });
   }
   return adapters.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
 }

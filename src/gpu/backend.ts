@@ -8,6 +8,7 @@ import {
 } from '../ensemble/backend.js';
 import { rowWidth } from '../ensemble/fields.js';
 import type { Adapter } from './adapters.js';
+import { BufferStore } from './buffers.js';
 import { sharedDevice, type Device } from './device.js';
 import { pipelines } from './pipelines.js';
 import { kernelShader, sumsShader } from './shader.js';
@@ -27,11 +28,13 @@ const BATCHES = {
 /** Runs kernels as WGSL compute shaders. */
 export class GpuBackend implements Backend {
   readonly info: BackendInfo;
+  private readonly store: BufferStore;
 
   private constructor(
     private readonly adapter: Adapter,
     private readonly device: Device,
   ) {
+    this.store = new BufferStore(device);
     this.info = {
       kind: 'webgpu',
       adapter: adapter.name,
@@ -63,12 +66,12 @@ export class GpuBackend implements Backend {
         BATCHES.hardware.rows,
         MOST_WORDS / Math.max(rowWidth(kernel.columns), kernel.measured),
       ),
-      createTable: (batch) => new GpuTable(compiled, batch),
+      createTable: (batch) => new GpuTable(compiled, batch, this.store),
     };
   }
 
   /** The device is shared, and stays open for later runs. */
   close(): Promise<void> {
-    return Promise.resolve();
+    return Promise.resolve(this.store.destroy());
   }
 }

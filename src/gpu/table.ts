@@ -1,5 +1,6 @@
 import {
   BLOCK_ROWS,
+  SUM_FIELDS,
   type Batch,
   type BlockSums,
   type Census,
@@ -8,7 +9,8 @@ import {
   type Table,
 } from '../ensemble/backend.js';
 import { layOut, rowWidth, Status, type StatusName } from '../ensemble/fields.js';
-import { Usage, type Device } from './device.js';
+import { BOUND, type Buffers, type BufferStore } from './buffers.js';
+import type { Device } from './device.js';
 import type { Pipelines } from './pipelines.js';
 import { settingVectors, WORKGROUP_ROWS } from './shader.js';
 
@@ -26,7 +28,7 @@ export interface CompiledKernel {
 /** Sizes in words, as in shaders/ensemble. */
 const DISPATCH_WORDS = 12;
 const CENSUS_WORDS = 7;
-const SUMS_WORDS = 6;
+const SUMS_WORDS = 1 + SUM_FIELDS;
 
 function packSettings(kernel: Kernel, settings: Settings): Uint32Array<ArrayBuffer> {
   const words = new Uint32Array(4 * settingVectors(kernel));
@@ -40,18 +42,18 @@ function packSettings(kernel: Kernel, settings: Settings): Uint32Array<ArrayBuff
 /** A batch of rows in the memory of a device. */
 export class GpuTable implements Table {
   private readonly blocks: number;
-  private readonly buffers: GPUBuffer[] = [];
-  private bound?: { group: GPUBindGroup; dispatch: GPUBuffer; sums: GPUBuffer; readable: GPUBuffer };
+  private bound?: { group: GPUBindGroup; buffers: Buffers };
 
   constructor(
     private readonly compiled: CompiledKernel,
     private readonly batch: Batch,
+    private readonly store: BufferStore,
   ) {
     this.blocks = Math.ceil(batch.rows / BLOCK_ROWS);
   }
 
   async start(): Promise<void> {
-    await this.compiled.device.checked(() => this.allocate());
+    await this.compiled.device.checked(() => this.bind());
     await this.submit({}, { start: this.batch.rows }, 0);
   }
 
@@ -68,27 +70,21 @@ export class GpuTable implements Table {
     return { running, finished, unfinished, failed, behind, steps: stepsLow + 2 ** 16 * stepsHigh };
   }
 
-  async measure(statuses: readonly StatusName[]): Promise<BlockSums[][]> {
+  async measure(statuses: readonly StatusName[]): Promise<BlockSums> {
     const { measured } = this.compiled.kernel;
     const mask = statuses.reduce((bits, name) => bits | (1 << Status[name]), 0);
     const passes = { measure: this.batch.rows, reduce: this.blocks * measured };
     const bytes = await this.submit({ statuses: mask }, passes, SUMS_WORDS * passes.reduce);
     const [words, reals] = [new Uint32Array(bytes), new Float32Array(bytes)];
+    const blocks = new Float64Array(SUM_FIELDS * passes.reduce);
     let seen = 0;
-    const blocks = Array.from({ length: this.blocks }, (_, block) =>
-      Array.from({ length: measured }, (_, k): BlockSums => {
-        const at = SUMS_WORDS * (block * measured + k);
-        seen += words[at];
-        const [shift, sum, sumOfSquares, largest] = reals.subarray(at + 2, at + SUMS_WORDS);
-        return { count: words[at + 1], shift, sum, sumOfSquares, largest };
-      }),
-    );
+    for (let n = 0; n < passes.reduce; n++) {
+      seen += words[SUMS_WORDS * n];
+      for (let field = 0; field < SUM_FIELDS; field++)
+        blocks[SUM_FIELDS * n + field] = reals[SUMS_WORDS * n + 1 + field];
+    }
     this.checkAccountedFor(seen / measured);
     return blocks;
-  }
-
-  release(): void {
-    for (const buffer of this.buffers) buffer.destroy();
   }
 
   private checkAccountedFor(rows: number): void {
@@ -99,30 +95,25 @@ export class GpuTable implements Table {
     );
   }
 
-  private allocate(): void {
+  private bind(): void {
     const { kernel, device, pipelines } = this.compiled;
     const { rows, settings } = this.batch;
-    const create = (words: number, usage: number): GPUBuffer => {
-      const buffer = device.gpu.createBuffer({ size: 4 * words, usage });
-      this.buffers.push(buffer);
-      return buffer;
-    };
     const packed = packSettings(kernel, settings);
-    const sumWords = this.blocks * Math.max(CENSUS_WORDS, SUMS_WORDS * kernel.measured);
-    const bindings = [
-      create(DISPATCH_WORDS, Usage.uniform | Usage.copyDestination),
-      create(rows * rowWidth(kernel.columns), Usage.storage),
-      create(rows * kernel.measured, Usage.storage),
-      create(sumWords, Usage.storage | Usage.copySource | Usage.copyDestination),
-      create(packed.length, Usage.uniform | Usage.copyDestination),
-    ];
-    device.gpu.queue.writeBuffer(bindings[4], 0, packed);
+    const sums = this.blocks * Math.max(CENSUS_WORDS, SUMS_WORDS * kernel.measured);
+    const buffers = this.store.take({
+      dispatch: DISPATCH_WORDS,
+      table: rows * rowWidth(kernel.columns),
+      measurements: rows * kernel.measured,
+      sums,
+      settings: packed.length,
+      readable: sums,
+    });
+    device.gpu.queue.writeBuffer(buffers.settings, 0, packed);
     const group = device.gpu.createBindGroup({
       layout: pipelines.start.getBindGroupLayout(0),
-      entries: bindings.map((buffer, binding) => ({ binding, resource: { buffer } })),
+      entries: BOUND.map((name, binding) => ({ binding, resource: { buffer: buffers[name] } })),
     });
-    const readable = create(sumWords, Usage.mapRead | Usage.copyDestination);
-    this.bound = { group, dispatch: bindings[0], sums: bindings[3], readable };
+    this.bound = { group, buffers };
   }
 
   /** Runs each entry point over its number of invocations, and reads back the first `words` of the sums. */
@@ -132,7 +123,8 @@ export class GpuTable implements Table {
     words: number,
   ): Promise<ArrayBuffer> {
     if (!this.bound) throw new Error('the table has not been started');
-    const { group, dispatch, sums, readable } = this.bound;
+    const { group } = this.bound;
+    const { dispatch, table, sums, readable } = this.bound.buffers;
     const { device, pipelines, kernel } = this.compiled;
     const { seed, point, first, rows } = this.batch;
     const fields = [
@@ -149,8 +141,9 @@ export class GpuTable implements Table {
     await device.checked(() => {
       device.gpu.queue.writeBuffer(dispatch, 0, Uint32Array.from(fields));
       const encoder = device.gpu.createCommandEncoder();
-      // So that a dropped dispatch cannot leave the sums of the one before.
+      // So that a dropped dispatch cannot leave the sums, or the statuses, of the one before.
       encoder.clearBuffer(sums);
+      if (passes.start) encoder.clearBuffer(table, 0, 4 * rows);
       const pass = encoder.beginComputePass();
       pass.setBindGroup(0, group);
       for (const [entry, invocations] of Object.entries(passes)) {

@@ -35,7 +35,6 @@ test('webgpu: a validation error in a dispatch is an error', async () => {
   // One workgroup more than a dispatch may have.
   const table = program.createTable({ ...ensemble, first: 0, rows: 65_536 * 64 });
   await expect(table.start()).rejects.toThrow(/WebGPU reported an error/);
-  table.release();
 });
 
 test('webgpu: a loop beyond the budget either runs whole or is an error', async () => {

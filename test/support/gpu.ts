@@ -1,3 +1,5 @@
+import { onTestFinished } from 'vitest';
+import { Sum, SUM_FIELDS } from '#src/ensemble/backend.js';
 import { count, real } from '#src/ensemble/fields.js';
 import { surveyAdapters } from '#src/gpu/adapters.js';
 import { GpuBackend } from '#src/gpu/backend.js';
@@ -8,8 +10,11 @@ export async function chosenAdapter() {
   return chosen;
 }
 
-export async function openGpu(adapter) {
-  return GpuBackend.open(adapter ?? (await chosenAdapter()));
+/** A backend that lasts for one test. */
+export async function openGpu() {
+  const backend = await GpuBackend.open(await chosenAdapter());
+  onTestFinished(() => backend.close());
+  return backend;
 }
 
 /** A kernel from snippets of WGSL, with the columns `word` and `value`. */
@@ -36,11 +41,6 @@ export function toyKernel({
 export async function measureOnDevice(measure, measured, batch = {}) {
   const program = await (await openGpu()).compile(toyKernel({ measure, measured }));
   const table = program.createTable({ seed: 0, point: 0, first: 0, rows: 1, settings: {}, ...batch });
-  try {
-    await table.start();
-    const [block] = await table.measure(['running']);
-    return block.map(({ shift }) => shift);
-  } finally {
-    table.release();
-  }
+  await table.start();
+  return [...(await table.measure(['running']))].filter((_, at) => at % SUM_FIELDS === Sum.shift);
 }

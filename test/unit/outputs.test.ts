@@ -36,14 +36,8 @@ test('moments gathered in any blocks are those of the whole sample', () => {
       const all = blocks.flat();
       fc.pre(all.length > 1);
       const moments = new Moments(1);
-      moments.add(
-        blocks.map((values) => [
-          reduce(
-            values.map((value) => 1e6 + value),
-            [...values.keys()],
-          ),
-        ]),
-      );
+      const large = (values) => values.map((value) => 1e6 + value);
+      moments.add(blocks.flatMap((values) => reduce(large(values), [...values.keys()])));
       const mean = all.reduce((sum, value) => sum + value) / all.length;
       const variance = all.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (all.length - 1);
       expectClose([moments.mean(0) - 1e6, moments.error(0)], [mean, Math.sqrt(variance / all.length)], 1e-8);

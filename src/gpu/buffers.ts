@@ -1,0 +1,39 @@
+import { Usage, type Device } from './device.js';
+
+/** In the order of the bindings of shaders/ensemble, and then the buffer that sums are read from. */
+const USAGES = {
+  dispatch: Usage.uniform | Usage.copyDestination,
+  table: Usage.storage | Usage.copyDestination,
+  measurements: Usage.storage,
+  sums: Usage.storage | Usage.copySource | Usage.copyDestination,
+  settings: Usage.uniform | Usage.copyDestination,
+  readable: Usage.mapRead | Usage.copyDestination,
+};
+
+type Name = keyof typeof USAGES;
+
+export type Buffers = Record<Name, GPUBuffer>;
+
+export const BOUND: readonly Name[] = ['dispatch', 'table', 'measurements', 'sums', 'settings'];
+
+/** Buffers that pass from one batch to the next. New ones for each would fragment a software driver's heap. */
+export class BufferStore {
+  private readonly buffers: Partial<Buffers> = {};
+
+  constructor(private readonly device: Device) {}
+
+  /** Buffers of at least these sizes, in words. */
+  take(words: Record<Name, number>): Buffers {
+    for (const name of Object.keys(USAGES) as Name[]) {
+      const size = 4 * words[name];
+      if ((this.buffers[name]?.size ?? -1) >= size) continue;
+      this.buffers[name]?.destroy();
+      this.buffers[name] = this.device.gpu.createBuffer({ size, usage: USAGES[name] });
+    }
+    return this.buffers as Buffers;
+  }
+
+  destroy(): void {
+    for (const buffer of Object.values(this.buffers)) buffer.destroy();
+  }
+}
