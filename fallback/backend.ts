@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import {
@@ -28,7 +29,7 @@ export class ReferenceBackend implements Backend {
   ) {}
 
   /** With one thread, the work is done on the caller's. */
-  static async open(threads: number): Promise<ReferenceBackend> {
+  static async open(threads = availableParallelism()): Promise<ReferenceBackend> {
     if (threads === 1) return new ReferenceBackend(1, undefined);
     const { Piscina } = await import('piscina');
     const filename = new URL('./ensemble/rows.js', import.meta.url).href;

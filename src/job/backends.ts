@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { ReferenceBackend } from '../../fallback/backend.js';
 import type { Plan } from '../dynamics/plan.js';
 import type { Backend } from '../ensemble/backend.js';
@@ -64,7 +63,7 @@ export async function chooseBackend(
 ): Promise<Choice> {
   const seconds = referenceSeconds(plans);
   const reference = (): Promise<Backend> =>
-    ReferenceBackend.open(threads ?? (seconds > THREAD_START_SECONDS ? availableParallelism() : 1));
+    ReferenceBackend.open(threads ?? (seconds > THREAD_START_SECONDS ? undefined : 1));
   if (name === 'cpu' || (name === 'auto' && seconds < compileSeconds(plans)))
     return { backend: await reference() };
 
