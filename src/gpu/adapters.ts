@@ -20,9 +20,10 @@ export interface Survey {
   problem?: string;
 }
 
-export const INSTALL_ADVICE =
+/** Dawn opens libEGL.so, a link that only the development package has. */
+const INSTALL_ADVICE =
   "Install your graphics card's Vulkan driver or, without a card, Mesa's llvmpipe. " +
-  'On Debian and Ubuntu: apt-get install libegl1 libgles2 libgl1-mesa-dri';
+  'On Debian and Ubuntu: apt-get install libegl-dev libgles2 libgl1-mesa-dri';
 
 /** Dawn's options for each way to an adapter: the platform's own API, and OpenGL ES, which reaches llvmpipe. */
 const ROUTES = [[], ['backend=opengles']];
