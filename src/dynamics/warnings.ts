@@ -72,7 +72,9 @@ export function warningsOf(plan: Plan, { tally, intact }: EnsembleSums, backend:
     if (name === 'approachingShare' && !scattersByTime) continue;
     const [mean, largest] = [intact.mean(offset), intact.largest[offset]];
     const tolerance = TOLERANCES[name as Diagnostic];
-    if (mean > tolerance.mean || largest > (tolerance.largest ?? Infinity)) {
+    // Written so that a diagnostic which has itself become NaN is a warning too.
+    const tolerable = mean <= tolerance.mean && largest <= (tolerance.largest ?? Infinity);
+    if (intact.count > 0 && !tolerable) {
       warnings.push(diagnosis(name as Diagnostic, mean, largest, timestep));
     }
   }

@@ -4,7 +4,7 @@ export type NodeId = number;
 export type InputKind = 'coordinate' | 'parameter' | 'weight';
 
 /** What each operation computes. Everything else that a formula may use is composed from these. */
-export const OPERATIONS = {
+const OPERATIONS = {
   add: (a: number, b: number): number => a + b,
   sub: (a: number, b: number): number => a - b,
   mul: (a: number, b: number): number => a * b,

@@ -19,7 +19,7 @@ const SHARED_CONSTANTS = {
   ...Object.fromEntries(Object.entries(Status).map(([name, value]) => [name.toUpperCase(), value])),
 };
 
-export function readShaders(files: readonly string[]): string {
+function readShaders(files: readonly string[]): string {
   return files.map((file) => readFileSync(new URL(`${file}.wgsl`, SHADERS), 'utf8')).join('\n');
 }
 
