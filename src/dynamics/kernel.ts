@@ -1,6 +1,7 @@
 import type { Kernel } from '../ensemble/backend.js';
 import { count, layOut, real, snakeCase, type PlacedField } from '../ensemble/fields.js';
-import type { ModelCode } from '../models/code.js';
+import { modelCode, type ModelCode } from '../models/code.js';
+import type { Model } from '../models/model.js';
 import type { Method } from './methods.js';
 import { DIAGNOSTICS, QUANTITIES, type Quantity, type ResultQuantity } from './observables.js';
 
@@ -30,10 +31,16 @@ export type DynamicsSettings = {
   modelConstant: number[];
 };
 
-export interface System {
+/** A model that has been differentiated and turned into code. Sweep points with the same model share one. */
+export interface System extends Pick<Model, 'mass' | 'warnings'> {
   states: number;
   coordinates: number;
   code: ModelCode;
+}
+
+export function systemOf(model: Model): System {
+  const { potential, mass, warnings } = model;
+  return { states: potential.length, coordinates: mass.length, mass, warnings, code: modelCode(model) };
 }
 
 /** Where each quantity stands among the numbers that the kernel measures. */

@@ -2,9 +2,7 @@ import type { Kernel, Settings } from '../ensemble/backend.js';
 import type { PlacedField } from '../ensemble/fields.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import { modelCode } from '../models/code.js';
-import type { Model } from '../models/model.js';
-import { dynamicsKernel, measuredLayout, type DynamicsSettings } from './kernel.js';
+import { dynamicsKernel, measuredLayout, type DynamicsSettings, type System } from './kernel.js';
 import { describeMethod, type MethodOptions } from './methods.js';
 import { QUANTITIES, quantitiesOf, type Observable } from './observables.js';
 import { planStart, type Initial } from './start.js';
@@ -81,8 +79,7 @@ function endWarnings({ until, observe }: Dynamics, settings: DynamicsSettings): 
   return warnings;
 }
 
-export function planDynamics(model: Model, job: Dynamics): Plan {
-  const system = { states: model.potential.length, coordinates: model.mass.length, code: modelCode(model) };
+export function planDynamics(system: System, job: Dynamics): Plan {
   const method = describeMethod(job.method);
   const quantities = quantitiesOf(job.observe);
   const unmeasurable = quantities.find((name) => QUANTITIES[name].hopping && !method.hops);
@@ -97,7 +94,7 @@ export function planDynamics(model: Model, job: Dynamics): Plan {
     ...sides(end, initialPosition[0], initialMomentum[0]),
     timestep: job.timestep,
     ...start.settings,
-    inverseMass: model.mass.map((mass) => 1 / mass),
+    inverseMass: system.mass.map((mass) => 1 / mass),
     modelConstant: system.code.constants,
     ...method.settings,
   };
@@ -116,6 +113,6 @@ export function planDynamics(model: Model, job: Dynamics): Plan {
     expectedSteps: expectedSteps(settings),
     ...series,
     needsF64: start.needsF64,
-    warnings: [...model.warnings, ...start.warnings, ...series.warnings, ...endWarnings(job, settings)],
+    warnings: [...system.warnings, ...start.warnings, ...series.warnings, ...endWarnings(job, settings)],
   };
 }

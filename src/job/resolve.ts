@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { systemOf, type System } from '../dynamics/kernel.js';
 import { planDynamics, type Plan } from '../dynamics/plan.js';
 import type { Kernel } from '../ensemble/backend.js';
 import { checkLimit } from '../limits.js';
@@ -23,6 +24,14 @@ export interface ResolvedJob {
 
 function drawSeed(): number {
   return crypto.getRandomValues(new Uint32Array(1))[0];
+}
+
+/** What `known` holds for a value like `key`, which `create` supplies the first time. */
+function once<T>(known: Map<string, T>, key: unknown, create: () => T): T {
+  const text = JSON.stringify(key);
+  const value = known.get(text) ?? create();
+  known.set(text, value);
+  return value;
 }
 
 function jobAt(base: unknown, axes: readonly Axis[], values: readonly unknown[]): PointJob {
@@ -59,16 +68,16 @@ export function resolveJob(document: unknown): ResolvedJob {
   axes.forEach(({ withUnits }, n) => withUnits.forEach((text) => jobAt(base, axes, chosen[0].with(n, text))));
 
   const jobs = chosen.map((values) => jobAt(base, axes, values));
+  const systems = new Map<string, System>();
   // Points with the same code share one kernel object, and so one compilation.
   const kernels = new Map<string, Kernel>();
   let numbers = 0;
   const points = jobs.map((job): PlannedPoint => {
     const at = Object.fromEntries(axes.map(({ path }) => [path, sweptValue(job, path)]));
-    const plan = planDynamics(buildModel(job.model), job);
+    const system = once(systems, job.model, () => systemOf(buildModel(job.model)));
+    const plan = planDynamics(system, job);
     checkLimit('numbers in the series', (numbers += plan.frames * plan.kernel.measured));
-    const key = JSON.stringify(plan.kernel);
-    const kernel = kernels.get(key) ?? plan.kernel;
-    kernels.set(key, kernel);
+    const kernel = once(kernels, plan.kernel, () => plan.kernel);
     return { at, seed: job.seed, plan: { ...plan, kernel } };
   });
   if (axes.length === 0) return { job: jobs[0], points };
