@@ -7,7 +7,8 @@ import {
   type Program,
 } from '../ensemble/backend.js';
 import { rowWidth } from '../ensemble/fields.js';
-import type { Adapter } from './adapters.js';
+import { messageOf } from '../errors.js';
+import type { Adapter, Survey } from './adapters.js';
 import { BufferStore } from './buffers.js';
 import { sharedDevice, type Device } from './device.js';
 import { pipelines } from './pipelines.js';
@@ -73,5 +74,18 @@ export class GpuBackend implements Backend {
   /** The device is shared, and stays open for later runs. */
   close(): Promise<void> {
     return Promise.resolve(this.store.destroy());
+  }
+}
+
+/** Opens the adapter that a survey chose, or says why that cannot be done. */
+export async function openChosen({
+  chosen,
+  problem,
+}: Survey): Promise<{ backend?: GpuBackend; problem?: string }> {
+  if (!chosen) return { problem };
+  try {
+    return { backend: await GpuBackend.open(chosen) };
+  } catch (error) {
+    return { problem: `${chosen.name} gave no device: ${messageOf(error)}` };
   }
 }

@@ -2,9 +2,9 @@ import { ReferenceBackend } from '../../fallback/backend.js';
 import type { Plan } from '../dynamics/plan.js';
 import type { Backend } from '../ensemble/backend.js';
 import { layOut, rowWidth } from '../ensemble/fields.js';
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
 import { surveyAdapters } from '../gpu/adapters.js';
-import { GpuBackend } from '../gpu/backend.js';
+import { openChosen } from '../gpu/backend.js';
 
 export const BACKEND_NAMES = ['auto', 'webgpu', 'cpu'] as const;
 
@@ -73,11 +73,6 @@ export async function chooseBackend(
   };
   const unfit = plans.map(obstacle).find(Boolean);
   if (unfit) return fallBack(unfit, InputError);
-  const { chosen, problem = '' } = await surveyAdapters();
-  if (!chosen) return fallBack(problem, Error);
-  try {
-    return { backend: await GpuBackend.open(chosen) };
-  } catch (error) {
-    return fallBack(`${chosen.name} gave no device: ${messageOf(error)}`, Error);
-  }
+  const { backend, problem = '' } = await openChosen(await surveyAdapters());
+  return backend ? { backend } : fallBack(problem, Error);
 }
