@@ -15,33 +15,15 @@ export function realProduct(a: Amplitudes, i: number, b: Amplitudes, j: number):
   return a.real[i] * b.real[j] + a.imaginary[i] * b.imaginary[j];
 }
 
-/** Multiplies amplitudes by exp(−i (E − E_0) time). Leaving out E_0 changes only the overall phase. */
-export class Phases {
-  // The last angles with their sines and cosines: those that close one step open the next.
-  private readonly angle: Float64Array;
-  private readonly cos: Float64Array;
-  private readonly sin: Float64Array;
-
-  constructor(
-    states: number,
-    private readonly time: number,
-  ) {
-    this.angle = new Float64Array(states);
-    this.cos = new Float64Array(states).fill(1);
-    this.sin = new Float64Array(states);
-  }
-
-  apply(c: Amplitudes, energy: Float64Array, result: Amplitudes): void {
-    const { angle, cos, sin, time } = this;
-    for (let i = 0; i < energy.length; i++) {
-      if (angle[i] !== (energy[i] - energy[0]) * time) {
-        angle[i] = (energy[i] - energy[0]) * time;
-        cos[i] = Math.cos(angle[i]);
-        sin[i] = Math.sin(angle[i]);
-      }
-      result.real[i] = cos[i] * c.real[i] + sin[i] * c.imaginary[i];
-      result.imaginary[i] = cos[i] * c.imaginary[i] - sin[i] * c.real[i];
-    }
+/** result = exp(−i (E − E_0) time) c. Leaving out E_0 changes only the overall phase. */
+export function evolvePhases(c: Amplitudes, energy: Float64Array, time: number, result: Amplitudes): void {
+  result.real[0] = c.real[0];
+  result.imaginary[0] = c.imaginary[0];
+  for (let i = 1; i < energy.length; i++) {
+    const cos = Math.cos((energy[i] - energy[0]) * time);
+    const sin = Math.sin((energy[i] - energy[0]) * time);
+    result.real[i] = cos * c.real[i] + sin * c.imaginary[i];
+    result.imaginary[i] = cos * c.imaginary[i] - sin * c.real[i];
   }
 }
 

@@ -1,7 +1,7 @@
 import type { DynamicsOptions, DynamicsSettings } from '../../src/dynamics/kernel.js';
 import { Status } from '../../src/ensemble/fields.js';
 import { compileJavascript, type CompiledModel } from '../../src/models/code.js';
-import { aliasedMixing, changeBasis, Phases, zeroAmplitudes, type Amplitudes } from './amplitudes.js';
+import { aliasedMixing, changeBasis, evolvePhases, zeroAmplitudes, type Amplitudes } from './amplitudes.js';
 import { ManyStates } from './many-states.js';
 import { drift, kineticEnergy, push } from './nuclei.js';
 import { twoStates } from './two-states.js';
@@ -20,7 +20,6 @@ export class Stepper<R extends Trajectory> {
   readonly states: number;
   private readonly model: CompiledModel;
   private readonly basis: Basis;
-  private readonly halfPhases: Phases;
   private readonly matrix: Float64Array;
   private readonly rho: Float64Array;
 
@@ -33,7 +32,6 @@ export class Stepper<R extends Trajectory> {
     this.before = zeroAmplitudes(states);
     this.after = zeroAmplitudes(states);
     this.overlap = new Float64Array(states * states);
-    this.halfPhases = new Phases(states, settings.timestep / 2);
     this.matrix = new Float64Array(states * states);
     this.rho = new Float64Array(states * states);
     this.inverseMass = Float64Array.from(settings.inverseMass);
@@ -62,12 +60,12 @@ export class Stepper<R extends Trajectory> {
   step(row: R): void {
     const { timestep } = this.settings;
     push(row, row.gradient, -timestep / 2);
-    this.halfPhases.apply(row, row.energy, this.before);
+    evolvePhases(row, row.energy, timestep / 2, this.before);
     drift(row, this.inverseMass, timestep);
     row.commonEnergy = this.model.potential(row.position, this.matrix);
     const sound = this.basis.follow(row, this.matrix, this.overlap);
     changeBasis(this.before, this.overlap, this.after);
-    this.halfPhases.apply(this.after, row.energy, row);
+    evolvePhases(this.after, row.energy, timestep / 2, row);
     this.updateGradient(row);
     push(row, row.gradient, -timestep / 2);
     row.step++;
