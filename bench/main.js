@@ -57,6 +57,8 @@ async function speedTable(entries) {
 function memoryTable() {
   const peak = (count) =>
     Number(execFileSync(process.execPath, [join(import.meta.dirname, 'memory.js'), count]));
+  // Fills Mesa's shader cache. Otherwise only the smaller run would pay for compiling, which flatters the ratio.
+  peak(256);
   const peaks = [1e6, 1e7].map((count) => ({ count, megabytes: peak(count) }));
   const rows = peaks.map(({ count, megabytes }) => [
     count.toLocaleString('en-US'),
