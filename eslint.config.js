@@ -6,11 +6,13 @@ import tseslint from 'typescript-eslint';
 /** Each folder of src/ may import only from the layers below it. */
 const layers = [
   ['cli'],
-  ['report', 'formats'],
+  ['report'],
   ['job'],
-  ['dynamics', 'gpu'],
+  ['diffraction', 'exact'],
+  ['dynamics', 'sampling', 'gpu'],
+  ['initial'],
   ['ensemble', 'models'],
-  ['expression'],
+  ['expression', 'formats'],
 ];
 
 const oneWayImports = layers.slice(1).map((folders, i) => ({

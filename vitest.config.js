@@ -13,7 +13,15 @@ export default defineConfig({
     // Both backends use every core already.
     fileParallelism: false,
     projects: [
-      { test: { ...shared, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },
+      {
+        test: {
+          ...shared,
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/system/**', 'test/long/**'],
+        },
+      },
+      { test: { ...shared, name: 'long', include: ['test/long/**/*.test.ts'] } },
       { test: { ...shared, name: 'system', include: ['test/system/**/*.test.ts'] } },
     ],
   },

@@ -1,4 +1,4 @@
-import { ROUND_STEPS, type Batch, type Kernel } from '../../src/ensemble/backend.js';
+import type { Batch, Kernel } from '../../src/ensemble/backend.js';
 import { layOut, LEADING_COLUMNS, Status, type PlacedField } from '../../src/ensemble/fields.js';
 import type { Stream } from '../lib/random.js';
 
@@ -8,25 +8,36 @@ export interface Row {
   step: number;
 }
 
+/** The table around a row. Only a lockstep kernel may read other rows. */
+export interface Peers {
+  /** The place of the row itself in the table. */
+  index: number;
+  rows: number;
+  /** Number k of row i is at k · rows + i. */
+  column(name: string): Float64Array;
+}
+
 /** The reference half of a kernel. */
 export interface RowKernel<R extends Row = Row> {
   start(row: R, stream: Stream): void;
-  step(row: R, stream: Stream): void;
+  step(row: R, stream: Stream, peers: Peers): void;
   measure(row: R): number[];
 }
 
 /** What a module named by `Kernel.reference` exports. */
 interface KernelModule {
-  createKernel(options: unknown, settings: Batch['settings']): RowKernel;
+  createKernel(options: unknown, settings: Batch['settings'], data: Float64Array): RowKernel;
 }
 
 export type Operation =
-  { name: 'start' } | { name: 'advance'; target: number; rounds: number } | { name: 'measure' };
+  { name: 'start' } | { name: 'advance'; target: number; steps: number } | { name: 'measure' };
 
 /** Work on rows `from` to `to - 1` of a table in shared memory. */
 export interface Task {
   kernel: Pick<Kernel, 'columns' | 'reference'>;
   batch: Batch;
+  /** Differs between any two batches whose data do. */
+  dataKey: string;
   table: Float64Array;
   measurements: Float64Array;
   operation: Operation;
@@ -35,7 +46,9 @@ export interface Task {
 }
 
 /** One row at a time, copied from and to the columns of a table. */
-class Cursor {
+class Cursor implements Peers {
+  index = 0;
+  readonly rows: number;
   readonly row: Row;
   private readonly members: Record<string, number | Float64Array>;
   private readonly fields: PlacedField[];
@@ -46,9 +59,18 @@ class Cursor {
       this.fields.map(({ name, length }) => [name, length === undefined ? 0 : new Float64Array(length)]),
     );
     this.row = this.members as unknown as Row;
+    this.rows = task.batch.rows;
+  }
+
+  column(wanted: string): Float64Array {
+    const field = this.fields.find(({ name }) => name === wanted);
+    if (!field) throw new Error(`the table has no column ${wanted}`);
+    const { offset, length = 1 } = field;
+    return this.task.table.subarray(offset * this.rows, (offset + length) * this.rows);
   }
 
   load(index: number): void {
+    this.index = index;
     const { table, batch } = this.task;
     for (const { name, offset } of this.fields) {
       const member = this.members[name];
@@ -70,11 +92,12 @@ class Cursor {
 let latest: { key: string; kernel: RowKernel } | undefined;
 
 /** Keeping the last kernel keeps its optimised machine code too. */
-async function rowKernel({ kernel: { reference }, batch }: Task): Promise<RowKernel> {
-  const key = JSON.stringify([reference, batch.settings]);
+async function rowKernel({ kernel: { reference }, batch, dataKey }: Task): Promise<RowKernel> {
+  const key = JSON.stringify([reference, batch.settings, dataKey]);
   if (latest?.key === key) return latest.kernel;
   const module = (await import(`../${reference.module}.js`)) as KernelModule;
-  latest = { key, kernel: module.createKernel(reference.options, batch.settings) };
+  const data = batch.data ?? new Float64Array(0);
+  latest = { key, kernel: module.createKernel(reference.options, batch.settings, data) };
   return latest.kernel;
 }
 
@@ -96,8 +119,8 @@ export default async function runTask(task: Task): Promise<void> {
       row.status = Status.running;
       kernel.start(row, stream);
     } else {
-      const target = Math.min(operation.target, row.step + operation.rounds * ROUND_STEPS);
-      while (row.status === Status.running && row.step < target) kernel.step(row, stream);
+      const target = Math.min(operation.target, row.step + operation.steps);
+      while (row.status === Status.running && row.step < target) kernel.step(row, stream, cursor);
     }
     cursor.store(index);
   }

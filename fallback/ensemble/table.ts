@@ -1,12 +1,14 @@
 import {
   BLOCK_ROWS,
+  ROUND_STEPS,
   type Batch,
   type BlockSums,
   type Census,
   type Kernel,
+  type Settings,
   type Table,
 } from '../../src/ensemble/backend.js';
-import { rowWidth, Status, type StatusName } from '../../src/ensemble/fields.js';
+import { furthestStep, rowWidth, Status, type StatusName } from '../../src/ensemble/fields.js';
 import type { Operation, Task } from './rows.js';
 import { census, reduce } from './sums.js';
 
@@ -15,6 +17,17 @@ export type Executor = (task: Task) => Promise<void>;
 
 function shared(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
+}
+
+const sharedCopies = new WeakMap<Float64Array, { data: Float64Array; key: string }>();
+
+/** A batch's data in memory that threads share, so that a task does not copy them. */
+function sharedData(source: Float64Array | undefined): { data?: Float64Array; key: string } {
+  if (!source) return { key: '' };
+  const copy = sharedCopies.get(source) ?? { data: shared(source.length), key: crypto.randomUUID() };
+  if (!sharedCopies.has(source)) copy.data.set(source);
+  sharedCopies.set(source, copy);
+  return copy;
 }
 
 /** Memory for a table. Shared memory is freed only once every thread has collected it, so it is reused instead. */
@@ -41,9 +54,11 @@ export class ReferenceTable implements Table {
     private readonly execute: Executor,
   ) {
     const { columns, reference } = kernel;
+    const { data, key } = sharedData(batch.data);
     this.task = {
       kernel: { columns, reference },
-      batch,
+      batch: { ...batch, data },
+      dataKey: key,
       from: 0,
       to: batch.rows,
       ...memory.take(kernel, batch.rows),
@@ -54,8 +69,28 @@ export class ReferenceTable implements Table {
     return this.run({ name: 'start' });
   }
 
+  write(cells: Float64Array): Promise<void> {
+    return Promise.resolve(this.task.table.set(cells));
+  }
+
+  read(): Promise<Float64Array> {
+    return Promise.resolve(this.task.table.slice(0, this.task.batch.rows * rowWidth(this.kernel.columns)));
+  }
+
+  configure(settings: Settings): void {
+    this.task.batch = { ...this.task.batch, settings };
+  }
+
+  async values(): Promise<Float64Array> {
+    await this.run({ name: 'measure' });
+    return this.task.measurements.slice(0, this.task.batch.rows * this.kernel.measured);
+  }
+
   async advance(target: number, rounds: number): Promise<Census> {
-    await this.run({ name: 'advance', target, rounds });
+    if (this.kernel.lockstep) {
+      const turns = Math.min(rounds, target - furthestStep(this.task.table, this.task.batch.rows));
+      for (let turn = 0; turn < turns; turn++) await this.run({ name: 'advance', target, steps: 1 });
+    } else await this.run({ name: 'advance', target, steps: rounds * ROUND_STEPS });
     return census(this.column(this.task.table, 0), this.column(this.task.table, 1), target);
   }
 

@@ -48,3 +48,12 @@ export function uniforms({ seed, point, row }: Stream, purpose: number, counter:
   const key: Words = [seed % 2 ** 32, Math.floor(seed / 2 ** 32), point, purpose];
   return threefry(key, [row, counter, 0, 0]).map((bits) => (bits + 0.5) / 2 ** 32);
 }
+
+/** Four independent standard normal numbers (Box and Muller). */
+export function normals(stream: Stream, purpose: number, counter: number): number[] {
+  const u = uniforms(stream, purpose, counter);
+  return [0, 2].flatMap((at) => {
+    const [radius, angle] = [Math.sqrt(-2 * Math.log(u[at])), 2 * Math.PI * u[at + 1]];
+    return [radius * Math.cos(angle), radius * Math.sin(angle)];
+  });
+}

@@ -1,6 +1,7 @@
 // The entry points of every kernel. A kernel supplies start_row, advance_row and measure_row, which work on `row`.
 
 @group(0) @binding(4) var<uniform> settings: array<vec4u, SETTING_VECTORS>;
+@group(0) @binding(5) var<storage, read> data: array<f32>;
 
 var<private> row: Row;
 var<private> row_index: u32;
@@ -24,6 +25,10 @@ fn setting(word: u32) -> u32 {
     return first_settings[word / 4u][word % 4u];
   }
   return settings[word / 4u][word % 4u];
+}
+
+fn datum(at: u32) -> f32 {
+  return data[at];
 }
 
 fn row_stream() -> Stream {

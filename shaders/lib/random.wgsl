@@ -39,3 +39,11 @@ fn uniforms(stream: Stream, purpose: u32, counter: u32) -> vec4f {
   let bits = threefry(vec4u(stream.seed, stream.point, purpose), vec4u(stream.row, counter, 0u, 0u));
   return min((vec4f(bits) + 0.5) * 0x1p-32f, vec4f(1.0 - 0x1p-24f));
 }
+
+// Four independent standard normal numbers (Box and Muller).
+fn normals(stream: Stream, purpose: u32, counter: u32) -> vec4f {
+  let u = uniforms(stream, purpose, counter);
+  // Near 1, the built-in logarithm may be off by more than its value.
+  let radius = sqrt(max(-2.0 * log(u.xz), vec2f()));
+  return vec4f(turned(vec2f(radius.x, 0.0), turn_by(2.0 * PI * u.y)), turned(vec2f(radius.y, 0.0), turn_by(2.0 * PI * u.w)));
+}

@@ -1,5 +1,5 @@
 import { SingleBar } from 'cli-progress';
-import type { Progress } from '../job/run.js';
+import type { Progress } from '../job/task.js';
 
 const WIDTH = 24;
 

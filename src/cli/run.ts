@@ -1,6 +1,5 @@
-import { join, parse } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import { messageOf } from '../errors.js';
-import { finalCsv, seriesCsv } from '../formats/csv.js';
 import {
   checkVacant,
   checkWritable,
@@ -11,10 +10,10 @@ import {
 } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import type { BackendName } from '../job/backends.js';
-import { resolveJob } from '../job/resolve.js';
-import type { Result } from '../job/result.js';
-import { runResolved } from '../job/run.js';
-import { facts, formatTable, summaryTables, title } from '../report/summary.js';
+import { prepareJob } from '../job/prepare.js';
+import { checkOptions } from '../job/run.js';
+import type { TaskResult } from '../job/task.js';
+import { presenterOf, type Presenter } from '../report/present.js';
 import { withProgress } from './progress.js';
 import { applySettings } from './settings.js';
 
@@ -41,13 +40,10 @@ export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) console.error(`warning: ${warning}`);
 }
 
-async function outputFiles(result: Result): Promise<OutputFiles> {
-  const files: OutputFiles = { 'result.json': `${asJson(result)}\n`, 'result.csv': finalCsv(result) };
-  if (result.points.some(({ time }) => time)) files['series.csv'] = seriesCsv(result);
+async function outputFiles(result: TaskResult, presenter: Presenter): Promise<OutputFiles> {
+  const files: OutputFiles = { 'result.json': `${asJson(result)}\n`, ...(await presenter.files(result)) };
   try {
-    // The plotting library takes longer to load than a small job takes to run.
-    const { reportHtml } = await import('../report/html.js');
-    files['report.html'] = reportHtml(result);
+    files['report.html'] = await presenter.page(result);
   } catch (error) {
     // The numbers may have taken hours, and are saved all the same.
     console.error(`error: the report could not be drawn: ${messageOf(error)}`);
@@ -56,23 +52,23 @@ async function outputFiles(result: Result): Promise<OutputFiles> {
   return files;
 }
 
-/** Runs a job, prints its result, and saves it under --out or in a new folder named `name`. */
-export async function runJob(document: unknown, name: string, flags: RunFlags): Promise<void> {
+/** Runs a job, prints its result, and saves it under --out or in a new folder named `name`. Its paths count `from` a folder. */
+export async function runJob(document: unknown, name: string, flags: RunFlags, from = '.'): Promise<void> {
   const { backend, threads, batchSize, out, force, json } = flags;
-  const resolved = resolveJob(applySettings(document, flags.set ?? []));
+  const prepared = await prepareJob(applySettings(document, flags.set ?? []), from);
   const wanted = out ?? (json ? undefined : join(DEFAULT_PARENT, name));
   if (wanted !== undefined) checkWritable(out ?? DEFAULT_PARENT);
   if (out !== undefined && !force) checkVacant(out);
 
   const result = await withProgress('', (onProgress) =>
-    runResolved(resolved, { backend, threads, batchSize, onProgress }),
+    prepared.run(checkOptions({ backend, threads, batchSize, onProgress })),
   );
-  const tables = (): string[] => summaryTables(result).map(formatTable);
-  console.log(json ? asJson(result) : [title(result), ...tables(), facts(result).join('\n')].join('\n\n'));
+  const presenter = await presenterOf(result);
+  console.log(json ? asJson(result) : presenter.summary(result));
   printWarnings(result.warnings);
   if (wanted === undefined) return;
 
-  const files = await outputFiles(result);
+  const files = await outputFiles(result, presenter);
   // If another run has filled --out in the meantime, both results are kept.
   const folder = out !== undefined && (force || isVacant(out)) ? out : createFreshFolder(wanted);
   writeOutputs(folder, files);
@@ -80,5 +76,5 @@ export async function runJob(document: unknown, name: string, flags: RunFlags): 
 }
 
 export async function runFile(path: string, flags: RunFlags): Promise<void> {
-  return runJob(await readJobFile(path), parse(path).name, flags);
+  return runJob(readJobFile(path), parse(path).name, flags, dirname(path));
 }

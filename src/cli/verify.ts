@@ -1,7 +1,11 @@
+import { dirname } from 'node:path';
 import { readJobFile } from '../formats/job.js';
 import { resolveJob } from '../job/resolve.js';
 import { describePoint, type Result } from '../job/result.js';
-import { runResolved } from '../job/run.js';
+import { inFolder } from '../job/files.js';
+import { isPlanned } from '../job/point.js';
+import { runResolved } from '../job/points.js';
+import { checkOptions } from '../job/run.js';
 import { compareResults, type Difference } from '../job/verify.js';
 import { describeBackend, formatNumber, formatTable } from '../report/summary.js';
 import { withProgress } from './progress.js';
@@ -29,13 +33,13 @@ export async function verify(
   path: string,
   { set = [], json, threads, batchSize }: CommonFlags,
 ): Promise<void> {
-  const resolved = resolveJob(applySettings(await readJobFile(path), set));
+  const resolved = inFolder(dirname(path), () => resolveJob(applySettings(readJobFile(path), set)));
   const runOn = (backend: 'webgpu' | 'cpu'): Promise<Result> =>
     withProgress(`${backend} `, (onProgress) =>
-      runResolved(resolved, { backend, threads, batchSize, onProgress }),
+      runResolved(resolved, checkOptions({ backend, threads, batchSize, onProgress })),
     );
   const [webgpu, cpu] = [await runOn('webgpu'), await runOn('cpu')];
-  const offsets = resolved.points.map(({ plan }) => plan.energyOffset);
+  const offsets = resolved.points.map((point) => (isPlanned(point) ? point.plan.energyOffset : 0));
   const verification = compareResults(webgpu, cpu, offsets);
   const { agrees, differences } = verification;
 

@@ -92,7 +92,7 @@ export function dynamicsKernel(
       ...method.columns,
     ],
     settings: [
-      ...['lastStep', 'statusAtLastStep', 'initialState'].map(count),
+      ...['lastStep', 'statusAtLastStep', 'initialState'].map((name) => count(name)),
       ...['timestep', 'dividingPosition', 'incidence'].map((name) => real(name)),
       ...perCoordinate('inverseMass', 'initialPosition', 'initialMomentum', 'lowerBound', 'upperBound'),
       real('modelConstant', code.constants.length),

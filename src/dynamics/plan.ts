@@ -1,5 +1,6 @@
 import type { Kernel, Settings } from '../ensemble/backend.js';
 import type { PlacedField } from '../ensemble/fields.js';
+import type { EnsembleSize } from '../ensemble/size.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { dynamicsKernel, measuredLayout, type DynamicsSettings, type System } from './kernel.js';
@@ -15,7 +16,7 @@ export interface Dynamics {
   timestep: number;
   until: Until;
   every?: number;
-  trajectories: number;
+  trajectories: EnsembleSize;
   observe: Observable[];
 }
 
@@ -23,12 +24,15 @@ export interface Dynamics {
 export interface Plan {
   kernel: Kernel;
   settings: DynamicsSettings & Settings;
+  data?: Float64Array;
   layout: PlacedField[];
+  /** Which of the measured numbers are probabilities that the job asked for, and whether each has a series. */
+  probabilities: { at: number; isSeries: boolean }[];
   states: number;
   energyOffset: number;
   /** Whether all trajectories are the same one, which leaves no sampling error. */
   deterministic: boolean;
-  trajectories: number;
+  trajectories: EnsembleSize;
   expectedSteps: number;
   /** Steps between the frames of a series. */
   stride?: number;
@@ -106,6 +110,14 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     kernel,
     settings,
     layout,
+    probabilities: layout.flatMap(({ name, offset, length = 1 }) => {
+      const quantity = QUANTITIES[name as keyof typeof QUANTITIES];
+      if (quantity?.over !== 'states') return [];
+      return Array.from({ length }, (_, k) => ({
+        at: offset + k,
+        isSeries: !!series.stride && !quantity.final,
+      }));
+    }),
     states: system.states,
     energyOffset: system.code.offset,
     deterministic: !method.hops,

@@ -51,16 +51,17 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, timestep: nu
 export function warningsOf(plan: Plan, { tally, intact }: EnsembleSums, backend: BackendInfo): string[] {
   const { timestep, lastStep } = plan.settings;
   const warnings = [...plan.warnings];
+  const started = tally.finished + tally.unfinished + tally.failed;
   if (tally.unfinished > 0) {
     warnings.push(
-      `${tally.unfinished} of ${plan.trajectories} trajectories were unfinished after ${lastStep} steps, and are left ` +
+      `${tally.unfinished} of ${started} trajectories were unfinished after ${lastStep} steps, and are left ` +
         `out of the final values${plan.stride ? ', though not out of the series' : ''}. Check that they enter ` +
         'until.outside and can leave it, or raise until.time or until.maxSteps.',
     );
   }
   if (tally.failed > 0) {
     warnings.push(
-      `${tally.failed} of ${plan.trajectories} trajectories failed, and are left out from then on: they reached an ` +
+      `${tally.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
         `undefined or infinite energy or force. Check the model's formulas and timestep (now ${timestep}).` +
         (backend.precision === 'f32' ? ' If a formula passes 1e38 on the way, use the cpu backend.' : ''),
     );

@@ -18,6 +18,11 @@ export interface Kernel {
   measured: number;
   /** Roughly the arithmetic operations in a step, for sizing batches. */
   operations: number;
+  /**
+   * A round is one step, and every row ends it before any begins the next. A row may then read the columns of
+   * rows that do not change them in that step.
+   */
+  lockstep?: boolean;
   shader: {
     /** Paths under shaders/, without the extension. */
     files: string[];
@@ -41,6 +46,8 @@ export interface Batch {
   first: number;
   rows: number;
   settings: Settings;
+  /** Read-only numbers that are too many for settings, or are indexed at run time. `datum(i)` in a shader. */
+  data?: Float64Array;
 }
 
 export interface Census extends Record<StatusName, number> {
@@ -60,10 +67,18 @@ export type BlockSums = Float64Array;
 /** The rows of one batch, held by a backend. */
 export interface Table {
   start(): Promise<void>;
+  /** In place of `start`, or at any time after it: sets every cell, in the layout of `read`. */
+  write(cells: Float64Array): Promise<void>;
+  /** Every cell, column after column, with the leading columns first. */
+  read(): Promise<Float64Array>;
+  /** Changes the settings for all later calls. */
+  configure(settings: Settings): void;
   /** Moves each running row towards step `target`, by at most `rounds` rounds. */
   advance(target: number, rounds: number): Promise<Census>;
   /** Measures the rows that have one of `statuses`. */
   measure(statuses: readonly StatusName[]): Promise<BlockSums>;
+  /** Measures every row. Number k of row i is at k · rows + i. */
+  values(): Promise<Float64Array>;
 }
 
 /** A kernel that is ready to run. */

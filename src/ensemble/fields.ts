@@ -5,6 +5,8 @@ export interface Field {
   type: 'real' | 'count';
   /** Absent for a single number. */
   length?: number;
+  /** A column that is too long for registers. A shader goes to the table for it, at `NAME_COLUMN`. */
+  stored?: boolean;
 }
 
 export interface PlacedField extends Field {
@@ -26,8 +28,8 @@ export function real(name: string, length?: number): Field {
   return { name, type: 'real', length };
 }
 
-export function count(name: string): Field {
-  return { name, type: 'count' };
+export function count(name: string, length?: number): Field {
+  return { name, type: 'count', length };
 }
 
 /** No status is 0, so that a buffer which no kernel wrote cannot pass for a result. */
@@ -45,4 +47,16 @@ export function snakeCase(name: string): string {
 /** The count of numbers in a row of a table with these columns of its own. */
 export function rowWidth(columns: readonly Field[]): number {
   return layOut([...LEADING_COLUMNS, ...columns]).width;
+}
+
+/** The numbers of the columns that hold counts, the leading ones included. */
+export function countColumns(columns: readonly Field[]): number[] {
+  return layOut([...LEADING_COLUMNS, ...columns])
+    .fields.filter(({ type }) => type === 'count')
+    .flatMap(({ offset, length = 1 }) => Array.from({ length }, (_, k) => offset + k));
+}
+
+/** The largest step in the cells of a table. */
+export function furthestStep(cells: Float64Array, rows: number): number {
+  return cells.subarray(rows, 2 * rows).reduce((a, b) => Math.max(a, b), 0);
 }

@@ -43,6 +43,11 @@ export class Moments {
     return this.count < 2 ? NaN : Math.sqrt(this.squaredDeviations[k] / (this.count - 1) / this.count);
   }
 
+  /** The standard deviation over the rows, with their count as its divisor. */
+  spread(k: number): number {
+    return Math.sqrt(this.squaredDeviations[k] / this.count);
+  }
+
   copy(): Moments {
     const copy = new Moments(this.size);
     copy.count = this.count;

@@ -80,13 +80,14 @@ export async function runEnsemble(
   };
   const wanted = Math.min(controls.batchSize ?? program.batchRows, program.maxRows);
   const batchRows = Math.max(1, Math.floor(wanted / BLOCK_ROWS)) * BLOCK_ROWS;
-  const { seed, point, settings, rows } = ensemble;
+  const { seed, point, settings, data, rows } = ensemble;
   const pacer = new Pacer();
   for (let first = 0; first < rows; first += batchRows) {
     const table = program.createTable({
       seed,
       point,
       settings,
+      data,
       first,
       rows: Math.min(batchRows, rows - first),
     });
@@ -96,8 +97,8 @@ export async function runEnsemble(
 }
 
 /** Calls each entry point once, on one row. Drivers put off compiling until then, and it is not stepping time. */
-export async function warmUp(program: Program, { seed, point, settings }: Ensemble): Promise<void> {
-  const table = program.createTable({ seed, point, settings, first: 0, rows: 1 });
+export async function warmUp(program: Program, { seed, point, settings, data }: Ensemble): Promise<void> {
+  const table = program.createTable({ seed, point, settings, data, first: 0, rows: 1 });
   await table.start();
   await table.advance(0, 1);
   await table.measure(['running']);

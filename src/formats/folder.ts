@@ -13,9 +13,18 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 
 /** In the order of writing: a folder that has result.json has the rest. */
-const OUTPUT_FILES = ['result.csv', 'series.csv', 'report.html', 'result.json'] as const;
+const OUTPUT_FILES = [
+  'result.csv',
+  'series.csv',
+  'histograms.csv',
+  'trajectories.csv',
+  'events.csv',
+  'trajectories.h5',
+  'report.html',
+  'result.json',
+] as const;
 
-export type OutputFiles = Partial<Record<(typeof OUTPUT_FILES)[number], string>>;
+export type OutputFiles = Partial<Record<(typeof OUTPUT_FILES)[number], string | Uint8Array>>;
 
 function presentOutputs(folder: string): string[] {
   return OUTPUT_FILES.filter((name) => existsSync(join(folder, name)));

@@ -25,7 +25,7 @@ export function parseYaml(text: string): unknown {
   }
 }
 
-export async function readJobFile(path: string): Promise<unknown> {
-  const text = await readText(path);
+export function readJobFile(path: string): unknown {
+  const text = readText(path);
   return located(path, () => parseYaml(text));
 }

@@ -1,4 +1,5 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 
 const FILE_FAULTS: Record<string, string> = {
@@ -25,11 +26,19 @@ export function decodeText(bytes: Uint8Array): string {
     .replace(/[\u00a0\u202f]/g, ' ');
 }
 
-export async function readText(path: string): Promise<string> {
+export function readBytes(path: string): Uint8Array {
   try {
-    return decodeText(await readFile(path));
+    return readFileSync(path);
   } catch (error) {
     const fault = FILE_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
     throw new InputError(`cannot read ${path}: ${fault}`);
   }
+}
+
+export function readText(path: string): string {
+  return decodeText(readBytes(path));
+}
+
+export function resolvePath(folder: string, path: string): string {
+  return resolve(folder, path);
 }

@@ -3,10 +3,11 @@ import { Usage, type Device } from './device.js';
 /** In the order of the bindings of shaders/ensemble, and then the buffer that sums are read from. */
 const USAGES = {
   dispatch: Usage.uniform | Usage.copyDestination,
-  table: Usage.storage | Usage.copyDestination,
-  measurements: Usage.storage,
+  table: Usage.storage | Usage.copySource | Usage.copyDestination,
+  measurements: Usage.storage | Usage.copySource,
   sums: Usage.storage | Usage.copySource | Usage.copyDestination,
   settings: Usage.uniform | Usage.copyDestination,
+  data: Usage.storage | Usage.copyDestination,
   readable: Usage.mapRead | Usage.copyDestination,
 };
 
@@ -14,7 +15,7 @@ type Name = keyof typeof USAGES;
 
 export type Buffers = Record<Name, GPUBuffer>;
 
-export const BOUND: readonly Name[] = ['dispatch', 'table', 'measurements', 'sums', 'settings'];
+export const BOUND: readonly Name[] = ['dispatch', 'table', 'measurements', 'sums', 'settings', 'data'];
 
 /** Buffers that pass from one batch to the next. New ones for each would fragment a software driver's heap. */
 export class BufferStore {
@@ -23,9 +24,9 @@ export class BufferStore {
   constructor(private readonly device: Device) {}
 
   /** Buffers of at least these sizes, in words. */
-  take(words: Record<Name, number>): Buffers {
-    for (const name of Object.keys(USAGES) as Name[]) {
-      const size = 4 * words[name];
+  take(words: Partial<Record<Name, number>>): Buffers {
+    for (const name of Object.keys(words) as Name[]) {
+      const size = 4 * (words[name] ?? 0);
       if ((this.buffers[name]?.size ?? -1) >= size) continue;
       this.buffers[name]?.destroy();
       this.buffers[name] = this.device.gpu.createBuffer({ size, usage: USAGES[name] });

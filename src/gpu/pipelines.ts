@@ -1,7 +1,14 @@
 import { COMPUTE_STAGE, type Device } from './device.js';
 
-/** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums and settings. */
-const BINDINGS: GPUBufferBindingType[] = ['uniform', 'storage', 'storage', 'storage', 'uniform'];
+/** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums, settings and data. */
+const BINDINGS: GPUBufferBindingType[] = [
+  'uniform',
+  'storage',
+  'storage',
+  'storage',
+  'uniform',
+  'read-only-storage',
+];
 
 const MOST_KEPT = 16;
 

@@ -35,7 +35,11 @@ function scalarType({ type }: Field): string {
 
 /** The struct `Row`, and the functions that move `row` from and to the table. */
 function declareRow(columns: readonly Field[]): string {
-  const { fields } = layOut(columns);
+  const all = layOut(columns).fields;
+  const fields = all.filter(({ stored }) => !stored);
+  const places = all
+    .slice(LEADING_COLUMNS.length)
+    .map(({ name, offset }) => `const ${snakeCase(name).toUpperCase()}_COLUMN = ${offset}u;`);
   const members = fields.map((field) => {
     const type =
       field.length === undefined ? scalarType(field) : `array<${scalarType(field)}, ${field.length}>`;
@@ -49,6 +53,7 @@ function declareRow(columns: readonly Field[]): string {
     })),
   );
   return [
+    ...places,
     ...['struct Row {', ...members, '}'],
     ...[
       'fn load_row() {',
@@ -95,7 +100,7 @@ export function kernelShader(kernel: Kernel): KernelShader {
     declareSettings(kernel.settings) +
     kernel.shader.generated;
   // Rounds are shortened where the steps have long loops of their own.
-  for (let steps = ROUND_STEPS; steps >= 1; steps /= 2) {
+  for (let steps = kernel.lockstep ? 1 : ROUND_STEPS; steps >= 1; steps /= 2) {
     const constants = {
       ...SHARED_CONSTANTS,
       ...kernel.shader.constants,

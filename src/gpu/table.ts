@@ -8,7 +8,7 @@ import {
   type Settings,
   type Table,
 } from '../ensemble/backend.js';
-import { layOut, rowWidth, Status, type StatusName } from '../ensemble/fields.js';
+import { countColumns, furthestStep, layOut, rowWidth, Status, type StatusName } from '../ensemble/fields.js';
 import { BOUND, type Buffers, type BufferStore } from './buffers.js';
 import type { Device } from './device.js';
 import type { Pipelines } from './pipelines.js';
@@ -30,6 +30,9 @@ const DISPATCH_WORDS = 12;
 const CENSUS_WORDS = 7;
 const SUMS_WORDS = 1 + SUM_FIELDS;
 
+/** Steps of a lockstep kernel in one submission. Each is a dispatch. */
+const MOST_TURNS = 2048;
+
 function packSettings(kernel: Kernel, settings: Settings): Uint32Array<ArrayBuffer> {
   const words = new Uint32Array(4 * settingVectors(kernel));
   const reals = new Float32Array(words.buffer);
@@ -42,6 +45,8 @@ function packSettings(kernel: Kernel, settings: Settings): Uint32Array<ArrayBuff
 /** A batch of rows in the memory of a device. */
 export class GpuTable implements Table {
   private readonly blocks: number;
+  /** The step of the running rows, in a lockstep kernel. */
+  private reached = 0;
   private bound?: { group: GPUBindGroup; buffers: Buffers };
 
   constructor(
@@ -57,12 +62,43 @@ export class GpuTable implements Table {
     await this.submit({}, { start: this.batch.rows }, 0);
   }
 
+  async write(cells: Float64Array): Promise<void> {
+    const { device, kernel } = this.compiled;
+    const { rows } = this.batch;
+    const reals = Float32Array.from(cells);
+    const words = new Uint32Array(reals.buffer);
+    for (const column of countColumns(kernel.columns))
+      words.set(cells.subarray(column * rows, (column + 1) * rows), column * rows);
+    this.reached = furthestStep(cells, rows);
+    await device.checked(() => {
+      if (!this.bound) this.bind();
+      device.gpu.queue.writeBuffer(this.buffers().table, 0, words);
+    });
+  }
+
+  async read(): Promise<Float64Array> {
+    const { columns } = this.compiled.kernel;
+    const { rows } = this.batch;
+    const bytes = await this.copyOut(this.buffers().table, rows * rowWidth(columns));
+    const cells = Float64Array.from(new Float32Array(bytes));
+    for (const column of countColumns(columns))
+      cells.set(new Uint32Array(bytes, 4 * column * rows, rows), column * rows);
+    return cells;
+  }
+
+  configure(settings: Settings): void {
+    const { device, kernel } = this.compiled;
+    device.gpu.queue.writeBuffer(this.buffers().settings, 0, packSettings(kernel, settings));
+  }
+
   async advance(target: number, rounds: number): Promise<Census> {
     const passes = { advance: this.batch.rows, census: this.blocks };
-    const allowed = Math.min(rounds, this.compiled.maxRounds);
-    const words = new Uint32Array(
-      await this.submit({ target, rounds: allowed }, passes, CENSUS_WORDS * this.blocks),
-    );
+    const turns = Math.max(0, Math.min(rounds, MOST_TURNS, target - this.reached));
+    const work = this.compiled.kernel.lockstep
+      ? { target, rounds: 1, turns }
+      : { target, rounds: Math.min(rounds, this.compiled.maxRounds) };
+    this.reached += turns;
+    const words = new Uint32Array(await this.submit(work, passes, CENSUS_WORDS * this.blocks));
     const totals = new Float64Array(CENSUS_WORDS);
     words.forEach((word, at) => (totals[at % CENSUS_WORDS] += word));
     const [running, finished, unfinished, failed, behind, stepsLow, stepsHigh] = totals;
@@ -87,6 +123,32 @@ export class GpuTable implements Table {
     return blocks;
   }
 
+  async values(): Promise<Float64Array> {
+    const { rows } = this.batch;
+    await this.submit({}, { measure: rows }, 0);
+    // A census that takes no step proves that the measurement ran whole.
+    await this.advance(0, 0);
+    const bytes = await this.copyOut(this.buffers().measurements, rows * this.compiled.kernel.measured);
+    return Float64Array.from(new Float32Array(bytes));
+  }
+
+  private buffers(): Buffers {
+    if (!this.bound) throw new Error('the table has not been started');
+    return this.bound.buffers;
+  }
+
+  private async copyOut(source: GPUBuffer, words: number): Promise<ArrayBuffer> {
+    const { device } = this.compiled;
+    const readable = await device.checked(() => {
+      const { readable } = this.store.take({ readable: words });
+      const encoder = device.gpu.createCommandEncoder();
+      encoder.copyBufferToBuffer(source, 0, readable, 0, 4 * words);
+      device.gpu.queue.submit([encoder.finish()]);
+      return readable;
+    });
+    return device.read(readable, 4 * words);
+  }
+
   private checkAccountedFor(rows: number): void {
     if (rows === this.batch.rows) return;
     throw new Error(
@@ -97,7 +159,7 @@ export class GpuTable implements Table {
 
   private bind(): void {
     const { kernel, device, pipelines } = this.compiled;
-    const { rows, settings } = this.batch;
+    const { rows, settings, data = [] } = this.batch;
     const packed = packSettings(kernel, settings);
     const sums = this.blocks * Math.max(CENSUS_WORDS, SUMS_WORDS * kernel.measured);
     const buffers = this.store.take({
@@ -106,9 +168,11 @@ export class GpuTable implements Table {
       measurements: rows * kernel.measured,
       sums,
       settings: packed.length,
+      data: Math.max(1, data.length),
       readable: sums,
     });
     device.gpu.queue.writeBuffer(buffers.settings, 0, packed);
+    device.gpu.queue.writeBuffer(buffers.data, 0, Float32Array.from(data));
     const group = device.gpu.createBindGroup({
       layout: pipelines.start.getBindGroupLayout(0),
       entries: BOUND.map((name, binding) => ({ binding, resource: { buffer: buffers[name] } })),
@@ -118,13 +182,11 @@ export class GpuTable implements Table {
 
   /** Runs each entry point over its number of invocations, and reads back the first `words` of the sums. */
   private async submit(
-    { target = 0, rounds = 0, statuses = 0 },
+    { target = 0, rounds = 0, statuses = 0, turns = 1 },
     passes: Partial<Record<Entry, number>>,
     words: number,
   ): Promise<ArrayBuffer> {
-    if (!this.bound) throw new Error('the table has not been started');
-    const { group } = this.bound;
-    const { dispatch, table, sums, readable } = this.bound.buffers;
+    const { dispatch, table, sums, readable } = this.buffers();
     const { device, pipelines, kernel } = this.compiled;
     const { seed, point, first, rows } = this.batch;
     const fields = [
@@ -145,10 +207,11 @@ export class GpuTable implements Table {
       encoder.clearBuffer(sums);
       if (passes.start) encoder.clearBuffer(table, 0, 4 * rows);
       const pass = encoder.beginComputePass();
-      pass.setBindGroup(0, group);
+      pass.setBindGroup(0, this.bound?.group);
       for (const [entry, invocations] of Object.entries(passes)) {
         pass.setPipeline(pipelines[entry as Entry]);
-        pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS));
+        for (let turn = 0; turn < (entry === 'advance' ? turns : 1); turn++)
+          pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS));
       }
       pass.end();
       encoder.copyBufferToBuffer(sums, 0, readable, 0, 4 * words);

@@ -93,6 +93,18 @@ export function positive(dimension: Dimension): z.ZodType<number> {
   return quantity(dimension).refine((value) => value > 0, mustBe('positive'));
 }
 
+/** kT in hartree. It needs a unit, since a bare 300 could be kelvin or hartree. */
+export const temperature: z.ZodType<number> = converted((input) => {
+  if (typeof input === 'string' && Number.isNaN(Number(input)))
+    return quantity('temperature').refine((value) => value >= 0, mustBe('0 or more'));
+  throw new InputError(mustBe('a temperature with its unit, such as 300 K or 0.2 hartree').error({ input }));
+});
+
+/** A temperature as a resolved job has it, so that the job runs again. */
+export function writtenTemperature(thermalEnergy: number): string {
+  return `${thermalEnergy} hartree`;
+}
+
 /** Picks by the form of the value. A union would report the faults of both forms. */
 export function oneOrMany<T>(item: z.ZodType<T>): z.ZodType<T | T[]> {
   return converted<T | T[]>((value) => (Array.isArray(value) ? list(item, 'a list of numbers') : item));

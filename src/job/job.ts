@@ -1,5 +1,6 @@
 import type { FsshOptions } from '../dynamics/methods.js';
 import type { Observable } from '../dynamics/observables.js';
+import type { EnsembleSize } from '../ensemble/size.js';
 
 /** A number in atomic units, or a string with a unit, such as `'0.25 fs'`. */
 export type Quantity = number | string;
@@ -43,7 +44,7 @@ export interface Job {
   timestep: Quantity;
   until: { time?: Quantity; outside?: Bounds | readonly Bounds[]; maxSteps?: number };
   every?: Quantity;
-  trajectories?: number;
+  trajectories?: EnsembleSize;
   observe?: readonly Observable[];
   /** Values for keys such as `'initial.momentum'`. Several keys give every combination. */
   sweep?: Readonly<Record<string, Range | readonly Quantity[]>>;

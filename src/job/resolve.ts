@@ -1,29 +1,21 @@
 import { z } from 'zod';
 import { systemOf, type System } from '../dynamics/kernel.js';
-import { planDynamics, type Plan } from '../dynamics/plan.js';
+import { planDynamics } from '../dynamics/plan.js';
 import type { Kernel } from '../ensemble/backend.js';
 import { checkLimit } from '../limits.js';
 import { checked, isRecord, mustBe } from './fields.js';
 import type { Job } from './job.js';
 import { buildModel } from './model.js';
 import { valueAt, withValue } from './paths.js';
+import type { PlannedPoint, SolvedPoint } from './point.js';
+import { drawSeed } from './prepare.js';
 import { checkJob, JOB_SHAPE, NAMED, type PointJob } from './schema.js';
 import { combinations, sweepAxes, type Axis } from './sweep.js';
-
-export interface PlannedPoint {
-  at: Record<string, number | string>;
-  seed: number;
-  plan: Plan;
-}
 
 export interface ResolvedJob {
   /** In atomic units and with every default: running it again repeats the result. */
   job: Job;
-  points: PlannedPoint[];
-}
-
-function drawSeed(): number {
-  return crypto.getRandomValues(new Uint32Array(1))[0];
+  points: (PlannedPoint | SolvedPoint)[];
 }
 
 /** What `known` holds for a value like `key`, which `create` supplies the first time. */

@@ -19,6 +19,7 @@ import {
   whole,
 } from './fields.js';
 import { modelSchema, type ResolvedModel } from './model.js';
+import { ensembleSize } from './size.js';
 
 /** A job without its sweep, in atomic units and with every default. */
 export interface PointJob extends Dynamics {
@@ -29,7 +30,6 @@ export interface PointJob extends Dynamics {
 
 /** The cap on a trajectory that has no time to end at. */
 const DEFAULT_MAX_STEPS = 1_000_000;
-const DEFAULT_TRAJECTORIES = 1000;
 
 export const JOB_SHAPE = 'a group of keys, such as model, method and initial';
 
@@ -119,7 +119,7 @@ const job = section(
     timestep: positive('time'),
     until,
     every: positive('time').optional(),
-    trajectories: whole(1, LIMITS.trajectories).default(DEFAULT_TRAJECTORIES),
+    trajectories: ensembleSize,
     observe: list(choice('observable', OBSERVABLES), 'a list, such as [scattering]').optional(),
     // Taken out before this schema is applied. It is listed so that a misspelling of it gets a suggestion.
     sweep: z.undefined().optional(),

@@ -1,7 +1,15 @@
 import { InputError, unknownName } from '../errors.js';
 
 export type Dimension =
-  'energy' | 'time' | 'length' | 'mass' | 'momentum' | 'inverse length' | 'inverse area';
+  | 'energy'
+  | 'time'
+  | 'length'
+  | 'mass'
+  | 'momentum'
+  | 'inverse length'
+  | 'inverse area'
+  | 'temperature'
+  | 'angle';
 
 // CODATA 2018.
 const EV = 1 / 27.211386245988;
@@ -9,6 +17,7 @@ const WAVENUMBER = 1 / 219474.6313632;
 const KILOJOULE_PER_MOLE = 1 / 2625.4996394799;
 const FEMTOSECOND = 1 / 0.024188843265857;
 const ANGSTROM = 1 / 0.529177210903;
+export const KELVIN = 3.166811563455557e-6;
 const DALTON = 1822.888486209;
 
 const LENGTHS = { bohr: 1, angstrom: ANGSTROM, Å: ANGSTROM, nm: 10 * ANGSTROM, pm: ANGSTROM / 100 };
@@ -36,6 +45,9 @@ const UNITS: Record<Dimension, Record<string, number>> = {
   momentum: {},
   'inverse length': inverseLengths(1),
   'inverse area': inverseLengths(2),
+  // As the energy kT.
+  temperature: { K: KELVIN },
+  angle: { rad: 1, deg: Math.PI / 180 },
 };
 
 const ATOMIC_UNITS = ['', 'au', 'a.u.'];
@@ -69,7 +81,8 @@ export function parseQuantity(text: string, dimension?: Dimension): number {
     );
     throw new InputError(unknownName('unit', unit, [...known, 'au']));
   }
-  if (dimension && found[0] !== dimension)
+  const isThermalEnergy = dimension === 'temperature' && found[0] === 'energy';
+  if (dimension && found[0] !== dimension && !isThermalEnergy)
     throw new InputError(`${unit} is a unit of ${found[0]}, not of ${dimension}`);
   return value * found[1][key];
 }

@@ -16,9 +16,11 @@ import type { Model } from './model.js';
  */
 export interface ModelCode {
   wgsl: string;
-  /** The body of a function of `constants` that returns a `CompiledModel`. */
+  /** The body of a function of `constants` and `data` that returns a `CompiledModel`. */
   javascript: string;
   constants: number[];
+  /** The model's tables. A kernel that uses the code begins its data with them. */
+  data: number[];
   offset: number;
   /** Arithmetic operations in one call of each function. */
   operations: number;
@@ -36,7 +38,7 @@ interface Code {
   gradient: string[];
 }
 
-export function modelCode({ graph, potential, parameters, mass }: Model): ModelCode {
+export function modelCode({ graph, potential, parameters, mass, bath }: Model): ModelCode {
   const states = potential.length;
   const diagonal = potential.map((row, i) => row[i]);
   const { offset, common, rest } = splitDiagonal(graph, diagonal);
@@ -49,7 +51,7 @@ export function modelCode({ graph, potential, parameters, mass }: Model): ModelC
     return i > j ? [] : [[i === j ? weight : graph.apply('add', weight, weight), value]];
   });
   terms.push([graph.sum(rest.map((_, i) => graph.input('weight', i * states + i))), common]);
-  const gradient = weightedGradient(graph, terms, mass.length);
+  const gradient = weightedGradient(graph, terms, mass.length + (bath?.frequency.length ?? 0));
   const values = [common, ...matrix];
 
   const emitter = new Emitter(graph, [...values, ...gradient]);
@@ -98,14 +100,15 @@ export function modelCode({ graph, potential, parameters, mass }: Model): ModelC
       '} };',
     ].join('\n'),
     constants: numbers.slice(1),
+    data: [],
     offset: numbers[0],
     operations: js.potential.length + js.gradient.length,
   };
 }
 
-type ModelFactory = (constants: Float64Array) => CompiledModel;
+type ModelFactory = (constants: Float64Array, data?: Float64Array) => CompiledModel;
 
 export function compileJavascript(javascript: string): ModelFactory {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generated from a graph, which holds no text
-  return new Function('constants', javascript) as ModelFactory;
+  return new Function('constants', 'data', javascript) as ModelFactory;
 }

@@ -85,6 +85,7 @@ export function modelFromFormulas(formulas: Formulas): Model {
     graph,
     potential,
     parameters: Object.values(parameters),
+    coordinates,
     mass: Array.isArray(mass) ? mass : coordinates.map(() => mass),
     warnings: unused.map((name) => `the potential does not depend on the parameter ${name}.`),
   };

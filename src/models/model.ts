@@ -1,5 +1,22 @@
 import type { Graph, NodeId } from '../expression/graph.js';
 
+/**
+ * Harmonic modes of unit mass, in groups of one size. They add Σ ½ ω² x² to every state, and otherwise enter V only
+ * through one collective coordinate Σ c x for each group. Indexed by group, then mode.
+ */
+export interface Bath {
+  frequency: number[][];
+  coupling: number[][];
+}
+
+/** The harmonic well from which a Wigner start draws: x = centre + Σ_k modes[k] Q_k / √mass. */
+export interface Oscillator {
+  centre: number[];
+  frequency: number[];
+  /** Orthonormal and mass-weighted, one for each frequency. Absent if each coordinate is a mode. */
+  modes?: number[][];
+}
+
 /** A diabatic Hamiltonian as expressions, in atomic units. */
 export interface Model {
   graph: Graph;
@@ -7,8 +24,14 @@ export interface Model {
   potential: NodeId[][];
   /** The values of the graph's parameters, by index. */
   parameters: number[];
+  /** The names of the coordinates that have a mass. */
+  coordinates: string[];
   /** One for each coordinate. */
   mass: number[];
+  /** The graph has its collective coordinates after those that have a mass, and leaves out Σ ½ ω² x². */
+  bath?: Bath;
+  /** Over the coordinates that have a mass. */
+  oscillator?: Oscillator;
   warnings: string[];
 }
 

@@ -1,8 +1,23 @@
 import { stringify } from 'yaml';
-import type { Result } from '../job/result.js';
-import { figuresOf, type Figure } from './figures.js';
-import { draw } from './plot.js';
-import { facts, summaryTables, title, type TextTable } from './summary.js';
+import type { TaskResult } from '../job/task.js';
+import type { Figure } from './figures.js';
+import { draw, type Drawing } from './plot.js';
+import type { TextTable } from './summary.js';
+
+/** A plot that a task has drawn itself. */
+export interface DrawnFigure extends Drawing {
+  caption: string;
+  /** It may take the page's whole width. */
+  wide?: boolean;
+}
+
+/** What a task puts on its page. */
+export interface Content {
+  title: string;
+  facts: string[];
+  figures: (Figure | DrawnFigure)[];
+  tables: TextTable[];
+}
 
 const MOST_FIGURES = 24;
 
@@ -13,7 +28,7 @@ h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.6em; }
 .warnings { background: #fff4e0; border-left: 4px solid #d55e00; padding: 0.6em 1em 0.6em 2em; }
 .figures { display: flex; flex-wrap: wrap; gap: 1.5em; }
 svg { font-size: 13px; }
-figure { margin: 0; max-width: 560px; } figcaption { font-weight: 600; }
+figure { margin: 0; max-width: 560px; } figure.wide { max-width: 100%; } figcaption { font-weight: 600; }
 .legend span { margin-right: 1em; display: inline-block; }
 .legend i { display: inline-block; width: 1.2em; height: 0.3em; margin-right: 0.4em; vertical-align: middle; }
 .scrolls { overflow-x: auto; margin-bottom: 1em; }
@@ -35,34 +50,34 @@ function tableHtml([heading, ...rows]: TextTable): string {
   return `<div class="scrolls"><table><tr>${each('th', heading)}</tr>\n${body}</table></div>`;
 }
 
-function figureHtml(figure: Figure): string {
-  const { svg, legend } = draw(figure);
+function figureHtml(figure: Figure | DrawnFigure): string {
+  const { svg, legend } = 'svg' in figure ? figure : draw(figure);
+  const style = 'svg' in figure && figure.wide ? ' class="wide"' : '';
   const keys = legend.map(
     ({ curve, colour }) => `<span><i style="background: ${colour}"></i>${escaped(curve)}</span>`,
   );
-  return `<figure>${each('figcaption', [figure.caption])}<div class="legend">${keys.join('') || '&nbsp;'}</div>${svg}</figure>`;
+  return `<figure${style}>${each('figcaption', [figure.caption])}<div class="legend">${keys.join('') || '&nbsp;'}</div>${svg}</figure>`;
 }
 
 /** One page that needs no other file and runs no script. */
-export function reportHtml(result: Result): string {
-  const figures = figuresOf(result);
+export function reportHtml(result: TaskResult, { title, facts, figures, tables }: Content): string {
   const omitted = figures.length - MOST_FIGURES;
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-${each('title', [`hopswarm: ${title(result)}`])}
+${each('title', [`hopswarm: ${title}`])}
 <style>${STYLE}</style>
 </head>
 <body>
-${each('h1', [title(result)])}
-<ul class="facts">${each('li', facts(result))}</ul>
+${each('h1', [title])}
+<ul class="facts">${each('li', facts)}</ul>
 ${result.warnings.length > 0 ? `<h2>Warnings</h2><ul class="warnings">${each('li', result.warnings)}</ul>` : ''}
 <div class="figures">${figures.slice(0, MOST_FIGURES).map(figureHtml).join('\n')}</div>
 ${omitted > 0 ? `<p>${omitted} more plots are left out. Their numbers are in the CSV files.</p>` : ''}
 <h2>Values</h2>
-${summaryTables(result).map(tableHtml).join('\n')}
+${tables.map(tableHtml).join('\n')}
 <h2>Job</h2>
 ${each('pre', [stringify(result.job, { aliasDuplicateObjects: false })])}
 </body>

@@ -1,6 +1,7 @@
 // What the terminal and the HTML report both show.
 import { alignedComponents, componentsOf, type Component } from '../job/components.js';
 import type { Point, Result } from '../job/result.js';
+import type { TaskResult } from '../job/task.js';
 
 /** The first row is the heading. */
 export type TextTable = string[][];
@@ -72,7 +73,7 @@ export function title({ job: { model, method, sweep = {} } }: Result): string {
   return `${name('method', method)} on ${name('model', model)}`;
 }
 
-export function describeBackend({ backend }: Result): string {
+export function describeBackend({ backend }: TaskResult): string {
   return backend.kind === 'cpu'
     ? `cpu, ${backend.adapter}`
     : `webgpu, ${backend.adapter}, ${backend.precision}`;

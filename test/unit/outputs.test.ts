@@ -3,10 +3,11 @@ import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
 import { reduce } from '#fallback/ensemble/sums.js';
 import { Moments } from '#src/ensemble/moments.js';
-import { finalCsv, formatCsv, seriesCsv } from '#src/formats/csv.js';
+import { formatCsv } from '#src/formats/csv.js';
+import { finalCsv, seriesCsv } from '#src/report/csv.js';
 import { decodeText } from '#src/formats/text.js';
 import { compareResults } from '#src/job/verify.js';
-import { reportHtml } from '#src/report/html.js';
+import { page } from '#src/report/tasks/dynamics.js';
 import { formatEstimate } from '#src/report/summary.js';
 import { expectClose } from '../support/physics.js';
 
@@ -66,10 +67,10 @@ test('text in a CSV stays text', () => {
   expect(formatCsv([['=1+1', 'a,"b"', -1]])).toBe(`'=1+1,"a,""b""",-1\n`);
 });
 
-test('the report draws its plots, loads nothing, and keeps text as text', () => {
+test('the report draws its plots, loads nothing, and keeps text as text', async () => {
   const markup = '</pre><script src="x"></script>';
   const { document } = parseHTML(
-    reportHtml({ ...mixed, job: { ...mixed.job, model: markup }, warnings: [markup] }),
+    await page({ ...mixed, job: { ...mixed.job, model: markup }, warnings: [markup] }),
   );
   expect(document.querySelectorAll('figure > svg')).toHaveLength(2);
   expect(document.querySelectorAll('script, link, [src], [href]')).toHaveLength(0);

@@ -1,0 +1,32 @@
+import type { Kernel, Settings } from './backend.js';
+import { layOut, rowWidth } from './fields.js';
+
+/** What a job asks of a backend. */
+export interface Demand {
+  /** Arithmetic operations in the whole job, roughly. */
+  operations: number;
+  kernels: readonly Kernel[];
+  /** Why it cannot run on a device, as a sentence, if it cannot. */
+  obstacle?: string;
+}
+
+/** WebGPU promises 16 KiB of uniforms. */
+const MOST_SETTINGS = 4096;
+
+/** The words of a row that a shader holds in registers. */
+export function registerWidth({ columns }: Kernel): number {
+  return rowWidth(columns.filter(({ stored }) => !stored));
+}
+
+/** Why a device could not hold these settings, if it could not. */
+export function settingsObstacle(kernel: Kernel, settings: Settings): string | undefined {
+  const { width } = layOut(kernel.settings);
+  if (width > MOST_SETTINGS)
+    return `The job has ${width} numbers among its settings, and the shaders take at most ${MOST_SETTINGS}.`;
+  const extreme = Object.values(settings)
+    .flat()
+    .find((value) => value !== 0 && !(Math.abs(value) > 1e-37 && Math.abs(value) < 1e37));
+  return extreme === undefined
+    ? undefined
+    : `The job needs the number ${extreme}, which is beyond the range of f32.`;
+}

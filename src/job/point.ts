@@ -1,0 +1,49 @@
+// One sweep point of a dynamics job, from its plan to its part of the result.
+import { estimates } from '../dynamics/estimates.js';
+import type { Plan } from '../dynamics/plan.js';
+import { warningsOf } from '../dynamics/warnings.js';
+import type { BackendInfo, Program } from '../ensemble/backend.js';
+import type { Ensemble, EnsembleSums } from '../ensemble/run.js';
+import type { Point } from './result.js';
+
+export interface PointOutcome {
+  point: Point;
+  warnings: string[];
+}
+
+/** A point that is an ensemble of trajectories. */
+export interface PlannedPoint {
+  at: Point['at'];
+  seed: number;
+  plan: Plan;
+}
+
+/** A point that the host solves in one piece, as it does a wave packet. */
+export interface SolvedPoint {
+  at: Point['at'];
+  solve(signal?: AbortSignal, onFraction?: (fraction: number) => void): Promise<PointOutcome>;
+}
+
+export function isPlanned(point: PlannedPoint | SolvedPoint): point is PlannedPoint {
+  return 'plan' in point;
+}
+
+/** Runs the rows that the job wants in full, if there are any. A row is the same in any table. */
+export function recordPoint(
+  _point: PlannedPoint,
+  _ensemble: Ensemble,
+  _compile: (kernel: Plan['kernel']) => Promise<Program>,
+  _signal?: AbortSignal,
+): Promise<Partial<Point>> {
+  return Promise.resolve({});
+}
+
+export function concludePoint(
+  { at, plan }: PlannedPoint,
+  sums: EnsembleSums,
+  backend: BackendInfo,
+): PointOutcome {
+  const { finished, unfinished, failed } = sums.tally;
+  const trajectories = { started: finished + unfinished + failed, finished, unfinished, failed };
+  return { point: { at, trajectories, ...estimates(plan, sums) }, warnings: warningsOf(plan, sums, backend) };
+}

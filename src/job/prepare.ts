@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import { checked, choice, mustBe } from './fields.js';
+import type { PreparedJob, Task } from './task.js';
+
+/** Each has a file in job/tasks and one in report/tasks, which are loaded only when it is asked for. */
+export const TASKS = ['dynamics', 'surface', 'sample', 'diffraction'] as const;
+
+const anyJob = z.record(
+  z.string(),
+  z.unknown(),
+  mustBe('a group of keys, such as model, method and initial'),
+);
+
+export function drawSeed(): number {
+  return crypto.getRandomValues(new Uint32Array(1))[0];
+}
+
+/** Checks a job and reads its files, before anything runs. Its paths count from `folder`. */
+export async function prepareJob(document: unknown, folder = '.'): Promise<PreparedJob> {
+  const given = checked(anyJob, document);
+  const name = checked(choice('task', TASKS).default('dynamics'), given.task, ['task']);
+  const task = (await import(`./tasks/${name}.js`)) as Task;
+  return task.prepare(given, folder);
+}

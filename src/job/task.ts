@@ -1,0 +1,47 @@
+import type { BackendInfo } from '../ensemble/backend.js';
+import type { Checkpoints } from '../ensemble/checkpoint.js';
+import type { BackendName } from './backends.js';
+
+export interface Progress {
+  /** An estimate of the share of the work that is done. It never falls, and ends at 1. */
+  fraction: number;
+  /** Trajectories that have ended, or steps of the walkers, over all sweep points. */
+  done: number;
+  total: number;
+}
+
+/** How a job is to be run. None of it changes the result beyond rounding. */
+export interface Context {
+  backend: BackendName;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  threads?: number;
+  batchSize?: number;
+  /** An existing folder for the files that are written as the run goes. Without it, there are none. */
+  folder?: string;
+  checkpoints?: Checkpoints;
+}
+
+/** What result.json holds for any task, in atomic units. See docs/results.md. */
+export interface TaskResult<Job extends { task?: string } = { task?: string }, Point = unknown> {
+  format: number;
+  /** Resolved, with every default: running it again repeats the result. */
+  job: Job;
+  backend: BackendInfo;
+  /** `steps` counts the steps of live rows only. */
+  timing: { setupSeconds: number; steppingSeconds: number; steps: number };
+  warnings: string[];
+  /** One for each sweep point, or one in all without a sweep. */
+  points: Point[];
+}
+
+/** A job that has been checked in full. */
+export interface PreparedJob<Result extends TaskResult = TaskResult> {
+  job: Result['job'];
+  run(context: Context): Promise<Result>;
+}
+
+/** What each file of tasks/ exports. The paths of `document` count from `folder`. */
+export interface Task {
+  prepare(document: Record<string, unknown>, folder: string): PreparedJob | Promise<PreparedJob>;
+}

@@ -1,0 +1,23 @@
+import type { OutputFiles } from '../../formats/folder.js';
+import type { Result } from '../../job/result.js';
+import { finalCsv, seriesCsv } from '../csv.js';
+import { facts, formatTable, summaryTables, title } from '../summary.js';
+
+export function summary(result: Result): string {
+  return [title(result), ...summaryTables(result).map(formatTable), facts(result).join('\n')].join('\n\n');
+}
+
+export function files(result: Result): OutputFiles {
+  const hasSeries = result.points.some(({ time }) => time);
+  return { 'result.csv': finalCsv(result), ...(hasSeries && { 'series.csv': seriesCsv(result) }) };
+}
+
+export async function page(result: Result): Promise<string> {
+  const [{ reportHtml }, { figuresOf }] = await Promise.all([import('../html.js'), import('../figures.js')]);
+  return reportHtml(result, {
+    title: title(result),
+    facts: facts(result),
+    figures: figuresOf(result),
+    tables: summaryTables(result),
+  });
+}
