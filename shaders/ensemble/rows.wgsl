@@ -31,6 +31,45 @@ fn datum(at: u32) -> f32 {
   return data[at];
 }
 
+// A row travels in parcels, past fixed places of this array. To llvmpipe every access to storage is a loop of its own,
+// and the time to compile them grows as the square of their number.
+const PADDED_WORDS = PARCELS * PARCEL_WORDS;
+const LAST_PARCEL = PADDED_WORDS - PARCEL_WORDS;
+alias Words = array<u32, PADDED_WORDS>;
+
+fn load_row() {
+  var words = Words();
+  var first = 0u;
+  while (first < PADDED_WORDS + unknown_zero) {
+    for (var at = 0u; at < LAST_PARCEL; at++) {
+      words[at] = words[at + PARCEL_WORDS];
+    }
+    for (var k = 0u; k < PARCEL_WORDS; k++) {
+      words[LAST_PARCEL + k] = table[cell(min(first + k, ROW_WORDS - 1u), row_index)];
+    }
+    first += PARCEL_WORDS;
+  }
+  set_row(words);
+}
+
+fn store_row() {
+  var words = row_words();
+  // The padding repeats the last word, to its own cell.
+  for (var at = ROW_WORDS; at < PADDED_WORDS; at++) {
+    words[at] = words[ROW_WORDS - 1u];
+  }
+  var first = 0u;
+  while (first < PADDED_WORDS + unknown_zero) {
+    for (var k = 0u; k < PARCEL_WORDS; k++) {
+      table[cell(min(first + k, ROW_WORDS - 1u), row_index)] = words[k];
+    }
+    for (var at = 0u; at < LAST_PARCEL; at++) {
+      words[at] = words[at + PARCEL_WORDS];
+    }
+    first += PARCEL_WORDS;
+  }
+}
+
 fn row_stream() -> Stream {
   return Stream(dispatch.seed, dispatch.point, dispatch.first_row + row_index);
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { BLOCK_ROWS, ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
+import { registerWidth } from '../ensemble/demand.js';
 import { layOut, LEADING_COLUMNS, snakeCase, Status, type Field } from '../ensemble/fields.js';
 import { Unroller } from './unroll.js';
 
@@ -10,6 +11,9 @@ const ITERATION_BUDGET = 65_000;
 
 /** Settings that are copied to private variables, of which a shader has 8 KiB. */
 const MOST_COPIED_VECTORS = 32;
+
+/** See `load_row` in rows.wgsl. */
+const MOST_PARCEL_WORDS = 32;
 
 const SHADERS = new URL('../../../shaders/', import.meta.url);
 
@@ -33,10 +37,12 @@ function scalarType({ type }: Field): string {
   return type === 'real' ? 'f32' : 'u32';
 }
 
-/** The struct `Row`, and the functions that move `row` from and to the table. */
+/** The struct `Row`, and the functions that turn `row` into words and back. Stored columns come last. */
 function declareRow(columns: readonly Field[]): string {
   const all = layOut(columns).fields;
   const fields = all.filter(({ stored }) => !stored);
+  if (all.slice(0, fields.length).some(({ stored }) => stored))
+    throw new Error('stored columns must follow all others');
   const places = all
     .slice(LEADING_COLUMNS.length)
     .map(({ name, offset }) => `const ${snakeCase(name).toUpperCase()}_COLUMN = ${offset}u;`);
@@ -48,19 +54,20 @@ function declareRow(columns: readonly Field[]): string {
   const words = fields.flatMap((field) =>
     Array.from({ length: field.length ?? 1 }, (_, k) => ({
       member: `row.${snakeCase(field.name)}${field.length === undefined ? '' : `[${k}]`}`,
-      cell: `table[cell(${field.offset + k}u, row_index)]`,
       type: scalarType(field),
     })),
   );
   return [
     ...places,
     ...['struct Row {', ...members, '}'],
-    ...[
-      'fn load_row() {',
-      ...words.map(({ member, cell, type }) => `${member} = bitcast<${type}>(${cell});`),
-      '}',
-    ],
-    ...['fn store_row() {', ...words.map(({ member, cell }) => `${cell} = bitcast<u32>(${member});`), '}\n'],
+    'fn set_row(words: Words) {',
+    ...words.map(({ member, type }, at) => `${member} = bitcast<${type}>(words[${at}]);`),
+    '}',
+    'fn row_words() -> Words {',
+    'var words = Words();',
+    ...words.map(({ member }, at) => `words[${at}] = bitcast<u32>(${member});`),
+    'return words;',
+    '}\n',
   ].join('\n');
 }
 
@@ -78,6 +85,11 @@ function declareSettings(settings: readonly Field[]): string {
 
 export function settingVectors(kernel: Kernel): number {
   return Math.max(1, Math.ceil(layOut(kernel.settings).width / 4));
+}
+
+function parcels(words: number): Record<string, number> {
+  const count = Math.ceil(words / MOST_PARCEL_WORDS);
+  return { ROW_WORDS: words, PARCELS: count, PARCEL_WORDS: Math.ceil(words / count) };
 }
 
 export interface KernelShader {
@@ -107,6 +119,7 @@ export function kernelShader(kernel: Kernel): KernelShader {
       SETTING_VECTORS: settingVectors(kernel),
       COPIED_VECTORS: Math.min(settingVectors(kernel), MOST_COPIED_VECTORS),
       ROUND_STEPS: steps,
+      ...parcels(registerWidth(kernel)),
     };
     const unroller = new Unroller(body, constants);
     // The loop over rounds makes one more pass, to find that it is done.

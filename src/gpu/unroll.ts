@@ -3,12 +3,16 @@
 //
 // A loop whose body uses its counter is always unrolled. One that only repeats its body stays if it has a `break`,
 // or if unrolling would take long to compile. Bounds are a constant, or two joined by an operator.
+//
+// A branch on a boolean constant is resolved first, so the side that is dropped may name things that do not exist.
 
 /** The most copies of innermost bodies, those of calls included, that a repeating loop is unrolled into. */
 const MOST_COPIES = 130;
 
 /** `for (var i = FROM; i < TO; i++) {`, the one form of loop that is understood. */
 const LOOP = /for \(var (\w+) = ([^;]+); \1 < ([^;]+); \1\+\+\) \{/;
+
+const ELSE = ' else {';
 
 const OPERATORS: Record<string, (a: number, b: number) => number> = {
   '+': (a, b) => a + b,
@@ -40,6 +44,22 @@ function block(source: string, start: number): string {
     if (source[at] === '}') depth--;
   }
   return source.slice(start, at - 1);
+}
+
+function withoutDeadBranches(source: string, constants: Values): string {
+  const branch = /(?<!else )if \((!?)([A-Z][A-Z_]+)\) \{/g;
+  for (let match; (match = branch.exec(source)); ) {
+    const value = constants[match[2]];
+    if (typeof value !== 'boolean') continue;
+    const then = block(source, branch.lastIndex);
+    let end = branch.lastIndex + then.length + 1;
+    const otherwise = source.startsWith(ELSE, end) ? block(source, end + ELSE.length) : undefined;
+    if (otherwise !== undefined) end += ELSE.length + otherwise.length + 1;
+    const kept = value === (match[1] === '') ? then : (otherwise ?? '');
+    source = `${source.slice(0, match.index)}{${kept}}${source.slice(end)}`;
+    branch.lastIndex = match.index;
+  }
+  return source;
 }
 
 function textOf(pieces: readonly Piece[]): string {
@@ -83,7 +103,7 @@ export class Unroller {
   private readonly constants: Values;
 
   constructor(wgsl: string, constants: Values) {
-    const source = wgsl.replace(/\/\/.*/g, '');
+    const source = withoutDeadBranches(wgsl.replace(/\/\/.*/g, ''), constants);
     this.constants = { ...constants };
     for (const [, name, value] of source.matchAll(/^const (\w+) = (.+);/gm)) {
       this.constants[name] = bound(value, this.constants);
