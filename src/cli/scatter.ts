@@ -27,6 +27,8 @@ function momenta(text: string): Range | string[] {
 /** Builds and runs the job of a momentum scan. */
 export async function scatter(model: string, flags: ScatterFlags): Promise<void> {
   const { scan } = builtInModel(model);
+  if (!scan)
+    throw new InputError(`${model} is not a model of scattering in one coordinate. Write a job for it.`);
   const { method, position = scan.position, box = scan.box, timestep, seed } = flags;
   if (box <= 0) throw new InputError(`--box must be positive, not ${box}`);
   const job = {

@@ -36,7 +36,10 @@ export const JAVASCRIPT: Language = {
     cos: call('Math.cos'),
     tanh: call('Math.tanh'),
     atan: call('Math.atan'),
-    ifLess: (a, b, then, otherwise) => `${a} < ${b} ? ${then} : ${otherwise}`,
+    ifLess: (a, b, then, otherwise) => `${a} < ${b} ? ${then} : ${a} >= ${b} ? ${otherwise} : NaN`,
+    within: (a, lower, upper) => `${a} >= ${lower} && ${a} <= ${upper} ? ${a} : NaN`,
+    floor: call('Math.floor'),
+    datum: (index) => `data[${index}] ?? NaN`,
   },
 };
 
@@ -56,6 +59,9 @@ export const WGSL: Language = {
     tanh: call('hyperbolic_tangent'),
     atan: call('arctangent'),
     ifLess: (a, b, then, otherwise) => `select(${otherwise}, ${then}, ${a} < ${b})`,
+    within: call('clamp'),
+    floor: call('floor'),
+    datum: (index) => `datum(u32(${index}))`,
   },
 };
 
@@ -66,6 +72,7 @@ const WGSL_DOMAINS: Partial<Record<Operation, Spelling>> = {
   exp: (a) => `${a} < 88.0`,
   log: (a) => `${a} > 0.0`,
   sqrt: (a) => `${a} >= 0.0`,
+  within: (a, lower, upper) => `(${a} >= ${lower}) & (${a} <= ${upper})`,
 };
 
 interface Computed {
@@ -114,7 +121,7 @@ export class Emitter {
   }
 
   /** WGSL to follow `statements`: it sets `defined` to whether each operation that `outputs` used was in its domain. */
-  domainCheck(outputs: readonly NodeId[]): string[] {
+  domainCheck(outputs: readonly NodeId[], language = WGSL): string[] {
     const lines: string[] = [];
     const checked = new Set<NodeId>();
     const flag = (id: NodeId): string => (checked.has(id) ? `ok${id}` : 'true');
@@ -124,7 +131,7 @@ export class Emitter {
         .map((condition) => `(${condition})`)
         .join(' & ') || 'true';
     for (const { id, op, operands } of this.computed(outputs)) {
-      const names = operands.map((operand) => this.name(operand, WGSL));
+      const names = operands.map((operand) => this.name(operand, language));
       const flags = operands.map(flag);
       if (op === 'ifLess' && flags[2] !== flags[3]) {
         flags.push(WGSL.operations.ifLess(names[0], names[1], ...flags.splice(2)));

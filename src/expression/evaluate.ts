@@ -1,4 +1,4 @@
-import { compute, type Graph, type InputKind, type NodeId } from './graph.js';
+import type { Graph, InputKind, NodeId } from './graph.js';
 
 export type Inputs = Partial<Record<InputKind, ArrayLike<number>>>;
 
@@ -13,7 +13,7 @@ export function evaluator(graph: Graph, roots: readonly NodeId[]): (inputs: Inpu
       else if ('index' in node) values[id] = inputs[node.op]?.[node.index] ?? NaN;
       else {
         const operands = node.operands.map((operand) => values[operand]);
-        values[id] = compute(node.op, operands);
+        values[id] = graph.compute(node.op, operands);
       }
     }
     return roots.map((id) => values[id]);

@@ -40,6 +40,11 @@ function pullBack(g: Graph, id: NodeId, which: number, adjoint: NodeId): NodeId 
       return minus(times(g.apply('sin', a)));
     case 'tanh':
       return times(g.apply('sub', g.one, g.apply('mul', id, id)));
+    case 'within':
+      return which === 0 ? adjoint : g.zero;
+    case 'floor':
+    case 'datum':
+      return g.zero;
     case 'atan':
       return over(g.apply('add', g.one, g.apply('mul', a, a)));
   }
@@ -58,6 +63,7 @@ function sweep(g: Graph, terms: readonly Term[], conditionals: ReadonlyMap<NodeI
   for (const id of order.filter((id) => g.varies[id]).reverse()) {
     const node = g.nodes[id];
     const adjoint = adjoints.get(id) ?? g.zero;
+    if (adjoint === g.zero) continue;
     const branching = conditionals.get(id);
     if (node.op === 'coordinate') accumulate(g, result, node.index, adjoint);
     else if (branching)

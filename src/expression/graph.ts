@@ -18,20 +18,21 @@ const OPERATIONS = {
   cos: Math.cos,
   tanh: Math.tanh,
   atan: Math.atan,
-  ifLess: (a: number, b: number, then: number, otherwise: number): number => (a < b ? then : otherwise),
+  // A comparison with an undefined side is undefined too.
+  ifLess: (a: number, b: number, then: number, otherwise: number): number =>
+    a < b ? then : a >= b ? otherwise : NaN,
+  /** `a`, which is undefined outside the bounds. */
+  within: (a: number, lower: number, upper: number): number => (a >= lower && a <= upper ? a : NaN),
+  floor: Math.floor,
 } satisfies Record<string, (...operands: number[]) => number>;
 
-export type Operation = keyof typeof OPERATIONS;
+/** `datum` reads the graph's `data` at an index. */
+export type Operation = keyof typeof OPERATIONS | 'datum';
 
 export type Node =
   | { op: 'number'; value: number; operands: [] }
   | { op: InputKind; index: number; operands: [] }
   | { op: Operation; operands: NodeId[] };
-
-export function compute(op: Operation, operands: number[]): number {
-  const operation: (...values: number[]) => number = OPERATIONS[op];
-  return operation(...operands);
-}
 
 const LARGEST_EXPANDED_POWER = 64;
 
@@ -43,6 +44,8 @@ export class Graph {
   readonly nodes: Node[] = [];
   /** Per node: whether it depends on anything but numbers and parameters. */
   readonly varies: boolean[] = [];
+  /** The numbers of its tables. */
+  readonly data: number[] = [];
   private readonly ids = new Map<string, NodeId>();
   readonly zero = this.number(0);
   readonly one = this.number(1);
@@ -57,10 +60,29 @@ export class Graph {
 
   apply(op: Operation, ...operands: NodeId[]): NodeId {
     const values = operands.map((id) => this.literal(id));
-    if (values.every((value) => value !== undefined)) return this.number(compute(op, values));
+    if (values.every((value) => value !== undefined)) return this.number(this.compute(op, values));
     if (op === 'add' || op === 'mul') operands.sort((a, b) => a - b);
     const varies = operands.some((id) => this.varies[id]);
     return this.simplify(op, operands) ?? this.intern(`${op} ${operands.join()}`, { op, operands }, varies);
+  }
+
+  compute(op: Operation, operands: number[]): number {
+    if (op === 'datum') return this.data[operands[0]] ?? NaN;
+    const operation: (...values: number[]) => number = OPERATIONS[op];
+    return operation(...operands);
+  }
+
+  /** `roots` with each coordinate replaced by the expression at its index. */
+  substitute(roots: readonly NodeId[], coordinates: readonly NodeId[]): NodeId[] {
+    const replaced = new Map<NodeId, NodeId>();
+    const now = (id: NodeId): NodeId => replaced.get(id) ?? id;
+    for (const id of this.reachable(roots)) {
+      const node = this.nodes[id];
+      if (node.op === 'coordinate') replaced.set(id, coordinates[node.index]);
+      else if (node.op !== 'number' && !('index' in node))
+        replaced.set(id, this.apply(node.op, ...node.operands.map(now)));
+    }
+    return roots.map(now);
   }
 
   /** Adds in pairs, which keeps rounding errors and dependency chains short. */

@@ -15,9 +15,12 @@ interface Token {
 }
 
 const NAME = String.raw`[\p{L}_][\p{L}0-9_]*`;
-const TOKEN = new RegExp(String.raw`((?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)|(${NAME})|\*\*|[<>]=|\S`, 'gu');
+const TOKEN = new RegExp(
+  String.raw`((?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)|(${NAME})|\*\*|[<>]=|&&|\|\||\S`,
+  'gu',
+);
 /** Other spellings of operators, including those that come with text copied from a paper. */
-const SPELLINGS = new Map(Object.entries({ '**': '^', '−': '-', '×': '*', '·': '*' }));
+const SPELLINGS = new Map(Object.entries({ '**': '^', '−': '-', '×': '*', '·': '*', '≤': '<=', '≥': '>=' }));
 
 export function isName(text: string): boolean {
   return new RegExp(`^${NAME}$`, 'u').test(text);
@@ -51,17 +54,58 @@ class Parser {
   }
 
   private conditional(): NodeId {
+    const condition = this.either();
+    const mark = this.tokens[this.next];
+    if (!this.accept('?')) return condition;
+    const then = this.nested(() => this.conditional());
+    this.expect(':');
+    const otherwise = this.nested(() => this.conditional());
+    return this.choose(mark, condition, then, otherwise);
+  }
+
+  private either(): NodeId {
+    let value = this.both();
+    for (let mark; (mark = this.tokens[this.next]), this.accept('or', '||');) {
+      value = this.choose(mark, value, this.graph.one, this.condition(mark, this.both()));
+    }
+    return value;
+  }
+
+  private both(): NodeId {
+    let value = this.comparison();
+    for (let mark; (mark = this.tokens[this.next]), this.accept('and', '&&');) {
+      value = this.choose(mark, value, this.condition(mark, this.comparison()), this.graph.zero);
+    }
+    return value;
+  }
+
+  /** Worth 1 or 0. */
+  private comparison(): NodeId {
     const left = this.sum();
     const comparison = this.accept('<', '>', '<=', '>=');
     if (!comparison) return left;
     const right = this.sum();
-    this.expect('?');
-    const then = this.nested(() => this.conditional());
-    this.expect(':');
-    const otherwise = this.nested(() => this.conditional());
+    const { zero, one } = this.graph;
     const sides = comparison === '<' || comparison === '>=' ? [left, right] : [right, left];
-    const branches = comparison.length === 1 ? [then, otherwise] : [otherwise, then];
-    return this.graph.apply('ifLess', ...sides, ...branches);
+    return this.graph.apply('ifLess', ...sides, ...(comparison.length === 1 ? [one, zero] : [zero, one]));
+  }
+
+  private condition(operator: Token, id: NodeId): NodeId {
+    const { op, operands } = this.graph.nodes[id];
+    if (op === 'ifLess') new Set(operands.slice(2)).forEach((branch) => this.condition(operator, branch));
+    else if (id !== this.graph.zero && id !== this.graph.one)
+      this.fail(operator, `"${operator.text}" needs a comparison, such as x > 0`);
+    return id;
+  }
+
+  private choose(operator: Token, condition: NodeId, then: NodeId, otherwise: NodeId): NodeId {
+    const { graph } = this;
+    const { op, operands } = graph.nodes[this.condition(operator, condition)];
+    if (op !== 'ifLess') return condition === graph.one ? then : otherwise;
+    const [a, b, ...outcomes] = operands;
+    if (outcomes.some((id) => graph.literal(id) === undefined))
+      return graph.apply('ifLess', graph.zero, condition, then, otherwise);
+    return graph.apply('ifLess', a, b, ...outcomes.map((id) => (id === graph.one ? then : otherwise)));
   }
 
   private sum(): NodeId {

@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError, unknownName } from '../errors.js';
+import { instantiate, type AnyBuiltIn, type Settings } from '../models/built-in.js';
+import { BONDS, diatomic, reducedMass } from '../models/diatomic.js';
 import { modelFromFormulas } from '../models/formulas.js';
-import { builtInModel, MODELS } from '../models/library.js';
+import { MODELS } from '../models/library.js';
 import type { Formulas, Model } from '../models/model.js';
 import {
   checked,
@@ -14,15 +16,51 @@ import {
   quantity,
   section,
 } from './fields.js';
-import type { FormulaModel } from './job.js';
+import type { FormulaModel, NamedModel } from './job.js';
+import { keysOf, masses } from './model-keys.js';
 
-interface ResolvedBuiltIn {
-  name: string;
-  mass: number;
-  [parameter: string]: number | string;
+export type ResolvedModel = NamedModel | Formulas;
+
+/** A model that a job gives by name. */
+interface Kind {
+  keys(): Record<string, z.ZodType>;
+  build(settings: never): Model;
 }
 
-export type ResolvedModel = ResolvedBuiltIn | Formulas;
+type Kinds = Readonly<Record<string, Kind>>;
+
+function kindsOf(entries: Readonly<Record<string, AnyBuiltIn>>): Kinds {
+  const kind = (entry: AnyBuiltIn): Kind => ({
+    keys: () => keysOf(entry),
+    build: (settings: Settings) => instantiate(entry, settings),
+  });
+  return Object.fromEntries(Object.entries(entries).map(([name, entry]) => [name, kind(entry)]));
+}
+
+function kindNamed(what: string, kinds: Kinds, name: unknown): Kind {
+  if (typeof name !== 'string')
+    throw new InputError(`name ${mustBe(`the name of a ${what}`).error({ input: name })}`);
+  if (!Object.hasOwn(kinds, name)) throw new InputError(unknownName(what, name, Object.keys(kinds)));
+  return kinds[name];
+}
+
+/** The schema for `value`, which is a name, or a name with keys. */
+function named(what: string, kinds: Kinds, value: unknown): z.ZodType<NamedModel> {
+  const given = isRecord(value) ? value : { name: value };
+  const keys = section({ name: z.string(), ...kindNamed(what, kinds, given.name).keys() }, `a ${what}`);
+  return z.preprocess(() => given, keys);
+}
+
+const BOND_KINDS: Kinds = kindsOf(BONDS);
+
+const KINDS: Kinds = {
+  ...kindsOf(MODELS),
+  diatomic: {
+    keys: () => ({ bond: converted((value) => named('bond', BOND_KINDS, value)), masses: masses(2) }),
+    build: ({ bond, masses }: { bond: NamedModel; masses: number[] }) =>
+      diatomic(BOND_KINDS[bond.name].build({ ...bond, mass: reducedMass(masses) } as never), masses),
+  },
+};
 
 const formula = z.union(
   [z.string(), z.number()],
@@ -40,29 +78,17 @@ const formulaModel: z.ZodType<Formulas> = section(
       'the diabatic matrix, as a list of rows',
     ),
   },
-  `the name of a model (${Object.keys(MODELS).join(', ')}), or its formulas`,
+  'the name of a model, such as tully1, or its formulas',
 );
 
-function builtIn(name: unknown): z.ZodType<ResolvedBuiltIn> {
-  if (typeof name !== 'string')
-    throw new InputError(`name ${mustBe('the name of a model').error({ input: name })}`);
-  const { parameters, mass } = builtInModel(name);
-  const settable = Object.entries(parameters).map(([key, [value, dimension]]) => [
-    key,
-    quantity(dimension).default(value),
-  ]);
-  const shape = { name: z.string(), mass: positive('mass').default(mass as number) };
-  return section({ ...shape, ...(Object.fromEntries(settable) as object) }, 'a model');
-}
-
 export const modelSchema = converted<ResolvedModel>((value) =>
-  isRecord(value) && 'name' in value && !('potential' in value) ? builtIn(value.name) : formulaModel,
+  typeof value === 'string' || (isRecord(value) && 'name' in value && !('potential' in value))
+    ? named('model', KINDS, value)
+    : formulaModel,
 );
 
 export function buildModel(model: ResolvedModel): Model {
-  if (!('name' in model)) return modelFromFormulas(model);
-  const { name, mass, ...parameters } = model;
-  return modelFromFormulas({ ...builtInModel(name), mass, parameters: parameters as Record<string, number> });
+  return 'name' in model ? KINDS[model.name].build(model as never) : modelFromFormulas(model);
 }
 
 /** Checks a model's formulas now, and returns it in atomic units, ready to be a job's `model`. */

@@ -1,4 +1,5 @@
 import { InputError, unknownName } from '../errors.js';
+import { DALTON, EV_PER_HARTREE, WAVENUMBERS_PER_HARTREE } from '../models/constants.js';
 
 export type Dimension =
   | 'energy'
@@ -9,16 +10,20 @@ export type Dimension =
   | 'inverse length'
   | 'inverse area'
   | 'temperature'
-  | 'angle';
+  | 'angle'
+  | 'velocity'
+  | 'force'
+  | 'force constant'
+  | 'pure number';
 
 // CODATA 2018.
-const EV = 1 / 27.211386245988;
-const WAVENUMBER = 1 / 219474.6313632;
+const EV = 1 / EV_PER_HARTREE;
+const JOULE = EV / 1.602176634e-19;
+const WAVENUMBER = 1 / WAVENUMBERS_PER_HARTREE;
 const KILOJOULE_PER_MOLE = 1 / 2625.4996394799;
 const FEMTOSECOND = 1 / 0.024188843265857;
 const ANGSTROM = 1 / 0.529177210903;
 export const KELVIN = 3.166811563455557e-6;
-const DALTON = 1822.888486209;
 
 const LENGTHS = { bohr: 1, angstrom: ANGSTROM, Å: ANGSTROM, nm: 10 * ANGSTROM, pm: ANGSTROM / 100 };
 
@@ -26,6 +31,10 @@ function inverseLengths(power: number): Record<string, number> {
   return Object.fromEntries(
     Object.entries(LENGTHS).map(([unit, size]) => [`${unit}^-${power}`, size ** -power]),
   );
+}
+
+function withAngstrom(spell: (angstrom: string) => string, size: number): Record<string, number> {
+  return { [spell('angstrom')]: size, [spell('Å')]: size };
 }
 
 /** Each unit in atomic units. */
@@ -48,6 +57,16 @@ const UNITS: Record<Dimension, Record<string, number>> = {
   // As the energy kT.
   temperature: { K: KELVIN },
   angle: { rad: 1, deg: Math.PI / 180 },
+  velocity: {
+    'm/s': (1e-5 * ANGSTROM) / FEMTOSECOND,
+    ...withAngstrom((unit) => `${unit}/fs`, ANGSTROM / FEMTOSECOND),
+  },
+  force: withAngstrom((unit) => `eV/${unit}`, EV / ANGSTROM),
+  'force constant': {
+    'N/m': (1e-20 * JOULE) / ANGSTROM ** 2,
+    ...withAngstrom((unit) => `eV/${unit}^2`, EV / ANGSTROM ** 2),
+  },
+  'pure number': {},
 };
 
 const ATOMIC_UNITS = ['', 'au', 'a.u.'];

@@ -1,6 +1,6 @@
-import { InputError } from '../errors.js';
+import { located } from '../errors.js';
+import { compile, constantValues, type Factory } from '../expression/code.js';
 import { Emitter, JAVASCRIPT, WGSL, type Language } from '../expression/emit.js';
-import { evaluator } from '../expression/evaluate.js';
 import { weightedGradient, type Term } from '../expression/gradient.js';
 import type { NodeId } from '../expression/graph.js';
 import { splitDiagonal } from './diagonal.js';
@@ -55,12 +55,7 @@ export function modelCode({ graph, potential, parameters, mass, bath }: Model): 
   const values = [common, ...matrix];
 
   const emitter = new Emitter(graph, [...values, ...gradient]);
-  const numbers = evaluator(graph, [offset, ...emitter.constants])({ parameter: parameters });
-  if (!numbers.every(Number.isFinite)) {
-    throw new InputError(
-      'model: a constant part of a formula is infinite or undefined, as 1 / 0 or sqrt(-1) are',
-    );
-  }
+  const numbers = located('model', () => constantValues(graph, [offset, ...emitter.constants], parameters));
   const tape = emitter.shared(values, gradient);
   const code = (language: Language): Code => ({
     name: (id) => emitter.name(id, language),
@@ -100,15 +95,12 @@ export function modelCode({ graph, potential, parameters, mass, bath }: Model): 
       '} };',
     ].join('\n'),
     constants: numbers.slice(1),
-    data: [],
+    data: graph.data,
     offset: numbers[0],
     operations: js.potential.length + js.gradient.length,
   };
 }
 
-type ModelFactory = (constants: Float64Array, data?: Float64Array) => CompiledModel;
-
-export function compileJavascript(javascript: string): ModelFactory {
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generated from a graph, which holds no text
-  return new Function('constants', 'data', javascript) as ModelFactory;
+export function compileJavascript(javascript: string): Factory<CompiledModel> {
+  return compile(javascript);
 }

@@ -14,11 +14,11 @@ function probe(n: number, coordinates: number): number[] {
 }
 
 /** V_ij and V_ji may be written differently, as long as they agree in value. */
-function checkSymmetric({ graph, potential, parameters, mass }: Model, i: number, j: number): void {
+function checkSymmetric({ graph, potential, parameters, mass, bath }: Model, i: number, j: number): void {
   if (potential[i][j] === potential[j][i]) return;
   const evaluate = evaluator(graph, [potential[i][j], potential[j][i]]);
   const samples = Array.from({ length: PROBES }, (_, n) => {
-    const coordinate = probe(n, mass.length);
+    const coordinate = probe(n, mass.length + (bath?.frequency.length ?? 0));
     const [upper, lower] = evaluate({ coordinate, parameter: parameters });
     return { coordinate, upper, lower };
   }).filter(({ upper, lower }) => Number.isFinite(upper) || Number.isFinite(lower));
@@ -37,9 +37,9 @@ function checkSymmetric({ graph, potential, parameters, mass }: Model, i: number
   );
 }
 
-function checkShape({ coordinates, mass, potential }: Formulas): void {
+function checkShape({ coordinates, mass, potential, bath }: Formulas): void {
   checkLimit('states', potential.length);
-  checkLimit('coordinates', coordinates.length);
+  checkLimit('coordinates', coordinates.length + (bath?.frequency.flat().length ?? 0));
   const uneven = potential.findIndex((row) => row.length !== potential.length);
   if (uneven >= 0) {
     throw new InputError(
@@ -57,7 +57,7 @@ function checkShape({ coordinates, mass, potential }: Formulas): void {
 /** Parses and checks a model's formulas. */
 export function modelFromFormulas(formulas: Formulas): Model {
   checkShape(formulas);
-  const { coordinates, mass, parameters, definitions = {} } = formulas;
+  const { coordinates, mass, parameters, definitions = {}, bath } = formulas;
   const graph = new Graph();
   const scope = new Map<string, NodeId>();
   const declare = (section: string, name: string, id: NodeId): void => {
@@ -71,6 +71,7 @@ export function modelFromFormulas(formulas: Formulas): Model {
     located(`model.${place}`, () => parseFormula(String(formula), graph, scope));
 
   coordinates.forEach((name, k) => declare('coordinates', name, graph.input('coordinate', k)));
+  bath?.names.forEach((name, g) => declare('bath', name, graph.input('coordinate', coordinates.length + g)));
   Object.keys(parameters).forEach((name, k) => declare('parameters', name, graph.input('parameter', k)));
   for (const [name, formula] of Object.entries(definitions)) {
     declare('definitions', name, parse(`definitions.${name}`, formula));
@@ -87,6 +88,7 @@ export function modelFromFormulas(formulas: Formulas): Model {
     parameters: Object.values(parameters),
     coordinates,
     mass: Array.isArray(mass) ? mass : coordinates.map(() => mass),
+    bath: bath && { frequency: bath.frequency, coupling: bath.coupling },
     warnings: unused.map((name) => `the potential does not depend on the parameter ${name}.`),
   };
   for (let i = 0; i < model.potential.length; i++) {

@@ -1,11 +1,48 @@
 import { InputError, unknownName } from '../errors.js';
-import type { BuiltInModel } from './model.js';
+import { ananth1, ananth2 } from './ananth.js';
+import type { AnyBuiltIn } from './built-in.js';
+import { darlingHollowayElbow, gatesHollowayElbow } from './elbows.js';
+import { andersonHaldane, erpenbeckThoss, ouyang1, scattering1d } from './metals.js';
+import { free, harmonic, logistic, morse } from './single-surface.js';
+import { subotnik2d, subotnikS, subotnikW, subotnikX, subotnikZ } from './subotnik.js';
 import { superexchange } from './superexchange.js';
+import { fmo, spinBoson } from './system-bath.js';
 import { tully1, tully2, tully3 } from './tully.js';
+import { pyrazine, vibronic } from './vibronic.js';
+import { doubleWell, miaoSubotnik, threeStateMorse } from './wells.js';
 
-export const MODELS: Readonly<Record<string, BuiltInModel>> = { tully1, tully2, tully3, superexchange };
+export const MODELS: Readonly<Record<string, AnyBuiltIn>> = {
+  tully1,
+  tully2,
+  tully3,
+  superexchange,
+  'subotnik-x': subotnikX,
+  'subotnik-s': subotnikS,
+  'subotnik-w': subotnikW,
+  'subotnik-z': subotnikZ,
+  'subotnik-2d': subotnik2d,
+  ananth1,
+  ananth2,
+  'double-well': doubleWell,
+  'three-state-morse': threeStateMorse,
+  vibronic,
+  pyrazine,
+  'spin-boson': spinBoson,
+  fmo,
+  'miao-subotnik': miaoSubotnik,
+  'erpenbeck-thoss': erpenbeckThoss,
+  'anderson-haldane': andersonHaldane,
+  ouyang1,
+  'scattering-1d': scattering1d,
+  'gates-holloway-elbow': gatesHollowayElbow,
+  'darling-holloway-elbow': darlingHollowayElbow,
+  free,
+  harmonic,
+  morse,
+  logistic,
+};
 
-export function builtInModel(name: string): BuiltInModel {
+export function builtInModel(name: string): AnyBuiltIn {
   if (!Object.hasOwn(MODELS, name)) throw new InputError(unknownName('model', name, Object.keys(MODELS)));
   return MODELS[name];
 }

@@ -32,6 +32,10 @@ export interface Model {
   bath?: Bath;
   /** Over the coordinates that have a mass. */
   oscillator?: Oscillator;
+  /** Of two atoms in space, whose coordinates are x, y and z of each: V(r) alone, with the reduced mass. */
+  bond?: Model;
+  /** For a tabulated model: the bounds of each coordinate, outside which V is undefined. */
+  domain?: [lower: number, upper: number][];
   warnings: string[];
 }
 
@@ -44,16 +48,6 @@ export interface Formulas {
   /** Named subexpressions. Each may use those before it. */
   definitions?: Record<string, string | number>;
   potential: (string | number)[][];
-}
-
-/** What a parameter measures, so that a job may give it with a unit. */
-export type ParameterDimension = 'energy' | 'inverse length' | 'inverse area';
-
-/** A model of the library. Its parameters and mass are defaults that a job may change. */
-export interface BuiltInModel extends Omit<Formulas, 'parameters'> {
-  description: string;
-  citation: string;
-  parameters: Record<string, [value: number, dimension: ParameterDimension]>;
-  /** Defaults of `hopswarm scatter`: a start and a box clear of the coupling, and the momenta of interest. */
-  scan: { position: number; box: number; momentum: { from: number; to: number; step: number } };
+  /** With a name for each group's collective coordinate. */
+  bath?: Bath & { names: string[] };
 }

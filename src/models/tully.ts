@@ -1,6 +1,6 @@
-import type { BuiltInModel } from './model.js';
+import type { BuiltInModel } from './built-in.js';
 
-const shared = { citation: 'Tully, J. Chem. Phys. 93, 1061 (1990)', coordinates: ['x'], mass: 2000 };
+const shared = { citation: 'Tully, J. Chem. Phys. 93, 1061 (1990)', mass: 2000 };
 
 export const tully1: BuiltInModel = {
   ...shared,
@@ -11,11 +11,13 @@ export const tully1: BuiltInModel = {
     C: [0.005, 'energy'],
     D: [1, 'inverse area'],
   },
-  definitions: { step: 'sign(x) * A * (1 - exp(-B * abs(x)))', coupling: 'C * exp(-D * x^2)' },
-  potential: [
-    ['step', 'coupling'],
-    ['coupling', '-step'],
-  ],
+  form: () => ({
+    definitions: { step: 'sign(x) * A * (1 - exp(-B * abs(x)))', coupling: 'C * exp(-D * x^2)' },
+    potential: [
+      ['step', 'coupling'],
+      ['coupling', '-step'],
+    ],
+  }),
   scan: { position: -10, box: 5, momentum: { from: 5, to: 35, step: 1.5 } },
 };
 
@@ -29,11 +31,13 @@ export const tully2: BuiltInModel = {
     D: [0.06, 'inverse area'],
     E0: [0.05, 'energy'],
   },
-  definitions: { coupling: 'C * exp(-D * x^2)' },
-  potential: [
-    [0, 'coupling'],
-    ['coupling', 'E0 - A * exp(-B * x^2)'],
-  ],
+  form: () => ({
+    definitions: { coupling: 'C * exp(-D * x^2)' },
+    potential: [
+      [0, 'coupling'],
+      ['coupling', 'E0 - A * exp(-B * x^2)'],
+    ],
+  }),
   scan: { position: -12, box: 10, momentum: { from: 9, to: 49, step: 2 } },
 };
 
@@ -41,10 +45,12 @@ export const tully3: BuiltInModel = {
   ...shared,
   description: 'Extended coupling with reflection',
   parameters: { A: [0.0006, 'energy'], B: [0.1, 'energy'], C: [0.9, 'inverse length'] },
-  definitions: { tail: 'exp(-C * abs(x))', coupling: 'B * (x < 0 ? tail : 2 - tail)' },
-  potential: [
-    ['A', 'coupling'],
-    ['coupling', '-A'],
-  ],
+  form: () => ({
+    definitions: { tail: 'exp(-C * abs(x))', coupling: 'B * (x < 0 ? tail : 2 - tail)' },
+    potential: [
+      ['A', 'coupling'],
+      ['coupling', '-A'],
+    ],
+  }),
   scan: { position: -16, box: 15, momentum: { from: 5, to: 35, step: 1.5 } },
 };

@@ -28,6 +28,11 @@ test.each([
   ['x < 3 ? 1 : x <= 3 ? 2 : 4', 2],
   ['(x > 3 ? 1 : 0) + (x >= 3 ? 2 : 0)', 2],
   ['−2 × x · cos(pi)', 6],
+  ['x > 2', 1],
+  ['x > 2 and x > 4', 0],
+  ['x > 2 || x > 4 && x > 5', 1],
+  ['(x > 2 or x > 4) and x > 5 ? 7 : 8', 8],
+  ['x < 0 and log(-x) > 1', 0],
   ['pow(x, 4) + sign(x - 3)', 82],
 ])('%s is %d at x = 3', (formula, expected) => {
   expect(valueOf(formula)).toBe(expected);
@@ -38,7 +43,9 @@ test.each([
   ['x + * 2', /position 5: syntax error/],
   ['2x', /position 2: syntax error: expected an operator, found "x"/],
   ['', /position 1: syntax error/],
-  ['x < 1', /position 6: syntax error: expected "\?"/],
+  ['x ? 1 : 2', /position 3: "\?" needs a comparison/],
+  ['x > 1 and x', /"and" needs a comparison/],
+  ['0 < x < 1', /expected an operator/],
   ['1 + epx(x)', /position 5: unknown function "epx". Did you mean "exp"/],
   ['y', /position 1: unknown name "y"/],
   ['x(1 + x)', /"x" is not a function/],
@@ -47,7 +54,7 @@ test.each([
   ['toString(x)', /unknown function/],
   ['x; process.exit(1)', /position 2: syntax error/],
   ['('.repeat(5000), /too many levels of nesting/],
-])('%j is refused', (formula, message) => {
+])('%#: a faulty formula is refused', (formula, message) => {
   expect(() => valueOf(formula)).toThrow(message);
 });
 

@@ -1,0 +1,89 @@
+import { modelFromFormulas } from './formulas.js';
+import type { Formulas, Model, Oscillator } from './model.js';
+
+/** What a parameter measures, so that a job may give it with a unit. */
+export type ParameterDimension =
+  'energy' | 'length' | 'inverse length' | 'inverse area' | 'force' | 'force constant' | 'pure number';
+
+/** The default of a parameter that the job must give. */
+export const REQUIRED = 'required';
+/** The default of a parameter that the model can do without, or derive. */
+export const OPTIONAL = 'optional';
+
+/** A default is in atomic units, or a string with its unit. */
+export type Parameter = [value: number | string, dimension: ParameterDimension, range?: 'positive'];
+
+/** A key that changes the form of a model: a count, or a choice of names. */
+export type Option =
+  { value: number; least: number; most: number } | { value: string; names: readonly string[] };
+
+/** A model's keys as a job has set them, in atomic units. */
+export type Settings = Record<string, number | number[] | string | undefined>;
+
+export interface Form extends Pick<Formulas, 'definitions' | 'potential' | 'bath'> {
+  /** `x`, if absent. */
+  coordinates?: string[];
+  oscillator?: Oscillator;
+}
+
+export interface BuiltInModel<Given = Record<string, number>> {
+  description: string;
+  citation?: string;
+  /** Absent if the model fixes its masses. Formulas may use a single one, as `mass`. */
+  mass?: number | number[];
+  /** Formulas may use them. */
+  parameters: Record<string, Parameter>;
+  options?: Record<string, Option>;
+  /** Formulas, or a model that is more than formulas. */
+  form(settings: Given): Form | Model;
+  /** The default range of `hopswarm surface`, along the first coordinate. Without it, that of `scan`. */
+  range?: [from: number, to: number];
+  /** Defaults of `hopswarm scatter`: a start and a box clear of the coupling, and the momenta of interest. */
+  scan?: { position: number; box: number; momentum: { from: number; to: number; step: number } };
+}
+
+/** A model with settings of any type. */
+export type AnyBuiltIn = BuiltInModel<never>;
+
+export function formOf(entry: AnyBuiltIn, settings: Settings): Form | Model {
+  return entry.form(settings as never);
+}
+
+export function instantiate(entry: AnyBuiltIn, settings: Settings): Model {
+  const form = formOf(entry, settings);
+  if ('graph' in form) return form;
+  const { coordinates = ['x'], oscillator, ...formulas } = form;
+  const numbers = [...Object.keys(entry.parameters), 'mass'].flatMap((key) => {
+    const value = settings[key];
+    return typeof value === 'number' ? [[key, value] as const] : [];
+  });
+  const mass = (settings.mass ?? []) as number | number[];
+  const model = modelFromFormulas({
+    ...formulas,
+    coordinates,
+    mass,
+    parameters: Object.fromEntries(numbers),
+  });
+  return { ...model, oscillator, warnings: [] };
+}
+
+export function times<T>(count: number, item: (index: number) => T): T[] {
+  return Array.from({ length: count }, (_, index) => item(index));
+}
+
+/** A symmetric matrix from its elements with i ≤ j. */
+export function symmetric<T>(size: number, element: (i: number, j: number) => T): T[][] {
+  return times(size, (i) => times(size, (j) => element(Math.min(i, j), Math.max(i, j))));
+}
+
+export function twoStates(V00: string, V11: string, V01: string): string[][] {
+  return [
+    [V00, V01],
+    [V01, V11],
+  ];
+}
+
+/** `x` for one coordinate, and x0, x1, … for more. */
+export function coordinateNames(count: number): string[] {
+  return count === 1 ? ['x'] : times(count, (k) => `x${k}`);
+}

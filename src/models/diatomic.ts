@@ -1,0 +1,56 @@
+import { REQUIRED, times, type BuiltInModel } from './built-in.js';
+import type { Model } from './model.js';
+import { morse } from './single-surface.js';
+
+const harmonic: BuiltInModel = {
+  description: 'A harmonic bond',
+  parameters: { forceConstant: [1, 'force constant', 'positive'], equilibrium: [1, 'length', 'positive'] },
+  form: ({ mass, forceConstant, equilibrium }) => ({
+    potential: [['forceConstant * (x - equilibrium)^2 / 2']],
+    oscillator: { centre: [equilibrium], frequency: [Math.sqrt(forceConstant / mass)] },
+  }),
+};
+
+const kratzer: BuiltInModel = {
+  description: 'A Kratzer bond',
+  parameters: { depth: [REQUIRED, 'energy', 'positive'], equilibrium: [REQUIRED, 'length', 'positive'] },
+  form: ({ mass, depth, equilibrium }) => ({
+    potential: [['depth * (1 - equilibrium / x)^2']],
+    oscillator: { centre: [equilibrium], frequency: [Math.sqrt((2 * depth) / mass) / equilibrium] },
+  }),
+};
+
+/** Curves of the bond length x. They take the reduced mass from their molecule. */
+export const BONDS: Readonly<Record<string, BuiltInModel>> = {
+  harmonic,
+  morse: { ...morse, mass: undefined },
+  kratzer,
+};
+
+export function reducedMass([a, b]: readonly number[]): number {
+  return (a * b) / (a + b);
+}
+
+/** Two atoms in space. Its oscillator is the vibration of a molecule along z, with its centre of mass at the origin. */
+export function diatomic(bond: Model, masses: readonly number[]): Model {
+  const { graph, parameters, potential, oscillator, warnings } = bond;
+  const separation = times(3, (k) =>
+    graph.apply('sub', graph.input('coordinate', k + 3), graph.input('coordinate', k)),
+  );
+  const length = graph.apply('sqrt', graph.sum(separation.map((d) => graph.apply('mul', d, d))));
+  const [first, second] = masses.map((mass) => mass / (masses[0] + masses[1]));
+  return {
+    graph,
+    parameters,
+    potential: potential.map((row) => graph.substitute(row, [length])),
+    coordinates: ['x0', 'y0', 'z0', 'x1', 'y1', 'z1'],
+    mass: masses.flatMap((mass) => [mass, mass, mass]),
+    oscillator: oscillator && {
+      centre: [0, 0, -second * oscillator.centre[0], 0, 0, first * oscillator.centre[0]],
+      frequency: oscillator.frequency,
+      modes: [[0, 0, -Math.sqrt(second), 0, 0, Math.sqrt(first)]],
+    },
+    bond,
+    warnings,
+  };
+}
