@@ -44,6 +44,8 @@ const UNITS: Record<Dimension, Record<string, number>> = {
     Eh: 1,
     eV: EV,
     meV: EV / 1000,
+    keV: 1e3 * EV,
+    MeV: 1e6 * EV,
     'cm^-1': WAVENUMBER,
     'kJ/mol': KILOJOULE_PER_MOLE,
     'kcal/mol': 4.184 * KILOJOULE_PER_MOLE,
@@ -72,13 +74,17 @@ const UNITS: Record<Dimension, Record<string, number>> = {
 const ATOMIC_UNITS = ['', 'au', 'a.u.'];
 const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)\s*([\p{L}].*)?$/iu;
 
-/** One spelling for cm⁻¹, cm-1 and cm^-1, and for the several code points of Å and of the minus sign. */
+/** One spelling for cm⁻¹, cm-1, 1/cm and cm^-1, and for the several code points of Å and of the minus sign. */
 function normalised(text: string): string {
   return text
     .replace(/⁻/g, '^-')
     .normalize('NFKC')
     .replace(/−/g, '-')
     .replace(/(?<=\p{L}{2}|Å)-(\d)\s*$/u, '^-$1')
+    .replace(
+      /(?<=[\d.])(?:\s+1)?\s*\/\s*(\p{L}+)(?:\^?(\d))?\s*$/iu,
+      (_, unit, power = '1') => ` ${unit}^-${power}`,
+    )
     .trim();
 }
 
