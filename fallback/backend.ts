@@ -18,9 +18,11 @@ const MOST_CELLS = 2 ** 24;
 /** More slices than threads, so that a thread whose rows end early finds other work. */
 const SLICES_PER_THREAD = 2;
 
+export const REFERENCE_INFO: BackendInfo = { kind: 'cpu', adapter: 'f64 reference', software: true, precision: 'f64' };
+
 /** Runs kernels in f64 JavaScript. */
 export class ReferenceBackend implements Backend {
-  readonly info: BackendInfo = { kind: 'cpu', adapter: 'f64 reference', software: true, precision: 'f64' };
+  readonly info: BackendInfo = { ...REFERENCE_INFO };
   private readonly memory = new Memory();
 
   private constructor(

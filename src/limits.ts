@@ -1,7 +1,12 @@
 import { InputError } from './errors.js';
 
-/** Sizes past which a job is refused. They are listed in docs/jobs.md. */
+/** Sizes past which a job is refused. They are listed in docs/limits.md. */
 export const LIMITS = {
+  'bytes in a job file': 10_000_000,
+  // With aliases written out. A number or a group counts as one character.
+  'characters in a job': 10_000_000,
+  'levels of nesting in a job': 32,
+  'aliases in a job': 10_000,
   'characters in a formula': 100_000,
   'levels of nesting in a formula': 200,
   states: 200,
@@ -12,6 +17,7 @@ export const LIMITS = {
   // Row and step numbers are 32-bit words on the device.
   trajectories: 4_000_000_000,
   steps: 2_000_000_000,
+  shards: 10_000,
 } as const;
 
 export function checkLimit(name: keyof typeof LIMITS, count: number): void {

@@ -8,7 +8,7 @@ import {
   type Settings,
   type Table,
 } from '../../src/ensemble/backend.js';
-import { furthestStep, rowWidth, Status, type StatusName } from '../../src/ensemble/fields.js';
+import { furthestStep, layOut, LEADING_COLUMNS, rowWidth, Status, type StatusName } from '../../src/ensemble/fields.js';
 import type { Operation, Task } from './rows.js';
 import { census, reduce } from './sums.js';
 
@@ -70,7 +70,12 @@ export class ReferenceTable implements Table {
   }
 
   write(cells: Float64Array): Promise<void> {
-    return Promise.resolve(this.task.table.set(cells));
+    const { table, batch } = this.task;
+    table.set(cells);
+    // They would be stale by the time that a shader saw them again.
+    for (const { remainder, offset, length = 1 } of layOut([...LEADING_COLUMNS, ...this.kernel.columns]).fields)
+      if (remainder) table.fill(0, offset * batch.rows, (offset + length) * batch.rows);
+    return Promise.resolve();
   }
 
   read(): Promise<Float64Array> {

@@ -1,12 +1,18 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import type { Shard } from '../ensemble/shard.js';
 import { InputError, messageOf } from '../errors.js';
+import { DESCRIPTION, RELEASE } from '../formats/release.js';
 import { BACKEND_NAMES } from '../job/backends.js';
+import { LIMITS } from '../limits.js';
+import { DEFAULT_CHECKPOINT_SECONDS } from './checkpoints.js';
 import { doctor } from './doctor.js';
+import { merge } from './merge.js';
 import { models } from './models.js';
+import { report } from './report.js';
 import { runFile } from './run.js';
 import { scatter } from './scatter.js';
+import { Stopped } from './stop.js';
 import { verify } from './verify.js';
 
 const EXIT = { failure: 1, badInput: 2 };
@@ -15,6 +21,22 @@ function number(text: string): number {
   if (text.trim() === '' || !Number.isFinite(Number(text)))
     throw new InvalidArgumentError('It must be a number.');
   return Number(text);
+}
+
+function seconds(text: string): number {
+  if (number(text) < 0) throw new InvalidArgumentError('It must be 0 or more.');
+  return Number(text);
+}
+
+function shardCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= LIMITS.shards) return Number(text);
+  throw new InvalidArgumentError(`The number of shards must be from 1 to the limit, ${LIMITS.shards}.`);
+}
+
+function shard(text: string): Shard {
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
+  if (count && Number(index) < shardCount(count)) return { index: Number(index), count: Number(count) };
+  throw new InvalidArgumentError('It must be I/N, with I from 0 to N − 1, such as 0/4.');
 }
 
 function withCommonOptions(command: Command): Command {
@@ -34,16 +56,25 @@ function withCommonOptions(command: Command): Command {
     });
 }
 
-function withRunOptions(command: Command): Command {
+function withComputeOptions(command: Command): Command {
   return withCommonOptions(command)
     .addOption(new Option('--backend <name>', 'where to compute').choices(BACKEND_NAMES).default('auto'))
+    .option('--checkpoint-every <seconds>', `time between checkpoints (default: ${DEFAULT_CHECKPOINT_SECONDS}, or more if they are large)`, seconds);
+}
+
+function withOutputOptions(command: Command): Command {
+  return command
     .option('--out <folder>', 'where to write (default: a new folder in results/; with --json, nowhere)')
     .option('--force', 'replace the results that --out already holds');
 }
 
-const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-const { version, description } = JSON.parse(manifest) as Record<string, string>;
-const program = new Command('hopswarm').description(description).version(version).exitOverride();
+function withRunOptions(command: Command): Command {
+  return withOutputOptions(withComputeOptions(command))
+    .option('--resume', 'go on from the checkpoint in --out, if there is one')
+    .option('--shard <I/N>', 'run part I of N, counting from 0, for "hopswarm merge"', shard);
+}
+
+const program = new Command('hopswarm').description(DESCRIPTION).version(RELEASE).exitOverride();
 
 withRunOptions(program.command('run'))
   .description('run a job')
@@ -61,6 +92,19 @@ withRunOptions(program.command('scatter'))
   .option('--trajectories <count>', 'for each momentum (default: 10000; 1 for ehrenfest)', number)
   .option('--seed <number>', 'the seed (default: drawn and recorded)', number)
   .action(scatter);
+
+withOutputOptions(program.command('merge'))
+  .description('make the result of a job from its shards')
+  .argument('<folders...>', 'where the shards were written')
+  .option('--json', 'print the result as JSON, and nothing else')
+  .action(merge);
+
+program
+  .command('report')
+  .description('draw report.html again from a stored result')
+  .argument('<folder>', 'where result.json is')
+  .option('--force', 'replace a report.html that differs')
+  .action(report);
 
 withCommonOptions(program.command('verify'))
   .description('run a job on both backends, and set their difference against the sampling error')
@@ -92,7 +136,12 @@ try {
 } catch (error) {
   // Commander has printed its own message.
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
-  else {
+  else if (error instanceof Stopped) {
+    console.error(error.message);
+    // Ending by the signal itself tells a shell's loop, or a scheduler, that this was no ordinary failure.
+    process.exitCode = EXIT.failure;
+    process.kill(process.pid, error.signal);
+  } else {
     console.error(`error: ${messageOf(error)}`);
     process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.failure;
   }

@@ -1,21 +1,29 @@
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
-import { messageOf } from '../errors.js';
+import type { Shard } from '../ensemble/shard.js';
+import { InputError } from '../errors.js';
 import {
   checkVacant,
   checkWritable,
   createFreshFolder,
-  isVacant,
-  writeOutputs,
-  type OutputFiles,
+  OUTPUT_FILES,
+  present,
+  removeStaged,
 } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
+import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
 import type { BackendName } from '../job/backends.js';
+import { isRecord } from '../job/fields.js';
+import { identityOf, withSeedOf } from '../job/identity.js';
 import { prepareJob } from '../job/prepare.js';
-import { checkOptions } from '../job/run.js';
-import type { TaskResult } from '../job/task.js';
-import { presenterOf, type Presenter } from '../report/present.js';
+import { checkOptions, runPrepared } from '../job/run.js';
+import type { Context, PreparedJob } from '../job/task.js';
+import { CheckpointFile } from './checkpoints.js';
+import { announce, asJson, DEFAULT_PARENT, printResult, printWarnings, saveResult } from './outputs.js';
 import { withProgress } from './progress.js';
+import { checkSameJob, savedName, shardingOf } from './saved.js';
 import { applySettings } from './settings.js';
+import { stoppable } from './stop.js';
 
 export interface CommonFlags {
   set?: string[];
@@ -28,51 +36,96 @@ export interface RunFlags extends CommonFlags {
   backend: BackendName;
   out?: string;
   force?: boolean;
+  resume?: boolean;
+  shard?: Shard;
+  checkpointEvery?: number;
 }
 
-const DEFAULT_PARENT = 'results';
-
-export function asJson(value: unknown): string {
-  return JSON.stringify(value, null, 2);
-}
-
-export function printWarnings(warnings: readonly string[]): void {
-  for (const warning of warnings) console.error(`warning: ${warning}`);
-}
-
-async function outputFiles(result: TaskResult, presenter: Presenter): Promise<OutputFiles> {
-  const files: OutputFiles = { 'result.json': `${asJson(result)}\n`, ...(await presenter.files(result)) };
-  try {
-    files['report.html'] = await presenter.page(result);
-  } catch (error) {
-    // The numbers may have taken hours, and are saved all the same.
-    console.error(`error: the report could not be drawn: ${messageOf(error)}`);
-    process.exitCode = 1;
+/** What an earlier run left in `out` to go on from. A finished shard has no checkpoint, but serves as one. */
+function findEarlier(out: string, shard: Shard | undefined): { path: string; saved: Saved } | undefined {
+  for (const kind of shard ? (['checkpoint', 'shard'] as const) : (['checkpoint'] as const)) {
+    const path = join(out, savedName(kind, shard));
+    if (!existsSync(path)) continue;
+    const saved = readSaved(path, kind);
+    if (savedName(kind, saved.shard) === savedName(kind, shard)) return { path, saved };
+    throw new InputError(`${path} has been renamed: it was saved as ${savedName(kind, saved.shard)}`);
   }
-  return files;
+  return undefined;
+}
+
+function checkShardable(prepared: PreparedJob, job: unknown): void {
+  shardingOf(prepared);
+  if (isRecord(job) && (job.seed ?? undefined) === undefined)
+    throw new InputError('--shard needs a seed, the same for every shard. Add one to the job, or use --set seed=1.');
+}
+
+/** Runs `work` under a progress bar. With a checkpoint, Ctrl-C gives it time to save. */
+async function attend<T>(
+  context: Context,
+  checkpoints: CheckpointFile | undefined,
+  work: (context: Context) => Promise<T>,
+): Promise<T> {
+  if (!checkpoints) return withProgress('', (onProgress) => work({ ...context, onProgress }));
+  const folder = dirname(checkpoints.path);
+  try {
+    return await stoppable((signal) =>
+      withProgress('', (onProgress) => work({ ...context, onProgress, signal, folder, checkpoints })),
+    );
+  } catch (error) {
+    if (checkpoints.isCurrent) console.error(`Saved ${checkpoints.path}. To go on, run with --out ${folder} --resume.`);
+    throw error;
+  }
 }
 
 /** Runs a job, prints its result, and saves it under --out or in a new folder named `name`. Its paths count `from` a folder. */
 export async function runJob(document: unknown, name: string, flags: RunFlags, from = '.'): Promise<void> {
-  const { backend, threads, batchSize, out, force, json } = flags;
-  const prepared = await prepareJob(applySettings(document, flags.set ?? []), from);
-  const wanted = out ?? (json ? undefined : join(DEFAULT_PARENT, name));
-  if (wanted !== undefined) checkWritable(out ?? DEFAULT_PARENT);
-  if (out !== undefined && !force) checkVacant(out);
+  const { backend, threads, batchSize, out, force, json, resume, shard } = flags;
+  const context = checkOptions({ backend, threads, batchSize });
+  if (out === undefined && (resume || shard)) throw new InputError(`${resume ? '--resume' : '--shard'} needs --out`);
+  const earlier = resume && out !== undefined ? findEarlier(out, shard) : undefined;
+  const job = withSeedOf(earlier?.saved, applySettings(document, flags.set ?? []));
+  const prepared = await prepareJob(job, from);
+  if (shard) checkShardable(prepared, job);
+  if (out === undefined && json)
+    return printResult(await attend(context, undefined, (context) => runPrepared(prepared, context)), json);
 
-  const result = await withProgress('', (onProgress) =>
-    prepared.run(checkOptions({ backend, threads, batchSize, onProgress })),
-  );
-  const presenter = await presenterOf(result);
-  console.log(json ? asJson(result) : presenter.summary(result));
-  printWarnings(result.warnings);
-  if (wanted === undefined) return;
+  const label = { ...identityOf(prepared), shard };
+  const checkpointName = savedName('checkpoint', shard);
+  const outputs = shard ? [savedName('shard', shard)] : OUTPUT_FILES;
+  checkWritable(out ?? DEFAULT_PARENT);
+  if (earlier) await checkSameJob(earlier.path, earlier.saved, label, shard ? [] : prepared.extensible);
+  else if (out !== undefined && !force) {
+    const canResume = present(out, [checkpointName]).length > 0;
+    checkVacant(out, [...outputs, checkpointName], canResume ? 'add --resume or --force' : undefined);
+  }
+  if (resume) console.error(earlier ? `Resuming from ${earlier.path}` : `${out} has no checkpoint, so the run starts afresh.`);
 
-  const files = await outputFiles(result, presenter);
-  // If another run has filled --out in the meantime, both results are kept.
-  const folder = out !== undefined && (force || isVacant(out)) ? out : createFreshFolder(wanted);
-  writeOutputs(folder, files);
-  (json ? console.error : console.log)(`Wrote ${Object.keys(files).join(', ')} to ${folder}`);
+  const isNew = out === undefined || !existsSync(out);
+  const folder = out ?? createFreshFolder(join(DEFAULT_PARENT, name));
+  mkdirSync(folder, { recursive: true });
+  if (resume || force) for (const file of [...outputs, checkpointName]) removeStaged(join(folder, file));
+  const checkpoints = new CheckpointFile(join(folder, checkpointName), label, earlier?.saved, flags.checkpointEvery);
+  if (shard) {
+    const sharding = shardingOf(prepared);
+    printWarnings(sharding.warnings(shard.count));
+    const { snapshot, warnings } = await attend(context, checkpoints, (context) => sharding.run(shard, context));
+    const file = join(folder, savedName('shard', shard));
+    writeSaved(file, 'shard', { ...label, ...snapshot });
+    checkpoints.remove();
+    if (json) console.log(asJson({ shard, file, job: prepared.job, warnings }));
+    printWarnings(warnings);
+    return announce(`Wrote ${file}. "hopswarm merge" makes a result of all ${shard.count} shards.`, json);
+  }
+
+  const result = await attend(context, checkpoints, (context) => runPrepared(prepared, context)).catch((error: unknown) => {
+    if (isNew && readdirSync(folder).length === 0) rmdirSync(folder);
+    throw error;
+  });
+  await printResult(result, json);
+  // If another run has taken the folder in the meantime, both results are kept.
+  const isTaken = (): boolean => checkpoints.isTaken() || (!force && !earlier && present(folder, ['result.json']).length > 0);
+  await saveResult(result, () => (isTaken() ? createFreshFolder(folder) : folder), json);
+  if (out === undefined) checkpoints.remove();
 }
 
 export async function runFile(path: string, flags: RunFlags): Promise<void> {

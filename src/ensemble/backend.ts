@@ -66,6 +66,8 @@ export type BlockSums = Float64Array;
 
 /** The rows of one batch, held by a backend. */
 export interface Table {
+  /** The share of the usual time that a dispatch may take. It is below 1 once a device has been lost. */
+  readonly pace?: number;
   start(): Promise<void>;
   /** In place of `start`, or at any time after it: sets every cell, in the layout of `read`. */
   write(cells: Float64Array): Promise<void>;

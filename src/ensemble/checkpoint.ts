@@ -1,6 +1,6 @@
 /** All that a run needs to go on from where it was. */
 export interface Snapshot {
-  /** Plain JSON, so no NaN or infinity. */
+  /** Plain JSON, but that NaN and infinities are kept. */
   state: unknown;
   /** Kept bit for bit. */
   arrays: Record<string, Float64Array>;

@@ -7,6 +7,8 @@ export interface Field {
   length?: number;
   /** A column that is too long for registers. A shader goes to the table for it, at `NAME_COLUMN`. */
   stored?: boolean;
+  /** What f32 has rounded off another column. The reference has no use for it, and hands it on as 0. */
+  remainder?: boolean;
 }
 
 export interface PlacedField extends Field {
@@ -26,6 +28,11 @@ export function layOut(fields: readonly Field[]): { fields: PlacedField[]; width
 
 export function real(name: string, length?: number): Field {
   return { name, type: 'real', length };
+}
+
+/** The column that holds what f32 has rounded off the column `name`. */
+export function remainder(name: string, length?: number): Field {
+  return { ...real(`${name}Remainder`, length), remainder: true };
 }
 
 export function count(name: string, length?: number): Field {

@@ -5,7 +5,8 @@ export class Moments {
   count = 0;
   readonly largest: Float64Array;
   private readonly sum: Float64Array;
-  private readonly squaredDeviations: Float64Array;
+  /** From the mean, summed over the rows. More rows never lower it. */
+  readonly squaredDeviations: Float64Array;
 
   constructor(readonly size: number) {
     this.largest = new Float64Array(size).fill(-Infinity);
@@ -33,6 +34,19 @@ export class Moments {
     }
   }
 
+  /** Takes in the rows of `other`, by the same update. */
+  merge(other: Moments): void {
+    if (other.count === 0) return;
+    const weight = (this.count * other.count) / (this.count + other.count);
+    for (let k = 0; k < this.size; k++) {
+      const between = this.count === 0 ? 0 : other.mean(k) - this.mean(k);
+      this.squaredDeviations[k] += other.squaredDeviations[k] + weight * between ** 2;
+      this.sum[k] += other.sum[k];
+      this.largest[k] = Math.max(this.largest[k], other.largest[k]);
+    }
+    this.count += other.count;
+  }
+
   /** NaN without rows. */
   mean(k: number): number {
     return this.sum[k] / this.count;
@@ -55,5 +69,28 @@ export class Moments {
     copy.sum.set(this.sum);
     copy.squaredDeviations.set(this.squaredDeviations);
     return copy;
+  }
+
+  /** The length of `pack`, for this many measured numbers. */
+  static packedLength(size: number): number {
+    return 1 + 3 * size;
+  }
+
+  /** Writes the count, and then the sum, squared deviations and largest value of each number. */
+  pack(into: Float64Array): void {
+    into[0] = this.count;
+    for (let k = 0; k < this.size; k++)
+      into.set([this.sum[k], this.squaredDeviations[k], this.largest[k]], 1 + 3 * k);
+  }
+
+  /** Number k was number `places[k]` when it was packed. One that has no place was 0 in every row. */
+  static unpack(packed: Float64Array, places: readonly (number | undefined)[]): Moments {
+    const moments = new Moments(places.length);
+    moments.count = packed[0];
+    places.forEach((place, k) => {
+      if (place === undefined) return;
+      [moments.sum[k], moments.squaredDeviations[k], moments.largest[k]] = packed.subarray(1 + 3 * place);
+    });
+    return moments;
   }
 }

@@ -11,15 +11,15 @@ export class Pacer {
   private opening = 1;
 
   /** Returns a function that takes every running row of `table` to a given step. */
-  follow(table: Table, afterEach: (census: Census) => void): (target: number) => Promise<Census> {
+  follow(table: Table, afterEach: (census: Census) => unknown): (target: number) => Promise<Census> {
     let rounds = this.opening;
     let steps = 0;
     return async (target) => {
       for (;;) {
         const began = performance.now();
         const census = await table.advance(target, rounds);
-        const spare = DISPATCH_MILLISECONDS / (performance.now() - began);
-        afterEach(census);
+        const spare = (DISPATCH_MILLISECONDS * (table.pace ?? 1)) / (performance.now() - began);
+        await afterEach(census);
         // A dispatch that met its target had rounds to spare, so its time says nothing about a longer one.
         const growth = Math.min(spare, census.behind > 0 ? FASTEST_GROWTH : 1);
         rounds = Math.min(MOST_ROUNDS, Math.max(1, Math.floor(rounds * growth)));

@@ -1,68 +1,88 @@
-import { BLOCK_ROWS, type Batch, type Census, type Program, type Table } from './backend.js';
-import { Moments } from './moments.js';
+import { BLOCK_ROWS, type Batch, type Program, type Table } from './backend.js';
+import type { Checkpoints } from './checkpoint.js';
 import { Pacer } from './pacer.js';
-import { Series } from './series.js';
+import { addTallies, copySums, emptySums, endedRows, type EnsembleSums, type Tally } from './sums.js';
 
-/** All the rows of one sweep point. */
+export type { EnsembleSums };
+
+/** The rows of one sweep point, or a shard's slice of them. */
 export interface Ensemble extends Omit<Batch, 'first'> {
+  /** A multiple of `BLOCK_ROWS`. 0 by default. */
+  first?: number;
   /** The kernel ends every row by this step. */
   lastStep: number;
   /** Steps between the frames of a series, if one is wanted. */
   stride?: number;
 }
 
-export type Tally = Omit<Census, 'behind'>;
+/** A batch that is under way. */
+export interface Flight {
+  rows: number;
+  /** The frame that its rows are making for. */
+  frame: number;
+  /** Of all earlier batches, and of its own earlier frames. */
+  sums: EnsembleSums;
+  cells: Float64Array;
+}
 
-export interface EnsembleSums {
-  tally: Tally;
-  /** The last values of the rows that finished. */
-  finished: Moments;
-  /** The last values of the rows that did not fail. */
-  intact: Moments;
-  /** Over the rows that had not failed by each frame. */
-  series: Series;
+/** How far an ensemble has come. It is whole whenever the run waits, so a fault costs one batch at most. */
+export interface Standing {
+  /** Of the batches that have ended. */
+  sums: EnsembleSums;
+  /** If the last block is short, the sums without it. A larger ensemble goes on from these. */
+  wholeBlocks?: EnsembleSums;
+  /** The next batch, as it was when last saved. */
+  flight?: Flight;
 }
 
 export interface Controls {
   batchSize?: number;
   signal?: AbortSignal;
   onTally?: (tally: Tally) => void;
-}
-
-function addTallies(a: Tally, b: Tally): Tally {
-  return {
-    running: a.running + b.running,
-    finished: a.finished + b.finished,
-    unfinished: a.unfinished + b.unfinished,
-    failed: a.failed + b.failed,
-    steps: a.steps + b.steps,
-  };
+  /** Where to go on from. It is kept up to date. */
+  standing?: Standing;
+  /** The rows to have before it is asked again. The run ends when it has them already. All, by default. */
+  wanted?: (sums: EnsembleSums) => number;
+  /** `save` is to store `standing`. On an abort it is not called, but `standing` is made ready for it. */
+  saving?: Pick<Checkpoints, 'isDue'> & { save(): Promise<void> };
 }
 
 async function runBatch(
   table: Table,
-  ensemble: Ensemble,
-  sums: EnsembleSums,
+  rows: number,
+  { lastStep, stride }: Ensemble,
+  standing: Standing,
   pacer: Pacer,
-  controls: Controls,
-): Promise<void> {
-  const { lastStep, stride } = ensemble;
-  const advance = pacer.follow(table, (census) => {
-    controls.signal?.throwIfAborted();
-    controls.onTally?.(addTallies(sums.tally, census));
+  { signal, onTally, saving }: Controls,
+): Promise<EnsembleSums> {
+  const { flight } = standing;
+  const sums = copySums((flight ?? standing).sums);
+  let frame = flight?.frame ?? 0;
+  const advance = pacer.follow(table, async (census) => {
+    if (!signal?.aborted) onTally?.(addTallies(sums.tally, census));
+    if (saving && (signal?.aborted || saving.isDue())) {
+      standing.flight = { rows, frame, sums: copySums(sums), cells: await table.read() };
+      signal?.throwIfAborted();
+      await saving.save();
+    } else signal?.throwIfAborted();
   });
-  await table.start();
-  let frame = 0;
-  let census = await advance(stride ? 0 : lastStep);
+  const target = (): number => (stride ? Math.min(frame * stride, lastStep) : lastStep);
+  await (flight ? table.write(flight.cells) : table.start());
+  let census = await advance(target());
   while (stride && census.running > 0) {
     sums.series.add(frame++, await table.measure(['running', 'finished', 'unfinished']));
-    census = await advance(Math.min(frame * stride, lastStep));
+    census = await advance(target());
   }
   const intact = await table.measure(['finished', 'unfinished']);
   sums.intact.add(intact);
   sums.finished.add(census.unfinished > 0 ? await table.measure(['finished']) : intact);
   if (stride) sums.series.addLast(frame, intact);
   sums.tally = addTallies(sums.tally, census);
+  return sums;
+}
+
+function inWholeBlocks(rows: number): number {
+  return Math.floor(rows / BLOCK_ROWS) * BLOCK_ROWS;
 }
 
 /** Runs an ensemble batch by batch. Memory follows the batch, and the sums do not depend on its size. */
@@ -72,28 +92,28 @@ export async function runEnsemble(
   ensemble: Ensemble,
   controls: Controls,
 ): Promise<EnsembleSums> {
-  const sums: EnsembleSums = {
-    tally: { running: 0, finished: 0, unfinished: 0, failed: 0, steps: 0 },
-    finished: new Moments(measured),
-    intact: new Moments(measured),
-    series: new Series(measured),
-  };
-  const wanted = Math.min(controls.batchSize ?? program.batchRows, program.maxRows);
-  const batchRows = Math.max(1, Math.floor(wanted / BLOCK_ROWS)) * BLOCK_ROWS;
-  const { seed, point, settings, data, rows } = ensemble;
-  const pacer = new Pacer();
-  for (let first = 0; first < rows; first += batchRows) {
-    const table = program.createTable({
-      seed,
-      point,
-      settings,
-      data,
-      first,
-      rows: Math.min(batchRows, rows - first),
-    });
-    await runBatch(table, ensemble, sums, pacer, controls);
+  const { standing = { sums: emptySums(measured) }, wanted = () => ensemble.rows, saving } = controls;
+  const { seed, point, settings, data, first = 0 } = ensemble;
+  const [batchRows, maxRows] = [controls.batchSize ?? program.batchRows, program.maxRows].map((rows) =>
+    Math.max(BLOCK_ROWS, inWholeBlocks(rows)),
+  );
+  let paced = { pacer: new Pacer(), rows: 0 };
+  for (;;) {
+    const done = endedRows(standing.sums.tally);
+    const left = wanted(standing.sums) - done;
+    if (standing.flight && standing.flight.rows > Math.min(left, maxRows)) standing.flight = undefined;
+    if (left <= 0) return standing.sums;
+    // A short last block is a batch of its own, so that the sums before it can be kept.
+    const most = saving && left > BLOCK_ROWS ? inWholeBlocks(left) : left;
+    const rows = standing.flight?.rows ?? Math.min(batchRows, maxRows, most);
+    // What was learnt on a smaller batch would make the first dispatch too long.
+    if (rows > paced.rows) paced = { pacer: new Pacer(), rows };
+    const table = program.createTable({ seed, point, settings, data, first: first + done, rows });
+    const sums = await runBatch(table, rows, ensemble, standing, paced.pacer, controls);
+    standing.wholeBlocks = rows < BLOCK_ROWS && saving ? standing.sums : undefined;
+    standing.sums = sums;
+    standing.flight = undefined;
   }
-  return sums;
 }
 
 /** Calls each entry point once, on one row. Drivers put off compiling until then, and it is not stepping time. */

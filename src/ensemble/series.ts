@@ -1,16 +1,14 @@
 import { checkLimit } from '../limits.js';
 import type { BlockSums } from './backend.js';
-import { Moments } from './moments.js';
+import type { Moments } from './moments.js';
 
 /** Moments frame by frame. A batch whose rows have all ended keeps its last values in every later frame. */
 export class Series {
-  readonly frames: Moments[] = [];
-  /** The last values of the batches that have ended, which is where a frame that none of them reached begins. */
-  private readonly ended: Moments;
-
-  constructor(size: number) {
-    this.ended = new Moments(size);
-  }
+  constructor(
+    /** The last values of the batches that have ended, which is where a frame that none of them reached begins. */
+    readonly ended: Moments,
+    readonly frames: Moments[] = [],
+  ) {}
 
   extendTo(frames: number): void {
     checkLimit('numbers in the series', frames * this.ended.size);
@@ -26,5 +24,11 @@ export class Series {
   addLast(frame: number, blocks: BlockSums): void {
     this.extendTo(frame + 1);
     for (const moments of [...this.frames.slice(frame), this.ended]) moments.add(blocks);
+  }
+
+  merge(other: Series): void {
+    this.extendTo(other.frames.length);
+    this.frames.forEach((moments, frame) => moments.merge(other.frames[frame] ?? other.ended));
+    this.ended.merge(other.ended);
   }
 }

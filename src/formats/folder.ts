@@ -1,19 +1,23 @@
 import {
   accessSync,
+  closeSync,
   constants,
   existsSync,
+  fsyncSync,
   mkdirSync,
   mkdtempSync,
+  openSync,
+  readdirSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../errors.js';
+import { basename, dirname, join, resolve } from 'node:path';
+import { InputError, messageOf } from '../errors.js';
 
 /** In the order of writing: a folder that has result.json has the rest. */
-const OUTPUT_FILES = [
+export const OUTPUT_FILES = [
   'result.csv',
   'series.csv',
   'histograms.csv',
@@ -25,10 +29,6 @@ const OUTPUT_FILES = [
 ] as const;
 
 export type OutputFiles = Partial<Record<(typeof OUTPUT_FILES)[number], string | Uint8Array>>;
-
-function presentOutputs(folder: string): string[] {
-  return OUTPUT_FILES.filter((name) => existsSync(join(folder, name)));
-}
 
 /** Refuses, before the run, a folder that its results could not go into. Creates nothing. */
 export function checkWritable(folder: string): void {
@@ -43,16 +43,15 @@ export function checkWritable(folder: string): void {
   }
 }
 
-export function checkVacant(folder: string): void {
-  const present = presentOutputs(folder);
-  if (present.length === 0) return;
-  throw new InputError(
-    `${folder} already holds ${present.join(', ')}. Choose another --out, or add --force.`,
-  );
+/** Those of `names` that the folder holds. */
+export function present(folder: string, names: readonly string[] = OUTPUT_FILES): string[] {
+  return names.filter((name) => existsSync(join(folder, name)));
 }
 
-export function isVacant(folder: string): boolean {
-  return presentOutputs(folder).length === 0;
+export function checkVacant(folder: string, names?: readonly string[], advice = 'add --force'): void {
+  const found = present(folder, names);
+  if (found.length > 0)
+    throw new InputError(`${folder} already holds ${found.join(', ')}. Choose another --out, or ${advice}.`);
 }
 
 /** Creates `wanted` or, if that exists, the first of `wanted-2`, `wanted-3` … that does not. */
@@ -70,18 +69,53 @@ export function createFreshFolder(wanted: string): string {
   }
 }
 
+function stagingPrefix(path: string): string {
+  return `.writing-${basename(path)}-`;
+}
+
+/** Runs `work` on a new hidden folder beside `path`, from which a rename is atomic. */
+function staged(path: string, work: (staging: string) => void): void {
+  let staging: string | undefined;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    work((staging = mkdtempSync(join(dirname(path), stagingPrefix(path)))));
+  } catch (error) {
+    throw new Error(`cannot write ${path}: ${messageOf(error)}`, { cause: error });
+  } finally {
+    if (staging) rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+/** Removes what a process left that was killed while it wrote `path`. */
+export function removeStaged(path: string): void {
+  const folder = dirname(path);
+  for (const name of existsSync(folder) ? readdirSync(folder) : [])
+    if (name.startsWith(stagingPrefix(path))) rmSync(join(folder, name), { recursive: true, force: true });
+}
+
+/** Whatever befalls the process or the disk, `path` is either as it was or has all of `parts`. */
+export function writeAtomically(path: string, parts: Iterable<string | Uint8Array>): void {
+  staged(path, (staging) => {
+    const draft = join(staging, basename(path));
+    const file = openSync(draft, 'w');
+    try {
+      for (const part of parts) writeFileSync(file, part);
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+    renameSync(draft, path);
+  });
+}
+
 /** Replaces the folder's outputs. Nothing is touched until every new file has been written in full. */
 export function writeOutputs(folder: string, files: OutputFiles): void {
-  mkdirSync(folder, { recursive: true });
-  const staging = mkdtempSync(join(folder, '.writing-'));
-  try {
+  staged(join(folder, 'result.json'), (staging) => {
     for (const [name, text] of Object.entries(files))
       writeFileSync(join(staging, name), text, { flush: true });
     for (const name of OUTPUT_FILES) {
       if (name in files) renameSync(join(staging, name), join(folder, name));
       else rmSync(join(folder, name), { force: true });
     }
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-  }
+  });
 }

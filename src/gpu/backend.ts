@@ -62,7 +62,7 @@ export class GpuBackend implements Backend {
     };
     const limits = BATCHES[this.adapter.kind];
     return {
-      batchRows: Math.min(limits.rows, limits.operations / (kernel.operations * ROUND_STEPS)),
+      batchRows: Math.min(limits.rows, (device.pace * limits.operations) / (kernel.operations * ROUND_STEPS)),
       maxRows: Math.min(
         BATCHES.hardware.rows,
         MOST_WORDS / Math.max(rowWidth(kernel.columns), kernel.measured),

@@ -1,3 +1,4 @@
+import { DeviceLostError } from '../ensemble/retry.js';
 import { messageOf } from '../errors.js';
 import type { Adapter } from './adapters.js';
 
@@ -8,12 +9,22 @@ const MAP_FOR_READING = 1;
 
 const ERROR_FILTERS: GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
 
+const LOSS_NOTICE_MILLISECONDS = 100;
+
+/** The usual cause of a lost device is a watchdog, so each new one is given shorter dispatches. */
+const PACE_AFTER_LOSS = 1 / 4;
+const SLOWEST_PACE = 1 / 64;
+
 /** A WebGPU device whose faults are exceptions. Left alone, it would answer them with buffers of zeros. */
 export class Device {
   /** Why the device was lost, once it has been. */
   lost: string | undefined;
 
-  constructor(readonly gpu: GPUDevice) {
+  constructor(
+    readonly gpu: GPUDevice,
+    /** As `Table.pace`. */
+    readonly pace: number,
+  ) {
     void gpu.lost.then(({ reason, message }) => (this.lost = message || reason));
   }
 
@@ -42,7 +53,9 @@ export class Device {
 
   private async unlessLost<T>(pending: Promise<T>): Promise<T> {
     const [outcome] = await Promise.allSettled([pending]);
-    if (this.lost !== undefined) throw new Error(`the WebGPU device was lost: ${this.lost}`);
+    // A call can fail a moment before the loss that caused it is announced.
+    if (outcome.status === 'rejected') await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MILLISECONDS));
+    if (this.lost !== undefined) throw new DeviceLostError(this.lost);
     if (outcome.status === 'rejected')
       throw new Error(`the WebGPU device failed: ${messageOf(outcome.reason)}`);
     return outcome.value;
@@ -56,7 +69,9 @@ export async function sharedDevice(adapter: Adapter): Promise<Device> {
   const known = devices.get(adapter);
   const opened = (async (): Promise<Device> => {
     const device = await known?.catch(() => undefined);
-    return device && device.lost === undefined ? device : new Device(await adapter.requestDevice());
+    if (device && device.lost === undefined) return device;
+    const pace = device ? Math.max(SLOWEST_PACE, device.pace * PACE_AFTER_LOSS) : 1;
+    return new Device(await adapter.requestDevice(), pace);
   })();
   devices.set(adapter, opened);
   return opened;

@@ -44,6 +44,7 @@ function packSettings(kernel: Kernel, settings: Settings): Uint32Array<ArrayBuff
 
 /** A batch of rows in the memory of a device. */
 export class GpuTable implements Table {
+  readonly pace: number;
   private readonly blocks: number;
   /** The step of the running rows, in a lockstep kernel. */
   private reached = 0;
@@ -54,6 +55,7 @@ export class GpuTable implements Table {
     private readonly batch: Batch,
     private readonly store: BufferStore,
   ) {
+    this.pace = compiled.device.pace;
     this.blocks = Math.ceil(batch.rows / BLOCK_ROWS);
   }
 

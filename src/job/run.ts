@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { retrying } from '../ensemble/retry.js';
 import { BACKEND_NAMES, type BackendName } from './backends.js';
 import { checked, choice, mustBe, section, whole } from './fields.js';
 import type { Job } from './job.js';
 import { prepareJob } from './prepare.js';
 import type { Result } from './result.js';
-import type { Context, Progress } from './task.js';
+import type { Context, PreparedJob, Progress, TaskResult } from './task.js';
 
 export interface RunOptions {
   /** `'auto'` by default. `'webgpu'` fails rather than fall back. */
@@ -34,7 +35,17 @@ export function checkOptions(options: RunOptions): Context {
   return checked(optionsSchema, options, ['options']);
 }
 
+/** A task that does not see to a lost device itself is started again, from its last checkpoint if it has one. */
+export async function runPrepared(prepared: PreparedJob, context: Context): Promise<TaskResult> {
+  let fraction = 0;
+  const onProgress = (progress: Progress): void =>
+    context.onProgress?.({ ...progress, fraction: (fraction = Math.max(fraction, progress.fraction)) });
+  context.signal?.throwIfAborted();
+  const { value, warnings } = await retrying(() => prepared.run({ ...context, onProgress }));
+  return { ...value, warnings: [...warnings, ...value.warnings] };
+}
+
 /** Runs a job. Rejects with an `InputError` if the job is at fault, and with the signal's reason if it is aborted. */
 export async function run(job: Job, options: RunOptions = {}): Promise<Result> {
-  return (await prepareJob(job)).run(checkOptions(options)) as Promise<Result>;
+  return runPrepared(await prepareJob(job), checkOptions(options)) as Promise<Result>;
 }

@@ -1,5 +1,6 @@
 import type { BackendInfo } from '../ensemble/backend.js';
-import type { Checkpoints } from '../ensemble/checkpoint.js';
+import type { Checkpoints, Snapshot } from '../ensemble/checkpoint.js';
+import type { Shard } from '../ensemble/shard.js';
 import type { BackendName } from './backends.js';
 
 export interface Progress {
@@ -38,7 +39,17 @@ export interface TaskResult<Job extends { task?: string } = { task?: string }, P
 /** A job that has been checked in full. */
 export interface PreparedJob<Result extends TaskResult = TaskResult> {
   job: Result['job'];
+  /** Paths into the job, such as `trajectories`, that a resumed run may change. `run` checks their values. */
+  extensible?: readonly string[];
   run(context: Context): Promise<Result>;
+  /** Absent if the job can only run whole. */
+  sharding?: {
+    /** About splitting the job this many ways. */
+    warnings(shards: number): string[];
+    run(shard: Shard, context: Context): Promise<{ snapshot: Snapshot; warnings: string[] }>;
+    /** Takes the snapshot of every shard, in order. The one that it returns is that of an unsharded run. */
+    merge(shards: Iterable<Snapshot>): { result: Result; snapshot: Snapshot };
+  };
 }
 
 /** What each file of tasks/ exports. The paths of `document` count from `folder`. */

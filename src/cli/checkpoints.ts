@@ -1,0 +1,66 @@
+import { rmSync } from 'node:fs';
+import type { Checkpoints, Snapshot } from '../ensemble/checkpoint.js';
+import { messageOf } from '../errors.js';
+import { readSaved, sealOf, writeSaved, type Saved } from '../formats/saved.js';
+
+export const DEFAULT_CHECKPOINT_SECONDS = 10;
+
+/** By default, saves are spread out so that they take no more than this share of the time. */
+const SAVING_SHARE = 0.02;
+
+/** Keeps a run's latest snapshot in one file. A save that fails leaves the one before, and does not stop the run. */
+export class CheckpointFile implements Checkpoints {
+  /** Whether the file holds the last snapshot that this run gave it. */
+  isCurrent = false;
+  private hasSaved = false;
+  private seal: string | undefined;
+  private due: number;
+  private complaint?: string;
+
+  constructor(
+    readonly path: string,
+    private readonly label: Omit<Saved, keyof Snapshot>,
+    private first: Snapshot | undefined,
+    private readonly seconds?: number,
+  ) {
+    this.seal = sealOf(path);
+    this.due = performance.now() + 1000 * (seconds ?? DEFAULT_CHECKPOINT_SECONDS);
+  }
+
+  /** A run that starts over, as after a lost device, finds what it saved last. */
+  get resumed(): Snapshot | undefined {
+    return this.hasSaved && !this.isTaken() ? readSaved(this.path, 'checkpoint') : this.first;
+  }
+
+  /** Whether another run has saved to the same file since this one looked. */
+  isTaken(): boolean {
+    const seal = sealOf(this.path);
+    return seal !== undefined && seal !== this.seal;
+  }
+
+  isDue(): boolean {
+    return performance.now() >= this.due;
+  }
+
+  save({ state, arrays }: Snapshot): Promise<void> {
+    const began = performance.now();
+    this.isCurrent = false;
+    try {
+      if (this.isTaken()) throw new Error(`another run is using ${this.path}`);
+      this.seal = writeSaved(this.path, 'checkpoint', { ...this.label, state, arrays });
+      this.isCurrent = this.hasSaved = true;
+      this.first = this.complaint = undefined;
+    } catch (error) {
+      const complaint = `warning: the checkpoint was not saved: ${messageOf(error)}`;
+      if (this.complaint === undefined) console.error((this.complaint = complaint));
+    }
+    const now = performance.now();
+    const usual = Math.max(1000 * DEFAULT_CHECKPOINT_SECONDS, (now - began) / SAVING_SHARE);
+    this.due = now + (this.seconds === undefined ? usual : 1000 * this.seconds);
+    return Promise.resolve();
+  }
+
+  remove(): void {
+    if (!this.isTaken()) rmSync(this.path, { force: true });
+  }
+}

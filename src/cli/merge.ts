@@ -1,0 +1,84 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Shard } from '../ensemble/shard.js';
+import { InputError } from '../errors.js';
+import { checkVacant, checkWritable, createFreshFolder, OUTPUT_FILES } from '../formats/folder.js';
+import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
+import { differenceFrom, identityOf, type Identity } from '../job/identity.js';
+import { prepareJob } from '../job/prepare.js';
+import { DEFAULT_PARENT, printResult, saveResult } from './outputs.js';
+import type { RunFlags } from './run.js';
+import { listRanges, savedName, SHARD_FILE, shardingOf } from './saved.js';
+
+interface Found extends Identity {
+  path: string;
+  shard: Shard;
+}
+
+function shardFiles(place: string): string[] {
+  if (!existsSync(place)) throw new InputError(`cannot read ${place}: there is no such folder`);
+  if (!statSync(place).isDirectory()) return [place];
+  const names = readdirSync(place).filter((name) => SHARD_FILE.test(name));
+  return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).map((name) => join(place, name));
+}
+
+/** Leaves out the sums, since those of all the shards may not fit in memory at once. */
+function survey(path: string): Found {
+  const { job, files, shard } = readSaved(path, 'shard');
+  if (!shard) throw new InputError(`${path} does not say which shard it is`);
+  return { path, job, files, shard };
+}
+
+/** One of the job that most shards are of, so that the odd one out is the one that is called foreign. */
+function commonest(found: readonly Found[]): Found {
+  const keys = found.map(({ job, files, shard }) => JSON.stringify([job, files, shard.count]));
+  const counts = new Map<string, number>();
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const most = Math.max(...counts.values());
+  return found[keys.findIndex((key) => counts.get(key) === most)];
+}
+
+/** The file of each shard, in order. Refuses a set with any that is foreign, repeated or missing, and names them all. */
+async function completeSet(found: readonly Found[], model: Found, identity: Identity): Promise<string[]> {
+  const { count } = model.shard;
+  const paths = Array.from({ length: count }, (): string[] => []);
+  const faults: string[] = [];
+  for (const one of found) {
+    const difference =
+      one.shard.count === count ? await differenceFrom(one, identity) : `it is one of ${one.shard.count} shards, not of ${count}`;
+    if (difference) faults.push(`${one.path} is foreign, from another job than ${model.path}: ${difference}`);
+    else paths[one.shard.index].push(one.path);
+  }
+  paths.forEach((same, index) => {
+    if (same.length > 1) faults.push(`shard ${index} is repeated: ${same.join(', ')}`);
+  });
+  const missing = paths.flatMap((same, index) => (same.length === 0 ? [index] : []));
+  if (missing.length === 1) faults.push(`shard ${missing[0]} of ${count} is missing or unfinished`);
+  else if (missing.length > 1) faults.push(`shards ${listRanges(missing)} of ${count} are missing or unfinished`);
+  if (faults.length > 0) throw new InputError(`cannot merge:\n  ${faults.join('\n  ')}`);
+  return paths.flat();
+}
+
+function* readInTurn(paths: readonly string[]): Generator<Saved> {
+  for (const path of paths) yield readSaved(path, 'shard');
+}
+
+/** Makes the result of a job from its shards. */
+export async function merge(places: string[], { out, force, json }: Pick<RunFlags, 'out' | 'force' | 'json'>): Promise<void> {
+  const found = places.flatMap(shardFiles).map(survey);
+  if (found.length === 0) throw new InputError(`there is no finished shard in ${places.join(', ')}`);
+  const model = commonest(found);
+  const prepared = await prepareJob(model.job);
+  const identity = identityOf(prepared);
+  const changed = Object.keys(model.files).find((path) => identity.files[path] !== model.files[path]);
+  if (changed) throw new InputError(`cannot merge: ${changed} has changed since the shards read it`);
+  const paths = await completeSet(found, model, identity);
+
+  const writes = out !== undefined || !json;
+  if (writes) checkWritable(out ?? DEFAULT_PARENT);
+  if (out !== undefined && !force) checkVacant(out, [...OUTPUT_FILES, savedName('checkpoint')]);
+  const { result, snapshot } = shardingOf(prepared).merge(readInTurn(paths));
+  await printResult(result, json);
+  if (out !== undefined) writeSaved(join(out, savedName('checkpoint')), 'checkpoint', { ...identity, ...snapshot });
+  if (writes) await saveResult(result, () => out ?? createFreshFolder(join(DEFAULT_PARENT, 'merged')), json);
+}

@@ -1,0 +1,40 @@
+// The names of the files in which runs are saved, and the checks on them that several commands share.
+import type { Shard } from '../ensemble/shard.js';
+import { InputError } from '../errors.js';
+import type { Saved } from '../formats/saved.js';
+import { differenceFrom, type Identity } from '../job/identity.js';
+import type { PreparedJob } from '../job/task.js';
+
+export const SHARD_FILE = /^shard-\d+-of-\d+\.bin$/;
+
+/** A shard's files bear its number, so that all the shards of a job can share a folder. */
+export function savedName(kind: 'checkpoint' | 'shard', shard?: Shard): string {
+  return shard ? `${kind}-${shard.index}-of-${shard.count}.bin` : `${kind}.bin`;
+}
+
+export function shardingOf({ job, sharding }: PreparedJob): NonNullable<PreparedJob['sharding']> {
+  if (sharding) return sharding;
+  throw new InputError(`a ${job.task} job cannot be split into shards. Run it whole, with "hopswarm run".`);
+}
+
+export async function checkSameJob(
+  path: string,
+  saved: Saved,
+  identity: Identity,
+  ignored?: readonly string[],
+): Promise<void> {
+  const difference = await differenceFrom(saved, identity, ignored);
+  if (!difference) return;
+  const advice =
+    saved.shard && difference.startsWith('trajectories')
+      ? ' To extend a sharded run, merge it with --out, and resume that folder without --shard.'
+      : '';
+  throw new InputError(`${path} belongs to another job: ${difference}.${advice}`);
+}
+
+/** Rising numbers as Slurm writes them, such as 0-3,7. */
+export function listRanges(numbers: readonly number[]): string {
+  const firsts = numbers.filter((number, n) => numbers[n - 1] !== number - 1);
+  const lasts = numbers.filter((number, n) => numbers[n + 1] !== number + 1);
+  return firsts.map((first, n) => (first === lasts[n] ? first : `${first}-${lasts[n]}`)).join(',');
+}

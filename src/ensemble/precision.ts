@@ -1,0 +1,59 @@
+// When an ensemble has reached a precision. The answer depends on its sums alone, and so not on how it was run.
+import { BLOCK_ROWS } from './backend.js';
+import type { Moments } from './moments.js';
+import { mostRows, type Precision } from './size.js';
+import { endedRows, type EnsembleSums } from './sums.js';
+
+/** A measured number that is to reach the precision: at the end, or in every frame. */
+export interface Watched {
+  at: number;
+  isSeries: boolean;
+}
+
+/** An outcome that n rows have never shown may still have a probability of 3 / n, at 95% confidence. */
+const UNSEEN = 3;
+
+/** Between one size and its double, an ensemble is judged at this many. */
+const CHECKS_PER_DOUBLING = 8;
+
+function momentsOf(sums: EnsembleSums, { isSeries }: Watched): Moments[] {
+  return isSeries && sums.series.frames.length > 0 ? sums.series.frames : [sums.finished];
+}
+
+/**
+ * The fewest further rows that could bring a number to `error`, which is 0 if it is there. What must reach `error` is
+ * the standard error and `UNSEEN` / n together, in quadrature.
+ */
+export function rowsLacking(sums: EnsembleSums, watched: Watched, error: number): number {
+  return momentsOf(sums, watched).reduce((most, { count, squaredDeviations }) => {
+    // The n for which n (n − 1) error² is this, were the further rows to add nothing to it.
+    const squares = squaredDeviations[watched.at] + UNSEEN ** 2;
+    const needed = 0.5 + Math.sqrt(0.25 + squares / error ** 2);
+    return Math.max(most, Number.isNaN(needed) ? Infinity : Math.ceil(needed) - count);
+  }, 0);
+}
+
+/** The first size of at least `rows` at which an ensemble is judged. */
+function nextCheck(rows: number): number {
+  let spacing = BLOCK_ROWS;
+  while (rows > 2 * CHECKS_PER_DOUBLING * spacing) spacing *= 2;
+  return Math.ceil(rows / spacing) * spacing;
+}
+
+/** The next size at which the ensemble could have converged. It is the present one if the run is to end. */
+export function rowsWanted(sums: EnsembleSums, watched: readonly Watched[], precision: Precision): number {
+  const rows = endedRows(sums.tally);
+  const lacking = watched.reduce((most, one) => Math.max(most, rowsLacking(sums, one, precision.error)), 0);
+  // More rows are no cure for a job whose rows do not finish.
+  const isHopeless = rows >= UNSEEN / precision.error && watched.some((one) => momentsOf(sums, one)[0].count === 0);
+  const most = mostRows(precision);
+  return Math.min(most, nextCheck(Math.min(most, rows + (isHopeless ? 0 : lacking))));
+}
+
+/** The size at which it will converge, if the spreads stay as they are. */
+export function rowsForeseen(sums: EnsembleSums, watched: readonly Watched[], precision: Precision): number {
+  const rows = endedRows(sums.tally);
+  const wanted = rowsWanted(sums, watched, precision);
+  // `wanted` is the geometric mean of the present size and the last.
+  return Math.min(mostRows(precision), nextCheck(Math.ceil(wanted ** 2 / rows)));
+}

@@ -1,0 +1,23 @@
+import { BLOCK_ROWS } from './backend.js';
+
+/** One of `count` parts of a job. `index` counts from 0. */
+export interface Shard {
+  index: number;
+  count: number;
+}
+
+export const WHOLE: Shard = { index: 0, count: 1 };
+
+/** The shard that has the first rows of a sweep point. They take turns, so that small ensembles are shared out too. */
+export function leadingShard(point: number, { count }: Shard): number {
+  return point % count;
+}
+
+/** A shard's share of a point's rows. It begins at a block, so its sums are those of the unsharded run. */
+export function sliceOf(rows: number, point: number, shard: Shard): { first: number; rows: number } {
+  const { index, count } = shard;
+  const blocks = Math.ceil(rows / BLOCK_ROWS);
+  const edge = (slice: number): number => Math.min(rows, Math.ceil((slice * blocks) / count) * BLOCK_ROWS);
+  const slice = (index - leadingShard(point, shard) + count) % count;
+  return { first: edge(slice), rows: edge(slice + 1) - edge(slice) };
+}

@@ -1,0 +1,94 @@
+// A standing as a snapshot holds it: by name, so that a release with other columns can read it. See docs/formats.md.
+import { digestOf } from '../formats/digest.js';
+import { RELEASE } from '../formats/release.js';
+import type { Kernel } from './backend.js';
+import type { Snapshot } from './checkpoint.js';
+import { layOut, LEADING_COLUMNS, type PlacedField } from './fields.js';
+import { Moments } from './moments.js';
+import type { Standing } from './run.js';
+import { momentsOf, sumsFrom, type EnsembleSums, type Tally } from './sums.js';
+
+/** What gives meaning to the numbers of a standing. */
+export interface Shape {
+  kernel: Kernel;
+  /** Of the measured numbers. */
+  layout: readonly PlacedField[];
+}
+
+export interface StoredStanding {
+  /** Each measured quantity with its count of numbers, in order. */
+  measured: [name: string, length: number][];
+  sums: Tally;
+  wholeBlocks?: Tally;
+  flight?: { rows: number; frame: number; kernel: string };
+}
+
+/** Rows in mid-trajectory mean something only to the code that stepped them. */
+function kernelKey(kernel: Kernel): string {
+  return digestOf([JSON.stringify([RELEASE, kernel])]);
+}
+
+function columnsOf({ columns }: Kernel): { fields: PlacedField[]; width: number } {
+  return layOut([...LEADING_COLUMNS, ...columns]);
+}
+
+/** Puts the standing's numbers into `arrays`, under names that begin with `prefix`, and returns the rest. */
+export function storeStanding(
+  { sums, wholeBlocks, flight }: Standing,
+  { kernel, layout }: Shape,
+  arrays: Snapshot['arrays'],
+  prefix: string,
+): StoredStanding {
+  const width = Moments.packedLength(kernel.measured);
+  const store = (name: string, source: EnsembleSums): Tally => {
+    const all = momentsOf(source);
+    const packed = (arrays[prefix + name] = new Float64Array(all.length * width));
+    all.forEach((moments, n) => moments.pack(packed.subarray(n * width)));
+    return source.tally;
+  };
+  if (flight) {
+    store('flight', flight.sums);
+    for (const { name, offset, length = 1 } of columnsOf(kernel).fields)
+      arrays[`${prefix}column/${name}`] = flight.cells.subarray(offset * flight.rows, (offset + length) * flight.rows);
+  }
+  return {
+    measured: layout.map(({ name, length = 1 }) => [name, length]),
+    sums: store('sums', sums),
+    wholeBlocks: wholeBlocks && store('wholeBlocks', wholeBlocks),
+    flight: flight && { rows: flight.rows, frame: flight.frame, kernel: kernelKey(kernel) },
+  };
+}
+
+/** Nothing, if the stored sums lack a quantity that is not among `dispensable`. */
+export function restoreStanding(
+  stored: StoredStanding,
+  { kernel, layout }: Shape,
+  arrays: Snapshot['arrays'],
+  prefix: string,
+  dispensable: readonly string[],
+): Standing | undefined {
+  const before = layOut(stored.measured.map(([name, length]) => ({ name, length, type: 'real' })));
+  const places = new Array<number | undefined>(kernel.measured).fill(undefined);
+  for (const { name, offset, length = 1 } of layout) {
+    const old = before.fields.find((field) => field.name === name && field.length === length);
+    if (old) for (let k = 0; k < length; k++) places[offset + k] = old.offset + k;
+    else if (!dispensable.includes(name)) return undefined;
+  }
+  const width = Moments.packedLength(before.width);
+  const restore = (name: string, tally: Tally): EnsembleSums => {
+    const packed = arrays[prefix + name];
+    const unpack = (_: unknown, n: number): Moments => Moments.unpack(packed.subarray(n * width), places);
+    return sumsFrom(tally, Array.from({ length: packed.length / width }, unpack));
+  };
+  const standing: Standing = {
+    sums: restore('sums', stored.sums),
+    wholeBlocks: stored.wholeBlocks && restore('wholeBlocks', stored.wholeBlocks),
+  };
+  // Without its flight, a batch starts again from its rows' seeds.
+  if (!stored.flight || stored.flight.kernel !== kernelKey(kernel)) return standing;
+  const { rows, frame } = stored.flight;
+  const columns = columnsOf(kernel);
+  const cells = new Float64Array(rows * columns.width);
+  for (const { name, offset } of columns.fields) cells.set(arrays[`${prefix}column/${name}`], offset * rows);
+  return { ...standing, flight: { rows, frame, cells, sums: restore('flight', stored.sums) } };
+}

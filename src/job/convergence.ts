@@ -1,0 +1,57 @@
+// Running a sweep point to a precision.
+import type { Plan } from '../dynamics/plan.js';
+import { rowsForeseen, rowsLacking, rowsWanted } from '../ensemble/precision.js';
+import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../ensemble/size.js';
+import { endedRows, type EnsembleSums } from '../ensemble/sums.js';
+import { InputError } from '../errors.js';
+import type { PointOutcome } from './point.js';
+
+export interface Convergence {
+  converged: boolean;
+  /** The probabilities that fell short, named as in result.csv. */
+  unconverged: string[];
+}
+
+/** Where all trajectories are the same, one has every precision. */
+export function sizeOf({ trajectories, deterministic }: Plan): EnsembleSize {
+  return deterministic && typeof trajectories !== 'number' ? 1 : trajectories;
+}
+
+export function checkPrecision({ trajectories, probabilities }: Plan): void {
+  if (typeof trajectories === 'number' || probabilities.length > 0) return;
+  throw new InputError(
+    'trajectories.error applies to probabilities, and the job observes none. Observe scattering or a population, ' +
+      'or give a count of trajectories.',
+  );
+}
+
+/** The rows to have before the sums are judged again, and a guess at the rows in the end. */
+export function outlook(plan: Plan, size: Precision, sums: EnsembleSums): { wanted: number; foreseen: number } {
+  const wanted = rowsWanted(sums, plan.probabilities, size);
+  const isStart = endedRows(sums.tally) === 0;
+  const foreseen = isStart ? expectedRows(size) : rowsForeseen(sums, plan.probabilities, size);
+  return { wanted, foreseen: Math.max(wanted, foreseen) };
+}
+
+function nameOf({ layout }: Plan, at: number): string {
+  const { name, offset, length } = layout.findLast((field) => field.offset <= at) ?? layout[0];
+  return length === undefined ? name : `${name}_${at - offset}`;
+}
+
+/** Adds to a point whether it reached its precision, if it had one. */
+export function withConvergence(outcome: PointOutcome, plan: Plan, sums: EnsembleSums): PointOutcome {
+  const { trajectories: size, probabilities, deterministic } = plan;
+  if (typeof size === 'number') return outcome;
+  const unconverged = probabilities
+    .filter((one) =>
+      deterministic ? (one.isSeries ? sums.intact : sums.finished).count === 0 : rowsLacking(sums, one, size.error) > 0,
+    )
+    .map(({ at }) => nameOf(plan, at));
+  const convergence: Convergence = { converged: unconverged.length === 0, unconverged };
+  const point = { ...outcome.point, convergence };
+  if (convergence.converged) return { ...outcome, point };
+  const rows = endedRows(sums.tally);
+  const cause = sums.finished.count > 0 && rows === mostRows(size) ? 'Raise trajectories.max.' : 'None finished.';
+  const warning = `${unconverged.join(', ')} did not reach an error of ${size.error} in ${rows} trajectories. ${cause}`;
+  return { point, warnings: [...outcome.warnings, warning] };
+}

@@ -1,0 +1,79 @@
+// Whether a saved run is of the same job: the same resolved keys, and files with the same contents.
+import { InputError } from '../errors.js';
+import { fileDigest } from '../formats/digest.js';
+import type { Saved } from '../formats/saved.js';
+import { isRecord } from './fields.js';
+import { prepareJob } from './prepare.js';
+import type { PreparedJob } from './task.js';
+
+export type Identity = Pick<Saved, 'job' | 'files'>;
+
+/** The job as JSON has it, with each string put through `change`. */
+function withStrings(job: unknown, change: (text: string) => string): Identity['job'] {
+  const text = JSON.stringify(job, (_, value: unknown) => (typeof value === 'string' ? change(value) : value));
+  return JSON.parse(text) as Identity['job'];
+}
+
+/** A resolved job has its paths in full, which is how its files are found whatever the task. */
+export function identityOf(prepared: PreparedJob): Identity {
+  const files: Identity['files'] = {};
+  const job = withStrings(prepared.job, (text) => {
+    const digest = Object.hasOwn(files, text) ? undefined : fileDigest(text);
+    if (digest) files[text] = digest;
+    return text;
+  });
+  return { job, files };
+}
+
+function shown(value: unknown): string {
+  const text = JSON.stringify(value) ?? 'absent';
+  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
+}
+
+function firstDifference(there: unknown, here: unknown, ignored: readonly string[], path = ''): string | undefined {
+  if (there === here || ignored.includes(path)) return undefined;
+  const areLists = Array.isArray(there) && Array.isArray(here) && there.length === here.length;
+  if (!areLists && !(isRecord(there) && isRecord(here)))
+    return `${path} is ${shown(there)} there, and ${shown(here)} here`;
+  const [a, b] = [there, here] as Record<string, unknown>[];
+  for (const key of new Set([...Object.keys(b), ...Object.keys(a)])) {
+    const inner = areLists ? `${path}[${key}]` : path ? `${path}.${key}` : key;
+    const difference = firstDifference(a[key], b[key], ignored, inner);
+    if (difference) return difference;
+  }
+  // The order of the axes numbers the points.
+  const isReordered = path === 'sweep' && String(Object.keys(a)) !== String(Object.keys(b));
+  return isReordered ? 'the keys of sweep are in another order' : undefined;
+}
+
+/** How the job of a saved run differs from `current`, in words, if it does. */
+export async function differenceFrom(
+  saved: Identity,
+  current: Identity,
+  ignored: readonly string[] = [],
+): Promise<string | undefined> {
+  // A file may have moved, but not changed.
+  const paths = new Map<string, string>();
+  for (const [path, digest] of Object.entries(saved.files)) {
+    const now = [path, ...Object.keys(current.files)].find((other) => current.files[other] === digest);
+    if (!now) return `it read ${path}, and this job reads no file with the contents that that had`;
+    paths.set(path, now);
+  }
+  const job = withStrings(saved.job, (text) => paths.get(text) ?? text);
+  const difference = firstDifference(job, current.job, ignored);
+  if (!difference) return undefined;
+  try {
+    // An earlier release knew fewer keys. Resolving its job again gives them their defaults.
+    return firstDifference(withStrings((await prepareJob(job)).job, String), current.job, ignored);
+  } catch (error) {
+    if (error instanceof InputError) return difference;
+    throw error;
+  }
+}
+
+/** A job without a seed takes that of the run which it goes on from. */
+export function withSeedOf(saved: Identity | undefined, document: unknown): unknown {
+  if (saved?.job.seed === undefined || !isRecord(document)) return document;
+  const isSameTask = (document.task ?? 'dynamics') === saved.job.task;
+  return isSameTask ? { ...document, seed: document.seed ?? saved.job.seed } : document;
+}

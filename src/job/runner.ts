@@ -1,0 +1,153 @@
+// Runs the sweep points of a dynamics job, or a shard's part of them, into a ledger.
+import { demandOf } from '../dynamics/demand.js';
+import type { Backend, Kernel, Program } from '../ensemble/backend.js';
+import { retrying } from '../ensemble/retry.js';
+import { runEnsemble, warmUp, type Ensemble } from '../ensemble/run.js';
+import { leadingShard, sliceOf, type Shard } from '../ensemble/shard.js';
+import { expectedRows, mostRows } from '../ensemble/size.js';
+import { emptySums, endedRows, type EnsembleSums } from '../ensemble/sums.js';
+import { InputError } from '../errors.js';
+import { chooseBackend } from './backends.js';
+import { outlook, sizeOf } from './convergence.js';
+import { noteSource, resize, snapshotOf, type Ledger } from './ledger.js';
+import { Meter, type Workload } from './meter.js';
+import { isPlanned, recordPoint, type PlannedPoint, type SolvedPoint } from './point.js';
+import type { ResolvedJob } from './resolve.js';
+import type { Context } from './task.js';
+
+/** For the progress, a point that is solved in one piece is one row of this many steps. */
+const SOLVED_STEPS = 1e6;
+
+/** The rows of a point that a shard may have to run, and whether it records those that are wanted in full. */
+function shareOf({ plan }: PlannedPoint, n: number, shard: Shard): { first: number; rows: number; records: boolean } {
+  const size = sizeOf(plan);
+  if (typeof size === 'number') return { ...sliceOf(size, n, shard), records: shard.index === 0 };
+  // Only the sums of all its rows tell when a point has its precision, so one shard runs it whole.
+  const isOwn = leadingShard(n, shard) === shard.index;
+  return { first: 0, rows: isOwn ? mostRows(size) : 0, records: isOwn };
+}
+
+function workloadOf(point: PlannedPoint | SolvedPoint, n: number, shard: Shard): Workload {
+  if (!isPlanned(point)) return { rows: Number(shard.index === 0), stepsPerRow: SOLVED_STEPS };
+  const rows = Math.min(shareOf(point, n, shard).rows, expectedRows(sizeOf(point.plan)));
+  return { rows, stepsPerRow: point.plan.expectedSteps };
+}
+
+export class PointRunner {
+  private readonly meter: Meter;
+  private readonly programs = new Map<Kernel, Program>();
+  /** When the time that the ledger has yet to count began, while rows are being stepped. */
+  private since?: number;
+
+  constructor(
+    private readonly points: ResolvedJob['points'],
+    private readonly ledger: Ledger,
+    private readonly shard: Shard,
+    private readonly context: Context,
+  ) {
+    this.meter = new Meter(points.map((point, n) => workloadOf(point, n, shard)), context.onProgress);
+    points.forEach((point, n) => {
+      const { standing } = ledger.entries[n];
+      if (standing && isPlanned(point)) resize(standing, shareOf(point, n, shard).rows, point.plan.kernel.measured);
+    });
+  }
+
+  /** Completes the ledger, and returns the warnings about how that went. */
+  async run(): Promise<string[]> {
+    try {
+      const { value, warnings } = await retrying(() => this.attempt());
+      await this.save();
+      this.meter.finish();
+      return [...warnings, ...value];
+    } catch (error) {
+      // A fault in the job would only come up again.
+      if (!(error instanceof InputError)) await this.save();
+      throw error;
+    }
+  }
+
+  private async attempt(): Promise<string[]> {
+    const { signal, threads, checkpoints } = this.context;
+    signal?.throwIfAborted();
+    // By the whole job, so that every shard and every restart makes the same choice.
+    const plans = this.points.filter(isPlanned).map(({ plan }) => ({ ...plan, trajectories: sizeOf(plan) }));
+    const { backend, warning } = await chooseBackend(plans.length > 0 ? this.context.backend : 'cpu', demandOf(plans), threads);
+    this.programs.clear();
+    try {
+      for (const [n, point] of this.points.entries()) {
+        signal?.throwIfAborted();
+        await (isPlanned(point) ? this.runPlanned(point, n, backend) : this.solve(point, n));
+        if (checkpoints?.isDue()) await this.save();
+      }
+      return warning ? [warning] : [];
+    } finally {
+      await backend.close();
+    }
+  }
+
+  private async solve(point: SolvedPoint, n: number): Promise<void> {
+    if (this.shard.index > 0) return;
+    const onFraction = (fraction: number): void => this.meter.report(n, fraction, 0);
+    this.ledger.entries[n].solved ??= await this.timed(() => point.solve(this.context.signal, onFraction));
+    this.meter.report(n, 1, 1);
+  }
+
+  private async runPlanned(point: PlannedPoint, n: number, backend: Backend): Promise<void> {
+    const { signal, batchSize, checkpoints } = this.context;
+    const { plan, seed } = point;
+    const { kernel, settings, data, stride } = plan;
+    const { first, rows, records } = shareOf(point, n, this.shard);
+    const size = sizeOf(plan);
+    const ensemble: Ensemble = { seed, point: n, rows, settings, data, stride, lastStep: settings.lastStep };
+    const entry = this.ledger.entries[n];
+    const standing = (entry.standing ??= { sums: emptySums(kernel.measured) });
+    const wanted = (sums: EnsembleSums): number => {
+      if (typeof size === 'number' || rows === 0) return rows;
+      const { wanted, foreseen } = outlook(plan, size, sums);
+      this.meter.expect(n, foreseen);
+      return wanted;
+    };
+    const compile = async (code: Kernel): Promise<Program> => {
+      const program = this.programs.get(code) ?? (await backend.compile(code));
+      this.programs.set(code, program);
+      return program;
+    };
+
+    if (wanted(standing.sums) > endedRows(standing.sums.tally)) {
+      if (!this.programs.has(kernel)) await warmUp(await compile(kernel), ensemble);
+      const program = await compile(kernel);
+      noteSource(this.ledger, backend.info);
+      const saving = checkpoints && { isDue: () => checkpoints.isDue(), save: () => this.save() };
+      const onTally = this.meter.count.bind(this.meter, n);
+      const controls = { signal, batchSize, standing, wanted, saving, onTally };
+      await this.timed(() => runEnsemble(program, kernel.measured, { ...ensemble, first }, controls));
+    }
+    const ended = endedRows(standing.sums.tally);
+    const all = typeof size === 'number' ? size : ended;
+    if (records && entry.recorded?.rows !== all)
+      entry.recorded = { rows: all, point: await recordPoint(point, { ...ensemble, rows: all }, compile, signal) };
+    if (rows > 0) this.meter.report(n, 1, ended);
+  }
+
+  private async timed<T>(work: () => Promise<T>): Promise<T> {
+    this.since = performance.now();
+    try {
+      return await work();
+    } finally {
+      this.countTime();
+      this.since = undefined;
+    }
+  }
+
+  private countTime(): void {
+    if (this.since === undefined) return;
+    const now = performance.now();
+    this.ledger.steppingSeconds += (now - this.since) / 1000;
+    this.since = now;
+  }
+
+  private async save(): Promise<void> {
+    this.countTime();
+    await this.context.checkpoints?.save(snapshotOf(this.ledger, this.points));
+  }
+}
