@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import {
-  BLOCK_ROWS,
+  blockSamples,
   type Backend,
   type BackendInfo,
   type Kernel,
@@ -18,7 +18,12 @@ const MOST_CELLS = 2 ** 24;
 /** More slices than threads, so that a thread whose rows end early finds other work. */
 const SLICES_PER_THREAD = 2;
 
-export const REFERENCE_INFO: BackendInfo = { kind: 'cpu', adapter: 'f64 reference', software: true, precision: 'f64' };
+export const REFERENCE_INFO: BackendInfo = {
+  kind: 'cpu',
+  adapter: 'f64 reference',
+  software: true,
+  precision: 'f64',
+};
 
 /** Runs kernels in f64 JavaScript. */
 export class ReferenceBackend implements Backend {
@@ -44,8 +49,9 @@ export class ReferenceBackend implements Backend {
 
   compile(kernel: Kernel): Promise<Program> {
     return Promise.resolve({
-      batchRows: BLOCK_ROWS * this.threads,
-      maxRows: MOST_CELLS / (rowWidth(kernel.columns) + kernel.measured),
+      blockRows: blockSamples(kernel),
+      batchRows: blockSamples(kernel) * this.threads,
+      maxRows: MOST_CELLS / (rowWidth(kernel.columns) + kernel.measured) / (kernel.group ?? 1),
       createTable: (batch) => new ReferenceTable(kernel, batch, this.memory, (task) => this.execute(task)),
     });
   }

@@ -13,6 +13,11 @@ export const LIMITS = {
   coordinates: 10_000,
   'sweep points': 10_000,
   'numbers in the series': 5_000_000,
+  'numbers in the recorded trajectories': 20_000_000,
+  'leaves in a spawn tree': 4096,
+  bins: 10_000,
+  constraints: 100,
+  observables: 200,
   'given thresholds': 100,
   // Row and step numbers are 32-bit words on the device.
   trajectories: 4_000_000_000,

@@ -26,7 +26,11 @@ export interface RowKernel<R extends Row = Row> {
 
 /** What a module named by `Kernel.reference` exports. */
 interface KernelModule {
-  createKernel(options: unknown, settings: Batch['settings'], data: Float64Array): RowKernel;
+  createKernel(
+    options: unknown,
+    settings: Batch['settings'],
+    data: Float64Array,
+  ): RowKernel | Promise<RowKernel>;
 }
 
 export type Operation =
@@ -97,8 +101,9 @@ async function rowKernel({ kernel: { reference }, batch, dataKey }: Task): Promi
   if (latest?.key === key) return latest.kernel;
   const module = (await import(`../${reference.module}.js`)) as KernelModule;
   const data = batch.data ?? new Float64Array(0);
-  latest = { key, kernel: module.createKernel(reference.options, batch.settings, data) };
-  return latest.kernel;
+  const kernel = await module.createKernel(reference.options, batch.settings, data);
+  latest = { key, kernel };
+  return kernel;
 }
 
 /** The entry point of the worker threads. A single thread calls it directly. */

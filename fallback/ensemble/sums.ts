@@ -1,12 +1,31 @@
 import type { Census } from '../../src/ensemble/backend.js';
-import { Status } from '../../src/ensemble/fields.js';
+import { Status, STATUS_PRECEDENCE } from '../../src/ensemble/fields.js';
 
-export function census(status: Float64Array, step: Float64Array, target: number): Census {
+function bySample(
+  column: Float64Array,
+  group: number,
+  combine: (rows: Float64Array) => number,
+): Float64Array {
+  if (group === 1) return column;
+  return Float64Array.from({ length: column.length / group }, (_, n) =>
+    combine(column.subarray(n * group, (n + 1) * group)),
+  );
+}
+
+export function sampleStatuses(status: Float64Array, group: number): Float64Array {
+  return bySample(status, group, (rows) => STATUS_PRECEDENCE.find((one) => rows.includes(one)) ?? 0);
+}
+
+export function sampleValues(values: Float64Array, group: number): Float64Array {
+  return bySample(values, group, (rows) => rows.reduce((sum, value) => sum + value));
+}
+
+export function census(status: Float64Array, step: Float64Array, target: number, group: number): Census {
   const counts = new Float64Array(Status.failed + 1);
+  for (const one of sampleStatuses(status, group)) counts[one]++;
   let behind = 0;
   let steps = 0;
   for (let i = 0; i < status.length; i++) {
-    counts[status[i]]++;
     steps += step[i];
     if (status[i] === Status.running && step[i] < target) behind++;
   }

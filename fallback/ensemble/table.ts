@@ -1,5 +1,6 @@
 import {
-  BLOCK_ROWS,
+  blockSamples,
+  inRows,
   ROUND_STEPS,
   type Batch,
   type BlockSums,
@@ -8,9 +9,16 @@ import {
   type Settings,
   type Table,
 } from '../../src/ensemble/backend.js';
-import { furthestStep, layOut, LEADING_COLUMNS, rowWidth, Status, type StatusName } from '../../src/ensemble/fields.js';
+import {
+  furthestStep,
+  layOut,
+  LEADING_COLUMNS,
+  rowWidth,
+  Status,
+  type StatusName,
+} from '../../src/ensemble/fields.js';
 import type { Operation, Task } from './rows.js';
-import { census, reduce } from './sums.js';
+import { census, reduce, sampleStatuses, sampleValues } from './sums.js';
 
 /** Carries out a task, perhaps in slices on several threads. */
 export type Executor = (task: Task) => Promise<void>;
@@ -49,11 +57,12 @@ export class ReferenceTable implements Table {
 
   constructor(
     private readonly kernel: Kernel,
-    batch: Batch,
+    samples: Batch,
     memory: Memory,
     private readonly execute: Executor,
   ) {
     const { columns, reference } = kernel;
+    const batch = inRows(samples, kernel);
     const { data, key } = sharedData(batch.data);
     this.task = {
       kernel: { columns, reference },
@@ -73,7 +82,8 @@ export class ReferenceTable implements Table {
     const { table, batch } = this.task;
     table.set(cells);
     // They would be stale by the time that a shader saw them again.
-    for (const { remainder, offset, length = 1 } of layOut([...LEADING_COLUMNS, ...this.kernel.columns]).fields)
+    for (const { remainder, offset, length = 1 } of layOut([...LEADING_COLUMNS, ...this.kernel.columns])
+      .fields)
       if (remainder) table.fill(0, offset * batch.rows, (offset + length) * batch.rows);
     return Promise.resolve();
   }
@@ -96,18 +106,28 @@ export class ReferenceTable implements Table {
       const turns = Math.min(rounds, target - furthestStep(this.task.table, this.task.batch.rows));
       for (let turn = 0; turn < turns; turn++) await this.run({ name: 'advance', target, steps: 1 });
     } else await this.run({ name: 'advance', target, steps: rounds * ROUND_STEPS });
-    return census(this.column(this.task.table, 0), this.column(this.task.table, 1), target);
+    return census(
+      this.column(this.task.table, 0),
+      this.column(this.task.table, 1),
+      target,
+      this.kernel.group ?? 1,
+    );
   }
 
   async measure(statuses: readonly StatusName[]): Promise<BlockSums> {
     await this.run({ name: 'measure' });
-    const { table, measurements, batch } = this.task;
+    const { table, measurements } = this.task;
+    const { group = 1 } = this.kernel;
+    const block = blockSamples(this.kernel);
+    const samples = sampleStatuses(this.column(table, 0), group);
     const wanted: number[] = statuses.map((name) => Status[name]);
-    const blocks = Array.from({ length: Math.ceil(batch.rows / BLOCK_ROWS) }, (): number[] => []);
-    this.column(table, 0).forEach((status, i) => {
-      if (wanted.includes(status)) blocks[Math.floor(i / BLOCK_ROWS)].push(i);
+    const blocks = Array.from({ length: Math.ceil(samples.length / block) }, (): number[] => []);
+    samples.forEach((status, i) => {
+      if (wanted.includes(status)) blocks[Math.floor(i / block)].push(i);
     });
-    const columns = Array.from({ length: this.kernel.measured }, (_, k) => this.column(measurements, k));
+    const columns = Array.from({ length: this.kernel.measured }, (_, k) =>
+      sampleValues(this.column(measurements, k), group),
+    );
     return Float64Array.from(blocks.flatMap((rows) => columns.flatMap((values) => reduce(values, rows))));
   }
 

@@ -2,23 +2,39 @@
 
 @group(0) @binding(3) var<storage, read_write> sums: array<u32>;
 
-// Seven words a block: rows of each status, rows behind the target, and steps. Steps are summed in two halves,
+// The status of a sample, from a bit for each status among its rows. 0 marks a row whose work was cut short.
+fn sample_status(present: u32) -> u32 {
+  var status = FINISHED;
+  status = select(status, UNFINISHED, (present & (1u << UNFINISHED)) != 0u);
+  status = select(status, RUNNING, (present & (1u << RUNNING)) != 0u);
+  status = select(status, FAILED, (present & (1u << FAILED)) != 0u);
+  return select(status, 0u, (present & 1u) != 0u);
+}
+
+// Seven words a block: samples of each status, rows behind the target, and steps. Steps are summed in two halves,
 // since a block's total can pass 32 bits.
 @compute @workgroup_size(WORKGROUP_ROWS)
 fn census(@builtin(global_invocation_id) id: vec3u) {
-  let first = id.x * BLOCK_ROWS;
+  let first = id.x * dispatch.block;
   if (first >= dispatch.rows) {
     return;
   }
   var counts = vec4u();
   var behind = 0u;
   var steps = vec2u();
-  for (var i = first; i < min(first + BLOCK_ROWS, dispatch.rows); i++) {
+  var present = 0u;
+  var sample_end = first + dispatch.group;
+  for (var i = first; i < min(first + dispatch.block, dispatch.rows); i++) {
     let status = table[cell(STATUS_COLUMN, i)];
     let step = table[cell(STEP_COLUMN, i)];
-    counts += vec4u(vec4u(status) == vec4u(RUNNING, FINISHED, UNFINISHED, FAILED));
     behind += u32((status == RUNNING) & (step < dispatch.target_step));
     steps += vec2u(step & 0xffffu, step >> 16u);
+    present |= 1u << status;
+    if (i + 1u == sample_end) {
+      counts += vec4u(vec4u(sample_status(present)) == vec4u(RUNNING, FINISHED, UNFINISHED, FAILED));
+      present = 0u;
+      sample_end += dispatch.group;
+    }
   }
   let at = 7u * id.x;
   sums[at] = counts.x;
@@ -30,10 +46,10 @@ fn census(@builtin(global_invocation_id) id: vec3u) {
   sums[at + 6u] = steps.y;
 }
 
-// Six words for each block and measured number: the rows that have a status, then the fields of `Sum`.
+// Six words for each block and measured number: the samples that have a status, then the fields of `Sum`.
 @compute @workgroup_size(WORKGROUP_ROWS)
 fn reduce(@builtin(global_invocation_id) id: vec3u) {
-  let first = id.x / dispatch.measured * BLOCK_ROWS;
+  let first = id.x / dispatch.measured * dispatch.block;
   if (first >= dispatch.rows) {
     return;
   }
@@ -43,11 +59,18 @@ fn reduce(@builtin(global_invocation_id) id: vec3u) {
   var sum = 0.0;
   var sum_of_squares = 0.0;
   var largest = -0x1p127f;
-  for (var i = first; i < min(first + BLOCK_ROWS, dispatch.rows); i++) {
-    let status = table[cell(STATUS_COLUMN, i)];
+  var present = 0u;
+  var value = 0.0;
+  var sample_end = first + dispatch.group;
+  for (var i = first; i < min(first + dispatch.block, dispatch.rows); i++) {
+    present |= 1u << table[cell(STATUS_COLUMN, i)];
+    value += measurements[cell(id.x % dispatch.measured, i)];
+    if (i + 1u < sample_end) {
+      continue;
+    }
+    let status = sample_status(present);
     seen += u32(status != 0u);
     if (((dispatch.statuses >> status) & 1u) == 1u) {
-      let value = measurements[cell(id.x % dispatch.measured, i)];
       shift = select(shift, value, count == 0u);
       let deviation = value - shift;
       sum += deviation;
@@ -55,6 +78,9 @@ fn reduce(@builtin(global_invocation_id) id: vec3u) {
       largest = max(largest, value);
       count++;
     }
+    present = 0u;
+    value = 0.0;
+    sample_end += dispatch.group;
   }
   let at = 6u * id.x;
   sums[at] = seen;

@@ -12,6 +12,9 @@ struct Dispatch {
   measured: u32,
   // Always 0, but no compiler can know that.
   zero: u32,
+  // The rows of a sample, and of a block of samples.
+  group: u32,
+  block: u32,
 }
 
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;

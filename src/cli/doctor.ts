@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { surveyAdapters } from '../gpu/adapters.js';
 import { openChosen } from '../gpu/backend.js';
-import { asJson } from './run.js';
+import { asJson } from './outputs.js';
 
 /** Says which adapters exist, which one runs will use, and what to install if there is none. */
 export async function doctor({ json }: { json?: boolean }): Promise<void> {

@@ -59,7 +59,11 @@ function withCommonOptions(command: Command): Command {
 function withComputeOptions(command: Command): Command {
   return withCommonOptions(command)
     .addOption(new Option('--backend <name>', 'where to compute').choices(BACKEND_NAMES).default('auto'))
-    .option('--checkpoint-every <seconds>', `time between checkpoints (default: ${DEFAULT_CHECKPOINT_SECONDS}, or more if they are large)`, seconds);
+    .option(
+      '--checkpoint-every <seconds>',
+      `time between checkpoints (default: ${DEFAULT_CHECKPOINT_SECONDS}, or more if they are large)`,
+      seconds,
+    );
 }
 
 function withOutputOptions(command: Command): Command {

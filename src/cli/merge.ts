@@ -45,7 +45,9 @@ async function completeSet(found: readonly Found[], model: Found, identity: Iden
   const faults: string[] = [];
   for (const one of found) {
     const difference =
-      one.shard.count === count ? await differenceFrom(one, identity) : `it is one of ${one.shard.count} shards, not of ${count}`;
+      one.shard.count === count
+        ? await differenceFrom(one, identity)
+        : `it is one of ${one.shard.count} shards, not of ${count}`;
     if (difference) faults.push(`${one.path} is foreign, from another job than ${model.path}: ${difference}`);
     else paths[one.shard.index].push(one.path);
   }
@@ -54,7 +56,8 @@ async function completeSet(found: readonly Found[], model: Found, identity: Iden
   });
   const missing = paths.flatMap((same, index) => (same.length === 0 ? [index] : []));
   if (missing.length === 1) faults.push(`shard ${missing[0]} of ${count} is missing or unfinished`);
-  else if (missing.length > 1) faults.push(`shards ${listRanges(missing)} of ${count} are missing or unfinished`);
+  else if (missing.length > 1)
+    faults.push(`shards ${listRanges(missing)} of ${count} are missing or unfinished`);
   if (faults.length > 0) throw new InputError(`cannot merge:\n  ${faults.join('\n  ')}`);
   return paths.flat();
 }
@@ -64,7 +67,10 @@ function* readInTurn(paths: readonly string[]): Generator<Saved> {
 }
 
 /** Makes the result of a job from its shards. */
-export async function merge(places: string[], { out, force, json }: Pick<RunFlags, 'out' | 'force' | 'json'>): Promise<void> {
+export async function merge(
+  places: string[],
+  { out, force, json }: Pick<RunFlags, 'out' | 'force' | 'json'>,
+): Promise<void> {
   const found = places.flatMap(shardFiles).map(survey);
   if (found.length === 0) throw new InputError(`there is no finished shard in ${places.join(', ')}`);
   const model = commonest(found);
@@ -79,6 +85,7 @@ export async function merge(places: string[], { out, force, json }: Pick<RunFlag
   if (out !== undefined && !force) checkVacant(out, [...OUTPUT_FILES, savedName('checkpoint')]);
   const { result, snapshot } = shardingOf(prepared).merge(readInTurn(paths));
   await printResult(result, json);
-  if (out !== undefined) writeSaved(join(out, savedName('checkpoint')), 'checkpoint', { ...identity, ...snapshot });
+  if (out !== undefined)
+    writeSaved(join(out, savedName('checkpoint')), 'checkpoint', { ...identity, ...snapshot });
   if (writes) await saveResult(result, () => out ?? createFreshFolder(join(DEFAULT_PARENT, 'merged')), json);
 }

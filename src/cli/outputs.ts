@@ -1,5 +1,5 @@
 import { messageOf } from '../errors.js';
-import { writeOutputs, type OutputFiles } from '../formats/folder.js';
+import { present, STREAMED_FILES, writeOutputs, type OutputFiles } from '../formats/folder.js';
 import type { TaskResult } from '../job/task.js';
 import { presenterOf } from '../report/present.js';
 
@@ -25,7 +25,11 @@ export async function printResult(result: TaskResult, json: boolean | undefined)
 }
 
 /** `chooseFolder` is called at the last moment, since drawing the report takes a while. */
-export async function saveResult(result: TaskResult, chooseFolder: () => string, json: boolean | undefined): Promise<void> {
+export async function saveResult(
+  result: TaskResult,
+  chooseFolder: () => string,
+  json: boolean | undefined,
+): Promise<void> {
   const presenter = await presenterOf(result);
   const files: OutputFiles = { 'result.json': `${asJson(result)}\n`, ...(await presenter.files(result)) };
   try {
@@ -37,5 +41,8 @@ export async function saveResult(result: TaskResult, chooseFolder: () => string,
   }
   const folder = chooseFolder();
   writeOutputs(folder, files);
-  announce(`Wrote ${Object.keys(files).join(', ')} to ${folder}`, json);
+  announce(
+    `Wrote ${[...Object.keys(files), ...present(folder, STREAMED_FILES)].join(', ')} to ${folder}`,
+    json,
+  );
 }

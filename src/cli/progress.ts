@@ -8,10 +8,10 @@ const LOGGED_LINES = 10;
 
 type Reporter = (progress: Progress) => void;
 
-function line(label: string, { fraction, done, total }: Progress): string {
+function line(label: string, { fraction, done, total, unit = 'trajectories ended' }: Progress): string {
   const bar = '█'.repeat(Math.floor(WIDTH * fraction)).padEnd(WIDTH, '░');
   const [ended, all] = [done, total].map((count) => count.toLocaleString('en-US'));
-  return `${label}${bar} ${Math.floor(100 * fraction)}% | ${ended} of ${all} trajectories ended`;
+  return `${label}${bar} ${Math.floor(100 * fraction)}% | ${ended} of ${all} ${unit}`;
 }
 
 function logger(label: string): Reporter {

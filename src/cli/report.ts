@@ -14,7 +14,10 @@ const group = mustBe('a group of keys');
 
 const resultSchema = z.looseObject(
   {
-    format: whole(1).refine((format) => format <= RESULT_FORMAT, 'it is from a later release. Update hopswarm.'),
+    format: whole(1).refine(
+      (format) => format <= RESULT_FORMAT,
+      'it is from a later release. Update hopswarm.',
+    ),
     job: z.looseObject({ task: choice('task', TASKS).optional() }, group),
     backend: z.looseObject({}, group),
     timing: z.looseObject({}, group),

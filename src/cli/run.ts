@@ -9,6 +9,8 @@ import {
   OUTPUT_FILES,
   present,
   removeStaged,
+  STREAMED_FILES,
+  watchStreamed,
 } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
@@ -24,6 +26,8 @@ import { withProgress } from './progress.js';
 import { checkSameJob, savedName, shardingOf } from './saved.js';
 import { applySettings } from './settings.js';
 import { stoppable } from './stop.js';
+
+export { asJson, printWarnings };
 
 export interface CommonFlags {
   set?: string[];
@@ -56,7 +60,9 @@ function findEarlier(out: string, shard: Shard | undefined): { path: string; sav
 function checkShardable(prepared: PreparedJob, job: unknown): void {
   shardingOf(prepared);
   if (isRecord(job) && (job.seed ?? undefined) === undefined)
-    throw new InputError('--shard needs a seed, the same for every shard. Add one to the job, or use --set seed=1.');
+    throw new InputError(
+      '--shard needs a seed, the same for every shard. Add one to the job, or use --set seed=1.',
+    );
 }
 
 /** Runs `work` under a progress bar. With a checkpoint, Ctrl-C gives it time to save. */
@@ -72,7 +78,8 @@ async function attend<T>(
       withProgress('', (onProgress) => work({ ...context, onProgress, signal, folder, checkpoints })),
     );
   } catch (error) {
-    if (checkpoints.isCurrent) console.error(`Saved ${checkpoints.path}. To go on, run with --out ${folder} --resume.`);
+    if (checkpoints.isCurrent)
+      console.error(`Saved ${checkpoints.path}. To go on, run with --out ${folder} --resume.`);
     throw error;
   }
 }
@@ -81,7 +88,8 @@ async function attend<T>(
 export async function runJob(document: unknown, name: string, flags: RunFlags, from = '.'): Promise<void> {
   const { backend, threads, batchSize, out, force, json, resume, shard } = flags;
   const context = checkOptions({ backend, threads, batchSize });
-  if (out === undefined && (resume || shard)) throw new InputError(`${resume ? '--resume' : '--shard'} needs --out`);
+  if (out === undefined && (resume || shard))
+    throw new InputError(`${resume ? '--resume' : '--shard'} needs --out`);
   const earlier = resume && out !== undefined ? findEarlier(out, shard) : undefined;
   const job = withSeedOf(earlier?.saved, applySettings(document, flags.set ?? []));
   const prepared = await prepareJob(job, from);
@@ -96,19 +104,35 @@ export async function runJob(document: unknown, name: string, flags: RunFlags, f
   if (earlier) await checkSameJob(earlier.path, earlier.saved, label, shard ? [] : prepared.extensible);
   else if (out !== undefined && !force) {
     const canResume = present(out, [checkpointName]).length > 0;
-    checkVacant(out, [...outputs, checkpointName], canResume ? 'add --resume or --force' : undefined);
+    // A run that was killed before its first checkpoint may have begun the streamed files.
+    const streamed = resume || shard ? [] : STREAMED_FILES;
+    checkVacant(
+      out,
+      [...outputs, ...streamed, checkpointName],
+      canResume ? 'add --resume or --force' : undefined,
+    );
   }
-  if (resume) console.error(earlier ? `Resuming from ${earlier.path}` : `${out} has no checkpoint, so the run starts afresh.`);
+  if (resume)
+    console.error(
+      earlier ? `Resuming from ${earlier.path}` : `${out} has no checkpoint, so the run starts afresh.`,
+    );
 
   const isNew = out === undefined || !existsSync(out);
   const folder = out ?? createFreshFolder(join(DEFAULT_PARENT, name));
   mkdirSync(folder, { recursive: true });
   if (resume || force) for (const file of [...outputs, checkpointName]) removeStaged(join(folder, file));
-  const checkpoints = new CheckpointFile(join(folder, checkpointName), label, earlier?.saved, flags.checkpointEvery);
+  const checkpoints = new CheckpointFile(
+    join(folder, checkpointName),
+    label,
+    earlier?.saved,
+    flags.checkpointEvery,
+  );
   if (shard) {
     const sharding = shardingOf(prepared);
     printWarnings(sharding.warnings(shard.count));
-    const { snapshot, warnings } = await attend(context, checkpoints, (context) => sharding.run(shard, context));
+    const { snapshot, warnings } = await attend(context, checkpoints, (context) =>
+      sharding.run(shard, context),
+    );
     const file = join(folder, savedName('shard', shard));
     writeSaved(file, 'shard', { ...label, ...snapshot });
     checkpoints.remove();
@@ -117,13 +141,18 @@ export async function runJob(document: unknown, name: string, flags: RunFlags, f
     return announce(`Wrote ${file}. "hopswarm merge" makes a result of all ${shard.count} shards.`, json);
   }
 
-  const result = await attend(context, checkpoints, (context) => runPrepared(prepared, context)).catch((error: unknown) => {
-    if (isNew && readdirSync(folder).length === 0) rmdirSync(folder);
-    throw error;
-  });
+  const removeStale = watchStreamed(folder);
+  const result = await attend(context, checkpoints, (context) => runPrepared(prepared, context)).catch(
+    (error: unknown) => {
+      if (isNew && readdirSync(folder).length === 0) rmdirSync(folder);
+      throw error;
+    },
+  );
   await printResult(result, json);
   // If another run has taken the folder in the meantime, both results are kept.
-  const isTaken = (): boolean => checkpoints.isTaken() || (!force && !earlier && present(folder, ['result.json']).length > 0);
+  const isTaken = (): boolean =>
+    checkpoints.isTaken() || (!force && !earlier && present(folder, ['result.json']).length > 0);
+  if (force && !earlier) removeStale();
   await saveResult(result, () => (isTaken() ? createFreshFolder(folder) : folder), json);
   if (out === undefined) checkpoints.remove();
 }

@@ -23,6 +23,12 @@ export interface Kernel {
    * rows that do not change them in that step.
    */
   lockstep?: boolean;
+  /**
+   * This many rows in a run, up to 4096, are one sample, as the leaves of a spawn tree are. Batches, censuses and sums
+   * then count samples, but for `steps` and `behind`. A sample's value is the sum of its rows', and its status is the
+   * first of `STATUS_PRECEDENCE` that any of them has. `read`, `write` and `values` still have every row.
+   */
+  group?: number;
   shader: {
     /** Paths under shaders/, without the extension. */
     files: string[];
@@ -34,6 +40,11 @@ export interface Kernel {
     module: string;
     options: unknown;
   };
+}
+
+/** The samples in a block: a power of two, for which a block has about `BLOCK_ROWS` rows, or else one sample. */
+export function blockSamples({ group = 1 }: Pick<Kernel, 'group'>): number {
+  return Math.max(1, BLOCK_ROWS / 2 ** Math.ceil(Math.log2(group)));
 }
 
 /** A value for each of a kernel's settings. */
@@ -55,6 +66,11 @@ export interface Census extends Record<StatusName, number> {
   steps: number;
   /** Running rows that have yet to reach the step that was asked for. */
   behind: number;
+}
+
+/** A batch as its table has it, with every row of each sample. */
+export function inRows(batch: Batch, { group = 1 }: Kernel): Batch {
+  return { ...batch, first: batch.first * group, rows: batch.rows * group };
 }
 
 /** What is summed for one measured number over one block. Sums are about `shift`, so that spreads do not cancel. */
@@ -85,6 +101,8 @@ export interface Table {
 
 /** A kernel that is ready to run. */
 export interface Program {
+  /** The kernel's `blockSamples`. */
+  blockRows: number;
   /** A batch size that keeps the backend busy. */
   batchRows: number;
   /** The largest batch that it can hold. */

@@ -44,6 +44,9 @@ export const Status = { running: 1, finished: 2, unfinished: 3, failed: 4 } as c
 
 export type StatusName = keyof typeof Status;
 
+/** Which status a sample has, when its rows differ. */
+export const STATUS_PRECEDENCE = [Status.failed, Status.running, Status.unfinished, Status.finished] as const;
+
 /** Every table begins with these. */
 export const LEADING_COLUMNS: readonly Field[] = [count('status'), count('step')];
 

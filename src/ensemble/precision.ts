@@ -20,6 +20,11 @@ function momentsOf(sums: EnsembleSums, { isSeries }: Watched): Moments[] {
   return isSeries && sums.series.frames.length > 0 ? sums.series.frames : [sums.finished];
 }
 
+/** Whether no row has given the number a last value. */
+export function isEmpty(sums: EnsembleSums, { isSeries }: Watched): boolean {
+  return (isSeries ? sums.intact : sums.finished).count === 0;
+}
+
 /**
  * The fewest further rows that could bring a number to `error`, which is 0 if it is there. What must reach `error` is
  * the standard error and `UNSEEN` / n together, in quadrature.
@@ -45,9 +50,11 @@ export function rowsWanted(sums: EnsembleSums, watched: readonly Watched[], prec
   const rows = endedRows(sums.tally);
   const lacking = watched.reduce((most, one) => Math.max(most, rowsLacking(sums, one, precision.error)), 0);
   // More rows are no cure for a job whose rows do not finish.
-  const isHopeless = rows >= UNSEEN / precision.error && watched.some((one) => momentsOf(sums, one)[0].count === 0);
+  const enough = watched.some((one) => isEmpty(sums, one))
+    ? Math.max(rows, UNSEEN / precision.error)
+    : rows + lacking;
   const most = mostRows(precision);
-  return Math.min(most, nextCheck(Math.min(most, rows + (isHopeless ? 0 : lacking))));
+  return Math.min(most, nextCheck(Math.min(most, enough)));
 }
 
 /** The size at which it will converge, if the spreads stay as they are. */

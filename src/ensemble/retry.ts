@@ -8,9 +8,7 @@ export class DeviceLostError extends Error {
 }
 
 /** Calls `attempt` again each time that it loses its device. It must open its own backend. */
-export async function retrying<T>(
-  attempt: () => Promise<T>,
-): Promise<{ value: T; warnings: string[] }> {
+export async function retrying<T>(attempt: () => Promise<T>): Promise<{ value: T; warnings: string[] }> {
   const warnings: string[] = [];
   for (;;) {
     try {

@@ -1,4 +1,4 @@
-import { BLOCK_ROWS, type Batch, type Program, type Table } from './backend.js';
+import type { Batch, Program, Table } from './backend.js';
 import type { Checkpoints } from './checkpoint.js';
 import { Pacer } from './pacer.js';
 import { addTallies, copySums, emptySums, endedRows, type EnsembleSums, type Tally } from './sums.js';
@@ -7,7 +7,7 @@ export type { EnsembleSums };
 
 /** The rows of one sweep point, or a shard's slice of them. */
 export interface Ensemble extends Omit<Batch, 'first'> {
-  /** A multiple of `BLOCK_ROWS`. 0 by default. */
+  /** The first of a block. 0 by default. */
   first?: number;
   /** The kernel ends every row by this step. */
   lastStep: number;
@@ -81,10 +81,6 @@ async function runBatch(
   return sums;
 }
 
-function inWholeBlocks(rows: number): number {
-  return Math.floor(rows / BLOCK_ROWS) * BLOCK_ROWS;
-}
-
 /** Runs an ensemble batch by batch. Memory follows the batch, and the sums do not depend on its size. */
 export async function runEnsemble(
   program: Program,
@@ -94,8 +90,10 @@ export async function runEnsemble(
 ): Promise<EnsembleSums> {
   const { standing = { sums: emptySums(measured) }, wanted = () => ensemble.rows, saving } = controls;
   const { seed, point, settings, data, first = 0 } = ensemble;
+  const { blockRows } = program;
+  const inWholeBlocks = (rows: number): number => Math.floor(rows / blockRows) * blockRows;
   const [batchRows, maxRows] = [controls.batchSize ?? program.batchRows, program.maxRows].map((rows) =>
-    Math.max(BLOCK_ROWS, inWholeBlocks(rows)),
+    Math.max(blockRows, inWholeBlocks(rows)),
   );
   let paced = { pacer: new Pacer(), rows: 0 };
   for (;;) {
@@ -104,13 +102,13 @@ export async function runEnsemble(
     if (standing.flight && standing.flight.rows > Math.min(left, maxRows)) standing.flight = undefined;
     if (left <= 0) return standing.sums;
     // A short last block is a batch of its own, so that the sums before it can be kept.
-    const most = saving && left > BLOCK_ROWS ? inWholeBlocks(left) : left;
+    const most = saving && left > blockRows ? inWholeBlocks(left) : left;
     const rows = standing.flight?.rows ?? Math.min(batchRows, maxRows, most);
     // What was learnt on a smaller batch would make the first dispatch too long.
     if (rows > paced.rows) paced = { pacer: new Pacer(), rows };
     const table = program.createTable({ seed, point, settings, data, first: first + done, rows });
     const sums = await runBatch(table, rows, ensemble, standing, paced.pacer, controls);
-    standing.wholeBlocks = rows < BLOCK_ROWS && saving ? standing.sums : undefined;
+    standing.wholeBlocks = rows < blockRows && saving ? standing.sums : undefined;
     standing.sums = sums;
     standing.flight = undefined;
   }

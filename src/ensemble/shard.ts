@@ -1,5 +1,3 @@
-import { BLOCK_ROWS } from './backend.js';
-
 /** One of `count` parts of a job. `index` counts from 0. */
 export interface Shard {
   index: number;
@@ -14,10 +12,15 @@ export function leadingShard(point: number, { count }: Shard): number {
 }
 
 /** A shard's share of a point's rows. It begins at a block, so its sums are those of the unsharded run. */
-export function sliceOf(rows: number, point: number, shard: Shard): { first: number; rows: number } {
+export function sliceOf(
+  rows: number,
+  blockRows: number,
+  point: number,
+  shard: Shard,
+): { first: number; rows: number } {
   const { index, count } = shard;
-  const blocks = Math.ceil(rows / BLOCK_ROWS);
-  const edge = (slice: number): number => Math.min(rows, Math.ceil((slice * blocks) / count) * BLOCK_ROWS);
+  const blocks = Math.ceil(rows / blockRows);
+  const edge = (slice: number): number => Math.min(rows, Math.ceil((slice * blocks) / count) * blockRows);
   const slice = (index - leadingShard(point, shard) + count) % count;
   return { first: edge(slice), rows: edge(slice + 1) - edge(slice) };
 }

@@ -48,8 +48,9 @@ export function storeStanding(
   };
   if (flight) {
     store('flight', flight.sums);
+    const height = flight.rows * (kernel.group ?? 1);
     for (const { name, offset, length = 1 } of columnsOf(kernel).fields)
-      arrays[`${prefix}column/${name}`] = flight.cells.subarray(offset * flight.rows, (offset + length) * flight.rows);
+      arrays[`${prefix}column/${name}`] = flight.cells.subarray(offset * height, (offset + length) * height);
   }
   return {
     measured: layout.map(({ name, length = 1 }) => [name, length]),
@@ -88,7 +89,9 @@ export function restoreStanding(
   if (!stored.flight || stored.flight.kernel !== kernelKey(kernel)) return standing;
   const { rows, frame } = stored.flight;
   const columns = columnsOf(kernel);
-  const cells = new Float64Array(rows * columns.width);
-  for (const { name, offset } of columns.fields) cells.set(arrays[`${prefix}column/${name}`], offset * rows);
+  const height = rows * (kernel.group ?? 1);
+  const cells = new Float64Array(height * columns.width);
+  for (const { name, offset } of columns.fields)
+    cells.set(arrays[`${prefix}column/${name}`], offset * height);
   return { ...standing, flight: { rows, frame, cells, sums: restore('flight', stored.sums) } };
 }

@@ -17,7 +17,7 @@ function* chunksOf(path: string): Generator<Uint8Array> {
   const file = openSync(path, 'r');
   const chunk = new Uint8Array(CHUNK_BYTES);
   try {
-    for (let length; (length = readSync(file, chunk)) > 0; ) yield chunk.subarray(0, length);
+    for (let length; (length = readSync(file, chunk)) > 0;) yield chunk.subarray(0, length);
   } finally {
     closeSync(file);
   }

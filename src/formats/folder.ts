@@ -28,6 +28,9 @@ export const OUTPUT_FILES = [
   'result.json',
 ] as const;
 
+/** What a task writes into the folder itself, as it runs. */
+export const STREAMED_FILES = ['chain.h5'] as const;
+
 export type OutputFiles = Partial<Record<(typeof OUTPUT_FILES)[number], string | Uint8Array>>;
 
 /** Refuses, before the run, a folder that its results could not go into. Creates nothing. */
@@ -52,6 +55,14 @@ export function checkVacant(folder: string, names?: readonly string[], advice = 
   const found = present(folder, names);
   if (found.length > 0)
     throw new InputError(`${folder} already holds ${found.join(', ')}. Choose another --out, or ${advice}.`);
+}
+
+/** Returns a function that removes the streamed files which have not been written to since this call. */
+export function watchStreamed(folder: string): () => void {
+  const paths = present(folder, STREAMED_FILES).map((name) => join(folder, name));
+  const changed = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  const before = paths.map(changed);
+  return () => paths.filter((path, n) => changed(path) === before[n]).forEach((path) => rmSync(path));
 }
 
 /** Creates `wanted` or, if that exists, the first of `wanted-2`, `wanted-3` … that does not. */

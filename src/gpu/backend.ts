@@ -1,5 +1,6 @@
 import {
   BLOCK_ROWS,
+  blockSamples,
   ROUND_STEPS,
   type Backend,
   type BackendInfo,
@@ -61,12 +62,14 @@ export class GpuBackend implements Backend {
       },
     };
     const limits = BATCHES[this.adapter.kind];
+    const { group = 1 } = kernel;
     return {
-      batchRows: Math.min(limits.rows, (device.pace * limits.operations) / (kernel.operations * ROUND_STEPS)),
-      maxRows: Math.min(
-        BATCHES.hardware.rows,
-        MOST_WORDS / Math.max(rowWidth(kernel.columns), kernel.measured),
-      ),
+      blockRows: blockSamples(kernel),
+      batchRows:
+        Math.min(limits.rows, (device.pace * limits.operations) / (kernel.operations * ROUND_STEPS)) / group,
+      maxRows:
+        Math.min(BATCHES.hardware.rows, MOST_WORDS / Math.max(rowWidth(kernel.columns), kernel.measured)) /
+        group,
       createTable: (batch) => new GpuTable(compiled, batch, this.store),
     };
   }

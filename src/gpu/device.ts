@@ -54,7 +54,8 @@ export class Device {
   private async unlessLost<T>(pending: Promise<T>): Promise<T> {
     const [outcome] = await Promise.allSettled([pending]);
     // A call can fail a moment before the loss that caused it is announced.
-    if (outcome.status === 'rejected') await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MILLISECONDS));
+    if (outcome.status === 'rejected')
+      await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MILLISECONDS));
     if (this.lost !== undefined) throw new DeviceLostError(this.lost);
     if (outcome.status === 'rejected')
       throw new Error(`the WebGPU device failed: ${messageOf(outcome.reason)}`);

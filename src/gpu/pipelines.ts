@@ -10,6 +10,9 @@ const BINDINGS: GPUBufferBindingType[] = [
   'read-only-storage',
 ];
 
+/** Code that a constant switches off draws a warning, which Dawn prints on standard output, amid any JSON. */
+const DIRECTIVES = 'diagnostic(off, chromium.unreachable_code);';
+
 const MOST_KEPT = 16;
 
 export type Pipelines<Entry extends string> = Record<Entry, GPUComputePipeline>;
@@ -18,7 +21,7 @@ const compiled = new WeakMap<Device, Map<string, Promise<Pipelines<string>>>>();
 
 async function build(device: Device, code: string, entries: readonly string[]): Promise<Pipelines<string>> {
   const { gpu } = device;
-  const module = await device.checked(() => gpu.createShaderModule({ code }));
+  const module = await device.checked(() => gpu.createShaderModule({ code: DIRECTIVES + code }));
   return device.checked(() => {
     const group = gpu.createBindGroupLayout({
       entries: BINDINGS.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),

@@ -1,5 +1,6 @@
 import {
-  BLOCK_ROWS,
+  blockSamples,
+  inRows,
   SUM_FIELDS,
   type Batch,
   type BlockSums,
@@ -45,6 +46,7 @@ function packSettings(kernel: Kernel, settings: Settings): Uint32Array<ArrayBuff
 /** A batch of rows in the memory of a device. */
 export class GpuTable implements Table {
   readonly pace: number;
+  private readonly batch: Batch;
   private readonly blocks: number;
   /** The step of the running rows, in a lockstep kernel. */
   private reached = 0;
@@ -52,11 +54,12 @@ export class GpuTable implements Table {
 
   constructor(
     private readonly compiled: CompiledKernel,
-    private readonly batch: Batch,
+    private readonly samples: Batch,
     private readonly store: BufferStore,
   ) {
     this.pace = compiled.device.pace;
-    this.blocks = Math.ceil(batch.rows / BLOCK_ROWS);
+    this.batch = inRows(samples, compiled.kernel);
+    this.blocks = Math.ceil(samples.rows / blockSamples(compiled.kernel));
   }
 
   async start(): Promise<void> {
@@ -67,7 +70,7 @@ export class GpuTable implements Table {
   async write(cells: Float64Array): Promise<void> {
     const { device, kernel } = this.compiled;
     const { rows } = this.batch;
-    const reals = Float32Array.from(cells);
+    const reals = new Float32Array(cells);
     const words = new Uint32Array(reals.buffer);
     for (const column of countColumns(kernel.columns))
       words.set(cells.subarray(column * rows, (column + 1) * rows), column * rows);
@@ -82,7 +85,7 @@ export class GpuTable implements Table {
     const { columns } = this.compiled.kernel;
     const { rows } = this.batch;
     const bytes = await this.copyOut(this.buffers().table, rows * rowWidth(columns));
-    const cells = Float64Array.from(new Float32Array(bytes));
+    const cells = new Float64Array(new Float32Array(bytes));
     for (const column of countColumns(columns))
       cells.set(new Uint32Array(bytes, 4 * column * rows, rows), column * rows);
     return cells;
@@ -100,12 +103,7 @@ export class GpuTable implements Table {
       ? { target, rounds: 1, turns }
       : { target, rounds: Math.min(rounds, this.compiled.maxRounds) };
     this.reached += turns;
-    const words = new Uint32Array(await this.submit(work, passes, CENSUS_WORDS * this.blocks));
-    const totals = new Float64Array(CENSUS_WORDS);
-    words.forEach((word, at) => (totals[at % CENSUS_WORDS] += word));
-    const [running, finished, unfinished, failed, behind, stepsLow, stepsHigh] = totals;
-    this.checkAccountedFor(running + finished + unfinished + failed);
-    return { running, finished, unfinished, failed, behind, steps: stepsLow + 2 ** 16 * stepsHigh };
+    return this.censusOf(new Uint32Array(await this.submit(work, passes, CENSUS_WORDS * this.blocks)));
   }
 
   async measure(statuses: readonly StatusName[]): Promise<BlockSums> {
@@ -127,11 +125,24 @@ export class GpuTable implements Table {
 
   async values(): Promise<Float64Array> {
     const { rows } = this.batch;
-    await this.submit({}, { measure: rows }, 0);
-    // A census that takes no step proves that the measurement ran whole.
-    await this.advance(0, 0);
-    const bytes = await this.copyOut(this.buffers().measurements, rows * this.compiled.kernel.measured);
-    return Float64Array.from(new Float32Array(bytes));
+    const words = CENSUS_WORDS * this.blocks;
+    const bytes = await this.submit(
+      {},
+      { measure: rows, census: this.blocks },
+      words,
+      rows * this.compiled.kernel.measured,
+    );
+    // The census proves that the measurement ran whole.
+    this.censusOf(new Uint32Array(bytes, 0, words));
+    return new Float64Array(new Float32Array(bytes, 4 * words));
+  }
+
+  private censusOf(words: Uint32Array): Census {
+    const totals = new Float64Array(CENSUS_WORDS);
+    words.forEach((word, at) => (totals[at % CENSUS_WORDS] += word));
+    const [running, finished, unfinished, failed, behind, stepsLow, stepsHigh] = totals;
+    this.checkAccountedFor(running + finished + unfinished + failed);
+    return { running, finished, unfinished, failed, behind, steps: stepsLow + 2 ** 16 * stepsHigh };
   }
 
   private buffers(): Buffers {
@@ -152,9 +163,9 @@ export class GpuTable implements Table {
   }
 
   private checkAccountedFor(rows: number): void {
-    if (rows === this.batch.rows) return;
+    if (rows === this.samples.rows) return;
     throw new Error(
-      `the device finished its work on only ${rows} of ${this.batch.rows} rows: ` +
+      `the device finished its work on only ${rows} of ${this.samples.rows} rows: ` +
         'its driver cut a loop short or dropped a dispatch',
     );
   }
@@ -182,15 +193,17 @@ export class GpuTable implements Table {
     this.bound = { group, buffers };
   }
 
-  /** Runs each entry point over its number of invocations, and reads back the first `words` of the sums. */
+  /** Runs each entry point over its number of invocations, and reads back the first `words` of the sums, and then `values` measurements. */
   private async submit(
     { target = 0, rounds = 0, statuses = 0, turns = 1 },
     passes: Partial<Record<Entry, number>>,
     words: number,
+    values = 0,
   ): Promise<ArrayBuffer> {
-    const { dispatch, table, sums, readable } = this.buffers();
+    const { dispatch, table, measurements, sums } = this.buffers();
     const { device, pipelines, kernel } = this.compiled;
     const { seed, point, first, rows } = this.batch;
+    const { group = 1 } = kernel;
     const fields = [
       seed % 2 ** 32,
       seed / 2 ** 32,
@@ -201,8 +214,12 @@ export class GpuTable implements Table {
       rounds,
       statuses,
       kernel.measured,
+      0,
+      group,
+      group * blockSamples(kernel),
     ];
-    await device.checked(() => {
+    const readable = await device.checked(() => {
+      const { readable } = this.store.take({ readable: words + values });
       device.gpu.queue.writeBuffer(dispatch, 0, Uint32Array.from(fields));
       const encoder = device.gpu.createCommandEncoder();
       // So that a dropped dispatch cannot leave the sums, or the statuses, of the one before.
@@ -217,8 +234,10 @@ export class GpuTable implements Table {
       }
       pass.end();
       encoder.copyBufferToBuffer(sums, 0, readable, 0, 4 * words);
+      if (values > 0) encoder.copyBufferToBuffer(measurements, 0, readable, 4 * words, 4 * values);
       device.gpu.queue.submit([encoder.finish()]);
+      return readable;
     });
-    return words > 0 ? device.read(readable, 4 * words) : new ArrayBuffer(0);
+    return words > 0 ? device.read(readable, 4 * (words + values)) : new ArrayBuffer(0);
   }
 }

@@ -8,7 +8,9 @@ import { describePoint, RESULT_FORMAT, type Result } from './result.js';
 function mixtureWarnings(sources: readonly Source[]): string[] {
   if (sources.length < 2) return [];
   const names = sources.map(({ backend, release }) => `${backend.adapter} under hopswarm ${release}`);
-  return [`parts of this result were computed on ${names.join(' and on ')}, so no single run repeats its last digits.`];
+  return [
+    `parts of this result were computed on ${names.join(' and on ')}, so no single run repeats its last digits.`,
+  ];
 }
 
 /** The result of a job whose ledger is complete, whether one run filled it or many. */

@@ -1,9 +1,10 @@
 // Running a sweep point to a precision.
 import type { Plan } from '../dynamics/plan.js';
-import { rowsForeseen, rowsLacking, rowsWanted } from '../ensemble/precision.js';
+import { isEmpty, rowsForeseen, rowsLacking, rowsWanted } from '../ensemble/precision.js';
 import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../ensemble/size.js';
 import { endedRows, type EnsembleSums } from '../ensemble/sums.js';
 import { InputError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import type { PointOutcome } from './point.js';
 
 export interface Convergence {
@@ -17,7 +18,14 @@ export function sizeOf({ trajectories, deterministic }: Plan): EnsembleSize {
   return deterministic && typeof trajectories !== 'number' ? 1 : trajectories;
 }
 
-export function checkPrecision({ trajectories, probabilities }: Plan): void {
+export function checkSize({ trajectories, probabilities, kernel: { group = 1 } }: Plan): void {
+  const most = Math.floor(LIMITS.trajectories / group);
+  if (mostRows(trajectories) > most) {
+    throw new InputError(
+      `too many trajectories: ${mostRows(trajectories)}; with ${group} rows to each, the limit is ${most}. ` +
+        `Lower trajectories${typeof trajectories === 'number' ? '' : '.max'}.`,
+    );
+  }
   if (typeof trajectories === 'number' || probabilities.length > 0) return;
   throw new InputError(
     'trajectories.error applies to probabilities, and the job observes none. Observe scattering or a population, ' +
@@ -26,7 +34,11 @@ export function checkPrecision({ trajectories, probabilities }: Plan): void {
 }
 
 /** The rows to have before the sums are judged again, and a guess at the rows in the end. */
-export function outlook(plan: Plan, size: Precision, sums: EnsembleSums): { wanted: number; foreseen: number } {
+export function outlook(
+  plan: Plan,
+  size: Precision,
+  sums: EnsembleSums,
+): { wanted: number; foreseen: number } {
   const wanted = rowsWanted(sums, plan.probabilities, size);
   const isStart = endedRows(sums.tally) === 0;
   const foreseen = isStart ? expectedRows(size) : rowsForeseen(sums, plan.probabilities, size);
@@ -43,15 +55,15 @@ export function withConvergence(outcome: PointOutcome, plan: Plan, sums: Ensembl
   const { trajectories: size, probabilities, deterministic } = plan;
   if (typeof size === 'number') return outcome;
   const unconverged = probabilities
-    .filter((one) =>
-      deterministic ? (one.isSeries ? sums.intact : sums.finished).count === 0 : rowsLacking(sums, one, size.error) > 0,
-    )
+    .filter((one) => (deterministic ? isEmpty(sums, one) : rowsLacking(sums, one, size.error) > 0))
     .map(({ at }) => nameOf(plan, at));
   const convergence: Convergence = { converged: unconverged.length === 0, unconverged };
   const point = { ...outcome.point, convergence };
   if (convergence.converged) return { ...outcome, point };
   const rows = endedRows(sums.tally);
-  const cause = sums.finished.count > 0 && rows === mostRows(size) ? 'Raise trajectories.max.' : 'None finished.';
+  const cause = probabilities.some((one) => isEmpty(sums, one))
+    ? 'None finished.'
+    : 'Raise trajectories.max.';
   const warning = `${unconverged.join(', ')} did not reach an error of ${size.error} in ${rows} trajectories. ${cause}`;
   return { point, warnings: [...outcome.warnings, warning] };
 }

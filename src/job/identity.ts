@@ -10,7 +10,9 @@ export type Identity = Pick<Saved, 'job' | 'files'>;
 
 /** The job as JSON has it, with each string put through `change`. */
 function withStrings(job: unknown, change: (text: string) => string): Identity['job'] {
-  const text = JSON.stringify(job, (_, value: unknown) => (typeof value === 'string' ? change(value) : value));
+  const text = JSON.stringify(job, (_, value: unknown) =>
+    typeof value === 'string' ? change(value) : value,
+  );
   return JSON.parse(text) as Identity['job'];
 }
 
@@ -30,7 +32,12 @@ function shown(value: unknown): string {
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }
 
-function firstDifference(there: unknown, here: unknown, ignored: readonly string[], path = ''): string | undefined {
+function firstDifference(
+  there: unknown,
+  here: unknown,
+  ignored: readonly string[],
+  path = '',
+): string | undefined {
   if (there === here || ignored.includes(path)) return undefined;
   const areLists = Array.isArray(there) && Array.isArray(here) && there.length === here.length;
   if (!areLists && !(isRecord(there) && isRecord(here)))

@@ -1,6 +1,6 @@
 // All that a dynamics job has computed so far. It is what a checkpoint or a shard holds, and what a result is made of.
 import { DIAGNOSTICS } from '../dynamics/observables.js';
-import { BLOCK_ROWS, type BackendInfo } from '../ensemble/backend.js';
+import { blockSamples, type BackendInfo, type Kernel } from '../ensemble/backend.js';
 import type { Snapshot } from '../ensemble/checkpoint.js';
 import type { Standing } from '../ensemble/run.js';
 import { restoreStanding, storeStanding, type StoredStanding } from '../ensemble/stored.js';
@@ -39,7 +39,9 @@ export function emptyLedger(points: Points): Ledger {
 }
 
 export function noteSource(ledger: Ledger, backend: BackendInfo, release = RELEASE): void {
-  const others = ledger.sources.filter((old) => old.release !== release || old.backend.adapter !== backend.adapter);
+  const others = ledger.sources.filter(
+    (old) => old.release !== release || old.backend.adapter !== backend.adapter,
+  );
   ledger.sources = [...others, { backend, release }];
 }
 
@@ -47,7 +49,9 @@ export function snapshotOf(ledger: Ledger, points: Points): Snapshot {
   const arrays: Snapshot['arrays'] = {};
   const entries = ledger.entries.map(({ standing, ...rest }, n): Entry<StoredStanding> => {
     const point = points[n];
-    return standing && isPlanned(point) ? { ...rest, standing: storeStanding(standing, point.plan, arrays, `${n}/`) } : rest;
+    return standing && isPlanned(point)
+      ? { ...rest, standing: storeStanding(standing, point.plan, arrays, `${n}/`) }
+      : rest;
   });
   return { state: { ...ledger, entries }, arrays };
 }
@@ -66,7 +70,8 @@ export function ledgerFrom({ state, arrays }: Snapshot, points: Points, onLoss: 
 }
 
 /** Readies a saved standing for an ensemble that may now have as many as `rows`. */
-export function resize(standing: Standing, rows: number, measured: number): void {
+export function resize(standing: Standing, rows: number, kernel: Kernel): void {
+  const blockRows = blockSamples(kernel);
   const done = endedRows(standing.sums.tally);
   if (done > rows) {
     throw new InputError(
@@ -74,11 +79,11 @@ export function resize(standing: Standing, rows: number, measured: number): void
     );
   }
   // A short block is summed again in full, so that the result is that of one run.
-  if (done < rows && done % BLOCK_ROWS > 0) {
-    standing.sums = standing.wholeBlocks ?? emptySums(measured);
+  if (done < rows && done % blockRows > 0) {
+    standing.sums = standing.wholeBlocks ?? emptySums(kernel.measured);
     standing.wholeBlocks = undefined;
   }
-  if (standing.flight && standing.flight.rows % BLOCK_ROWS > 0 && done + standing.flight.rows !== rows)
+  if (standing.flight && standing.flight.rows % blockRows > 0 && done + standing.flight.rows !== rows)
     standing.flight = undefined;
 }
 

@@ -24,9 +24,14 @@ function replaced(parent: unknown, keys: readonly string[], value: unknown, path
   return { ...group, [key]: replaced(Object.hasOwn(group, key) ? group[key] : undefined, rest, value, path) };
 }
 
+function withGroups(document: Record<string, unknown>): Record<string, unknown> {
+  const { sampler } = document;
+  return { ...longForm(document), ...(typeof sampler === 'string' && { sampler: { name: sampler } }) };
+}
+
 /** A copy of `document` with `value` at `path`. */
 export function withValue(document: unknown, path: string, value: unknown): unknown {
-  return replaced(isRecord(document) ? longForm(document) : document, keysOf(path), value, path);
+  return replaced(isRecord(document) ? withGroups(document) : document, keysOf(path), value, path);
 }
 
 export function valueAt(document: unknown, path: string): unknown {

@@ -2,7 +2,7 @@
 import { WHOLE, type Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { concludeJob } from './conclude.js';
-import { checkPrecision, sizeOf } from './convergence.js';
+import { checkSize, sizeOf } from './convergence.js';
 import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './ledger.js';
 import { isPlanned } from './point.js';
 import type { ResolvedJob } from './resolve.js';
@@ -30,7 +30,7 @@ async function runShard(
 }
 
 export async function runResolved(resolved: ResolvedJob, context: Context): Promise<Result> {
-  for (const { plan } of resolved.points.filter(isPlanned)) checkPrecision(plan);
+  for (const { plan } of resolved.points.filter(isPlanned)) checkSize(plan);
   const { ledger, ...run } = await runShard(resolved, WHOLE, context);
   return concludeJob(resolved, ledger, run);
 }
@@ -46,7 +46,7 @@ function idleWarnings({ points }: ResolvedJob, shards: number): string[] {
 
 export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
   const { job, points } = resolved;
-  for (const { plan } of points.filter(isPlanned)) checkPrecision(plan);
+  for (const { plan } of points.filter(isPlanned)) checkSize(plan);
   return {
     job,
     extensible: ['trajectories'],

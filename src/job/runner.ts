@@ -1,6 +1,6 @@
 // Runs the sweep points of a dynamics job, or a shard's part of them, into a ledger.
 import { demandOf } from '../dynamics/demand.js';
-import type { Backend, Kernel, Program } from '../ensemble/backend.js';
+import { blockSamples, type Backend, type Kernel, type Program } from '../ensemble/backend.js';
 import { retrying } from '../ensemble/retry.js';
 import { runEnsemble, warmUp, type Ensemble } from '../ensemble/run.js';
 import { leadingShard, sliceOf, type Shard } from '../ensemble/shard.js';
@@ -19,9 +19,14 @@ import type { Context } from './task.js';
 const SOLVED_STEPS = 1e6;
 
 /** The rows of a point that a shard may have to run, and whether it records those that are wanted in full. */
-function shareOf({ plan }: PlannedPoint, n: number, shard: Shard): { first: number; rows: number; records: boolean } {
+function shareOf(
+  { plan }: PlannedPoint,
+  n: number,
+  shard: Shard,
+): { first: number; rows: number; records: boolean } {
   const size = sizeOf(plan);
-  if (typeof size === 'number') return { ...sliceOf(size, n, shard), records: shard.index === 0 };
+  if (typeof size === 'number')
+    return { ...sliceOf(size, blockSamples(plan.kernel), n, shard), records: shard.index === 0 };
   // Only the sums of all its rows tell when a point has its precision, so one shard runs it whole.
   const isOwn = leadingShard(n, shard) === shard.index;
   return { first: 0, rows: isOwn ? mostRows(size) : 0, records: isOwn };
@@ -30,7 +35,7 @@ function shareOf({ plan }: PlannedPoint, n: number, shard: Shard): { first: numb
 function workloadOf(point: PlannedPoint | SolvedPoint, n: number, shard: Shard): Workload {
   if (!isPlanned(point)) return { rows: Number(shard.index === 0), stepsPerRow: SOLVED_STEPS };
   const rows = Math.min(shareOf(point, n, shard).rows, expectedRows(sizeOf(point.plan)));
-  return { rows, stepsPerRow: point.plan.expectedSteps };
+  return { rows, stepsPerRow: point.plan.expectedSteps * (point.plan.kernel.group ?? 1) };
 }
 
 export class PointRunner {
@@ -45,10 +50,13 @@ export class PointRunner {
     private readonly shard: Shard,
     private readonly context: Context,
   ) {
-    this.meter = new Meter(points.map((point, n) => workloadOf(point, n, shard)), context.onProgress);
+    this.meter = new Meter(
+      points.map((point, n) => workloadOf(point, n, shard)),
+      context.onProgress,
+    );
     points.forEach((point, n) => {
       const { standing } = ledger.entries[n];
-      if (standing && isPlanned(point)) resize(standing, shareOf(point, n, shard).rows, point.plan.kernel.measured);
+      if (standing && isPlanned(point)) resize(standing, shareOf(point, n, shard).rows, point.plan.kernel);
     });
   }
 
@@ -71,7 +79,11 @@ export class PointRunner {
     signal?.throwIfAborted();
     // By the whole job, so that every shard and every restart makes the same choice.
     const plans = this.points.filter(isPlanned).map(({ plan }) => ({ ...plan, trajectories: sizeOf(plan) }));
-    const { backend, warning } = await chooseBackend(plans.length > 0 ? this.context.backend : 'cpu', demandOf(plans), threads);
+    const { backend, warning } = await chooseBackend(
+      plans.length > 0 ? this.context.backend : 'cpu',
+      demandOf(plans),
+      threads,
+    );
     this.programs.clear();
     try {
       for (const [n, point] of this.points.entries()) {
@@ -125,7 +137,10 @@ export class PointRunner {
     const ended = endedRows(standing.sums.tally);
     const all = typeof size === 'number' ? size : ended;
     if (records && entry.recorded?.rows !== all)
-      entry.recorded = { rows: all, point: await recordPoint(point, { ...ensemble, rows: all }, compile, signal) };
+      entry.recorded = {
+        rows: all,
+        point: await recordPoint(point, { ...ensemble, rows: all }, compile, signal),
+      };
     if (rows > 0) this.meter.report(n, 1, ended);
   }
 

@@ -51,14 +51,19 @@ function partsWithUnits(path: string, { from, to, step }: z.infer<typeof range>)
   throw new InputError(`sweep.${path}: give from, to and step all with units, or all without`);
 }
 
-function checkSweepable(path: string, job: Record<string, unknown>): void {
+function checkSweepable(
+  path: string,
+  job: Record<string, unknown>,
+  sweepable: readonly string[],
+  named: readonly string[],
+): void {
   const [key] = path.split('.');
-  if (!SWEEPABLE.includes(key)) {
+  if (!sweepable.includes(key)) {
     throw new InputError(
-      `sweep: ${unknownName('key', key, SWEEPABLE)} Give a whole path, such as initial.momentum.`,
+      `sweep: ${unknownName('key', key, sweepable)} Give a whole path, such as initial.momentum.`,
     );
   }
-  if (!NAMED.includes(key)) return;
+  if (!named.includes(key)) return;
   if (path === `${key}.name`) throw new InputError(`sweep: write ${key} in place of ${path}`);
   const dropped =
     path === key && isRecord(job[key]) && Object.keys(job[key]).find((option) => option !== 'name');
@@ -66,9 +71,14 @@ function checkSweepable(path: string, job: Record<string, unknown>): void {
     throw new InputError(`sweep: each name replaces the whole ${key}, and would drop ${key}.${dropped}`);
 }
 
-export function sweepAxes(sweep: unknown, job: Record<string, unknown>): Axis[] {
+export function sweepAxes(
+  sweep: unknown,
+  job: Record<string, unknown>,
+  sweepable: readonly string[] = SWEEPABLE,
+  named: readonly string[] = NAMED,
+): Axis[] {
   const axes = Object.entries(checked(sweepSchema, sweep ?? {}, ['sweep'])).map(([path, spec]): Axis => {
-    checkSweepable(path, job);
+    checkSweepable(path, job, sweepable, named);
     if (Array.isArray(spec)) return { path, values: spec, withUnits: [] };
     return { path, values: expand(path, spec), withUnits: partsWithUnits(path, spec) };
   });

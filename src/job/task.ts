@@ -8,7 +8,10 @@ export interface Progress {
   fraction: number;
   /** Trajectories that have ended, or steps of the walkers, over all sweep points. */
   done: number;
+  /** A guess that is revised, in a run to a precision. */
   total: number;
+  /** What `done` and `total` count, unless it is trajectories. */
+  unit?: string;
 }
 
 /** How a job is to be run. None of it changes the result beyond rounding. */

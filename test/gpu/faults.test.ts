@@ -58,12 +58,16 @@ test('webgpu: a dispatch that is dropped is an error', async () => {
   }
 });
 
-test('webgpu: a device lost in mid-run is an error, and the next run gets a new one', async () => {
-  const { gpu } = await sharedDevice(await chosenAdapter());
+test('webgpu: a device lost in mid-run costs one batch, and the next gets shorter dispatches', async () => {
+  const { gpu, pace } = await sharedDevice(await chosenAdapter());
   const job = { ...TULLY2_JOB, trajectories: 1000 };
-  const losing = run(job, { backend: 'webgpu', batchSize: 256, onProgress: () => gpu.destroy() });
-  await expect(losing).rejects.toThrow(/device was lost/);
-  expect((await run(job, { backend: 'webgpu' })).points[0].trajectories.finished).toBe(1000);
+  const done = [];
+  const onProgress = (progress) => done.push(progress.done) && progress.done > 512 && gpu.destroy();
+  const { points, warnings } = await run(job, { backend: 'webgpu', batchSize: 256, onProgress });
+  expect(warnings).toEqual([expect.stringMatching(/device was lost.*shorter dispatches/)]);
+  expect(Math.min(...done.slice(done.findIndex((count) => count > 512)))).toBeGreaterThanOrEqual(512);
+  expect((await sharedDevice(await chosenAdapter())).pace).toBe(pace / 4);
+  expect(points).toEqual((await run(job, { backend: 'webgpu' })).points);
 });
 
 test('webgpu compiles one kernel for all the points of a sweep', async () => {
