@@ -1,0 +1,51 @@
+import { isDegenerate } from '../dynamics/degeneracy.js';
+import type { ExactPlan } from './plan.js';
+import { NOTICEABLE_LOSS, type Wave } from './wave.js';
+
+const AT_RIM = 1e-5;
+/** A share of the norm that would show in the third decimal of a probability. */
+const NOTICEABLE = 1e-3;
+/** As a share of the peak kinetic energy, as for trajectories. */
+const ENERGY_DRIFT = 0.005;
+
+function shown(value: number): number {
+  return Number(value.toPrecision(2));
+}
+
+export function warningsOf(
+  { request, model, adiabats, mostPoints }: ExactPlan,
+  state: number,
+  wave: Wave,
+): string[] {
+  const { atEnds, atTopMomentum, misabsorbed, lost, energyDrift, peakKinetic } = wave.health;
+  const remedy = (key: 'range' | 'points', change: string): string =>
+    request[key]
+      ? `${change} method.${key}, or leave it out.`
+      : `The grid is limited to ${mostPoints} points.`;
+  const byAxis = model.coordinates.flatMap((name, k) => [
+    atEnds[k] > AT_RIM &&
+      `the wave packet reached the end of its grid along ${name} (${shown(atEnds[k])} of the norm), and came back in at the other end. ` +
+        `${remedy('range', 'Widen')} Bounds in until.outside would absorb it.`,
+    atTopMomentum[k] > AT_RIM &&
+      `the grid is too coarse along ${name}: ${shown(atTopMomentum[k])} of the norm reached its highest momenta. ${remedy('points', 'Raise')}`,
+    misabsorbed[k] > NOTICEABLE &&
+      `the absorber along ${name} may have reflected or let through ${shown(misabsorbed[k])} of the norm. Raise method.absorber.width.`,
+  ]);
+  const isSensitive = request.observe.some((name) => /^(position|momentum|kinetic|potential)/.test(name));
+  return [
+    request.state.basis === 'adiabatic' &&
+      isDegenerate(adiabats(request.packet.position).levels, state, 'f64') &&
+      `adiabatic state ${state} is degenerate with another at initial.position, so the packet's electronic state is not well defined.`,
+    ...byAxis,
+    lost > NOTICEABLE_LOSS &&
+      'the wave packet reached a place where the model is undefined, which acted as a wall that also took away ' +
+        `${shown(lost)} of the norm. Extend the model, or set until.outside within it.`,
+    energyDrift > ENERGY_DRIFT * peakKinetic &&
+      `the wave packet's energy drifted by ${shown((100 * energyDrift) / peakKinetic)}% of its peak kinetic energy. Shorten the timestep.`,
+    wave.inside > NOTICEABLE &&
+      `${shown(wave.inside)} of the norm had not left the box at time ${wave.step * request.timestep}, and counts as neither reflected nor transmitted.`,
+    isSensitive &&
+      1 - lost - wave.remaining > NOTICEABLE &&
+      'what was absorbed keeps the position, momentum and energies that it had in the absorber, some way past the bound at which a trajectory ends.',
+  ].filter((warning) => warning !== false);
+}

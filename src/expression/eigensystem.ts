@@ -1,0 +1,32 @@
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+
+export interface Eigensystem {
+  /** Rising. */
+  values: number[];
+  /** One for each value. */
+  vectors: number[][];
+}
+
+/** Beyond this the eigensolver's squares overflow. */
+const LARGEST_ELEMENT = 1e150;
+
+/** Of a symmetric matrix, given row after row. All NaN if an element is undefined or too large. */
+export function eigensystem(elements: ArrayLike<number>): Eigensystem {
+  const size = Math.sqrt(elements.length);
+  const matrix = Array.from(elements);
+  if (!matrix.every((value) => Math.abs(value) < LARGEST_ELEMENT)) {
+    const undefinedRow = (): number[] => new Array<number>(size).fill(NaN);
+    return { values: undefinedRow(), vectors: undefinedRow().map(undefinedRow) };
+  }
+  const solved = new EigenvalueDecomposition(Matrix.from1DArray(size, size, matrix), {
+    assumeSymmetric: true,
+  });
+  const values = solved.realEigenvalues;
+  return { values, vectors: values.map((_, n) => solved.eigenvectorMatrix.getColumn(n)) };
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
