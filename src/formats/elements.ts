@@ -38,11 +38,6 @@ export function parseAtom(label: string): Atom {
   return isotope;
 }
 
-/** In English and in lower case. */
-export function elementName(atom: Atom): string {
-  return elementOf(atom).name.toLowerCase();
-}
-
 /** The override of each atom, if it has one. One that fits no atom is a mistake. */
 function overridden(atoms: readonly Atom[], overrides: MassOverrides): (number | undefined)[] {
   const masses: (number | undefined)[] = [];
