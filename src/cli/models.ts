@@ -1,10 +1,15 @@
+import { InputError, unknownName } from '../errors.js';
+import { COMPOSED } from '../job/model.js';
 import { parseQuantity } from '../job/units.js';
-import { formOf, OPTIONAL, REQUIRED, type AnyBuiltIn, type Settings } from '../models/built-in.js';
-import { builtInModel, MODELS } from '../models/library.js';
+import { OPTIONAL, REQUIRED, type AnyBuiltIn, type Settings } from '../models/built-in.js';
+import { MODELS } from '../models/library.js';
 import type { Formulas } from '../models/model.js';
-import { asJson } from './run.js';
+import { asJson } from './outputs.js';
 
-interface Listing extends Partial<Pick<Formulas, 'definitions' | 'potential' | 'mass'>> {
+interface Listing extends Pick<Formulas, 'definitions' | 'potential'> {
+  mass?: Formulas['mass'];
+  /** What is added to the formulas. */
+  tabulated?: string;
   name: string;
   description: string;
   citation?: string;
@@ -28,10 +33,7 @@ function listing(name: string, entry: AnyBuiltIn): Listing {
     value === REQUIRED || value === OPTIONAL ? null : parseQuantity(String(value)),
   );
   const settings: Settings = { mass, ...options, ...mapValues(parameters, (value) => value ?? undefined) };
-  const form = formOf(entry, settings);
-  const { coordinates = ['x'], potential } = form;
-  const formulas =
-    'graph' in form ? {} : { bath: form.bath?.names, definitions: form.definitions, potential };
+  const { coordinates = ['x'], bath, definitions, potential, tabulated } = entry.form(settings as never);
   return {
     name,
     description,
@@ -41,7 +43,10 @@ function listing(name: string, entry: AnyBuiltIn): Listing {
     mass,
     parameters,
     options,
-    ...formulas,
+    bath: bath?.names,
+    definitions,
+    potential,
+    tabulated: tabulated?.what,
   };
 }
 
@@ -60,6 +65,7 @@ function describe(name: string, entry: AnyBuiltIn): string {
     bath,
     definitions = {},
     potential,
+    tabulated,
   } = listing(name, entry);
   const size = bath
     ? `modes of mass 1 add ω² x² / 2 to every state, and couple through Σ c x: ${bath.join(', ')}`
@@ -73,7 +79,7 @@ function describe(name: string, entry: AnyBuiltIn): string {
   const choices = Object.entries(entry.options ?? {}).flatMap(([key, option]) =>
     'names' in option ? [`${key} is one of ${option.names.join(', ')}`] : [],
   );
-  const rows = potential?.map((row) => `[${row.join(', ')}]`);
+  const rows = potential.map((row) => `[${row.join(', ')}]`);
   return [
     `${name}: ${description}`,
     citation,
@@ -81,16 +87,24 @@ function describe(name: string, entry: AnyBuiltIn): string {
     assignments({ ...options, ...defaults }).join(', '),
     ...choices,
     ...assignments(definitions),
-    rows && `V = [${rows.join(states > 3 ? ',\n       ' : ', ')}]`,
+    `V = [${rows.join(states > 2 ? ',\n       ' : ', ')}]${tabulated ? ` + ${tabulated}` : ''}`,
   ]
     .filter(Boolean)
     .join('\n  ');
 }
 
+function show(name: string): { json: object; text: string } {
+  if (Object.hasOwn(MODELS, name))
+    return { json: listing(name, MODELS[name]), text: describe(name, MODELS[name]) };
+  const { description } = COMPOSED[name];
+  const keys = Object.keys(COMPOSED[name].keys());
+  return { json: { name, description, keys }, text: `${name}: ${description}\n  keys: ${keys.join(', ')}` };
+}
+
 /** Lists the built-in models, or shows one. */
 export function models(name: string | undefined, { json }: { json?: boolean }): void {
-  const names = name === undefined ? Object.keys(MODELS) : [name];
-  const each = <T>(show: (name: string, entry: AnyBuiltIn) => T): T[] =>
-    names.map((name) => show(name, builtInModel(name)));
-  console.log(json ? asJson(each(listing)) : each(describe).join('\n\n'));
+  const names = Object.keys({ ...MODELS, ...COMPOSED });
+  if (name !== undefined && !names.includes(name)) throw new InputError(unknownName('model', name, names));
+  const shown = (name === undefined ? names : [name]).map(show);
+  console.log(json ? asJson(shown.map(({ json }) => json)) : shown.map(({ text }) => text).join('\n\n'));
 }

@@ -1,5 +1,6 @@
 // One formula as a function for each backend: an observable, a stopping rule, a field or a log-density.
 import { InputError } from '../errors.js';
+import { eigenvector } from './eigensystem.js';
 import { Emitter, JAVASCRIPT, WGSL, type Language } from './emit.js';
 import { evaluator } from './evaluate.js';
 import { weightedGradient } from './gradient.js';
@@ -40,7 +41,10 @@ export type Factory<Compiled> = (constants: ArrayLike<number>, data?: ArrayLike<
 
 export function compile<Compiled>(javascript: string): Factory<Compiled> {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generated from a graph, which holds no text
-  return new Function('constants', 'data', javascript) as Factory<Compiled>;
+  const factory = new Function('constants', 'data', 'eigenvector', javascript) as (
+    ...values: unknown[]
+  ) => Compiled;
+  return (constants, data) => factory(constants, data, eigenvector);
 }
 
 export const compileFormula = compile<CompiledFormula>;

@@ -25,6 +25,11 @@ export function eigensystem(elements: ArrayLike<number>): Eigensystem {
   return { values, vectors: values.map((_, n) => solved.eigenvectorMatrix.getColumn(n)) };
 }
 
+/** The graph's operation of this name. */
+export function eigenvector(...[state, ...elements]: number[]): number[] {
+  return eigensystem(elements).vectors[state];
+}
+
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
   for (let k = 0; k < a.length; k++) sum += a[k] * b[k];

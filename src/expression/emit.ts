@@ -1,4 +1,5 @@
 // Straight-line code from a graph. It reads coordinates from `x`, weights from `w`, and numbered constants.
+import { eigenvectorWgsl } from './eigenvector.js';
 import type { Graph, NodeId, Operation } from './graph.js';
 
 type Spelling = (...operands: string[]) => string;
@@ -40,6 +41,8 @@ export const JAVASCRIPT: Language = {
     within: (a, lower, upper) => `${a} >= ${lower} && ${a} <= ${upper} ? ${a} : NaN`,
     floor: call('Math.floor'),
     datum: (index) => `data[${index}] ?? NaN`,
+    eigenvector: call('eigenvector'),
+    component: (vector, k) => `${vector}[${k}]`,
   },
 };
 
@@ -62,6 +65,9 @@ export const WGSL: Language = {
     within: call('clamp'),
     floor: call('floor'),
     datum: (index) => `datum(u32(${index}))`,
+    eigenvector: (state, ...elements) =>
+      `eigenvector_${Math.sqrt(elements.length)}(${state}, array(${elements.join(', ')}))`,
+    component: (vector, k) => `${vector}[u32(${k})]`,
   },
 };
 
@@ -143,6 +149,12 @@ export class Emitter {
     }
     const flags = [...new Set(outputs)].filter((id) => checked.has(id)).map(flag);
     return [...lines, 'var defined = true;', ...flags.map((name) => `defined &= ${name};`)];
+  }
+
+  /** The WGSL functions that `statements` calls, beside those of the library. */
+  functions(outputs: readonly NodeId[]): string[] {
+    const solved = this.computed(outputs).filter(({ op }) => op === 'eigenvector');
+    return [...new Set(solved.map(({ operands }) => Math.sqrt(operands.length - 1)))].map(eigenvectorWgsl);
   }
 
   /** The values on the way to `first` that `second` needs too. */

@@ -1,3 +1,4 @@
+import { eigenvector } from './eigensystem.js';
 import type { Graph, InputKind, NodeId } from './graph.js';
 
 export type Inputs = Partial<Record<InputKind, ArrayLike<number>>>;
@@ -6,6 +7,7 @@ export type Inputs = Partial<Record<InputKind, ArrayLike<number>>>;
 export function evaluator(graph: Graph, roots: readonly NodeId[]): (inputs: Inputs) => number[] {
   const order = graph.reachable(roots);
   const values = new Float64Array(graph.nodes.length);
+  const vectors = new Map<NodeId, number[]>();
   return (inputs) => {
     for (const id of order) {
       const node = graph.nodes[id];
@@ -13,7 +15,9 @@ export function evaluator(graph: Graph, roots: readonly NodeId[]): (inputs: Inpu
       else if ('index' in node) values[id] = inputs[node.op]?.[node.index] ?? NaN;
       else {
         const operands = node.operands.map((operand) => values[operand]);
-        values[id] = graph.compute(node.op, operands);
+        if (node.op === 'eigenvector') vectors.set(id, eigenvector(...operands));
+        else if (node.op === 'component') values[id] = vectors.get(node.operands[0])![operands[1]];
+        else values[id] = graph.compute(node.op, operands);
       }
     }
     return roots.map((id) => values[id]);

@@ -44,6 +44,8 @@ function pullBack(g: Graph, id: NodeId, which: number, adjoint: NodeId): NodeId 
       return which === 0 ? adjoint : g.zero;
     case 'floor':
     case 'datum':
+    case 'eigenvector':
+    case 'component':
       return g.zero;
     case 'atan':
       return over(g.apply('add', g.one, g.apply('mul', a, a)));

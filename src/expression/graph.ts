@@ -27,7 +27,10 @@ const OPERATIONS = {
 } satisfies Record<string, (...operands: number[]) => number>;
 
 /** `datum` reads the graph's `data` at an index. */
-export type Operation = keyof typeof OPERATIONS | 'datum';
+export type ScalarOperation = keyof typeof OPERATIONS | 'datum';
+
+/** `eigenvector(n, …elements)` is that of a symmetric matrix, by rising eigenvalue. Only `component(vector, k)` reads it. */
+export type Operation = ScalarOperation | 'eigenvector' | 'component';
 
 export type Node =
   | { op: 'number'; value: number; operands: [] }
@@ -60,13 +63,15 @@ export class Graph {
 
   apply(op: Operation, ...operands: NodeId[]): NodeId {
     const values = operands.map((id) => this.literal(id));
-    if (values.every((value) => value !== undefined)) return this.number(this.compute(op, values));
+    const isScalar = op !== 'eigenvector' && op !== 'component';
+    if (isScalar && values.every((value) => value !== undefined))
+      return this.number(this.compute(op, values));
     if (op === 'add' || op === 'mul') operands.sort((a, b) => a - b);
     const varies = operands.some((id) => this.varies[id]);
     return this.simplify(op, operands) ?? this.intern(`${op} ${operands.join()}`, { op, operands }, varies);
   }
 
-  compute(op: Operation, operands: number[]): number {
+  compute(op: ScalarOperation, operands: number[]): number {
     if (op === 'datum') return this.data[operands[0]] ?? NaN;
     const operation: (...values: number[]) => number = OPERATIONS[op];
     return operation(...operands);

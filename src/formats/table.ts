@@ -1,108 +1,141 @@
 // A table of numbers, as spreadsheets, plotting programs and Fortran write it.
 import { parse } from 'csv-parse/sync';
-import { InputError } from '../errors.js';
+import { InputError, located } from '../errors.js';
 import { readText } from './text.js';
 
 export interface Table {
   /** The last line of text above the numbers that has a cell for each column. It may have been a comment. */
   header?: string[];
-  /** Finite, and all of one length. There is at least one. */
+  /** All of one length. There is at least one. */
   rows: number[][];
   /** The line of the file that holds each row, from 1. */
   lines: number[];
 }
 
+export interface TableOptions {
+  /** Reads a cell that is empty, NaN, NA, N/A or #N/A as NaN. Without it, every number is finite. */
+  missing?: boolean;
+}
+
+interface Line {
+  number: number;
+  isComment: boolean;
+  /** Without the empty cells that a spreadsheet leaves at the end. */
+  cells: string[];
+  /** With them. */
+  length: number;
+}
+
 const DELIMITERS = [',', ';', '\t', ' '];
-const COMMENT = /^\s*(?:[#%!]+|\/\/)/;
-const NUMBER = /^[+\-−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[ed][+\-−]?\d+)?$/i;
+const BLANK = /^(?:[\s,;"\p{Cc}]*|"?sep=.?"?\s*)$/iu;
+const COMMENT = /^\s*(?:(?!#N\/A)[#%!]+|\/\/)/;
+const TRAILING_COMMENT = /\s#(?!N\/A).*/;
+const NUMBER = /^[+\-−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+\-−]?\d+)?$/i;
+const MISSING = /^(?:|nan|na|#?n\/a)$/i;
 /** A quoted cell, or a word with any bracketed unit that follows it. */
 const WORD = /"([^"]*)"|\S+(?:\s+[([][^)\]]*[)\]])?/g;
 const SAMPLED_LINES = 50;
 
-function split(line: string, delimiter: string): string[] {
-  if (delimiter === ' ') return [...line.matchAll(WORD)].map((match) => match[1] ?? match[0]);
-  if (!line.includes('"')) return line.split(delimiter);
+function split(text: string, delimiter: string): string[] {
+  if (delimiter === ' ') return [...text.matchAll(WORD)].map((match) => match[1] ?? match[0]);
+  if (!text.includes('"')) return text.split(delimiter);
   try {
-    return parse(line, { delimiter, trim: true, relax_quotes: true })[0];
+    return parse(text, { delimiter, trim: true, relax_quotes: true })[0];
   } catch {
-    return line.split(delimiter);
+    // A title with a stray quote. In a row, the cell that holds it is refused.
+    return text.split(delimiter);
   }
 }
 
-/** Without the empty cells that a spreadsheet leaves at the end of a line. */
-function cellsOf(line: string, delimiter: string): string[] {
-  const cells = split(line, delimiter).map((cell) => cell.trim());
-  return cells.slice(0, cells.findLastIndex((cell) => cell !== '') + 1);
+function lineOf([index, text]: [number, string], delimiter: string): Line {
+  const all = split(text.replace(COMMENT, '').replace(TRAILING_COMMENT, ''), delimiter).map((cell) =>
+    cell.trim(),
+  );
+  const cells = all.slice(0, all.findLastIndex((cell) => cell !== '') + 1);
+  return { number: index + 1, isComment: COMMENT.test(text), cells, length: all.length };
 }
 
 function countNumbers(cells: readonly string[]): number {
   return cells.filter((cell) => NUMBER.test(cell)).length;
 }
 
-function isNumeric(cells: readonly string[]): boolean {
-  return cells.length > 0 && countNumbers(cells) === cells.length;
+function isRow({ cells }: Line): boolean {
+  return countNumbers(cells) > 0 && cells.every((cell) => NUMBER.test(cell) || MISSING.test(cell));
 }
 
-/** The one that makes numbers of the most lines or, failing that, of the most cells. */
-function delimiterOf(lines: readonly string[]): string {
-  const scored = DELIMITERS.map((delimiter) => {
-    const rows = lines.slice(-SAMPLED_LINES).map((line) => cellsOf(line, delimiter));
-    return { delimiter, rows: rows.filter(isNumeric).length, cells: countNumbers(rows.flat()) };
-  });
-  return scored.sort((a, b) => b.rows - a.rows || b.cells - a.cells)[0].delimiter;
+/** Split by the delimiter that makes rows of the most lines or, failing that, numbers of the most cells. */
+function linesOf(text: string): Line[] {
+  const entries = [...text.split('\n').entries()].filter(([, line]) => !BLANK.test(line));
+  const sample = entries.filter(([, line]) => !COMMENT.test(line)).slice(-SAMPLED_LINES);
+  const [{ delimiter }] = DELIMITERS.map((delimiter) => {
+    const lines = sample.map((entry) => lineOf(entry, delimiter));
+    return {
+      delimiter,
+      rows: lines.filter(isRow).length,
+      numbers: countNumbers(lines.flatMap(({ cells }) => cells)),
+    };
+  }).sort((a, b) => b.rows - a.rows || b.numbers - a.numbers);
+  return entries.map((entry) => lineOf(entry, delimiter));
+}
+
+/** Reads cells, and holds them all to one decimal mark. */
+function cellReader(missing: boolean): (cell: string, column: number) => number {
+  let decimalMark: string | undefined;
+  return (cell, column) => {
+    if (missing && MISSING.test(cell)) return NaN;
+    if (cell === '') throw new InputError(`column ${column + 1} is empty`);
+    const value = NUMBER.test(cell)
+      ? Number(cell.replace(',', '.').replace(/d/i, 'e').replaceAll('−', '-'))
+      : NaN;
+    if (!Number.isFinite(value))
+      throw new InputError(
+        `${JSON.stringify(cell.slice(0, 40))} in column ${column + 1} is not a finite number`,
+      );
+    const mark = /[.,]/.exec(cell)?.[0];
+    if (mark && mark !== (decimalMark ??= mark))
+      throw new InputError(
+        `${cell} has "${mark}", but the decimal mark so far is "${decimalMark}". Write no mark between thousands.`,
+      );
+    return value;
+  };
 }
 
 /** `file` names the text in errors. */
-export function parseTable(text: string, file: string): Table {
-  const all = text.split('\n').flatMap((whole, at) => {
-    if (/^[\s,;"\x1a]*$/.test(whole) || /^"?sep=.?"?\s*$/i.test(whole)) return []; // eslint-disable-line no-control-regex
-    return [
-      { line: at + 1, isComment: COMMENT.test(whole), text: whole.replace(COMMENT, '').replace(/\s#.*/, '') },
-    ];
-  });
-  const delimiter = delimiterOf(all.filter(({ isComment }) => !isComment).map(({ text }) => text));
-  const parsed = all.map((entry) => ({ ...entry, cells: cellsOf(entry.text, delimiter) }));
-  const plain = parsed.filter(({ isComment }) => !isComment);
-  const width = plain.find(({ cells }) => isNumeric(cells))?.cells.length;
+export function parseTable(text: string, file: string, { missing = false }: TableOptions = {}): Table {
+  const all = linesOf(text);
+  const plain = all.filter(({ isComment }) => !isComment);
+  const usual = plain.find(isRow)?.cells.length;
   // A line that is half numbers is a faulty row, which must not pass for a title.
   const first = plain.find(
-    ({ cells }) =>
-      isNumeric(cells) ||
-      (2 * countNumbers(cells) >= cells.length && cells.length === (width ?? cells.length)),
+    (line) =>
+      isRow(line) ||
+      (2 * countNumbers(line.cells) >= line.cells.length &&
+        line.cells.length === (usual ?? line.cells.length)),
   );
   if (!first) throw new InputError(`${file} has no rows of numbers`);
 
-  const body = plain.filter(({ line }) => line >= first.line);
-  let decimalMark: string | undefined;
-  const rows = body.map(({ line, cells }) => {
-    const fail = (cause: string): never => {
-      throw new InputError(`${file}, line ${line}: ${cause}`);
-    };
-    const row = cells.map((cell, column) => {
-      const value = NUMBER.test(cell)
-        ? Number(cell.replace(',', '.').replace(/d/i, 'e').replaceAll('−', '-'))
-        : NaN;
-      if (cell === '') fail(`column ${column + 1} is empty`);
-      if (!Number.isFinite(value))
-        fail(`${JSON.stringify(cell.slice(0, 40))} in column ${column + 1} is not a finite number`);
-      const mark = /[.,]/.exec(cell)?.[0];
-      if (mark && mark !== (decimalMark ??= mark))
-        fail(
-          `${cell} has "${mark}", but the decimal mark above is "${decimalMark}". Write no mark between thousands`,
-        );
-      return value;
-    });
-    if (row.length !== first.cells.length)
-      fail(`${row.length} columns, but line ${first.line} has ${first.cells.length}`);
-    return row;
-  });
-  const above = parsed.filter(
-    ({ line, cells }) => line < first.line && cells.length === first.cells.length && !isNumeric(cells),
+  const body = plain.filter(({ number }) => number >= first.number);
+  const filled = missing
+    ? body.reduce((most, { cells }) => Math.max(most, cells.length), 0)
+    : first.cells.length;
+  const fits = ({ cells }: Line): boolean =>
+    cells.length === filled || (missing && cells.length > filled && cells.length <= first.length);
+  const above = all.filter((line) => line.number < first.number && fits(line) && !isRow(line));
+  const header = (above.findLast(({ isComment }) => !isComment) ?? above.at(-1))?.cells;
+  const width = header?.length ?? filled;
+  const read = cellReader(missing);
+  const rows = body.map(({ number, cells, length }) =>
+    located(`${file}, line ${number}`, () => {
+      const row = cells.map(read);
+      if (row.length > width || length < width)
+        throw new InputError(`it has ${row.length} columns, but the table has ${width}`);
+      while (row.length < width) row.push(read('', row.length));
+      return row;
+    }),
   );
-  const header = above.findLast(({ isComment }) => !isComment) ?? above.at(-1);
-  return { header: header?.cells, rows, lines: body.map(({ line }) => line) };
+  return { header, rows, lines: body.map(({ number }) => number) };
 }
 
-export function readTable(path: string): Table {
-  return parseTable(readText(path), path);
+export function readTable(path: string, options?: TableOptions): Table {
+  return parseTable(readText(path), path, options);
 }

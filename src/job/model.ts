@@ -1,23 +1,18 @@
 import { z } from 'zod';
 import { InputError, unknownName } from '../errors.js';
+import { adiabaticState } from '../models/adiabatic-state.js';
 import { instantiate, type AnyBuiltIn, type Settings } from '../models/built-in.js';
 import { BONDS, diatomic, reducedMass } from '../models/diatomic.js';
 import { modelFromFormulas } from '../models/formulas.js';
 import { MODELS } from '../models/library.js';
 import type { Formulas, Model } from '../models/model.js';
-import {
-  checked,
-  converted,
-  isRecord,
-  list,
-  mustBe,
-  oneOrMany,
-  positive,
-  quantity,
-  section,
-} from './fields.js';
+import { checked, converted, isRecord, mustBe, positive, section, whole } from './fields.js';
+import { filePath } from './files.js';
 import type { FormulaModel, NamedModel } from './job.js';
+import { formulaModel } from './model-formulas.js';
+import { readHessianModel } from './model-hessian.js';
 import { keysOf, masses } from './model-keys.js';
+import { readTableModel, tableKeys } from './model-table.js';
 
 export type ResolvedModel = NamedModel | Formulas;
 
@@ -51,37 +46,37 @@ function named(what: string, kinds: Kinds, value: unknown): z.ZodType<NamedModel
   return z.preprocess(() => given, keys);
 }
 
-const BOND_KINDS: Kinds = kindsOf(BONDS);
+const BOND_KINDS: Kinds = { ...kindsOf(BONDS), table: { keys: () => tableKeys, build: readTableModel } };
 
-const KINDS: Kinds = {
-  ...kindsOf(MODELS),
+/** The models that are made from a file or from another model. */
+export const COMPOSED: Readonly<Record<string, Kind & { description: string }>> = {
+  table: {
+    description: 'A spline through a table of one coordinate',
+    keys: () => ({ ...tableKeys, mass: positive('mass') }),
+    build: readTableModel,
+  },
+  hessian: {
+    description: "A harmonic molecule, from a file in mudslide's format",
+    keys: () => ({ file: filePath }),
+    build: readHessianModel,
+  },
+  'adiabatic-state': {
+    description: 'One adiabatic state of another model',
+    keys: () => ({ model: modelSchema, state: whole(0).default(0) }),
+    build: ({ model, state }: { model: ResolvedModel; state: number }) =>
+      adiabaticState(buildModel(model), state),
+  },
   diatomic: {
+    description: `Two atoms in space, with a bond that is one of ${Object.keys(BOND_KINDS).join(', ')}`,
     keys: () => ({ bond: converted((value) => named('bond', BOND_KINDS, value)), masses: masses(2) }),
     build: ({ bond, masses }: { bond: NamedModel; masses: number[] }) =>
       diatomic(BOND_KINDS[bond.name].build({ ...bond, mass: reducedMass(masses) } as never), masses),
   },
 };
 
-const formula = z.union(
-  [z.string(), z.number()],
-  mustBe('a number or a formula (in quotes, if it has a colon)'),
-);
+const KINDS: Kinds = { ...kindsOf(MODELS), ...COMPOSED };
 
-const formulaModel: z.ZodType<Formulas> = section(
-  {
-    coordinates: list(z.string(mustBe('a name')), 'a list of names, such as [x]'),
-    mass: oneOrMany(positive('mass')),
-    parameters: z.record(z.string(), quantity(), mustBe('names with values')).default({}),
-    definitions: z.record(z.string(), formula, mustBe('names with formulas')).optional(),
-    potential: list(
-      list(formula, 'a row of the matrix, as a list'),
-      'the diabatic matrix, as a list of rows',
-    ),
-  },
-  'the name of a model, such as tully1, or its formulas',
-);
-
-export const modelSchema = converted<ResolvedModel>((value) =>
+export const modelSchema: z.ZodType<ResolvedModel> = converted<ResolvedModel>((value) =>
   typeof value === 'string' || (isRecord(value) && 'name' in value && !('potential' in value))
     ? named('model', KINDS, value)
     : formulaModel,

@@ -1,5 +1,6 @@
 import { modelFromFormulas } from './formulas.js';
 import type { Formulas, Model, Oscillator } from './model.js';
+import { withCurves, type Curves } from './tabulated.js';
 
 /** What a parameter measures, so that a job may give it with a unit. */
 export type ParameterDimension =
@@ -24,6 +25,8 @@ export interface Form extends Pick<Formulas, 'definitions' | 'potential' | 'bath
   /** `x`, if absent. */
   coordinates?: string[];
   oscillator?: Oscillator;
+  /** A part that is added to the formulas. */
+  tabulated?: { what: string; curves(): Curves };
 }
 
 export interface BuiltInModel<Given = Record<string, number>> {
@@ -34,10 +37,9 @@ export interface BuiltInModel<Given = Record<string, number>> {
   /** Formulas may use them. */
   parameters: Record<string, Parameter>;
   options?: Record<string, Option>;
-  /** Formulas, or a model that is more than formulas. */
-  form(settings: Given): Form | Model;
-  /** The default range of `hopswarm surface`, along the first coordinate. Without it, that of `scan`. */
-  range?: [from: number, to: number];
+  form(settings: Given): Form;
+  /** Without it, that of `scan`. */
+  range?: Model['range'];
   /** Defaults of `hopswarm scatter`: a start and a box clear of the coupling, and the momenta of interest. */
   scan?: { position: number; box: number; momentum: { from: number; to: number; step: number } };
 }
@@ -45,14 +47,8 @@ export interface BuiltInModel<Given = Record<string, number>> {
 /** A model with settings of any type. */
 export type AnyBuiltIn = BuiltInModel<never>;
 
-export function formOf(entry: AnyBuiltIn, settings: Settings): Form | Model {
-  return entry.form(settings as never);
-}
-
 export function instantiate(entry: AnyBuiltIn, settings: Settings): Model {
-  const form = formOf(entry, settings);
-  if ('graph' in form) return form;
-  const { coordinates = ['x'], oscillator, ...formulas } = form;
+  const { coordinates = ['x'], oscillator, tabulated, ...formulas } = entry.form(settings as never);
   const numbers = [...Object.keys(entry.parameters), 'mass'].flatMap((key) => {
     const value = settings[key];
     return typeof value === 'number' ? [[key, value] as const] : [];
@@ -64,7 +60,9 @@ export function instantiate(entry: AnyBuiltIn, settings: Settings): Model {
     mass,
     parameters: Object.fromEntries(numbers),
   });
-  return { ...model, oscillator, warnings: [] };
+  const { scan, range = scan && ([scan.position, -scan.position] as [number, number]) } = entry;
+  const complete = { ...model, oscillator, range, warnings: [] };
+  return tabulated ? withCurves(complete, tabulated.curves()) : complete;
 }
 
 export function times<T>(count: number, item: (index: number) => T): T[] {

@@ -71,6 +71,7 @@ export function modelCode({ graph, potential, parameters, mass, bath }: Model): 
     ids.map((id, n) => `${array}[${n}] = ${js.name(id)};`);
   return {
     wgsl: [
+      ...emitter.functions(values),
       `alias Tape = array<f32, ${Math.max(1, tape.length)}>;`,
       'fn model_potential(x: Vector) -> Potential {',
       ...wgsl.potential,

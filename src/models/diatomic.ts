@@ -1,4 +1,6 @@
+import { InputError } from '../errors.js';
 import { REQUIRED, times, type BuiltInModel } from './built-in.js';
+import { atomCoordinateNames } from './hessian.js';
 import type { Model } from './model.js';
 import { morse } from './single-surface.js';
 
@@ -34,6 +36,8 @@ export function reducedMass([a, b]: readonly number[]): number {
 /** Two atoms in space. Its oscillator is the vibration of a molecule along z, with its centre of mass at the origin. */
 export function diatomic(bond: Model, masses: readonly number[]): Model {
   const { graph, parameters, potential, oscillator, warnings } = bond;
+  if (potential.length > 1)
+    throw new InputError(`model.bond must be one curve, not a matrix of ${potential.length} states`);
   const separation = times(3, (k) =>
     graph.apply('sub', graph.input('coordinate', k + 3), graph.input('coordinate', k)),
   );
@@ -43,7 +47,7 @@ export function diatomic(bond: Model, masses: readonly number[]): Model {
     graph,
     parameters,
     potential: potential.map((row) => graph.substitute(row, [length])),
-    coordinates: ['x0', 'y0', 'z0', 'x1', 'y1', 'z1'],
+    coordinates: atomCoordinateNames(2),
     mass: masses.flatMap((mass) => [mass, mass, mass]),
     oscillator: oscillator && {
       centre: [0, 0, -second * oscillator.centre[0], 0, 0, first * oscillator.centre[0]],

@@ -3,10 +3,11 @@ import { ananth1, ananth2 } from './ananth.js';
 import type { AnyBuiltIn } from './built-in.js';
 import { darlingHollowayElbow, gatesHollowayElbow } from './elbows.js';
 import { andersonHaldane, erpenbeckThoss, ouyang1, scattering1d } from './metals.js';
+import { shinMetiu } from './shin-metiu.js';
 import { free, harmonic, logistic, morse } from './single-surface.js';
 import { subotnik2d, subotnikS, subotnikW, subotnikX, subotnikZ } from './subotnik.js';
 import { superexchange } from './superexchange.js';
-import { fmo, spinBoson } from './system-bath.js';
+import { bosonBath, fmo, spinBoson } from './system-bath.js';
 import { tully1, tully2, tully3 } from './tully.js';
 import { pyrazine, vibronic } from './vibronic.js';
 import { doubleWell, miaoSubotnik, threeStateMorse } from './wells.js';
@@ -25,10 +26,12 @@ export const MODELS: Readonly<Record<string, AnyBuiltIn>> = {
   ananth2,
   'double-well': doubleWell,
   'three-state-morse': threeStateMorse,
+  'shin-metiu': shinMetiu,
   vibronic,
   pyrazine,
   'spin-boson': spinBoson,
   fmo,
+  'boson-bath': bosonBath,
   'miao-subotnik': miaoSubotnik,
   'erpenbeck-thoss': erpenbeckThoss,
   'anderson-haldane': andersonHaldane,

@@ -36,6 +36,8 @@ export interface Model {
   bond?: Model;
   /** For a tabulated model: the bounds of each coordinate, outside which V is undefined. */
   domain?: [lower: number, upper: number][];
+  /** The part of the first coordinate that is worth plotting. */
+  range?: [from: number, to: number];
   warnings: string[];
 }
 

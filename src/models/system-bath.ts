@@ -19,21 +19,30 @@ function baths(names: string[], density: SpectralDensity): Pick<Form, 'coordinat
   };
 }
 
+const OHMIC: BuiltInModel['parameters'] = {
+  cutoff: [2.5, 'energy', 'positive'],
+  strength: [0.09, 'energy'],
+  maxFrequency: [OPTIONAL, 'energy', 'positive'],
+};
+
+export const bosonBath: BuiltInModel<SpectralDensity> = {
+  description: 'A harmonic bath alone',
+  options: bathOptions('ohmic', 100),
+  parameters: OHMIC,
+  form: (density) => ({ ...baths(['Q'], density), potential: [[0]] }),
+  range: [-5, 5],
+};
+
 export const spinBoson: BuiltInModel<SpectralDensity> = {
   description: 'Two levels in a harmonic bath',
   citation: 'He and Liu, J. Chem. Phys. 151, 024105 (2019)',
   options: bathOptions('ohmic', 100),
-  parameters: {
-    cutoff: [2.5, 'energy', 'positive'],
-    strength: [0.09, 'energy'],
-    maxFrequency: [OPTIONAL, 'energy', 'positive'],
-    bias: [0, 'energy'],
-    tunnelling: [1, 'energy'],
-  },
+  parameters: { ...OHMIC, bias: [0, 'energy'], tunnelling: [1, 'energy'] },
   form: (density) => ({
     ...baths(['Q'], density),
     potential: twoStates('bias + Q', '-bias - Q', 'tunnelling'),
   }),
+  range: [-5, 5],
 };
 
 /** The upper triangle, in cm⁻¹, less 12210 on the diagonal. */
@@ -64,4 +73,5 @@ export const fmo: BuiltInModel<SpectralDensity> = {
     definitions: { cm: `1 / ${WAVENUMBERS_PER_HARTREE}` },
     potential: symmetric(FMO.length, (i, j) => `${FMO[i][j - i]} * cm${i === j ? ` + Q${i}` : ''}`),
   }),
+  range: [-5000, 5000],
 };

@@ -1,0 +1,51 @@
+// A harmonic model in mudslide's JSON or YAML format.
+import { z } from 'zod';
+import { InputError, located } from '../errors.js';
+import { readJobFile } from '../formats/job.js';
+import { harmonicMolecule, type HarmonicMolecule } from '../models/hessian.js';
+import type { Model } from '../models/model.js';
+import { checked, list, mustBe, positive, quantity } from './fields.js';
+
+/** Finite differences leave a Hessian a little asymmetric. More than this share of its largest element is a fault. */
+const ASYMMETRY = 0.01;
+
+function flattened<T>(item: z.ZodType<T>): z.ZodType<T[]> {
+  return z.preprocess(
+    (value) => (Array.isArray(value) ? (value as unknown[]).flat() : value),
+    list(item, 'a list of numbers'),
+  );
+}
+
+const fileSchema = z.object(
+  {
+    x0: flattened(quantity('length')),
+    E0: quantity('energy').default(0),
+    H0: list(list(quantity('force constant'), 'a row of the Hessian'), 'the Hessian, as a list of rows'),
+    mass: flattened(positive('mass')),
+    atom_types: z.array(z.string(), mustBe('a list of element symbols')).nullish(),
+  },
+  mustBe('a group of the keys x0, E0, H0 and mass'),
+);
+
+function moleculeOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof fileSchema>): HarmonicMolecule {
+  const size = x0.length;
+  if (mass.length !== size)
+    throw new InputError(`mass needs one value for each coordinate of x0: ${size}, not ${mass.length}`);
+  if (H0.length !== size || H0.some((row) => row.length !== size))
+    throw new InputError(`H0 must have ${size} rows of ${size} numbers, as x0 has ${size} coordinates`);
+  if (atoms && 3 * atoms.length !== size)
+    throw new InputError(`atom_types has ${atoms.length} atoms, but x0 has ${size} coordinates`);
+  const largest = H0.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const hessian = H0.map((row, i) =>
+    row.map((value, j) => {
+      if (Math.abs(value - H0[j][i]) <= ASYMMETRY * largest) return (value + H0[j][i]) / 2;
+      throw new InputError(`H0 is not symmetric: [${i}][${j}] is ${value} but [${j}][${i}] is ${H0[j][i]}`);
+    }),
+  );
+  return { centre: x0, energy: E0, hessian, mass, isMolecule: Boolean(atoms) };
+}
+
+export function readHessianModel({ file }: { file: string }): Model {
+  const document = readJobFile(file);
+  return harmonicMolecule(located(file, () => moleculeOf(checked(fileSchema, document))));
+}
