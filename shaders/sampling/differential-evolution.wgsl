@@ -1,0 +1,22 @@
+// The differential-evolution move (ter Braak, Stat. Comput. 16, 239, 2006).
+
+// The share of moves that take the whole difference, and so can carry a walker from one mode to another.
+const LEAPS = 0.1;
+// γ varies by this share either way, so that the walkers do not stay on a lattice.
+const GAMMA_SPREAD = 0.1;
+
+fn move_walker() {
+  let chances = draw(CHOICES);
+  let other_half = (slot + REPLICAS) % SLOTS;
+  let first = one_of(dispatch.rows, chances.x);
+  let second = (first + 1u + one_of(dispatch.rows - 1u, chances.y)) % dispatch.rows;
+  let head = position_of(other_half, first);
+  let tail = position_of(other_half, second);
+  let usual = gamma() * (1.0 + GAMMA_SPREAD * (2.0 * chances.z - 1.0));
+  let reach = f32(is_placed()) * select(usual, 1.0, chances.w < LEAPS);
+  var position = walker.position;
+  for (var k = 0u; k < DIMENSIONS; k++) {
+    position[k] += reach * (head[k] - tail[k]);
+  }
+  tally(MOVE_TALLY, true, consider(evaluate(position), springs(position), verdicts.x));
+}

@@ -1,0 +1,55 @@
+// Hamiltonian Monte Carlo (Duane, Kennedy, Pendleton and Roweth, Phys. Lett. B 195, 216, 1987).
+// Momenta are in units of √M, so the step of a dimension is ε/√M.
+
+// An error in the energy that no sound trajectory has.
+const DIVERGENCE = 1000.0;
+
+// Mirrors a point that has crossed a bound. That is reversible and keeps volumes.
+fn bounce(k: u32, x: f32, p: f32) -> vec2f {
+  let wall = clamp(x, lower_bound(k), upper_bound(k));
+  return select(vec2f(x, p), vec2f(2.0 * wall - x, -p), wall != x);
+}
+
+fn move_walker() {
+  let reach = f32(is_placed()) * (1.0 + jitter() * (2.0 * spare_chance - 1.0));
+  let power = coldness_of(rung);
+  let first_momentum = normal_state();
+  var momentum = first_momentum;
+  var proposal = walker;
+  var visited = 0u;
+  for (var i = 0u; i < LEAPFROG_STEPS + 1u; i++) {
+    let slope = evaluate_slope(proposal.position);
+    proposal.log_density = slope.log_density;
+    let is_last = (visited == LEAPFROG_STEPS) | (slope.log_density <= IMPOSSIBLE) | !is_placed();
+    let share = select(1.0, 0.5, is_last | (visited == 0u));
+    for (var k = 0u; k < DIMENSIONS; k++) {
+      let size = reach * own_step_size(k);
+      let x = proposal.position[k];
+      var force = power * slope.gradient[k];
+      if (POLYMER) {
+        force -= stiffness(k) * x;
+      }
+      let p = select(momentum[k], momentum[k] + share * size * force, size > 0.0);
+      var next = vec2f(select(x + size * p, x, is_last), p);
+      if (!POLYMER) {
+        next = bounce(k, next.x, next.y);
+      }
+      proposal.position[k] = next.x;
+      momentum[k] = next.y;
+    }
+    visited++;
+    if (is_last) {
+      break;
+    }
+  }
+  var bias = springs(proposal.position);
+  for (var k = 0u; k < DIMENSIONS; k++) {
+    bias -= 0.5 * (momentum[k] - first_momentum[k]) * (momentum[k] + first_momentum[k]);
+  }
+  let gain = select(0.0, power * (proposal.log_density - walker.log_density) + bias, is_placed());
+  let diverged = !is_moderate(gain) | (gain < -DIVERGENCE);
+  set_own(ENERGY_ERROR_COLUMN + slot, select(-gain, DIVERGENCE, diverged));
+  proposal.log_density = select(proposal.log_density, IMPOSSIBLE, diverged);
+  tally(DIVERGENCE_TALLY, true, diverged);
+  tally(MOVE_TALLY, true, consider(proposal, bias, verdicts.x));
+}

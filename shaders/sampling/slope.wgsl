@@ -1,0 +1,31 @@
+// The log-density of a state with its gradient, both without springs.
+
+struct StateSlope {
+  log_density: f32,
+  gradient: State,
+}
+
+fn evaluate_slope(position: State) -> StateSlope {
+  var total = StateSlope();
+  if (POLYMER) {
+    var bead = 0u;
+    for (var i = 0u; i < BEADS; i++) {
+      let shapes = mode_shapes(bead);
+      let x = bead_position(position, shapes);
+      let slope = log_density_slope(x);
+      total.log_density += vetted(x, slope.log_density);
+      for (var k = 0u; k < DIMENSIONS; k++) {
+        total.gradient[k] += shapes[k / PARAMETERS] * (slope.gradient[k % PARAMETERS] * (1.0 / f32(BEADS)));
+      }
+      bead++;
+      if (bead == BEADS) {
+        break;
+      }
+    }
+    total.log_density = mean_over_beads(total.log_density);
+  } else {
+    let slope = log_density_slope(position);
+    total = StateSlope(vetted(position, slope.log_density), slope.gradient);
+  }
+  return total;
+}

@@ -1,0 +1,59 @@
+// The points of a sweep, for any task.
+import { isRecord, writtenTemperature } from './fields.js';
+import { valueAt, withValue } from './paths.js';
+import { drawSeed } from './prepare.js';
+import type { Point } from './result.js';
+import { combinations, sweepAxes } from './sweep.js';
+
+export interface Grid<PointJob> {
+  points: { at: Point['at']; job: PointJob }[];
+  /** What a resolved job has in place of its first point's keys: the sweep in atomic units, and swept names. */
+  swept: Record<string, unknown>;
+}
+
+/** A swept value in atomic units or, for a key such as `model`, its name. */
+function sweptValue(job: unknown, path: string): number | string {
+  const value = valueAt(job, path);
+  return (isRecord(value) ? value.name : value) as number | string;
+}
+
+/** A value in atomic units as a job must give it. */
+function written(path: string, value: number | string): number | string {
+  return /(^|\.)temperature$/.test(path) && typeof value === 'number' ? writtenTemperature(value) : value;
+}
+
+/** Checks every point. At the `named` keys, `name` alone is short for `{name: name}`. */
+export function gridOf<PointJob>(
+  { sweep, ...given }: Record<string, unknown>,
+  sweepable: readonly string[],
+  named: readonly string[],
+  check: (document: Record<string, unknown>) => PointJob,
+): Grid<PointJob> {
+  const base: unknown = { ...given, seed: given.seed ?? drawSeed() };
+  // A range with units comes in atomic units, and without them.
+  const axes = sweepAxes(sweep, given, sweepable, named).map((axis) =>
+    axis.withUnits.length > 0
+      ? { ...axis, values: axis.values.map((value) => written(axis.path, value)) }
+      : axis,
+  );
+  // Outer keys first, so that `model` does not undo `model.mass`.
+  const order = [...axes.keys()].sort((a, b) => axes[a].path.length - axes[b].path.length);
+  const jobAt = (values: readonly unknown[]): PointJob =>
+    check(order.reduce((job, n) => withValue(job, axes[n].path, values[n]), base) as Record<string, unknown>);
+  const chosen = combinations(axes);
+  axes.forEach(({ withUnits }, n) => withUnits.forEach((text) => jobAt(chosen[0].with(n, text))));
+  const points = chosen.map(jobAt).map((job) => ({
+    at: Object.fromEntries(axes.map(({ path }) => [path, sweptValue(job, path)])),
+    job,
+  }));
+  if (axes.length === 0) return { points, swept: {} };
+
+  let stride = points.length;
+  const lists = axes.map(({ path, values }) => {
+    stride /= values.length;
+    return [path, values.map((_, n) => written(path, points[n * stride].at[path]))] as const;
+  });
+  // A swept name stays bare: the defaults of the first need not suit the others.
+  const names = Object.entries(points[0].at).filter(([path]) => named.includes(path));
+  return { points, swept: { ...Object.fromEntries(names), sweep: Object.fromEntries(lists) } };
+}

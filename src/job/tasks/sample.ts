@@ -1,0 +1,67 @@
+import { polishedMode } from '../../sampling/mode.js';
+import { planChain } from '../../sampling/plan.js';
+import type { SampledPoint } from '../../sampling/result.js';
+import type { ChainEstimate } from '../../sampling/summary.js';
+import { runChains, type ChainPoint, type ChainProblem } from '../chains.js';
+import { writtenTemperature } from '../fields.js';
+import { inFolder } from '../files.js';
+import { gridOf } from '../grid.js';
+import { RESULT_FORMAT, type Point } from '../result.js';
+import { requestOf } from '../sample-request.js';
+import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from '../sample-schema.js';
+import type { PreparedJob, TaskResult } from '../task.js';
+
+export type { SampleJob };
+
+export interface SamplePoint extends SampledPoint {
+  at: Point['at'];
+  observables: Record<string, ChainEstimate>;
+}
+
+export type SampleResult = TaskResult<SampleJob, SamplePoint>;
+
+/** Checks every point of a job and places its walkers, before anything runs. */
+export async function resolveSampling(
+  document: Record<string, unknown>,
+  folder: string,
+): Promise<{ job: SampleJob; problems: ChainProblem[]; warnings: string[] }> {
+  const { points, swept } = inFolder(folder, () =>
+    gridOf(document, SAMPLE_KEYS, ['model', 'sampler'], checkSampleJob),
+  );
+  const problems: ChainProblem[] = [];
+  const warnings = new Set<string>();
+  for (const { at, job } of points) {
+    const request = requestOf(job);
+    request.warnings.forEach((text) => warnings.add(text));
+    problems.push({ at, plan: await planChain(request) });
+  }
+  const first = points[0].job;
+  const written =
+    'density' in first ? first : { ...first, temperature: writtenTemperature(first.temperature) };
+  return { job: { ...written, ...swept }, problems, warnings: [...warnings] };
+}
+
+function pointOf(
+  { at, observables, posterior, chain, plots }: ChainPoint,
+  { plan }: ChainProblem,
+): SamplePoint {
+  // With its beads in one place, a polymer has the classical density.
+  const state = new Float64Array(plan.space.free.length);
+  const mode = polishedMode((x) => (state.set(x), plan.target.logDensity(state)), posterior);
+  return { at, observables, posterior: { ...posterior, mode }, chain, plots };
+}
+
+export async function prepare(
+  document: Record<string, unknown>,
+  folder: string,
+): Promise<PreparedJob<SampleResult>> {
+  const { job, problems, warnings } = await resolveSampling(document, folder);
+  return {
+    job,
+    async run(context) {
+      const run = await runChains(problems, context);
+      const points = run.points.map((point, n) => pointOf(point, problems[n]));
+      return { format: RESULT_FORMAT, job, ...run, warnings: [...warnings, ...run.warnings], points };
+    },
+  };
+}

@@ -1,0 +1,237 @@
+// One run of a sampler, from stop to stop. The stops depend on step numbers alone, so a resumed run repeats them.
+import type { Table } from '../ensemble/backend.js';
+import type { Snapshot } from '../ensemble/checkpoint.js';
+import { Pacer } from '../ensemble/pacer.js';
+import type { ChainWriter } from '../formats/chain.js';
+import { correlationOf } from './autocorrelation.js';
+import type { ChainPlan } from './plan.js';
+import { examineSuspects, inspectWalkers } from './precision.js';
+import { frameOf, quantitiesOf } from './quantities.js';
+import { ChainRecord } from './record.js';
+import { Tuner } from './tuning.js';
+import { judge, type Verdict } from './verdict.js';
+import { Walkers } from './walkers.js';
+
+/** Frames are so close that every quantity keeps this correlation, which puts 3 to 6 in an autocorrelation time. */
+const FRAME_CORRELATION = 0.5;
+const LONGEST_INTERVAL = 256;
+const LEAST_FRAMES = 100;
+
+/** The size that automatic thinning aims to keep a chain file below: 64 MB. */
+const MOST_FILE_NUMBERS = 2 ** 23;
+
+/** Steps count from the one that finds each walker's density, which is step 0. */
+interface Position {
+  step: number;
+  /** The warm-up ends here. It is moved on if a run until convergence finds that the walkers still drift. */
+  warmup: number;
+  /** Steps between frames. While it is being found, `probe` is the next lag to try. */
+  interval: number;
+  probe: number;
+  thin: number;
+  nextCheck: number;
+  ended: boolean;
+}
+
+export class Chain {
+  position: Position;
+  walkers: Walkers;
+  record: ChainRecord;
+  readonly tuner: Tuner;
+  /** The frame that later ones are compared with, to find the interval. */
+  private baseline: Float64Array = new Float64Array(0);
+  private readonly probeStart: number;
+  private readonly lastStep: number;
+  private verdict?: Verdict;
+  private readonly pacer = new Pacer();
+
+  constructor(
+    private readonly plan: ChainPlan,
+    private readonly table: Table,
+    private readonly surroundings: { isSingle: boolean; file?: ChainWriter; signal?: AbortSignal },
+  ) {
+    const { warmup, steps, thin } = plan.options;
+    const length = typeof steps === 'number' ? steps : steps.max;
+    const longest = Math.min(LONGEST_INTERVAL, warmup / 2, length / LEAST_FRAMES);
+    const probes = thin === 'auto' && longest >= 2;
+    const interval = thin === 'auto' ? 1 : thin;
+    this.probeStart = probes ? warmup - 2 ** Math.floor(Math.log2(longest)) : Infinity;
+    this.lastStep = warmup + length;
+    this.position = { step: -1, warmup, interval, probe: 0, thin: interval, nextCheck: 0, ended: false };
+    this.walkers = Walkers.atStart(plan);
+    this.record = this.newRecord();
+    this.tuner = new Tuner(plan);
+  }
+
+  /** The step at which the run is likely to end. */
+  get expectedEnd(): number {
+    const { step, warmup, nextCheck, ended } = this.position;
+    if (typeof this.plan.options.steps === 'number') return this.lastStep;
+    return ended ? step : Math.min(this.lastStep, Math.max(2 * warmup + LEAST_FRAMES, nextCheck));
+  }
+
+  async begin(snapshot?: Snapshot): Promise<void> {
+    if (snapshot) {
+      const { position, record } = snapshot.state as { position: Position; record: unknown };
+      const { arrays } = snapshot;
+      this.position = { ...position };
+      this.walkers = new Walkers(this.plan, arrays.cells.slice());
+      this.baseline = arrays.baseline;
+      this.record.restore({ state: record, arrays });
+      for (const [name, values] of Object.entries(this.tuner.arrays)) values.set(arrays[name]);
+    }
+    await this.table.write(this.walkers.cells);
+    this.table.configure(this.tuner.settings());
+    const { step, warmup, thin } = this.position;
+    if (step >= warmup) await this.surroundings.file?.begin(thin, Math.floor((step - warmup) / thin));
+  }
+
+  /** Brings the chain file up to date, and returns all that `begin` needs. */
+  async snapshot(): Promise<Snapshot> {
+    await this.flush();
+    const { state: record, arrays } = this.record.snapshot();
+    const tuning = Object.entries(this.tuner.arrays).map(([name, values]) => [name, values.slice()] as const);
+    return {
+      state: { position: { ...this.position }, record },
+      arrays: {
+        ...arrays,
+        ...Object.fromEntries(tuning),
+        cells: this.walkers.cells.slice(),
+        baseline: this.baseline,
+      },
+    };
+  }
+
+  /** Goes to the next stop. If it is aborted, the chain is left at the last one. */
+  async proceed(): Promise<void> {
+    const { position, tuner } = this;
+    if (position.step >= position.warmup) {
+      await this.advance(Math.min(position.step + position.interval, this.lastStep));
+      return this.sample();
+    }
+    const round = Math.floor(position.step / tuner.interval) + 1;
+    const tuning = round <= tuner.rounds ? round * tuner.interval : Infinity;
+    const probing = position.probe < 0 ? Infinity : this.probeStart + position.probe;
+    // Stops that only look for faults, and let a long warm-up be saved.
+    const looking = position.step + Math.max(LONGEST_INTERVAL, tuner.interval);
+    await this.advance(Math.min(tuning, probing, looking, position.warmup));
+    if (position.step === probing) await this.probeInterval();
+    if (position.step === tuning) {
+      if (round > 0) tuner.learn(this.walkers);
+      await this.clearTallies();
+      this.table.configure(tuner.settings());
+    }
+    if (position.step === position.warmup) await this.endWarmup(LEAST_FRAMES * position.interval);
+  }
+
+  /** Moves every walker on to `step`, and reads the table. */
+  async advance(step: number): Promise<void> {
+    const { plan, position, table } = this;
+    const turns = plan.shape.halves * plan.shape.replicas;
+    await this.pacer.follow(table, () => this.surroundings.signal?.throwIfAborted())((step + 1) * turns);
+    this.walkers = new Walkers(plan, await table.read());
+    // Leapfrog steps that have yet to be tuned may fly anywhere.
+    const forgiving = plan.shape.leapfrogSteps > 0 && step <= plan.options.warmup;
+    examineSuspects(plan, this.walkers, (position.step + 1) * turns, forgiving);
+    position.step = step;
+  }
+
+  judge(): Verdict {
+    return (this.verdict ??= judge(this.plan, this.record, this.walkers, this.position.interval));
+  }
+
+  async flush(): Promise<void> {
+    const { move } = this.plan.shape.tallies;
+    const tried = this.walkers.across('tried', move);
+    await this.surroundings.file?.flush(
+      this.walkers.across('accepted', move).map((n, w) => n / tried[w] || 0),
+    );
+  }
+
+  private newRecord(): ChainRecord {
+    return new ChainRecord(
+      quantitiesOf(this.plan).length,
+      this.plan.options.walkers,
+      this.plan.shape.parameters,
+    );
+  }
+
+  private async frame(): Promise<Float64Array[]> {
+    const { shape, formulas = [] } = this.plan;
+    const measures = shape.virial || formulas.length > 0;
+    return frameOf(this.plan, this.walkers, measures ? await this.table.values() : new Float64Array(0));
+  }
+
+  private async clearTallies(): Promise<void> {
+    this.walkers.clearTallies();
+    await this.table.write(this.walkers.cells);
+  }
+
+  /** Doubles the interval for as long as frames that far apart are still alike. */
+  private async probeInterval(): Promise<void> {
+    const { position } = this;
+    const { walkers } = this.plan.options;
+    const quantities = quantitiesOf(this.plan);
+    const frame = (await this.frame()).filter((_, q) => quantities[q].kind !== 'boltzmannFactor');
+    if (position.probe === 0) {
+      this.baseline = Float64Array.from(frame.flatMap((values) => [...values]));
+      position.probe = 2;
+      return;
+    }
+    const correlations = frame
+      .map((values, q) => correlationOf(values, this.baseline.subarray(q * walkers, (q + 1) * walkers)))
+      .filter(Number.isFinite);
+    const areAlike =
+      walkers >= 8 && correlations.length > 0 && Math.min(...correlations) >= FRAME_CORRELATION;
+    if (areAlike) position.interval = position.probe;
+    position.probe = areAlike ? 2 * position.probe : -1;
+  }
+
+  private async endWarmup(firstCheck: number): Promise<void> {
+    const { plan, position } = this;
+    const { steps, thin, walkers } = plan.options;
+    const { interval } = position;
+    inspectWalkers(plan, this.walkers, this.surroundings.isSingle);
+    await this.clearTallies();
+    const frames = typeof steps === 'number' ? steps / interval : 4 * steps.autocorrelationTimes;
+    const excess = (frames * walkers * (plan.space.free.length + 1)) / MOST_FILE_NUMBERS;
+    if (thin === 'auto')
+      position.thin = interval * Math.max(1, Math.min(Math.ceil(excess), Math.floor(frames)));
+    position.warmup = position.step;
+    position.nextCheck = position.step + firstCheck;
+    this.record = this.newRecord();
+    this.baseline = new Float64Array(0);
+    await this.surroundings.file?.begin(position.thin, 0);
+  }
+
+  private async sample(): Promise<void> {
+    const { plan, position } = this;
+    const { file, isSingle } = this.surroundings;
+    const taken = position.step - position.warmup;
+    this.verdict = undefined;
+    if (taken % position.interval === 0) {
+      const frame = await this.frame();
+      this.record.add(frame);
+      if (file && taken % position.thin === 0) {
+        file.append(
+          this.walkers.beads(),
+          frame[plan.shape.parameters].map((value) => value + plan.density.offset),
+        );
+        if (file.isFull) await this.flush();
+      }
+    }
+    position.ended = position.step === this.lastStep;
+    if (position.step < position.nextCheck && !position.ended) return;
+    inspectWalkers(plan, this.walkers, isSingle);
+    position.nextCheck = position.step + taken;
+    if (typeof plan.options.steps === 'number' || position.ended) return;
+
+    const { faults, stepsNeeded } = this.judge();
+    const { short, drifting, stranded, stuck } = faults;
+    if (drifting && position.step + 2 * taken <= this.lastStep) return this.endWarmup(2 * taken);
+    // More steps would not bring stranded walkers in.
+    position.ended = Object.keys(faults).length === 0 || (!short && (stranded ?? stuck) !== undefined);
+    const wanted = short ? 1.02 * stepsNeeded : 1.5 * taken;
+    position.nextCheck = position.warmup + Math.ceil(Math.max(1.1 * taken, Math.min(4 * taken, wanted)));
+  }
+}

@@ -1,0 +1,81 @@
+// Checks in f64, on the host, of what a backend has done.
+import { InputError } from '../errors.js';
+import { varianceOf } from './autocorrelation.js';
+import { scalesAt, type ChainPlan } from './plan.js';
+import { describePosition } from './space.js';
+import type { Walkers } from './walkers.js';
+
+/** The density is beyond f32. The message is a sentence that says how. */
+export class PrecisionError extends Error {
+  override name = 'PrecisionError';
+}
+
+const CHECKED_WALKERS = 32;
+
+/** A standard deviation must span about 16 or more of the numbers that f32 has. */
+const FINEST_SCALE = 2 ** -19;
+
+/** A point whose log-density is so far below a walker's would never have been accepted. */
+const NEGLIGIBLE = -50;
+
+/**
+ * Looks at the proposals since `step` of the rows whose density had no value. One that is undefined is the user's
+ * fault, unless `forgiving`, and one that only f32 could not evaluate is the backend's.
+ */
+export function examineSuspects(plan: ChainPlan, walkers: Walkers, step: number, forgiving: boolean): void {
+  const { rows, shape, space, target, settings } = plan;
+  const [steps, points] = [walkers.column('suspectStep'), walkers.column('suspect')];
+  for (let row = 0, examined = 0; row < rows && examined < CHECKED_WALKERS; row++) {
+    if (steps[row] <= step) continue;
+    examined++;
+    const turn = (steps[row] - 1) % (shape.halves * shape.replicas);
+    const walker = Math.floor(turn / shape.replicas) * rows + row;
+    const rung = shape.replicas - 1 - (turn % shape.replicas);
+    const x = Float64Array.from(space.names, (_, k) => points[k * rows + row]);
+    const value = target.density.at(x);
+    const place = describePosition(space, x);
+    if (value < Infinity) {
+      const gain = value - walkers.across('logDensity', 0, rung)[walker];
+      if ((gain * settings.coldness[rung]) / shape.beads < NEGLIGIBLE) continue;
+      throw new PrecisionError(
+        `The log-density at ${place} is ${value}, but part of it is beyond the range of f32.`,
+      );
+    }
+    // A lone bad point, such as 0 in sin(x) / x, has no weight.
+    const beside = x.map((value, k) => value + 1e-9 * (k + 1) * (value || 1));
+    if (forgiving || target.density.at(beside) < Infinity) continue;
+    throw new InputError(
+      `walker ${walker} tried ${place}, where the log-density is ${value}. Give bounds that keep the walkers where it is defined.`,
+    );
+  }
+}
+
+/** Shows a few walkers to the caller and, if they were moved in f32, compares them with f64. */
+export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isSingle: boolean): void {
+  const { space, target, density } = plan;
+  const [columns, all] = [walkers.states(), walkers.across('logDensity')];
+  const chosen = [...all.keys()].filter((w) => w % Math.ceil(all.length / CHECKED_WALKERS) === 0);
+  const states = chosen.map((w) => Float64Array.from(columns, (values) => values[w]));
+  const found = chosen.map((w) => all[w]);
+  plan.inspect?.(
+    states.map((state) => [...state]),
+    found,
+  );
+  if (!isSingle) return;
+
+  const best = states[found.indexOf(Math.max(...found))];
+  const scales = scalesAt(plan, best);
+  const narrow = scales.findIndex((scale, k) => scale < FINEST_SCALE * Math.abs(best[k]));
+  if (narrow >= 0 && Number.isFinite(target.logDensity(best))) {
+    throw new PrecisionError(
+      `The density is only ${scales[narrow].toPrecision(1)} wide in ${space.names[narrow]}, which is near ` +
+        `${best[narrow].toPrecision(3)}, and f32 cannot resolve that.`,
+    );
+  }
+  const errors = states.map((state, n) => found[n] - target.logDensity(state)).filter(Number.isFinite);
+  const spread = errors.length > 1 ? Math.sqrt(varianceOf(errors)) : Math.abs(errors[0]);
+  if (spread <= density.tolerance) return;
+  throw new PrecisionError(
+    `In f32 the log-density is off by ${spread.toPrecision(2)} from walker to walker, and more than ${density.tolerance} would distort it.`,
+  );
+}
