@@ -1,0 +1,173 @@
+import { formatCsv } from '../../formats/csv.js';
+import type { OutputFiles } from '../../formats/folder.js';
+import type { SurfaceResult } from '../../job/tasks/surface.js';
+import type { Figure } from '../figures.js';
+import { describeBackend, formatNumber, formatTable, type TextTable } from '../summary.js';
+
+/** One number of each point. */
+interface Column {
+  /** Its name and then its indices, such as coupling_0_1_x. */
+  heading: string;
+  kind: 'position' | 'diabatic' | 'energy' | 'force' | 'coupling';
+  states: number[];
+  coordinate?: number;
+  values: number[];
+}
+
+const MOST_ROWS_SHOWN = 21;
+const MOST_COLUMNS_SHOWN = 16;
+/** As many as have colours that are easy to tell apart. */
+const MOST_PAIRS_DRAWN = 7;
+
+function columnsOf({ points, coordinates }: SurfaceResult, along: readonly number[]): Column[] {
+  const states = [...points[0].energies.keys()];
+  const pairs = states.flatMap((i) => states.slice(i + 1).map((j) => [i, j]));
+  const column = (
+    kind: Column['kind'],
+    indices: number[],
+    read: (point: (typeof points)[0]) => number,
+    coordinate?: number,
+  ): Column => ({
+    heading: [
+      ...(kind === 'position' ? [] : [kind]),
+      ...indices,
+      ...(coordinate === undefined ? [] : [coordinates[coordinate]]),
+    ].join('_'),
+    kind,
+    states: indices,
+    coordinate,
+    // A saved result has null for a value that is not finite.
+    values: points.map((point) => read(point) ?? NaN),
+  });
+  return [
+    ...along.map((k) => column('position', [], ({ position }) => position[k], k)),
+    ...states.map((i) => column('energy', [i], ({ energies }) => energies[i])),
+    ...[...states.map((i) => [i, i]), ...pairs].map(([i, j]) =>
+      column('diabatic', [i, j], ({ diabatic }) => diabatic[i][j]),
+    ),
+    ...states.flatMap((i) => along.map((k) => column('force', [i], ({ forces }) => forces[i][k], k))),
+    ...pairs.flatMap(([i, j]) =>
+      along.map((k) => column('coupling', [i, j], ({ couplings }) => couplings[i][j][k], k)),
+    ),
+  ];
+}
+
+/** The coordinates that change from point to point, or the first if none does. */
+function moving({ points, coordinates }: SurfaceResult): number[] {
+  const found = [...coordinates.keys()].filter((k) =>
+    points.some(({ position }) => position[k] !== points[0].position[k]),
+  );
+  return found.length > 0 ? found : [0];
+}
+
+/** Those of a line, or all coordinates for positions that the user has listed. */
+function shownColumns(result: SurfaceResult): Column[] {
+  return columnsOf(result, result.job.along ? moving(result) : [...result.coordinates.keys()]);
+}
+
+function table(result: SurfaceResult): TextTable {
+  const columns = shownColumns(result).slice(0, MOST_COLUMNS_SHOWN);
+  const last = result.points.length - 1;
+  const stride = Math.max(1, Math.ceil(last / (MOST_ROWS_SHOWN - 1)));
+  const rows = [...result.points.keys()].filter((n) => n % stride === 0 || n === last);
+  return [
+    columns.map(({ heading }) => heading),
+    ...rows.map((n) => columns.map(({ values }) => formatNumber(values[n]))),
+  ];
+}
+
+function title({ job: { model } }: SurfaceResult): string {
+  return `Surfaces of ${typeof model === 'object' && 'name' in model ? model.name : 'a model from formulas'}`;
+}
+
+function facts(result: SurfaceResult): string[] {
+  const isCut =
+    result.points.length > MOST_ROWS_SHOWN ||
+    columnsOf(result, [...result.coordinates.keys()]).length > table(result)[0].length;
+  return [
+    `Backend: ${describeBackend(result)}`,
+    'Values are in atomic units. Adiabatic states count from 0, by rising energy.',
+    ...(isCut ? ['The table shows a part of the values. result.csv has them all.'] : []),
+  ];
+}
+
+function largest({ values }: Column): number {
+  return values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0);
+}
+
+function figures(result: SurfaceResult): Figure[] {
+  const along = moving(result);
+  const columns = columnsOf(result, along.slice(0, 3));
+  const of = (wanted: Column['kind'], k?: number): Column[] =>
+    columns.filter(({ kind, coordinate }) => kind === wanted && coordinate === k);
+  const [xLabel, x] =
+    along.length === 1
+      ? [`${result.coordinates[along[0]]} (a.u.)`, columns[0].values]
+      : ['Number of the position', [...result.points.keys()]];
+  const figure = (caption: string, yLabel: string, curves: Column[]): Figure => ({
+    kind: result.job.along ? 'series' : 'scan',
+    caption,
+    xLabel,
+    yLabel,
+    isProbability: false,
+    samples: curves.flatMap(({ states: [i, j = i], values }) =>
+      values.map((mean, n) => ({
+        x: x[n],
+        mean,
+        error: 0,
+        curve: i === j ? `State ${i}` : `States ${i}, ${j}`,
+      })),
+    ),
+  });
+  const pairFigure = (caption: string, yLabel: string, pairs: Column[]): Figure => {
+    const coupled = pairs.filter((pair) => largest(pair) > 0);
+    const strongest = coupled.toSorted((a, b) => largest(b) - largest(a)).slice(0, MOST_PAIRS_DRAWN);
+    const note = strongest.length < coupled.length ? ` (the ${strongest.length} largest)` : '';
+    return figure(
+      caption + note,
+      yLabel,
+      coupled.filter((pair) => strongest.includes(pair)),
+    );
+  };
+  const isDiagonal = ({ states: [i, j] }: Column): boolean => i === j;
+  const hasStates = result.points[0].energies.length > 1;
+  return [
+    figure('Adiabatic energies', 'Energy (hartree)', of('energy')),
+    figure('Diabatic energies', 'Energy (hartree)', hasStates ? of('diabatic').filter(isDiagonal) : []),
+    ...along
+      .slice(0, 3)
+      .flatMap((k) => [
+        figure(`Forces along ${result.coordinates[k]}`, 'Force (a.u.)', of('force', k)),
+        pairFigure(
+          `Derivative couplings along ${result.coordinates[k]}`,
+          'Coupling (a.u.)',
+          of('coupling', k),
+        ),
+      ]),
+    pairFigure(
+      'Diabatic couplings',
+      'Coupling (hartree)',
+      of('diabatic').filter((column) => !isDiagonal(column)),
+    ),
+  ].filter(({ samples }) => samples.some(({ mean }) => Number.isFinite(mean)));
+}
+
+export function summary(result: SurfaceResult): string {
+  return [title(result), formatTable(table(result)), facts(result).join('\n')].join('\n\n');
+}
+
+export function files(result: SurfaceResult): OutputFiles {
+  const columns = columnsOf(result, [...result.coordinates.keys()]);
+  const rows = result.points.map((_, n) => columns.map(({ values }) => values[n]));
+  return { 'result.csv': formatCsv([columns.map(({ heading }) => heading), ...rows]) };
+}
+
+export async function page(result: SurfaceResult): Promise<string> {
+  const { reportHtml } = await import('../html.js');
+  return reportHtml(result, {
+    title: title(result),
+    facts: facts(result),
+    figures: figures(result),
+    tables: [table(result)],
+  });
+}
