@@ -3,6 +3,8 @@ import { InputError } from './errors.js';
 /** Sizes past which a job is refused. They are listed in docs/limits.md. */
 export const LIMITS = {
   'bytes in a job file': 10_000_000,
+  // Values, keys, punctuation and line ends. The parser takes some hundred bytes for each.
+  'tokens in a job file': 500_000,
   // With aliases written out. A number or a group counts as one character.
   'characters in a job': 10_000_000,
   'levels of nesting in a job': 32,

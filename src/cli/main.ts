@@ -13,6 +13,7 @@ import { report } from './report.js';
 import { runFile } from './run.js';
 import { scatter } from './scatter.js';
 import { Stopped } from './stop.js';
+import { submit } from './submit.js';
 import { verify } from './verify.js';
 
 const EXIT = { failure: 1, badInput: 2 };
@@ -39,13 +40,13 @@ function shard(text: string): Shard {
   throw new InvalidArgumentError('It must be I/N, with I from 0 to N − 1, such as 0/4.');
 }
 
+function repeated(one: string, all: string[] = []): string[] {
+  return [...all, one];
+}
+
 function withCommonOptions(command: Command): Command {
   return command
-    .option(
-      '--set <key.path=value>',
-      'change a key of the job; may be repeated',
-      (one, all: string[] = []) => [...all, one],
-    )
+    .option('--set <key.path=value>', 'change a key of the job; may be repeated', repeated)
     .option('--json', 'print the result as JSON, and nothing else')
     .option('--threads <count>', 'threads to compute on (default: all cores)', number)
     .option('--batch-size <count>', 'trajectories held at once', number)
@@ -102,6 +103,23 @@ withOutputOptions(program.command('merge'))
   .argument('<folders...>', 'where the shards were written')
   .option('--json', 'print the result as JSON, and nothing else')
   .action(merge);
+
+withComputeOptions(program.command('submit'))
+  .description('run a job on Slurm, as an array of shards and a merge; a second call submits what is missing')
+  .argument('<job>', 'a YAML or JSON file')
+  .requiredOption('--shards <count>', 'how many parts to split it into', shardCount)
+  .requiredOption('--out <folder>', 'where to write; every node must see it')
+  .option('--partition <name>', "Slurm's partition")
+  .option('--time <limit>', 'the time limit of each shard, such as 2:00:00')
+  .option('--gpus <count>', 'GPUs for each shard, such as 1 or a100:1')
+  .option('--gres <list>', 'generic resources for each shard, such as gpu:1')
+  .option(
+    '--sbatch <option>',
+    'any other option of sbatch, such as --sbatch=--account=chem; may be repeated',
+    repeated,
+  )
+  .option('--dry-run', 'print the scripts, and neither write nor submit anything')
+  .action(submit);
 
 program
   .command('report')

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
@@ -8,7 +8,7 @@ import { differenceFrom, identityOf, type Identity } from '../job/identity.js';
 import { prepareJob } from '../job/prepare.js';
 import { DEFAULT_PARENT, printResult, saveResult } from './outputs.js';
 import type { RunFlags } from './run.js';
-import { listRanges, savedName, SHARD_FILE, shardingOf } from './saved.js';
+import { listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
 
 interface Found extends Identity {
   path: string;
@@ -17,9 +17,7 @@ interface Found extends Identity {
 
 function shardFiles(place: string): string[] {
   if (!existsSync(place)) throw new InputError(`cannot read ${place}: there is no such folder`);
-  if (!statSync(place).isDirectory()) return [place];
-  const names = readdirSync(place).filter((name) => SHARD_FILE.test(name));
-  return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).map((name) => join(place, name));
+  return statSync(place).isDirectory() ? shardFilesIn(place) : [place];
 }
 
 /** Leaves out the sums, since those of all the shards may not fit in memory at once. */

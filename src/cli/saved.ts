@@ -1,15 +1,20 @@
 // The names of the files in which runs are saved, and the checks on them that several commands share.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import type { Saved } from '../formats/saved.js';
 import { differenceFrom, type Identity } from '../job/identity.js';
 import type { PreparedJob } from '../job/task.js';
 
-export const SHARD_FILE = /^shard-\d+-of-\d+\.bin$/;
-
 /** A shard's files bear its number, so that all the shards of a job can share a folder. */
 export function savedName(kind: 'checkpoint' | 'shard', shard?: Shard): string {
   return shard ? `${kind}-${shard.index}-of-${shard.count}.bin` : `${kind}.bin`;
+}
+
+export function shardFilesIn(folder: string): string[] {
+  const names = readdirSync(folder).filter((name) => /^shard-\d+-of-\d+\.bin$/.test(name));
+  return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).map((name) => join(folder, name));
 }
 
 export function shardingOf({ job, sharding }: PreparedJob): NonNullable<PreparedJob['sharding']> {
@@ -25,10 +30,9 @@ export async function checkSameJob(
 ): Promise<void> {
   const difference = await differenceFrom(saved, identity, ignored);
   if (!difference) return;
-  const advice =
-    saved.shard && difference.startsWith('trajectories')
-      ? ' To extend a sharded run, merge it with --out, and resume that folder without --shard.'
-      : '';
+  const advice = difference.startsWith('trajectories')
+    ? ' To extend a sharded run, merge it with --out, and resume that folder without --shard.'
+    : '';
   throw new InputError(`${path} belongs to another job: ${difference}.${advice}`);
 }
 

@@ -24,6 +24,7 @@ export const OUTPUT_FILES = [
   'trajectories.csv',
   'events.csv',
   'trajectories.h5',
+  'coefficients.csv',
   'report.html',
   'result.json',
 ] as const;

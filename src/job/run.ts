@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { retrying } from '../ensemble/retry.js';
 import { BACKEND_NAMES, type BackendName } from './backends.js';
+import { checkExtent } from './extent.js';
 import { checked, choice, mustBe, section, whole } from './fields.js';
 import type { Job } from './job.js';
 import { prepareJob } from './prepare.js';
@@ -47,5 +48,6 @@ export async function runPrepared(prepared: PreparedJob, context: Context): Prom
 
 /** Runs a job. Rejects with an `InputError` if the job is at fault, and with the signal's reason if it is aborted. */
 export async function run(job: Job, options: RunOptions = {}): Promise<Result> {
+  checkExtent(job);
   return runPrepared(await prepareJob(job), checkOptions(options)) as Promise<Result>;
 }

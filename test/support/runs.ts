@@ -1,0 +1,52 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+import { stringify } from 'yaml';
+import { hopswarm, MAIN, scratchFolder } from './cli.js';
+import { TULLY2_JOB } from './models.js';
+
+/** It has final values and a series that grows until the last row ends, at two sweep points. */
+export const SERIES_JOB = {
+  ...TULLY2_JOB,
+  every: 200,
+  observe: ['scattering', 'adiabaticPopulation', 'momentum'],
+  trajectories: 600,
+  sweep: { 'initial.momentum': [30, 45] },
+};
+
+/** A new folder with job.yaml in it. A command is a list of words, or a string that is split at its spaces. */
+export function withJob(job = TULLY2_JOB) {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'job.yaml'), typeof job === 'string' ? job : stringify(job));
+  const words = (args) => (typeof args === 'string' ? args.split(' ') : args);
+  const read = (...path) => readFileSync(join(cwd, ...path), 'utf8');
+  const start = (args) => {
+    const child = spawn(process.execPath, [MAIN, ...words(args)], { cwd, stdio: 'ignore' });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    return { child, ended: once(child, 'exit') };
+  };
+  return {
+    cwd,
+    read,
+    start,
+    list: (...path) => readdirSync(join(cwd, ...path)).sort(),
+    result: (folder) => JSON.parse(read(folder, 'result.json')),
+    command: (args, env) => hopswarm(words(args), { cwd, env }),
+  };
+}
+
+/** As result.json has it. */
+export const asStored = (value) => JSON.parse(JSON.stringify(value));
+
+/** Whole numbers must be equal, and others agree to 1e-12. */
+export function expectSameSums(actual, expected, path = 'points') {
+  if (typeof expected === 'number' && !Number.isInteger(expected))
+    return expect(Math.abs(actual - expected), path).toBeLessThanOrEqual(
+      1e-12 * Math.max(1, Math.abs(expected)),
+    );
+  if (typeof expected !== 'object' || expected === null) return expect(actual, path).toBe(expected);
+  expect(Object.keys(actual), path).toEqual(Object.keys(expected));
+  for (const key of Object.keys(expected)) expectSameSums(actual[key], expected[key], `${path}.${key}`);
+}
