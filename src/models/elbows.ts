@@ -75,12 +75,10 @@ export const darlingHollowayElbow: BuiltInModel = {
       damped:
         'abs(y) < 0.05 ? 4/3 - y * (2 - y * (8/5 - y * (8/9 - y * (8/21 - y * 2/15)))) : (1 - (1 + 2 * y + 2 * y^2) * exp(-2 * y)) / y^3',
       entrance: '(1 + tanh(w2 * (Z - x - m2))) * (1 + tanh(w3 * (Z - m3))) / 4',
+      // Deep in the surface, the first factor overflows where the second is 0.
+      physisorption: 'entrance > 0 ? (V1 * exp(-betaR * (Z - zR)) - Cvw * kC^3 * damped) * entrance : 0',
     },
-    potential: [
-      [
-        'd * (1 - exp(-alpha * rho))^2 + barrier + (V1 * exp(-betaR * (Z - zR)) - Cvw * kC^3 * damped) * entrance',
-      ],
-    ],
+    potential: [['d * (1 - exp(-alpha * rho))^2 + barrier + physisorption']],
   }),
   range: [-0.5, 4],
 };

@@ -147,7 +147,7 @@ export function scatteringProbabilities({ position, active, states, bounds }: Sc
   const shares = (isThere: (x: number) => boolean): number[] =>
     times(
       states,
-      (i) => average(active.length, (n) => Number(active[n] === i && isThere(position[n]))) / finished,
+      (i) => average(active.length, (n) => Number(active[n] === i && isThere(position[n]))) / (finished || 1),
     );
   return {
     reflected: shares((x) => x < lower),
