@@ -1,6 +1,6 @@
 // The grid follows the wave: an axis doubles its length or its resolution before the wave reaches its edge.
 import { closedEnds } from './absorber.js';
-import { pointsOf, type Axis, type Grid } from './grid.js';
+import { endOf, pointsOf, type Axis, type Grid } from './grid.js';
 import { total, type Measurement } from './measure.js';
 import type { ExactPlan } from './plan.js';
 import { MOMENTUM_MARGIN } from './split-operator.js';
@@ -49,7 +49,13 @@ export function nextGrowth(
     if (plan.request.range || !(below || above)) continue;
     // A packet that spreads both ways reaches one end only a little before the other.
     const shareBelow = Math.min(...ends) > CROWDED * 1e-3 ? 0.5 : Number(below);
-    return [axis, { from: from - shareBelow * points * spacing, spacing, points: 2 * points }];
+    // Points past an absorber would be wasted, and go to the other end.
+    const { lower, upper, width } = plan.absorbers[axis];
+    const [neededBelow, neededAbove] = [from - lower, upper - endOf(grid[axis])].map((gap) =>
+      Math.max(0, Math.ceil((gap + width) / spacing)),
+    );
+    const added = Math.min(neededBelow, Math.max(shareBelow * points, points - neededAbove));
+    return [axis, { from: from - added * spacing, spacing, points: 2 * points }];
   }
   return undefined;
 }

@@ -73,7 +73,7 @@ function planAxis(request: ExactRequest, k: number, name: string): [Axis, Absorb
   ];
 }
 
-function checkOverrides({ range, points }: ExactRequest, coordinates: number): void {
+function checkOverrides({ range, points, absorber, until }: ExactRequest, coordinates: number): void {
   for (const [key, given] of Object.entries({ range, points })) {
     if (given && given.length !== coordinates)
       throw new InputError(
@@ -81,6 +81,8 @@ function checkOverrides({ range, points }: ExactRequest, coordinates: number): v
       );
   }
   if (points && !range) throw new InputError('method.points needs method.range');
+  if (absorber && !until.outside)
+    throw new InputError('method.absorber needs until.outside, beyond which it lies');
   const unfit = points?.find((count) => count < LEAST_POINTS || !Number.isInteger(Math.log2(count)));
   if (unfit !== undefined)
     throw new InputError(`method.points must be a power of two from ${LEAST_POINTS}, not ${unfit}`);

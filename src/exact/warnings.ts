@@ -1,12 +1,10 @@
 import { isDegenerate } from '../dynamics/degeneracy.js';
 import type { ExactPlan } from './plan.js';
-import { NOTICEABLE_LOSS, type Wave } from './wave.js';
+import { hasDrifted, NOTICEABLE_LOSS, type Wave } from './wave.js';
 
 const AT_RIM = 1e-5;
 /** A share of the norm that would show in the third decimal of a probability. */
 const NOTICEABLE = 1e-3;
-/** As a share of the peak kinetic energy, as for trajectories. */
-const ENERGY_DRIFT = 0.005;
 
 function shown(value: number): number {
   return Number(value.toPrecision(2));
@@ -21,7 +19,7 @@ export function warningsOf(
   const remedy = (key: 'range' | 'points', change: string): string =>
     request[key]
       ? `${change} method.${key}, or leave it out.`
-      : `The grid is limited to ${mostPoints} points.`;
+      : `The grid grows to ${mostPoints} points at most, and not to follow what another fault has scattered.`;
   const byAxis = model.coordinates.flatMap((name, k) => [
     atEnds[k] > AT_RIM &&
       `the wave packet reached the end of its grid along ${name} (${shown(atEnds[k])} of the norm), and came back in at the other end. ` +
@@ -40,7 +38,7 @@ export function warningsOf(
     lost > NOTICEABLE_LOSS &&
       'the wave packet reached a place where the model is undefined, which acted as a wall that also took away ' +
         `${shown(lost)} of the norm. Extend the model, or set until.outside within it.`,
-    energyDrift > ENERGY_DRIFT * peakKinetic &&
+    hasDrifted(wave.health) &&
       `the wave packet's energy drifted by ${shown((100 * energyDrift) / peakKinetic)}% of its peak kinetic energy. Shorten the timestep.`,
     wave.inside > NOTICEABLE &&
       `${shown(wave.inside)} of the norm had not left the box at time ${wave.step * request.timestep}, and counts as neither reflected nor transmitted.`,

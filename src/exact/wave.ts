@@ -25,6 +25,11 @@ export interface Health {
   peakKinetic: number;
 }
 
+/** By the rule for trajectories: half a percent of the peak kinetic energy. */
+export function hasDrifted({ energyDrift, peakKinetic }: Health): boolean {
+  return energyDrift > 0.005 * peakKinetic;
+}
+
 /** A packet from one pure state, on its way. What has been absorbed keeps the values that it had. */
 export class Wave {
   step = 0;
@@ -136,12 +141,19 @@ export class Wave {
     health.peakKinetic = Math.max(health.peakKinetic, sums.kineticEnergy[0]);
   }
 
+  /** No resolution mends the edge of a model's domain, or a timestep so long that it heats the wave. */
+  private mayRefine(): boolean {
+    const { model, request } = this.plan;
+    const topPhases = this.grid.map(
+      ({ spacing }, k) => ((Math.PI / spacing) ** 2 * request.timestep) / (2 * model.mass[k]),
+    );
+    return (
+      this.health.lost < NOTICEABLE_LOSS && !(hasDrifted(this.health) && Math.max(...topPhases) > 2 * Math.PI)
+    );
+  }
+
   private grow(): void {
-    // The edge of a model's domain cuts the wave off, and no resolution would mend that.
-    for (
-      let growth;
-      (growth = nextGrowth(this.plan, this.grid, this.now, this.health.lost < NOTICEABLE_LOSS));
-    ) {
+    for (let growth; (growth = nextGrowth(this.plan, this.grid, this.now, this.mayRefine()));) {
       const [[axis, doubled], old] = [growth, this.grid];
       this.useGrid(old.with(axis, doubled));
       this.waves =

@@ -25,7 +25,6 @@ const MOST_CELLS = 2 ** 22;
 /** Spellings that are common in headers, in lower case. */
 const ALIASES = new Map(
   Object.entries({
-    a: 'Å',
     ang: 'Å',
     angstroms: 'Å',
     a0: 'bohr',
@@ -64,8 +63,11 @@ function columnUnit(
   warn: (text: string) => void,
 ): number {
   // V(x) and E(r) name no unit, and neither do the indices of V_0_1.
-  const text = heading.replace(/\(\s*[xrqz]\s*\)|(?<=^\p{L})(?:_?\d+)+/giu, '').trim();
-  const endings = [...text.matchAll(/^(?=..)|[\s_/,([]+/g)].map((match) =>
+  const text = heading
+    .replace(/\(\s*[xrqz]\s*\)|(?<=^\p{L})(?:_?\d+)+/giu, '')
+    .trim()
+    .replace(/(?<=^|[([/] ?)A(?=[)\]]?$)/, 'Å');
+  const endings = [...text.matchAll(/^|[\s_/,([]+/g)].map((match) =>
     text.slice(match.index + match[0].length).replace(/\s*[)\]]$/, ''),
   );
   const named = endings.map((unit) => sizeOf(unit, dimension)).find((size) => size !== undefined);
