@@ -48,8 +48,11 @@ export async function createKernel(
       walker.load(row, stream, peers);
       target.suspect = undefined as Float64Array | undefined;
       const isPlaced = row.step >= shape.halves * shape.replicas;
-      if (isPlaced) move();
-      else walker.logDensity = target.logDensity(walker.position);
+      for (let n = 0; n < settings.burst; n++) {
+        walker.nextMove();
+        if (isPlaced) move();
+        else walker.logDensity = target.logDensity(walker.position);
+      }
       if (shape.periodic) wrap(walker);
       walker.store();
       if (isPlaced) exchange(walker);

@@ -1,5 +1,4 @@
 // The stretch move (Goodman and Weare, Commun. Appl. Math. Comput. Sci. 5, 65, 2010).
-import { Purpose } from './types.js';
 import type { Sampler } from './walker.js';
 
 export const stretch: Sampler = (walker) => {
@@ -7,12 +6,12 @@ export const stretch: Sampler = (walker) => {
   const proposal = new Float64Array(position.length);
   const a = settings.stretchScale;
   return () => {
-    const chances = walker.draw(Purpose.choices);
-    walker.partner(Math.floor(chances[0] * walker.partners), proposal);
+    const { chances } = walker;
+    walker.partner(Math.floor(chances[3] * walker.partners), proposal);
     const z = ((a - 1) * chances[1] + 1) ** 2 / a;
     for (let k = 0; k < position.length; k++) proposal[k] += z * (position[k] - proposal[k]);
     const bias = (settings.freeDimensions - 1) * Math.log(z) + walker.springs(proposal);
-    const accepted = walker.consider(proposal, target.logDensity(proposal), bias, walker.chances[0]);
+    const accepted = walker.consider(proposal, target.logDensity(proposal), bias, chances[0]);
     walker.tally(shape.tallies.move, accepted);
   };
 };

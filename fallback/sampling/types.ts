@@ -9,6 +9,8 @@ export interface Ladders extends Row {
   accepted: Float64Array;
   suspect: Float64Array;
   suspectStep: number;
+  /** The counter of the row's random numbers. */
+  draws: number;
 }
 
 /** Purposes of random numbers. */
@@ -16,5 +18,5 @@ export const Purpose = {
   choices: 0x10000,
   selections: 0x20000,
   displacements: 0x30000,
-  verdicts: 0x40000,
+  chances: 0x40000,
 } as const;

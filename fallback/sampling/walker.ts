@@ -11,7 +11,7 @@ export class Walker {
   row!: Ladders;
   slot = 0;
   rung = 0;
-  /** Uniform numbers for this step: for the tests of two moves and of a swap, and one to spare. */
+  /** Uniform numbers for one move. The first decides it, the third decides a swap, and the others are the sampler's. */
   chances: ArrayLike<number> = [];
   private stream!: Stream;
   private peers!: Peers;
@@ -41,7 +41,11 @@ export class Walker {
     this.slot = (Math.floor(row.step / replicas) % halves) * replicas + this.rung;
     for (let k = 0; k < length; k++) this.position[k] = row.position[this.slot * length + k];
     this.logDensity = row.logDensity[this.slot];
-    this.chances = this.draw(Purpose.verdicts);
+  }
+
+  nextMove(): void {
+    this.row.draws++;
+    this.chances = this.draw(Purpose.chances);
   }
 
   store(): void {
@@ -54,7 +58,7 @@ export class Walker {
   }
 
   draw(purpose: number): ArrayLike<number> {
-    return uniforms(this.stream, purpose, this.row.step);
+    return uniforms(this.stream, purpose, this.row.draws);
   }
 
   fillUniform(numbers: Float64Array): void {
@@ -94,7 +98,7 @@ export class Walker {
 
   private fill(numbers: Float64Array, source: typeof uniforms, purpose: number): void {
     for (let first = 0; first < numbers.length; first += 4) {
-      const four = source(this.stream, purpose + first / 4, this.row.step);
+      const four = source(this.stream, purpose + first / 4, this.row.draws);
       for (let k = first; k < Math.min(first + 4, numbers.length); k++) numbers[k] = four[k - first];
     }
   }

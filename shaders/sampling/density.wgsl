@@ -1,5 +1,7 @@
 // The density of a state: that of a point, or the mean over the beads of a ring polymer.
 
+var<private> suspect: Point;
+
 fn is_inside(x: Point) -> bool {
   var inside = true;
   for (var k = 0u; k < PARAMETERS; k++) {
@@ -14,11 +16,17 @@ fn vetted(x: Point, value: f32) -> f32 {
   let inside = is_inside(x);
   if (inside & !is_moderate(value) & (bitcast<u32>(value) != bitcast<u32>(IMPOSSIBLE))) {
     row.suspect_step = row.step + 1u;
-    for (var k = 0u; k < PARAMETERS; k++) {
-      set_own(SUSPECT_COLUMN + k, x[k]);
-    }
+    suspect = x;
   }
   return select(IMPOSSIBLE, value, inside & is_moderate(value));
+}
+
+fn store_suspect() {
+  if (row.suspect_step > row.step) {
+    for (var k = 0u; k < PARAMETERS; k++) {
+      set_own(SUSPECT_COLUMN + k, suspect[k]);
+    }
+  }
 }
 
 fn evaluate(position: State) -> Walker {

@@ -6,17 +6,17 @@ const LEAPS = 0.1;
 const GAMMA_SPREAD = 0.1;
 
 fn move_walker() {
-  let chances = draw(CHOICES);
+  let choices = draw(CHOICES);
   let other_half = (slot + REPLICAS) % SLOTS;
-  let first = one_of(dispatch.rows, chances.x);
-  let second = (first + 1u + one_of(dispatch.rows - 1u, chances.y)) % dispatch.rows;
+  let first = one_of(dispatch.rows, choices.x);
+  let second = (first + 1u + one_of(dispatch.rows - 1u, choices.y)) % dispatch.rows;
   let head = position_of(other_half, first);
   let tail = position_of(other_half, second);
-  let usual = gamma() * (1.0 + GAMMA_SPREAD * (2.0 * chances.z - 1.0));
-  let reach = f32(is_placed()) * select(usual, 1.0, chances.w < LEAPS);
+  let usual = gamma() * (1.0 + GAMMA_SPREAD * (2.0 * choices.z - 1.0));
+  let reach = f32(is_placed()) * select(usual, 1.0, choices.w < LEAPS);
   var position = walker.position;
   for (var k = 0u; k < DIMENSIONS; k++) {
     position[k] += reach * (head[k] - tail[k]);
   }
-  tally(MOVE_TALLY, true, consider(evaluate(position), springs(position), verdicts.x));
+  count_move(true, consider(evaluate(position), springs(position), chances.x));
 }

@@ -11,7 +11,7 @@ fn bounce(k: u32, x: f32, p: f32) -> vec2f {
 }
 
 fn move_walker() {
-  let reach = f32(is_placed()) * (1.0 + jitter() * (2.0 * spare_chance - 1.0));
+  let reach = f32(is_placed()) * (1.0 + jitter() * (2.0 * chances.w - 1.0));
   let power = coldness_of(rung);
   let first_momentum = normal_state();
   var momentum = first_momentum;
@@ -51,5 +51,5 @@ fn move_walker() {
   set_own(ENERGY_ERROR_COLUMN + slot, select(-gain, DIVERGENCE, diverged));
   proposal.log_density = select(proposal.log_density, IMPOSSIBLE, diverged);
   tally(DIVERGENCE_TALLY, true, diverged);
-  tally(MOVE_TALLY, true, consider(proposal, bias, verdicts.x));
+  count_move(true, consider(proposal, bias, chances.x));
 }

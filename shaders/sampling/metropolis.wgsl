@@ -1,11 +1,11 @@
 // Metropolis moves of the atoms, or of their centroids, and then a redraw of some of a polymer's internal modes.
 
 fn move_walker() {
-  let atom = one_of(free_atoms(), spare_chance);
-  var chances = State();
+  let atom = one_of(free_atoms(), chances.w);
+  var selections = State();
   var kicks = State();
   if (SELECTIVE) {
-    chances = uniform_state(SELECTIONS);
+    selections = uniform_state(SELECTIONS);
   }
   if (GAUSSIAN_DRAWS) {
     kicks = normal_state();
@@ -13,28 +13,28 @@ fn move_walker() {
   var position = walker.position;
   var moved_species = 0u;
   for (var k = 0u; k < PARAMETERS; k++) {
-    var selected = chances[k] < movement_ratio();
+    var selected = selections[k] < movement_ratio();
     var kick = kicks[k];
     if (SINGLE_ATOM) {
       selected = atom_number(k) == atom;
-      kick = (chances[k] - 0.5) / sqrt(f32(AXES));
+      kick = (selections[k] - 0.5) / sqrt(f32(AXES));
     }
     selected &= is_placed() & (step_size(k) > 0.0);
     position[k] = select(position[k], position[k] + own_step_size(k) * kick, selected);
     moved_species |= u32(selected) << species_number(k);
   }
-  let accepted = consider(evaluate(position), 0.0, verdicts.x);
-  tally(MOVE_TALLY, moved_species != 0u, accepted);
+  let accepted = consider(evaluate(position), 0.0, chances.x);
+  count_move(moved_species != 0u, accepted);
   for (var s = 0u; s < SPECIES; s++) {
     tally(SPECIES_TALLY + s, (moved_species & (1u << s)) != 0u, accepted);
   }
   if (POLYMER) {
-    redraw_modes(atom, chances, kicks);
+    redraw_modes(atom, selections, kicks);
   }
 }
 
 // The new modes come from the free polymer's own distribution, so the springs drop out of the test.
-fn redraw_modes(atom: u32, chances: State, kicks: State) {
+fn redraw_modes(atom: u32, selections: State, kicks: State) {
   var ratio = internal_ratio(0u);
   for (var r = 1u; r < REPLICAS; r++) {
     ratio = select(ratio, internal_ratio(r), r == rung);
@@ -42,12 +42,12 @@ fn redraw_modes(atom: u32, chances: State, kicks: State) {
   var position = walker.position;
   var moved = false;
   for (var k = PARAMETERS; k < DIMENSIONS; k++) {
-    var selected = is_placed() & (chances[k] < ratio) & (stiffness(k) > 0.0);
+    var selected = is_placed() & (selections[k] < ratio) & (stiffness(k) > 0.0);
     if (SINGLE_ATOM) {
       selected &= atom_number(k % PARAMETERS) == atom;
     }
     position[k] = select(position[k], kicks[k] * inverseSqrt(max(stiffness(k), 1e-30)), selected);
     moved |= selected;
   }
-  tally(INTERNAL_TALLY, moved, consider(evaluate(position), 0.0, verdicts.y));
+  tally(INTERNAL_TALLY, moved, consider(evaluate(position), 0.0, chances.y));
 }

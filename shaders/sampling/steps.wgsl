@@ -16,7 +16,7 @@ fn uniform_state(purpose: u32) -> State {
 fn normal_state() -> State {
   var numbers = State();
   for (var block = 0u; block < BLOCKS; block++) {
-    let four = normals(row_stream(), DISPLACEMENTS + block, row.step);
+    let four = normals(row_stream(), DISPLACEMENTS + block, row.draws);
     for (var i = 0u; i < 4u; i++) {
       numbers[min(4u * block + 3u - i, DIMENSIONS - 1u)] = four[3u - i];
     }

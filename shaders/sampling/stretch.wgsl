@@ -1,8 +1,7 @@
 // The stretch move (Goodman and Weare, Commun. Appl. Math. Comput. Sci. 5, 65, 2010).
 
 fn move_walker() {
-  let chances = draw(CHOICES);
-  let partner = position_of((slot + REPLICAS) % SLOTS, one_of(dispatch.rows, chances.x));
+  let partner = position_of((slot + REPLICAS) % SLOTS, one_of(dispatch.rows, chances.w));
   let root = (stretch_scale() - 1.0) * chances.y + 1.0;
   let z = select(1.0, root * root / stretch_scale(), is_placed());
   var position = walker.position;
@@ -10,5 +9,5 @@ fn move_walker() {
     position[k] += (z - 1.0) * (position[k] - partner[k]);
   }
   let bias = (free_dimensions() - 1.0) * log(z) + springs(position);
-  tally(MOVE_TALLY, true, consider(evaluate(position), bias, verdicts.x));
+  count_move(true, consider(evaluate(position), bias, chances.x));
 }

@@ -10,7 +10,7 @@ fn exchange() {
   let tried = is_placed() & (rung < REPLICAS - 1u);
   let hotter = slot + u32(tried);
   let gain = own(LOG_DENSITY_COLUMN + hotter) - walker.log_density;
-  let accepted = tried & passes((coldness_of(rung) - coldness_of(rung + 1u)) * gain, verdicts.z);
+  let accepted = tried & passes((coldness_of(rung) - coldness_of(rung + 1u)) * gain, chances.z);
   tally(SWAP_TALLY, tried, accepted);
   if (accepted) {
     trade(LOG_DENSITY_COLUMN + slot, LOG_DENSITY_COLUMN + hotter);

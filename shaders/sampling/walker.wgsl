@@ -18,7 +18,7 @@ const UNDEFINED = 1e30f;
 const CHOICES = 0x10000u;
 const SELECTIONS = 0x20000u;
 const DISPLACEMENTS = 0x30000u;
-const VERDICTS = 0x40000u;
+const CHANCES = 0x40000u;
 
 struct Walker {
   position: State,
@@ -34,10 +34,10 @@ struct Slope {
 var<private> walker: Walker;
 var<private> slot: u32;
 var<private> rung: u32;
-// The logarithms of uniform numbers, for the tests of one step: two moves and a swap.
-var<private> verdicts: vec3f;
-// A uniform number that the sampler may use as it likes.
-var<private> spare_chance: f32;
+// Uniform numbers for one move. The first decides it, the third decides a swap, and the others are the sampler's.
+var<private> chances: vec4f;
+// The counts of the walker's own moves in this step: tried, and accepted.
+var<private> moves: vec2u;
 
 fn own(column: u32) -> f32 {
   return bitcast<f32>(table[cell(column, row_index)]);
@@ -56,7 +56,7 @@ fn position_of(which: u32, index: u32) -> State {
 }
 
 fn draw(purpose: u32) -> vec4f {
-  return uniforms(row_stream(), purpose, row.step);
+  return uniforms(row_stream(), purpose, row.draws);
 }
 
 // A whole number below `count`.
@@ -78,25 +78,39 @@ fn is_placed() -> bool {
   return row.step >= SLOTS;
 }
 
-fn tally(which: u32, tried: bool, accepted: bool) {
+fn add_to_tally(which: u32, counts: vec2u) {
   let at = slot * TALLIES + which;
-  table[cell(TRIED_COLUMN + at, row_index)] += u32(tried);
-  table[cell(ACCEPTED_COLUMN + at, row_index)] += u32(tried & accepted);
+  table[cell(TRIED_COLUMN + at, row_index)] += counts.x;
+  table[cell(ACCEPTED_COLUMN + at, row_index)] += counts.y;
 }
 
-fn passes(log_ratio: f32, verdict: f32) -> bool {
+fn tally(which: u32, tried: bool, accepted: bool) {
+  add_to_tally(which, vec2u(u32(tried), u32(tried & accepted)));
+}
+
+fn count_move(tried: bool, accepted: bool) {
+  moves += vec2u(u32(tried), u32(tried & accepted));
+}
+
+fn passes(log_ratio: f32, chance: f32) -> bool {
   // Near 1 the built-in logarithm is too rough to promise that a ratio of 1 passes.
-  return (log_ratio >= 0.0) | (verdict < log_ratio);
+  return (log_ratio >= 0.0) | (log(chance) < log_ratio);
 }
 
 // The Metropolis-Hastings test. `bias` is the logarithm of every other factor in the ratio.
-fn consider(proposal: Walker, bias: f32, verdict: f32) -> bool {
+fn consider(proposal: Walker, bias: f32, chance: f32) -> bool {
   let gain = coldness_of(rung) * (proposal.log_density - walker.log_density);
-  let accepted = (proposal.log_density > IMPOSSIBLE) & passes(gain + bias, verdict);
+  let accepted = (proposal.log_density > IMPOSSIBLE) & passes(gain + bias, chance);
   if (accepted) {
     walker = proposal;
   }
   return accepted;
+}
+
+fn next_move() {
+  row.draws++;
+  chances = draw(CHANCES);
+  move_walker();
 }
 
 fn start_row() {}
@@ -107,10 +121,20 @@ fn advance_row() {
   rung = REPLICAS - 1u - turn % REPLICAS;
   slot = turn - turn % REPLICAS + rung;
   walker = Walker(position_of(slot, row_index), own(LOG_DENSITY_COLUMN + slot));
-  let chances = draw(VERDICTS);
-  verdicts = log(chances.xyz);
-  spare_chance = chances.w;
-  move_walker();
+  moves = vec2u();
+  if (BURSTS) {
+    // The other half stands still throughout, so each of these moves is a valid one.
+    for (var i = 0u; i < LONGEST_BURST; i++) {
+      next_move();
+      if (moves.x == burst()) {
+        break;
+      }
+    }
+  } else {
+    next_move();
+  }
+  add_to_tally(MOVE_TALLY, moves);
+  store_suspect();
   if (PERIODIC) {
     wrap();
   }

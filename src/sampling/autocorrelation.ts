@@ -18,11 +18,25 @@ export function varianceOf(values: ArrayLike<number>): number {
   return sum / (values.length - 1);
 }
 
-export function correlationOf(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  const [meanA, meanB] = [meanOf(a), meanOf(b)];
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += (a[i] - meanA) * (b[i] - meanB);
-  return sum / (a.length - 1) / Math.sqrt(varianceOf(a) * varianceOf(b));
+/** With a mean of 0 and a length of 1. */
+function standardised(values: Float64Array): Float64Array {
+  const [mean, length] = [meanOf(values), Math.sqrt(varianceOf(values) * (values.length - 1))];
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = (values[i] - mean) / length;
+  return result;
+}
+
+/** Of every pair. It is NaN for a list that does not vary. */
+export function correlationMatrix(lists: readonly Float64Array[]): number[][] {
+  const units = lists.map(standardised);
+  const lower = units.map((a, i) =>
+    units.slice(0, i).map((b) => {
+      let sum = 0;
+      for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
+      return sum;
+    }),
+  );
+  return lower.map((row, i) => lower.map((other, j) => (i === j ? 1 : (row[j] ?? other[i]))));
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Table } from '../ensemble/backend.js';
 import type { Snapshot } from '../ensemble/checkpoint.js';
 import { Pacer } from '../ensemble/pacer.js';
 import type { ChainWriter } from '../formats/chain.js';
-import { correlationOf } from './autocorrelation.js';
+import { correlationMatrix, meanOf } from './autocorrelation.js';
 import type { ChainPlan } from './plan.js';
 import { examineSuspects, inspectWalkers } from './precision.js';
 import { frameOf, quantitiesOf } from './quantities.js';
@@ -12,7 +12,7 @@ import { Tuner } from './tuning.js';
 import { judge, type Verdict } from './verdict.js';
 import { Walkers } from './walkers.js';
 
-/** Frames are so close that every quantity keeps this correlation, which puts 3 to 6 in an autocorrelation time. */
+/** The mean correlation that successive frames keep, which puts 3 to 6 of them in an autocorrelation time. */
 const FRAME_CORRELATION = 0.5;
 const LONGEST_INTERVAL = 256;
 const LEAST_FRAMES = 100;
@@ -23,6 +23,8 @@ const MOST_FILE_NUMBERS = 2 ** 23;
 /** Steps count from the one that finds each walker's density, which is step 0. */
 interface Position {
   step: number;
+  /** Steps of the table's rows. Each moves one of a row's walkers, once or in a burst. */
+  turn: number;
   /** The warm-up ends here. It is moved on if a run until convergence finds that the walkers still drift. */
   warmup: number;
   /** Steps between frames. While it is being found, `probe` is the next lag to try. */
@@ -43,6 +45,7 @@ export class Chain {
   private readonly probeStart: number;
   private readonly lastStep: number;
   private verdict?: Verdict;
+  private burst = 1;
   private readonly pacer = new Pacer();
 
   constructor(
@@ -57,7 +60,16 @@ export class Chain {
     const interval = thin === 'auto' ? 1 : thin;
     this.probeStart = probes ? warmup - 2 ** Math.floor(Math.log2(longest)) : Infinity;
     this.lastStep = warmup + length;
-    this.position = { step: -1, warmup, interval, probe: 0, thin: interval, nextCheck: 0, ended: false };
+    this.position = {
+      step: -1,
+      turn: 0,
+      warmup,
+      interval,
+      probe: 0,
+      thin: interval,
+      nextCheck: 0,
+      ended: false,
+    };
     this.walkers = Walkers.atStart(plan);
     this.record = this.newRecord();
     this.tuner = new Tuner(plan);
@@ -113,7 +125,7 @@ export class Chain {
     const tuning = round <= tuner.rounds ? round * tuner.interval : Infinity;
     const probing = position.probe < 0 ? Infinity : this.probeStart + position.probe;
     // Stops that only look for faults, and let a long warm-up be saved.
-    const looking = position.step + Math.max(LONGEST_INTERVAL, tuner.interval);
+    const looking = position.step < 0 ? 0 : position.step + Math.max(LONGEST_INTERVAL, tuner.interval);
     await this.advance(Math.min(tuning, probing, looking, position.warmup));
     if (position.step === probing) await this.probeInterval();
     if (position.step === tuning) {
@@ -127,13 +139,19 @@ export class Chain {
   /** Moves every walker on to `step`, and reads the table. */
   async advance(step: number): Promise<void> {
     const { plan, position, table } = this;
-    const turns = plan.shape.halves * plan.shape.replicas;
-    await this.pacer.follow(table, () => this.surroundings.signal?.throwIfAborted())((step + 1) * turns);
+    const { halves, replicas, longestBurst } = plan.shape;
+    const steps = step - position.step;
+    // In the warm-up, each half must follow the other closely as the ensemble spreads.
+    let burst = step > plan.options.warmup ? longestBurst : 1;
+    while (steps % burst !== 0) burst--;
+    if (burst !== this.burst) table.configure({ ...this.tuner.settings(), burst: (this.burst = burst) });
+    const turn = position.turn + (steps / burst) * halves * replicas;
+    await this.pacer.follow(table, () => this.surroundings.signal?.throwIfAborted())(turn);
     this.walkers = new Walkers(plan, await table.read());
     // Leapfrog steps that have yet to be tuned may fly anywhere.
     const forgiving = plan.shape.leapfrogSteps > 0 && step <= plan.options.warmup;
-    examineSuspects(plan, this.walkers, (position.step + 1) * turns, forgiving);
-    position.step = step;
+    examineSuspects(plan, this.walkers, position.turn, forgiving);
+    [position.step, position.turn] = [step, turn];
   }
 
   judge(): Verdict {
@@ -172,17 +190,21 @@ export class Chain {
     const { position } = this;
     const { walkers } = this.plan.options;
     const quantities = quantitiesOf(this.plan);
-    const frame = (await this.frame()).filter((_, q) => quantities[q].kind !== 'boltzmannFactor');
+    const frame = (await this.frame()).filter((_, q) =>
+      ['parameter', 'observable'].includes(quantities[q].kind),
+    );
     if (position.probe === 0) {
       this.baseline = Float64Array.from(frame.flatMap((values) => [...values]));
       position.probe = 2;
       return;
     }
     const correlations = frame
-      .map((values, q) => correlationOf(values, this.baseline.subarray(q * walkers, (q + 1) * walkers)))
+      .map(
+        (values, q) =>
+          correlationMatrix([values, this.baseline.subarray(q * walkers, (q + 1) * walkers)])[0][1],
+      )
       .filter(Number.isFinite);
-    const areAlike =
-      walkers >= 8 && correlations.length > 0 && Math.min(...correlations) >= FRAME_CORRELATION;
+    const areAlike = walkers >= 8 && meanOf(correlations) >= FRAME_CORRELATION;
     if (areAlike) position.interval = position.probe;
     position.probe = areAlike ? 2 * position.probe : -1;
   }

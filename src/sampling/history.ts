@@ -1,7 +1,7 @@
 import { autocorrelationTime, meanOf } from './autocorrelation.js';
 
-/** 32 MB. */
-const MOST_NUMBERS = 2 ** 22;
+/** 16 MB. */
+const MOST_NUMBERS = 2 ** 21;
 /** There is room for these, however many numbers they have. */
 const LEAST_FRAMES = 1024;
 const ENOUGH_WALKERS = 64;
@@ -83,12 +83,12 @@ export class History {
     if (walkers > (isLong ? ENOUGH_WALKERS : 4)) {
       state.walkerStride *= 2;
       const kept = this.walkers;
-      this.frames = frames.map((frame) =>
-        new Float64Array(this.frameLength).map((_, at) => {
-          const [q, w] = [Math.floor(at / (kept + 1)), at % (kept + 1)];
-          return frame[q * (walkers + 1) + Math.min(2 * w, walkers)];
-        }),
-      );
+      this.frames = frames.map((frame) => {
+        const smaller = new Float64Array(this.frameLength);
+        for (let q = 0, at = 0; q < this.quantities; q++)
+          for (let w = 0; w <= kept; w++) smaller[at++] = frame[q * (walkers + 1) + Math.min(2 * w, walkers)];
+        return smaller;
+      });
     } else if (isLong && this.isSlow()) {
       this.frames = frames.filter((_, t) => t % 2 === 0);
       state.spacing *= 2;

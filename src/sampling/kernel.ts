@@ -16,6 +16,8 @@ export interface Shape {
   /** Where each kind of move is counted. The species have one each, from `species` on. */
   tallies: Record<'move' | 'internal' | 'divergence' | 'swap' | 'species' | 'count', number>;
   leapfrogSteps: number;
+  /** The most moves that a walker makes before the other half has its turn. */
+  longestBurst: number;
   singleAtom: boolean;
   /** Whether a Metropolis move draws a uniform number for each dimension. */
   selective: boolean;
@@ -50,13 +52,31 @@ export type SamplerSettings = {
   jitter: number;
   stretchScale: number;
   gamma: number;
+  burst: number;
   cellVector: number[];
   reciprocalVector: number[];
 };
 
+const BURST_OPERATIONS = 8000;
+
 /** Whether a sampler moves walkers by the positions of others. */
 export function isEnsembleMove(name: SamplerName): boolean {
   return name === 'stretch' || name === 'differential-evolution';
+}
+
+function evaluationCost({ density }: ChainRequest, { beads, free }: Space): number {
+  return beads * (density.operations + 4 * free.length);
+}
+
+/**
+ * A dispatch costs far more than a move on a simple density, so each half makes several moves in a row. That slows
+ * the mixing of a small ensemble, and of replicas, which swap only between bursts.
+ */
+function longestBurst(request: ChainRequest, space: Space): number {
+  const { sampler, tempering, walkers } = request.options;
+  if (!isEnsembleMove(sampler.name) || tempering) return 1;
+  const limits = [32, walkers / (4 * space.free.length), BURST_OPERATIONS / evaluationCost(request, space)];
+  return 2 ** Math.max(0, Math.floor(Math.log2(Math.min(...limits))));
 }
 
 export function shapeOf(request: ChainRequest, space: Space, movementRatio: number): Shape {
@@ -84,6 +104,7 @@ export function shapeOf(request: ChainRequest, space: Space, movementRatio: numb
       count: firstSpecies + species,
     },
     leapfrogSteps: sampler.name === 'hmc' ? sampler.leapfrogSteps : 0,
+    longestBurst: longestBurst(request, space),
     singleAtom,
     selective: isMetropolis && (singleAtom || beads > 1 || movementRatio < 1),
     periodic: space.cell !== undefined,
@@ -115,6 +136,7 @@ function settingFields(sampler: SamplerName, shape: Shape): Field[] {
     real('lowerBound', parameters),
     real('upperBound', parameters),
     real('coldness', replicas),
+    count('burst'),
     ...own[sampler],
     ...(beads > 1 ? [real('stiffness', beads * parameters)] : []),
     ...(shape.periodic ? [real('cellVector', axes ** 2), real('reciprocalVector', axes ** 2)] : []),
@@ -131,7 +153,7 @@ function columnsOf({ parameters, beads, halves, replicas, tallies, leapfrogSteps
     count('accepted', slots * tallies.count),
     real('suspect', parameters),
   ];
-  return [count('suspectStep'), ...stored.map((field) => ({ ...field, stored: true }))];
+  return [count('draws'), count('suspectStep'), ...stored.map((field) => ({ ...field, stored: true }))];
 }
 
 function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constants'] {
@@ -157,6 +179,8 @@ function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constant
     SWAP_TALLY: tallies.swap,
     SPECIES_TALLY: tallies.species,
     LEAPFROG_STEPS: shape.leapfrogSteps,
+    BURSTS: shape.longestBurst > 1,
+    LONGEST_BURST: shape.longestBurst,
     SINGLE_ATOM: singleAtom,
     SELECTIVE: shape.selective,
     GAUSSIAN_DRAWS: beads > 1 || !singleAtom,
@@ -176,7 +200,8 @@ function observeFunction(formulas: readonly FormulaCode[]): string {
   ].join('\n');
 }
 
-export function samplingKernel({ density, options, formulas = [] }: ChainRequest, shape: Shape): Kernel {
+export function samplingKernel(request: ChainRequest, space: Space, shape: Shape): Kernel {
+  const { density, options, formulas = [] } = request;
   const sampler = options.sampler.name;
   const { parameters, beads, halves, leapfrogSteps } = shape;
   const codes = formulas.map(({ code }) => code);
@@ -203,8 +228,7 @@ export function samplingKernel({ density, options, formulas = [] }: ChainRequest
     columns: columnsOf(shape),
     settings: [...density.fields, ...settingFields(sampler, shape)],
     measured: (formulas.length + 1) * halves,
-    operations:
-      600 + 200 * beads * parameters + evaluations * beads * (density.operations + 4 * beads * parameters),
+    operations: 600 + 200 * beads * parameters + evaluations * evaluationCost(request, space),
     lockstep: halves > 1,
     shader: {
       files: [...files, ...(density.shader?.files ?? [])],

@@ -79,6 +79,7 @@ function settingsOf({ density, options }: ChainRequest, space: Space): SamplerSe
     coldness: Array.from({ length: tempering.replicas }, (_, rung) =>
       rung === 0 ? 1 : tempering.hottest ** (-rung / (tempering.replicas - 1)),
     ),
+    burst: 1,
     internalRatio: [],
     stepSize: [],
     movementRatio: (sampler.name === 'metropolis' && sampler.movementRatio) || usualRatio,
@@ -121,7 +122,7 @@ export async function planChain(request: ChainRequest): Promise<ChainPlan> {
   const space = spaceOf(request);
   const settings = settingsOf(request, space);
   const shape = shapeOf(request, space, settings.movementRatio);
-  const kernel = samplingKernel(request, shape);
+  const kernel = samplingKernel(request, space, shape);
   checkSize(request, space, shape, kernel);
 
   const target = new Target(await loadDensity(density.reference, settings, density.data), shape, settings);

@@ -1,5 +1,5 @@
 // From a finished chain to its part of a result.
-import { correlationOf } from './autocorrelation.js';
+import { correlationMatrix } from './autocorrelation.js';
 import type { Chain } from './chain.js';
 import type { Diagnosis } from './diagnostics.js';
 import type { ChainPlan } from './plan.js';
@@ -31,10 +31,6 @@ function posteriorOf(
   best: Float64Array,
 ): Posterior {
   const list = (key: Exclude<keyof Diagnosis, 'name' | 'kind'>): number[] => diagnoses.map((one) => one[key]);
-  const lower =
-    pools.length > MOST_CORRELATED
-      ? undefined
-      : pools.map((a, i) => pools.slice(0, i).map((b) => correlationOf(a, b)));
   return {
     names: diagnoses.map(({ name }) => name),
     mean: list('mean'),
@@ -47,9 +43,7 @@ function posteriorOf(
     quantiles: Object.fromEntries(
       PERCENTAGES.map((p) => [p, sorted.map((values) => quantile(values, p / 100))]),
     ),
-    ...(lower && {
-      correlation: lower.map((row, i) => lower.map((other, j) => (i === j ? 1 : (row[j] ?? other[i])))),
-    }),
+    ...(pools.length <= MOST_CORRELATED && { correlation: correlationMatrix(pools) }),
   };
 }
 

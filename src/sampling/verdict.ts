@@ -7,7 +7,7 @@ import { describePosition } from './space.js';
 import type { Walkers } from './walkers.js';
 
 /** Below this many autocorrelation times, τ itself comes out too small. emcee draws the same line. */
-const TRUSTED_TIMES = 50;
+export const TRUSTED_TIMES = 50;
 const LARGEST_R_HAT = 1.05;
 const LARGEST_DRIFT = 5;
 const LEAST_ACCEPTANCE = 0.01;

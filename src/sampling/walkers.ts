@@ -38,11 +38,12 @@ export class Walkers {
     return this.cells.subarray(offset * this.plan.rows, (offset + length) * this.plan.rows);
   }
 
-  /** Number k of a column that every slot has, for all the walkers at one temperature. */
+  /** Number k of a column that every slot has, for all the walkers at one temperature. Do not write to it. */
   across(name: Column, k = 0, rung = 0): Float64Array {
     const { rows, shape } = this.plan;
     const column = this.column(name);
     const width = column.length / rows / (shape.halves * shape.replicas);
+    if (shape.halves === 1) return column.subarray((rung * width + k) * rows, (rung * width + k + 1) * rows);
     const values = new Float64Array(shape.halves * rows);
     for (let half = 0; half < shape.halves; half++) {
       const first = ((half * shape.replicas + rung) * width + k) * rows;

@@ -1,3 +1,6 @@
+import { InputError } from '../../errors.js';
+import type { Chain } from '../../sampling/chain.js';
+import { drawConfigurations, type Configurations } from '../../sampling/configurations.js';
 import { polishedMode } from '../../sampling/mode.js';
 import { planChain } from '../../sampling/plan.js';
 import type { SampledPoint } from '../../sampling/result.js';
@@ -9,7 +12,7 @@ import { gridOf } from '../grid.js';
 import { RESULT_FORMAT, type Point } from '../result.js';
 import { requestOf } from '../sample-request.js';
 import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from '../sample-schema.js';
-import type { PreparedJob, TaskResult } from '../task.js';
+import type { Context, PreparedJob, TaskResult } from '../task.js';
 
 export type { SampleJob };
 
@@ -64,4 +67,28 @@ export async function prepare(
       return { format: RESULT_FORMAT, job, ...run, warnings: [...warnings, ...run.warnings], points };
     },
   };
+}
+
+/**
+ * Runs a job with the keys of `task: sample`, and draws `count` decorrelated configurations after its last step.
+ * It writes no files. The paths of `document` count from `folder`.
+ */
+export async function sampleConfigurations(
+  document: Record<string, unknown>,
+  count: number,
+  { backend, threads, signal, onProgress }: Context,
+  folder = '.',
+): Promise<Configurations> {
+  if (document.sweep !== undefined)
+    throw new InputError('sweep: a sampler that gives configurations cannot be swept');
+  const {
+    problems: [{ at, plan }],
+    warnings,
+  } = await resolveSampling({ ...document, task: 'sample' }, folder);
+  let drawn!: Awaited<ReturnType<typeof drawConfigurations>>;
+  const afterwards = async (chain: Chain): Promise<void> => {
+    drawn = await drawConfigurations(plan, chain, count);
+  };
+  const run = await runChains([{ at, plan, afterwards }], { backend, threads, signal, onProgress });
+  return { ...drawn, warnings: [...warnings, ...run.warnings] };
 }
