@@ -1,5 +1,5 @@
 import { InputError, unknownName } from '../errors.js';
-import { DALTON, EV_PER_HARTREE, WAVENUMBERS_PER_HARTREE } from '../models/constants.js';
+import { ANGSTROM, DALTON, EV_PER_HARTREE, WAVENUMBERS_PER_HARTREE } from '../models/constants.js';
 
 export type Dimension =
   | 'energy'
@@ -11,6 +11,7 @@ export type Dimension =
   | 'inverse area'
   | 'temperature'
   | 'angle'
+  | 'rate'
   | 'velocity'
   | 'force'
   | 'force constant'
@@ -22,7 +23,6 @@ const JOULE = EV / 1.602176634e-19;
 const WAVENUMBER = 1 / WAVENUMBERS_PER_HARTREE;
 const KILOJOULE_PER_MOLE = 1 / 2625.4996394799;
 const FEMTOSECOND = 1 / 0.024188843265857;
-const ANGSTROM = 1 / 0.529177210903;
 export const KELVIN = 3.166811563455557e-6;
 
 const LENGTHS = { bohr: 1, angstrom: ANGSTROM, Å: ANGSTROM, nm: 10 * ANGSTROM, pm: ANGSTROM / 100 };
@@ -59,6 +59,7 @@ const UNITS: Record<Dimension, Record<string, number>> = {
   // As the energy kT.
   temperature: { K: KELVIN },
   angle: { rad: 1, deg: Math.PI / 180 },
+  rate: { 'as^-1': 1000 / FEMTOSECOND, 'fs^-1': 1 / FEMTOSECOND, 'ps^-1': 1e-3 / FEMTOSECOND },
   velocity: {
     'm/s': (1e-5 * ANGSTROM) / FEMTOSECOND,
     ...withAngstrom((unit) => `${unit}/fs`, ANGSTROM / FEMTOSECOND),
