@@ -1,0 +1,50 @@
+// Internal coordinates → positions in the molecular frame.
+import { EigenvalueDecomposition } from 'ml-matrix';
+import type { Motion, Structure, Vector } from './types.js';
+import { between, cross, dot, rotated, shifted, unit } from './vectors.js';
+
+/** The positions after the coordinate of `motion` has grown by `change`. */
+export function moved(
+  positions: readonly Vector[],
+  { kind, atoms, moves }: Pick<Motion, 'kind' | 'atoms' | 'moves'>,
+  change: number,
+): Vector[] {
+  const [a, b, c] = atoms.map((atom) => positions[atom]);
+  const axis = unit(
+    kind === 'bond' ? between(a, b) : kind === 'angle' ? cross(between(b, a), between(b, c)) : between(b, c),
+  );
+  return positions.map((position, atom) => {
+    if (!moves.includes(atom)) return position;
+    return kind === 'bond' ? shifted(position, change, axis) : rotated(position, b, axis, change);
+  });
+}
+
+/** The geometry in which each motion has its value. */
+export function placed({ positions, motions }: Structure, values: ArrayLike<number>): Vector[] {
+  return motions.reduce((now, motion, n) => moved(now, motion, values[n] - motion.rest), positions);
+}
+
+export interface Frame {
+  /** From the centre of mass, with z along the principal axis a, x along b and y along c. */
+  positions: Vector[];
+  /** I_a ≤ I_b ≤ I_c */
+  moments: number[];
+}
+
+export function molecularFrame(positions: readonly Vector[], masses: readonly number[]): Frame {
+  const total = masses.reduce((sum, mass) => sum + mass);
+  const centre = positions.reduce((sum, r, i) => shifted(sum, masses[i] / total, r), [0, 0, 0]);
+  const centred = positions.map((r) => between(centre, r));
+  const inertia = [0, 1, 2].map((p) =>
+    [0, 1, 2].map((q) =>
+      centred.reduce((sum, r, i) => sum + masses[i] * ((p === q ? dot(r, r) : 0) - r[p] * r[q]), 0),
+    ),
+  );
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(inertia, {
+    assumeSymmetric: true,
+  });
+  const [a, b] = [0, 1].map((n) => eigenvectorMatrix.getColumn(n) as Vector);
+  // A left-handed frame would change the sign of every dihedral.
+  const c = cross(a, b);
+  return { positions: centred.map((r) => [dot(r, b), dot(r, c), dot(r, a)]), moments: realEigenvalues };
+}

@@ -1,0 +1,33 @@
+import type { Vector } from './types.js';
+
+/** a + factor · b */
+export function shifted(a: Vector, factor: number, b: Vector): Vector {
+  return [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]];
+}
+
+export function between(from: Vector, to: Vector): Vector {
+  return shifted(to, -1, from);
+}
+
+export function dot(a: Vector, b: Vector): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+export function cross(a: Vector, b: Vector): Vector {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function norm(a: Vector): number {
+  return Math.sqrt(dot(a, a));
+}
+
+/** Zero for the zero vector. */
+export function unit(a: Vector): Vector {
+  return shifted([0, 0, 0], 1 / (norm(a) || 1), a);
+}
+
+/** `point` turned about the line through `pivot` along the unit vector `axis` (Rodrigues). */
+export function rotated(point: Vector, pivot: Vector, axis: Vector, angle: number): Vector {
+  const across = cross(axis, between(pivot, point));
+  return shifted(shifted(point, Math.sin(angle), across), 1 - Math.cos(angle), cross(axis, across));
+}

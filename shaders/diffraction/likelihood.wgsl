@@ -1,0 +1,35 @@
+// −χ²/2. Integrating over a scale with a flat prior leaves that at the best scale, less ½ ln Σ (C/σ)².
+//
+// The host has divided the data by a scale near the best, so the residuals are small and their sums do not cancel.
+fn log_likelihood(theta: Theta) -> f32 {
+  var misfit = 0.0;
+  var overlap = 0.0;
+  var signal = 0.0;
+  let first = node_geometry(theta, 0u);
+  for (var band = 0u; band < BANDS; band++) {
+    let model = band_coefficients(theta, first, band);
+    for (var ring = 0u; ring < BAND_RINGS; ring++) {
+      for (var n = 0u; n < HARMONICS; n++) {
+        // A row's words are its whitened datum and its weights: 1/σ, or one for each row up to itself.
+        const at = 1u + ELEMENTS + select(2u * n, n * (n + 3u) / 2u, CORRELATED);
+        var expected = ring_word(ring, at + 1u + select(0u, n, CORRELATED)) * model[ring][n];
+        for (var k = 0u; k < n; k++) {
+          if (CORRELATED) {
+            expected += ring_word(ring, at + 1u + k) * model[ring][k];
+          }
+        }
+        let residual = ring_word(ring, at) - expected;
+        misfit += residual * residual;
+        overlap += residual * expected;
+        signal += expected * expected;
+      }
+    }
+    // This keeps the loop from being unrolled.
+    continue;
+  }
+  if (MARGINALISED) {
+    signal = max(signal, 1e-30);
+    misfit += log(signal) - overlap * (overlap / signal);
+  }
+  return -0.5 * misfit;
+}

@@ -1,0 +1,4 @@
+// The samplers keep to the box of bounds. Like atoms at both ends of a triatomic also have d1 ≥ d2.
+fn log_density(x: Point) -> f32 {
+  return select(log_likelihood(x), IMPOSSIBLE, x[LONGER] < x[SHORTER]);
+}
