@@ -1,0 +1,36 @@
+import { bestFit, densityOf } from '../../diffraction/fit.js';
+import { planChain } from '../../sampling/plan.js';
+import { runChains } from '../chains.js';
+import type { DiffractionResult } from '../diffraction/job.js';
+import { concluded } from '../diffraction/point.js';
+import { resolveDiffraction, type ResolvedDiffraction } from '../diffraction/resolve.js';
+import { RESULT_FORMAT } from '../result.js';
+import type { Context, PreparedJob } from '../task.js';
+
+async function retrieve(resolved: ResolvedDiffraction, context: Context): Promise<DiffractionResult> {
+  const { job, retrieval } = resolved;
+  const began = performance.now();
+  // The search depends on the job alone, so a resumed run finds the same mode and the same density.
+  const fit = await bestFit(retrieval, async () => {
+    await new Promise((resume) => setTimeout(resume));
+    context.signal?.throwIfAborted();
+  });
+  const searchSeconds = (performance.now() - began) / 1000;
+  const density = densityOf(fit.likelihood, retrieval.prior);
+  const plan = await planChain({ density, options: job, seed: job.seed, start: fit.basins[0].theta });
+  const { backend, timing, warnings, points } = await runChains([{ at: {}, plan }], context);
+  const { point, warnings: own } = concluded(resolved, fit, points[0]);
+  return {
+    format: RESULT_FORMAT,
+    job,
+    backend,
+    timing: { ...timing, setupSeconds: timing.setupSeconds + searchSeconds },
+    warnings: [...resolved.warnings, ...own, ...warnings],
+    points: [point],
+  };
+}
+
+export async function prepare(document: unknown, folder: string): Promise<PreparedJob<DiffractionResult>> {
+  const resolved = await resolveDiffraction(document, folder);
+  return { job: resolved.job, run: (context) => retrieve(resolved, context) };
+}
