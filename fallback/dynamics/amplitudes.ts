@@ -1,5 +1,4 @@
-// Local diabatisation (Granucci, Persico and Toniolo, J. Chem. Phys. 114, 10608, 2001), in the split form
-// c ← exp(−i E₁ dt/2) T exp(−i E₀ dt/2) c, with T the overlap of the new adiabatic states with the old.
+import { matrixOf, type Hermitian } from '../lib/matrix.js';
 
 export interface Amplitudes {
   real: Float64Array;
@@ -15,6 +14,40 @@ export function realProduct(a: Amplitudes, i: number, b: Amplitudes, j: number):
   return a.real[i] * b.real[j] + a.imaginary[i] * b.imaginary[j];
 }
 
+/** Im(a_i* b_j) */
+export function imaginaryProduct(a: Amplitudes, i: number, b: Amplitudes, j: number): number {
+  return a.real[i] * b.imaginary[j] - a.imaginary[i] * b.real[j];
+}
+
+export function copyAmplitudes(c: Amplitudes, result = zeroAmplitudes(c.real.length)): Amplitudes {
+  result.real.set(c.real);
+  result.imaginary.set(c.imaginary);
+  return result;
+}
+
+export function populations(c: Amplitudes): number[] {
+  return Array.from(c.real, (_, i) => realProduct(c, i, c, i));
+}
+
+export function scaleAmplitude(c: Amplitudes, i: number, factor: number): void {
+  c.real[i] *= factor;
+  c.imaginary[i] *= factor;
+}
+
+export function normalise(c: Amplitudes): void {
+  const norm = Math.hypot(...c.real, ...c.imaginary);
+  c.real.forEach((_, i) => scaleAmplitude(c, i, 1 / norm));
+}
+
+/** scale · c c† + shift */
+export function amplitudeDensity(c: Amplitudes, scale = 1, shift = 0): Hermitian {
+  const n = c.real.length;
+  return {
+    real: matrixOf(n, (i, j) => scale * realProduct(c, i, c, j) + (i === j ? shift : 0)),
+    imaginary: matrixOf(n, (i, j) => scale * imaginaryProduct(c, j, c, i)),
+  };
+}
+
 /** result = exp(−i (E − E_0) time) c. Leaving out E_0 changes only the overall phase. */
 export function evolvePhases(c: Amplitudes, energy: Float64Array, time: number, result: Amplitudes): void {
   result.real[0] = c.real[0];
@@ -28,7 +61,11 @@ export function evolvePhases(c: Amplitudes, energy: Float64Array, time: number, 
 }
 
 /** result = T c */
-export function changeBasis(c: Amplitudes, overlap: Float64Array, result: Amplitudes): void {
+export function changeBasis(
+  c: Amplitudes,
+  overlap: Float64Array,
+  result = zeroAmplitudes(c.real.length),
+): Amplitudes {
   const n = c.real.length;
   for (let i = 0; i < n; i++) {
     let real = 0;
@@ -40,9 +77,10 @@ export function changeBasis(c: Amplitudes, overlap: Float64Array, result: Amplit
     result.real[i] = real;
     result.imaginary[i] = imaginary;
   }
+  return result;
 }
 
-/** The overlap between states whose relative phase turns by more than π in a step. */
+/** The coupling over a step, between states whose relative phase turns by more than π in a step. */
 export function aliasedMixing(overlap: Float64Array, energy: Float64Array, timestep: number): number {
   const n = energy.length;
   let total = 0;

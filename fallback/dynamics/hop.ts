@@ -1,65 +1,105 @@
 // What a hopping method does with an active state.
-import { push } from './nuclei.js';
+import { EVENT_COUNTS } from '../../src/dynamics/events.js';
+import { column, matrixOf, outerProduct } from '../lib/matrix.js';
+import { momentumProduct, push } from './nuclei.js';
 import type { Stepper } from './trajectory.js';
-import type { HoppingTrajectory } from './types.js';
+import type { Trajectory } from './types.js';
 
-export function activeDensity(row: HoppingTrajectory, rho: Float64Array): void {
+export function activeDensity(row: Trajectory, rho: Float64Array): void {
   const active = row.activeState * (row.energy.length + 1);
   for (let at = 0; at < rho.length; at++) rho[at] = at === active ? 1 : 0;
 }
 
-function largestComponent(vector: Float64Array): number {
+export function largestComponent(vector: Float64Array): number {
   return vector.reduce((size, component) => Math.max(size, Math.abs(component)), 0);
 }
 
 /**
- * ⟨active|∇V|to⟩, which lies along the nonadiabatic coupling, scaled to a largest component of 1. Near a conical
- * intersection the coupling turns with the states, so these are the means of the last step's old and new ones.
+ * ⟨active|∇V|to⟩, which lies along the nonadiabatic coupling. Near a conical intersection the coupling turns with
+ * the states, so these are the means of the old and new ones of `overlap`.
  */
-function hopDirection(stepper: Stepper<HoppingTrajectory>, row: HoppingTrajectory, to: number): Float64Array {
-  const { states: n, overlap } = stepper;
+export function couplingDirection(
+  stepper: Stepper,
+  row: Trajectory,
+  to: number,
+  overlap = stepper.overlap,
+): Float64Array {
   const [u, v] = [row.activeState, to].map((state) =>
-    row.energy.map((_, i) => (overlap[i * n + state] + (i === state ? 1 : 0)) / 2),
+    column(overlap, state).map((old, i) => (old + Number(i === state)) / 2),
   );
-  const pair = overlap.map(
-    (_, at) => (u[Math.floor(at / n)] * v[at % n] + v[Math.floor(at / n)] * u[at % n]) / 2,
-  );
-  const coupling = new Float64Array(row.position.length);
-  stepper.expectedGradient(row, pair, coupling);
-  // The step may have ended where the model is flat.
-  const direction = largestComponent(coupling) > 0 ? coupling : row.momentum;
-  const largest = largestComponent(direction) || 1;
-  return direction.map((component) => component / largest);
+  return stepper.expectedGradient(row, outerProduct(u, v));
 }
 
-/** Hops if the motion along the coupling can pay for it (Hammes-Schiffer and Tully, J. Chem. Phys. 101, 4657, 1994). */
-export function attemptHop(
-  stepper: Stepper<HoppingTrajectory>,
-  row: HoppingTrajectory,
+/** The direction that the job chose. */
+export function rescalingDirection(
+  stepper: Stepper,
+  row: Trajectory,
   to: number,
-  reversesFrustrated: boolean,
-): void {
-  const direction = hopDirection(stepper, row, to);
+  overlap?: Float64Array,
+): Float64Array {
+  const { flags, states } = stepper;
+  if (flags.ALONG_COUPLING) return couplingDirection(stepper, row, to, overlap);
+  if (!flags.ALONG_GRADIENT_DIFFERENCE) return row.momentum.slice();
+  return stepper.expectedGradient(
+    row,
+    matrixOf(states, (i, j) => (i === j ? Number(i === to) - Number(i === row.activeState) : 0)),
+  );
+}
+
+/** With a largest component of 1, and within the constraints. */
+function usableDirection(
+  { constraints, inverseMass }: Stepper,
+  row: Trajectory,
+  wanted: Float64Array,
+): Float64Array {
+  // The step may have ended where the model is flat.
+  const chosen = largestComponent(wanted) > 0 ? wanted : row.momentum;
+  const largest = largestComponent(chosen) || 1;
+  const direction = chosen.map((component) => component / largest);
+  if (!constraints) return direction;
+  // What rounding leaves of a direction that the constraints forbid could point anywhere.
+  const free = constraints.tangent(row.position, direction);
+  return momentumProduct(free, free, inverseMass) < 1e-20 * momentumProduct(direction, direction, inverseMass)
+    ? free.fill(0)
+    : free;
+}
+
+function logEvent(stepper: Stepper, row: Trajectory, to: number, accepted: boolean): void {
+  const event = row.hops + row.frustratedHops;
+  if (event >= stepper.flags.MOST_EVENTS) return;
+  const states = [row.activeState, to].map((state) => stepper.stateNumber(row, state));
+  row.eventCounts.set([row.step, ...states, Number(accepted)], EVENT_COUNTS * event);
+  row.eventGap[event] = row.energy[to] - row.energy[row.activeState];
+}
+
+function switchState(stepper: Stepper, row: Trajectory, to: number): void {
+  row.activeState = to;
+  row.hops++;
+  stepper.updateGradient(row);
+}
+
+/** Hops if the motion along `wanted` can pay for it (Hammes-Schiffer and Tully, J. Chem. Phys. 101, 4657, 1994). */
+export function attemptHop(stepper: Stepper, row: Trajectory, to: number, wanted: Float64Array): boolean {
+  const direction = usableDirection(stepper, row, wanted);
   // The motion along the direction has the inverse mass `mobility` and the velocity `speed`.
-  let mobility = 0;
-  let speed = 0;
-  direction.forEach((component, k) => {
-    mobility += stepper.inverseMass[k] * component * component;
-    speed += stepper.inverseMass[k] * component * row.momentum[k];
-  });
+  const mobility = momentumProduct(direction, direction, stepper.inverseMass);
+  const speed = momentumProduct(direction, row.momentum, stepper.inverseMass);
   const newSpeedSquared = speed * speed - 2 * mobility * (row.energy[to] - row.energy[row.activeState]);
-  if (mobility > 0 && newSpeedSquared >= 0) {
+  const accepted = mobility > 0 && newSpeedSquared >= 0;
+  logEvent(stepper, row, to, accepted);
+  if (accepted) {
     push(row, direction, ((speed < 0 ? -1 : 1) * Math.sqrt(newSpeedSquared) - speed) / mobility);
-    row.activeState = to;
-    row.hops++;
-    stepper.updateGradient(row);
+    switchState(stepper, row, to);
   } else {
-    if (reversesFrustrated && mobility > 0) push(row, direction, (-2 * speed) / mobility);
+    if (stepper.flags.REVERSES_FRUSTRATED && mobility > 0) push(row, direction, (-2 * speed) / mobility);
     row.frustratedHops++;
   }
+  return accepted;
 }
 
-export const HOP_OBSERVERS = {
-  hops: (row: HoppingTrajectory): number => row.hops,
-  frustratedHops: (row: HoppingTrajectory): number => row.frustratedHops,
-};
+/** A hop that the field pays for. */
+export function absorb(stepper: Stepper, row: Trajectory, to: number): void {
+  logEvent(stepper, row, to, true);
+  row.initialEnergy += row.energy[to] - row.energy[row.activeState];
+  switchState(stepper, row, to);
+}

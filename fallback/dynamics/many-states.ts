@@ -1,6 +1,6 @@
 // Cyclic Jacobi rotations, started from the last step's states. A library's eigensolver would sort the states and
 // mix degenerate ones at will; small rotations keep each state continuous, and allocate nothing.
-import type { Basis, Trajectory } from './types.js';
+import { rank, type Basis, type Trajectory } from './types.js';
 
 const MOST_SWEEPS = 50;
 
@@ -8,14 +8,25 @@ export class ManyStates implements Basis {
   private readonly work: Float64Array;
   private readonly rotated: Float64Array;
 
-  constructor(private readonly n: number) {
+  /** `meanBasis`, if it is not empty, has the signs that the states are to start with. */
+  constructor(
+    private readonly n: number,
+    private readonly meanBasis: readonly number[],
+  ) {
     this.work = new Float64Array(n);
     this.rotated = new Float64Array(n * n);
   }
 
   start(row: Trajectory, v: Float64Array): boolean {
     this.setIdentity(row.basis);
-    return this.follow(row, v, new Float64Array(v.length));
+    const converged = this.follow(row, v, new Float64Array(v.length));
+    const { n, meanBasis } = this;
+    for (let j = 0; j < n && meanBasis.length > 0; j++) {
+      let overlap = 0;
+      for (let i = 0; i < n; i++) overlap += row.basis[i * n + j] * meanBasis[i * n + rank(row.energy, j)];
+      for (let i = 0; i < n && overlap < 0; i++) row.basis[i * n + j] *= -1;
+    }
+    return converged;
   }
 
   follow(row: Trajectory, v: Float64Array, overlap: Float64Array): boolean {
@@ -36,6 +47,14 @@ export class ManyStates implements Basis {
 
   toDiabatic(row: Trajectory, rho: Float64Array, result: Float64Array): void {
     this.sandwich(rho, row.basis, this.n, 1, result);
+  }
+
+  matrix(row: Trajectory): Float64Array {
+    return row.basis.slice();
+  }
+
+  gauge(): number[] {
+    return new Array<number>(this.n).fill(1);
   }
 
   private setIdentity(matrix: Float64Array): void {

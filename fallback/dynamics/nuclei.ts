@@ -1,17 +1,23 @@
 // Velocity Verlet.
+import { normals, type Stream } from '../lib/random.js';
 import type { Trajectory } from './types.js';
 
 /** p += impulse · direction */
-export function push({ momentum }: Trajectory, direction: Float64Array, impulse: number): void {
+export function push({ momentum }: Trajectory, direction: ArrayLike<number>, impulse: number): void {
   for (let k = 0; k < momentum.length; k++) momentum[k] += impulse * direction[k];
 }
 
-export function drift({ position, momentum }: Trajectory, inverseMass: Float64Array, time: number): void {
-  for (let k = 0; k < position.length; k++) position[k] += time * inverseMass[k] * momentum[k];
+/** Σ a b / m */
+export function momentumProduct(a: Float64Array, b: Float64Array, inverseMass: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += inverseMass[k] * a[k] * b[k];
+  return sum;
 }
 
-export function kineticEnergy({ momentum }: Trajectory, inverseMass: Float64Array): number {
-  let energy = 0;
-  for (let k = 0; k < momentum.length; k++) energy += (inverseMass[k] * momentum[k] * momentum[k]) / 2;
-  return energy;
+/** At least `count` standard normal numbers. */
+export function normalVector(stream: Stream, purpose: number, counter: number, count: number): number[] {
+  const drawn: number[] = [];
+  for (let draw = 0; drawn.length < count; draw++)
+    drawn.push(...normals(stream, purpose + 256 * draw, counter));
+  return drawn;
 }

@@ -1,62 +1,130 @@
 import { isDegenerate } from '../../src/dynamics/degeneracy.js';
-import type { DynamicsOptions } from '../../src/dynamics/kernel.js';
-import type { Quantity } from '../../src/dynamics/observables.js';
-import { realProduct } from './amplitudes.js';
-import { kineticEnergy } from './nuclei.js';
+import type { Observer } from '../../src/dynamics/measurements.js';
+import type { Bins } from '../../src/dynamics/observables.js';
+import { diagonal, type Hermitian } from '../lib/matrix.js';
+import { populations, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
-import { rank, type Trajectory } from './types.js';
+import { total, type Trajectory } from './types.js';
+import { look, rotatedDensity, type Estimator, type View } from './view.js';
 
-type Observers<R> = Partial<Record<Quantity, (row: R) => number | number[]>>;
+type Observe<R> = (row: R, view: View) => number | number[];
+type Observers<R> = Partial<Record<Observer, Observe<R>>>;
 
-/** The row keeps its states in the order that it has followed them in. Results list them by energy. */
-function byEnergy(row: Trajectory, values: number[]): number[] {
-  const sorted = values.map(() => 0);
-  values.forEach((value, i) => (sorted[rank(row.energy, i)] = value));
-  return sorted;
+function interleaved({ real, imaginary }: Hermitian | Amplitudes): number[] {
+  return [...real].flatMap((value, at) => [value, imaginary[at]]);
 }
 
-function populations(row: Trajectory): number[] {
-  return Array.from(row.real, (_, i) => realProduct(row, i, row, i));
+function isTransmitted({ flags, scalars }: Stepper, { position }: Trajectory): boolean {
+  return position[flags.SCATTERING_COORDINATE] >= scalars.dividingPosition === scalars.incidence > 0;
 }
 
-function sharedObservers<R extends Trajectory>(stepper: Stepper<R>): Observers<R> {
-  const { dividingPosition, incidence } = stepper.settings;
-  const kinetic = (row: R): number => kineticEnergy(row, stepper.inverseMass);
-  const occupations = (row: R): number[] => byEnergy(row, stepper.occupations(row));
-  const isTransmitted = (row: R): boolean => row.position[0] >= dividingPosition === incidence > 0;
+/** Those that have the row's weight in them already. */
+function electronic(stepper: Stepper): Observers<Trajectory> {
+  const byAmplitudes = ({ amplitudes, weight }: View): number[] =>
+    populations(amplitudes).map((share) => weight * share);
+  const outcome = (view: View, counts: boolean): number[] =>
+    (stepper.flags.SCATTERS_POPULATIONS ? byAmplitudes(view) : view.occupation).map((share) =>
+      counts ? share : 0,
+    );
   return {
-    reflected: (row) => occupations(row).map((share) => (isTransmitted(row) ? 0 : share)),
-    transmitted: (row) => occupations(row).map((share) => (isTransmitted(row) ? share : 0)),
-    adiabaticPopulation: occupations,
-    amplitudePopulation: (row) => byEnergy(row, populations(row)),
-    position: (row) => [...row.position],
-    momentum: (row) => [...row.momentum],
-    kineticEnergy: kinetic,
-    potentialEnergy: (row) => stepper.potentialEnergy(row),
-    totalEnergy: (row) => kinetic(row) + stepper.potentialEnergy(row),
+    reflected: (row, view) => outcome(view, !isTransmitted(stepper, row)),
+    transmitted: (row, view) => outcome(view, isTransmitted(stepper, row)),
+    adiabaticPopulation: (_, { occupation }) => occupation,
+    amplitudePopulation: (_, view) => byAmplitudes(view),
+    diabaticPopulation: (_, { basis, rho }) => diagonal(rotatedDensity(basis, rho).real),
+    adiabaticDensityMatrix: (_, { rho }) => interleaved(rho),
+    diabaticDensityMatrix: (_, { basis, rho }) => interleaved(rotatedDensity(basis, rho)),
+  };
+}
+
+function nuclear(stepper: Stepper): Observers<Trajectory> {
+  const energies = (row: Trajectory): number[] => {
+    const [kinetic, potential] = [stepper.kineticEnergy(row), stepper.potentialEnergy(row)];
+    return [kinetic, potential, kinetic + potential];
+  };
+  return {
+    position: (row) => stepper.vector(row, 'position'),
+    momentum: (row) => stepper.vector(row, 'momentum'),
+    velocity: (row) => stepper.vector(row, 'velocity'),
+    kineticEnergy: (row) => energies(row)[0],
+    potentialEnergy: (row) => energies(row)[1],
+    totalEnergy: (row) => energies(row)[2],
+    energySquares: (row) => energies(row).map((energy) => energy ** 2),
+    extendedEnergy: (row) => stepper.conservedEnergy(row),
+    temperature: (row) => (2 * stepper.kineticEnergy(row)) / stepper.scalars.degreesOfFreedom,
+    hops: (row) => row.hops,
+    frustratedHops: (row) => row.frustratedHops,
+    weight: () => 1,
+  };
+}
+
+/** What the warnings are drawn from, and what only a recorded trajectory shows. */
+function diagnostics(stepper: Stepper): Observers<Trajectory> {
+  const { flags, scalars } = stepper;
+  return {
     energyDrift: (row) =>
       row.energyDrift / Math.max(row.peakKinetic + 1e-3 * Math.abs(row.initialEnergy), 1e-18),
-    normDrift: (row) => Math.abs(populations(row).reduce((sum, population) => sum + population) - 1),
+    normDrift: (row) => Math.abs(total(populations(row)) - 1),
     aliasedMixing: (row) => row.aliasedMixing,
-    approachingShare: (row) => Number(!isTransmitted(row) && row.momentum[0] * incidence > 0),
+    approachingShare: (row) =>
+      Number(
+        !isTransmitted(stepper, row) && row.momentum[flags.SCATTERING_COORDINATE] * scalars.incidence > 0,
+      ),
     degenerateShare: (row) =>
-      stepper
-        .occupations(row)
-        .reduce((sum, share, i) => sum + (isDegenerate(row.energy, i, 'f64') ? share : 0), 0),
+      total(
+        stepper
+          .occupations(row)
+          .map((share, i) => (isDegenerate(row.energy, i, 'f64') ? Math.abs(share) : 0)),
+      ),
+    degenerateStart: (row) => row.degenerateStart,
+    step: ({ step }) => [Math.floor(step / 2 ** 16), step % 2 ** 16],
+    energies: (row, { energy }) =>
+      energy.map((level) => level + row.commonEnergy + (flags.BATH ? row.hiddenPotential : 0)),
+    amplitudes: (_, { amplitudes }) => interleaved(amplitudes),
+    activeState: (row) => stepper.stateNumber(row, row.activeState),
+    rowWeight: (row) => row.weight,
+  };
+}
+
+/** Its value, or its bins and the share outside them. Then 1 if it has no value. */
+function formulaObserver(valueOf: (row: Trajectory) => number, histogram?: Bins): Observe<Trajectory> {
+  return (row, { weight }) => {
+    const value = valueOf(row);
+    const missed = Number(!Number.isFinite(value));
+    if (!histogram) return [missed ? 0 : weight * value, missed];
+    const { from, to, bins } = histogram;
+    const shares = new Array<number>(bins + 1).fill(0);
+    if (!missed)
+      shares[value >= from && value < to ? Math.floor((value - from) / ((to - from) / bins)) : bins] = weight;
+    return [...shares, missed];
   };
 }
 
 /** Measures the kernel's quantities in order. `own` has those that only this method can measure. */
 export function measurer<R extends Trajectory>(
-  { quantities }: DynamicsOptions,
-  stepper: Stepper<R>,
+  stepper: Stepper,
+  estimator: Estimator<R>,
   own: Observers<R> = {},
 ): (row: R) => number[] {
-  const observers = { ...sharedObservers(stepper), ...own };
-  const chosen = quantities.map((name) => {
-    const observer = observers[name];
-    if (!observer) throw new Error(`the reference cannot measure ${name}`);
-    return observer;
+  const weighted =
+    (observe: Observe<R>): Observe<R> =>
+    (row, view) =>
+      [observe(row, view)].flat().map((value) => view.weight * value);
+  const [ready, unweighted, diagnosed] = [
+    electronic(stepper),
+    { ...nuclear(stepper), ...own },
+    diagnostics(stepper),
+  ];
+  const chosen = stepper.options.measurements.map(({ observer, formula, histogram }): Observe<R> => {
+    if (formula) return formulaObserver(stepper.formulaOfRow(formula), histogram);
+    // The leaves of a spawn tree are summed, so each counts with its weight in a diagnostic too.
+    const plain = unweighted[observer] ?? (stepper.flags.SPAWNS ? diagnosed[observer] : undefined);
+    const observe = plain ? weighted(plain) : (ready[observer] ?? diagnosed[observer]);
+    if (!observe) throw new Error(`the reference cannot measure ${observer}`);
+    return observe;
   });
-  return (row) => chosen.flatMap((observe) => observe(row));
+  return (row) => {
+    const view = look(stepper, row, estimator);
+    return chosen.flatMap((observe) => observe(row, view));
+  };
 }

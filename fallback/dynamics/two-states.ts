@@ -42,4 +42,12 @@ export const twoStates: Basis = {
     result[3] = rho[0] * sinSquared + rho[3] * cosSquared + rho[1] * basis[1];
     result[1] = result[2] = ((rho[0] - rho[3]) / 2) * basis[1] + rho[1] * basis[0];
   },
+
+  matrix({ basis }) {
+    const angle = Math.atan2(basis[1], basis[0]) / 2;
+    return Float64Array.of(Math.cos(angle), -Math.sin(angle), Math.sin(angle), Math.cos(angle));
+  },
+
+  // U, in order of energy, is then a rotation.
+  gauge: ({ energy }) => [1, energy[0] <= energy[1] ? 1 : -1],
 };

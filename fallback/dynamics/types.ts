@@ -1,12 +1,15 @@
 import type { Row } from '../ensemble/rows.js';
 
-/** The columns of src/dynamics/kernel.ts, without the remainders that only f32 needs. Matrices go row after row. */
+/**
+ * The columns of src/dynamics, without the remainders that only f32 needs. Matrices go row after row.
+ * A row has only those of the parts that its kernel was put together from.
+ */
 export interface Trajectory extends Row {
   position: Float64Array;
   momentum: Float64Array;
   gradient: Float64Array;
   commonEnergy: number;
-  /** Adiabatic energies, less `commonEnergy`, in the order that the states have been followed in. */
+  /** The energies of the row's states, less `commonEnergy`, in the order that they have been followed in. */
   energy: Float64Array;
   basis: Float64Array;
   real: Float64Array;
@@ -16,14 +19,27 @@ export interface Trajectory extends Row {
   energyDrift: number;
   peakKinetic: number;
   aliasedMixing: number;
-}
+  degenerateStart: number;
+  undefined: number;
 
-export interface HoppingTrajectory extends Trajectory {
   activeState: number;
   hops: number;
   frustratedHops: number;
   hopMargin: number;
+  eventCounts: Float64Array;
+  eventGap: Float64Array;
+  weight: number;
+  /** The couplings between diabatic states, if those are the row's own. */
+  interaction: Float64Array;
+
+  /** What a bath's energy has beyond the kinetic energy of its collective coordinates. */
+  hiddenKinetic: number;
+  hiddenPotential: number;
 }
+
+/** The settings of src/dynamics, likewise. */
+export type Scalars = Record<string, number>;
+export type Lists = Record<string, number[]>;
 
 /** The adiabatic states of a row: its `energy` and `basis`. */
 export interface Basis {
@@ -33,6 +49,10 @@ export interface Basis {
   follow(row: Trajectory, v: Float64Array, overlap: Float64Array): boolean;
   /** Sets `result` to U ρ Uᵀ. */
   toDiabatic(row: Trajectory, rho: Float64Array, result: Float64Array): void;
+  /** U, whose columns are the states. */
+  matrix(row: Trajectory): Float64Array;
+  /** Signs for the states, with which the coherences of all rows can be averaged. */
+  gauge(row: Trajectory): number[];
 }
 
 /** The number of levels below `state`. Equal levels keep their order. */
@@ -43,3 +63,36 @@ export function rank(levels: Float64Array, state: number): number {
   }
   return below;
 }
+
+export function stateOfRank(levels: Float64Array, wanted: number): number {
+  for (let i = 1; i < levels.length; i++) if (rank(levels, i) === wanted) return i;
+  return 0;
+}
+
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+/** Picks a state in proportion to its share. */
+export function drawnFrom(shares: Float64Array | number[], uniform: number): number {
+  const level = uniform * total(shares);
+  let sum = 0;
+  return Math.max(
+    0,
+    shares.findIndex((share) => (sum += share) > level),
+  );
+}
+
+/** Purposes of random numbers. The bits above the lowest eight number the draws of one vector. */
+export const Purpose = {
+  eachAttempt: 1,
+  eachStep: 2,
+  startNuclei: 3,
+  startState: 4,
+  startBath: 5,
+  startMapping: 6,
+  thermostat: 7,
+  eachCollapse: 8,
+} as const;

@@ -1,7 +1,4 @@
-// Local diabatisation (Granucci, Persico and Toniolo, J. Chem. Phys. 114, 10608, 2001), in the split form
-// c ← exp(−i E₁ dt/2) T exp(−i E₀ dt/2) c, with T the overlap of the new adiabatic states with the old.
-
-alias Amplitudes = array<vec2f, STATES>;
+// The electronic amplitudes, in the basis of the row's states.
 
 fn amplitudes() -> Amplitudes {
   var c = Amplitudes();
@@ -26,41 +23,74 @@ fn populations(c: Amplitudes) -> Levels {
   return result;
 }
 
-// Half a step at the row's energies. The overall phase means nothing, so state 0 is held still.
-fn half_phase(start: Amplitudes) -> Amplitudes {
+fn normalised(start: Amplitudes) -> Amplitudes {
+  var c = start;
+  let scale = 1.0 / sqrt(max(total(populations(c)), 1e-36));
+  for (var i = 0u; i < STATES; i++) {
+    c[i] *= scale;
+  }
+  return c;
+}
+
+// Im(a* b)
+fn cross_product(a: vec2f, b: vec2f) -> f32 {
+  return a.x * b.y - a.y * b.x;
+}
+
+fn transformed(matrix: Matrix, c: Amplitudes) -> Amplitudes {
+  var result = Amplitudes();
+  for (var i = 0u; i < STATES; i++) {
+    for (var j = 0u; j < STATES; j++) {
+      result[i] += matrix[i * STATES + j] * c[j];
+    }
+  }
+  return result;
+}
+
+// scale · c c† + shift
+fn amplitude_density(c: Amplitudes, scale: f32, shift: f32) -> Hermitian {
+  var rho = Hermitian();
+  for (var i = 0u; i < STATES; i++) {
+    for (var j = 0u; j < STATES; j++) {
+      rho.real[i * STATES + j] = scale * dot(c[i], c[j]);
+      rho.imaginary[i * STATES + j] = scale * cross_product(c[j], c[i]);
+    }
+    rho.real[i * STATES + i] += shift;
+  }
+  return rho;
+}
+
+// exp(−i E time) c. The overall phase means nothing, so state 0 is held still.
+fn phased(start: Amplitudes, energy: Levels, time: f32) -> Amplitudes {
   var c = start;
   for (var i = 1u; i < STATES; i++) {
-    c[i] = turned(c[i], turn_by(0.5 * timestep() * (row.energy[0] - row.energy[i])));
+    c[i] = turned(c[i], turn_by(time * (energy[0] - energy[i])));
   }
   return c;
 }
 
-// Compensated, since an amplitude near 1 would otherwise never lose what it leaks to the others in small steps.
-fn in_new_basis(old: Amplitudes, mixing: Matrix) -> Amplitudes {
-  var c = Amplitudes();
-  for (var i = 0u; i < STATES; i++) {
-    var change = vec2f();
-    for (var j = 0u; j < STATES; j++) {
-      change += mixing[i * STATES + j] * old[j];
-    }
-    let real = compensated(old[i].x, row.real_remainder[i], change.x);
-    let imaginary = compensated(old[i].y, row.imaginary_remainder[i], change.y);
-    c[i] = vec2f(real.x, imaginary.x);
-    row.real_remainder[i] = real.y;
-    row.imaginary_remainder[i] = imaginary.y;
-  }
-  return c;
-}
-
-// The mixing between states whose relative phase turns by more than π in a step. The step cannot tell
+// The coupling over a step, between states whose relative phase turns by more than π in it. The step cannot tell
 // such a phase from a slower one, and may move population that should stay.
 fn aliased_mixing(mixing: Matrix) -> f32 {
-  var total = 0.0;
+  var sum = 0.0;
   for (var i = 0u; i < STATES; i++) {
     for (var j = i + 1u; j < STATES; j++) {
       let aliased = abs(row.energy[i] - row.energy[j]) * timestep() > PI;
-      total += select(0.0, abs(mixing[i * STATES + j]), aliased);
+      sum += select(0.0, abs(mixing[i * STATES + j]), aliased);
     }
   }
-  return total;
+  return sum;
+}
+
+// What a step did to the amplitudes. Element (i, j) of an exchange, for i < j, is the population that went from i to j.
+struct Transfer {
+  // On either side of the change of basis.
+  before: Amplitudes,
+  after: Amplitudes,
+  mixing: Matrix,
+  exchange: Matrix,
+  // The part of `exchange` that an external field caused.
+  field_exchange: Matrix,
+  // The populations that hop probabilities are shares of.
+  population: Levels,
 }

@@ -6,7 +6,28 @@ fn start_basis(v: Matrix) -> bool {
   let eigen = jacobi(v, 1e-20);
   row.energy = eigen.values;
   row.basis = transposed(eigen.vectors);
+  if (ALIGNED) {
+    align_signs();
+  }
   return eigen.converged;
+}
+
+// Gives each state the sign that it has at the mean start, so that coherences of all rows can be averaged.
+fn align_signs() {
+  var mean_basis = Matrix();
+  for (var at = 0u; at < STATES * STATES; at++) {
+    mean_basis[at] = initial_basis(at);
+  }
+  for (var j = 0u; j < STATES; j++) {
+    let mean_state = column(mean_basis, rank(row.energy, j));
+    var overlap = 0.0;
+    for (var i = 0u; i < STATES; i++) {
+      overlap += mean_state[i] * row.basis[i * STATES + j];
+    }
+    for (var i = 0u; i < STATES; i++) {
+      row.basis[i * STATES + j] *= select(1.0, -1.0, overlap < 0.0);
+    }
+  }
 }
 
 fn follow_basis(v: Matrix) -> BasisChange {
@@ -31,4 +52,17 @@ fn follow_basis(v: Matrix) -> BasisChange {
 // U ρ Uᵀ
 fn to_diabatic(rho: Matrix) -> Matrix {
   return product(row.basis, product(rho, transposed(row.basis)));
+}
+
+fn basis_matrix() -> Matrix {
+  return row.basis;
+}
+
+// The signs were set at the start.
+fn gauge() -> Levels {
+  var signs = Levels();
+  for (var i = 0u; i < STATES; i++) {
+    signs[i] = 1.0;
+  }
+  return signs;
 }

@@ -1,19 +1,11 @@
-// The step that the methods share. A method supplies `density`: the real, symmetric matrix in the adiabatic basis
-// whose energy the nuclei feel.
+// The parts of a step that the methods share. A method supplies `density`: the real, symmetric matrix in the basis
+// of the row's states whose energy the nuclei feel.
 
 // What is known once the nuclei have reached their new position.
 struct Arrival {
-  before: Amplitudes,
   mixing: Matrix,
   tape: Tape,
   sound: bool,
-}
-
-// The amplitudes on either side of a step's change of basis.
-struct Transfer {
-  before: Amplitudes,
-  after: Amplitudes,
-  mixing: Matrix,
 }
 
 fn potential_energy() -> f32 {
@@ -22,70 +14,112 @@ fn potential_energy() -> f32 {
   for (var i = 0u; i < STATES; i++) {
     energy += rho[i * STATES + i] * row.energy[i];
   }
+  if (BATH) {
+    energy += row.hidden_potential;
+  }
   return row.common_energy + energy;
 }
 
+fn conserved_energy() -> f32 {
+  var energy = kinetic_energy() + potential_energy();
+  if (CHAINED) {
+    energy += chain_energy();
+  }
+  return energy;
+}
+
+// Tr(ρ ∇V), for a ρ in the basis of the row's states.
+fn expected_gradient(tape: Tape, rho: Matrix) -> Vector {
+  var weights = rho;
+  if (!DIABATIC) {
+    weights = to_diabatic(rho);
+  }
+  return model_gradient(row.position, tape, weights);
+}
+
 fn update_gradient(tape: Tape) {
-  row.gradient = model_gradient(row.position, tape, to_diabatic(density()));
+  row.gradient = expected_gradient(tape, density());
+}
+
+fn has_twin(state: u32) -> bool {
+  var found = false;
+  for (var j = 0u; j < STATES; j++) {
+    found |= (j != state) & is_degenerate(pick(row.energy, state), row.energy[j]);
+  }
+  return found;
+}
+
+// Makes the diabatic states the row's own.
+fn adopt_diabats(v: Matrix) {
+  if (DIABATIC) {
+    row.interaction = v;
+    for (var i = 0u; i < STATES; i++) {
+      row.energy[i] = v[i * STATES + i];
+      row.interaction[i * STATES + i] = 0.0;
+    }
+  }
+}
+
+fn arrive() -> Arrival {
+  let v = model_potential(row.position);
+  row.common_energy = v.common_energy;
+  var change = BasisChange(Matrix(), true);
+  if (DIABATIC) {
+    adopt_diabats(v.matrix);
+  } else {
+    change = follow_basis(v.matrix);
+  }
+  return Arrival(change.mixing, v.tape, v.defined & change.converged);
+}
+
+fn complete_step(arrival: Arrival) {
+  update_gradient(arrival.tape);
+  half_kick();
+  if (CONSTRAINED) {
+    row.momentum = tangent(row.momentum);
+  }
+  row.step++;
 }
 
 // Keeps the records that warnings come from, and ends the row if it is due.
-fn review(sound: bool) {
-  let kinetic = kinetic_energy();
-  let deviation = kinetic + potential_energy() - row.initial_energy;
+fn review(arrived_soundly: bool) {
+  let deviation = conserved_energy() - row.initial_energy;
   row.energy_drift = max(row.energy_drift, abs(deviation));
-  row.peak_kinetic = max(row.peak_kinetic, kinetic);
+  row.peak_kinetic = max(row.peak_kinetic, kinetic_energy());
 
   var inside = true;
-  for (var k = 0u; k < COORDINATES; k++) {
+  for (var k = 0u; k < BOUNDED_COORDINATES; k++) {
     inside &= (lower_bound(k) < row.position[k]) & (row.position[k] < upper_bound(k));
   }
   row.entered |= u32(inside);
-  var status = select(RUNNING, status_at_last_step(), row.step >= last_step());
-  status = select(status, FINISHED, (row.entered == 1u) & !inside);
-  row.status = select(FAILED, status, sound & is_moderate(deviation));
-}
-
-// Places the nuclei and the amplitudes. Returns whether the model has a value there.
-fn place_trajectory() -> bool {
-  for (var k = 0u; k < COORDINATES; k++) {
-    row.position[k] = initial_position(k);
-    row.momentum[k] = initial_momentum(k);
+  var stops = (row.entered == 1u) & !inside;
+  var sound = arrived_soundly & is_moderate(deviation);
+  if (STOPS_BY_FORMULA) {
+    let rule = stopping_formula();
+    stops |= rule.value != 0.0;
+    sound &= rule.defined;
   }
-  let v = model_potential(row.position);
-  row.common_energy = v.common_energy;
-  let converged = start_basis(v.matrix);
-  for (var i = 0u; i < STATES; i++) {
-    row.real[i] = f32(rank(row.energy, i) == initial_state());
+  if (MAY_BE_UNDEFINED) {
+    sound &= row.undefined == 0u;
   }
-  return v.defined & converged;
+  let status = select(select(RUNNING, status_at_last_step(), row.step >= last_step()), FINISHED, stops);
+  row.status = select(FAILED, status, sound);
 }
 
-// Follows place_trajectory, once the method has set its own columns.
-fn launch_trajectory(sound: bool) {
-  update_gradient(model_potential(row.position).tape);
-  row.initial_energy = kinetic_energy() + potential_energy();
-  review(sound);
+// Whether the round may take another step.
+fn can_step() -> bool {
+  var can = is_behind();
+  if (BATH) {
+    can &= row.foreseen > 0u;
+  }
+  return can;
 }
 
-// A step is end_step(begin_step()). The first part changes nothing but `row`, so it can be undone.
-fn begin_step() -> Arrival {
-  half_kick();
-  let before = half_phase(amplitudes());
-  drift();
-  let v = model_potential(row.position);
-  row.common_energy = v.common_energy;
-  let change = follow_basis(v.matrix);
-  return Arrival(before, change.mixing, v.tape, v.defined & change.converged);
-}
-
-fn end_step(arrival: Arrival) -> Transfer {
-  let after = in_new_basis(arrival.before, arrival.mixing);
-  set_amplitudes(half_phase(after));
-  update_gradient(arrival.tape);
-  half_kick();
-  row.step++;
-  row.aliased_mixing += aliased_mixing(arrival.mixing);
-  review(arrival.sound);
-  return Transfer(arrival.before, after, arrival.mixing);
+fn advance_row() {
+  if (BATH) {
+    if (row.foreseen == 0u) {
+      visit_bath();
+    }
+  }
+  advance_trajectory();
 }

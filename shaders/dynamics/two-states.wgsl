@@ -47,3 +47,15 @@ fn to_diabatic(rho: Matrix) -> Matrix {
   let x = bloch.x * row.basis[1] + bloch.y * row.basis[0];
   return Matrix(mean + z, x, x, mean - z);
 }
+
+// The states as columns. Their common sign is arbitrary, and no density matrix depends on it.
+fn basis_matrix() -> Matrix {
+  // Both are along (cos θ, sin θ). The longer one does not cancel.
+  let u = normalize(select(vec2f(row.basis[1], 1.0 - row.basis[0]), vec2f(1.0 + row.basis[0], row.basis[1]), row.basis[0] > 0.0));
+  return Matrix(u.x, -u.y, u.y, u.x);
+}
+
+// Signs for the states that make U, in order of energy, a rotation. Coherences of all rows can then be averaged.
+fn gauge() -> Levels {
+  return Levels(1.0, select(-1.0, 1.0, row.energy[0] <= row.energy[1]));
+}

@@ -9,7 +9,8 @@ import { checkOptions } from '../job/run.js';
 import { compareResults, type Difference } from '../job/verify.js';
 import { describeBackend, formatNumber, formatTable } from '../report/summary.js';
 import { withProgress } from './progress.js';
-import { asJson, printWarnings, type CommonFlags } from './run.js';
+import { asJson, printWarnings } from './outputs.js';
+import type { CommonFlags } from './run.js';
 import { applySettings } from './settings.js';
 
 const HEADING = ['largest difference', 'webgpu', 'cpu', 'difference', 'sampling error', 'ratio', 'verdict'];

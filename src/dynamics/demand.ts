@@ -1,13 +1,26 @@
-import { settingsObstacle, type Demand } from '../ensemble/demand.js';
+import { registerWidth, settingsObstacle, type Demand } from '../ensemble/demand.js';
 import { expectedRows } from '../ensemble/size.js';
 import type { Plan } from './plan.js';
 
-/** A row lives in a shader's private variables, of which WebGPU promises 8 KiB. */
-const SHADER_LIMITS = { states: 16, coordinates: 256 };
+/**
+ * A row lives in a shader's private variables, of which WebGPU promises 8 KiB. A measurement loops over bins and
+ * modes, and must keep within llvmpipe's 65,535 iterations.
+ */
+const SHADER_LIMITS = {
+  states: 16,
+  coordinates: 256,
+  'numbers in a row': 1800,
+  'modes and measured numbers': 50_000,
+};
 
-function obstacle({ states, settings, kernel, needsF64 }: Plan): string | undefined {
+function obstacle({ flags, settings, kernel, needsF64 }: Plan): string | undefined {
   if (needsF64) return needsF64;
-  const sizes = { states, coordinates: settings.inverseMass.length };
+  const sizes: typeof SHADER_LIMITS = {
+    states: flags.STATES,
+    coordinates: flags.COORDINATES,
+    'numbers in a row': registerWidth(kernel),
+    'modes and measured numbers': flags.GROUPS * flags.GROUP_MODES + kernel.measured,
+  };
   for (const [name, most] of Object.entries(SHADER_LIMITS)) {
     const size = sizes[name as keyof typeof sizes];
     if (size > most) return `The job has ${size} ${name}, and the shaders take at most ${most}.`;
@@ -15,12 +28,13 @@ function obstacle({ states, settings, kernel, needsF64 }: Plan): string | undefi
   return settingsObstacle(kernel, settings);
 }
 
+function operationsOf({ trajectories, expectedSteps, kernel, flags }: Plan): number {
+  return expectedRows(trajectories) * flags.LEAVES * expectedSteps * kernel.operations;
+}
+
 export function demandOf(plans: readonly Plan[]): Demand {
   return {
-    operations: plans.reduce(
-      (sum, plan) => sum + expectedRows(plan.trajectories) * plan.expectedSteps * plan.kernel.operations,
-      0,
-    ),
+    operations: plans.reduce((sum, plan) => sum + operationsOf(plan), 0),
     kernels: [...new Set(plans.map(({ kernel }) => kernel))],
     obstacle: plans.map(obstacle).find(Boolean),
   };

@@ -1,42 +1,87 @@
-import type { PlacedField } from '../ensemble/fields.js';
 import type { Moments } from '../ensemble/moments.js';
 import type { EnsembleSums } from '../ensemble/run.js';
-import { QUANTITIES, type ResultQuantity } from './observables.js';
+import type { PlacedMeasurement } from './measurements.js';
+import { describeQuantity, SPREAD_ENERGIES } from './observables.js';
 import type { Plan } from './plan.js';
+import { timeOf } from './stopping.js';
 
 /** An average over trajectories. A value that does not exist is NaN, which JSON writes as `null`. */
 export interface Estimate<Shape> {
   mean: Shape;
   /** The standard error of the mean. */
   error: Shape;
+  /** Of an energy: its standard deviation over the trajectories. */
+  spread?: Shape;
+  /** Of a histogram: the ends of its bins. */
+  edges?: number[];
 }
 
 /** A final value or, in a job with `every`, one value for each entry of `time`. */
 type Observed<Shape> = Estimate<Shape> | Estimate<Shape[]>;
 
-/** Arrays are indexed by adiabatic state, or by coordinate. */
+export type Nested = number | Nested[];
+
+/** Arrays are indexed by state or by coordinate. A density matrix has two states, then real and imaginary. */
 export interface Observables {
   reflected?: Estimate<number[]>;
   transmitted?: Estimate<number[]>;
   adiabaticPopulation?: Observed<number[]>;
   amplitudePopulation?: Observed<number[]>;
+  diabaticPopulation?: Observed<number[]>;
+  adiabaticDensityMatrix?: Observed<number[][][]>;
+  diabaticDensityMatrix?: Observed<number[][][]>;
   position?: Observed<number[]>;
   momentum?: Observed<number[]>;
+  velocity?: Observed<number[]>;
   kineticEnergy?: Observed<number>;
   potentialEnergy?: Observed<number>;
   totalEnergy?: Observed<number>;
+  extendedEnergy?: Observed<number>;
+  temperature?: Observed<number>;
   hops?: Observed<number>;
   frustratedHops?: Observed<number>;
+  collapses?: Observed<number>;
+  weight?: Observed<number>;
+  /** A formula or a histogram, under the name that the job gave it. */
+  [name: string]: Estimate<Nested> | undefined;
 }
 
-function estimate(plan: Plan, field: PlacedField, moments: Moments): Estimate<number | number[]> {
-  const { name, offset, length } = field;
-  const shaped = (value: (k: number) => number): number | number[] =>
-    length === undefined ? value(offset) : Array.from({ length }, (_, k) => value(offset + k));
-  const added = QUANTITIES[name as ResultQuantity].offset ? plan.energyOffset : 0;
+/** Nested lists of `value(0)`, `value(1)` and so on. */
+export function shaped(
+  [length, ...inner]: readonly number[],
+  value: (k: number) => number,
+  first = 0,
+): Nested {
+  if (length === undefined) return value(first);
+  const size = inner.reduce((a, b) => a * b, 1);
+  return Array.from({ length }, (_, n) => shaped(inner, value, first + n * size));
+}
+
+/** Weighted rows record w·E, whose own scatter is not that of E. */
+function spreadOf({ layout }: Plan, { observer, offset }: PlacedMeasurement, moments: Moments): number {
+  const [weight, squares] = ['weight', 'energySquares'].map((wanted) =>
+    layout.find((one) => one.observer === wanted),
+  );
+  if (!weight || !squares) return moments.spread(offset);
+  const average = (at: number): number => moments.mean(at) / moments.mean(weight.offset);
+  return Math.sqrt(
+    Math.max(0, average(squares.offset + SPREAD_ENERGIES.indexOf(observer)) - average(offset) ** 2),
+  );
+}
+
+function estimate(plan: Plan, field: PlacedMeasurement, moments: Moments): Estimate<Nested> {
+  const { name, offset, shape, size, formula, observer } = field;
+  const added = describeQuantity(name).offset ? plan.energyOffset : 0;
+  // A formula that any row left undefined has no mean.
+  const missing = formula && moments.largest[offset + size - 1] > 0 ? NaN : 0;
   return {
-    mean: shaped((k) => moments.mean(k) + added),
-    error: shaped((k) => (plan.deterministic && moments.count > 0 ? 0 : moments.error(k))),
+    mean: shaped(shape, (k) => moments.mean(k) + added + missing, offset),
+    error: shaped(
+      shape,
+      (k) => missing + (plan.deterministic && moments.count > 0 ? 0 : moments.error(k)),
+      offset,
+    ),
+    ...(SPREAD_ENERGIES.includes(observer) && { spread: spreadOf(plan, field, moments) }),
   };
 }
 
@@ -45,19 +90,25 @@ export function estimates(plan: Plan, sums: EnsembleSums): { time?: number[]; ob
   const { stride, settings } = plan;
   sums.series.extendTo(plan.frames);
   const { frames } = sums.series;
-  const entries = plan.layout
-    .filter(({ name }) => name in QUANTITIES)
-    .map((field) => {
-      if (!stride || QUANTITIES[field.name as ResultQuantity].final) {
-        return [field.name, estimate(plan, field, sums.finished)];
-      }
-      const series = frames.map((moments) => estimate(plan, field, moments));
-      return [field.name, { mean: series.map(({ mean }) => mean), error: series.map(({ error }) => error) }];
-    });
+  const observed = (field: PlacedMeasurement): Estimate<Nested> => {
+    if (!stride || describeQuantity(field.name).final) return estimate(plan, field, sums.finished);
+    const series = frames.map((moments) => estimate(plan, field, moments));
+    const keys = Object.keys(series[0]) as ('mean' | 'error' | 'spread')[];
+    return Object.fromEntries(
+      keys.map((key) => [key, series.map((frame) => frame[key])]),
+    ) as unknown as Estimate<Nested>;
+  };
+  const entries = plan.layout.flatMap((field) => {
+    const { from = 0, to = 0, bins = 0 } = field.histogram ?? {};
+    const edges = bins > 0 && {
+      edges: Array.from({ length: bins + 1 }, (_, n) => from + ((to - from) * n) / bins),
+    };
+    return field.listed ? [[field.name, { ...observed(field), ...edges }]] : [];
+  });
   const observables = Object.fromEntries(entries) as Observables;
   if (!stride) return { observables };
-  // Fifteen digits, so that three steps of 0.1 are 0.3.
-  const timeOf = (frame: number): number =>
-    Number((Math.min(frame * stride, settings.lastStep) * settings.timestep).toPrecision(15));
-  return { time: frames.map((_, frame) => timeOf(frame)), observables };
+  const time = frames.map((_, frame) =>
+    timeOf(Math.min(frame * stride, settings.lastStep), settings.timestep),
+  );
+  return { time, observables };
 }

@@ -1,111 +1,137 @@
-import type { Kernel } from '../ensemble/backend.js';
-import { count, layOut, real, snakeCase, type PlacedField } from '../ensemble/fields.js';
-import { modelCode, type ModelCode } from '../models/code.js';
-import type { Model } from '../models/model.js';
-import type { Method } from './methods.js';
-import { DIAGNOSTICS, QUANTITIES, type Quantity, type ResultQuantity } from './observables.js';
+// A dynamics kernel is put together from parts: the shared step, a start, a method, and what the job adds to those.
+import type { Kernel, Settings } from '../ensemble/backend.js';
+import { count, real, remainder, type Field } from '../ensemble/fields.js';
+import { DEFAULT_FLAGS, type Flags } from './flags.js';
+import type { FormulaSet, ReferenceFormulas } from './formulas.js';
+import type { Measurement } from './measurements.js';
+import type { System } from './system.js';
+
+export interface Part {
+  flags?: Partial<Flags>;
+  /** Under shaders/dynamics. */
+  files?: string[];
+  columns?: Field[];
+  /** Settings, which a sweep may change without a new kernel. */
+  reals?: Settings;
+  counts?: Settings;
+  /** Numbers for the kernel's data, and the flag that is to say where they begin. */
+  data?: { at: 'BATH_DATA' | 'START_DATA' | 'TREE_DATA'; values: ArrayLike<number> };
+  wgsl?: string;
+  /** Roughly its arithmetic in a step. */
+  operations?: number;
+  warnings?: string[];
+}
 
 /** What the reference needs to know beside the settings. */
 export interface DynamicsOptions {
-  states: number;
+  flags: Flags;
   javascript: string;
-  quantities: Quantity[];
-  constants: Method['constants'];
+  formulas: ReferenceFormulas;
+  measurements: Pick<Measurement, 'observer' | 'formula' | 'histogram'>[];
 }
 
-/** The numbers of one sweep point. Changing them takes no new kernel. */
-export type DynamicsSettings = {
-  timestep: number;
-  lastStep: number;
-  /** Finished if `lastStep` is the end that the job asked for, and unfinished if it is only a cap. */
-  statusAtLastStep: number;
-  initialState: number;
-  /** A trajectory is transmitted if it ends beyond this, along the first coordinate, in the sense of `incidence`. */
-  dividingPosition: number;
-  incidence: number;
-  inverseMass: number[];
-  initialPosition: number[];
-  initialMomentum: number[];
-  lowerBound: number[];
-  upperBound: number[];
-  modelConstant: number[];
-};
-
-/** A model that has been differentiated and turned into code. Sweep points with the same model share one. */
-export interface System extends Pick<Model, 'mass' | 'warnings'> {
-  states: number;
-  coordinates: number;
-  code: ModelCode;
+export interface Assembly {
+  kernel: Kernel;
+  flags: Flags;
+  settings: Settings;
+  data: Float64Array;
 }
 
-export function systemOf(model: Model): System {
-  const { potential, mass, warnings } = model;
-  return { states: potential.length, coordinates: mass.length, mass, warnings, code: modelCode(model) };
+/** A column with the one that holds what f32 rounds off it. */
+export function compensated(name: string, length?: number): Field[] {
+  return [real(name, length), remainder(name, length)];
 }
 
-/** Where each quantity stands among the numbers that the kernel measures. */
-export function measuredLayout(system: System, quantities: readonly ResultQuantity[]): PlacedField[] {
-  const fields = quantities.map((name) => {
-    const { over } = QUANTITIES[name];
-    return real(name, over && system[over]);
-  });
-  return layOut([...fields, ...DIAGNOSTICS.map((name) => real(name))]).fields;
-}
-
-export function dynamicsKernel(
-  system: System,
-  name: string,
-  method: Method,
-  layout: readonly PlacedField[],
-): Kernel {
-  const { states, coordinates, code } = system;
-  const perCoordinate = (...names: string[]): ReturnType<typeof real>[] =>
-    names.map((name) => real(name, coordinates));
-  const basis = states === 2 ? ['dynamics/two-states'] : ['lib/matrix', 'lib/jacobi', 'dynamics/many-states'];
-  const steps = [
-    'types',
-    'nuclei',
-    'amplitudes',
-    'trajectory',
-    'observables',
-    ...(method.hops ? ['hop'] : []),
-    name,
-  ];
-  const observations = layout.map((field) => `observe_${snakeCase(field.name)}(${field.offset}u);`);
-  const options: DynamicsOptions = {
-    states,
-    javascript: code.javascript,
-    quantities: layout.map((field) => field.name as Quantity),
-    constants: method.constants,
-  };
+/** The step that every method shares. */
+export function sharedPart({ model, code, states, own, stepped }: System, timestep: number): Part {
+  // The inverse mass of each collective coordinate.
+  const bathMobility = model.bath?.coupling.map((group) => group.reduce((sum, c) => sum + c * c, 0)) ?? [];
   return {
+    flags: { STATES: states, TWO_STATES: states === 2, COORDINATES: stepped, OWN_COORDINATES: own },
+    files: [
+      'types',
+      states === 2 ? 'two-states' : 'many-states',
+      'nuclei',
+      'amplitudes',
+      'trajectory',
+      'start',
+    ],
     columns: [
-      ...perCoordinate('position', 'positionRemainder', 'momentum', 'momentumRemainder', 'gradient'),
-      ...['energy', 'real', 'realRemainder', 'imaginary', 'imaginaryRemainder'].map((name) =>
-        real(name, states),
-      ),
+      ...compensated('position', stepped),
+      ...compensated('momentum', stepped),
+      real('gradient', stepped),
+      ...['energy', 'real', 'imaginary'].map((name) => real(name, states)),
       real('basis', states === 2 ? 2 : states * states),
       ...['commonEnergy', 'initialEnergy', 'energyDrift', 'peakKinetic', 'aliasedMixing'].map((name) =>
         real(name),
       ),
       count('entered'),
-      ...method.columns,
+      count('degenerateStart'),
     ],
-    settings: [
-      ...['lastStep', 'statusAtLastStep', 'initialState'].map((name) => count(name)),
-      ...['timestep', 'dividingPosition', 'incidence'].map((name) => real(name)),
-      ...perCoordinate('inverseMass', 'initialPosition', 'initialMomentum', 'lowerBound', 'upperBound'),
-      real('modelConstant', code.constants.length),
-      ...method.settingFields,
-    ],
-    measured: layOut(layout).width,
-    operations:
-      code.operations + 30 * coordinates + 150 + (states === 2 ? 0 : 40 * states ** 2 + 8 * states ** 3),
-    shader: {
-      files: [...basis, ...steps.map((file) => `dynamics/${file}`)],
-      constants: { STATES: states, COORDINATES: coordinates, ...method.constants },
-      generated: [code.wgsl, 'fn measure_row() {', ...observations, '}'].join('\n'),
+    reals: {
+      timestep,
+      inverseMass: [...model.mass.map((mass) => 1 / mass), ...bathMobility],
+      modelConstant: code.constants,
     },
-    reference: { module: `dynamics/${name}`, options },
+    wgsl: code.wgsl,
+    operations: code.operations + 30 * stepped + 150 + (states <= 2 ? 0 : 40 * states ** 2 + 8 * states ** 3),
+    warnings: model.warnings,
   };
+}
+
+function fieldsOf(settings: Settings, field: typeof real): Field[] {
+  return Object.entries(settings).map(([name, value]) =>
+    field(name, Array.isArray(value) ? value.length : undefined),
+  );
+}
+
+/** `method` names the reference's module. The first parts' settings are the quickest for a shader to read. */
+export function assemble(
+  system: System,
+  method: string,
+  parts: readonly Part[],
+  formulas: FormulaSet,
+  measurements: readonly Measurement[],
+): Assembly {
+  const all = [...parts, formulas.part()];
+  const flags = all.reduce<Flags>((merged, part) => ({ ...merged, ...part.flags }), DEFAULT_FLAGS);
+  const blocks = [{ values: system.code.data }, ...all.flatMap(({ data }) => data ?? [])];
+  const data = new Float64Array(blocks.reduce((sum, { values }) => sum + values.length, 0));
+  blocks.reduce((at, block) => {
+    data.set(block.values, at);
+    if ('at' in block) flags[block.at] = at;
+    return at + block.values.length;
+  }, 0);
+  const columns = [
+    ...all.flatMap((part) => part.columns ?? []),
+    ...(flags.MAY_BE_UNDEFINED ? [count('undefined')] : []),
+  ];
+  const files = [...new Set(all.flatMap((part) => part.files ?? []))].map((file) => `dynamics/${file}`);
+  const options: DynamicsOptions = {
+    flags,
+    javascript: system.code.javascript,
+    formulas: formulas.reference(),
+    measurements: measurements.map(({ observer, formula, histogram }) => ({ observer, formula, histogram })),
+  };
+  const kernel: Kernel = {
+    columns: columns.toSorted((a, b) => Number(a.stored ?? false) - Number(b.stored ?? false)),
+    settings: all.flatMap(({ reals = {}, counts = {} }) => [
+      ...fieldsOf(counts, count),
+      ...fieldsOf(reals, real),
+    ]),
+    measured: measurements.reduce((sum, { size }) => sum + size, 0),
+    operations: all.reduce((sum, { operations = 0 }) => sum + operations, 0),
+    ...(flags.SPAWNS && !flags.RECORDS && { group: flags.LEAVES }),
+    shader: {
+      files: ['lib/matrix', ...(flags.TWO_STATES ? [] : ['lib/jacobi']), ...files],
+      constants: flags,
+      generated: all.flatMap(({ wgsl }) => wgsl ?? []).join('\n'),
+    },
+    reference: { module: `dynamics/${method}`, options },
+  };
+  const settings = all.reduce<Settings>(
+    (merged, { reals, counts }) => ({ ...merged, ...reals, ...counts }),
+    {},
+  );
+  return { kernel, flags, settings, data };
 }

@@ -1,56 +1,140 @@
-interface Description {
-  /** What its numbers are indexed by. Absent for a single number. */
-  over?: 'states' | 'coordinates';
+// What a job may observe, and what a result then holds.
+import type { Ability } from './methods/method.js';
+
+export interface Description {
+  /** What its numbers are indexed by. Absent for a single number. `pairs` is two states, then real and imaginary. */
+  over?: 'states' | 'coordinates' | 'pairs';
   label: string;
   unit?: string;
   /** An outcome, which has no time series. */
   final?: true;
   /** The host adds the model's energy offset to it. */
   offset?: true;
-  /** Only hopping methods have it. */
-  hopping?: true;
+  /** It needs the kinetic or potential energy of a bath. */
+  seesModes?: true;
+  /** It depends on the coherences between adiabatic states. */
+  seesCoherences?: true;
+  needs?: Ability;
 }
 
-/** What a result can hold. Each has a function in observables.wgsl or hop.wgsl, and one in the reference. */
+const energy = { unit: 'hartree', seesModes: true } as const;
+
+/** Each has a function `observe_…` in the shaders, and one in the reference. */
 const RESULT_QUANTITIES = {
   reflected: { over: 'states', label: 'Probability of reflection', final: true },
   transmitted: { over: 'states', label: 'Probability of transmission', final: true },
   adiabaticPopulation: { over: 'states', label: 'Adiabatic population' },
-  amplitudePopulation: { over: 'states', label: 'Adiabatic population by amplitudes' },
+  amplitudePopulation: {
+    over: 'states',
+    label: 'Adiabatic population by amplitudes',
+    needs: 'amplitudePopulations',
+  },
+  diabaticPopulation: { over: 'states', label: 'Diabatic population', seesCoherences: true },
+  adiabaticDensityMatrix: { over: 'pairs', label: 'Adiabatic density matrix', seesCoherences: true },
+  diabaticDensityMatrix: { over: 'pairs', label: 'Diabatic density matrix', seesCoherences: true },
   position: { over: 'coordinates', label: 'Position', unit: 'bohr' },
   momentum: { over: 'coordinates', label: 'Momentum', unit: 'a.u.' },
-  kineticEnergy: { label: 'Kinetic energy', unit: 'hartree' },
-  potentialEnergy: { label: 'Potential energy', unit: 'hartree', offset: true },
-  totalEnergy: { label: 'Total energy', unit: 'hartree', offset: true },
-  hops: { label: 'Hops per trajectory', hopping: true },
-  frustratedHops: { label: 'Frustrated hops per trajectory', hopping: true },
+  velocity: { over: 'coordinates', label: 'Velocity', unit: 'a.u.' },
+  kineticEnergy: { ...energy, label: 'Kinetic energy' },
+  potentialEnergy: { ...energy, label: 'Potential energy', offset: true },
+  totalEnergy: { ...energy, label: 'Total energy', offset: true },
+  extendedEnergy: { ...energy, label: 'Energy with the thermostat', offset: true, needs: 'chain' },
+  temperature: { ...energy, label: 'Temperature, as kT' },
+  hops: { label: 'Hops per trajectory', needs: 'hops' },
+  frustratedHops: { label: 'Frustrated hops per trajectory', needs: 'hops' },
+  collapses: { label: 'Collapses per trajectory', needs: 'collapses' },
+  weight: { label: 'Total weight' },
 } as const satisfies Record<string, Description>;
 
 export type ResultQuantity = keyof typeof RESULT_QUANTITIES;
 
 export const QUANTITIES: Readonly<Record<ResultQuantity, Description>> = RESULT_QUANTITIES;
 
-/** Single numbers that are always measured, for the warnings. */
-export const DIAGNOSTICS = [
+export function isBuiltIn(name: string): name is ResultQuantity {
+  return Object.hasOwn(QUANTITIES, name);
+}
+
+/** Of any entry of a result's observables. */
+export function describeQuantity(name: string): Description {
+  return isBuiltIn(name) ? QUANTITIES[name] : { label: name, unit: 'a.u.' };
+}
+
+const DIAGNOSED = [
   'energyDrift',
   'normDrift',
   'aliasedMixing',
   'degenerateShare',
+  'degenerateStart',
   'approachingShare',
 ] as const;
 
-export type Diagnostic = (typeof DIAGNOSTICS)[number];
+/** Single numbers that the warnings come from. */
+export type Diagnostic = (typeof DIAGNOSED)[number];
 
-export type Quantity = ResultQuantity | Diagnostic;
+/** For what a kernel measures and a result does not list. No formula can have such a name. */
+export function unlistedName(observer: string): string {
+  return `(${observer})`;
+}
 
-/** What a job may list under `observe`. */
-export type Observable = 'scattering' | Exclude<ResultQuantity, 'reflected' | 'transmitted'>;
+/** A stored run may lack any of these. */
+export const DIAGNOSTICS = DIAGNOSED.map(unlistedName);
+
+/** The energies that have a spread, in the order of `energySquares`. */
+export const SPREAD_ENERGIES = ['kineticEnergy', 'potentialEnergy', 'totalEnergy'];
+
+export type ObservableName = 'scattering' | Exclude<ResultQuantity, 'reflected' | 'transmitted'>;
 
 export const OBSERVABLES = [
   'scattering',
   ...Object.entries(QUANTITIES).flatMap(([name, { final }]) => (final ? [] : [name])),
-] as Observable[];
+] as ObservableName[];
 
-export function quantitiesOf(observe: readonly Observable[]): ResultQuantity[] {
-  return observe.flatMap((name) => (name === 'scattering' ? ['reflected', 'transmitted'] : [name]));
+export interface Scattering {
+  name: 'scattering';
+  /** Its name or its number. */
+  coordinate: string | number;
+  /** A trajectory counts as the method's populations have it, or by its amplitudes. */
+  by: 'state' | 'populations';
+}
+
+export interface Bins {
+  from: number;
+  to: number;
+  bins: number;
+}
+
+export interface FormulaObservable {
+  name: string;
+  formula: string;
+  histogram?: Bins;
+}
+
+export type Observable = ObservableName | Scattering | FormulaObservable;
+
+export function isFormula(observable: Observable): observable is FormulaObservable {
+  return typeof observable !== 'string' && 'formula' in observable;
+}
+
+export function nameOf(observable: Observable): string {
+  return typeof observable === 'string' ? observable : observable.name;
+}
+
+/** The built-in quantities that an observable stands for. */
+export function quantitiesOf(observable: Observable): ResultQuantity[] {
+  if (isFormula(observable)) return [];
+  return nameOf(observable) === 'scattering' ? ['reflected', 'transmitted'] : [observable as ResultQuantity];
+}
+
+export function scatteringOf(observe: readonly Observable[]): Scattering | undefined {
+  const found = observe.find((observable) => nameOf(observable) === 'scattering');
+  return found === 'scattering'
+    ? { name: found, coordinate: 0, by: 'state' }
+    : (found as Scattering | undefined);
+}
+
+/** What a method must be able to do for an observable. */
+export function needOf(observable: Observable): Ability | undefined {
+  if (typeof observable !== 'string' && 'by' in observable && observable.by === 'populations')
+    return 'amplitudePopulations';
+  return quantitiesOf(observable).map((name) => QUANTITIES[name].needs)[0];
 }

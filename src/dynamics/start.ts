@@ -1,66 +1,91 @@
+// The host's half of shaders/dynamics/start.wgsl.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { InputError } from '../errors.js';
+import { isFixed, type Distribution, type NuclearStart } from '../initial/nuclei.js';
+import type { ElectronicStart, Mixture } from '../initial/state.js';
 import { compileJavascript } from '../models/code.js';
 import { isDegenerate } from './degeneracy.js';
-import type { System } from './kernel.js';
+import type { Part } from './kernel.js';
+import type { System } from './system.js';
 
-export interface Initial {
-  position: number | number[];
-  momentum: number | number[];
-  state: { adiabatic: number };
+export interface Initial extends NuclearStart {
+  state: ElectronicStart;
 }
 
-export interface Start {
-  settings: { initialPosition: number[]; initialMomentum: number[]; initialState: number };
+export interface Start extends Part {
   /** Why f32 would get it wrong, if it would. */
   needsF64?: string;
-  warnings: string[];
 }
 
 /** Beyond this the eigensolver's squares overflow. */
 const LARGEST_ENERGY = 1e150;
 
-function perCoordinate(key: string, value: number | number[], coordinates: number): number[] {
-  // Only 0 stands for all: "momentum: 20" in two dimensions may well mean the first alone.
-  const values = value === 0 ? new Array<number>(coordinates).fill(0) : [value].flat();
-  if (values.length === coordinates) return values;
-  throw new InputError(
-    `initial.${key} needs one value for each coordinate: ${coordinates}, not ${values.length}`,
-  );
-}
-
-/** In rising order, less the part that all states have in common. */
-function energiesAt({ states, code }: System, position: number[]): number[] {
-  const matrix = new Float64Array(states * states);
-  const model = compileJavascript(code.javascript)(Float64Array.from(code.constants));
-  const common = model.potential(Float64Array.from(position), matrix);
+/** In rising order, less the part that all states have in common. A bath is at its origin. */
+function statesAt({ states, stepped, code }: System, position: number[]): EigenvalueDecomposition {
+  const [matrix, x] = [new Float64Array(states * states), new Float64Array(stepped)];
+  x.set(position);
+  const common = compileJavascript(code.javascript)(code.constants, code.data).potential(x, matrix);
   if (![common, ...matrix].every((value) => Math.abs(value) < LARGEST_ENERGY)) {
     throw new InputError(
       `the model's potential is infinite or undefined at initial.position, [${position.join(', ')}]`,
     );
   }
-  return new EigenvalueDecomposition(Matrix.from1DArray(states, states, matrix), { assumeSymmetric: true })
-    .realEigenvalues;
+  return new EigenvalueDecomposition(Matrix.from1DArray(states, states, matrix), { assumeSymmetric: true });
 }
 
-export function planStart(system: System, { position, momentum, state: { adiabatic } }: Initial): Start {
-  const settings = {
-    initialPosition: perCoordinate('position', position, system.coordinates),
-    initialMomentum: perCoordinate('momentum', momentum, system.coordinates),
-    initialState: adiabatic,
+/** The states as columns, each with its largest component positive. */
+function signedBasis({ eigenvectorMatrix }: EigenvalueDecomposition): number[] {
+  const states = eigenvectorMatrix.transpose().to2DArray();
+  const signs = states.map((state) => Math.sign(state.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))));
+  return eigenvectorMatrix.mulRowVector(signs).to1DArray();
+}
+
+function precisionNeeded(energies: number[], { basis, weights }: Mixture): string | undefined {
+  const isHidden = (state: number): boolean =>
+    weights[state] > 0 && isDegenerate(energies, state, 'f32') && !isDegenerate(energies, state, 'f64');
+  const state = basis === 'adiabatic' ? [...weights.keys()].find(isHidden) : undefined;
+  return state === undefined
+    ? undefined
+    : `In f32, adiabatic state ${state} is degenerate with another at initial.position. Start where they differ more.`;
+}
+
+function startData({ listed, modes = [] }: Distribution, mass: number[]): number[] {
+  const zeros = mass.map(() => 0);
+  if (listed)
+    return listed.positions.flatMap((position, n) => [...position, ...(listed.momenta?.[n] ?? zeros)]);
+  return modes.flatMap(({ position, momentum, vector }) => [
+    position,
+    momentum,
+    ...vector.map((component, k) => component / Math.sqrt(mass[k])),
+  ]);
+}
+
+/** `aligned` says whether the signs of the adiabatic states show in the result. */
+export function startPart(system: System, nuclei: Distribution, mixture: Mixture, aligned: boolean): Start {
+  const { spread, modes = [], listed } = nuclei;
+  // The mean of a list need not be a point at which the model has a value.
+  const states = statesAt(system, listed?.positions[0] ?? nuclei.position);
+  const needsBasis = aligned && system.states !== 2;
+  return {
+    flags: {
+      GAUSSIAN: spread !== undefined && system.own > 0,
+      LISTED: listed !== undefined,
+      HAS_NORMAL_MODES: modes.length > 0,
+      NORMAL_MODES: modes.length,
+      DIABATIC_START: mixture.basis === 'diabatic',
+      ALIGNED: needsBasis,
+    },
+    counts: { configurations: listed?.positions.length ?? 0 },
+    reals: {
+      stateWeight: mixture.weights,
+      initialPosition: nuclei.position,
+      initialMomentum: nuclei.momentum,
+      positionSpread: spread?.position ?? [],
+      momentumSpread: spread?.momentum ?? [],
+      // Rounding leaves components that are too small for f32.
+      initialBasis: needsBasis ? signedBasis(states).map((u) => (Math.abs(u) < 1e-30 ? 0 : u)) : [],
+    },
+    data: { at: 'START_DATA', values: startData(nuclei, system.model.mass) },
+    needsF64: isFixed(nuclei) ? precisionNeeded(states.realEigenvalues, mixture) : undefined,
   };
-  if (adiabatic >= system.states) {
-    throw new InputError(
-      `initial.state.adiabatic is ${adiabatic}, out of range: the model's states are 0 to ${system.states - 1}`,
-    );
-  }
-  const energies = energiesAt(system, settings.initialPosition);
-  const fact = `adiabatic state ${adiabatic} is degenerate with another at initial.position`;
-  if (isDegenerate(energies, adiabatic, 'f64')) {
-    return { settings, warnings: [`${fact}, so which of them the trajectories start on is arbitrary.`] };
-  }
-  const needsF64 = isDegenerate(energies, adiabatic, 'f32')
-    ? `In f32, ${fact}. Start where they differ more.`
-    : undefined;
-  return { settings, needsF64, warnings: [] };
 }

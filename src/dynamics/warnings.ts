@@ -1,5 +1,4 @@
 import type { BackendInfo } from '../ensemble/backend.js';
-import { Status } from '../ensemble/fields.js';
 import type { EnsembleSums } from '../ensemble/run.js';
 import type { Diagnostic } from './observables.js';
 import type { Plan } from './plan.js';
@@ -10,6 +9,7 @@ const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
   normDrift: { mean: 0.001, largest: 0.01 },
   aliasedMixing: { mean: 0.01, largest: 0.1 },
   degenerateShare: { mean: 0.001 },
+  degenerateStart: { mean: 0.001 },
   approachingShare: { mean: 0.01 },
 };
 
@@ -17,7 +17,8 @@ function rounded(value: number): number {
   return Number(value.toPrecision(2));
 }
 
-function diagnosis(name: Diagnostic, mean: number, largest: number, timestep: number): string {
+function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, flags }: Plan): string {
+  const { timestep } = settings;
   switch (name) {
     case 'energyDrift':
       return (
@@ -27,7 +28,9 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, timestep: nu
     case 'normDrift':
       return (
         `the norm of the amplitudes drifts by ${rounded(mean)} on average, and by ${rounded(largest)} at worst. ` +
-        `Rounding errors pile up over many steps: raise timestep (now ${timestep}), or use the cpu backend.`
+        (flags.RUNGE_KUTTA
+          ? 'Raise method.substeps.'
+          : `Rounding errors pile up over many steps: raise timestep (now ${timestep}), or use the cpu backend.`)
       );
     case 'aliasedMixing':
       return (
@@ -39,6 +42,11 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, timestep: nu
         `${rounded(100 * mean)}% of the population ends on states that are degenerate within rounding. Only the sum ` +
         'of their populations has meaning.'
       );
+    case 'degenerateStart':
+      return (
+        `the adiabatic state of the start is degenerate with another for ${rounded(100 * mean)}% of the trajectories, ` +
+        'so which of them they start on is arbitrary.'
+      );
     case 'approachingShare':
       return (
         `${rounded(100 * mean)}% of the trajectories count as reflected but were still moving inward at the end. ` +
@@ -47,8 +55,47 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, timestep: nu
   }
 }
 
+function formulaWarnings({ layout, stride }: Plan, { finished, series }: EnsembleSums): string[] {
+  const worst = (at: number): number =>
+    (stride ? series.frames : [finished]).reduce((most, moments) => Math.max(most, moments.mean(at) || 0), 0);
+  return layout.flatMap(({ name, formula, histogram, offset, size }) => {
+    if (!formula) return [];
+    const [missed, outside] = [worst(offset + size - 1), histogram ? worst(offset + size - 2) : 0];
+    if (missed > 0)
+      return [
+        `${name} has no value for up to ${rounded(100 * missed)}% of the trajectories, and so no mean there.`,
+      ];
+    return outside > 0.001
+      ? [`up to ${rounded(100 * outside)}% of the trajectories are outside the bins of ${name}.`]
+      : [];
+  });
+}
+
+/** Errors that more trajectories do not reduce, where they outweigh the standard errors. */
+function errorWarnings(
+  { listed, quadratureError, probabilities, deterministic }: Plan,
+  { intact }: EnsembleSums,
+  started: number,
+): string[] {
+  const warnings = [];
+  if (listed !== undefined && listed > 1 && started > listed && !deterministic) {
+    warnings.push(
+      `${started} trajectories share ${listed} configurations. The standard errors leave out how far so few may be ` +
+        'from the distribution that they were drawn from.',
+    );
+  }
+  if (quadratureError && !probabilities.some(({ at }) => intact.error(at) > quadratureError)) {
+    warnings.push(
+      `the standard errors leave out the error of the quadrature, which is about ${rounded(quadratureError)} for each ` +
+        'jump in an outcome. More trajectories do not reduce it: raise method.nodes.',
+    );
+  }
+  return warnings;
+}
+
 /** What a user must know before trusting the numbers of one sweep point. */
-export function warningsOf(plan: Plan, { tally, intact }: EnsembleSums, backend: BackendInfo): string[] {
+export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo): string[] {
+  const { tally, intact } = sums;
   const { timestep, lastStep } = plan.settings;
   const warnings = [...plan.warnings];
   const started = tally.finished + tally.unfinished + tally.failed;
@@ -56,28 +103,28 @@ export function warningsOf(plan: Plan, { tally, intact }: EnsembleSums, backend:
     warnings.push(
       `${tally.unfinished} of ${started} trajectories were unfinished after ${lastStep} steps, and are left ` +
         `out of the final values${plan.stride ? ', though not out of the series' : ''}. Check that they enter ` +
-        'until.outside and can leave it, or raise until.time or until.maxSteps.',
+        'until.outside and can leave it, or meet until.when, or raise until.time or until.maxSteps.',
     );
   }
   if (tally.failed > 0) {
     warnings.push(
       `${tally.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
         `undefined or infinite energy or force. Check the model's formulas and timestep (now ${timestep}).` +
+        (plan.flags.CONSTRAINED
+          ? ' A trajectory also fails if its constraints cannot be met to their tolerance.'
+          : '') +
+        (plan.flags.FIELD || plan.flags.STOPS_BY_FORMULA
+          ? ' So does one for which a formula of the job has no value.'
+          : '') +
         (backend.precision === 'f32' ? ' If a formula passes 1e38 on the way, use the cpu backend.' : ''),
     );
   }
-  const scattersByTime =
-    plan.settings.statusAtLastStep === Status.finished &&
-    plan.layout.some(({ name }) => name === 'reflected');
-  for (const { name, offset } of plan.layout.filter(({ name }) => name in TOLERANCES)) {
-    if (name === 'approachingShare' && !scattersByTime) continue;
+  for (const { observer, offset } of plan.layout.filter(({ observer }) => observer in TOLERANCES)) {
     const [mean, largest] = [intact.mean(offset), intact.largest[offset]];
-    const tolerance = TOLERANCES[name as Diagnostic];
+    const tolerance = TOLERANCES[observer as Diagnostic];
     // Written so that a diagnostic which has itself become NaN is a warning too.
     const tolerable = mean <= tolerance.mean && largest <= (tolerance.largest ?? Infinity);
-    if (intact.count > 0 && !tolerable) {
-      warnings.push(diagnosis(name as Diagnostic, mean, largest, timestep));
-    }
+    if (intact.count > 0 && !tolerable) warnings.push(diagnosis(observer as Diagnostic, mean, largest, plan));
   }
-  return warnings;
+  return [...warnings, ...formulaWarnings(plan, sums), ...errorWarnings(plan, sums, started)];
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { BLOCK_ROWS, ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
+import { ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
 import { registerWidth } from '../ensemble/demand.js';
 import { layOut, LEADING_COLUMNS, snakeCase, Status, type Field } from '../ensemble/fields.js';
 import { Unroller } from './unroll.js';
@@ -19,7 +19,6 @@ const SHADERS = new URL('../../../shaders/', import.meta.url);
 
 const SHARED_CONSTANTS = {
   WORKGROUP_ROWS,
-  BLOCK_ROWS,
   ...Object.fromEntries(Object.entries(Status).map(([name, value]) => [name.toUpperCase(), value])),
 };
 

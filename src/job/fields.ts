@@ -1,6 +1,7 @@
 // Building blocks of the job schema, each with an error message that says what is wanted.
 import { z } from 'zod';
 import { InputError, unknownName } from '../errors.js';
+import type { Temperature } from '../initial/thermal.js';
 import { parseQuantity, type Dimension } from './units.js';
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -101,8 +102,27 @@ export const temperature: z.ZodType<number> = converted((input) => {
 });
 
 /** A temperature as a resolved job has it, so that the job runs again. */
-export function writtenTemperature(thermalEnergy: number): string {
+export function writtenTemperature(thermalEnergy: number): Temperature {
   return `${thermalEnergy} hartree`;
+}
+
+export const keptTemperature: z.ZodType<Temperature> = temperature.transform(writtenTemperature);
+
+export const formula: z.ZodType<string> = z
+  .union([z.string(), z.number()], mustBe('a formula (in quotes, if it has a comma or a colon)'))
+  .transform(String);
+
+export const flag = z.boolean(mustBe('true or false'));
+
+/** One of several groups of keys, by the name that it has. The name alone is short for `{name}`. */
+export function byName<T>(kind: string, schemas: Record<string, z.ZodType<T>>): z.ZodType<T> {
+  const names = choice(kind, Object.keys(schemas));
+  return converted<T>((value) => {
+    const given = isRecord(value) ? value : { name: value };
+    const { data, error } = names.safeParse(given.name);
+    if (error) throw new InputError(error.issues[0].message);
+    return z.preprocess(() => given, schemas[data]);
+  });
 }
 
 /** Picks by the form of the value. A union would report the faults of both forms. */

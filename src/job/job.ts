@@ -1,26 +1,33 @@
-import type { FsshOptions } from '../dynamics/methods.js';
-import type { Observable } from '../dynamics/observables.js';
+import type { ObservableName, Scattering } from '../dynamics/observables.js';
 import type { EnsembleSize } from '../ensemble/size.js';
+import type { AnyMethod } from './method.js';
 
 /** A number in atomic units, or a string with a unit, such as `'0.25 fs'`. */
 export type Quantity = number | string;
 
 /** A model typed as formulas. See docs/models.md. */
 export interface FormulaModel {
-  coordinates: readonly string[];
+  /** With a bath, there need be none. */
+  coordinates?: readonly string[];
   /** One for all coordinates, or one for each. */
-  mass: Quantity | readonly Quantity[];
+  mass?: Quantity | readonly Quantity[];
   parameters?: Readonly<Record<string, Quantity>>;
   /** Named subexpressions. Each may use those before it. */
   definitions?: Readonly<Record<string, string | number>>;
   /** The real symmetric diabatic matrix, in hartree. */
   potential: readonly (readonly (string | number)[])[];
+  /** Harmonic modes that couple through the collective coordinates `names`. */
+  bath?: {
+    names: readonly string[];
+    frequency: readonly (readonly Quantity[])[];
+    coupling: readonly (readonly Quantity[])[];
+  };
 }
 
 /** A built-in model, with any of its parameters or its `mass` changed. */
 export interface NamedModel {
   name: string;
-  [parameter: string]: Quantity;
+  [parameter: string]: Quantity | readonly Quantity[] | NamedModel | FormulaModel;
 }
 
 type Bounds = readonly [Quantity | null, Quantity | null];
@@ -31,21 +38,54 @@ export interface Range {
   step: Quantity;
 }
 
+type Quantities = Quantity | readonly Quantity[];
+
+/** Options as a job may give them: any but the name may be left out, and numbers may have units. */
+type Given<T> = T extends number
+  ? Quantity
+  : T extends `${number} hartree`
+    ? string
+    : T extends readonly (infer Item)[]
+      ? readonly Given<Item>[]
+      : T extends object
+        ? { [Key in keyof T]?: Given<T[Key]> } & Pick<T, keyof T & 'name'>
+        : T;
+
+type Method = AnyMethod['name'] | Given<AnyMethod>;
+
+type Observable =
+  | ObservableName
+  | Given<Scattering>
+  | { name: string; formula: string; histogram?: { from: Quantity; to: Quantity; bins?: number } };
+
 /** What a job file holds. Every key is described in docs/jobs.md. */
 export interface Job {
   task?: 'dynamics';
   model: string | NamedModel | FormulaModel;
-  method: 'fssh' | 'ehrenfest' | ({ name: 'fssh' } & Partial<FsshOptions>) | { name: 'ehrenfest' };
+  /** With a list, each method gives its own points, and the report draws them together. */
+  method: Method | readonly Method[];
   initial: {
-    position: Quantity | readonly Quantity[];
-    momentum?: Quantity | readonly Quantity[];
-    state?: { adiabatic: number };
+    position?: Quantities;
+    momentum?: Quantities;
+    width?: Quantities;
+    wigner?: { temperature?: string; frequency?: Quantities };
+    boltzmann?: { temperature: string };
+    configurations?: { file: string };
+    state?: { adiabatic: number | readonly number[] } | { diabatic: number | readonly number[] };
   };
+  field?: {
+    formula: string;
+    parameters?: Readonly<Record<string, Quantity>>;
+    dipole: readonly (readonly number[])[];
+  };
+  constraints?: readonly string[] | { formulas: readonly string[]; tolerance?: number };
+  cell?: { vectors: readonly (readonly Quantity[])[]; periodic?: readonly boolean[] };
   timestep: Quantity;
-  until: { time?: Quantity; outside?: Bounds | readonly Bounds[]; maxSteps?: number };
+  until: { time?: Quantity; outside?: Bounds | readonly Bounds[]; when?: string; maxSteps?: number };
   every?: Quantity;
   trajectories?: EnsembleSize;
   observe?: readonly Observable[];
+  record?: { trajectories: number | readonly number[]; every?: Quantity };
   /** Values for keys such as `'initial.momentum'`. Several keys give every combination. */
   sweep?: Readonly<Record<string, Range | readonly Quantity[]>>;
   seed?: number;

@@ -1,6 +1,7 @@
 // One sweep point of a dynamics job, from its plan to its part of the result.
 import { estimates } from '../dynamics/estimates.js';
 import type { Plan } from '../dynamics/plan.js';
+import { Recorder } from '../dynamics/recorder.js';
 import { warningsOf } from '../dynamics/warnings.js';
 import type { BackendInfo, Program } from '../ensemble/backend.js';
 import type { Ensemble, EnsembleSums } from '../ensemble/run.js';
@@ -29,13 +30,16 @@ export function isPlanned(point: PlannedPoint | SolvedPoint): point is PlannedPo
 }
 
 /** Runs the rows that the job wants in full, if there are any. A row is the same in any table. */
-export function recordPoint(
-  _point: PlannedPoint,
-  _ensemble: Ensemble,
-  _compile: (kernel: Plan['kernel']) => Promise<Program>,
-  _signal?: AbortSignal,
+export async function recordPoint(
+  { plan }: PlannedPoint,
+  ensemble: Ensemble,
+  compile: (kernel: Plan['kernel']) => Promise<Program>,
+  signal?: AbortSignal,
 ): Promise<Partial<Point>> {
-  return Promise.resolve({});
+  if (!plan.recording) return {};
+  const recorder = new Recorder(plan, plan.recording);
+  await recorder.run(await compile(plan.recording.kernel), ensemble, signal);
+  return { recorded: recorder.trajectories };
 }
 
 export function concludePoint(

@@ -1,4 +1,6 @@
 import type { Observables } from '../dynamics/estimates.js';
+import type { RecordedTrajectory } from '../dynamics/recorder.js';
+import type { Convergence } from './convergence.js';
 import type { Job } from './job.js';
 import type { TaskResult } from './task.js';
 
@@ -12,6 +14,12 @@ export interface Point {
   /** The times of the frames, when a series is observed. */
   time?: number[];
   observables: Observables;
+  /** In a run to a precision. */
+  convergence?: Convergence;
+  /** The trajectories that the job asked for in full. */
+  recorded?: RecordedTrajectory[];
+  /** Of an exact wave packet. */
+  grid?: { range: [number, number][]; points: number[] };
 }
 
 export type Result = TaskResult<Job, Point>;

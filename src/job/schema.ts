@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import type { MethodOptions } from '../dynamics/methods.js';
-import { OBSERVABLES, type Observable } from '../dynamics/observables.js';
-import type { Dynamics } from '../dynamics/plan.js';
+import type { Constraints, ExternalField } from '../dynamics/additions.js';
+import type { Dynamics } from '../dynamics/dynamics.js';
+import type { Observable } from '../dynamics/observables.js';
 import type { Interval, Until } from '../dynamics/stopping.js';
-import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { cellSchema } from './cell.js';
 import {
   checked,
   choice,
   converted,
+  formula,
   isRecord,
   list,
   mustBe,
@@ -18,11 +19,14 @@ import {
   section,
   whole,
 } from './fields.js';
+import { initialSchema } from './initial.js';
+import { methodSchema, type AnyMethod } from './method.js';
 import { modelSchema, type ResolvedModel } from './model.js';
+import { observeSchema } from './observe.js';
 import { ensembleSize } from './size.js';
 
-/** A job without its sweep, in atomic units and with every default. */
-export interface PointJob extends Dynamics {
+/** A job of one method and no sweep, in atomic units and with every default. */
+export interface PointJob<Method = AnyMethod> extends Dynamics<Method> {
   task: 'dynamics';
   model: ResolvedModel;
   seed: number;
@@ -35,35 +39,6 @@ export const JOB_SHAPE = 'a group of keys, such as model, method and initial';
 
 /** Keys at which `name` alone is short for `{name: name}`. */
 export const NAMED = ['model', 'method'];
-
-const threshold = quantity().refine((zeta) => zeta >= 0 && zeta < 1, mustBe('at least 0 and below 1'));
-
-const METHODS: Record<MethodOptions['name'], z.ZodType<MethodOptions>> = {
-  fssh: section(
-    {
-      name: z.literal('fssh'),
-      hopping: choice('kind of hopping', ['cumulative', 'instantaneous']).default('cumulative'),
-      frustrated: choice('rule', ['keep', 'reverse']).default('keep'),
-      thresholds: z
-        .array(threshold, mustBe('a list of numbers'))
-        .max(LIMITS['given thresholds'], mustBe(`a list of at most ${LIMITS['given thresholds']}`))
-        .optional(),
-    },
-    'a method',
-  ).refine(
-    ({ hopping, thresholds }) => !thresholds || hopping === 'cumulative',
-    'thresholds need cumulative hopping',
-  ),
-  ehrenfest: section({ name: z.literal('ehrenfest') }, 'a method'),
-};
-
-const methodName = choice('method', Object.keys(METHODS) as MethodOptions['name'][]);
-
-const method = converted<MethodOptions>((value) => {
-  const { data, error } = methodName.safeParse(isRecord(value) ? value.name : value);
-  if (error) throw new InputError(error.issues[0].message);
-  return METHODS[data];
-});
 
 const bound = converted<number | null>((value) =>
   value === null || value === Infinity || value === -Infinity ? null : quantity('length'),
@@ -82,45 +57,73 @@ const until: z.ZodType<Until> = section(
     outside: converted<Interval | Interval[]>((value) =>
       Array.isArray(value) && Array.isArray(value[0]) ? z.array(interval) : interval,
     ).optional(),
+    when: formula.optional(),
     maxSteps: whole(1, LIMITS.steps).optional(),
   },
   'a rule to stop by, such as {time: 100 fs} or {outside: [-10, 10]}',
 )
   .refine(
-    ({ time, outside }) => time !== undefined || outside?.flat().some((bound) => bound !== null),
-    'give a time, or bounds under outside',
+    ({ time, outside, when }) =>
+      time !== undefined || when !== undefined || outside?.flat().some((bound) => bound !== null),
+    'give a time, bounds under outside, or a formula under when',
   )
   .transform((rule) =>
     rule.time === undefined ? { ...rule, maxSteps: rule.maxSteps ?? DEFAULT_MAX_STEPS } : rule,
   );
 
-const state = converted((value) => {
-  // The nearest key is "adiabatic", but suggesting it would change the physics.
-  if (isRecord(value) && 'diabatic' in value)
-    throw new InputError('a start on a diabatic state is not supported');
-  return section({ adiabatic: whole(0) }, 'a state with its basis, such as {adiabatic: 0}');
-});
-
-const initial = section(
+const field: z.ZodType<ExternalField> = section(
   {
-    position: oneOrMany(quantity('length')),
-    momentum: oneOrMany(quantity('momentum')).default(0),
-    state: state.default({ adiabatic: 0 }),
+    formula,
+    parameters: z.record(z.string(), quantity(), mustBe('names with values')).default({}),
+    dipole: list(
+      list(quantity('pure number'), 'a row of the matrix'),
+      'the dipole matrix that the field acts through, as a list of rows',
+    ),
   },
-  'a start, such as {position: -10, momentum: 20}',
+  'a field, such as {formula: 0.01 * cos(0.05 * t), dipole: [[0, 1], [1, 0]]}',
+);
+
+const constraintKeys = section(
+  {
+    formulas: list(formula, 'a list of formulas').refine(
+      ({ length }) => length <= LIMITS.constraints,
+      mustBe(`at most ${LIMITS.constraints} formulas`),
+    ),
+    tolerance: positive('pure number').default(1e-5),
+  },
+  'a list of formulas, each of which is held at 0',
+);
+
+const constraints: z.ZodType<Constraints> = z.preprocess(
+  (value) => (Array.isArray(value) ? { formulas: value } : value),
+  constraintKeys,
+);
+
+const record = section(
+  {
+    trajectories: converted<number | number[]>((value) =>
+      Array.isArray(value) ? oneOrMany(whole(0)) : whole(1),
+    ),
+    every: positive('time').optional(),
+  },
+  'the trajectories to keep in full, such as {trajectories: 10}',
 );
 
 const job = section(
   {
     task: choice('task', ['dynamics']).default('dynamics'),
     model: modelSchema,
-    method,
-    initial,
+    method: methodSchema,
+    initial: initialSchema,
+    field: field.optional(),
+    constraints: constraints.optional(),
+    cell: cellSchema.optional(),
     timestep: positive('time'),
     until,
     every: positive('time').optional(),
     trajectories: ensembleSize,
-    observe: list(choice('observable', OBSERVABLES), 'a list, such as [scattering]').optional(),
+    observe: observeSchema.optional(),
+    record: record.optional(),
     // Taken out before this schema is applied. It is listed so that a misspelling of it gets a suggestion.
     sweep: z.undefined().optional(),
     seed: whole(0),
@@ -139,5 +142,5 @@ export function longForm(document: Record<string, unknown>): Record<string, unkn
 export function checkJob(document: unknown): PointJob {
   const { observe, seed, ...rest } = checked(job, isRecord(document) ? longForm(document) : document);
   const usual: Observable[] = rest.until.outside && !rest.every ? ['scattering'] : ['adiabaticPopulation'];
-  return { ...rest, observe: [...new Set(observe ?? usual)], seed };
+  return { ...rest, observe: observe ?? usual, seed };
 }

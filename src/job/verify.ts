@@ -1,4 +1,4 @@
-import { QUANTITIES } from '../dynamics/observables.js';
+import { describeQuantity } from '../dynamics/observables.js';
 import { componentsOf, type Component } from './components.js';
 import type { Point, Result } from './result.js';
 
@@ -29,7 +29,7 @@ const ROUNDING = 1e-3;
 
 /** 1 for a probability or a count. Otherwise the largest size that the quantity reaches, less any offset. */
 function scaleOf({ quantity, mean }: Component, energyOffset: number): number {
-  const { unit, offset } = QUANTITIES[quantity];
+  const { unit, offset } = describeQuantity(quantity);
   if (!unit) return 1;
   // The floor is for a quantity that stays at 0: 0.001 atomic units is small for each one that we measure.
   return mean.reduce(

@@ -1,5 +1,5 @@
 // Decides what to plot. plot.ts draws it.
-import { QUANTITIES } from '../dynamics/observables.js';
+import { describeQuantity } from '../dynamics/observables.js';
 import { componentsOf, type Component } from '../job/components.js';
 import { describePoint, type Point, type Result } from '../job/result.js';
 
@@ -7,7 +7,10 @@ export interface Sample {
   x: number | string;
   mean: number;
   error: number;
+  /** Curves differ in colour. */
   curve: string;
+  /** Set on a curve that others are compared with, which is drawn dashed and in black. */
+  isTruth?: boolean;
 }
 
 export interface Figure {
@@ -23,6 +26,12 @@ export interface Figure {
 /** More than a plot has pixels for. */
 const MOST_FRAMES = 1500;
 
+/** Coordinates beyond these are in the CSV files only. */
+const MOST_COORDINATES = 12;
+
+/** Frames of a histogram that are drawn. */
+const MOST_HISTOGRAM_FRAMES = 5;
+
 const AXIS_LABELS = new Map(
   Object.entries({
     'initial.momentum': 'Initial momentum (a.u.)',
@@ -33,35 +42,75 @@ const AXIS_LABELS = new Map(
   }),
 );
 
-function curveName({ quantity, index }: Component): string {
-  const { over } = QUANTITIES[quantity];
-  return over ? `${over === 'states' ? 'State' : 'Coordinate'} ${index}` : '';
+function partName({ quantity, index }: Component): string {
+  const { over } = describeQuantity(quantity);
+  if (over === 'pairs') return `${index[2] === 0 ? 'Re' : 'Im'} ρ(${index[0]}, ${index[1]})`;
+  return over ? `${over === 'states' ? 'State' : 'Coordinate'} ${index[0]}` : '';
 }
 
-/** Figures by quantity and place, in the order of their first samples. */
+/** Of a density matrix: its diagonal and, for two states, their coherence. For more, the coherences with state 0. */
+function isDrawn({ quantity, index: [i, j, part] }: Component): boolean {
+  const { over } = describeQuantity(quantity);
+  if (over === 'pairs') return i === j ? part === 0 : i === 0 && j < 3;
+  return over !== 'coordinates' || i < MOST_COORDINATES;
+}
+
+/** Figures by caption, in the order of their first samples. */
 class Figures {
   readonly all = new Map<string, Figure>();
 
-  add(
+  add(figure: Figure): void {
+    const known = this.all.get(figure.caption);
+    if (known) known.samples.push(...figure.samples);
+    else this.all.set(figure.caption, figure);
+  }
+
+  /** Methods are compared in one figure for each state. Without them, the states share a figure. */
+  addComponent(
     component: Component,
-    at: Point['at'],
+    { method, ...at }: Point['at'],
     kind: Figure['kind'],
     xLabel: string,
     samples: Omit<Sample, 'curve'>[],
   ): void {
-    const { label, unit, over } = QUANTITIES[component.quantity];
-    const caption = [label, describePoint(at)].filter(Boolean).join(', ');
-    const yLabel = unit ? `${label} (${unit})` : label;
-    const figure = this.all.get(caption) ?? {
+    const { label, unit, over } = describeQuantity(component.quantity);
+    const part = partName(component);
+    const curve = method === undefined ? part : String(method);
+    this.add({
       kind,
-      caption,
+      caption: [
+        label,
+        method === undefined ? '' : part.replace(/^(State|Coordinate)/, (word) => word.toLowerCase()),
+        describePoint(at),
+      ]
+        .filter(Boolean)
+        .join(', '),
       xLabel,
-      yLabel,
+      yLabel: unit ? `${label} (${unit})` : label,
       isProbability: over === 'states',
-      samples: [],
-    };
-    this.all.set(caption, figure);
-    figure.samples.push(...samples.map((sample) => ({ ...sample, curve: curveName(component) })));
+      samples: samples.map((sample) => ({ ...sample, curve, isTruth: /^exact\b/.test(curve) })),
+    });
+  }
+
+  /** Some frames of one method, or the last of each of several. */
+  addBin({ quantity, mean, error, edges = [0, 1] }: Component, { at: { method, ...at }, time }: Point): void {
+    const last = mean.length - 1;
+    const shown = method === undefined ? Math.min(mean.length, MOST_HISTOGRAM_FRAMES) : 1;
+    const frames = Array.from({ length: shown }, (_, n) =>
+      shown === 1 ? last : Math.round((n * last) / (shown - 1)),
+    );
+    const curveOf = (frame: number): string =>
+      String(method ?? (time ? `t = ${Number(time[frame].toPrecision(6))}` : ''));
+    this.add({
+      kind: 'series',
+      caption: [`Histogram of ${quantity}`, describePoint(at)].filter(Boolean).join(', '),
+      xLabel: `${quantity} (a.u.)`,
+      yLabel: 'Share in each bin',
+      isProbability: true,
+      samples: frames.flatMap((frame) =>
+        edges.map((x) => ({ x, mean: mean[frame], error: error[frame], curve: curveOf(frame) })),
+      ),
+    });
   }
 }
 
@@ -70,23 +119,24 @@ export function figuresOf({ points }: Result): Figure[] {
   const axis = paths.findLast((path) => typeof points[0].at[path] === 'number') ?? paths.at(-1);
   const [finals, series] = [new Figures(), new Figures()];
   for (const point of points) {
-    for (const component of componentsOf(point)) {
+    for (const component of componentsOf(point).filter(isDrawn)) {
       const { mean, error } = component;
-      if (component.isSeries) {
+      if (component.edges) series.addBin(component, point);
+      else if (component.isSeries) {
         const stride = Math.ceil(mean.length / MOST_FRAMES);
         const samples = (point.time ?? []).map((x, frame) => ({ x, mean: mean[frame], error: error[frame] }));
         const kept = samples.filter((_, frame) => frame % stride === 0 || frame === samples.length - 1);
-        series.add(component, point.at, 'series', 'Time (a.u.)', kept);
+        series.addComponent(component, point.at, 'series', 'Time (a.u.)', kept);
       } else if (axis) {
         const { [axis]: x, ...others } = point.at;
         const [kind, label] =
           typeof x === 'number' ? (['scan', `${axis} (a.u.)`] as const) : (['values', axis] as const);
-        finals.add(component, others, kind, AXIS_LABELS.get(axis) ?? label, [
+        finals.addComponent(component, others, kind, AXIS_LABELS.get(axis) ?? label, [
           { x, mean: mean[0], error: error[0] },
         ]);
-      } else if (component.index !== undefined) {
-        finals.add(component, {}, 'values', '', [
-          { x: curveName(component), mean: mean[0], error: error[0] },
+      } else if (component.index.length > 0) {
+        finals.addComponent(component, {}, 'values', '', [
+          { x: partName(component), mean: mean[0], error: error[0] },
         ]);
       }
     }

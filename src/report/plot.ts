@@ -23,7 +23,17 @@ function marksOf({ kind, samples }: Figure): Plot.Markish[] {
     y1: ({ mean, error }: Sample) => mean - (error || 0),
     y2: ({ mean, error }: Sample) => mean + (error || 0),
   };
-  const line = Plot.line(data, { x: 'x', y: 'mean', z: 'curve', stroke: 'curve', sort: 'x' });
+  const along = { x: 'x', y: 'mean', z: 'curve', stroke: 'curve', sort: 'x' };
+  const line = [
+    Plot.line(
+      data.filter(({ isTruth }) => !isTruth),
+      along,
+    ),
+    Plot.line(
+      data.filter(({ isTruth }) => isTruth),
+      { ...along, strokeDasharray: '6 4', strokeWidth: 2 },
+    ),
+  ];
   if (kind === 'series')
     return [Plot.areaY(data, { ...spread, z: 'curve', fill: 'curve', fillOpacity: 0.25 }), line];
   return [
@@ -39,7 +49,13 @@ function marksOf({ kind, samples }: Figure): Plot.Markish[] {
 
 export function draw(figure: Figure): Drawing {
   const curves = [...new Set(figure.samples.map(({ curve }) => curve))];
-  const legend = curves.map((curve, n) => ({ curve, colour: colourOf(n, curves.length) }));
+  const truth = figure.samples.find(({ isTruth }) => isTruth)?.curve;
+  const others = curves.filter((curve) => curve !== truth);
+  // The palette's black is kept for the truth, if there is one.
+  const legend = curves.map((curve) => ({
+    curve,
+    colour: curve === truth ? '#000000' : colourOf(others.indexOf(curve), curves.length),
+  }));
   const axis = { labelAnchor: 'center', labelArrow: 'none' } as const;
   // Enough digits to tell apart the ticks of a conserved energy.
   const tickFormat = (value: number): string => String(Number(value.toPrecision(9)));

@@ -7,6 +7,7 @@ import type { TaskResult } from '../job/task.js';
 export type TextTable = string[][];
 
 const MOST_FRAMES_SHOWN = 11;
+const MOST_COLUMNS = 40;
 
 export function formatNumber(value: number | string, digits = 6): string {
   if (typeof value === 'string') return value;
@@ -41,7 +42,7 @@ function finalValues(
 }
 
 function someFrames(point: Point, time: readonly number[]): TextTable {
-  const series = componentsOf(point).filter(({ isSeries }) => isSeries);
+  const series = componentsOf(point).filter(({ isSeries, edges }) => isSeries && !edges);
   const last = time.length - 1;
   const stride = Math.max(1, Math.ceil(last / (MOST_FRAMES_SHOWN - 1)));
   const frames = [...time.keys()].filter((frame) => frame % stride === 0 || frame === last);
@@ -54,6 +55,18 @@ function someFrames(point: Point, time: readonly number[]): TextTable {
   ];
 }
 
+/** A bath has a column for each of its modes. */
+function narrowed(table: TextTable): TextTable[] {
+  const omitted = table[0].length - MOST_COLUMNS;
+  if (omitted <= 0) return [table];
+  return [
+    table.map((row, n) => [
+      ...row.slice(0, MOST_COLUMNS),
+      n === 0 ? `${omitted} more in the CSV files` : '…',
+    ]),
+  ];
+}
+
 /** The final values of each sweep point. A lone point shows some frames of its series instead. */
 export function summaryTables({ points }: Result): TextTable[] {
   const [first] = points;
@@ -61,11 +74,13 @@ export function summaryTables({ points }: Result): TextTable[] {
     points.length === 1 && first.time
       ? [someFrames(first, first.time), finalValues(points, ({ isSeries }) => !isSeries)]
       : [finalValues(points, () => true)];
-  return tables.filter((table) => table !== undefined);
+  return tables.flatMap((table) => (table ? narrowed(table) : []));
 }
 
 export function title({ job: { model, method, sweep = {} } }: Result): string {
   const name = (key: string, value: string | object): string => {
+    if (Array.isArray(value))
+      return [...new Set(value.map((one: string | object) => name(key, one)))].join(', ');
     const swept = sweep[key];
     if (Array.isArray(swept)) return swept.join(', ');
     return typeof value === 'string' ? value : 'name' in value ? String(value.name) : 'a model from formulas';

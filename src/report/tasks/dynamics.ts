@@ -1,15 +1,22 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import type { Result } from '../../job/result.js';
-import { finalCsv, seriesCsv } from '../csv.js';
+import { finalCsv, histogramCsv, seriesCsv } from '../csv.js';
+import { recordedFiles } from '../recorded.js';
 import { facts, formatTable, summaryTables, title } from '../summary.js';
 
 export function summary(result: Result): string {
   return [title(result), ...summaryTables(result).map(formatTable), facts(result).join('\n')].join('\n\n');
 }
 
-export function files(result: Result): OutputFiles {
+export async function files(result: Result): Promise<OutputFiles> {
+  const histograms = histogramCsv(result);
   const hasSeries = result.points.some(({ time }) => time);
-  return { 'result.csv': finalCsv(result), ...(hasSeries && { 'series.csv': seriesCsv(result) }) };
+  return {
+    'result.csv': finalCsv(result),
+    ...(hasSeries && { 'series.csv': seriesCsv(result) }),
+    ...(histograms && { 'histograms.csv': histograms }),
+    ...(await recordedFiles(result)),
+  };
 }
 
 export async function page(result: Result): Promise<string> {

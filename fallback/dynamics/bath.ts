@@ -1,0 +1,120 @@
+// Harmonic modes that the states feel only through collective coordinates Q = Σ c x. Every mode is turned at every
+// step, which checks the forecasts of the shader.
+import type { Flags } from '../../src/dynamics/flags.js';
+import { normals, type Stream } from '../lib/random.js';
+import { Purpose, type Trajectory } from './types.js';
+
+interface BathRow extends Trajectory {
+  modeMomentum: Float64Array;
+  /** ω x */
+  modeDisplacement: Float64Array;
+  /** Each collective momentum as the last drift left it. What has been added since has yet to reach the modes. */
+  driftMomentum: Float64Array;
+  /** A shader leaves its modes this many steps behind, with the impulses of those steps, the latest first. */
+  lag: number;
+  pastImpulse: Float64Array;
+  foreseen: number;
+}
+
+export class Bath {
+  private readonly frequency: Float64Array;
+  private readonly coupling: Float64Array;
+  private readonly cos: Float64Array;
+  private readonly sin: Float64Array;
+  /** For each mode: frequency, coupling, and the spreads of p and ω x. */
+  private readonly table: Float64Array;
+
+  constructor(
+    private readonly flags: Flags,
+    data: Float64Array,
+    private readonly inverseMass: Float64Array,
+    timestep: number,
+  ) {
+    this.table = data.subarray(flags.BATH_DATA, flags.BATH_DATA + 4 * flags.GROUPS * flags.GROUP_MODES);
+    this.frequency = this.table.filter((_, at) => at % 4 === 0);
+    this.coupling = this.table.filter((_, at) => at % 4 === 1);
+    this.cos = this.frequency.map((omega) => Math.cos(omega * timestep));
+    this.sin = this.frequency.map((omega) => Math.sin(omega * timestep));
+  }
+
+  place(trajectory: Trajectory, stream: Stream): void {
+    const row = trajectory as BathRow;
+    this.frequency.forEach((_, j) => {
+      const [p, u] = normals(stream, Purpose.startBath, j);
+      row.modeMomentum[j] = p * this.table[4 * j + 2];
+      row.modeDisplacement[j] = u * this.table[4 * j + 3];
+    });
+    this.gather(row);
+  }
+
+  /** One step's free motion, after the kicks so far. */
+  flow(trajectory: Trajectory): void {
+    const row = trajectory as BathRow;
+    this.catchUp(row);
+    for (let group = 0; group < this.flags.GROUPS; group++) this.turn(row, group, this.pending(row, group));
+    this.gather(row);
+  }
+
+  /** Takes over a row that a shader has stepped. */
+  catchUp(trajectory: Trajectory): void {
+    const row = trajectory as BathRow;
+    row.foreseen = 0;
+    if (row.lag === 0) return;
+    for (let group = 0; group < this.flags.GROUPS; group++) {
+      for (let n = row.lag - 1; n >= 0; n--)
+        this.turn(row, group, row.pastImpulse[group * this.flags.FORECAST + n]);
+    }
+    row.pastImpulse.fill(0);
+    row.lag = 0;
+    const momentum = row.momentum.slice();
+    this.gather(row);
+    row.momentum.set(momentum);
+  }
+
+  position(row: Trajectory): number[] {
+    return Array.from((row as BathRow).modeDisplacement, (u, j) => u / this.frequency[j]);
+  }
+
+  momentum(trajectory: Trajectory): number[] {
+    const row = trajectory as BathRow;
+    return Array.from(
+      row.modeMomentum,
+      (p, j) => p + this.coupling[j] * this.pending(row, Math.floor(j / this.flags.GROUP_MODES)),
+    );
+  }
+
+  private pending(row: BathRow, group: number): number {
+    return row.momentum[this.flags.OWN_COORDINATES + group] - row.driftMomentum[group];
+  }
+
+  private turn({ modeMomentum, modeDisplacement }: BathRow, group: number, impulse: number): void {
+    const { cos, sin, coupling, flags } = this;
+    for (let j = group * flags.GROUP_MODES; j < (group + 1) * flags.GROUP_MODES; j++) {
+      const p = modeMomentum[j] + coupling[j] * impulse;
+      modeMomentum[j] = p * cos[j] - modeDisplacement[j] * sin[j];
+      modeDisplacement[j] = modeDisplacement[j] * cos[j] + p * sin[j];
+    }
+  }
+
+  /** Sets the collective coordinates and the hidden energies from the modes. */
+  private gather(row: BathRow): void {
+    const { frequency, coupling, flags } = this;
+    let [kinetic, potential] = [0, 0];
+    for (let group = 0; group < flags.GROUPS; group++) {
+      const k = flags.OWN_COORDINATES + group;
+      let [position, velocity] = [0, 0];
+      for (let j = group * flags.GROUP_MODES; j < (group + 1) * flags.GROUP_MODES; j++) {
+        position += (coupling[j] * row.modeDisplacement[j]) / frequency[j];
+        velocity += coupling[j] * row.modeMomentum[j];
+        kinetic += row.modeMomentum[j] ** 2 / 2;
+        potential += row.modeDisplacement[j] ** 2 / 2;
+      }
+      row.position[k] = position;
+      row.momentum[k] = row.driftMomentum[group] =
+        this.inverseMass[k] > 0 ? velocity / this.inverseMass[k] : 0;
+      kinetic -= (velocity * row.momentum[k]) / 2;
+    }
+    row.hiddenKinetic = kinetic;
+    row.hiddenPotential = potential;
+  }
+}

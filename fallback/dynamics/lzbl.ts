@@ -1,0 +1,130 @@
+// Landau-Zener hopping from the gaps alone (Belyaev and Lebedev, Phys. Rev. A 84, 014701, 2011).
+// A step becomes a new frame of a gap only if that has changed by far more than rounding could cause.
+import { Status } from '../../src/ensemble/fields.js';
+import type { RowKernel } from '../ensemble/rows.js';
+import { matrixOf } from '../lib/matrix.js';
+import { uniforms, type Stream } from '../lib/random.js';
+import { activeDensity, attemptHop, largestComponent, rescalingDirection } from './hop.js';
+import { measurer } from './observables.js';
+import { launch } from './start.js';
+import { arriveOnSurface, placeOnSurface, surfaceEstimator } from './surface.js';
+import { Stepper, type Inputs } from './trajectory.js';
+import { Purpose, rank, stateOfRank, type Trajectory } from './types.js';
+
+/** For each state, by rank: its gap to the active state at the last two frames. */
+interface GapRow extends Trajectory {
+  earlierGap: Float64Array;
+  lastGap: Float64Array;
+  /** Steps between those two. */
+  earlierSpan: Float64Array;
+  lastFrame: Float64Array;
+  /** How many random numbers it has drawn. */
+  chances: number;
+}
+
+const RESOLVED_SHARE = 1e-12;
+
+/** Below the least uniform number. */
+const LEAST_CHANCE = 1e-10;
+
+/** exp(−(π/2) √(Z³ / Z̈)), for a minimum of the gap at the second of three frames that are `spans` apart in time. */
+export function landauZener([earlier, gap, later]: readonly number[], spans: readonly number[]): number {
+  const curvature = (2 * ((later - gap) / spans[1] - (gap - earlier) / spans[0])) / (spans[0] + spans[1]);
+  return Math.exp((-Math.PI / 2) * Math.sqrt(gap ** 3 / curvature));
+}
+
+function gapsByRank({ energy, activeState }: Trajectory): Float64Array {
+  return energy.toSorted().map((level) => Math.abs(level - energy[activeState]));
+}
+
+function forgetGaps(row: GapRow): void {
+  row.lastGap.set(gapsByRank(row));
+  row.earlierGap.set(row.lastGap);
+  row.lastFrame.fill(row.step);
+}
+
+function copyOf(row: GapRow): GapRow {
+  const copy: Record<string, unknown> = { ...row };
+  for (const [name, value] of Object.entries(copy)) {
+    // The events are too long to copy, and looking ahead leaves them alone.
+    if (value instanceof Float64Array && !name.startsWith('event')) copy[name] = value.slice();
+  }
+  return copy as unknown as GapRow;
+}
+
+class Lzbl implements RowKernel<GapRow> {
+  readonly measure: (row: GapRow) => number[];
+  private readonly stepper: Stepper;
+
+  constructor(inputs: Inputs) {
+    this.stepper = new Stepper(inputs, activeDensity);
+    this.measure = measurer(this.stepper, surfaceEstimator);
+  }
+
+  start(row: GapRow, stream: Stream): void {
+    const start = placeOnSurface(this.stepper, row, stream);
+    forgetGaps(row);
+    launch(this.stepper, row, start);
+  }
+
+  /** A minimum shows only at the step after it, which is tried on a copy of the row. */
+  step(row: GapRow, stream: Stream): void {
+    const { sound } = this.moveOn(row);
+    this.stepper.completeStep(row);
+    this.stepper.review(row, sound);
+    const isFalling = row.lastGap.some((gap, r) => gap < row.earlierGap[r]);
+    if (row.status !== Status.running || !isFalling) return;
+    const ahead = this.moveOn(copyOf(row));
+    if (ahead.sound && ahead.minima.size > 0) this.considerHops(row, ahead.minima, stream);
+  }
+
+  /** Drifts to the next position and takes in its gaps. `minima` has the probabilities, by rank, of those just passed. */
+  private moveOn(row: GapRow): { sound: boolean; minima: Map<number, number> } {
+    const { stepper } = this;
+    stepper.halfKick(row);
+    stepper.drift(row, stepper.timestep);
+    const sound = arriveOnSurface(stepper, row);
+    const minima = new Map<number, number>();
+    gapsByRank(row).forEach((gap, r) => {
+      const last = row.lastGap[r];
+      if (!(Math.abs(gap - last) > RESOLVED_SHARE * largestComponent(row.energy))) return;
+      const span = row.step + 1 - row.lastFrame[r];
+      const spans = [row.earlierSpan[r] * stepper.timestep, span * stepper.timestep];
+      if (last < row.earlierGap[r] && last < gap)
+        minima.set(r, landauZener([row.earlierGap[r], last, gap], spans));
+      [row.earlierGap[r], row.earlierSpan[r], row.lastGap[r], row.lastFrame[r]] = [
+        last,
+        span,
+        gap,
+        row.step + 1,
+      ];
+    });
+    return { sound, minima };
+  }
+
+  /** The likeliest hop that the kinetic energy allows gets one chance. */
+  private considerHops(row: GapRow, minima: Map<number, number>, stream: Stream): void {
+    const { stepper } = this;
+    const [own, gaps] = [rank(row.energy, row.activeState), gapsByRank(row)];
+    const budget = stepper.kineticEnergy(row) * stepper.scalars.kineticShare;
+    // These minima have had their turn.
+    for (const r of minima.keys()) row.earlierGap[r] = row.lastGap[r];
+    const allowed = [...minima].filter(([r]) => r < own || (stepper.flags.HOPS_UPWARD && gaps[r] <= budget));
+    const [best, chance] = allowed.reduce((a, b) => (b[1] > a[1] ? b : a), [own, 0]);
+    if (chance <= LEAST_CHANCE || uniforms(stream, Purpose.eachAttempt, ++row.chances)[0] >= chance) return;
+    // The model was last evaluated a step ahead.
+    stepper.potential(row);
+    const to = stateOfRank(row.energy, best);
+    const direction = rescalingDirection(
+      stepper,
+      row,
+      to,
+      matrixOf(stepper.states, (i, j) => Number(i === j)),
+    );
+    if (attemptHop(stepper, row, to, direction) || stepper.flags.REVERSES_FRUSTRATED) forgetGaps(row);
+  }
+}
+
+export function createKernel(...inputs: Inputs): RowKernel<GapRow> {
+  return new Lzbl(inputs);
+}

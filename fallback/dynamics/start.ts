@@ -1,0 +1,97 @@
+// Where a trajectory begins.
+import { isDegenerate } from '../../src/dynamics/degeneracy.js';
+import { column, matrixOf, product, transposed } from '../lib/matrix.js';
+import { normals, uniforms, type Stream } from '../lib/random.js';
+import { normalVector } from './nuclei.js';
+import type { Stepper } from './trajectory.js';
+import { drawnFrom, Purpose, rank, stateOfRank, type Trajectory } from './types.js';
+
+export interface Start {
+  /** That of the whole spawn tree, if the row is a leaf of one. */
+  stream: Stream;
+  /** Numbered as in the job: a diabatic state, or an adiabatic one by its energy. */
+  state: number;
+  /** Column j is the job's state j, in the basis of the row's states. */
+  basis: Float64Array;
+  /** Uniform numbers that are left for the method. */
+  spare: number[];
+  sound: boolean;
+}
+
+function placeNuclei(stepper: Stepper, row: Trajectory, stream: Stream): void {
+  const { flags, lists, data, inverseMass } = stepper;
+  const own = flags.OWN_COORDINATES;
+  const add = (position: (k: number) => number, momentum: (k: number) => number): void => {
+    for (let k = 0; k < own; k++) {
+      row.position[k] += position(k);
+      row.momentum[k] += momentum(k);
+    }
+  };
+  row.momentum.set(lists.initialMomentum);
+  if (flags.LISTED) {
+    const at = flags.START_DATA + (stream.row % stepper.scalars.configurations) * 2 * own;
+    add(
+      (k) => data[at + k],
+      (k) => data[at + own + k],
+    );
+  } else row.position.set(lists.initialPosition);
+  if (flags.GAUSSIAN) {
+    const [x, p] = [0, 1].map((counter) => normalVector(stream, Purpose.startNuclei, counter, own));
+    add(
+      (k) => lists.positionSpread[k] * x[k],
+      (k) => lists.momentumSpread[k] * p[k],
+    );
+  }
+  // Each normal mode is its spreads of position and momentum, then its vector divided by the roots of the masses.
+  for (let mode = 0; mode < flags.NORMAL_MODES; mode++) {
+    const at = flags.START_DATA + mode * (own + 2);
+    const [q, p] = normals(stream, Purpose.startNuclei, 2 + mode);
+    add(
+      (k) => data[at + 2 + k] * data[at] * q,
+      (k) => (data[at + 2 + k] * data[at + 1] * p) / inverseMass[k],
+    );
+  }
+  stepper.bath?.place(row, stream);
+  stepper.constraints?.meet(row);
+  stepper.constrainMomentum(row);
+  stepper.wrap(row);
+}
+
+/** Places the nuclei, and picks the state that this trajectory starts on. A mixed start is a draw among pure ones. */
+export function place(stepper: Stepper, row: Trajectory, own: Stream): Start {
+  const { flags, basis, states } = stepper;
+  const stream = { ...own, row: Math.floor(own.row / flags.LEAVES) };
+  placeNuclei(stepper, row, stream);
+  const v = stepper.potential(row);
+  const sound = basis.start(row, v);
+  const [choice, ...spare] = uniforms(stream, Purpose.startState, 0);
+  const state = drawnFrom(stepper.lists.stateWeight, choice);
+  const u = basis.matrix(row);
+  const inAdiabats = flags.DIABATIC_START
+    ? transposed(u)
+    : matrixOf(states, (i, j) => Number(rank(row.energy, i) === j));
+  if (!flags.DIABATIC_START)
+    row.degenerateStart = Number(isDegenerate(row.energy, stateOfRank(row.energy, state), 'f64'));
+  if (flags.DIABATIC) stepper.adoptDiabats(row, v);
+  return { stream, state, basis: flags.DIABATIC ? product(u, inAdiabats) : inAdiabats, spare, sound };
+}
+
+/** The state that was drawn, in the basis of the row's states. */
+export function drawnVector({ basis, state }: Start): number[] {
+  return column(basis, state);
+}
+
+/** One of the row's states, in proportion to its share of the state that was drawn. */
+export function drawnSurface(start: Start): number {
+  return drawnFrom(
+    drawnVector(start).map((c) => c * c),
+    start.spare[0],
+  );
+}
+
+/** Follows `place`, once the method has set its own columns. */
+export function launch(stepper: Stepper, row: Trajectory, { sound }: Start): void {
+  stepper.updateGradient(row);
+  row.initialEnergy = stepper.conservedEnergy(row);
+  stepper.review(row, sound);
+}

@@ -1,0 +1,28 @@
+// For methods without amplitudes, whose trajectory stays on the adiabatic state of one rank.
+import type { Hermitian } from '../lib/matrix.js';
+import type { Stream } from '../lib/random.js';
+import { realGenerator } from './evolution.js';
+import { activeDensity } from './hop.js';
+import { drawnSurface, place, type Start } from './start.js';
+import type { Stepper } from './trajectory.js';
+import { rank, stateOfRank, type Trajectory } from './types.js';
+
+export function surfaceEstimator(row: Trajectory): Hermitian {
+  const rho = new Float64Array(row.energy.length ** 2);
+  activeDensity(row, rho);
+  return realGenerator(rho);
+}
+
+export function placeOnSurface(stepper: Stepper, row: Trajectory, stream: Stream): Start {
+  const start = place(stepper, row, stream);
+  row.activeState = drawnSurface(start);
+  return start;
+}
+
+/** The row's states keep their character through a crossing, so the active one is found again by its rank. */
+export function arriveOnSurface(stepper: Stepper, row: Trajectory): boolean {
+  const activeRank = rank(row.energy, row.activeState);
+  const sound = stepper.arrive(row);
+  row.activeState = stateOfRank(row.energy, activeRank);
+  return sound;
+}

@@ -1,0 +1,50 @@
+// Small square matrices, row after row.
+
+export interface Hermitian {
+  real: Float64Array;
+  imaginary: Float64Array;
+}
+
+export function matrixOf(n: number, element: (i: number, j: number) => number): Float64Array {
+  const result = new Float64Array(n * n);
+  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) result[i * n + j] = element(i, j);
+  return result;
+}
+
+export function sizeOf(matrix: ArrayLike<number>): number {
+  return Math.round(Math.sqrt(matrix.length));
+}
+
+export function transposed(a: Float64Array): Float64Array {
+  const n = sizeOf(a);
+  return matrixOf(n, (i, j) => a[j * n + i]);
+}
+
+export function product(a: Float64Array, b: Float64Array): Float64Array {
+  const n = sizeOf(a);
+  return matrixOf(n, (i, j) => {
+    let sum = 0;
+    for (let k = 0; k < n; k++) sum += a[i * n + k] * b[k * n + j];
+    return sum;
+  });
+}
+
+/** A m Aᵀ */
+export function rotated(a: Float64Array, m: Float64Array): Float64Array {
+  return product(a, product(m, transposed(a)));
+}
+
+export function column(matrix: Float64Array, j: number): number[] {
+  const n = sizeOf(matrix);
+  return Array.from({ length: n }, (_, i) => matrix[i * n + j]);
+}
+
+export function diagonal(matrix: Float64Array): number[] {
+  const n = sizeOf(matrix);
+  return Array.from({ length: n }, (_, i) => matrix[i * n + i]);
+}
+
+/** (|u⟩⟨v| + |v⟩⟨u|) / 2 */
+export function outerProduct(u: ArrayLike<number>, v: ArrayLike<number>): Float64Array {
+  return matrixOf(u.length, (i, j) => (u[i] * v[j] + v[i] * u[j]) / 2);
+}

@@ -1,0 +1,78 @@
+// What the warnings are drawn from, and what only a recorded trajectory shows.
+
+// The leaves of a spawn tree are summed, so each counts with its weight.
+fn diagnose(at: u32, value: f32) {
+  record(at, select(1.0, seen.weight, SPAWNS) * value);
+}
+
+fn observe_energy_drift(at: u32) {
+  // The second term keeps the rounding of the potential from counting as drift in a row that hardly moves.
+  diagnose(at, row.energy_drift / max(row.peak_kinetic + 1e-3 * abs(row.initial_energy), 1e-18));
+}
+
+fn observe_norm_drift(at: u32) {
+  diagnose(at, abs(total(populations(seen.amplitudes)) - 1.0));
+}
+
+fn observe_aliased_mixing(at: u32) {
+  diagnose(at, row.aliased_mixing);
+}
+
+// The occupation of states that rounding could put in the wrong order.
+fn observe_degenerate_share(at: u32) {
+  let occupation = diagonal(density());
+  var share = 0.0;
+  for (var i = 0u; i < STATES; i++) {
+    share += select(0.0, abs(occupation[i]), has_twin(i));
+  }
+  diagnose(at, share);
+}
+
+fn observe_degenerate_start(at: u32) {
+  diagnose(at, f32(row.degenerate_start));
+}
+
+fn observe_approaching_share(at: u32) {
+  diagnose(at, f32(!is_transmitted() & (row.momentum[SCATTERING_COORDINATE] * incidence() > 0.0)));
+}
+
+// In two halves, which f32 holds exactly.
+fn observe_step(at: u32) {
+  record(at, f32(row.step >> 16u));
+  record(at + 1u, f32(row.step & 0xffffu));
+}
+
+fn observe_energies(at: u32) {
+  var energy = seen.energy;
+  for (var i = 0u; i < STATES; i++) {
+    energy[i] += row.common_energy;
+    if (BATH) {
+      energy[i] += row.hidden_potential;
+    }
+  }
+  record_by_energy(at, 1.0, energy);
+}
+
+fn observe_amplitudes(at: u32) {
+  for (var i = 0u; i < STATES; i++) {
+    let place = at + 2u * rank(seen.energy, i);
+    record(place, seen.gauge[i] * seen.amplitudes[i].x);
+    record(place + 1u, seen.gauge[i] * seen.amplitudes[i].y);
+  }
+}
+
+fn active_number() -> f32 {
+  var number = 0u;
+  if (HAS_ACTIVE_STATE) {
+    number = state_number(row.active_state);
+  }
+  return f32(number);
+}
+
+fn observe_active_state(at: u32) {
+  record(at, active_number());
+}
+
+fn observe_row_weight(at: u32) {
+  record(at, row_weight());
+}

@@ -1,0 +1,130 @@
+// Landau-Zener hopping from the gaps alone (Belyaev and Lebedev, Phys. Rev. A 84, 014701, 2011).
+//
+// For each state, by rank, the row keeps its gap to the active state at the last two frames. A step becomes a new
+// frame only if its gap differs from the last by far more than rounding could cause. So rounding makes no false
+// minimum, and the curvature at a true one is resolved however short the steps are.
+
+const RESOLVED_SHARE = 0x1p-14f;
+// Below the least uniform number.
+const LEAST_CHANCE = 1e-10;
+
+fn gaps_by_rank() -> Levels {
+  var gaps = Levels();
+  for (var i = 0u; i < STATES; i++) {
+    let place = rank(row.energy, i);
+    for (var r = 0u; r < STATES; r++) {
+      gaps[r] = select(gaps[r], abs(gap_to(i)), place == r);
+    }
+  }
+  return gaps;
+}
+
+fn forget_gaps() {
+  row.last_gap = gaps_by_rank();
+  row.earlier_gap = row.last_gap;
+  for (var r = 0u; r < STATES; r++) {
+    row.last_frame[r] = row.step;
+  }
+}
+
+// exp(−(π/2) √(Z³ / Z̈)) at a minimum Z of the gap, from the slopes before and after it and the time between those.
+fn landau_zener(gap: f32, fall: f32, rise: f32, time: f32) -> f32 {
+  return exp(-0.5 * PI * gap * sqrt(gap * time / (fall + rise)));
+}
+
+// Takes in the gaps of the step after `row.step`. Returns the probability of a hop to each rank, or −1 where the
+// last frame was no minimum.
+fn note_gaps(gaps: Levels, resolution: f32) -> Levels {
+  var probabilities = Levels();
+  for (var r = 0u; r < STATES; r++) {
+    let is_frame = abs(gaps[r] - row.last_gap[r]) > resolution;
+    let spans = timestep() * vec2f(row.earlier_span[r], f32(row.step + 1u - row.last_frame[r]));
+    let changes = vec2f(row.earlier_gap[r], gaps[r]) - row.last_gap[r];
+    probabilities[r] = -1.0;
+    if (is_frame & all(changes > vec2f())) {
+      probabilities[r] = landau_zener(row.last_gap[r], changes.x / spans.x, changes.y / spans.y, 0.5 * (spans.x + spans.y));
+    }
+    if (is_frame) {
+      row.earlier_gap[r] = row.last_gap[r];
+      row.earlier_span[r] = f32(row.step + 1u - row.last_frame[r]);
+      row.last_gap[r] = gaps[r];
+      row.last_frame[r] = row.step + 1u;
+    }
+  }
+  return probabilities;
+}
+
+fn resolution() -> f32 {
+  var largest = 1e-17;
+  for (var i = 0u; i < STATES; i++) {
+    largest = max(largest, abs(row.energy[i]));
+  }
+  return RESOLVED_SHARE * largest;
+}
+
+// The likeliest hop that the kinetic energy allows gets one chance.
+fn consider_hops(probabilities: Levels) {
+  let own = rank(row.energy, row.active_state);
+  let gaps = gaps_by_rank();
+  let budget = kinetic_energy() * kinetic_share();
+  var best = own;
+  var chance = 0.0;
+  for (var r = 0u; r < STATES; r++) {
+    let is_allowed = (r < own) | (HOPS_UPWARD & (gaps[r] <= budget));
+    best = select(best, r, is_allowed & (probabilities[r] > chance));
+    chance = select(chance, probabilities[r], best == r);
+    // This minimum has had its turn.
+    row.earlier_gap[r] = select(row.earlier_gap[r], row.last_gap[r], probabilities[r] >= 0.0);
+  }
+  // Counted by chance and not by step, since rounding may move a minimum to the next step.
+  row.chances += u32(chance > LEAST_CHANCE);
+  if ((chance > LEAST_CHANCE) & (uniforms(row_stream(), EACH_ATTEMPT, row.chances).x < chance)) {
+    let to = state_of_rank(row.energy, best);
+    let tape = model_potential(row.position).tape;
+    if (attempt_hop(to, rescaling_direction(to, Matrix(), tape), tape) | REVERSES_FRUSTRATED) {
+      forget_gaps();
+    }
+  }
+}
+
+fn start_row() {
+  let start = place_on_surface();
+  forget_gaps();
+  launch_trajectory(start);
+}
+
+// A minimum shows only at the step after it, which is then undone. So a row goes half a step beyond where it stops.
+fn advance_trajectory() {
+  var probabilities = Levels();
+  var found = false;
+  for (var n = 0u; n < ROUND_STEPS + 1u; n++) {
+    var sees_ahead = row.status == RUNNING;
+    if (BATH) {
+      sees_ahead &= row.foreseen > 1u;
+    }
+    let ends = !can_step() | (n == ROUND_STEPS);
+    let last = row;
+    half_kick();
+    drift(timestep());
+    let arrival = arrive_on_surface();
+    probabilities = note_gaps(gaps_by_rank(), resolution());
+    found = false;
+    for (var r = 0u; r < STATES; r++) {
+      found |= probabilities[r] >= 0.0;
+    }
+    found &= (last.status == RUNNING) & arrival.sound;
+    if (ends | found | !sees_ahead) {
+      row = last;
+      break;
+    }
+    complete_step(arrival);
+    review(arrival.sound);
+  }
+  if (found) {
+    consider_hops(probabilities);
+  }
+  if (BATH) {
+    // The last step of a forecast is kept for looking ahead.
+    row.foreseen = select(row.foreseen, 0u, row.foreseen == 1u);
+  }
+}

@@ -1,0 +1,124 @@
+// Where a trajectory begins.
+
+// The leaves of a spawn tree share their start.
+fn start_stream() -> Stream {
+  var stream = row_stream();
+  stream.row /= LEAVES;
+  return stream;
+}
+
+// Each normal mode is its spreads of position and momentum, then its vector divided by the roots of the masses.
+fn add_normal_modes() {
+  var mode = 0u;
+  for (var done = 0u; done < NORMAL_MODES; done++) {
+    let at = START_DATA + mode * (OWN_COORDINATES + 2u);
+    let drawn = normals(start_stream(), START_NUCLEI, 2u + mode).xy * vec2f(datum(at), datum(at + 1u));
+    for (var k = 0u; k < OWN_COORDINATES; k++) {
+      let component = datum(at + 2u + k);
+      row.position[k] += component * drawn.x;
+      row.momentum[k] += component * drawn.y / inverse_mass(k);
+    }
+    mode++;
+    if (mode == NORMAL_MODES) {
+      break;
+    }
+  }
+}
+
+fn place_nuclei() {
+  for (var k = 0u; k < OWN_COORDINATES; k++) {
+    row.position[k] = initial_position(k);
+    row.momentum[k] = initial_momentum(k);
+  }
+  if (LISTED) {
+    let at = START_DATA + start_stream().row % configurations() * 2u * OWN_COORDINATES;
+    for (var k = 0u; k < OWN_COORDINATES; k++) {
+      row.position[k] = datum(at + k);
+      row.momentum[k] += datum(at + OWN_COORDINATES + k);
+    }
+  }
+  if (GAUSSIAN) {
+    let of_position = normal_vector(start_stream(), START_NUCLEI, 0u);
+    let of_momentum = normal_vector(start_stream(), START_NUCLEI, 1u);
+    for (var k = 0u; k < OWN_COORDINATES; k++) {
+      row.position[k] += position_spread(k) * of_position[k];
+      row.momentum[k] += momentum_spread(k) * of_momentum[k];
+    }
+  }
+  if (HAS_NORMAL_MODES) {
+    add_normal_modes();
+  }
+  if (BATH) {
+    place_bath(start_stream());
+  }
+  if (CONSTRAINED) {
+    _ = meet_constraints(Constraints(), true);
+    row.momentum = tangent(row.momentum);
+  }
+  if (PERIODIC) {
+    wrap_into_cell();
+  }
+}
+
+struct Start {
+  // Numbered as in the job: a diabatic state, or an adiabatic one by its energy.
+  state: u32,
+  // Column j is the job's state j, in the basis of the row's states.
+  basis: Matrix,
+  // Uniform numbers that are left for the method.
+  spare: vec3f,
+  tape: Tape,
+  sound: bool,
+}
+
+// Places the nuclei, and picks the state that this trajectory starts on. A mixed start is a draw among pure ones.
+fn place_trajectory() -> Start {
+  place_nuclei();
+  let v = model_potential(row.position);
+  row.common_energy = v.common_energy;
+  let converged = start_basis(v.matrix);
+  var weights = Levels();
+  var by_rank = Matrix();
+  for (var i = 0u; i < STATES; i++) {
+    weights[i] = state_weight(i);
+    for (var j = 0u; j < STATES; j++) {
+      by_rank[i * STATES + j] = f32(rank(row.energy, i) == j);
+    }
+  }
+  let drawn = uniforms(start_stream(), START_STATE, 0u);
+  var start = Start(drawn_from(weights, drawn.x), by_rank, drawn.yzw, v.tape, v.defined & converged);
+  if (DIABATIC_START) {
+    start.basis = transposed(basis_matrix());
+  } else {
+    row.degenerate_start = u32(has_twin(state_of_rank(row.energy, start.state)));
+  }
+  if (DIABATIC) {
+    start.basis = product(basis_matrix(), start.basis);
+    adopt_diabats(v.matrix);
+  }
+  return start;
+}
+
+// Sets the amplitudes of the state that was drawn.
+fn start_pure(start: Start) {
+  row.real = column(start.basis, start.state);
+}
+
+// One of the row's states, in proportion to its share of the state that was drawn.
+fn drawn_surface(start: Start) -> u32 {
+  var shares = column(start.basis, start.state);
+  for (var i = 0u; i < STATES; i++) {
+    shares[i] *= shares[i];
+  }
+  return drawn_from(shares, start.spare.x);
+}
+
+// Follows place_trajectory, once the method has set its own columns.
+fn launch_trajectory(start: Start) {
+  update_gradient(start.tape);
+  if (VECTOR_COUPLINGS) {
+    row.coupling = coupling_vectors(start.tape);
+  }
+  row.initial_energy = conserved_energy();
+  review(start.sound);
+}

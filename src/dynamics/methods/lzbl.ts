@@ -1,0 +1,33 @@
+import { count, real } from '../../ensemble/fields.js';
+import type { Part } from '../kernel.js';
+import { checkSeveralStates, hopPart, type HopOptions } from './hopping.js';
+import type { Method, Setting } from './method.js';
+
+export interface LzblOptions extends HopOptions {
+  name: 'lzbl';
+  /** Whether it may hop to a higher state. */
+  upward: boolean;
+  /** An upward hop needs a gap of at most the kinetic energy over this. */
+  kineticDivisor: number;
+}
+
+export function lzbl(options: LzblOptions, { system }: Setting): Method {
+  const { states } = system;
+  checkSeveralStates('lzbl', system);
+  const gaps: Part = {
+    flags: { HOPS_UPWARD: options.upward },
+    files: ['surface', 'lzbl'],
+    columns: [
+      ...['earlierGap', 'earlierSpan', 'lastGap'].map((name) => real(name, states)),
+      count('lastFrame', states),
+      count('chances'),
+    ],
+    reals: { kineticShare: 1 / options.kineticDivisor },
+  };
+  return {
+    parts: [hopPart(options), gaps],
+    abilities: ['activeState', 'hops'],
+    hasAmplitudes: false,
+    isRandom: true,
+  };
+}

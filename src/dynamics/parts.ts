@@ -1,0 +1,129 @@
+// Checks that what a job asks for fits together, and gathers the parts of its kernel.
+import { InputError } from '../errors.js';
+import { distributionOf, isFixed, meanMomentum, type Distribution } from '../initial/nuclei.js';
+import { mixtureOf } from '../initial/state.js';
+import { cellPart, constraintPart, fieldPart } from './additions.js';
+import { bathPart } from './bath.js';
+import type { Dynamics } from './dynamics.js';
+import { FormulaSet } from './formulas.js';
+import { sharedPart, type Part } from './kernel.js';
+import type { Ability, Method } from './methods/method.js';
+import { describeMethod } from './methods/table.js';
+import { nameOf, needOf, QUANTITIES, quantitiesOf, scatteringOf, type Observable } from './observables.js';
+import { startPart } from './start.js';
+import {
+  coordinateNumber,
+  dividing,
+  stopping,
+  stoppingPart,
+  type Dividing,
+  type Stopping,
+} from './stopping.js';
+import type { System } from './system.js';
+
+export interface Parts {
+  /** All but those that measure. */
+  parts: Part[];
+  formulas: FormulaSet;
+  method: Method;
+  nuclei: Distribution;
+  end: Stopping;
+  sides: Dividing;
+  /** Whether all trajectories are the same one, which leaves no sampling error. */
+  deterministic: boolean;
+  needsF64?: string;
+}
+
+const NEEDS: Record<Ability, string> = {
+  activeState: 'a method with an active state',
+  hops: 'a hopping method',
+  amplitudePopulations: 'a method whose amplitudes are populations, such as fssh or ehrenfest',
+  collapses: 'afssh',
+  chain: 'a Nosé-Hoover thermostat',
+  field: 'fssh, even-sampling, ehrenfest or spin-mapping',
+};
+
+/** Why a method cannot give an observable, if it cannot. */
+export function whyUnobservable(
+  observable: Observable,
+  method: Pick<Method, 'abilities'>,
+  name: string,
+): string | undefined {
+  const need = needOf(observable);
+  return need && !method.abilities.includes(need)
+    ? `${nameOf(observable)} needs ${NEEDS[need]}, not ${name}`
+    : undefined;
+}
+
+export function methodOf(system: System, { method, timestep, initial, observe }: Dynamics): Method {
+  const seesCoherences = observe.flatMap(quantitiesOf).some((name) => QUANTITIES[name].seesCoherences);
+  const start = 'diabatic' in initial.state ? 'diabatic' : 'adiabatic';
+  return describeMethod(method, { system, timestep, start, seesCoherences });
+}
+
+function checkFit(job: Dynamics, method: Method): void {
+  const { name } = job.method;
+  const refusal = job.observe.map((observable) => whyUnobservable(observable, method, name)).find(Boolean);
+  if (refusal) throw new InputError(`observe: ${refusal}`);
+  if (job.field && !method.abilities.includes('field'))
+    throw new InputError(`field needs ${NEEDS.field}, not ${name}`);
+  if (job.cell && 'remove' in job.method && job.method.remove?.includes('rotation'))
+    throw new InputError('method.remove: a periodic system has no rotation to remove');
+}
+
+export function partsOf(system: System, job: Dynamics): Parts {
+  const { model, names, own, states } = system;
+  const { timestep, field, constraints, cell } = job;
+  const method = methodOf(system, job);
+  checkFit(job, method);
+  const formulas = new FormulaSet(system, method.abilities.includes('activeState'));
+  const nuclei = distributionOf(job.initial, model);
+  const mixture = mixtureOf(job.initial.state, states);
+  const start = startPart(
+    system,
+    nuclei,
+    mixture,
+    job.observe.includes('adiabaticDensityMatrix') || job.record !== undefined,
+  );
+  const end = stopping(job.until, timestep, own);
+  const scattering = scatteringOf(job.observe);
+  const sides = dividing(
+    end,
+    coordinateNumber(scattering?.coordinate ?? 0, names),
+    nuclei.position,
+    meanMomentum(nuclei),
+  );
+  const additions = [
+    model.bath && bathPart(model.bath, timestep, nuclei.bath ?? (() => ({ position: 0, momentum: 0 }))),
+    field && fieldPart(field, system, formulas),
+    constraints && constraintPart(constraints, system, formulas),
+    cell && cellPart(cell, system),
+  ];
+  const degreesOfFreedom = names.length - (constraints?.formulas.length ?? 0) - (method.frozenMotions ?? 0);
+  if (degreesOfFreedom < 1)
+    throw new InputError('constraints and method.remove together leave nothing to move');
+  const outcomes: Part = {
+    flags: {
+      SCATTERING_COORDINATE: sides.coordinate,
+      SCATTERS_POPULATIONS: scattering?.by === 'populations',
+    },
+    reals: { degreesOfFreedom, dividingPosition: sides.position, incidence: sides.incidence },
+  };
+  return {
+    parts: [
+      stoppingPart(end, job.until.when, formulas),
+      sharedPart(system, timestep),
+      ...method.parts,
+      outcomes,
+      ...additions.filter((part) => part !== undefined),
+      start,
+    ],
+    formulas,
+    method,
+    nuclei,
+    end,
+    sides,
+    deterministic: !method.isRandom && isFixed(nuclei) && mixture.weights.includes(1),
+    needsF64: start.needsF64,
+  };
+}

@@ -1,0 +1,31 @@
+import { modelCode, type ModelCode } from '../models/code.js';
+import type { Model } from '../models/model.js';
+
+/** A model that has been differentiated and turned into code. Sweep points with the same model share one. */
+export interface System {
+  model: Model;
+  code: ModelCode;
+  states: number;
+  /** Of every coordinate, as users count them: the model's own, then the modes of its bath. */
+  names: string[];
+  /** The count of the model's own coordinates. */
+  own: number;
+  /** The count of those that a row steps: its own, then one for each group of its bath. */
+  stepped: number;
+}
+
+export function coordinateNames({ coordinates, bath }: Model): string[] {
+  return [...coordinates, ...(bath?.frequency.flat().map((_, k) => `x${k}`) ?? [])];
+}
+
+export function systemOf(model: Model): System {
+  const { potential, coordinates, bath } = model;
+  return {
+    model,
+    code: modelCode(model),
+    states: potential.length,
+    names: coordinateNames(model),
+    own: coordinates.length,
+    stepped: coordinates.length + (bath?.frequency.length ?? 0),
+  };
+}

@@ -1,0 +1,127 @@
+// The distribution that a job's nuclei start from.
+import { InputError, located } from '../errors.js';
+import type { Model, Oscillator } from '../models/model.js';
+import { readConfigurations, type Configurations } from './configurations.js';
+import {
+  boltzmannSpreads,
+  thermalEnergy,
+  wignerSpreads,
+  type ModeSpreads,
+  type Temperature,
+} from './thermal.js';
+
+export interface NuclearStart {
+  position?: number | number[];
+  momentum: number | number[];
+  /** The standard deviation of position of a Gaussian packet. */
+  width?: number | number[];
+  wigner?: { temperature: Temperature; frequency?: number | number[] };
+  boltzmann?: { temperature: Temperature };
+  configurations?: { file: string };
+}
+
+export interface NormalMode extends ModeSpreads {
+  /** Orthonormal and mass-weighted. */
+  vector: number[];
+}
+
+/** Over a model's own coordinates. All that is given is added up. */
+export interface Distribution {
+  /** With a list, the mean of its positions, which it replaces. */
+  position: number[];
+  momentum: number[];
+  /** Independent for each coordinate. */
+  spread?: { position: number[]; momentum: number[] };
+  modes?: NormalMode[];
+  listed?: Configurations;
+  /** Of a mode of the bath. Absent if those start at rest. */
+  bath?: (frequency: number) => ModeSpreads;
+}
+
+export function perCoordinate(key: string, value: number | number[], coordinates: number): number[] {
+  // Only 0 stands for all: "momentum: 20" in two dimensions may well mean the first alone.
+  const values = value === 0 ? new Array<number>(coordinates).fill(0) : [value].flat();
+  if (values.length === coordinates) return values;
+  throw new InputError(
+    `initial.${key} needs one value for each coordinate: ${coordinates}, not ${values.length}`,
+  );
+}
+
+/** A width or a frequency is the same for all coordinates if there is one. */
+function forEach(key: string, value: number | number[], coordinates: number): number[] {
+  return Array.isArray(value)
+    ? perCoordinate(key, value, coordinates)
+    : new Array<number>(coordinates).fill(value);
+}
+
+function inWell(
+  { frequency, modes }: Omit<Oscillator, 'centre'>,
+  mass: number[],
+  spreads: (frequency: number) => ModeSpreads,
+): Pick<Distribution, 'spread' | 'modes'> {
+  const each = frequency.map(spreads);
+  if (modes) return { modes: modes.map((vector, k) => ({ vector, ...each[k] })) };
+  return {
+    spread: {
+      position: each.map(({ position }, k) => position / Math.sqrt(mass[k])),
+      momentum: each.map(({ momentum }, k) => momentum * Math.sqrt(mass[k])),
+    },
+  };
+}
+
+function meanOf(rows: number[][]): number[] {
+  return rows[0].map((_, k) => rows.reduce((sum, row) => sum + row[k], 0) / rows.length);
+}
+
+function spreadsOf(initial: NuclearStart, model: Model): Pick<Distribution, 'spread' | 'modes' | 'bath'> {
+  const { width, wigner, boltzmann } = initial;
+  const { mass } = model;
+  const oscillator = mass.length > 0 ? model.oscillator : { frequency: [] };
+  if (width !== undefined) {
+    const position = forEach('width', width, mass.length);
+    return { spread: { position, momentum: position.map((sigma) => 1 / (2 * sigma)) } };
+  }
+  if (wigner) {
+    const bath = (frequency: number): ModeSpreads =>
+      wignerSpreads(frequency, thermalEnergy(wigner.temperature));
+    const well = wigner.frequency
+      ? { frequency: forEach('wigner.frequency', wigner.frequency, mass.length) }
+      : oscillator;
+    if (!well)
+      throw new InputError('initial.wigner: the model has no harmonic well of its own, so give a frequency');
+    return { ...inWell(well, mass, bath), bath };
+  }
+  if (!boltzmann) return {};
+  const kT = thermalEnergy(boltzmann.temperature);
+  const bath = (frequency: number): ModeSpreads => boltzmannSpreads(frequency, kT);
+  if (oscillator && initial.position === undefined && !initial.configurations)
+    return { ...inWell(oscillator, mass, bath), bath };
+  return { spread: { position: mass.map(() => 0), momentum: mass.map((m) => Math.sqrt(m * kT)) }, bath };
+}
+
+export function distributionOf(initial: NuclearStart, model: Model): Distribution {
+  const { configurations, wigner, boltzmann } = initial;
+  const count = model.mass.length;
+  const listed =
+    configurations && located('initial.configurations', () => readConfigurations(configurations.file, model));
+  if (listed?.momenta && boltzmann)
+    throw new InputError('initial: the configurations have momenta, so leave out boltzmann');
+  const centre = count === 0 ? [] : wigner || boltzmann ? model.oscillator?.centre : undefined;
+  const position = listed ? meanOf(listed.positions) : (initial.position ?? centre);
+  if (position === undefined) throw new InputError('initial.position: missing: give a number (length)');
+  return {
+    position: perCoordinate('position', position, count),
+    momentum: perCoordinate('momentum', initial.momentum, count),
+    ...spreadsOf(initial, model),
+    listed,
+  };
+}
+
+export function meanMomentum({ momentum, listed }: Distribution): number[] {
+  const added = listed?.momenta && meanOf(listed.momenta);
+  return momentum.map((p, k) => p + (added?.[k] ?? 0));
+}
+
+export function isFixed({ spread, modes, listed, bath }: Distribution): boolean {
+  return !(spread || modes || bath) && (listed?.positions.length ?? 1) === 1;
+}

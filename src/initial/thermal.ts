@@ -1,0 +1,22 @@
+/** A temperature as a resolved job writes it: kT, with its unit. */
+export type Temperature = `${number} hartree`;
+
+export function thermalEnergy(temperature: Temperature): number {
+  return parseFloat(temperature);
+}
+
+/** Standard deviations of a harmonic mode of unit mass. */
+export interface ModeSpreads {
+  position: number;
+  momentum: number;
+}
+
+export function wignerSpreads(frequency: number, kT: number): ModeSpreads {
+  // At T = 0 the argument is infinite, and its tanh is 1.
+  const energy = frequency / (2 * Math.tanh(frequency / (2 * kT)));
+  return { position: Math.sqrt(energy) / frequency, momentum: Math.sqrt(energy) };
+}
+
+export function boltzmannSpreads(frequency: number, kT: number): ModeSpreads {
+  return { position: Math.sqrt(kT) / frequency, momentum: Math.sqrt(kT) };
+}

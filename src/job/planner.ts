@@ -1,0 +1,73 @@
+// Turns the checked jobs of a sweep into its points, building each model and each kernel once.
+import { needsExplicitModes } from '../dynamics/dynamics.js';
+import type { MethodOptions } from '../dynamics/methods/table.js';
+import type { Observable } from '../dynamics/observables.js';
+import { methodOf, whyUnobservable } from '../dynamics/parts.js';
+import { planDynamics } from '../dynamics/plan.js';
+import { systemOf, type System } from '../dynamics/system.js';
+import type { Kernel } from '../ensemble/backend.js';
+import { InputError } from '../errors.js';
+import { checkLimit } from '../limits.js';
+import { withExplicitModes } from '../models/bath.js';
+import type { Model } from '../models/model.js';
+import { exactPoint, whyNotExact } from './exact.js';
+import type { ExactOptions } from './method.js';
+import { buildModel } from './model.js';
+import type { PlannedPoint, SolvedPoint } from './point.js';
+import type { PointJob } from './schema.js';
+
+/** What `known` holds for a value like `key`, which `create` supplies the first time. */
+function once<T>(known: Map<string, T>, key: unknown, create: () => T): T {
+  const text = JSON.stringify(key);
+  const value = known.get(text) ?? create();
+  known.set(text, value);
+  return value;
+}
+
+function isExact(job: PointJob): job is PointJob<ExactOptions> {
+  return job.method.name === 'exact';
+}
+
+export class Planner {
+  private readonly models = new Map<string, Model>();
+  private readonly systems = new Map<string, System>();
+  private readonly kernels = new Map<string, Kernel>();
+  private seriesNumbers = 0;
+
+  /** Why the job's method cannot give an observable, if it cannot. */
+  obstacle(job: PointJob, observable: Observable): string | undefined {
+    if (isExact(job)) return whyNotExact(observable);
+    const dynamics = job as PointJob<MethodOptions>;
+    return whyUnobservable(observable, methodOf(this.system(dynamics), dynamics), job.method.name);
+  }
+
+  /** One of several methods gives those of the observables that it can. */
+  narrowed(job: PointJob): PointJob {
+    const observe = job.observe.filter((observable) => !this.obstacle(job, observable));
+    if (observe.length > 0) return { ...job, observe };
+    throw new InputError(`observe: ${this.obstacle(job, job.observe[0])}, which has nothing else to give`);
+  }
+
+  point(job: PointJob, at: PlannedPoint['at']): PlannedPoint | SolvedPoint {
+    if (isExact(job)) return exactPoint(job, withExplicitModes(this.model(job)), at);
+    const dynamics = job as PointJob<MethodOptions>;
+    const plan = planDynamics(this.system(dynamics), dynamics);
+    checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
+    for (const assembly of [plan, plan.recording]) {
+      if (assembly) assembly.kernel = once(this.kernels, assembly.kernel, () => assembly.kernel);
+    }
+    return { at, seed: job.seed, plan };
+  }
+
+  private model({ model }: PointJob): Model {
+    return once(this.models, model, () => buildModel(model));
+  }
+
+  private system(job: PointJob<MethodOptions>): System {
+    const model = this.model(job);
+    const explicit = needsExplicitModes(job, model);
+    return once(this.systems, [job.model, explicit], () =>
+      systemOf(explicit ? withExplicitModes(model) : model),
+    );
+  }
+}
