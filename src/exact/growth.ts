@@ -37,13 +37,13 @@ export function nextGrowth(
   plan: ExactPlan,
   grid: Grid,
   measured: Measurement,
-  mayRefine: boolean,
+  givenUp: ReadonlySet<number>,
 ): [axis: number, doubled: Axis] | undefined {
   if (2 * pointsOf(grid) > plan.mostPoints) return undefined;
   for (const [axis, { from, spacing, points }] of grid.entries()) {
     const { ends, momentum } = edgeNorms(plan, grid, measured, axis, 1);
     // Too coarse a grid scatters the wave to its ends, so that comes first.
-    if (momentum > CROWDED && mayRefine && !plan.request.points)
+    if (momentum > CROWDED && !givenUp.has(axis) && !plan.request.points)
       return [axis, { from, spacing: spacing / 2, points: 2 * points }];
     const [below, above] = ends.map((norm) => norm > CROWDED);
     if (plan.request.range || !(below || above)) continue;

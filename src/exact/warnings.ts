@@ -16,16 +16,16 @@ export function warningsOf(
   wave: Wave,
 ): string[] {
   const { atEnds, atTopMomentum, misabsorbed, lost, energyDrift, peakKinetic } = wave.health;
-  const remedy = (key: 'range' | 'points', change: string): string =>
-    request[key]
-      ? `${change} method.${key}, or leave it out.`
-      : `The grid grows to ${mostPoints} points at most, and not to follow what another fault has scattered.`;
+  const limit = `The grid may have ${mostPoints} points at most.`;
   const byAxis = model.coordinates.flatMap((name, k) => [
     atEnds[k] > AT_RIM &&
       `the wave packet reached the end of its grid along ${name} (${shown(atEnds[k])} of the norm), and came back in at the other end. ` +
-        `${remedy('range', 'Widen')} Bounds in until.outside would absorb it.`,
+        `${request.range ? 'Widen method.range, or leave it out.' : limit} Bounds in until.outside would absorb it.`,
     atTopMomentum[k] > AT_RIM &&
-      `the grid is too coarse along ${name}: ${shown(atTopMomentum[k])} of the norm reached its highest momenta. ${remedy('points', 'Raise')}`,
+      `the grid is too coarse along ${name}: ${shown(atTopMomentum[k])} of the norm reached its highest momenta. ` +
+        (request.points
+          ? 'Raise method.points, or leave it out.'
+          : `Shorten the timestep, and smooth any step in the potential. ${limit}`),
     misabsorbed[k] > NOTICEABLE &&
       `the absorber along ${name} may have reflected or let through ${shown(misabsorbed[k])} of the norm. Raise method.absorber.width.`,
   ]);

@@ -40,6 +40,9 @@ export class Wave {
   private now: Measurement;
   private absorbed: Sums;
   private readonly initialEnergy: number;
+  /** The step at which each axis was last refined, and the axes that will not be again. */
+  private readonly refinedAt = [-Infinity, -Infinity];
+  private readonly givenUp = new Set<number>();
 
   constructor(
     private readonly plan: ExactPlan,
@@ -141,20 +144,27 @@ export class Wave {
     health.peakKinetic = Math.max(health.peakKinetic, sums.kineticEnergy[0]);
   }
 
-  /** No resolution mends the edge of a model's domain, or a timestep so long that it heats the wave. */
-  private mayRefine(): boolean {
+  /**
+   * Whether an axis is crowded by a fault that no resolution mends: the edge of the model's domain, or momenta too high
+   * for the timestep that fill as fast as they are added, as at a step in the potential.
+   */
+  private isHopeless(axis: number): boolean {
     const { model, request } = this.plan;
-    const topPhases = this.grid.map(
-      ({ spacing }, k) => ((Math.PI / spacing) ** 2 * request.timestep) / (2 * model.mass[k]),
-    );
-    return (
-      this.health.lost < NOTICEABLE_LOSS && !(hasDrifted(this.health) && Math.max(...topPhases) > 2 * Math.PI)
-    );
+    const topPhase = ((Math.PI / this.grid[axis].spacing) ** 2 * request.timestep) / (2 * model.mass[axis]);
+    const isNoise = hasDrifted(this.health) || this.step - this.refinedAt[axis] < LONGEST_LEG;
+    return this.health.lost > NOTICEABLE_LOSS || (topPhase > 2 * Math.PI && isNoise);
   }
 
   private grow(): void {
-    for (let growth; (growth = nextGrowth(this.plan, this.grid, this.now, this.mayRefine()));) {
+    for (let growth; (growth = nextGrowth(this.plan, this.grid, this.now, this.givenUp));) {
       const [[axis, doubled], old] = [growth, this.grid];
+      if (doubled.spacing < old[axis].spacing) {
+        if (this.isHopeless(axis)) {
+          this.givenUp.add(axis);
+          continue;
+        }
+        this.refinedAt[axis] = this.step;
+      }
       this.useGrid(old.with(axis, doubled));
       this.waves =
         this.step === 0 ? this.packet() : this.waves.map((wave) => regridded(old, axis, doubled, wave));

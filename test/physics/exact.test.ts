@@ -126,6 +126,7 @@ test.each([
   [() => FREE, { range: [[-40, 40]], points: [256] }, /too coarse along x/],
   [() => FREE, { until: { outside: [[-4, 4]], time: 100 }, absorber: { width: 0.3 } }, /absorber along x/],
   [() => FREE, { until: { outside: [[-4, 4]], time: 30 } }, /had not left the box/],
+  [() => ({ coordinates: ['x'], mass: 100, potential: [['x > 4']] }), {}, /smooth any step/],
   [flat, {}, /where the model is undefined/],
   [() => ({ name: 'harmonic', mass: 100, omega: 0.5 }), {}, /energy drifted/],
 ])('a calculation that is not good enough says so: %#', async (model, request, message) => {
