@@ -14,6 +14,7 @@ import { runFile } from './run.js';
 import { scatter } from './scatter.js';
 import { Stopped } from './stop.js';
 import { submit } from './submit.js';
+import { surface } from './surface.js';
 import { verify } from './verify.js';
 
 const EXIT = { failure: 1, badInput: 2 };
@@ -97,6 +98,19 @@ withRunOptions(program.command('scatter'))
   .option('--trajectories <count>', 'for each momentum (default: 10000; 1 for ehrenfest)', number)
   .option('--seed <number>', 'the seed (default: drawn and recorded)', number)
   .action(scatter);
+
+withOutputOptions(withComputeOptions(program.command('surface')))
+  .description("tabulate and plot a model's energies, forces and couplings along one coordinate")
+  .argument('<model>', 'see "hopswarm models"')
+  .option('--coordinate <name>', 'the one to move (default: the first)')
+  .option('--from <x>', "where to begin (default: the model's)")
+  .option('--to <x>', "where to end (default: the model's)")
+  .option('--points <count>', 'how many positions (default: 201)', number)
+  .option(
+    '--through <position>',
+    'a point of the line, such as 0,1.5 (default: the bottom of the well, or the origin)',
+  )
+  .action(surface);
 
 withOutputOptions(program.command('merge'))
   .description('make the result of a job from its shards')

@@ -3,18 +3,9 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { stringify } from 'yaml';
-import { hopswarm, MAIN, node, ROOT, scratchFolder } from '../support/cli.js';
+import { hopswarm, MAIN, node, ROOT } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
-
-/** A new folder with job.yaml in it. */
-function withJob(job = TULLY2_JOB) {
-  const cwd = scratchFolder();
-  writeFileSync(join(cwd, 'job.yaml'), typeof job === 'string' ? job : stringify(job));
-  const read = (...path) => readFileSync(join(cwd, ...path), 'utf8');
-  const list = (...path) => readdirSync(join(cwd, ...path)).sort();
-  return { cwd, read, list, command: (args, env) => hopswarm(args.split(' '), { cwd, env }) };
-}
+import { withJob } from '../support/runs.js';
 
 /** Standard error without the lines of the progress bar. */
 const messages = ({ stderr }) => stderr.replace(/^.*% \| .* trajectories ended\n/gm, '');

@@ -40,9 +40,9 @@ export function withJob(job = TULLY2_JOB) {
 /** As result.json has it. */
 export const asStored = (value) => JSON.parse(JSON.stringify(value));
 
-/** Whole numbers must be equal, and others agree to 1e-12. */
+/** To 1e-12, which leaves no room for a count to differ. */
 export function expectSameSums(actual, expected, path = 'points') {
-  if (typeof expected === 'number' && !Number.isInteger(expected))
+  if (typeof expected === 'number')
     return expect(Math.abs(actual - expected), path).toBeLessThanOrEqual(
       1e-12 * Math.max(1, Math.abs(expected)),
     );

@@ -36,9 +36,9 @@ test('three shards equal one local run, through a requeue, a cancellation and a 
   const first = submit();
   expect(first.shards).toEqual([0, 1, 2]);
   const [requeued, cancelled] = [0, 2].map((index) => `${first.arrayJob}_${index}`);
+  slurm.call('scancel', cancelled);
   await slurm.until(() => has('checkpoint-0-of-3.bin'));
   slurm.call('scontrol', 'requeuehold', requeued);
-  slurm.call('scancel', cancelled);
   expect(slurm.call('squeue', '--noheader', `--jobs=${requeued}`, '--format=%P %l %k')).toBe(
     `other 5:00 ${out}`,
   );
