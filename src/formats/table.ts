@@ -28,8 +28,10 @@ interface Line {
 
 const DELIMITERS = [',', ';', '\t', ' '];
 const BLANK = /^(?:[\s,;"\p{Cc}]*|"?sep=.?"?\s*)$/iu;
-const COMMENT = /^\s*(?:(?!#N\/A)[#%!]+|\/\/)/;
-const TRAILING_COMMENT = /\s#(?!N\/A).*/;
+/** A spreadsheet's #N/A, #DIV/0! or ##### is a cell, and no comment. */
+const HASH = String.raw`(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t]\s*[-\d])#`;
+const COMMENT = new RegExp(String.raw`^\s*(?:${HASH}+|[%!]+|//)`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}.*`);
 const NUMBER = /^[+\-−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+\-−]?\d+)?$/i;
 const MISSING = /^(?:|nan|na|#?n\/a)$/i;
 /** A quoted cell, or a word with any bracketed unit that follows it. */
@@ -121,7 +123,9 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
   const fits = ({ cells }: Line): boolean =>
     cells.length === filled || (missing && cells.length > filled && cells.length <= first.length);
   const above = all.filter((line) => line.number < first.number && fits(line) && !isRow(line));
-  const header = (above.findLast(({ isComment }) => !isComment) ?? above.at(-1))?.cells;
+  const header = (above.findLast(({ isComment }) => !isComment) ?? above.at(-1))?.cells.map((cell) =>
+    cell.normalize('NFKC'),
+  );
   const width = header?.length ?? filled;
   const read = cellReader(missing);
   const rows = body.map(({ number, cells, length }) =>

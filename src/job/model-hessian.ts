@@ -4,7 +4,7 @@ import { InputError, located } from '../errors.js';
 import { readJobFile } from '../formats/job.js';
 import { harmonicMolecule, type HarmonicMolecule } from '../models/hessian.js';
 import type { Model } from '../models/model.js';
-import { checked, list, mustBe, positive, quantity } from './fields.js';
+import { checked, isRecord, list, mustBe, positive, quantity } from './fields.js';
 
 /** Finite differences leave a Hessian a little asymmetric. More than this share of its largest element is a fault. */
 const ASYMMETRY = 0.01;
@@ -16,16 +16,13 @@ function flattened<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   );
 }
 
-const fileSchema = z.object(
-  {
-    x0: flattened(quantity('length')),
-    E0: quantity('energy').default(0),
-    H0: list(list(quantity('force constant'), 'a row of the Hessian'), 'the Hessian, as a list of rows'),
-    mass: flattened(positive('mass')),
-    atom_types: z.array(z.string(), mustBe('a list of element symbols')).nullish(),
-  },
-  mustBe('a group of the keys x0, E0, H0 and mass'),
-);
+const fileSchema = z.object({
+  x0: flattened(quantity('length')),
+  E0: quantity('energy').default(0),
+  H0: list(list(quantity('force constant'), 'a row of the Hessian'), 'the Hessian, as a list of rows'),
+  mass: flattened(positive('mass')),
+  atom_types: z.array(z.string(), mustBe('a list of element symbols')).nullish(),
+});
 
 function moleculeOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof fileSchema>): HarmonicMolecule {
   const size = x0.length;
@@ -47,5 +44,6 @@ function moleculeOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof file
 
 export function readHessianModel({ file }: { file: string }): Model {
   const document = readJobFile(file);
+  if (!isRecord(document)) throw new InputError(`${file} must hold the keys x0, E0, H0 and mass`);
   return harmonicMolecule(located(file, () => moleculeOf(checked(fileSchema, document))));
 }

@@ -1,13 +1,11 @@
 // A model of one coordinate from a user's table: x, and then a curve or the elements of a diabatic matrix.
-import { z } from 'zod';
 import { InputError, located } from '../errors.js';
 import { readTable, type Table } from '../formats/table.js';
 import { checkLimit } from '../limits.js';
 import type { Model } from '../models/model.js';
 import { tabulatedModel } from '../models/tabulated.js';
-import { converted, mustBe } from './fields.js';
+import { columnUnit, unitKey, type Measure } from './column-units.js';
 import { filePath } from './files.js';
-import { parseQuantity } from './units.js';
 
 interface TableKeys {
   file: string;
@@ -16,77 +14,21 @@ interface TableKeys {
   energyUnit?: string;
 }
 
-type Measure = 'length' | 'energy';
-
 const LEAST_ROWS = 4;
 /** A shader finds a row by an f32 index, of which 2²⁴ are exact, and a cell becomes four numbers. */
 const MOST_CELLS = 2 ** 22;
 
-/** Spellings that are common in headers, in lower case. */
-const ALIASES = new Map(
-  Object.entries({
-    ang: 'Å',
-    angstroms: 'Å',
-    a0: 'bohr',
-    ev: 'eV',
-    ha: 'hartree',
-    hartrees: 'hartree',
-    au: 'au',
-  }),
-);
-
-function unitKey(dimension: Measure): z.ZodType<string | undefined> {
-  return converted((unit) => {
-    if (typeof unit !== 'string' || unit === '')
-      throw new InputError(mustBe(`a unit of ${dimension}`).error({ input: unit }));
-    parseQuantity(`1 ${unit}`, dimension);
-    return unit;
-  }).optional();
-}
-
 export const tableKeys = { file: filePath, lengthUnit: unitKey('length'), energyUnit: unitKey('energy') };
 
-function sizeOf(unit: string, dimension: Measure): number | undefined {
-  try {
-    return unit ? parseQuantity(`1 ${ALIASES.get(unit.toLowerCase()) ?? unit}`, dimension) : undefined;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
-
-/** The size of a column's unit, from the job or from a heading such as "r (Å)", "V / eV" or "V_eV". */
-function columnUnit(
-  heading: string,
-  dimension: Measure,
-  given: string | undefined,
-  warn: (text: string) => void,
-): number {
-  // V(x) and E(r) name no unit, and neither do the indices of V_0_1.
-  const text = heading
-    .replace(/\(\s*[xrqz]\s*\)|(?<=^\p{L})(?:_?\d+)+/giu, '')
-    .trim()
-    .replace(/(?<=^|[([/] ?)A(?=[)\]]?$)/, 'Å');
-  const endings = [...text.matchAll(/^|[\s_/,([]+/g)].map((match) =>
-    text.slice(match.index + match[0].length).replace(/\s*[)\]]$/, ''),
+/** The table with x in its first column, if the header shows that it is in another. */
+function withPositionFirst(table: Table): Table {
+  const { header = [], rows } = table;
+  const others = [...header.keys()].filter(
+    (k) => !/^(?:[VHEU](?!\p{L})|[Ee]nergy|[Pp]otential)/u.test(header[k]),
   );
-  const named = endings.map((unit) => sizeOf(unit, dimension)).find((size) => size !== undefined);
-  const key = `model.${dimension}Unit`;
-  if (given !== undefined) {
-    const size = parseQuantity(`1 ${given}`, dimension);
-    if (named === undefined || named === size) return size;
-    throw new InputError(
-      `the column ${JSON.stringify(heading)} names another unit than ${key}, which is ${given}`,
-    );
-  }
-  if (named !== undefined) return named;
-  if (/[([/]/.test(text))
-    throw new InputError(`the unit of the column ${JSON.stringify(heading)} is unknown. Give ${key}.`);
-  if (/[\s_]/.test(text))
-    warn(
-      `the column ${JSON.stringify(heading)} was read in atomic units. Give ${key} to say so, or to change it.`,
-    );
-  return 1;
+  if (others.length !== 1) return table;
+  const reordered = <T>(cells: T[]): T[] => [cells[others[0]], ...cells.toSpliced(others[0], 1)];
+  return { ...table, header: reordered(header), rows: rows.map(reordered) };
 }
 
 /** Which element each column after the first is. Names may count from 0 or from 1. */
@@ -131,7 +73,7 @@ function sortedRows({ rows, lines }: Table): number[][] {
 }
 
 export function readTableModel({ file, mass, lengthUnit, energyUnit }: TableKeys): Model {
-  const table = readTable(file);
+  const table = withPositionFirst(readTable(file));
   return located(file, () => {
     const [pairs, rows] = [elementsOf(table), sortedRows(table)];
     const warnings: string[] = [];

@@ -151,7 +151,8 @@ test.each([
   [['r (Å),V (eV)'], {}],
   [['r / angstrom;V(r) / eV'], {}],
   [['# r_ang,E_ev'], {}],
-  [['x,V', 'Å,eV'], {}],
+  [['x,V', 'A,eV'], {}],
+  [['r（Å）,V（eV）'], {}],
   [[], { lengthUnit: 'Å', energyUnit: 'eV' }],
 ])('a table takes its units from %j or %j', async (header, keys) => {
   const rows = ROWS.map((row) => row.join(header[0]?.includes(';') ? ';' : ','));
@@ -166,6 +167,11 @@ test.each(['x,V11,V01,V00', 'x,H22,H21,H11', 'x,V_1_1,V_0_1,V_0_0'])(
     expectClose(diabatic, [-1, 0.5, 0.5, 4], 1e-14);
   },
 );
+
+test('x is found by its heading', async () => {
+  const [{ energies }] = await surfaceAt(table(['Energy,r', ...ROWS.map((row) => row.toReversed())]), [2.5]);
+  expectClose(energies, 6.25, 1e-14);
+});
 
 test('a tabulated bond has the well of its curve', async () => {
   const file = csv([0.5, 1, 2, 2.5, 3].map((r) => [r, 2 * (r - 1.4) ** 2]));

@@ -28,6 +28,7 @@ test.each([
   ['1,2\n3,1e999', /line 2: "1e999"/],
   ['1,NaN\n3,4', /line 1: "NaN"/],
   ['1.5\t2\n1,234\t3', /line 2: .*decimal mark/],
+  ['1,2\n#DIV/0!,4', /line 2: "#DIV\/0!"/],
   ['x,V\n', /no rows of numbers/],
   ['', /no rows of numbers/],
 ])('%j is refused', (text, message) => {

@@ -131,6 +131,7 @@ function figures(result: SurfaceResult): Figure[] {
   };
   const isDiagonal = ({ states: [i, j] }: Column): boolean => i === j;
   const hasStates = result.points[0].energies.length > 1;
+  // After the first, a plot of one value is left out.
   return [
     figure('Adiabatic energies', 'Energy (hartree)', of('energy')),
     figure('Diabatic energies', 'Energy (hartree)', hasStates ? of('diabatic').filter(isDiagonal) : []),
@@ -149,7 +150,10 @@ function figures(result: SurfaceResult): Figure[] {
       'Coupling (hartree)',
       of('diabatic').filter((column) => !isDiagonal(column)),
     ),
-  ].filter(({ samples }) => samples.some(({ mean }) => Number.isFinite(mean)));
+  ].filter(
+    ({ samples }, n) =>
+      new Set(samples.map(({ mean }) => mean).filter(Number.isFinite)).size > (n === 0 ? 0 : 1),
+  );
 }
 
 export function summary(result: SurfaceResult): string {
