@@ -8,7 +8,7 @@ const layers = [
   ['cli'],
   ['report'],
   ['job'],
-  ['diffraction', 'exact'],
+  ['diffraction', 'exact', 'surface', 'statistics'],
   ['dynamics', 'sampling', 'gpu'],
   ['initial'],
   ['ensemble', 'models'],

@@ -123,7 +123,7 @@ fn measure(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   enter_row(id.x);
-  load_row();
+  read_row();
   measure_row();
   mark_if_cut_short();
 }

@@ -62,6 +62,10 @@ function declareRow(columns: readonly Field[]): string {
     'fn set_row(words: Words) {',
     ...words.map(({ member, type }, at) => `${member} = bitcast<${type}>(words[${at}]);`),
     '}',
+    // For a measurement, which reads few columns: the compiler drops the loads of the others.
+    'fn read_row() {',
+    ...words.map(({ member, type }, at) => `${member} = bitcast<${type}>(table[cell(${at}u, row_index)]);`),
+    '}',
     'fn row_words() -> Words {',
     'var words = Words();',
     ...words.map(({ member }, at) => `words[${at}] = bitcast<u32>(${member});`),

@@ -48,7 +48,7 @@ function block(source: string, start: number): string {
 
 function withoutDeadBranches(source: string, constants: Values): string {
   const branch = /(?<!else )if \((!?)([A-Z][A-Z_]+)\) \{/g;
-  for (let match; (match = branch.exec(source)); ) {
+  for (let match; (match = branch.exec(source));) {
     const value = constants[match[2]];
     if (typeof value !== 'boolean') continue;
     const then = block(source, branch.lastIndex);

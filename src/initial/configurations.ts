@@ -1,9 +1,8 @@
 import { InputError, located, unknownName } from '../errors.js';
 import { readTable } from '../formats/table.js';
 import { readXyz } from '../formats/xyz.js';
+import { ANGSTROM } from '../models/constants.js';
 import type { Model } from '../models/model.js';
-
-const BOHR_IN_ANGSTROM = 0.529177210903;
 
 /** Positions, and momenta if the source has them. Indexed by configuration, then coordinate. */
 export interface Configurations {
@@ -44,7 +43,7 @@ function byPlace(rows: number[][], count: number): Configurations {
 export function readConfigurations(path: string, model: Coordinates): Configurations {
   const count = model.coordinates.length;
   if (/\.xyz$/i.test(path)) {
-    const positions = readXyz(path).map((frame) => frame.positions.flat().map((x) => x / BOHR_IN_ANGSTROM));
+    const positions = readXyz(path).map((frame) => frame.positions.flat().map((x) => x * ANGSTROM));
     const odd = positions.findIndex(({ length }) => length !== count);
     if (odd < 0) return { positions };
     throw new InputError(

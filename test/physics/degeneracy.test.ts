@@ -35,9 +35,7 @@ test('webgpu refuses a start whose states f32 cannot tell apart, and auto takes 
 describe.each(BACKENDS)('%s', (backend) => {
   test('a start on degenerate states is a warning', async () => {
     const { warnings } = await runPoint(backend, merging(-30, 3));
-    expect(warnings).toEqual([
-      expect.stringMatching(/degenerate with another at initial.position.*arbitrary/),
-    ]);
+    expect(warnings).toEqual([expect.stringMatching(/degenerate with another for 100% .*arbitrary/)]);
   });
 
   test('an end on degenerate states is a warning, and the norm survives the vanishing gap', async () => {

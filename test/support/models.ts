@@ -78,3 +78,19 @@ export const TULLY2_JOB = {
   trajectories: 100,
   seed: 1,
 };
+
+/** Constant V = ε σz + Δ σx. From diabatic state 0, its population follows `rabi`. */
+export const TWO_LEVELS = {
+  coordinates: ['x'],
+  mass: 1,
+  parameters: { bias: 0.5, tunnelling: 1 },
+  potential: [
+    ['bias', 'tunnelling'],
+    ['tunnelling', '-bias'],
+  ],
+};
+
+export function rabi(time, { bias, tunnelling } = TWO_LEVELS.parameters) {
+  const frequency = Math.hypot(bias, tunnelling);
+  return 1 - ((tunnelling / frequency) * Math.sin(frequency * time)) ** 2;
+}

@@ -45,3 +45,15 @@ export function sampleSize(backend, onLlvmpipe) {
   const slow = backend === 'cpu' || /swiftshader/i.test(process.env.HOPSWARM_ADAPTER ?? '');
   return slow ? Math.ceil(onLlvmpipe / 25) : onLlvmpipe;
 }
+
+/** An estimate against exact values, within four of its own standard errors and an allowance. */
+export function expectEstimate({ mean, error }, expected, allowance = 0, what = 'mean') {
+  const [means, errors, wanted] = [mean, error, expected].map((value) => [value].flat(Infinity));
+  expect(means.length, `${what}: length`).toBe(wanted.length);
+  means.forEach((value, k) => expectClose(value, wanted[k], 4 * errors[k] + allowance, `${what} ${k}`));
+}
+
+/** What rounding may cost a number of order 1 over some thousand steps. */
+export function rounding(backend) {
+  return backend === 'cpu' ? 1e-9 : 3e-5;
+}

@@ -47,7 +47,7 @@ test.each([
   ],
   [{ initial: { position: 0, state: 1 } }, 'initial.state: must be a state with its basis'],
   [{ model: THREE_WELLS }, 'initial.position needs one value for each coordinate: 2, not 1'],
-  [{ until: {} }, 'until: give a time, or bounds'],
+  [{ until: {} }, 'until: give a time, bounds'],
   [{ until: { outside: [5, -5] } }, 'until.outside: the lower bound must be below'],
   [
     {
@@ -80,7 +80,6 @@ test.each([
   [{ model: { name: 'tully1', mass: 1 }, sweep: { model: ['tully2'] } }, 'would drop model.mass'],
   [{ sweep: { 'model.C': { from: '0.1 eV', to: '0.2 eV', step: 0.05 } } }, 'all with units, or all without'],
   [{ sweep: { momentum: [1] } }, 'such as initial.momentum'],
-  [{ initial: { position: 0, state: { diabatic: 0 } } }, 'diabatic state is not supported'],
   [{ sweep: { 'timestep.x': [1] } }, 'names nothing in the job'],
   [{ sweep: { 'initial.__proto__.x': [1] } }, 'names nothing in the job'],
 ])('bad job %#: $1', async (change, message) => {
@@ -139,7 +138,16 @@ test('a resolved job has every default, in atomic units', () => {
   expect(resolveJob(given).job).toEqual({
     task: 'dynamics',
     model: { name: 'tully3', mass: 2000, A: 0.0006, B: 0.1, C: 0.9 },
-    method: { name: 'fssh', hopping: 'cumulative', frustrated: 'keep' },
+    method: {
+      name: 'fssh',
+      hopping: 'cumulative',
+      frustrated: 'keep',
+      probability: 'tully',
+      representation: 'adiabatic',
+      rescale: 'coupling',
+      integrator: 'local-diabatisation',
+      decoherence: 'none',
+    },
     initial: { position: -1, momentum: 0, state: { adiabatic: 0 } },
     timestep: 2,
     until: { outside: [-5, 5], maxSteps: 1e6 },
