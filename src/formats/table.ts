@@ -123,9 +123,7 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
   const fits = ({ cells }: Line): boolean =>
     cells.length === filled || (missing && cells.length > filled && cells.length <= first.length);
   const above = all.filter((line) => line.number < first.number && fits(line) && !isRow(line));
-  const header = (above.findLast(({ isComment }) => !isComment) ?? above.at(-1))?.cells.map((cell) =>
-    cell.normalize('NFKC'),
-  );
+  const header = (above.findLast(({ isComment }) => !isComment) ?? above.at(-1))?.cells;
   const width = header?.length ?? filled;
   const read = cellReader(missing);
   const rows = body.map(({ number, cells, length }) =>

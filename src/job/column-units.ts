@@ -45,6 +45,7 @@ export function columnUnit(
 ): number {
   // V(x) and E(r) name no unit, and neither do the indices of V_0_1.
   const text = heading
+    .normalize('NFKC')
     .replace(/\(\s*[xrqz]\s*\)|(?<=^\p{L})(?:_?\d+)+/giu, '')
     .trim()
     .replace(/(?<=^|[([/] ?)A(?=[)\]]?$)/, 'Å');

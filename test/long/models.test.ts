@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { expectClose, runPoint } from '../support/physics.js';
 import {
   expectRelative,
   largest,
@@ -43,4 +44,21 @@ test.each(LIBRARY)('webgpu: $name agrees with the reference, and stays finite fa
     // An exponential multiplies the rounding of its argument, which is up to 70 here.
     expectRelative(found.diabatic, diabatic, 1e-4, `V at ${position}`, 0.01);
   });
+});
+
+test('webgpu: trajectories on a table and on one adiabatic state follow the reference', async () => {
+  const model = { name: 'adiabatic-state', model: { name: 'shin-metiu', gridPoints: 128 }, state: 1 };
+  const job = {
+    model,
+    method: 'classical',
+    initial: { position: -4 },
+    timestep: 2,
+    until: { time: 1000 },
+    trajectories: 1,
+    observe: ['position', 'totalEnergy'],
+  };
+  const [single, double] = [await runPoint('webgpu', job), await runPoint('cpu', job)];
+  expect(double.position.mean[0]).toBeGreaterThan(0);
+  expectClose(single.position.mean, double.position.mean, 1e-4);
+  expectClose(single.totalEnergy.mean, (await surfaceAt(model, [-4]))[0].energies, 2e-6);
 });

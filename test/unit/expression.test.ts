@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compileFormula, formulaCode } from '#src/expression/code.js';
 import { evaluator } from '#src/expression/evaluate.js';
 import { Graph } from '#src/expression/graph.js';
 import { parseFormula } from '#src/expression/parse.js';
@@ -179,4 +180,13 @@ test('the code for a gradient grows linearly with the coordinates', () => {
     return modelCode(modelFromFormulas({ coordinates, mass: 1, parameters: {}, potential })).operations;
   };
   expect(operations(200) - operations(100)).toBe(operations(300) - operations(200));
+});
+
+test('a formula of named inputs has its value and gradient, and is undefined where a side of its condition is', () => {
+  const options = { name: 'f', inputs: ['a', 'b', 'c'], parameters: { k: 2 }, gradient: true };
+  const { javascript, constants, used } = formulaCode('sqrt(a) > 1 ? k * a * c : 0', options);
+  const [formula, gradient] = [compileFormula(javascript)(constants), new Float64Array(3)];
+  expect([formula([4, 0, 3], gradient), ...gradient, used]).toEqual([24, 6, 0, 8, [0, 2]]);
+  expect(formula([-1, 0, 3])).toBeNaN();
+  expect(() => formulaCode('a', { ...options, parameters: { a: 1 } })).toThrow(/"a" stands for two things/);
 });

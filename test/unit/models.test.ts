@@ -293,7 +293,7 @@ test('hopswarm surface writes a table and plots, and hopswarm models lists every
     { cwd: scratchFolder() },
   );
   expect(status, stderr).toBe(0);
-  expect(stdout).toMatch(/y +energy_0.* coupling_0_1_y\n +-8 /);
+  expect(stdout).toMatch(/y +energy_0.* coupling_0_1_y\n-8 /);
   expect(stdout).toMatch(/result.csv, report.html/);
   const listed = JSON.parse(hopswarm(['models', '--json']).stdout).map(({ name }) => name);
   expect(listed).toEqual(expect.arrayContaining([...LIBRARY.map(({ name }) => name), 'table', 'hessian']));
