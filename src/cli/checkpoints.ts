@@ -12,14 +12,14 @@ const SAVING_SHARE = 0.02;
 export class CheckpointFile implements Checkpoints {
   /** Whether the file holds the last snapshot that this run gave it. */
   isCurrent = false;
-  private hasSaved = false;
+  hasSaved = false;
   private seal: string | undefined;
   private due: number;
   private complaint?: string;
 
   constructor(
     readonly path: string,
-    private readonly label: Omit<Saved, keyof Snapshot>,
+    readonly label: Omit<Saved, keyof Snapshot>,
     private first: Snapshot | undefined,
     private readonly seconds?: number,
   ) {

@@ -99,7 +99,7 @@ withRunOptions(program.command('scatter'))
   .option('--seed <number>', 'the seed (default: drawn and recorded)', number)
   .action(scatter);
 
-withOutputOptions(withComputeOptions(program.command('surface')))
+withRunOptions(program.command('surface'))
   .description("tabulate and plot a model's energies, forces and couplings along one coordinate")
   .argument('<model>', 'see "hopswarm models"')
   .option('--coordinate <name>', 'the one to move (default: the first)')

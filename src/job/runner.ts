@@ -68,8 +68,10 @@ export class PointRunner {
       this.meter.finish();
       return [...warnings, ...value];
     } catch (error) {
+      const { sources, entries } = this.ledger;
+      const hasBegun = sources.length > 0 || entries.some(({ solved }) => solved);
       // A fault in the job would only come up again.
-      if (!(error instanceof InputError)) await this.save();
+      if (hasBegun && !(error instanceof InputError)) await this.save();
       throw error;
     }
   }

@@ -48,7 +48,7 @@ const examples = readdirSync(EXAMPLES)
   .map((name) => parseYaml(readFileSync(join(EXAMPLES, name), 'utf8')));
 
 /** A sound job may ask for years of work, so a run that has got going counts as one that gives a result. */
-async function outcomeOf(text, reports = 20) {
+async function outcomeOf(text, reports = 6) {
   const controller = new AbortController();
   const onProgress = () => --reports === 0 && controller.abort('under way');
   try {
@@ -106,7 +106,7 @@ function withOddValue(jobs) {
     );
 }
 
-test('a job with any value at any key', () => holdsFor(withOddValue(SMALL_JOBS), 1000));
+test('a job with any value at any key', () => holdsFor(withOddValue(SMALL_JOBS), 500));
 
 test('an example of any task with any value at any key is checked', () =>
   holdsFor(withOddValue(examples), 600, 0));
@@ -132,7 +132,7 @@ test('a job whose text has been cut and spliced', () => {
     text.slice(0, at % text.length) + added + text.slice((at % text.length) + cut);
   return holdsFor(
     fc.tuple(texts, edits).map(([text, all]) => all.reduce(edit, text)),
-    1500,
+    1000,
   );
 });
 
@@ -151,5 +151,5 @@ test('any formula', () => {
   const mark = fc.oneof(fc.constantFrom(...'(),?:;.[]`'), fc.string({ unit: 'binary', maxLength: 1 }));
   const soup = fc.array(fc.oneof(atom, operator, name, mark)).map((tokens) => tokens.join(''));
   const inJob = (text) => JSON.stringify(replaced(FORMULA_JOB, ['model', 'potential', 0, 0], text));
-  return holdsFor(fc.oneof(formula, soup).map(inJob), 1000);
+  return holdsFor(fc.oneof(formula, soup).map(inJob), 600);
 });

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import seedrandom from 'seedrandom';
@@ -13,7 +13,7 @@ import { asStored, SERIES_JOB, withJob } from '../support/runs.js';
 
 afterEach(() => vi.restoreAllMocks());
 
-const JOB = { ...SERIES_JOB, timestep: 8 };
+const JOB = { ...SERIES_JOB, initial: { position: -3 }, until: { outside: [-4, 4] }, timestep: 10 };
 
 /** The steps of the batches that a checkpoint has in full. It must be sound whenever it is there. */
 function savedSteps(path) {
@@ -24,7 +24,7 @@ function savedSteps(path) {
   );
 }
 
-const until = (condition) => vi.waitUntil(condition, { timeout: 120_000, interval: 2 });
+const until = (condition) => vi.waitUntil(condition, { timeout: 120_000, interval: 10 });
 
 async function resume(cwd, out, backend) {
   for (const name of ['log', 'error']) vi.spyOn(console, name).mockImplementation(() => undefined);
@@ -68,14 +68,15 @@ test.each(['SIGINT', 'SIGTERM'])('%s saves a run in mid-trajectory, and ends the
     observe: ['position'],
   };
   const { cwd, start, list } = withJob({ ...endless, every: undefined, timestep: 10, trajectories: 1 });
-  const { child, ended } = start('run job.yaml --out out --backend cpu --threads 1 --checkpoint-every 1e6');
-  await until(() => existsSync(join(cwd, 'out')));
-  await sleep(500);
+  const { child, ended } = start('run job.yaml --out out --backend cpu --threads 1 --checkpoint-every 0.5');
+  const path = join(cwd, 'out', 'checkpoint.bin');
+  await until(() => existsSync(path));
+  rmSync(path);
   // As under npx, which passes on the signal that the terminal has also sent.
   child.kill(signal);
   child.kill(signal);
   expect([await ended, list('out')]).toEqual([[null, signal], ['checkpoint.bin']]);
-  const { arrays } = readSaved(join(cwd, 'out', 'checkpoint.bin'), 'checkpoint');
+  const { arrays } = readSaved(path, 'checkpoint');
   expect(arrays['0/column/step'][0]).toBeGreaterThan(0);
 });
 
