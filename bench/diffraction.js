@@ -14,14 +14,14 @@ const SPREAD = { ...RIGID, sd_d1: '0.03 Å', sd_d2: '0.02 Å', sd_angle: 0.01 };
 
 /** `bigr` is the rate of its C++ path, built with -O3 -march=native, as measured once on an AMD EPYC. */
 const CASES = [
-  { name: 'delta', truth: RIGID, density: 'delta', bigr: 33_000, webgpu: [2048, 300], cpu: [32, 300] },
+  { name: 'delta', truth: RIGID, density: 'delta', bigr: 33_000, webgpu: [1024, 800], cpu: [32, 300] },
   {
     name: 'normal',
     truth: SPREAD,
     density: { name: 'normal', order: 4 },
     bigr: 4.7,
     webgpu: [256, 60],
-    cpu: [16, 12],
+    cpu: [16, 10],
   },
 ];
 
@@ -63,7 +63,7 @@ async function rowsOf({ name, truth, density, bigr, ...sizes }) {
   const error = Math.max(...ours.map((value, n) => Math.abs(value - exact[n])));
   const rows = [];
   for (const [backend, [walkers, steps]] of Object.entries(sizes)) {
-    const options = { ...job, walkers, warmup: 0, steps };
+    const options = { ...job, walkers, warmup: steps / 10, steps };
     const plan = await planChain({
       density: densityOf(likelihoodOf(model, data, 1, false), prior),
       options,

@@ -5,9 +5,10 @@ import type { ForwardModel, Likelihood } from '../../fallback/diffraction/types.
 import { InputError } from '../errors.js';
 import type { Coefficients } from '../formats/coefficients.js';
 import type { Density } from '../sampling/density.js';
+import type { Basin, Search } from './basins.js';
 import { drawsFor } from './draws.js';
 import { dividedBy, observationsOf } from './measurement.js';
-import { findModes, polished, type Basin, type Search } from './mode.js';
+import { findModes, polished } from './mode.js';
 import { orderedPair, type Prior } from './parameters.js';
 import { likelihoodShader } from './shader.js';
 
@@ -80,8 +81,7 @@ export async function bestFit(retrieval: Retrieval, pause: Search['pause']): Pro
     : fittedScale(model, data, basins[0].theta, asked === 'fitted');
   const likelihood = likelihoodOf(model, data, scale.value, asked === 'marginalised');
   if (asked !== 'fitted') return { likelihood, basins, scale };
-  const frozen = basins.map((basin) => polished({ likelihood, prior, pause }, orders, basin));
-  return { likelihood, basins: frozen.sort((a, b) => a.chiSquare - b.chiSquare), scale };
+  return { likelihood, basins: await polished({ likelihood, prior, pause }, basins, orders), scale };
 }
 
 export function densityOf(likelihood: Likelihood, prior: Prior): Density {

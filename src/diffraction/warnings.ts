@@ -1,18 +1,16 @@
 // The ways in which a retrieval can mislead.
 import { addGeometry } from '../../fallback/diffraction/coefficients.js';
-import { molecularFrame, placed } from '../../fallback/diffraction/geometry.js';
+import { molecularFrame } from '../../fallback/diffraction/geometry.js';
 import { whitened } from '../../fallback/diffraction/likelihood.js';
 import type { Likelihood, Vector } from '../../fallback/diffraction/types.js';
 import { rotated } from '../../fallback/diffraction/vectors.js';
+import { meanGeometry, RIVAL, type Basin } from './basins.js';
 import type { Fit } from './fit.js';
-import type { Basin } from './mode.js';
 import { quadratureErrors } from './order.js';
 import { orderedPair, type Parameter, type Prior } from './parameters.js';
 
 type Samples = readonly (readonly number[])[];
 
-/** A rival within this much χ² has a likelihood of over a thousandth of the best. */
-const RIVAL = 14;
 /** A normal density that is cut two standard deviations out has 2% of its samples within a quarter of one. */
 const [NEAR_BOUND, PILED] = [0.25, 0.03];
 /** In units of the data's errors. */
@@ -20,12 +18,8 @@ const QUADRATURE_LIMIT = 0.2;
 /** Moments of inertia that are nearer than this share trade places at the slightest distortion. */
 const NEARLY_EQUAL = 0.02;
 
-function shown(value: number): string {
-  return String(Number(value.toPrecision(5)));
-}
-
 function withUnit({ kind }: Parameter, value: number): string {
-  return `${shown(value)} ${kind === 'bond' ? 'Å' : 'rad'}`;
+  return `${Number(value.toFixed(4))} ${kind === 'bond' ? 'Å' : 'rad'}`;
 }
 
 export function rivalsOf([best, ...others]: readonly Basin[]): Basin[] {
@@ -43,13 +37,13 @@ export function fitWarnings(
   const excess = (Math.cbrt(chiSquare / degreesOfFreedom) - 1 + variance) / Math.sqrt(variance);
   const rivals = rivalsOf(basins).map(
     ({ theta, chiSquare: other }) =>
-      `another geometry fits about as well (χ² is ${(other - chiSquare).toFixed(1)} more): ` +
+      `another geometry fits about as well (χ² is ${Math.max(0, other - chiSquare).toFixed(1)} more): ` +
       parameters.map((one, n) => `${one.name} = ${withUnit(one, theta[n])}`).join(', ') +
       '. The walkers start about the best one, and may never visit it. Choose between them with bounds.',
   );
   return [
     excess > 4 &&
-      `the fit is poor: χ² is ${shown(chiSquare)} for ${degreesOfFreedom} degrees of freedom, so the resolution is too ` +
+      `the fit is poor: χ² is ${Math.round(chiSquare)} for ${degreesOfFreedom} degrees of freedom, so the resolution is too ` +
         'hopeful. Check the errors, the scale, dividedByBackground, the normalisation and the density, or search with more starts.',
     scale.value < 0 && 'the best scale is negative. The data may have the opposite sign convention.',
     ...rivals,
@@ -115,8 +109,7 @@ export function quadratureWarnings(
 /** Where two moments of inertia are equal their axes are arbitrary, and so is any row that turns with them. */
 export function frameWarnings({ model, whitening }: Likelihood, theta: readonly number[]): string[] {
   const { structure, q, rows } = model;
-  const means = structure.motions.map(({ mean }) => theta[mean]);
-  const { positions, moments } = molecularFrame(placed(structure, means), structure.masses);
+  const { positions, moments } = molecularFrame(meanGeometry(structure, theta), structure.masses);
   const seen = (axis: Vector, angle: number): Float64Array => {
     const sums = new Float64Array(q.length * rows.length);
     addGeometry(

@@ -72,9 +72,24 @@ test('a larger molecule is retrieved through a bond, an angle and a dihedral', a
   expectClose(theta, [1.8, (100 * Math.PI) / 180, (-70 * Math.PI) / 180], 1e-6);
 });
 
-test('a twin mode and a poor fit are warned of', async () => {
-  const twins = await fitted(simulation({ bounds: { d1: ['0.5 Å', '3 Å'] }, starts: 24 }));
-  expect(twins.warnings).toEqual([expect.stringContaining('another geometry fits about as well')]);
+test('N2O is found from a narrow range of one row, with its atoms labelled as they were given', async () => {
+  const molecule = scratchFile('n2o.xyz', '3\n\nN 0 0 0\nN 0 0 1.13\nO 0 0 -1.19\n');
+  const simulate = {
+    truth: { d1: '1.1 Å', d2: '2.3 Å', angle: 2.7 },
+    q: { from: '3.5 Å^-1', to: '7.25 Å^-1', points: 12 },
+    errors: { name: 'constant', sigma: 0.01 },
+  };
+  const { theta, warnings } = await fitted(simulation({ molecule, simulate, rows: [200] }));
+  expectClose(theta, [1.1, 2.3, 2.7], 1e-6);
+  expect(warnings).toEqual([]);
+});
+
+test('a rival mode and a poor fit are warned of', async () => {
+  // The far O is about as far from N as from the other O, so those two can trade places.
+  const rivals = await fitted(
+    simulation({ simulate: { truth: { d1: '2.6 Å', d2: '1.1 Å', angle: 1.3 } }, starts: 12 }),
+  );
+  expect(rivals.warnings).toEqual([expect.stringContaining('another geometry fits about as well')]);
   const wrongScale = await fitted(simulation({ starts: 8 }), (retrieval) => ({ ...retrieval, scale: 1.2 }));
   expect(wrongScale.warnings).toEqual([expect.stringContaining('the fit is poor')]);
 });

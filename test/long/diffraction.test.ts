@@ -73,7 +73,7 @@ test.each(BACKENDS)(
       ...BRIEF,
       steps: 400,
       molecule: { file: NO2, symmetric: true },
-      density: 'normal',
+      density: { name: 'normal', order: 3 },
       rows: [200, 400],
       simulate,
     });

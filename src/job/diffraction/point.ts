@@ -52,7 +52,8 @@ export function concluded(
       logLikelihood: -chiSquare / 2,
       scale: scaleOver(fit, samples),
       orders: namedOrders,
-      startsAtMode: starts,
+      // A mode that an exchange of atoms led to owes that to one start.
+      startsAtMode: Math.max(1, starts),
       rivals: rivalsOf(basins).map((rival) => ({ mode: rival.theta, chiSquare: rival.chiSquare })),
     },
     ...(truth && { truth }),

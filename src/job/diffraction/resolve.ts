@@ -5,6 +5,7 @@ import type { Molecule } from '../../diffraction/coordinates.js';
 import type { Retrieval } from '../../diffraction/fit.js';
 import { harmonicOf, observationsOf } from '../../diffraction/measurement.js';
 import { uniformOrders } from '../../diffraction/order.js';
+import { usualStarts } from '../../diffraction/starts.js';
 import { structureOf } from '../../diffraction/structure.js';
 import { InputError, located } from '../../errors.js';
 import { checked } from '../fields.js';
@@ -22,7 +23,6 @@ export interface ResolvedDiffraction extends Omit<JobData, 'coefficients'> {
   degreesOfFreedom: number;
 }
 
-const STARTS_PER_COORDINATE = 24;
 const MOST_NODES = 30_000;
 
 export async function resolveDiffraction(document: unknown, folder: string): Promise<ResolvedDiffraction> {
@@ -49,7 +49,7 @@ export async function resolveDiffraction(document: unknown, folder: string): Pro
   if (values <= unknowns) throw new InputError(`${values} values are too few for ${unknowns} unknowns`);
   const { amplitudes, elementOf } = scatteringOf(molecule.atoms, probe, data.q);
   const model = { structure, orders, rows: data.lmk.map(harmonicOf), q: data.q, amplitudes, elementOf };
-  const starts = job.starts ?? STARTS_PER_COORDINATE * molecule.coordinates.length;
+  const starts = job.starts ?? usualStarts(molecule.coordinates.length, data.q[0]);
   const bounds = Object.fromEntries(
     prior.parameters.map(({ name, kind, lower, upper }) => [
       name,

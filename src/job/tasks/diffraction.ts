@@ -12,7 +12,7 @@ async function retrieve(resolved: ResolvedDiffraction, context: Context): Promis
   const began = performance.now();
   // The search depends on the job alone, so a resumed run finds the same mode and the same density.
   const fit = await bestFit(retrieval, async () => {
-    await new Promise((resume) => setTimeout(resume));
+    await new Promise((resume) => setImmediate(resume));
     context.signal?.throwIfAborted();
   });
   const searchSeconds = (performance.now() - began) / 1000;

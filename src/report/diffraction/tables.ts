@@ -9,10 +9,10 @@ import { describeBackend, formatEstimate, formatNumber, type TextTable } from '.
 
 export function title({ job, points: [{ geometry, fit }] }: DiffractionResult): string {
   const formula = [...new Set(geometry.atoms)]
+    .sort((a, b) => Number(b === 'C') - Number(a === 'C') || a.localeCompare(b))
     .map((symbol) =>
       `${symbol}${geometry.atoms.filter((atom) => atom === symbol).length}`.replace(/(\D)1$/, '$1'),
     )
-    .sort()
     .join('');
   const density = Object.keys(fit.orders).length > 0 ? 'normal' : 'delta';
   const source = `${job.simulate ? 'simulated ' : ''}${job.probe === 'xrays' ? 'X-ray' : 'electron'} diffraction`;
@@ -64,7 +64,7 @@ export function facts(result: DiffractionResult): string[] {
       ? `${formatEstimate(fit.scale.value, fit.scale.sd)}, ${job.data?.scale}`
       : fit.scale.value;
   return [
-    `Data: ${lmk.length} rows at ${q.length} values of q, from ${formatNumber(q[0], 4)} to ${formatNumber(q[q.length - 1], 4)} Å⁻¹. Scale: ${scale}`,
+    `Data: ${lmk.length} ${lmk.length > 1 ? 'rows' : 'row'} at ${q.length} values of q, from ${formatNumber(q[0], 4)} to ${formatNumber(q[q.length - 1], 4)} Å⁻¹. Scale: ${scale}`,
     `Fit: χ² = ${fit.chiSquare.toFixed(1)} for ${fit.degreesOfFreedom} degrees of freedom, reached from ${fit.startsAtMode} of ${job.starts} starts`,
     ...(orders.length > 0 ? [`Quadrature nodes: ${orders.join(', ')}`] : []),
     ...chainFacts(chain),
