@@ -18,8 +18,6 @@ import { applySettings } from './settings.js';
 import { stoppable } from './stop.js';
 import { findEarlier, openWorkplace, type FolderFlags, type Workplace } from './workplace.js';
 
-export { asJson, printWarnings };
-
 export interface CommonFlags {
   set?: string[];
   json?: boolean;

@@ -13,6 +13,9 @@ export interface Demand {
 /** WebGPU promises 16 KiB of uniforms. */
 const MOST_SETTINGS = 4096;
 
+/** In a table on a device: half of the 128 MiB that every one can bind. */
+export const MOST_WORDS = 2 ** 24;
+
 /** The words of a row that a shader holds in registers. */
 export function registerWidth({ columns }: Kernel): number {
   return rowWidth(columns.filter(({ stored }) => !stored));
@@ -23,6 +26,9 @@ export function settingsObstacle(kernel: Kernel, settings: Settings): string | u
   const { width } = layOut(kernel.settings);
   if (width > MOST_SETTINGS)
     return `The job has ${width} numbers among its settings, and the shaders take at most ${MOST_SETTINGS}.`;
+  const words = (kernel.group ?? 1) * Math.max(rowWidth(kernel.columns), kernel.measured);
+  if (words > MOST_WORDS)
+    return `One sample has ${words} numbers, and the shaders take at most ${MOST_WORDS}.`;
   const extreme = Object.values(settings)
     .flat()
     .find((value) => value !== 0 && !(Math.abs(value) > 1e-37 && Math.abs(value) < 1e37));

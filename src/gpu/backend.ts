@@ -7,6 +7,7 @@ import {
   type Kernel,
   type Program,
 } from '../ensemble/backend.js';
+import { MOST_WORDS } from '../ensemble/demand.js';
 import { rowWidth } from '../ensemble/fields.js';
 import { messageOf } from '../errors.js';
 import type { Adapter, Survey } from './adapters.js';
@@ -15,9 +16,6 @@ import { sharedDevice, type Device } from './device.js';
 import { pipelines } from './pipelines.js';
 import { kernelShader, sumsShader } from './shader.js';
 import { GpuTable, ROW_ENTRIES, SUM_ENTRIES, type CompiledKernel } from './table.js';
-
-/** Half of the 128 MiB that every device can bind. */
-const MOST_WORDS = 2 ** 24;
 
 /** By adapter: the largest batch worth having, and the arithmetic that a round of a whole batch may take. */
 const BATCHES = {

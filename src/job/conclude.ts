@@ -1,4 +1,5 @@
 import { REFERENCE_INFO } from '../../fallback/backend.js';
+import { recordingWarnings } from '../dynamics/recorder.js';
 import { withConvergence } from './convergence.js';
 import type { Ledger, Source } from './ledger.js';
 import { concludePoint, isPlanned, type PointOutcome } from './point.js';
@@ -25,7 +26,10 @@ export function concludeJob(
     if (solved) return solved;
     if (!standing || !isPlanned(point)) throw new Error(`sweep point ${n} has not been run`);
     const outcome = withConvergence(concludePoint(point, standing.sums, backend), point.plan, standing.sums);
-    return { ...outcome, point: { ...outcome.point, ...recorded?.point } };
+    return {
+      point: { ...outcome.point, ...recorded?.point },
+      warnings: [...outcome.warnings, ...recordingWarnings(recorded?.point.recorded)],
+    };
   });
   const warnings = outcomes.flatMap((outcome, n) => {
     const place = describePoint(points[n].at);

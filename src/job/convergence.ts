@@ -5,7 +5,11 @@ import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../en
 import { endedRows, type EnsembleSums } from '../ensemble/sums.js';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { componentName } from './components.js';
 import type { PointOutcome } from './point.js';
+
+/** In a warning. A histogram may have thousands of bins. */
+const MOST_NAMED = 8;
 
 export interface Convergence {
   converged: boolean;
@@ -46,8 +50,8 @@ export function outlook(
 }
 
 function nameOf({ layout }: Plan, at: number): string {
-  const { name, offset, length } = layout.findLast((field) => field.offset <= at) ?? layout[0];
-  return length === undefined ? name : `${name}_${at - offset}`;
+  const { name, offset } = layout.findLast((field) => field.offset <= at) ?? layout[0];
+  return componentName(name, [at - offset], false);
 }
 
 /** Adds to a point whether it reached its precision, if it had one. */
@@ -64,6 +68,7 @@ export function withConvergence(outcome: PointOutcome, plan: Plan, sums: Ensembl
   const cause = probabilities.some((one) => isEmpty(sums, one))
     ? 'None finished.'
     : 'Raise trajectories.max.';
-  const warning = `${unconverged.join(', ')} did not reach an error of ${size.error} in ${rows} trajectories. ${cause}`;
+  const [named, more] = [unconverged.slice(0, MOST_NAMED), unconverged.length - MOST_NAMED];
+  const warning = `${named.join(', ')}${more > 0 ? ` and ${more} more` : ''} did not reach an error of ${size.error} in ${rows} trajectories. ${cause}`;
   return { point, warnings: [...outcome.warnings, warning] };
 }

@@ -1,12 +1,15 @@
 import { z } from 'zod';
 import { retrying } from '../ensemble/retry.js';
 import { BACKEND_NAMES, type BackendName } from './backends.js';
+import type { DiffractionJob, DiffractionResult } from './diffraction/job.js';
 import { checkExtent } from './extent.js';
 import { checked, choice, mustBe, section, whole } from './fields.js';
 import type { Job } from './job.js';
 import { prepareJob } from './prepare.js';
 import type { Result } from './result.js';
 import type { Context, PreparedJob, Progress, TaskResult } from './task.js';
+import type { SampleJob, SampleResult } from './tasks/sample.js';
+import type { SurfaceJob, SurfaceResult } from './tasks/surface.js';
 
 export interface RunOptions {
   /** `'auto'` by default. `'webgpu'` fails rather than fall back. */
@@ -47,7 +50,11 @@ export async function runPrepared(prepared: PreparedJob, context: Context): Prom
 }
 
 /** Runs a job. Rejects with an `InputError` if the job is at fault, and with the signal's reason if it is aborted. */
-export async function run(job: Job, options: RunOptions = {}): Promise<Result> {
+export function run(job: SurfaceJob, options?: RunOptions): Promise<SurfaceResult>;
+export function run(job: SampleJob, options?: RunOptions): Promise<SampleResult>;
+export function run(job: DiffractionJob, options?: RunOptions): Promise<DiffractionResult>;
+export function run(job: Job, options?: RunOptions): Promise<Result>;
+export async function run(job: unknown, options: RunOptions = {}): Promise<TaskResult> {
   checkExtent(job);
-  return runPrepared(await prepareJob(job), checkOptions(options)) as Promise<Result>;
+  return runPrepared(await prepareJob(job), checkOptions(options));
 }

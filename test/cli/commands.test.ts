@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { readJobFile } from '#src/formats/job.js';
 import { hopswarm, MAIN, node, ROOT } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
 import { withJob } from '../support/runs.js';
@@ -172,9 +173,13 @@ test('doctor names the adapter that it chooses', () => {
   expect(hopswarm(['doctor']).stdout).toContain(`Chosen: ${chosen}`);
 });
 
-test.each(readdirSync(join(ROOT, 'examples')))('the example %s runs without a warning', (name) => {
-  const { stdout } = hopswarm(['run', join('examples', name), '--json', '--set', 'trajectories=64']);
-  expect(JSON.parse(stdout).warnings).toEqual([]);
+const EXAMPLES = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.yaml'));
+
+test.each(EXAMPLES)('the example %s runs without a warning', (name) => {
+  const path = join(ROOT, 'examples', name);
+  const fewer = readJobFile(path).trajectories === undefined ? [] : ['--set', 'trajectories=64'];
+  const { stdout, stderr } = hopswarm(['run', path, '--json', ...fewer]);
+  expect(JSON.parse(stdout || '{}').warnings, stderr).toEqual([]);
 });
 
 test("the README's program runs, and the process ends by itself", () => {
