@@ -71,9 +71,7 @@ export function restoreStanding(
   const before = layOut(stored.measured.map(([name, length]) => ({ name, length, type: 'real' })));
   const places = new Array<number | undefined>(kernel.measured).fill(undefined);
   for (const { name, offset, length = 1 } of layout) {
-    const match = before.fields.findIndex((field) => field.name === name && field.length === length);
-    // Each is taken once, since a user's formula may have the name of a diagnostic.
-    const [old] = match < 0 ? [] : before.fields.splice(match, 1);
+    const old = before.fields.find((field) => field.name === name && field.length === length);
     if (old) for (let k = 0; k < length; k++) places[offset + k] = old.offset + k;
     else if (!dispensable.includes(name)) return undefined;
   }
