@@ -148,6 +148,17 @@ test('surface.yaml runs unchanged', () => {
   );
 });
 
+test('exact-wavepacket.yaml runs unchanged', () => {
+  const { status, stdout, stderr } = hopswarm(['run', join(shared, 'jobs/exact-wavepacket.yaml'), '--json']);
+  expect(status, stderr).toBe(0);
+  const { points, warnings } = JSON.parse(stdout);
+  const { transmitted } = reference('mudslide/exact').cases.find(
+    ({ model, p0 }) => model === 'tully1' && p0 === 20,
+  );
+  expectClose(points[0].observables.transmitted.mean, transmitted, 1e-4);
+  expect(warnings).toEqual([]);
+});
+
 test("mudslide's harmonic water has three vibrations", () => {
   const { oscillator, coordinates } = modelOf({
     name: 'hessian',
