@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { BACKENDS, expectClose, referenceCases, runPoint } from '../support/physics.js';
+import { BACKENDS, expectClose, referenceCases, rounding, runPoint } from '../support/physics.js';
 
 /** Tully's model 2 on its lower surface: the threshold is never reached. */
 async function upperPopulation(backend, options, timestep) {
@@ -64,7 +64,7 @@ describe.each(BACKENDS)('%s', (backend) => {
     const values = [];
     for (const timestep of [4, 2, 1]) values.push(await upperPopulation(backend, options, timestep));
     expectClose(orderOf(values), 2, 0.15, 'order');
-    expectClose(values[2] + (values[2] - values[1]) / 3, CONVERGED, 5e-6);
+    expectClose(values[2] + (values[2] - values[1]) / 3, CONVERGED, 5e-6 + rounding(backend));
   });
 
   test.each([

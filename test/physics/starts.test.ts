@@ -30,7 +30,7 @@ describe.each(BACKENDS)('%s', (backend) => {
   const inWell = (initial) =>
     runPoint(backend, {
       ...FIRST_STEP,
-      model: { name: 'harmonic', mass: MASS, omega: OMEGA, x0: 1 },
+      model: { name: 'harmonic', mass: MASS, omega: OMEGA, equilibrium: 1 },
       initial,
       trajectories,
       observe: MOMENTS,
