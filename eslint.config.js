@@ -8,9 +8,9 @@ const layers = [
   ['cli'],
   ['report'],
   ['job'],
-  ['diffraction', 'exact', 'surface', 'statistics'],
+  ['diffraction', 'exact', 'surface', 'statistics', 'nbra', 'molecules'],
   ['dynamics', 'sampling', 'gpu'],
-  ['initial'],
+  ['initial', 'engines', 'ani'],
   ['ensemble', 'models'],
   ['expression', 'formats'],
 ];
