@@ -54,7 +54,12 @@ async function neededOrders(search: Search, basin: Basin, orders: number[]): Pro
   const model = { ...likelihood.model, orders };
   const { scale } = comparisonOf({ ...likelihood, model })(better.theta);
   const wide = widest(problem, prior.parameters, better.theta);
-  const needed = chooseOrders(model, likelihood.whitening, wide, QUADRATURE_TOLERANCE / Math.abs(scale));
+  const { orders: needed } = chooseOrders(
+    model,
+    likelihood.whitening,
+    wide,
+    QUADRATURE_TOLERANCE / Math.abs(scale),
+  );
   return needed === orders ? orders : neededOrders(search, better, needed);
 }
 

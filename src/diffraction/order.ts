@@ -35,12 +35,12 @@ export function chooseOrders(
   whitening: Likelihood['whitening'],
   theta: readonly number[],
   tolerance: number,
-): number[] {
+): { orders: number[]; error: number } {
   for (let { orders } = model; ;) {
     const errors = quadratureErrors({ ...model, orders }, whitening, theta);
     const total = errors.reduce((sum, error) => sum + error);
     if (!(total > tolerance) || nodeCount(orders) >= ENOUGH_NODES || orders.includes(HIGHEST_ORDER))
-      return orders;
+      return { orders, error: total };
     const worst = Math.max(...errors);
     orders = orders.map((order, n) => order + Number(errors[n] > worst / 4));
   }

@@ -64,8 +64,8 @@ function planLoops({ structure, orders, q }: ForwardModel): {
   const perGeometry = turns > 0 ? turns + 1 : 0;
   const fits = (rings: number): boolean =>
     (Math.ceil(q.length / rings) + 1) * (nodes + 2) * (1 + perGeometry) <= MOST_ITERATIONS;
-  // A wider band shares each node's geometry among more rings, and takes longer to compile.
-  let bandRings = turns > 0 ? 1 : 2;
+  // A wider band shares the work of a geometry among more rings, and takes longer to compile.
+  let bandRings = atoms <= (nodes > 1 ? MOST_LISTED_ATOMS : 3) ? 2 : 1;
   while (!fits(bandRings) && bandRings < WIDEST_BAND) bandRings++;
   const obstacle =
     atoms > MOST_ATOMS

@@ -26,8 +26,8 @@ export interface Experiment {
   errors: ErrorModel;
 }
 
-/** The error that the quadrature may leave in a simulated coefficient. They are of order 10. */
-const ACCURACY = 1e-7;
+/** The quadrature's error over all the coefficients, which are of order 10: what is sought, and what will do. */
+const [ACCURACY, TOLERABLE] = [1e-7, 0.01];
 
 /** [q][row] */
 function exactValues({ structure, theta, scattering, q }: Experiment, lmk: readonly Lmk[]): number[][] {
@@ -40,12 +40,16 @@ function exactValues({ structure, theta, scattering, q }: Experiment, lmk: reado
     amplitudes,
     elementOf,
   };
-  const orders = chooseOrders(
+  const { orders, error } = chooseOrders(
     model,
     q.map(() => lmk.map(() => [1])),
     theta,
     ACCURACY,
   );
+  if (error > TOLERABLE)
+    throw new InputError(
+      `the truth's widths are too many or too large: the quadrature errs by ${error.toPrecision(1)}`,
+    );
   const flat = coefficientsOf({ ...model, orders })(theta);
   return q.map((_, ring) => [...flat.subarray(ring * lmk.length, (ring + 1) * lmk.length)]);
 }

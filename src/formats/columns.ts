@@ -17,6 +17,7 @@ export const RADIAN: Units = { rad: 1, deg: Math.PI / 180 };
 export class Columns {
   /** In lower case, and without units. */
   readonly names: string[];
+  private readonly header: string[];
   private readonly units: string[];
   private readonly rows: number[][];
   private readonly lines: number[];
@@ -34,7 +35,7 @@ export class Columns {
     });
     this.names = parts.map(([, name = '']) => name);
     this.units = parts.map(([, , unit = '']) => unit.replace(/[\s_^()[\]{}]/g, ''));
-    [this.rows, this.lines] = [rows, lines];
+    [this.header, this.rows, this.lines] = [header, rows, lines];
   }
 
   has(name: string): boolean {
@@ -50,7 +51,7 @@ export class Columns {
     const found = [...this.names.keys()].filter((n) => names.includes(this.names[n]));
     if (found.length !== 1)
       throw new InputError(
-        `${this.path} has ${found.length === 0 ? 'no' : 'more than one'} column ${names[0]}. It needs ${this.expected}`,
+        `${this.path} has ${found.length === 0 ? 'no' : 'more than one'} column ${names[0]} among ${this.header.join(', ')}. It needs ${this.expected}`,
       );
     const [column] = found;
     if (units && !Object.hasOwn(units, this.units[column]))
