@@ -14,6 +14,7 @@ export const LIMITS = {
   states: 200,
   coordinates: 10_000,
   'sweep points': 10_000,
+  'characters in the jobs of a sweep': 100_000_000,
   'numbers in the series': 5_000_000,
   'numbers in the recorded trajectories': 20_000_000,
   'leaves in a spawn tree': 4096,

@@ -1,7 +1,7 @@
 import { checkLimit } from '../limits.js';
 
-/** Refuses an object that is too large or too deep to be a job, or that contains itself, before a schema walks it. */
-export function checkExtent(job: unknown): void {
+/** Refuses an object that is too large or too deep to be a job, or that contains itself, before a schema walks it. Returns its size. */
+export function checkExtent(job: unknown): number {
   let characters = 0;
   const walk = (value: unknown, depth: number): void => {
     checkLimit('characters in a job', (characters += typeof value === 'string' ? value.length : 1));
@@ -10,4 +10,5 @@ export function checkExtent(job: unknown): void {
     for (const member of Array.isArray(value) ? value : Object.values(value)) walk(member, depth + 1);
   };
   walk(job, 0);
+  return characters;
 }

@@ -1,10 +1,12 @@
 // Paths into a job, such as initial.momentum or initial.position[1].
 import { InputError } from '../errors.js';
+import { checkLimit } from '../limits.js';
 import { isRecord } from './fields.js';
 import { longForm } from './schema.js';
 
 function keysOf(path: string): string[] {
   const [first, ...rest] = path.replace(/\[(\d+)\]/g, '.$1').split('.');
+  checkLimit('levels of nesting in a job', 1 + rest.length);
   // The keys of a sweep are paths themselves.
   if (first !== 'sweep' || rest.length === 0) return [first, ...rest];
   const [, swept, part] = /^sweep\.(.*?)(?:\.(from|to|step))?$/s.exec(path) ?? [];

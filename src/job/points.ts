@@ -2,12 +2,13 @@
 import { WHOLE, type Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { concludeJob } from './conclude.js';
-import { checkSize, sizeOf } from './convergence.js';
+import { checkSize } from './convergence.js';
 import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './ledger.js';
 import { isPlanned } from './point.js';
 import type { ResolvedJob } from './resolve.js';
 import type { Result } from './result.js';
 import { PointRunner } from './runner.js';
+import { workloadOf } from './share.js';
 import type { Context, PreparedJob } from './task.js';
 
 const LACKING = 'comes from a release that measured less than this one does';
@@ -35,12 +36,14 @@ export async function runResolved(resolved: ResolvedJob, context: Context): Prom
   return concludeJob(resolved, ledger, run);
 }
 
-function idleWarnings({ points }: ResolvedJob, shards: number): string[] {
-  const isSliced = points.some((point) => isPlanned(point) && typeof sizeOf(point.plan) === 'number');
-  if (isSliced || shards <= points.length) return [];
+function idleWarnings({ points }: ResolvedJob, count: number): string[] {
+  const hasWork = (index: number): boolean =>
+    points.some((point, n) => workloadOf(point, n, { index, count }).rows > 0);
+  const busy = Array.from({ length: count }, (_, index) => index).filter(hasWork).length;
+  if (busy === count) return [];
   return [
-    `only ${points.length} of the ${shards} shards can have work: a sweep point is split among shards only if it has a ` +
-      'count of trajectories.',
+    `only ${busy} of the ${count} shards have work. A sweep point is split only if it has a count of trajectories, ` +
+      'and then in whole blocks of rows.',
   ];
 }
 

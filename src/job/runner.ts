@@ -1,42 +1,19 @@
 // Runs the sweep points of a dynamics job, or a shard's part of them, into a ledger.
 import { demandOf } from '../dynamics/demand.js';
-import { blockSamples, type Backend, type Kernel, type Program } from '../ensemble/backend.js';
+import type { Backend, Kernel, Program } from '../ensemble/backend.js';
 import { retrying } from '../ensemble/retry.js';
 import { runEnsemble, warmUp, type Ensemble } from '../ensemble/run.js';
-import { leadingShard, sliceOf, type Shard } from '../ensemble/shard.js';
-import { expectedRows, mostRows } from '../ensemble/size.js';
+import type { Shard } from '../ensemble/shard.js';
 import { emptySums, endedRows, type EnsembleSums } from '../ensemble/sums.js';
 import { InputError } from '../errors.js';
 import { chooseBackend } from './backends.js';
 import { outlook, sizeOf } from './convergence.js';
 import { noteSource, resize, snapshotOf, type Ledger } from './ledger.js';
-import { Meter, type Workload } from './meter.js';
+import { Meter } from './meter.js';
 import { isPlanned, recordPoint, type PlannedPoint, type SolvedPoint } from './point.js';
 import type { ResolvedJob } from './resolve.js';
+import { shareOf, workloadOf } from './share.js';
 import type { Context } from './task.js';
-
-/** For the progress, a point that is solved in one piece is one row of this many steps. */
-const SOLVED_STEPS = 1e6;
-
-/** The rows of a point that a shard may have to run, and whether it records those that are wanted in full. */
-function shareOf(
-  { plan }: PlannedPoint,
-  n: number,
-  shard: Shard,
-): { first: number; rows: number; records: boolean } {
-  const size = sizeOf(plan);
-  if (typeof size === 'number')
-    return { ...sliceOf(size, blockSamples(plan.kernel), n, shard), records: shard.index === 0 };
-  // Only the sums of all its rows tell when a point has its precision, so one shard runs it whole.
-  const isOwn = leadingShard(n, shard) === shard.index;
-  return { first: 0, rows: isOwn ? mostRows(size) : 0, records: isOwn };
-}
-
-function workloadOf(point: PlannedPoint | SolvedPoint, n: number, shard: Shard): Workload {
-  if (!isPlanned(point)) return { rows: Number(shard.index === 0), stepsPerRow: SOLVED_STEPS };
-  const rows = Math.min(shareOf(point, n, shard).rows, expectedRows(sizeOf(point.plan)));
-  return { rows, stepsPerRow: point.plan.expectedSteps * (point.plan.kernel.group ?? 1) };
-}
 
 export class PointRunner {
   private readonly meter: Meter;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError, unknownName } from '../errors.js';
 import { checkLimit } from '../limits.js';
+import { checkExtent } from './extent.js';
 import { checked, converted, isRecord, list, mustBe, quantity, section } from './fields.js';
 import { NAMED, SWEEPABLE } from './schema.js';
 
@@ -82,10 +83,10 @@ export function sweepAxes(
     if (Array.isArray(spec)) return { path, values: spec, withUnits: [] };
     return { path, values: expand(path, spec), withUnits: partsWithUnits(path, spec) };
   });
-  checkLimit(
-    'sweep points',
-    axes.reduce((points, { values }) => points * values.length, 1),
-  );
+  const points = axes.reduce((points, { values }) => points * values.length, 1);
+  checkLimit('sweep points', points);
+  // Each point is resolved as a job of its own.
+  checkLimit('characters in the jobs of a sweep', points * checkExtent({ ...job, sweep: undefined }));
   return axes;
 }
 

@@ -50,6 +50,11 @@ test.each([
     ),
   ],
   ['sweep points', { sweep: { timestep: { from: 1, to: 1e12, step: 1 } } }],
+  [
+    'characters in the jobs of a sweep',
+    { ...formulas([['x'.padEnd(20_000)]]), sweep: { seed: { from: 1, to: 9000, step: 1 } } },
+  ],
+  ['levels of nesting in a job', { sweep: { ['initial' + '.a'.repeat(50_000)]: [1] } }],
   ['numbers in the series', { until: { time: 1e9 }, every: 4, observe: ['position'] }],
 ])('a job is refused for too many %s', (name, changes) =>
   expect(run({ ...TULLY2_JOB, ...changes })).rejects.toThrow(`too many ${name}`),
