@@ -58,16 +58,18 @@ function overridden(atoms: readonly Atom[], overrides: MassOverrides): (number |
   return masses;
 }
 
-/** An atom that names no isotope is the most abundant one, or else the natural mixture. */
+/** An atom whose file has `stated` no mass, and that names no isotope, is the most abundant one, or else the natural mixture. */
 export function massesOf(
   atoms: readonly Atom[],
   unlabelled: 'mainIsotope' | 'naturalMixture',
   overrides: MassOverrides = {},
+  stated: readonly (number | undefined)[] = [],
 ): number[] {
   const given = overridden(atoms, overrides);
   return atoms.map((atom, i) => {
     const { mass: mixture, monoisotopicMass: main } = elementOf(atom);
-    const mass = given[i] ?? isotopeMass(atom) ?? (unlabelled === 'mainIsotope' ? main : mixture);
+    const mass =
+      given[i] ?? stated[i] ?? isotopeMass(atom) ?? (unlabelled === 'mainIsotope' ? main : mixture);
     if (!mass) throw new InputError(`${atom.symbol} has no natural isotope: give its mass`);
     return mass;
   });

@@ -2,6 +2,7 @@
 import { InputError, located } from '../errors.js';
 import { parseAtom, type Atom } from './elements.js';
 import { readText } from './text.js';
+import { checkLastNumber, parseNumber, wordsOf } from './words.js';
 
 export interface XyzFrame {
   comment: string;
@@ -10,25 +11,14 @@ export interface XyzFrame {
   positions: number[][];
 }
 
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/i;
-
-function wordsOf(line: string): string[] {
-  return line.trim().split(/\s+/);
-}
-
-function parseCoordinate(word: string): number {
-  const plain = word.replaceAll('−', '-');
-  const value = NUMBER.test(plain) ? Number(plain.replace(/d/i, 'e')) : NaN;
-  if (Number.isFinite(value)) return value;
-  const hint = /\d,\d/.test(word) ? '. Write decimals with a point' : '';
-  throw new InputError(`${JSON.stringify(word)} is not a coordinate${hint}`);
-}
-
-function parseAtomLine(line: string): { atom: Atom; position: number[] } {
+export function parseAtomLine(line: string): { atom: Atom; position: number[] } {
   const [label, ...numbers] = wordsOf(line);
   if (numbers.length < 3)
     throw new InputError(`expected an element and three coordinates, not ${JSON.stringify(line.trim())}`);
-  return { atom: parseAtom(label), position: numbers.slice(0, 3).map(parseCoordinate) };
+  return {
+    atom: parseAtom(label),
+    position: numbers.slice(0, 3).map((word) => parseNumber(word, 'coordinate')),
+  };
 }
 
 /** Extended XYZ may order its columns otherwise, and they would be misread. */
@@ -38,19 +28,9 @@ function checkColumns(comment: string): void {
     throw new InputError(`the columns must begin with the element and its position, not ${columns}`);
 }
 
-/**
- * A file that stops without a line end may have been cut inside its last number. It counts as whole unless every
- * other coordinate has one count of decimals, and the last has fewer.
- */
-function checkLastNumber(atomLines: readonly string[]): void {
+function checkLastLine(atomLines: readonly string[]): void {
   if (/\s$/.test(atomLines.at(-1) ?? '') || wordsOf(atomLines.at(-1) ?? '').length > 4) return;
-  const words = atomLines.flatMap((line) => wordsOf(line).slice(1, 4));
-  const tails = words.map((word) => word.replace(/^[^.]*/, '').length);
-  const last = tails.pop() ?? 0;
-  if (tails.every((tail) => tail === tails[0] && tail > last))
-    throw new InputError(
-      `the file seems cut short inside the number ${words.at(-1)}. If it is whole, end its last line`,
-    );
+  checkLastNumber(atomLines.flatMap((line) => wordsOf(line).slice(1, 4)));
 }
 
 export function parseXyz(text: string): XyzFrame[] {
@@ -82,7 +62,7 @@ export function parseXyz(text: string): XyzFrame[] {
       positions: read.map(({ position }) => position),
     });
     at += count + 1;
-    if (at === lines.length - 1) onLine(at, () => checkLastNumber(atomLines));
+    if (at === lines.length - 1) onLine(at, () => checkLastLine(atomLines));
   }
   if (frames.length === 0) throw new InputError('the file is empty');
   return frames;

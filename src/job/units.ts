@@ -1,5 +1,11 @@
 import { InputError, unknownName } from '../errors.js';
-import { ANGSTROM, DALTON, EV_PER_HARTREE, WAVENUMBERS_PER_HARTREE } from '../models/constants.js';
+import {
+  ANGSTROM,
+  DALTON,
+  EV_PER_HARTREE,
+  FEMTOSECOND,
+  WAVENUMBERS_PER_HARTREE,
+} from '../models/constants.js';
 
 export type Dimension =
   | 'energy'
@@ -22,7 +28,6 @@ const EV = 1 / EV_PER_HARTREE;
 const JOULE = EV / 1.602176634e-19;
 const WAVENUMBER = 1 / WAVENUMBERS_PER_HARTREE;
 const KILOJOULE_PER_MOLE = 1 / 2625.4996394799;
-const FEMTOSECOND = 1 / 0.024188843265857;
 export const KELVIN = 3.166811563455557e-6;
 
 const LENGTHS = { bohr: 1, angstrom: ANGSTROM, Å: ANGSTROM, nm: 10 * ANGSTROM, pm: ANGSTROM / 100 };

@@ -1,7 +1,8 @@
-import { dot, eigensystem } from '../expression/eigensystem.js';
 import { Graph } from '../expression/graph.js';
-import { coordinateNames, times } from './built-in.js';
+import { coordinateNames } from './built-in.js';
 import type { Model, Oscillator } from './model.js';
+import { atomCoordinateNames } from './molecule.js';
+import { normalModes, rigidMotions } from './normal-modes.js';
 
 /** V = energy + ½ (x − centre)ᵀ hessian (x − centre). */
 export interface HarmonicMolecule {
@@ -18,59 +19,13 @@ export interface HarmonicMolecule {
 /** A curvature below this share of the largest is rounding. */
 const FLAT = 1e-9;
 
-export function atomCoordinateNames(atoms: number): string[] {
-  return times(atoms, (atom) => ['x', 'y', 'z'].map((axis) => `${axis}${atom}`)).flat();
-}
-
-/** Mass-weighted translations and rotations. They are not orthogonal, and a linear molecule has one too many. */
-function rigidMotions({ centre, mass }: HarmonicMolecule): number[][] {
-  const along = (axis: number, values: readonly number[]): number[] =>
-    values.filter((_, k) => k % 3 === axis);
-  const middle = times(
-    3,
-    (axis) => dot(along(axis, mass), along(axis, centre)) / along(axis, mass).reduce((a, b) => a + b),
-  );
-  const arm = (k: number, axis: number): number => centre[k - (k % 3) + axis] - middle[axis];
-  const motions = times(3, (axis) => {
-    const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
-    return [
-      mass.map((_, k) => Number(k % 3 === axis)),
-      mass.map((_, k) => (k % 3 === next ? -arm(k, last) : k % 3 === last ? arm(k, next) : 0)),
-    ];
-  });
-  return motions.flat().map((motion) => motion.map((value, k) => value * Math.sqrt(mass[k])));
-}
-
-/** An orthonormal basis of the mass-weighted displacements that neither move nor turn the molecule. */
-function internalBasis(molecule: HarmonicMolecule): number[][] {
-  const { mass, isMolecule } = molecule;
-  const motions = isMolecule ? rigidMotions(molecule) : [];
-  const spanned = mass.flatMap((_, i) =>
-    mass.map((_, j) => motions.reduce((sum, motion) => sum + motion[i] * motion[j], 0)),
-  );
-  const { values, vectors } = eigensystem(spanned);
-  // Wide enough for a linear molecule whose coordinates were rounded.
-  return vectors.filter((_, n) => values[n] <= 1e-7 * values[values.length - 1]);
-}
-
-/** The vibrations. There is no well if one of them is unstable. */
-function normalModes(molecule: HarmonicMolecule): Oscillator | undefined {
-  const { centre, hessian, mass } = molecule;
-  const basis = internalBasis(molecule);
-  if (basis.length === 0) return { centre, frequency: [], modes: [] };
-  const displacements = basis.map((vector) => vector.map((value, k) => value / Math.sqrt(mass[k])));
-  const forces = displacements.map((displacement) => hessian.map((row) => dot(row, displacement)));
-  const { values, vectors } = eigensystem(displacements.flatMap((a) => forces.map((b) => dot(a, b))));
-  const flat = FLAT * Math.abs(values[values.length - 1]);
-  if (values[0] < -flat) return undefined;
-  const isBound = (_: unknown, n: number): boolean => values[n] > flat;
-  return {
-    centre,
-    frequency: values.filter(isBound).map(Math.sqrt),
-    modes: vectors
-      .filter(isBound)
-      .map((vector) => mass.map((_, k) => basis.reduce((sum, b, n) => sum + vector[n] * b[k], 0))),
-  };
+/** There is no well if one of the vibrations is unstable. */
+function wellOf({ centre, hessian, mass, isMolecule }: HarmonicMolecule): Oscillator | undefined {
+  const { curvatures, modes } = normalModes(hessian, mass, isMolecule ? rigidMotions(centre, mass) : []);
+  const flat = FLAT * Math.abs(curvatures.at(-1) ?? 0);
+  if (curvatures[0] < -flat) return undefined;
+  const isBound = (_: unknown, n: number): boolean => curvatures[n] > flat;
+  return { centre, frequency: curvatures.filter(isBound).map(Math.sqrt), modes: modes.filter(isBound) };
 }
 
 export function harmonicMolecule(molecule: HarmonicMolecule): Model {
@@ -83,7 +38,7 @@ export function harmonicMolecule(molecule: HarmonicMolecule): Model {
       .map((value, j) => graph.apply('mul', graph.number(i === j ? value / 2 : value), moved[j]));
     return graph.apply('mul', moved[i], graph.sum(halfRow));
   });
-  const oscillator = normalModes(molecule);
+  const oscillator = wellOf(molecule);
   return {
     graph,
     potential: [[graph.apply('add', graph.number(energy), graph.sum(terms))]],

@@ -1,4 +1,5 @@
 import type { Graph, NodeId } from '../expression/graph.js';
+import type { Molecule } from './molecule.js';
 
 /**
  * Harmonic modes of unit mass, in groups of one size. They add Σ ½ ω² x² to every state, and otherwise enter V only
@@ -32,6 +33,10 @@ export interface Model {
   bath?: Bath;
   /** Over the coordinates that have a mass. */
   oscillator?: Oscillator;
+  /** The atoms that the coordinates describe. */
+  molecule?: Molecule;
+  /** The x, y and z matrices of the dipole between the diabatic states, where it is known. */
+  dipoles?: number[][][];
   /** Of two atoms in space, whose coordinates are x, y and z of each: V(r) alone, with the reduced mass. */
   bond?: Model;
   /** For a tabulated model: the bounds of each coordinate, outside which V is undefined. */

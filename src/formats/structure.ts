@@ -1,0 +1,25 @@
+import type { Atom } from './elements.js';
+
+/** One geometry of a molecule, from any format. In atomic units, with x, y and z of each atom in turn. */
+export interface Structure {
+  atoms: Atom[];
+  geometry: number[];
+  velocities?: number[];
+  /** In daltons, for the atoms for which the file gives one. */
+  masses?: (number | undefined)[];
+  charge?: number;
+  multiplicity?: number;
+  /** The adiabatic state that it is on. */
+  state?: number;
+  /** In cm⁻¹, negative if imaginary, each with a displacement in the program's own scale. */
+  vibrations?: { wavenumbers: number[]; displacements: number[][] };
+}
+
+/** What a trajectory of another program says of its states. In atomic units. */
+export interface StateHistory {
+  time: number[];
+  activeState: number[];
+  /** 0 if the file does not say. */
+  states: number;
+  weight?: number;
+}

@@ -1,0 +1,21 @@
+// The geometries in a file of any molecular format, which is known by its content.
+import { located } from '../errors.js';
+import { ANGSTROM } from '../models/constants.js';
+import { parseMlatom } from './mlatom.js';
+import { isMolden, parseMolden } from './molden.js';
+import type { Structure } from './structure.js';
+import { readText } from './text.js';
+import { parseXyz } from './xyz.js';
+
+/** There is at least one. */
+export function readStructures(path: string): Structure[] {
+  const text = readText(path);
+  return located(path, () => {
+    if (/^\s*\{/.test(text)) return parseMlatom(text);
+    if (isMolden(text)) return [parseMolden(text)];
+    return parseXyz(text).map(({ atoms, positions }) => ({
+      atoms,
+      geometry: positions.flat().map((x) => x * ANGSTROM),
+    }));
+  });
+}

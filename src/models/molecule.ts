@@ -1,0 +1,54 @@
+import { times } from './built-in.js';
+import type { Model } from './model.js';
+
+/** In atomic units. */
+export interface Molecule {
+  /** As the periodic table spells them. */
+  symbols: string[];
+  atomicNumbers: number[];
+  /** One for each atom. */
+  masses: number[];
+  /** x, y and z of each atom in turn. */
+  geometry: number[];
+  charge: number;
+  multiplicity: number;
+  /**
+   * For each coordinate of the model, how far a unit of it moves the atoms from `geometry`. Absent if the coordinates
+   * are x, y and z of each atom themselves.
+   */
+  displacements?: number[][];
+}
+
+/** What a model in Cartesian coordinates takes from its molecule. */
+export type MolecularFrame = Pick<Model, 'coordinates' | 'mass' | 'oscillator' | 'warnings'> & {
+  molecule: Molecule;
+};
+
+export function atomCoordinateNames(atoms: number): string[] {
+  return times(atoms, (atom) => ['x', 'y', 'z'].map((axis) => `${axis}${atom}`)).flat();
+}
+
+export function perAxis(masses: readonly number[]): number[] {
+  return masses.flatMap((mass) => [mass, mass, mass]);
+}
+
+/** [atom][x, y, z]. */
+export function byAtom(values: readonly number[]): number[][] {
+  return times(values.length / 3, (atom) => values.slice(3 * atom, 3 * atom + 3));
+}
+
+/** The motion of the atoms for a change, or a velocity, in the model's coordinates. */
+export function cartesianChange({ geometry, displacements }: Molecule, change: readonly number[]): number[] {
+  if (!displacements) return [...change];
+  return geometry.map((_, i) => displacements.reduce((sum, moved, k) => sum + moved[i] * change[k], 0));
+}
+
+export function cartesianPosition(molecule: Molecule, position: readonly number[]): number[] {
+  const moved = cartesianChange(molecule, position);
+  return molecule.displacements ? moved.map((x, i) => molecule.geometry[i] + x) : moved;
+}
+
+/** The model's coordinates at the molecule's own geometry. */
+export function ownPosition({ geometry, displacements }: Molecule): number[] {
+  return displacements ? displacements.map(() => 0) : geometry;
+}

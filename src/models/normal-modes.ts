@@ -1,0 +1,70 @@
+// Vibrations in mass-weighted coordinates. `mass` has a value for each coordinate.
+import { dot, eigensystem } from '../expression/eigensystem.js';
+import { times } from './built-in.js';
+
+export interface NormalModes {
+  /** ω², rising. Negative for an imaginary frequency. */
+  curvatures: number[];
+  /** Orthonormal and mass-weighted. */
+  modes: number[][];
+}
+
+/** A moment of inertia below this share of the largest is that of a linear molecule whose coordinates were rounded. */
+const LINEAR = 1e-6;
+
+export function normalised(vector: readonly number[]): number[] {
+  const length = Math.sqrt(dot(vector, vector));
+  return vector.map((value) => value / length);
+}
+
+export function combination(factors: readonly number[], vectors: readonly number[][]): number[] {
+  return vectors[0].map((_, k) => vectors.reduce((sum, vector, n) => sum + factors[n] * vector[k], 0));
+}
+
+/** Orthonormal: three translations, then the rotations, of which a linear molecule has two and an atom none. */
+export function rigidMotions(geometry: readonly number[], mass: readonly number[]): number[][] {
+  const along = (axis: number): number[] => mass.map((m, k) => (k % 3 === axis ? m : 0));
+  const middle = times(3, (axis) => dot(along(axis), geometry) / along(axis).reduce((a, b) => a + b));
+  const arm = (k: number, axis: number): number => geometry[k - (k % 3) + axis] - middle[axis];
+  const turns = times(3, (axis) => {
+    const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
+    return mass.map(
+      (m, k) => Math.sqrt(m) * (k % 3 === next ? -arm(k, last) : k % 3 === last ? arm(k, next) : 0),
+    );
+  });
+  const inertia = eigensystem(turns.flatMap((a) => turns.map((b) => dot(a, b))));
+  const axes = inertia.vectors.filter(
+    (_, n) => mass.length > 3 && inertia.values[n] > LINEAR * inertia.values[2],
+  );
+  return [
+    ...times(3, (axis) => along(axis).map(Math.sqrt)),
+    ...axes.map((axis) => combination(axis, turns)),
+  ].map(normalised);
+}
+
+/** An orthonormal basis of what is orthogonal to `rigid`. */
+export function internalBasis(size: number, rigid: readonly number[][]): number[][] {
+  const projector = times(size, (i) =>
+    times(size, (j) => rigid.reduce((sum, motion) => sum + motion[i] * motion[j], 0)),
+  );
+  return eigensystem(projector.flat()).vectors.slice(0, size - rigid.length);
+}
+
+/** Of a symmetric Hessian that is not mass-weighted, with the motions `rigid` projected out. */
+export function normalModes(
+  hessian: readonly number[][],
+  mass: readonly number[],
+  rigid: readonly number[][],
+): NormalModes {
+  const basis = internalBasis(mass.length, rigid);
+  if (basis.length === 0) return { curvatures: [], modes: [] };
+  const displacements = basis.map((vector) => vector.map((value, k) => value / Math.sqrt(mass[k])));
+  const forces = displacements.map((displacement) => hessian.map((row) => dot(row, displacement)));
+  const { values, vectors } = eigensystem(displacements.flatMap((a) => forces.map((b) => dot(a, b))));
+  return { curvatures: values, modes: vectors.map((vector) => combination(vector, basis)) };
+}
+
+/** An imaginary frequency is negative, as programs print it. */
+export function signedFrequency(curvature: number): number {
+  return Math.sign(curvature) * Math.sqrt(Math.abs(curvature));
+}
