@@ -79,5 +79,8 @@ export function judge(plan: ChainPlan, record: ChainRecord, walkers: Walkers, in
   const acceptance = walkers.acceptance(shape.tallies.move);
   if (acceptance < LEAST_ACCEPTANCE)
     faults.stuck = `only ${rounded(100 * acceptance)}% of the moves were accepted: the steps are too long for this density.`;
+  const still = diagnoses.find(({ kind, sd }, k) => kind === 'parameter' && plan.space.free[k] && sd === 0);
+  if (still)
+    faults.stuck ??= `${still.name} has the same value in every sample: no walker could move along it.`;
   return { diagnoses, stepsNeeded, stranded, faults };
 }

@@ -4,6 +4,9 @@ import type { ChainPlan } from './plan.js';
 type Column =
   'status' | 'position' | 'logDensity' | 'energyError' | 'tried' | 'accepted' | 'suspect' | 'suspectStep';
 
+/** The log-density of a walker before its first step. It is the shaders' IMPOSSIBLE. */
+const UNPLACED = -1e30;
+
 /** The cells of a table, seen as walkers. Walker w is in row w mod rows, and in the half that w / rows gives. */
 export class Walkers {
   private readonly fields: Map<string, { offset: number; length?: number }>;
@@ -21,7 +24,7 @@ export class Walkers {
     const { rows, shape, states } = plan;
     const walkers = new Walkers(plan, new Float64Array(rows * rowWidth(plan.kernel.columns)));
     walkers.column('status').fill(Status.running);
-    walkers.column('logDensity').fill(-1e30);
+    walkers.column('logDensity').fill(UNPLACED);
     const positions = walkers.column('position');
     states.forEach((state, walker) => {
       for (let rung = 0; rung < shape.replicas; rung++) {

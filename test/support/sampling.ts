@@ -1,0 +1,59 @@
+import { expect } from 'vitest';
+import { run } from '#src/index.js';
+import { expectClose } from './physics.js';
+
+export const SAMPLERS = ['metropolis', 'hmc', 'stretch', 'differential-evolution'];
+
+/** Runs a job of one point. Returns that point, with the warnings and the backend. */
+export async function sample(backend, job, options = {}) {
+  const result = await run({ task: 'sample', seed: 1, ...job }, { backend, ...options });
+  return { ...result.points[0], warnings: result.warnings, backend: result.backend, job: result.job };
+}
+
+/** Within four of its own errors. `largest` keeps a huge error from passing the test. */
+export function expectEstimate({ mean, error }, expected, largest, what = 'mean') {
+  expect(error, `error of ${what}`).toBeLessThan(largest);
+  expectClose(mean, expected, 4 * error, what);
+}
+
+/**
+ * One shader for many tests, since constants are settings. a is normal about `centre`, b is normal about a, and c has
+ * a gamma distribution of shape `shape`, whose logarithm is undefined below 0.
+ */
+export function knownDensity({ centre = 1, width = 1, shape = 3, level = 0 } = {}) {
+  return {
+    density: {
+      parameters: { a: centre, b: centre, c: 1 },
+      constants: { centre, width, shape, level },
+      log: 'level - ((a - centre)^2 / 2 + 2 * (b - a)^2) / width^2 + (shape - 1) * log(c) - c',
+    },
+    bounds: { c: [0, null] },
+    observe: [
+      { name: 'product', formula: '(a - 1) * (b - 1)' },
+      { name: 'tail', formula: 'a > 2' },
+    ],
+    walkers: 128,
+  };
+}
+
+/** Two normal modes 20 standard deviations apart, of which the right one is narrower and holds 30%. */
+export const TWO_MODES = {
+  density: {
+    parameters: { x: -10 },
+    log: 'max(log(0.7) - (x + 10)^2 / 2, log(0.3 * 2) - 2 * (x - 10)^2)',
+  },
+  observe: [{ name: 'right', formula: 'x > 0' }],
+  walkers: 64,
+};
+
+/** ⟨x²⟩ of a bead in a harmonic well of unit mass. With ω = 0 and `first` = 1, that of a free one about its centroid. */
+export function beadVariance(beads, beta, omega = 1, first = 0) {
+  let sum = 0;
+  for (let k = first; k < beads; k++)
+    sum += 1 / (omega ** 2 + ((2 * beads * Math.sin((k * Math.PI) / beads)) / beta) ** 2);
+  return sum / beta;
+}
+
+export function harmonicPolymer(beads) {
+  return { model: 'harmonic', temperature: '0.125 hartree', beads, walkers: 64 };
+}
