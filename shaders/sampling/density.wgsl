@@ -5,7 +5,10 @@ var<private> suspect: Point;
 fn is_inside(x: Point) -> bool {
   var inside = true;
   for (var k = 0u; k < PARAMETERS; k++) {
-    inside &= is_moderate(x[k]) & (x[k] > lower_bound(k)) & (x[k] < upper_bound(k));
+    inside &= is_moderate(x[k]);
+    if (BOUNDED) {
+      inside &= (x[k] > lower_bound(k)) & (x[k] < upper_bound(k));
+    }
   }
   return inside;
 }
@@ -23,8 +26,12 @@ fn vetted(x: Point, value: f32) -> f32 {
 
 fn store_suspect() {
   if (row.suspect_step > row.step) {
-    for (var k = 0u; k < PARAMETERS; k++) {
-      set_own(SUSPECT_COLUMN + k, suspect[k]);
+    if (POLYMER) {
+      for (var k = 0u; k < PARAMETERS; k++) {
+        set_own(SUSPECT_COLUMN + k, suspect[k]);
+      }
+    } else {
+      store_state(SUSPECT_COLUMN, suspect);
     }
   }
 }

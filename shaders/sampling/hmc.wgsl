@@ -13,7 +13,7 @@ fn bounce(k: u32, x: f32, p: f32) -> vec2f {
 fn move_walker() {
   let reach = f32(is_placed()) * (1.0 + jitter() * (2.0 * chances.w - 1.0));
   let power = coldness_of(rung);
-  let first_momentum = normal_state();
+  let first_momentum = random_state(DISPLACEMENTS);
   var momentum = first_momentum;
   var proposal = walker;
   var visited = 0u;
@@ -31,7 +31,7 @@ fn move_walker() {
       }
       let p = select(momentum[k], momentum[k] + share * size * force, size > 0.0);
       var next = vec2f(select(x + size * p, x, is_last), p);
-      if (!POLYMER) {
+      if (BOUNCES) {
         next = bounce(k, next.x, next.y);
       }
       proposal.position[k] = next.x;

@@ -5,10 +5,10 @@ fn move_walker() {
   var selections = State();
   var kicks = State();
   if (SELECTIVE) {
-    selections = uniform_state(SELECTIONS);
+    selections = random_state(SELECTIONS);
   }
   if (GAUSSIAN_DRAWS) {
-    kicks = normal_state();
+    kicks = random_state(DISPLACEMENTS);
   }
   var position = walker.position;
   var moved_species = 0u;

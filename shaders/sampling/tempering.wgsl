@@ -14,12 +14,12 @@ fn exchange() {
   tally(SWAP_TALLY, tried, accepted);
   if (accepted) {
     trade(LOG_DENSITY_COLUMN + slot, LOG_DENSITY_COLUMN + hotter);
-    var column = POSITION_COLUMN + slot * DIMENSIONS;
+    var column = position_column(slot);
     for (var i = 0u; i < DIMENSIONS; i++) {
       trade(column, column + DIMENSIONS);
       column++;
       // The break keeps this a loop, which compiles far faster than its copies would.
-      if (column == POSITION_COLUMN + hotter * DIMENSIONS) {
+      if (column == position_column(hotter)) {
         break;
       }
     }

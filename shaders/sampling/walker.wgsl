@@ -47,14 +47,6 @@ fn set_own(column: u32, value: f32) {
   table[cell(column, row_index)] = bitcast<u32>(value);
 }
 
-fn position_of(which: u32, index: u32) -> State {
-  var position = State();
-  for (var k = 0u; k < DIMENSIONS; k++) {
-    position[k] = bitcast<f32>(table[cell(POSITION_COLUMN + which * DIMENSIONS + k, index)]);
-  }
-  return position;
-}
-
 fn draw(purpose: u32) -> vec4f {
   return uniforms(row_stream(), purpose, row.draws);
 }
@@ -138,9 +130,7 @@ fn advance_row() {
   if (PERIODIC) {
     wrap();
   }
-  for (var k = 0u; k < DIMENSIONS; k++) {
-    set_own(POSITION_COLUMN + slot * DIMENSIONS + k, walker.position[k]);
-  }
+  store_state(position_column(slot), walker.position);
   set_own(LOG_DENSITY_COLUMN + slot, walker.log_density);
   if (TEMPERED) {
     exchange();

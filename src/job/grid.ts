@@ -11,15 +11,22 @@ export interface Grid<PointJob> {
   swept: Record<string, unknown>;
 }
 
+/** A user's own parameter may have that name too. */
+function isTemperature(path: string): boolean {
+  return /(^|\.)temperature$/.test(path) && !/^(model|density)\.|parameters\./.test(path);
+}
+
 /** A swept value in atomic units or, for a key such as `model`, its name. */
 function sweptValue(job: unknown, path: string): number | string {
-  const value = valueAt(job, path);
+  // A list of one is the long form of a lone value.
+  const [value] = [valueAt(job, path)].flat();
+  if (typeof value === 'string' && isTemperature(path)) return parseFloat(value);
   return (isRecord(value) ? value.name : value) as number | string;
 }
 
 /** A value in atomic units as a job must give it. */
 function written(path: string, value: number | string): number | string {
-  return /(^|\.)temperature$/.test(path) && typeof value === 'number' ? writtenTemperature(value) : value;
+  return isTemperature(path) && typeof value === 'number' ? writtenTemperature(value) : value;
 }
 
 /** Checks every point. At the `named` keys, `name` alone is short for `{name: name}`. */

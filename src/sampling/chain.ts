@@ -25,7 +25,7 @@ interface Position {
   step: number;
   /** Steps of the table's rows. Each moves one of a row's walkers, once or in a burst. */
   turn: number;
-  /** The warm-up ends here. It is moved on if a run until convergence finds that the walkers still drift. */
+  /** The warm-up ends here. A run until convergence that finds its walkers still drifting has another. */
   warmup: number;
   /** Steps between frames. While it is being found, `probe` is the next lag to try. */
   interval: number;
@@ -42,7 +42,8 @@ export class Chain {
   readonly tuner: Tuner;
   /** The frame that later ones are compared with, to find the interval. */
   private baseline: Float64Array = new Float64Array(0);
-  private readonly probeStart: number;
+  /** Steps from the first comparison of frames to the end of the warm-up. 0 if the interval is given. */
+  private readonly probeSpan: number;
   private readonly lastStep: number;
   private verdict?: Verdict;
   private burst = 1;
@@ -58,7 +59,7 @@ export class Chain {
     const longest = Math.min(LONGEST_INTERVAL, warmup / 2, length / LEAST_FRAMES);
     const probes = thin === 'auto' && longest >= 2;
     const interval = thin === 'auto' ? 1 : thin;
-    this.probeStart = probes ? warmup - 2 ** Math.floor(Math.log2(longest)) : Infinity;
+    this.probeSpan = probes ? 2 ** Math.floor(Math.log2(longest)) : 0;
     this.lastStep = warmup + length;
     this.position = {
       step: -1,
@@ -79,7 +80,9 @@ export class Chain {
   get expectedEnd(): number {
     const { step, warmup, nextCheck, ended } = this.position;
     if (typeof this.plan.options.steps === 'number') return this.lastStep;
-    return ended ? step : Math.min(this.lastStep, Math.max(2 * warmup + LEAST_FRAMES, nextCheck));
+    return ended
+      ? step
+      : Math.min(this.lastStep, Math.max(warmup + LEAST_FRAMES * this.position.interval, nextCheck));
   }
 
   async begin(snapshot?: Snapshot): Promise<void> {
@@ -121,9 +124,11 @@ export class Chain {
       await this.advance(Math.min(position.step + position.interval, this.lastStep));
       return this.sample();
     }
-    const round = Math.floor(position.step / tuner.interval) + 1;
-    const tuning = round <= tuner.rounds ? round * tuner.interval : Infinity;
-    const probing = position.probe < 0 ? Infinity : this.probeStart + position.probe;
+    const began = position.warmup - this.plan.options.warmup;
+    const round = Math.floor((position.step - began) / tuner.interval) + 1;
+    const tuning = round <= tuner.rounds ? began + round * tuner.interval : Infinity;
+    const isProbing = this.probeSpan > 0 && position.probe >= 0;
+    const probing = isProbing ? position.warmup - this.probeSpan + position.probe : Infinity;
     // Stops that only look for faults, and let a long warm-up be saved.
     const looking = position.step < 0 ? 0 : position.step + Math.max(LONGEST_INTERVAL, tuner.interval);
     await this.advance(Math.min(tuning, probing, looking, position.warmup));
@@ -133,7 +138,7 @@ export class Chain {
       await this.clearTallies();
       this.table.configure(tuner.settings());
     }
-    if (position.step === position.warmup) await this.endWarmup(LEAST_FRAMES * position.interval);
+    if (position.step === position.warmup) await this.endWarmup();
   }
 
   /** Moves every walker on to `step`, and reads the table. */
@@ -142,14 +147,14 @@ export class Chain {
     const { halves, replicas, longestBurst } = plan.shape;
     const steps = step - position.step;
     // In the warm-up, each half must follow the other closely as the ensemble spreads.
-    let burst = step > plan.options.warmup ? longestBurst : 1;
+    let burst = step > position.warmup ? longestBurst : 1;
     while (steps % burst !== 0) burst--;
     if (burst !== this.burst) table.configure({ ...this.tuner.settings(), burst: (this.burst = burst) });
     const turn = position.turn + (steps / burst) * halves * replicas;
     await this.pacer.follow(table, () => this.surroundings.signal?.throwIfAborted())(turn);
     this.walkers = new Walkers(plan, await table.read());
     // Leapfrog steps that have yet to be tuned may fly anywhere.
-    const forgiving = plan.shape.leapfrogSteps > 0 && step <= plan.options.warmup;
+    const forgiving = plan.shape.leapfrogSteps > 0 && step <= position.warmup;
     examineSuspects(plan, this.walkers, position.turn, forgiving);
     [position.step, position.turn] = [step, turn];
   }
@@ -190,8 +195,8 @@ export class Chain {
     const { position } = this;
     const { walkers } = this.plan.options;
     const quantities = quantitiesOf(this.plan);
-    const frame = (await this.frame()).filter((_, q) =>
-      ['parameter', 'observable'].includes(quantities[q].kind),
+    const frame = (await this.frame()).filter(
+      (_, q) => ['parameter', 'observable'].includes(quantities[q].kind) && !this.plan.unconfined[q],
     );
     if (position.probe === 0) {
       this.baseline = Float64Array.from(frame.flatMap((values) => [...values]));
@@ -209,7 +214,17 @@ export class Chain {
     position.probe = areAlike ? 2 * position.probe : -1;
   }
 
-  private async endWarmup(firstCheck: number): Promise<void> {
+  /** Drops all the steps so far, and tunes the sampler again. */
+  private async repeatWarmup(): Promise<void> {
+    const { position, plan } = this;
+    position.warmup = position.step + plan.options.warmup;
+    position.probe = 0;
+    if (this.probeSpan > 0) position.interval = 1;
+    this.tuner.restart();
+    await (position.step < position.warmup ? this.clearTallies() : this.endWarmup());
+  }
+
+  private async endWarmup(): Promise<void> {
     const { plan, position } = this;
     const { steps, thin, walkers } = plan.options;
     const { interval } = position;
@@ -219,8 +234,9 @@ export class Chain {
     const excess = (frames * walkers * (plan.space.free.length + 1)) / MOST_FILE_NUMBERS;
     if (thin === 'auto')
       position.thin = interval * Math.max(1, Math.min(Math.ceil(excess), Math.floor(frames)));
-    position.warmup = position.step;
-    position.nextCheck = position.step + firstCheck;
+    // After each failure it waits longer.
+    position.nextCheck =
+      position.step + Math.max(LEAST_FRAMES * interval, position.warmup - plan.options.warmup);
     this.record = this.newRecord();
     this.baseline = new Float64Array(0);
     await this.surroundings.file?.begin(position.thin, 0);
@@ -250,7 +266,7 @@ export class Chain {
 
     const { faults, stepsNeeded } = this.judge();
     const { short, drifting, stranded, stuck } = faults;
-    if (drifting && position.step + 2 * taken <= this.lastStep) return this.endWarmup(2 * taken);
+    if (drifting && 2 * position.step + taken <= this.lastStep) return this.repeatWarmup();
     // More steps would not bring stranded walkers in.
     position.ended = Object.keys(faults).length === 0 || (!short && (stranded ?? stuck) !== undefined);
     const wanted = short ? 1.02 * stepsNeeded : 1.5 * taken;

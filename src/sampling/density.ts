@@ -11,6 +11,8 @@ export interface Density {
   offset: number;
   /** Roughly the arithmetic operations in one evaluation. */
   operations: number;
+  /** Passes of the shader's loops in one evaluation, for a density that a polymer or a leapfrog calls in a loop. */
+  iterations?: number;
   /** The largest standard deviation of (f32 − f64) log-density over the walkers at which the shaders are trusted. */
   tolerance: number;
   /** They come first among the kernel's settings. */

@@ -35,6 +35,11 @@ function driftOf({ history, walkers }: ChainRecord, quantity: number, sd: number
   return Math.abs(meanOf(parts[0]) - meanOf(parts[1])) / (sd * Math.sqrt(variance)) || 0;
 }
 
+/** The typical standard deviation within the second half of a walker's series. */
+function lateSpread(chains: readonly Float64Array[]): number {
+  return Math.sqrt(meanOf(chains.map((chain) => varianceOf(chain.subarray(chain.length / 2)))));
+}
+
 /** `interval` is the number of steps between frames. */
 export function diagnose(
   record: ChainRecord,
@@ -70,7 +75,13 @@ export function diagnose(
       tauOfError,
       effectiveSamples,
       rHat: Math.max(splitRHat(chains), unsplit),
-      drift: driftOf(record, q, sd, tauOfError / spacing),
+      // A few walkers that come in from far away would hide behind the spread that they cause.
+      drift: driftOf(
+        record,
+        q,
+        (quantity.kind === 'logDensity' && lateSpread(chains)) || sd,
+        tauOfError / spacing,
+      ),
     };
   });
 }

@@ -21,6 +21,7 @@ export interface Shape {
   singleAtom: boolean;
   /** Whether a Metropolis move draws a uniform number for each dimension. */
   selective: boolean;
+  bounded: boolean;
   periodic: boolean;
   virial: boolean;
 }
@@ -57,7 +58,11 @@ export type SamplerSettings = {
   reciprocalVector: number[];
 };
 
+/** The most arithmetic that a walker does in one burst. */
 const BURST_OPERATIONS = 8000;
+
+/** See shaders/sampling/parcels.wgsl. A multiple of 4, which is a block of random numbers. */
+const PARCEL_DIMENSIONS = 16;
 
 /** Whether a sampler moves walkers by the positions of others. */
 export function isEnsembleMove(name: SamplerName): boolean {
@@ -87,7 +92,7 @@ export function shapeOf(request: ChainRequest, space: Space, movementRatio: numb
   const species = isMetropolis ? space.species.length : 0;
   const swap = sampler.name === 'hmc' || (isMetropolis && beads > 1) ? 2 : 1;
   const firstSpecies = tempering ? swap + 1 : swap;
-  const { lower, upper } = request.density;
+  const bounded = [...request.density.lower, ...request.density.upper].some(Number.isFinite);
   return {
     parameters: space.names.length,
     beads,
@@ -107,11 +112,12 @@ export function shapeOf(request: ChainRequest, space: Space, movementRatio: numb
     longestBurst: longestBurst(request, space),
     singleAtom,
     selective: isMetropolis && (singleAtom || beads > 1 || movementRatio < 1),
+    bounded,
     periodic: space.cell !== undefined,
     // The virial leaves out the force of a wall.
     virial:
       beads > 1 &&
-      ![...lower, ...upper].some(Number.isFinite) &&
+      !bounded &&
       (request.estimators ?? []).some((name) => name === 'kineticEnergy' || name === 'totalEnergy'),
   };
 }
@@ -133,11 +139,11 @@ function settingFields(sampler: SamplerName, shape: Shape): Field[] {
     'differential-evolution': [real('gamma')],
   };
   return [
-    real('lowerBound', parameters),
-    real('upperBound', parameters),
     real('coldness', replicas),
     count('burst'),
     ...own[sampler],
+    real('lowerBound', parameters),
+    real('upperBound', parameters),
     ...(beads > 1 ? [real('stiffness', beads * parameters)] : []),
     ...(shape.periodic ? [real('cellVector', axes ** 2), real('reciprocalVector', axes ** 2)] : []),
   ];
@@ -158,10 +164,13 @@ function columnsOf({ parameters, beads, halves, replicas, tallies, leapfrogSteps
 
 function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constants'] {
   const { parameters, beads, tallies, singleAtom, virial } = shape;
+  const parcel = Math.min(beads * parameters, PARCEL_DIMENSIONS);
   return {
     PARAMETERS: parameters,
     DIMENSIONS: beads * parameters,
-    BLOCKS: Math.ceil((beads * parameters) / 4),
+    STATE_PARCELS: Math.ceil((beads * parameters) / parcel),
+    PARCEL_DIMENSIONS: parcel,
+    PARCEL_BLOCKS: Math.ceil(parcel / 4),
     BEADS: beads,
     PAIRED_MODES: Math.floor((beads - 1) / 2),
     EVEN_BEADS: beads % 2 === 0,
@@ -171,6 +180,9 @@ function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constant
     TEMPERED: shape.replicas > 1,
     AXES: shape.axes,
     SPECIES: shape.species,
+    BOUNDED: shape.bounded,
+    // A polymer's bounds hold for its beads, and not for its modes.
+    BOUNCES: shape.bounded && beads === 1,
     PERIODIC: shape.periodic,
     TALLIES: tallies.count,
     MOVE_TALLY: tallies.move,
@@ -207,6 +219,7 @@ export function samplingKernel(request: ChainRequest, space: Space, shape: Shape
   const codes = formulas.map(({ code }) => code);
   const parts = {
     walker: true,
+    parcels: true,
     density: true,
     estimators: true,
     [sampler]: true,

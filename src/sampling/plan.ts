@@ -9,7 +9,7 @@ import { reciprocalVectors } from '../initial/cell.js';
 import { checkPeriodic, periods } from './cell.js';
 import { isEnsembleMove, samplingKernel, shapeOf, type SamplerSettings, type Shape } from './kernel.js';
 import type { ChainRequest } from './request.js';
-import { conditionalScale } from './scales.js';
+import { conditionalScale, unconfinedParameters } from './scales.js';
 import { freeDimensions, spaceOf, type Space } from './space.js';
 import { checkSpanning, givenStates, scattered } from './start.js';
 
@@ -26,6 +26,8 @@ export interface ChainPlan extends ChainRequest {
   scales: number[];
   widths: number[];
   states: Float64Array[];
+  /** By parameter: whether it is a molecule's coordinate that wanders off, and so can never converge. */
+  unconfined: boolean[];
   /** Why it cannot run on a device, as a sentence, if it cannot. */
   obstacle?: string;
 }
@@ -38,6 +40,8 @@ const FLAT_WIDTH = 4;
 
 /** A walker lives in a shader's private variables, several times over. */
 const MOST_SHADER_DIMENSIONS = 256;
+/** Half of what llvmpipe allows, since it makes an idle pass after the last step. */
+const MOST_SHADER_ITERATIONS = 32_000;
 
 const MOST = { 'numbers in the walkers': 2 ** 23, 'steps times replicas': 2e9 };
 
@@ -111,8 +115,13 @@ export function scalesAt(
   );
 }
 
-function obstacleOf({ density }: ChainRequest, { free }: Space): string | undefined {
+function obstacleOf({ density }: ChainRequest, { free }: Space, shape: Shape): string | undefined {
   if (!density.shader) return 'The log-density is a function, which only the reference can call.';
+  if (
+    (shape.leapfrogSteps + 2) * (shape.beads + 2) * (1 + (density.iterations ?? 0)) >
+    MOST_SHADER_ITERATIONS
+  )
+    return 'One step, over all its beads and leapfrog steps, is longer than a shader may run.';
   if (free.length <= MOST_SHADER_DIMENSIONS) return density.obstacle;
   return `A walker has ${free.length} dimensions, and the shaders take at most ${MOST_SHADER_DIMENSIONS}.`;
 }
@@ -136,9 +145,31 @@ export async function planChain(request: ChainRequest): Promise<ChainPlan> {
   const widths = scales.map((_, at) => (found[at] === Infinity ? FLAT_WIDTH : (room[at] ?? Infinity)));
   const states = scattered(request, space, target, given, scales);
   if (shape.halves > 1 && given.length === options.walkers) await checkSpanning(space, states);
-  if (space.cell) checkPeriodic(space, density, states.slice(0, 4), (x) => target.logDensity(x));
+  const [logDensity, some] = [(state: Float64Array): number => target.logDensity(state), states.slice(0, 4)];
+  if (space.cell) checkPeriodic(space, density, some, logDensity);
+  const isOpen = periods(space).map(
+    (period, k) =>
+      request.molecule !== undefined &&
+      space.free[k] &&
+      period === 0 &&
+      ![density.lower[k], density.upper[k]].some(Number.isFinite),
+  );
+  const unconfined = unconfinedParameters(logDensity, some, found, isOpen);
 
-  const obstacle = obstacleOf(request, space) ?? settingsObstacle(kernel, settings);
+  const obstacle = obstacleOf(request, space, shape) ?? settingsObstacle(kernel, settings);
   const rows = options.walkers / shape.halves;
-  return { ...request, space, shape, kernel, settings, target, rows, scales, widths, states, obstacle };
+  return {
+    ...request,
+    space,
+    shape,
+    kernel,
+    settings,
+    target,
+    rows,
+    scales,
+    widths,
+    states,
+    unconfined,
+    obstacle,
+  };
 }

@@ -35,3 +35,32 @@ export function conditionalScale(
     sides = changes((step /= 2));
   return step;
 }
+
+/** Of a shift that looks for a wall, in conditional scales. */
+const FAR = 1e6;
+
+/**
+ * By parameter: whether nothing holds it, alone or together with the same axis of every atom, as nothing holds a
+ * free molecule. `scales` are the conditional ones. Only those that are open, with no period and no bound, count.
+ */
+export function unconfinedParameters(
+  logDensity: (state: Float64Array) => number,
+  states: readonly Float64Array[],
+  scales: readonly number[],
+  isOpen: readonly boolean[],
+): boolean[] {
+  const all = [...scales.keys()];
+  const axes = [1, 2, 3].flatMap((count) =>
+    all.length % count === 0 ? all.slice(0, count).map((axis) => all.filter((k) => k % count === axis)) : [],
+  );
+  const isFlat = (group: number[]): boolean => {
+    const shift = FAR * Math.min(...group.map((k) => (scales[k] < Infinity ? scales[k] : 1)));
+    const members = new Set(group);
+    const change = (state: Float64Array): number =>
+      logDensity(state.map((x, k) => (members.has(k) ? x + shift : x))) - logDensity(state);
+    return group.every((k) => isOpen[k]) && states.every((state) => Math.abs(change(state)) < 1e-4);
+  };
+  const lone = all.filter((k) => scales[k] === Infinity).map((k) => [k]);
+  const loose = new Set([...lone, ...axes].filter(isFlat).flat());
+  return all.map((k) => loose.has(k));
+}

@@ -104,11 +104,18 @@ function chainSummary({ shape, space, options, settings }: ChainPlan, chain: Cha
 }
 
 function cautions(
+  { space, unconfined }: ChainPlan,
   { divergences = 0, swapAcceptance = [], walkers, steps }: ChainSummary,
   diagnoses: readonly Diagnosis[],
 ): string[] {
   const gap = swapAcceptance.findIndex((rate) => rate < 0.05);
+  const loose = space.names.filter((_, k) => unconfined[k]);
   return [
+    ...(loose.length > 0
+      ? [
+          `nothing confines ${loose.slice(0, 12).join(', ')}${loose.length > 12 ? ', …' : ''}, so their averages mean nothing, and convergence is judged without them.`,
+        ]
+      : []),
     ...(divergences > 1e-4 * walkers * steps
       ? [
           `${divergences} of ${walkers * steps} trajectories diverged or left the density's domain, so its narrowest parts may have been missed. Raise sampler.targetAcceptance.`,
@@ -144,6 +151,6 @@ export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
     chain: summary,
     plots: plotsOf(plan, history, chain.position.interval, pools, sorted),
     samples: Array.from({ length: count }, (_, n) => pools.map((values) => values[place(n)])),
-    warnings: [...Object.values(faults), ...cautions(summary, diagnoses)],
+    warnings: [...Object.values(faults), ...cautions(plan, summary, diagnoses)],
   };
 }

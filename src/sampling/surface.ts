@@ -13,7 +13,7 @@ export type SurfaceSettings = { modelConstant: number[]; inverseTemperature: num
 const MOST_SHADER_STATES = 16;
 
 /** An error of this size in the log-density can move a mean by as much of a standard deviation. */
-export const TOLERANCE = 0.01;
+const TOLERANCE = 0.01;
 
 /** exp(−E/kT), where E is the energy of an adiabatic state. The model must have no separate bath. */
 export function boltzmannDensity(model: Model, surface: number, thermalEnergy: number): Density {
@@ -32,6 +32,8 @@ export function boltzmannDensity(model: Model, surface: number, thermalEnergy: n
     upper: names.map((_, k) => domain?.[k][1] ?? Infinity),
     offset: -code.offset / thermalEnergy,
     operations: code.operations + (states > 1 ? 40 * states ** 3 : 0),
+    // The sweeps and stages of shaders/lib/jacobi.wgsl.
+    iterations: states > 1 ? 13 * (states + 2) : 0,
     tolerance: TOLERANCE,
     fields: [real('inverseTemperature'), count('surface'), real('modelConstant', code.constants.length)],
     settings,

@@ -97,6 +97,11 @@ export class Tuner {
     if (ends.includes(round)) this.setMetric();
   }
 
+  /** Begins another warm-up, from the steps that the last one found. */
+  restart(): void {
+    for (const name of ['means', 'scatter', 'counts', 'reversals'] as const) this.arrays[name].fill(0);
+  }
+
   private knob(rung: number, n: number): number {
     return rung * (this.stepKnobs + 1) + n;
   }

@@ -44,7 +44,7 @@ export function judge(plan: ChainPlan, record: ChainRecord, walkers: Walkers, in
   const { shape, options } = plan;
   const rule = typeof options.steps === 'number' ? undefined : options.steps;
   const diagnoses = diagnose(record, quantitiesOf(plan), interval);
-  const watched = diagnoses.filter(({ kind }) => kind !== 'boltzmannFactor');
+  const watched = diagnoses.filter(({ kind }, q) => kind !== 'boltzmannFactor' && !plan.unconfined[q]);
   const steps = record.frames * interval;
   const times = Math.max(
     rule?.autocorrelationTimes ?? TRUSTED_TIMES,

@@ -11,9 +11,15 @@ import {
   TWO_MODES,
 } from '../support/sampling.js';
 
+/** Its start is 50 and 18 standard deviations from the mode. */
+const UNEVEN = {
+  parameters: { a: 0.05, b: 30_000 },
+  log: '-(a / 0.001)^2 / 2 - sqrt(1 + (b / 1000)^2)',
+};
+
 test.each([
-  ['metropolis', 2400, 16],
-  ['hmc', 200, 1],
+  ['metropolis', 2400, 24],
+  ['hmc', 200, 3],
   ['stretch', 3200, 32],
   ['differential-evolution', 1200, 16],
 ])('webgpu: the errors of %s match the scatter between seeds', async (sampler, steps, thin) => {
@@ -39,6 +45,17 @@ test.each([
     4 / Math.sqrt(scores.length),
     'bias over error',
   );
+});
+
+test('a few walkers that a short warm-up leaves far away do not pass for a wide distribution', async () => {
+  const { posterior, chain } = await sample('cpu', {
+    density: UNEVEN,
+    sampler: 'metropolis',
+    walkers: 64,
+    warmup: 100,
+  });
+  expect(chain.converged).toBe(true);
+  expectClose(posterior.sd[1], 1643.01, (4 * 1643) / Math.sqrt(posterior.effectiveSamples[1] / 2));
 });
 
 describe.each(BACKENDS)('%s', (backend) => {
@@ -98,19 +115,16 @@ describe.each(BACKENDS)('%s', (backend) => {
   test.each(['metropolis', 'hmc'])(
     '%s finds scales that are a million apart, from far away',
     async (sampler) => {
-      const density = {
-        parameters: { a: 0.05, b: 30_000 },
-        log: '-(a / 0.001)^2 / 2 - log(cosh(min(abs(b / 1000), 80)))',
-      };
       const { posterior, chain, warnings } = await sample(backend, {
-        density,
+        density: UNEVEN,
         sampler,
         walkers: 64,
         warmup: 500,
         steps: sampler === 'hmc' ? 300 : 1000,
       });
       expect(warnings).toEqual([]);
-      const sd = [0.001, 500 * Math.PI];
+      // 1000 √(K₂(1)/K₁(1))
+      const sd = [0.001, 1643.01];
       sd.forEach((size, k) =>
         expectClose(posterior.sd[k], size, (4 * size) / Math.sqrt(posterior.effectiveSamples[k] / 2)),
       );

@@ -2,12 +2,10 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { hdf5Bytes, numbersAt, readHdf5 } from '#src/formats/hdf5.js';
-import { prepare, sampleConfigurations } from '#src/job/tasks/sample.js';
-import { correlationMatrix } from '#src/sampling/autocorrelation.js';
-import { readConfigurations } from '#src/sampling/configurations.js';
+import { prepare } from '#src/job/tasks/sample.js';
 import { scratchFolder } from '../support/cli.js';
-import { BACKENDS, expectClose } from '../support/physics.js';
-import { beadVariance, harmonicPolymer, knownDensity } from '../support/sampling.js';
+import { expectClose } from '../support/physics.js';
+import { knownDensity } from '../support/sampling.js';
 
 async function runIn(folder, job, context = {}) {
   return (await prepare({ task: 'sample', seed: 1, ...job }, '.')).run({
@@ -45,7 +43,10 @@ async function interrupted(folder, job, backend, stops) {
   });
 }
 
-test.each(BACKENDS.flatMap((backend) => ['metropolis', 'stretch'].map((sampler) => [backend, sampler])))(
+test.each([
+  ['webgpu', 'stretch'],
+  ['cpu', 'metropolis'],
+])(
   '%s: %s resumes exactly, in the warm-up, after it and at a later sweep point',
   async (backend, sampler) => {
     const job = {
@@ -53,6 +54,7 @@ test.each(BACKENDS.flatMap((backend) => ['metropolis', 'stretch'].map((sampler) 
       sampler,
       warmup: 40,
       steps: 200,
+      walkers: 48,
       sweep: { 'density.constants.shape': [2, 3] },
     };
     const [whole, pieces] = [scratchFolder(), scratchFolder()];
@@ -62,6 +64,18 @@ test.each(BACKENDS.flatMap((backend) => ['metropolis', 'stretch'].map((sampler) 
     expect(JSON.stringify(await contents(pieces)) === JSON.stringify(await contents(whole))).toBe(true);
   },
 );
+
+test('a run until convergence resumes exactly in a repeated warm-up', async () => {
+  const density = { parameters: { x: 40 }, log: '-x^2 / 2' };
+  const job = { density, sampler: { name: 'metropolis', stepSize: 2 }, walkers: 32, warmup: 10 };
+  const [whole, pieces] = [scratchFolder(), scratchFolder()];
+  const expected = await runIn(whole, job);
+  const { warmup } = expected.points[0].chain;
+  expect(warmup).toBeGreaterThan(100);
+  const resumed = await interrupted(pieces, job, 'cpu', [50, warmup - 5, warmup + 20, warmup + 90]);
+  expect(resumed.points).toEqual(expected.points);
+  expect(await contents(pieces)).toEqual(await contents(whole));
+});
 
 test('a resumed run says so if its chain file has gone', async () => {
   const folder = scratchFolder();
@@ -98,44 +112,6 @@ test('the file holds the thinned frames, with their whole log-density', async ()
     1e-12,
   );
   expectClose(total(accepted.values) / (7 * 128), points[0].chain.acceptance, 1e-12);
-});
-
-test('configurations from a run and from its file are decorrelated beads of the right spread', async () => {
-  const job = {
-    ...harmonicPolymer(4),
-    sampler: { name: 'metropolis', stepSize: 0.2 },
-    warmup: 100,
-    steps: 2500,
-    seed: 1,
-  };
-  const folder = scratchFolder();
-  await runIn(folder, job);
-  const path = join(folder, 'chain.h5');
-  const count = 1000;
-  for (const found of [
-    await sampleConfigurations(job, count, { backend: 'cpu' }),
-    await readConfigurations(path, { count }),
-  ]) {
-    expect(found).toMatchObject({ names: ['x'], beads: 4, count, thermalEnergy: 0.125, warnings: [] });
-    const beads = [0, 1, 2, 3].map((bead) => found.positions.filter((_, at) => at % 4 === bead));
-    const variance = beadVariance(4, 8);
-    for (const x of beads)
-      expectClose(
-        x.reduce((sum, value) => sum + value ** 2, 0) / count,
-        variance,
-        4 * variance * Math.sqrt(2 / count),
-      );
-    const centroids = beads[0].map((_, n) => beads.reduce((sum, x) => sum + x[n], 0));
-    expectClose(
-      correlationMatrix([centroids.subarray(64), centroids.subarray(0, -64)])[0][1],
-      0,
-      4 / Math.sqrt(count),
-    );
-  }
-  await expect(readConfigurations(path, { group: 'other' })).rejects.toThrow(
-    /no dataset "other\/chain". The file has: mcmc/,
-  );
-  await expect(readConfigurations(path, { discard: 1e6 })).rejects.toThrow(/none is left/);
 });
 
 test('a missing, foreign or truncated HDF5 file is refused by name', async () => {

@@ -73,3 +73,25 @@ test('a function is sampled on the reference, with or without gradients', async 
   }
   await expect(sample('webgpu', { density })).rejects.toThrow(/only the reference can call/);
 });
+
+test.each(BACKENDS)('%s: an undefined density names the walker and its position', async (backend) => {
+  const job = { ...knownDensity(), bounds: { c: [-5, null] }, sampler: 'stretch', warmup: 100, steps: 100 };
+  await expect(sample(backend, job)).rejects.toThrow(
+    /^walker \d+ tried a = .*, c = -[\d.e-]+, where the log-density is NaN/,
+  );
+});
+
+test.each([
+  ['is narrower than f32', { centre: 1e6, width: 0.01 }, /cannot resolve/],
+  ['cancels in f32', { shape: 1e6 }, /off by/],
+])('webgpu: a density that %s moves to the reference', async (_, constants, reason) => {
+  const { centre = 1, width = 1, shape = 3 } = constants;
+  const job = { ...knownDensity(constants), start: [centre, centre, shape], warmup: 200, steps: 600 };
+  const { backend, warnings, posterior } = await sample('webgpu', {
+    ...job,
+    sampler: 'differential-evolution',
+  });
+  expect(backend.kind).toBe('cpu');
+  expect(warnings[0]).toMatch(reason);
+  expectClose(posterior.sd[0], width, (4 * width) / Math.sqrt(2 * posterior.effectiveSamples[0]));
+});

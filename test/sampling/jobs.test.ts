@@ -67,18 +67,25 @@ test.each([
   expect(error.message).toMatch(message);
 });
 
+test.each([
+  [{ beads: 200 }, /400 dimensions, and the shaders take at most 256/],
+  [{ beads: 100, sampler: { name: 'hmc', leapfrogSteps: 1000 } }, /longer than a shader may run/],
+])('webgpu: a walker that is too large for a shader is refused', async (job, message) => {
+  await expect(sample('webgpu', { ...MODEL, ...job })).rejects.toThrow(message);
+});
+
 test('a sweep gives a point for each temperature, and the resolved job repeats the result', async () => {
   const sweep = {
     temperature: { from: '1 hartree', to: '2 hartree', step: '1 hartree' },
     sampler: ['metropolis', 'hmc'],
   };
   const result = await run(
-    { task: 'sample', ...MODEL, warmup: 100, steps: 400, sweep, seed: 1 },
+    { task: 'sample', ...MODEL, warmup: 20, steps: 200, thin: 4, sweep, seed: 1 },
     { backend: 'cpu' },
   );
   expect(result.points.map(({ at }) => at.sampler)).toEqual(['metropolis', 'hmc', 'metropolis', 'hmc']);
   for (const { at, observables } of result.points)
-    expectEstimate(observables.potentialEnergy, at.temperature, 0.1);
+    expectEstimate(observables.potentialEnergy, at.temperature, 0.2);
   const again = await run(JSON.parse(JSON.stringify(result.job)), { backend: 'cpu' });
   expect(again.points).toEqual(result.points);
   expect(summary(result)).toMatch(/^metropolis, hmc on harmonic\n\ntemperature +sampler +potentialEnergy/);

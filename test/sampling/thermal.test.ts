@@ -21,8 +21,9 @@ const RING = {
   sampler: { name: 'metropolis', moves: 'single-atom' },
   observe: ['potentialEnergy', 'radiusOfGyration', 'primitiveKineticEnergy'],
   walkers: 64,
-  warmup: 200,
-  steps: 600,
+  warmup: 100,
+  steps: 900,
+  thin: 4,
 };
 
 describe.each(BACKENDS)('%s', (backend) => {
@@ -34,7 +35,7 @@ describe.each(BACKENDS)('%s', (backend) => {
       sampler,
       warmup: 50,
       steps: 400,
-      thin: 2,
+      thin: 4,
     });
     expect(chain.stepSize).toEqual([3]);
     expectClose(chain.acceptance, (2 / Math.PI) * Math.atan(4 / 3), 4 * Math.sqrt(0.25 / (256 * 200)));
@@ -59,6 +60,7 @@ describe.each(BACKENDS)('%s', (backend) => {
         observe,
         warmup: 100,
         steps,
+        thin: sampler === 'hmc' ? 1 : 3,
       });
       const x2 = 0.447619;
       expectEstimate(observables.x2, x2, 0.005, 'x2');
@@ -133,6 +135,22 @@ test('leapfrog steps are exact at any stable size, and diverge beyond it', async
   const { chain, warnings } = await sample('cpu', { ...job, sampler: stepsOf(1.05) });
   expect(chain.acceptance).toBeLessThan(0.01);
   expect(warnings.join()).toMatch(/steps are too long.*diverged/);
+});
+
+test('a free molecule converges in its energy, and is said to have no mean position', async () => {
+  const bond = { name: 'harmonic', forceConstant: 400, equilibrium: 2 };
+  const job = {
+    model: { name: 'diatomic', bond, masses: [1, 1] },
+    temperature: '1 hartree',
+    walkers: 16,
+    warmup: 300,
+  };
+  const { chain, observables, warnings } = await sample('cpu', job);
+  expect([chain.converged, warnings]).toEqual([
+    true,
+    [expect.stringMatching(/^nothing confines x0, y0, z0, x1, y1, z1,/)],
+  ]);
+  expectEstimate(observables.potentialEnergy, 0.5, 0.03);
 });
 
 test('a step of 0 pins a centroid, and leaves its polymer free', async () => {

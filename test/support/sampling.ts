@@ -1,3 +1,4 @@
+import seedrandom from 'seedrandom';
 import { expect } from 'vitest';
 import { run } from '#src/index.js';
 import { expectClose } from './physics.js';
@@ -56,4 +57,20 @@ export function beadVariance(beads, beta, omega = 1, first = 0) {
 
 export function harmonicPolymer(beads) {
   return { model: 'harmonic', temperature: '0.125 hartree', beads, walkers: 64 };
+}
+
+/** Stationary series of unit variance, with x' = φ x + noise. Their τ is (1 + φ)/(1 − φ). */
+export function autoregressive(phi, walkers, frames) {
+  const random = seedrandom('1');
+  const noise = () => Math.sqrt(12) * (random() - 0.5);
+  return Array.from({ length: walkers }, () => {
+    let x = noise();
+    return new Float64Array(frames).map(() => (x = phi * x + Math.sqrt(1 - phi ** 2) * noise()));
+  });
+}
+
+/** Sokal's variance of the estimate, and the bias from taking each walker's own mean away. */
+export function tauTolerance(tau, walkers, frames) {
+  const lags = 10 * tau + 1;
+  return tau * (4 * Math.sqrt((2 * lags) / (walkers * frames)) + lags / frames);
 }
