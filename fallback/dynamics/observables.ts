@@ -39,7 +39,7 @@ function electronic(stepper: Stepper): Observers<Trajectory> {
 
 function nuclear(stepper: Stepper): Observers<Trajectory> {
   const energies = (row: Trajectory): number[] => {
-    const [kinetic, potential] = [stepper.kineticEnergy(row), stepper.potentialEnergy(row)];
+    const [kinetic, potential] = [stepper.reportedKinetic(row), stepper.potentialEnergy(row)];
     return [kinetic, potential, kinetic + potential];
   };
   return {
@@ -86,17 +86,27 @@ function diagnostics(stepper: Stepper): Observers<Trajectory> {
   };
 }
 
-/** Its value, or its bins and the share outside them. Then 1 if it has no value. */
-function formulaObserver(valueOf: (row: Trajectory) => number, histogram?: Bins): Observe<Trajectory> {
-  return (row, { weight }) => {
-    const value = valueOf(row);
-    const missed = Number(!Number.isFinite(value));
-    if (!histogram) return [missed ? 0 : weight * value, missed];
+type OfRow = (row: Trajectory) => number;
+
+/** Its value, what its conditional mean needs, or its bins and the share outside them. Then 1 if it has no value. */
+function formulaObserver(
+  valueOf: OfRow,
+  where: OfRow | undefined,
+  histogram: Bins | undefined,
+): Observe<Trajectory> {
+  return (row, view) => {
+    const condition = where?.(row) ?? 1;
+    const value = condition === 0 ? 0 : valueOf(row);
+    const missed = !Number.isFinite(value + condition);
+    const weight = missed || condition === 0 ? 0 : view.weight;
+    if (!histogram) {
+      const weighted = missed ? 0 : weight * value;
+      return [weighted, ...(where ? [weight, weighted + weight] : []), Number(missed)];
+    }
     const { from, to, bins } = histogram;
     const shares = new Array<number>(bins + 1).fill(0);
-    if (!missed)
-      shares[value >= from && value < to ? Math.floor((value - from) / ((to - from) / bins)) : bins] = weight;
-    return [...shares, missed];
+    shares[value >= from && value < to ? Math.floor((value - from) / ((to - from) / bins)) : bins] = weight;
+    return [...shares, Number(missed)];
   };
 }
 
@@ -115,8 +125,13 @@ export function measurer<R extends Trajectory>(
     { ...nuclear(stepper), ...own },
     diagnostics(stepper),
   ];
-  const chosen = stepper.options.measurements.map(({ observer, formula, histogram }): Observe<R> => {
-    if (formula) return formulaObserver(stepper.formulaOfRow(formula), histogram);
+  const chosen = stepper.options.measurements.map(({ observer, formula, where, histogram }): Observe<R> => {
+    if (formula)
+      return formulaObserver(
+        stepper.formulaOfRow(formula),
+        where ? stepper.formulaOfRow(where) : undefined,
+        histogram,
+      );
     // The leaves of a spawn tree are summed, so each counts with its weight in a diagnostic too.
     const plain = unweighted[observer] ?? (stepper.flags.SPAWNS ? diagnosed[observer] : undefined);
     const observe = plain ? weighted(plain) : (ready[observer] ?? diagnosed[observer]);

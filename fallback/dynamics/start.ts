@@ -2,6 +2,7 @@
 import { isDegenerate } from '../../src/dynamics/degeneracy.js';
 import { column, matrixOf, product, transposed } from '../lib/matrix.js';
 import { normals, uniforms, type Stream } from '../lib/random.js';
+import { placeBeam } from './beam.js';
 import { normalVector } from './nuclei.js';
 import type { Stepper } from './trajectory.js';
 import { drawnFrom, Purpose, rank, stateOfRank, type Trajectory } from './types.js';
@@ -52,6 +53,7 @@ function placeNuclei(stepper: Stepper, row: Trajectory, stream: Stream): void {
     );
   }
   stepper.bath?.place(row, stream);
+  if (flags.BEAM) placeBeam(stepper, row, stream);
   stepper.constraints?.meet(row);
   stepper.constrainMomentum(row);
   stepper.wrap(row);
@@ -92,6 +94,10 @@ export function drawnSurface(start: Start): number {
 /** Follows `place`, once the method has set its own columns. */
 export function launch(stepper: Stepper, row: Trajectory, { sound }: Start): void {
   stepper.updateGradient(row);
+  if (stepper.flags.KEEPS_START) {
+    row.startPosition.set(row.position);
+    row.startMomentum.set(row.momentum);
+  }
   row.initialEnergy = stepper.conservedEnergy(row);
   stepper.review(row, sound);
 }

@@ -1,5 +1,4 @@
 import type { Flags } from '../../src/dynamics/flags.js';
-import type { Source } from '../../src/dynamics/formulas.js';
 import type { DynamicsOptions } from '../../src/dynamics/kernel.js';
 import type { Settings } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
@@ -10,6 +9,7 @@ import { wrapIntoCell } from './cell.js';
 import { Constraints } from './constraints.js';
 import { ManyStates } from './many-states.js';
 import { momentumProduct, push } from './nuclei.js';
+import { readSource } from './sources.js';
 import { twoStates } from './two-states.js';
 import { rank, type Basis, type Lists, type Scalars, type Trajectory } from './types.js';
 
@@ -36,6 +36,8 @@ export class Stepper {
   readonly constraints?: Constraints;
   /** What a thermostat holds of the conserved energy. */
   reservoirEnergy: (row: Trajectory) => number = () => 0;
+  /** What results give as the kinetic energy. */
+  reportedKinetic = (row: Trajectory): number => this.kineticEnergy(row);
   private readonly model: CompiledModel;
   private readonly matrix: Float64Array;
   private readonly rho: Float64Array;
@@ -74,12 +76,12 @@ export class Stepper {
 
   formulaOfRow(name: string): (row: Trajectory) => number {
     const [formula, { sources }] = [this.formula(name), this.options.formulas[name]];
-    return (row) => formula(sources.map((source) => this.read(row, source)));
+    return (row) => formula(sources.map((source) => readSource(this, row, source)));
   }
 
   /** Of every coordinate as users count them, the modes of a bath included. */
   vector(row: Trajectory, kind: 'position' | 'momentum' | 'velocity'): number[] {
-    const own = [...row[kind === 'position' ? kind : 'momentum'].subarray(0, this.flags.OWN_COORDINATES)];
+    const own = [...row[kind === 'position' ? kind : 'momentum'].subarray(0, this.flags.SHOWN_COORDINATES)];
     const modes = this.bath?.[kind === 'position' ? kind : 'momentum'](row) ?? [];
     return [...(kind === 'velocity' ? own.map((p, k) => p * this.inverseMass[k]) : own), ...modes];
   }
@@ -119,7 +121,12 @@ export class Stepper {
 
   wrap({ position }: Trajectory): void {
     if (this.flags.PERIODIC)
-      wrapIntoCell(position, this.flags.CELL_AXES, this.lists.cellVector, this.lists.reciprocalVector);
+      wrapIntoCell(
+        position.subarray(0, this.flags.SHOWN_COORDINATES),
+        this.flags.CELL_AXES,
+        this.lists.cellVector,
+        this.lists.reciprocalVector,
+      );
   }
 
   constrainMomentum(row: Trajectory): void {
@@ -201,13 +208,5 @@ export class Stepper {
     if (!sound || !isDefined || !(deviation < 1e18)) row.status = Status.failed;
     else if (rule !== 0 || (row.entered && !inside)) row.status = Status.finished;
     else if (row.step >= this.scalars.lastStep) row.status = this.scalars.statusAtLastStep;
-  }
-
-  private read(row: Trajectory, { kind, index }: Source): number {
-    if (index !== undefined) return this.vector(row, kind)[index];
-    if (kind === 't') return row.step * this.timestep;
-    if (kind === 'state') return this.stateNumber(row, row.activeState);
-    const kinetic = kind === 'potentialEnergy' ? 0 : this.kineticEnergy(row);
-    return kinetic + (kind === 'kineticEnergy' ? 0 : this.potentialEnergy(row) + this.scalars.energyOffset);
   }
 }

@@ -29,6 +29,8 @@ export interface Trajectory extends Row {
   eventCounts: Float64Array;
   eventGap: Float64Array;
   weight: number;
+  startPosition: Float64Array;
+  startMomentum: Float64Array;
   /** The couplings between diabatic states, if those are the row's own. */
   interaction: Float64Array;
 
@@ -95,4 +97,5 @@ export const Purpose = {
   startMapping: 6,
   thermostat: 7,
   eachCollapse: 8,
+  startBeam: 9,
 } as const;

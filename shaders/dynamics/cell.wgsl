@@ -1,6 +1,6 @@
 // A periodic cell. Coordinates come in groups of CELL_AXES, one group for each atom.
 
-const CELL_ATOMS = COORDINATES / CELL_AXES;
+const CELL_ATOMS = SHOWN_COORDINATES / CELL_AXES;
 
 fn wrap_into_cell() {
   for (var atom = 0u; atom < CELL_ATOMS; atom++) {

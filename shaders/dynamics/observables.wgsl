@@ -30,6 +30,9 @@ fn look() {
   if (SEES_MODES) {
     update_hidden_energies();
   }
+  if (QUANTISES) {
+    quantise();
+  }
   seen.weight = select(row_weight(), 1.0, RECORDS);
   seen.rho = estimator();
   if (SPAWNS) {
@@ -138,7 +141,7 @@ fn observe_adiabatic_density_matrix(at: u32) {
 }
 
 fn observe_position(at: u32) {
-  for (var k = 0u; k < OWN_COORDINATES; k++) {
+  for (var k = 0u; k < SHOWN_COORDINATES; k++) {
     observe(at + k, row.position[k]);
   }
   if (BATH) {
@@ -147,7 +150,7 @@ fn observe_position(at: u32) {
 }
 
 fn record_momentum(at: u32, per_mass: bool) {
-  for (var k = 0u; k < OWN_COORDINATES; k++) {
+  for (var k = 0u; k < SHOWN_COORDINATES; k++) {
     observe(at + k, row.momentum[k] * select(1.0, inverse_mass(k), per_mass));
   }
   if (BATH) {
@@ -164,7 +167,7 @@ fn observe_velocity(at: u32) {
 }
 
 fn observe_kinetic_energy(at: u32) {
-  observe(at, kinetic_energy());
+  observe(at, reported_kinetic());
 }
 
 fn observe_potential_energy(at: u32) {
@@ -172,7 +175,7 @@ fn observe_potential_energy(at: u32) {
 }
 
 fn observe_total_energy(at: u32) {
-  observe(at, kinetic_energy() + potential_energy());
+  observe(at, reported_kinetic() + potential_energy());
 }
 
 fn observe_extended_energy(at: u32) {
@@ -200,4 +203,14 @@ fn observe_formula(at: u32, formula: Evaluated) {
   let defined = formula.defined & is_moderate(formula.value);
   observe(at, select(0.0, formula.value, defined));
   record(at + 1u, f32(!defined));
+}
+
+// For the mean over the rows that meet a condition: see `conditional` in src/dynamics/estimates.ts.
+fn observe_conditional(at: u32, formula: Evaluated, condition: Evaluated) {
+  let defined = formula.defined & is_moderate(formula.value);
+  let counts = condition.value != 0.0;
+  observe(at, select(0.0, formula.value, counts & defined));
+  observe(at + 1u, f32(counts));
+  observe(at + 2u, select(0.0, formula.value + 1.0, counts & defined));
+  record(at + 3u, f32(!condition.defined | (counts & !defined)));
 }

@@ -51,6 +51,9 @@ fn place_nuclei() {
   if (BATH) {
     place_bath(start_stream());
   }
+  if (BEAM) {
+    place_beam();
+  }
   if (CONSTRAINED) {
     _ = meet_constraints(Constraints(), true);
     row.momentum = tangent(row.momentum);
@@ -118,6 +121,10 @@ fn launch_trajectory(start: Start) {
   update_gradient(start.tape);
   if (VECTOR_COUPLINGS) {
     row.coupling = coupling_vectors(start.tape);
+  }
+  if (KEEPS_START) {
+    row.start_position = row.position;
+    row.start_momentum = row.momentum;
   }
   row.initial_energy = conserved_energy();
   review(start.sound);

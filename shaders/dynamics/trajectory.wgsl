@@ -25,6 +25,17 @@ fn conserved_energy() -> f32 {
   if (CHAINED) {
     energy += chain_energy();
   }
+  if (RING) {
+    energy += spring_energy();
+  }
+  return energy;
+}
+
+fn reported_kinetic() -> f32 {
+  var energy = kinetic_energy();
+  if (RING) {
+    energy = virial_kinetic_energy();
+  }
   return energy;
 }
 

@@ -25,6 +25,7 @@ const START_BATH = 5u;
 const START_MAPPING = 6u;
 const THERMOSTAT = 7u;
 const EACH_COLLAPSE = 8u;
+const START_BEAM = 9u;
 
 // V(x) = common + matrix, less the constant that the host adds.
 struct Potential {

@@ -1,11 +1,12 @@
 import { dirname } from 'node:path';
+import { InputError } from '../errors.js';
 import { readJobFile } from '../formats/job.js';
-import { resolveJob } from '../job/resolve.js';
 import { describePoint, type Result } from '../job/result.js';
-import { inFolder } from '../job/files.js';
+import { isRecord } from '../job/fields.js';
 import { isPlanned } from '../job/point.js';
 import { runResolved } from '../job/points.js';
 import { checkOptions } from '../job/run.js';
+import { resolveDynamics } from '../job/tasks/dynamics.js';
 import { compareResults, type Difference } from '../job/verify.js';
 import { describeBackend, formatNumber, formatTable } from '../report/summary.js';
 import { withProgress } from './progress.js';
@@ -34,7 +35,13 @@ export async function verify(
   path: string,
   { set = [], json, threads, batchSize }: CommonFlags,
 ): Promise<void> {
-  const resolved = inFolder(dirname(path), () => resolveJob(applySettings(readJobFile(path), set)));
+  const job = applySettings(readJobFile(path), set);
+  if (isRecord(job) && (job.task ?? 'dynamics') !== 'dynamics')
+    throw new InputError(
+      'verify compares the backends on dynamics. For another task, run it with each --backend.',
+    );
+  const { drawn } = await resolveDynamics(job, dirname(path));
+  const resolved = await drawn(checkOptions({ threads }));
   const runOn = (backend: 'webgpu' | 'cpu'): Promise<Result> =>
     withProgress(`${backend} `, (onProgress) =>
       runResolved(resolved, checkOptions({ backend, threads, batchSize, onProgress })),

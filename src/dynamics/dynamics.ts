@@ -35,12 +35,21 @@ export function needsExplicitModes(job: Dynamics, model: Model): boolean {
   const scattering = scatteringOf(job.observe);
   const stopsByModes =
     until.when !== undefined &&
-    inputsOf('until.when', until.when, names, true).some(
+    inputsOf('until.when', until.when, names).some(
       ([, { kind, index = -1 }]) => index >= own || kind.endsWith('Energy'),
     );
   return (
     touchesEveryMode(job.method) ||
-    [job.constraints, job.cell, initial.width, initial.configurations].some((key) => key !== undefined) ||
+    [
+      job.constraints,
+      job.cell,
+      initial.width,
+      initial.configurations,
+      initial.chain,
+      initial.sample,
+      initial.atom,
+      initial.diatomic,
+    ].some((key) => key !== undefined) ||
     [initial.position, initial.momentum, initial.wigner?.frequency].some(namesModes) ||
     (own === 0 &&
       [initial.position, initial.momentum, initial.wigner?.frequency, until.outside].some(Boolean)) ||

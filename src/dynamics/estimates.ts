@@ -69,11 +69,28 @@ function spreadOf({ layout }: Plan, { observer, offset }: PlacedMeasurement, mom
   );
 }
 
+/**
+ * The mean over the rows that meet a condition I is ⟨I v⟩ / ⟨I⟩, and its error that of ⟨I (v − mean)⟩ / ⟨I⟩.
+ * The third number, I (v + 1), gives the covariance of the first two.
+ */
+function conditional(moments: Moments, at: number): Estimate<number> {
+  const mean = moments.mean(at) / moments.mean(at + 1);
+  const [ofValue, ofCondition, ofSum] = [0, 1, 2].map((k) => moments.error(at + k) ** 2);
+  const variance = ofValue - mean * (ofSum - ofValue - ofCondition) + mean ** 2 * ofCondition;
+  // One row alone says nothing of the scatter.
+  const isLone = ofCondition > 0 && Math.abs(moments.count * moments.mean(at + 1) - 1) < 1e-6;
+  return { mean, error: isLone ? NaN : Math.sqrt(Math.max(0, variance)) / Math.abs(moments.mean(at + 1)) };
+}
+
 function estimate(plan: Plan, field: PlacedMeasurement, moments: Moments): Estimate<Nested> {
   const { name, offset, shape, size, formula, observer } = field;
   const added = describeQuantity(name).offset ? plan.energyOffset : 0;
   // A formula that any row left undefined has no mean.
   const missing = formula && moments.largest[offset + size - 1] > 0 ? NaN : 0;
+  if (observer === 'conditional') {
+    const { mean, error } = conditional(moments, offset);
+    return { mean: mean + missing, error: missing + (plan.deterministic ? 0 * mean : error) };
+  }
   return {
     mean: shaped(shape, (k) => moments.mean(k) + added + missing, offset),
     error: shaped(
@@ -100,9 +117,10 @@ export function estimates(plan: Plan, sums: EnsembleSums): { time?: number[]; ob
   };
   const entries = plan.layout.flatMap((field) => {
     const { from = 0, to = 0, bins = 0 } = field.histogram ?? {};
-    const edges = bins > 0 && {
-      edges: Array.from({ length: bins + 1 }, (_, n) => from + ((to - from) * n) / bins),
-    };
+    const edges = bins > 0 &&
+      field.shape.length === 1 && {
+        edges: Array.from({ length: bins + 1 }, (_, n) => from + ((to - from) * n) / bins),
+      };
     return field.listed ? [[field.name, { ...observed(field), ...edges }]] : [];
   });
   const observables = Object.fromEntries(entries) as Observables;

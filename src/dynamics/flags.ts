@@ -5,6 +5,8 @@ export const DEFAULT_FLAGS = {
   /** Those that a row steps: the model's own, then one for each group of a bath. */
   COORDINATES: 1,
   OWN_COORDINATES: 1,
+  /** Those of its own that results show: all, or a ring polymer's centroids. */
+  SHOWN_COORDINATES: 1,
   BOUNDED_COORDINATES: 0,
   STOPS_BY_FORMULA: false,
   /** A field or a constraint may fail a row, through its column `undefined`. */
@@ -24,6 +26,20 @@ export const DEFAULT_FLAGS = {
   DIABATIC_START: false,
   /** The states' signs are set by those at the mean start. */
   ALIGNED: false,
+
+  /** The row keeps where it began, for a formula. */
+  KEEPS_START: false,
+
+  BEAM: false,
+  BEAM_IN_SPACE: false,
+  DIATOMIC: false,
+  FIRST_ATOM: 0,
+  SECOND_ATOM: 0,
+  CURVE_DATA: 0,
+  CURVE_POINTS: 0,
+  PHASES: 0,
+  LANGER: false,
+  QUANTISES: false,
 
   FIELD: false,
   CONSTRAINED: false,
@@ -63,6 +79,7 @@ export const DEFAULT_FLAGS = {
   COPIES: 1,
   TREE_DATA: 0,
 
+  RING: false,
   LANGEVIN: false,
   CHAINED: false,
   CHAIN_LINKS: 0,

@@ -1,4 +1,5 @@
 // A job's own formulas, as functions of a row.
+import { real } from '../ensemble/fields.js';
 import { located } from '../errors.js';
 import { formulaCode, type FormulaCode } from '../expression/code.js';
 import type { Part } from './kernel.js';
@@ -7,14 +8,16 @@ import type { System } from './system.js';
 const SCALARS = {
   t: 'f32(row.step) * timestep()',
   state: 'active_number()',
-  kineticEnergy: 'kinetic_energy()',
+  kineticEnergy: 'reported_kinetic()',
   potentialEnergy: 'potential_energy() + energy_offset()',
-  totalEnergy: 'kinetic_energy() + potential_energy() + energy_offset()',
+  totalEnergy: 'reported_kinetic() + potential_energy() + energy_offset()',
 };
 
+type VectorKind = 'position' | 'momentum' | 'velocity';
+
+/** `kind` is a key of `SCALARS`, or of those that a beam adds. */
 export type Source =
-  | { kind: 'position' | 'momentum' | 'velocity'; index: number }
-  | { kind: keyof typeof SCALARS; index?: undefined };
+  { kind: VectorKind; index: number; atStart?: boolean } | { kind: string; index?: undefined };
 
 export interface ReferenceFormula {
   javascript: string;
@@ -28,15 +31,21 @@ export interface ReferenceFormula {
 export type ReferenceFormulas = Record<string, ReferenceFormula>;
 
 /** What a formula of the row may name. A coordinate's own name comes before any other meaning. */
-function scopeOf(names: readonly string[], hasActiveState: boolean): Map<string, Source> {
-  const scalars = Object.keys(SCALARS).filter((kind) => kind !== 'state' || hasActiveState);
-  const vector = (kind: 'position' | 'momentum' | 'velocity', prefix: string): [string, Source][] =>
-    names.map((name, index) => [prefix + name, { kind, index }]);
+function scopeOf(names: readonly string[], own: number, scalars: readonly string[]): Map<string, Source> {
+  const prefixes = { velocity: 'v_', momentum: 'p_', position: '' };
+  const vectors = (atStart: boolean): [string, Source][] =>
+    Object.entries(prefixes).flatMap(([kind, prefix]) =>
+      names
+        .slice(0, atStart ? own : undefined)
+        .map((name, index): [string, Source] => [
+          (atStart ? 'start_' : '') + prefix + name,
+          { kind: kind as VectorKind, index, atStart },
+        ]),
+    );
   return new Map([
-    ...scalars.map((kind): [string, Source] => [kind, { kind } as Source]),
-    ...vector('velocity', 'v_'),
-    ...vector('momentum', 'p_'),
-    ...vector('position', ''),
+    ...scalars.map((kind): [string, Source] => [kind, { kind }]),
+    ...vectors(true),
+    ...vectors(false),
   ]);
 }
 
@@ -45,9 +54,10 @@ export function inputsOf(
   place: string,
   text: string,
   names: readonly string[],
-  hasActiveState: boolean,
+  own = names.length,
+  scalars = Object.keys(SCALARS),
 ): [string, Source][] {
-  const scope = [...scopeOf(names, hasActiveState)];
+  const scope = [...scopeOf(names, own, scalars)];
   const inputs = scope.map(([name]) => name);
   return located(place, () => formulaCode(text, { name: 'unused', inputs })).used.map((k) => scope[k]);
 }
@@ -57,10 +67,17 @@ export class FormulaSet {
   private readonly constants: number[] = [];
   private readonly wgsl: string[] = [];
 
+  private readonly scalars: Record<string, string>;
+
+  /** `added` has further names that formulas may use, with how a shader reads each. */
   constructor(
     private readonly system: System,
-    private readonly hasActiveState: boolean,
-  ) {}
+    hasActiveState: boolean,
+    added: Record<string, string>,
+  ) {
+    this.scalars = { ...SCALARS, ...added };
+    if (!hasActiveState) delete this.scalars.state;
+  }
 
   /** Adds `NAME_of(inputs)`. `name` is our own text, never a user's. */
   add(
@@ -81,7 +98,7 @@ export class FormulaSet {
 
   /** Adds `fn NAME() -> Evaluated`, a formula of the row's coordinates, momenta and energies. */
   addOfRow(name: string, place: string, text: string): Source[] {
-    const inputs = inputsOf(place, text, this.system.names, this.hasActiveState);
+    const inputs = inputsOf(place, text, this.system.names, this.system.own, Object.keys(this.scalars));
     const sources = inputs.map(([, source]) => source);
     this.add(name, place, text, { inputs: inputs.map(([input]) => input) }, sources);
     const values = sources.map((source) => this.read(source));
@@ -95,21 +112,27 @@ export class FormulaSet {
   }
 
   part(): Part {
-    const { offset } = this.system.code;
-    return { reals: { formulaConstant: this.constants, energyOffset: offset }, wgsl: this.wgsl.join('\n') };
+    const { code, stepped } = this.system;
+    const sources = Object.values(this.formulas).flatMap((formula) => formula.sources);
+    const keepsStart = sources.some((source) => source.index !== undefined && source.atStart);
+    return {
+      flags: { KEEPS_START: keepsStart },
+      columns: keepsStart ? [real('startPosition', stepped), real('startMomentum', stepped)] : [],
+      reals: { formulaConstant: this.constants, energyOffset: code.offset },
+      wgsl: this.wgsl.join('\n'),
+    };
   }
 
   reference(): ReferenceFormulas {
     return this.formulas;
   }
 
-  private read({ kind, index }: Source): string {
-    if (index === undefined) return SCALARS[kind];
+  private read(source: Source): string {
+    if (source.index === undefined) return this.scalars[source.kind];
+    const { kind, index, atStart } = source;
     const { own, model } = this.system;
-    if (index < own)
-      return kind === 'velocity'
-        ? `inverse_mass(${index}u) * row.momentum[${index}]`
-        : `row.${kind}[${index}]`;
+    const column = `row.${atStart ? 'start_' : ''}${kind === 'position' ? kind : 'momentum'}[${index}]`;
+    if (index < own) return kind === 'velocity' ? `inverse_mass(${index}u) * ${column}` : column;
     const group = Math.floor((index - own) / (model.bath?.frequency[0].length ?? 1));
     return `mode_coordinates(${group}u, ${index - own}u).${kind === 'position' ? 'x' : 'y'}`;
   }

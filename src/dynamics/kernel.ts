@@ -15,7 +15,7 @@ export interface Part {
   reals?: Settings;
   counts?: Settings;
   /** Numbers for the kernel's data, and the flag that is to say where they begin. */
-  data?: { at: 'BATH_DATA' | 'START_DATA' | 'TREE_DATA'; values: ArrayLike<number> };
+  data?: { at: 'BATH_DATA' | 'START_DATA' | 'TREE_DATA' | 'CURVE_DATA'; values: ArrayLike<number> };
   wgsl?: string;
   /** Roughly its arithmetic in a step. */
   operations?: number;
@@ -27,7 +27,7 @@ export interface DynamicsOptions {
   flags: Flags;
   javascript: string;
   formulas: ReferenceFormulas;
-  measurements: Pick<Measurement, 'observer' | 'formula' | 'histogram'>[];
+  measurements: Pick<Measurement, 'observer' | 'formula' | 'where' | 'histogram'>[];
 }
 
 export interface Assembly {
@@ -43,11 +43,17 @@ export function compensated(name: string, length?: number): Field[] {
 }
 
 /** The step that every method shares. */
-export function sharedPart({ model, code, states, own, stepped }: System, timestep: number): Part {
+export function sharedPart({ model, code, states, names, own, stepped }: System, timestep: number): Part {
   // The inverse mass of each collective coordinate.
   const bathMobility = model.bath?.coupling.map((group) => group.reduce((sum, c) => sum + c * c, 0)) ?? [];
   return {
-    flags: { STATES: states, TWO_STATES: states === 2, COORDINATES: stepped, OWN_COORDINATES: own },
+    flags: {
+      STATES: states,
+      TWO_STATES: states === 2,
+      COORDINATES: stepped,
+      OWN_COORDINATES: own,
+      SHOWN_COORDINATES: Math.min(own, names.length),
+    },
     files: [
       'types',
       states === 2 ? 'two-states' : 'many-states',
@@ -111,7 +117,12 @@ export function assemble(
     flags,
     javascript: system.code.javascript,
     formulas: formulas.reference(),
-    measurements: measurements.map(({ observer, formula, histogram }) => ({ observer, formula, histogram })),
+    measurements: measurements.map(({ observer, formula, where, histogram }) => ({
+      observer,
+      formula,
+      where,
+      histogram,
+    })),
   };
   const kernel: Kernel = {
     columns: columns.toSorted((a, b) => Number(a.stored ?? false) - Number(b.stored ?? false)),

@@ -1,5 +1,8 @@
 // The numbers that a kernel measures in each row, and the code that calls for them.
 import { snakeCase, type PlacedField } from '../ensemble/fields.js';
+import { InputError } from '../errors.js';
+import { beamFormulas, QUANTISED_SCALARS } from './beam.js';
+import type { Dynamics } from './dynamics.js';
 import type { FormulaSet } from './formulas.js';
 import type { Part } from './kernel.js';
 import {
@@ -9,15 +12,17 @@ import {
   unlistedName,
   type Bins,
   type Diagnostic,
-  type Observable,
+  type FormulaObservable,
   type ResultQuantity,
 } from './observables.js';
+import type { Parts } from './parts.js';
 import type { System } from './system.js';
 
 /** What only a recorded trajectory shows. */
 export type Detail = 'step' | 'energies' | 'amplitudes' | 'activeState' | 'rowWeight';
 
-export type Observer = ResultQuantity | Diagnostic | Detail | 'energySquares' | 'formula' | 'histogram';
+export type Observer =
+  ResultQuantity | Diagnostic | Detail | 'energySquares' | 'formula' | 'conditional' | 'histogram';
 
 export interface Measurement {
   observer: Observer;
@@ -28,7 +33,9 @@ export interface Measurement {
   /** More than the shape holds for a formula, which also counts the rows that it missed. */
   size: number;
   formula?: string;
+  where?: string;
   histogram?: Bins;
+  quantises?: boolean;
   seesModes?: boolean;
 }
 
@@ -46,32 +53,52 @@ export function measurement(observer: Observer, shape: number[] = []): Measureme
 
 export function builtInMeasurement(name: ResultQuantity, { states, names }: System): Measurement {
   const { over, seesModes } = QUANTITIES[name];
-  const shapes = { states: [states], coordinates: [names.length], pairs: [states, states, 2] };
+  const shapes = { states: [states], coordinates: [names.length], pairs: [states, states, 2], levels: [] };
   return { ...measurement(name, over && shapes[over]), name, listed: true, seesModes };
 }
 
-export function observedMeasurements(
-  observe: readonly Observable[],
-  system: System,
+/** `formula` names the function that it gets. */
+function formulaMeasurement(
+  observable: FormulaObservable,
+  formula: string,
+  place: string,
   formulas: FormulaSet,
-): Measurement[] {
-  return observe.flatMap((observable, n): Measurement[] => {
-    if (!isFormula(observable))
-      return quantitiesOf(observable).map((name) => builtInMeasurement(name, system));
-    const { name, histogram } = observable;
-    const formula = `observable_${n}`;
-    const sources = formulas.addOfRow(formula, `observe[${n}].formula`, observable.formula);
-    const shared = {
-      name,
-      listed: true,
-      formula,
-      seesModes: sources.some(({ kind }) => kind.endsWith('Energy')),
+): Measurement {
+  const { name, histogram } = observable;
+  const where = observable.where && `${formula}_where`;
+  const kinds = [
+    ...formulas.addOfRow(formula, `${place}.formula`, observable.formula),
+    ...(where ? formulas.addOfRow(where, `${place}.where`, observable.where ?? '') : []),
+  ].map(({ kind }) => kind);
+  const shared = {
+    ...{ name, listed: true, formula, where },
+    seesModes: kinds.some((kind) => kind.endsWith('Energy')),
+    quantises: kinds.some((kind) => kind in QUANTISED_SCALARS),
+  };
+  if (histogram)
+    return {
+      ...shared,
+      observer: 'histogram',
+      shape: observable.shape ?? [histogram.bins],
+      size: histogram.bins + 2,
+      histogram,
     };
-    if (!histogram) return [{ ...shared, observer: 'formula', shape: [], size: 2 }];
-    return [
-      { ...shared, observer: 'histogram', shape: [histogram.bins], size: histogram.bins + 2, histogram },
-    ];
+  return { ...shared, observer: where ? 'conditional' : 'formula', shape: [], size: where ? 4 : 2 };
+}
+
+export function observedMeasurements(
+  { observe, initial }: Dynamics,
+  system: System,
+  { formulas, beam }: Pick<Parts, 'formulas' | 'beam'>,
+): Measurement[] {
+  const all = observe.flatMap((observable, n) => {
+    const own = isFormula(observable) ? [observable] : beamFormulas(observable, beam, initial.diatomic);
+    if (!own) return quantitiesOf(observable).map((name) => builtInMeasurement(name, system));
+    return own.map((one, k) => formulaMeasurement(one, `observable_${n}_${k}`, `observe[${n}]`, formulas));
   });
+  const repeated = all.find(({ name }, k) => all.findIndex((other) => other.name === name) < k);
+  if (repeated) throw new InputError(`observe: two results would have the name ${repeated.name}`);
+  return all;
 }
 
 export function placed(measurements: readonly Measurement[]): PlacedMeasurement[] {
@@ -86,8 +113,9 @@ export function placed(measurements: readonly Measurement[]): PlacedMeasurement[
 
 export function measuringPart(layout: readonly PlacedMeasurement[], { model }: System): Part {
   const histograms = layout.flatMap(({ histogram }) => histogram ?? []);
-  const calls = layout.map(({ observer, offset, formula, histogram }) => {
+  const calls = layout.map(({ observer, offset, formula, where, histogram }) => {
     const inputs = [`${offset}u`, ...(formula ? [`${formula}()`] : [])];
+    if (where ?? histogram) inputs.push(where ? `${where}()` : 'Evaluated(1.0, true)');
     const n = histogram ? histograms.indexOf(histogram) : undefined;
     if (histogram) inputs.push(`${histogram.bins}u`, `first_edge(${n}u)`, `bin_width(${n}u)`);
     return `observe_${snakeCase(observer)}(${inputs.join(', ')});`;
@@ -95,6 +123,7 @@ export function measuringPart(layout: readonly PlacedMeasurement[], { model }: S
   return {
     flags: {
       SEES_MODES: model.bath !== undefined && layout.some(({ seesModes }) => seesModes),
+      QUANTISES: layout.some(({ quantises }) => quantises),
       MOST_BINS: Math.max(0, ...histograms.map(({ bins }) => bins)),
     },
     files: ['observables', 'diagnostics', ...(histograms.length > 0 ? ['histogram'] : [])],

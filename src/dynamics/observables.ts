@@ -2,8 +2,8 @@
 import type { Ability } from './methods/method.js';
 
 export interface Description {
-  /** What its numbers are indexed by. Absent for a single number. `pairs` is two states, then real and imaginary. */
-  over?: 'states' | 'coordinates' | 'pairs';
+  /** What its numbers are indexed by. Absent for a single number. `pairs` is two states, then real and imaginary. `levels` is v, then J. */
+  over?: 'states' | 'coordinates' | 'pairs' | 'levels';
   label: string;
   unit?: string;
   /** An outcome, which has no time series. */
@@ -38,7 +38,7 @@ const RESULT_QUANTITIES = {
   kineticEnergy: { ...energy, label: 'Kinetic energy' },
   potentialEnergy: { ...energy, label: 'Potential energy', offset: true },
   totalEnergy: { ...energy, label: 'Total energy', offset: true },
-  extendedEnergy: { ...energy, label: 'Energy with the thermostat', offset: true, needs: 'chain' },
+  extendedEnergy: { ...energy, label: 'Conserved energy', offset: true, needs: 'chain' },
   temperature: { ...energy, label: 'Temperature, as kT' },
   hops: { label: 'Hops per trajectory', needs: 'hops' },
   frustratedHops: { label: 'Frustrated hops per trajectory', needs: 'hops' },
@@ -54,9 +54,24 @@ export function isBuiltIn(name: string): name is ResultQuantity {
   return Object.hasOwn(QUANTITIES, name);
 }
 
+/** What the observables of a beam give. */
+const OF_BEAMS: Record<string, Description> = {
+  v: { label: 'Vibrational number' },
+  J: { label: 'Rotational number' },
+  unbound: { label: 'Share unbound' },
+  dissociation: { label: 'Share dissociated' },
+  stateDistribution: { over: 'levels', label: 'Share in each state' },
+  translationalEnergy: { label: 'Translational energy', unit: 'hartree' },
+  rotationalEnergy: { label: 'Rotational energy', unit: 'hartree' },
+  vibrationalEnergy: { label: 'Vibrational energy', unit: 'hartree' },
+  outgoingAngle: { label: 'Angle from the normal', unit: 'rad' },
+  outgoingAzimuth: { label: 'Azimuth from the incoming one', unit: 'rad' },
+};
+
 /** Of any entry of a result's observables. */
 export function describeQuantity(name: string): Description {
-  return isBuiltIn(name) ? QUANTITIES[name] : { label: name, unit: 'a.u.' };
+  if (isBuiltIn(name)) return QUANTITIES[name];
+  return Object.hasOwn(OF_BEAMS, name) ? OF_BEAMS[name] : { label: name, unit: 'a.u.' };
 }
 
 const DIAGNOSED = [
@@ -82,11 +97,15 @@ export const DIAGNOSTICS = DIAGNOSED.map(unlistedName);
 /** The energies that have a spread, in the order of `energySquares`. */
 export const SPREAD_ENERGIES = ['kineticEnergy', 'potentialEnergy', 'totalEnergy'];
 
-export type ObservableName = 'scattering' | Exclude<ResultQuantity, 'reflected' | 'transmitted'>;
+const BEAM_OBSERVABLES = ['quantumNumbers', 'dissociation', 'outgoingAngle'] as const;
+
+export type ObservableName =
+  'scattering' | (typeof BEAM_OBSERVABLES)[number] | Exclude<ResultQuantity, 'reflected' | 'transmitted'>;
 
 export const OBSERVABLES = [
   'scattering',
   ...Object.entries(QUANTITIES).flatMap(([name, { final }]) => (final ? [] : [name])),
+  ...BEAM_OBSERVABLES,
 ] as ObservableName[];
 
 export interface Scattering {
@@ -106,10 +125,17 @@ export interface Bins {
 export interface FormulaObservable {
   name: string;
   formula: string;
+  /** A condition. The mean is over the trajectories that meet it. */
+  where?: string;
   histogram?: Bins;
+  /** Of a histogram whose bins stand for the cells of a table. */
+  shape?: number[];
 }
 
-export type Observable = ObservableName | Scattering | FormulaObservable;
+export type BeamObservable =
+  { name: 'quantumNumbers'; maxV?: number; maxJ?: number } | { name: 'dissociation'; bondLength?: number };
+
+export type Observable = ObservableName | Scattering | BeamObservable | FormulaObservable;
 
 export function isFormula(observable: Observable): observable is FormulaObservable {
   return typeof observable !== 'string' && 'formula' in observable;
@@ -121,8 +147,8 @@ export function nameOf(observable: Observable): string {
 
 /** The built-in quantities that an observable stands for. */
 export function quantitiesOf(observable: Observable): ResultQuantity[] {
-  if (isFormula(observable)) return [];
-  return nameOf(observable) === 'scattering' ? ['reflected', 'transmitted'] : [observable as ResultQuantity];
+  const name = nameOf(observable);
+  return name === 'scattering' ? ['reflected', 'transmitted'] : isBuiltIn(name) ? [name] : [];
 }
 
 export function scatteringOf(observe: readonly Observable[]): Scattering | undefined {

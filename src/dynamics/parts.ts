@@ -1,15 +1,20 @@
 // Checks that what a job asks for fits together, and gathers the parts of its kernel.
 import { InputError } from '../errors.js';
+import { beamOf, observedMolecule, type Beam } from '../initial/beam.js';
 import { distributionOf, isFixed, meanMomentum, type Distribution } from '../initial/nuclei.js';
 import { mixtureOf } from '../initial/state.js';
+import { thermalEnergy } from '../initial/thermal.js';
+import type { Model } from '../models/model.js';
 import { cellPart, constraintPart, fieldPart } from './additions.js';
 import { bathPart } from './bath.js';
+import { beamParts, beamScalars } from './beam.js';
 import type { Dynamics } from './dynamics.js';
 import { FormulaSet } from './formulas.js';
 import { sharedPart, type Part } from './kernel.js';
 import type { Ability, Method } from './methods/method.js';
 import { describeMethod } from './methods/table.js';
 import { nameOf, needOf, QUANTITIES, quantitiesOf, scatteringOf, type Observable } from './observables.js';
+import { isRingPolymer, ringDistribution } from './ring-polymer.js';
 import { startPart } from './start.js';
 import {
   coordinateNumber,
@@ -27,6 +32,7 @@ export interface Parts {
   formulas: FormulaSet;
   method: Method;
   nuclei: Distribution;
+  beam?: Beam;
   end: Stopping;
   sides: Dividing;
   /** Whether all trajectories are the same one, which leaves no sampling error. */
@@ -39,7 +45,7 @@ const NEEDS: Record<Ability, string> = {
   hops: 'a hopping method',
   amplitudePopulations: 'a method whose amplitudes are populations, such as fssh or ehrenfest',
   collapses: 'afssh',
-  chain: 'a Nosé-Hoover thermostat',
+  chain: 'rpmd or a Nosé-Hoover thermostat',
   field: 'fssh, even-sampling, ehrenfest or spin-mapping',
 };
 
@@ -67,8 +73,19 @@ function checkFit(job: Dynamics, method: Method): void {
   if (refusal) throw new InputError(`observe: ${refusal}`);
   if (job.field && !method.abilities.includes('field'))
     throw new InputError(`field needs ${NEEDS.field}, not ${name}`);
+  if ('beads' in job.method && (job.constraints ?? job.initial.atom ?? job.initial.diatomic))
+    throw new InputError(`${name} takes no constraints and no beam`);
   if (job.cell && 'remove' in job.method && job.method.remove?.includes('rotation'))
     throw new InputError('method.remove: a periodic system has no rotation to remove');
+}
+
+function nucleiOf({ initial, method }: Dynamics, model: Model): Distribution {
+  if (!isRingPolymer(model) || !('beads' in method)) return distributionOf(initial, model);
+  if (initial.wigner || (initial.position === undefined && !initial.drawn))
+    throw new InputError(
+      `initial: ${method.name} starts from a sample or a chain, or as a free ring about a position`,
+    );
+  return ringDistribution(distributionOf(initial, model.particle), model, thermalEnergy(method.temperature));
 }
 
 export function partsOf(system: System, job: Dynamics): Parts {
@@ -76,8 +93,12 @@ export function partsOf(system: System, job: Dynamics): Parts {
   const { timestep, field, constraints, cell } = job;
   const method = methodOf(system, job);
   checkFit(job, method);
-  const formulas = new FormulaSet(system, method.abilities.includes('activeState'));
-  const nuclei = distributionOf(job.initial, model);
+  const nuclei = nucleiOf(job, model);
+  const started = beamOf(job.initial, model, nuclei.position);
+  const seesMolecule =
+    job.observe.some((observable) => quantitiesOf(observable).length === 0) || job.until.when !== undefined;
+  const beam = started ?? (seesMolecule ? observedMolecule(model) : undefined);
+  const formulas = new FormulaSet(system, method.abilities.includes('activeState'), beamScalars(beam));
   const mixture = mixtureOf(job.initial.state, states);
   const start = startPart(
     system,
@@ -85,7 +106,7 @@ export function partsOf(system: System, job: Dynamics): Parts {
     mixture,
     job.observe.includes('adiabaticDensityMatrix') || job.record !== undefined,
   );
-  const end = stopping(job.until, timestep, own);
+  const end = stopping(job.until, timestep, Math.min(own, names.length));
   const scattering = scatteringOf(job.observe);
   const sides = dividing(
     end,
@@ -98,8 +119,10 @@ export function partsOf(system: System, job: Dynamics): Parts {
     field && fieldPart(field, system, formulas),
     constraints && constraintPart(constraints, system, formulas),
     cell && cellPart(cell, system),
+    ...(beam ? beamParts(beam, started !== undefined, cell) : []),
   ];
-  const degreesOfFreedom = names.length - (constraints?.formulas.length ?? 0) - (method.frozenMotions ?? 0);
+  const degreesOfFreedom =
+    Math.max(own, names.length) - (constraints?.formulas.length ?? 0) - (method.frozenMotions ?? 0);
   if (degreesOfFreedom < 1)
     throw new InputError('constraints and method.remove together leave nothing to move');
   const outcomes: Part = {
@@ -121,9 +144,14 @@ export function partsOf(system: System, job: Dynamics): Parts {
     formulas,
     method,
     nuclei,
+    beam,
     end,
     sides,
-    deterministic: !method.isRandom && isFixed(nuclei) && mixture.weights.includes(1),
+    deterministic:
+      !method.isRandom &&
+      isFixed(nuclei) &&
+      !(started && (started.rotor ?? cell)) &&
+      mixture.weights.includes(1),
     needsF64: start.needsF64,
   };
 }

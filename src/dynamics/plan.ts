@@ -12,6 +12,7 @@ import {
   type Measurement,
   type PlacedMeasurement,
 } from './measurements.js';
+import { moduleOf } from './methods/table.js';
 import { describeQuantity, scatteringOf, SPREAD_ENERGIES } from './observables.js';
 import { partsOf, type Parts } from './parts.js';
 import { planRecording, type Recording } from './record.js';
@@ -70,11 +71,11 @@ function unlistedMeasurements(
 export function planDynamics(system: System, job: Dynamics): Plan {
   const gathered = partsOf(system, job);
   const { parts, formulas, method, nuclei, end } = gathered;
-  const observed = observedMeasurements(job.observe, system, formulas);
+  const observed = observedMeasurements(job, system, gathered);
   const layout = placed([...observed, ...unlistedMeasurements(job, gathered, observed)]);
   const assembly = assemble(
     system,
-    job.method.name,
+    moduleOf(job.method),
     [...parts, measuringPart(layout, system)],
     formulas,
     layout,
@@ -88,10 +89,10 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     ...assembly,
     settings: assembly.settings as Plan['settings'],
     layout,
-    probabilities: layout.flatMap(({ name, offset, shape: [length], histogram }) => {
+    probabilities: layout.flatMap(({ name, offset, shape, histogram }) => {
       const { over, final } = describeQuantity(name);
       if (over !== 'states' && !histogram) return [];
-      return Array.from({ length }, (_, k) => ({
+      return Array.from({ length: histogram?.bins ?? shape[0] }, (_, k) => ({
         at: offset + k,
         isSeries: series.stride !== undefined && !final,
       }));
@@ -102,7 +103,7 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     trajectories: job.trajectories,
     expectedSteps: steps,
     ...series,
-    listed: nuclei.listed?.positions.length,
+    listed: nuclei.pending ?? nuclei.listed?.positions.length,
     quadratureError: method.quadratureError,
     recording,
     needsF64: gathered.needsF64,

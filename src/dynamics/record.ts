@@ -12,6 +12,7 @@ import {
   placed,
   type PlacedMeasurement,
 } from './measurements.js';
+import { moduleOf } from './methods/table.js';
 import type { Parts } from './parts.js';
 import { strideOf } from './stopping.js';
 import type { System } from './system.js';
@@ -74,7 +75,7 @@ export function planRecording(
     ...(method.abilities.includes('hops') ? [EVENTS] : []),
     measuringPart(layout, system),
   ];
-  const assembly = assemble(system, job.method.name, [...parts, ...added], formulas, layout);
+  const assembly = assemble(system, moduleOf(job.method), [...parts, ...added], formulas, layout);
   const { stride, warnings } = strideOf(
     'record.every',
     options.every ?? job.every ?? job.timestep,

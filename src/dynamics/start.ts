@@ -64,8 +64,8 @@ function startData({ listed, modes = [] }: Distribution, mass: number[]): number
 export function startPart(system: System, nuclei: Distribution, mixture: Mixture, aligned: boolean): Start {
   const { spread, modes = [], listed } = nuclei;
   // The mean of a list need not be a point at which the model has a value.
-  const states = statesAt(system, listed?.positions[0] ?? nuclei.position);
-  const needsBasis = aligned && system.states !== 2;
+  const states = nuclei.isUnplaced ? undefined : statesAt(system, listed?.positions[0] ?? nuclei.position);
+  const needsBasis = aligned && system.states !== 2 && states !== undefined;
   return {
     flags: {
       GAUSSIAN: spread !== undefined && system.own > 0,
@@ -86,6 +86,7 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
       initialBasis: needsBasis ? signedBasis(states).map((u) => (Math.abs(u) < 1e-30 ? 0 : u)) : [],
     },
     data: { at: 'START_DATA', values: startData(nuclei, system.model.mass) },
-    needsF64: isFixed(nuclei) ? precisionNeeded(states.realEigenvalues, mixture) : undefined,
+    warnings: nuclei.warnings,
+    needsF64: states && isFixed(nuclei) ? precisionNeeded(states.realEigenvalues, mixture) : undefined,
   };
 }

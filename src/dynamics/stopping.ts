@@ -1,6 +1,7 @@
 import { Status } from '../ensemble/fields.js';
 import { InputError, unknownName } from '../errors.js';
 import { checkLimit } from '../limits.js';
+import { QUANTISED_SCALARS } from './beam.js';
 import type { FormulaSet } from './formulas.js';
 import type { Part } from './kernel.js';
 import { scatteringOf, type Observable } from './observables.js';
@@ -71,7 +72,12 @@ export function stoppingPart(
   when: string | undefined,
   formulas: FormulaSet,
 ): Part {
-  if (when !== undefined) formulas.addOfRow('stopping_formula', 'until.when', when);
+  const sources = when === undefined ? [] : formulas.addOfRow('stopping_formula', 'until.when', when);
+  const costly = sources.find(({ kind }) => kind in QUANTISED_SCALARS);
+  if (costly)
+    throw new InputError(
+      `until.when: ${costly.kind} takes too long to work out at every step. Use bondLength.`,
+    );
   return {
     flags: { BOUNDED_COORDINATES: box.length, STOPS_BY_FORMULA: when !== undefined },
     counts: { lastStep, statusAtLastStep: endsByTime ? Status.finished : Status.unfinished },

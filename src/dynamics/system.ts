@@ -1,12 +1,13 @@
 import { modelCode, type ModelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
+import { isRingPolymer } from './ring-polymer.js';
 
 /** A model that has been differentiated and turned into code. Sweep points with the same model share one. */
 export interface System {
   model: Model;
   code: ModelCode;
   states: number;
-  /** Of every coordinate, as users count them: the model's own, then the modes of its bath. */
+  /** Of every coordinate, as users count them: the model's own, then the modes of its bath. Of a ring polymer, its centroids. */
   names: string[];
   /** The count of the model's own coordinates. */
   own: number;
@@ -24,7 +25,7 @@ export function systemOf(model: Model): System {
     model,
     code: modelCode(model),
     states: potential.length,
-    names: coordinateNames(model),
+    names: coordinateNames(isRingPolymer(model) ? model.particle : model),
     own: coordinates.length,
     stepped: coordinates.length + (bath?.frequency.length ?? 0),
   };

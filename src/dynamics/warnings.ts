@@ -66,7 +66,9 @@ function formulaWarnings({ layout, stride }: Plan, { finished, series }: Ensembl
         `${name} has no value for up to ${rounded(100 * missed)}% of the trajectories, and so no mean there.`,
       ];
     return outside > 0.001
-      ? [`up to ${rounded(100 * outside)}% of the trajectories are outside the bins of ${name}.`]
+      ? [
+          `up to ${rounded(100 * outside)}% of the trajectories are outside the bins of ${name}.${name === 'stateDistribution' ? ' Raise maxV or maxJ.' : ''}`,
+        ]
       : [];
   });
 }

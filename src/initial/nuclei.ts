@@ -1,6 +1,7 @@
 // The distribution that a job's nuclei start from.
 import { InputError, located } from '../errors.js';
 import type { Model, Oscillator } from '../models/model.js';
+import { beamCoordinates, type BeamStart } from './beam.js';
 import { readConfigurations, type Configurations } from './configurations.js';
 import {
   boltzmannSpreads,
@@ -10,7 +11,16 @@ import {
   type Temperature,
 } from './thermal.js';
 
-export interface NuclearStart {
+/** Configurations from a Markov chain, with all the beads of each. */
+export interface Drawn {
+  positions: number[][];
+  thermalEnergy: number;
+  /** Set in a stand-in, to the count that is to come. */
+  pending?: number;
+  warnings: string[];
+}
+
+export interface NuclearStart extends BeamStart {
   position?: number | number[];
   momentum: number | number[];
   /** The standard deviation of position of a Gaussian packet. */
@@ -18,6 +28,11 @@ export interface NuclearStart {
   wigner?: { temperature: Temperature; frequency?: number | number[] };
   boltzmann?: { temperature: Temperature };
   configurations?: { file: string };
+  chain?: { file: string; group?: string; discard?: number; temperature?: Temperature };
+  /** The keys of task: sample. */
+  sample?: Record<string, unknown>;
+  /** What `chain` or `sample` gave. It is no key of a job. */
+  drawn?: Drawn;
 }
 
 export interface NormalMode extends ModeSpreads {
@@ -34,6 +49,10 @@ export interface Distribution {
   spread?: { position: number[]; momentum: number[] };
   modes?: NormalMode[];
   listed?: Configurations;
+  pending?: number;
+  /** `position` is no point that a row starts at, since a beam or a chain is still to place it. */
+  isUnplaced?: boolean;
+  warnings?: string[];
   /** Of a mode of the bath. Absent if those start at rest. */
   bath?: (frequency: number) => ModeSpreads;
 }
@@ -99,14 +118,31 @@ function spreadsOf(initial: NuclearStart, model: Model): Pick<Distribution, 'spr
   return { spread: { position: mass.map(() => 0), momentum: mass.map((m) => Math.sqrt(m * kT)) }, bath };
 }
 
+/** Momenta are thermal, about `momentum`. */
+function fromChain(
+  { positions, thermalEnergy: kT, pending, warnings }: Drawn,
+  initial: NuclearStart,
+  { mass }: Model,
+): Distribution {
+  return {
+    position: meanOf(positions).slice(0, mass.length),
+    momentum: perCoordinate('momentum', initial.momentum, mass.length),
+    spread: { position: mass.map(() => 0), momentum: mass.map((m) => Math.sqrt(m * kT)) },
+    listed: { positions },
+    ...{ pending, warnings, isUnplaced: pending !== undefined },
+  };
+}
+
 export function distributionOf(initial: NuclearStart, model: Model): Distribution {
-  const { configurations, wigner, boltzmann } = initial;
+  const { configurations, wigner, boltzmann, drawn } = initial;
+  if (drawn) return fromChain(drawn, initial, model);
   const count = model.mass.length;
+  const byBeam = beamCoordinates(initial, model);
   const listed =
     configurations && located('initial.configurations', () => readConfigurations(configurations.file, model));
   if (listed?.momenta && boltzmann)
     throw new InputError('initial: the configurations have momenta, so leave out boltzmann');
-  const centre = count === 0 ? [] : wigner || boltzmann ? model.oscillator?.centre : undefined;
+  const centre = count <= byBeam ? 0 : wigner || boltzmann ? model.oscillator?.centre : undefined;
   const position = listed ? meanOf(listed.positions) : (initial.position ?? centre);
   if (position === undefined) throw new InputError('initial.position: missing: give a number (length)');
   return {
@@ -114,6 +150,7 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
     momentum: perCoordinate('momentum', initial.momentum, count),
     ...spreadsOf(initial, model),
     listed,
+    isUnplaced: byBeam > 0,
   };
 }
 

@@ -1,6 +1,6 @@
 // `method: exact` as a point of a dynamics job.
 import type { Nested, Observables } from '../dynamics/estimates.js';
-import { isFormula, nameOf, quantitiesOf, scatteringOf, type Observable } from '../dynamics/observables.js';
+import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../dynamics/observables.js';
 import { coordinateNumber, dividing, endWarnings, stopping, strideOf } from '../dynamics/stopping.js';
 import { InputError } from '../errors.js';
 import { planExact, propagateExact } from '../exact/propagate.js';
@@ -15,13 +15,14 @@ import type { PointJob } from './schema.js';
 
 export function whyNotExact(observable: Observable): string | undefined {
   const isKnown =
-    !isFormula(observable) &&
+    quantitiesOf(observable).length > 0 &&
     quantitiesOf(observable).every((name) => EXACT_OBSERVABLES.some((known) => known === name));
   return isKnown ? undefined : `${nameOf(observable)} needs a trajectory method, not exact`;
 }
 
 function packetOf({ initial }: PointJob<ExactOptions>, model: Model): ExactRequest['packet'] {
-  const { width, wigner } = initial;
+  const { width, wigner, atom, diatomic } = initial;
+  if (atom ?? diatomic) throw new InputError('initial: a beam needs a trajectory method, not exact');
   const isPure = width !== undefined || (wigner && thermalEnergy(wigner.temperature) === 0);
   const nuclei = isPure ? distributionOf(initial, model) : undefined;
   if (nuclei?.spread)

@@ -1,5 +1,6 @@
-import type { ObservableName, Scattering } from '../dynamics/observables.js';
+import type { BeamObservable, ObservableName, Scattering } from '../dynamics/observables.js';
 import type { EnsembleSize } from '../ensemble/size.js';
+import type { BeamStart } from '../initial/beam.js';
 import type { AnyMethod } from './method.js';
 
 /** A number in atomic units, or a string with a unit, such as `'0.25 fs'`. */
@@ -55,8 +56,13 @@ type Method = AnyMethod['name'] | Given<AnyMethod>;
 
 type Observable =
   | ObservableName
-  | Given<Scattering>
-  | { name: string; formula: string; histogram?: { from: Quantity; to: Quantity; bins?: number } };
+  | Given<Scattering | BeamObservable>
+  | {
+      name: string;
+      formula: string;
+      where?: string;
+      histogram?: { from: Quantity; to: Quantity; bins?: number };
+    };
 
 /** What a job file holds. Every key is described in docs/jobs.md. */
 export interface Job {
@@ -71,6 +77,10 @@ export interface Job {
     wigner?: { temperature?: string; frequency?: Quantities };
     boltzmann?: { temperature: string };
     configurations?: { file: string };
+    chain?: { file: string; group?: string; discard?: number; temperature?: string };
+    sample?: Readonly<Record<string, unknown>>;
+    atom?: Given<BeamStart['atom']>;
+    diatomic?: Given<BeamStart['diatomic']>;
     state?: { adiabatic: number | readonly number[] } | { diabatic: number | readonly number[] };
   };
   field?: {

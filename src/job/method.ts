@@ -106,7 +106,9 @@ function completed<Given extends GivenSwitching>(given: Given): Given & SwitchOp
   };
 }
 
-export const thermostat = byName<Langevin | NoseHoover>('thermostat', {
+const ring = { beads: whole(1, 1024), temperature: keptTemperature };
+
+const thermostat = byName<Langevin | NoseHoover>('thermostat', {
   langevin: keys('langevin', { temperature: keptTemperature, friction: positive('rate') }),
   'nose-hoover': keys('nose-hoover', {
     temperature: keptTemperature,
@@ -157,6 +159,13 @@ export const methodSchema = byName<AnyMethod>('method', {
         ? motion.transform((one) => [one])
         : list(motion, 'a list, such as [translation, rotation]');
     }).optional(),
+  }),
+  rpmd: keys('rpmd', ring),
+  trpmd: keys('trpmd', {
+    ...ring,
+    friction: quantity('rate')
+      .refine((value) => value >= 0, mustBe('0 or more'))
+      .default(0),
   }),
   exact: keys('exact', exactOptions),
 });

@@ -4,12 +4,14 @@ import type { MethodOptions } from '../dynamics/methods/table.js';
 import type { Observable } from '../dynamics/observables.js';
 import { methodOf, whyUnobservable } from '../dynamics/parts.js';
 import { planDynamics } from '../dynamics/plan.js';
+import { ringPolymer } from '../dynamics/ring-polymer.js';
 import { systemOf, type System } from '../dynamics/system.js';
 import type { Kernel } from '../ensemble/backend.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { withExplicitModes } from '../models/bath.js';
 import type { Model } from '../models/model.js';
+import type { Supply } from './drawn.js';
 import { exactPoint, whyNotExact } from './exact.js';
 import type { ExactOptions } from './method.js';
 import { buildModel } from './model.js';
@@ -34,6 +36,8 @@ export class Planner {
   private readonly kernels = new Map<string, Kernel>();
   private seriesNumbers = 0;
 
+  constructor(private readonly supply: Supply) {}
+
   /** Why the job's method cannot give an observable, if it cannot. */
   obstacle(job: PointJob, observable: Observable): string | undefined {
     if (isExact(job)) return whyNotExact(observable);
@@ -51,7 +55,8 @@ export class Planner {
   point(job: PointJob, at: PlannedPoint['at']): PlannedPoint | SolvedPoint {
     if (isExact(job)) return exactPoint(job, withExplicitModes(this.model(job)), at);
     const dynamics = job as PointJob<MethodOptions>;
-    const plan = planDynamics(this.system(dynamics), dynamics);
+    const initial = { ...job.initial, drawn: this.supply.startOf(job, this.model(job)) };
+    const plan = planDynamics(this.system(dynamics), { ...dynamics, initial });
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
     for (const assembly of [plan, plan.recording]) {
       if (assembly) assembly.kernel = once(this.kernels, assembly.kernel, () => assembly.kernel);
@@ -66,8 +71,10 @@ export class Planner {
   private system(job: PointJob<MethodOptions>): System {
     const model = this.model(job);
     const explicit = needsExplicitModes(job, model);
-    return once(this.systems, [job.model, explicit], () =>
-      systemOf(explicit ? withExplicitModes(model) : model),
-    );
+    const beads = 'beads' in job.method ? job.method.beads : undefined;
+    return once(this.systems, [job.model, explicit, beads], () => {
+      const particle = explicit ? withExplicitModes(model) : model;
+      return systemOf(beads ? ringPolymer(particle, beads) : particle);
+    });
   }
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
+import { Supply } from './drawn.js';
 import { checked, isRecord, list, mustBe } from './fields.js';
 import { gridOf } from './grid.js';
 import type { Job } from './job.js';
@@ -34,7 +35,7 @@ function labelsOf(methods: readonly AnyMethod[]): string[] {
   return labels;
 }
 
-function resolveMethods(given: Record<string, unknown>): ResolvedJob {
+function resolveMethods(given: Record<string, unknown>, supply: Supply): ResolvedJob {
   const swept = Object.keys(isRecord(given.sweep) ? given.sweep : {}).find((path) => /^method\b/.test(path));
   if (swept) throw new InputError(`sweep: ${swept} cannot be swept in a job that lists its methods`);
   const methods = checked(list(methodSchema, 'a method, or a list of methods'), given.method, ['method']);
@@ -45,7 +46,7 @@ function resolveMethods(given: Record<string, unknown>): ResolvedJob {
     checkLimit('sweep points', methods.length * grid.points.length);
     return grid;
   });
-  const planner = new Planner();
+  const planner = new Planner(supply);
   const firsts = grids.map(({ points }) => points[0].job);
   for (const observable of firsts[0].observe) {
     const obstacles = firsts.map((job) => planner.obstacle(job, observable));
@@ -58,11 +59,11 @@ function resolveMethods(given: Record<string, unknown>): ResolvedJob {
 }
 
 /** Checks every point of a job, before anything runs. */
-export function resolveJob(document: unknown): ResolvedJob {
+export function resolveJob(document: unknown, supply = new Supply()): ResolvedJob {
   const given = checked(z.record(z.string(), z.unknown(), mustBe(JOB_SHAPE)), document);
-  if (Array.isArray(given.method)) return resolveMethods(given);
+  if (Array.isArray(given.method)) return resolveMethods(given, supply);
   const grid = gridOf(given, SWEEPABLE, NAMED, checkJob);
-  const planner = new Planner();
+  const planner = new Planner(supply);
   const points = grid.points.map(({ at, job }) => {
     if (job.record && job.method.name === 'exact')
       throw new InputError('record needs a trajectory method, not exact');

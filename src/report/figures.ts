@@ -92,6 +92,15 @@ class Figures {
     });
   }
 
+  /** The last frame of a diatomic molecule's state (v, J), where it has any. */
+  addLevel({ quantity, index: [v, J], mean, error }: Component, { at }: Point): void {
+    const { label } = describeQuantity(quantity);
+    const sample = { x: J, mean: mean[mean.length - 1], error: error[error.length - 1], curve: `v = ${v}` };
+    const caption = [`${label} at the end`, describePoint(at)].filter(Boolean).join(', ');
+    if (sample.mean !== 0)
+      this.add({ kind: 'scan', caption, xLabel: 'J', yLabel: label, isProbability: true, samples: [sample] });
+  }
+
   /** Some frames of one method, or the last of each of several. */
   addBin({ quantity, mean, error, edges = [0, 1] }: Component, { at: { method, ...at }, time }: Point): void {
     const last = mean.length - 1;
@@ -122,6 +131,7 @@ export function figuresOf({ points }: Result): Figure[] {
     for (const component of componentsOf(point).filter(isDrawn)) {
       const { mean, error } = component;
       if (component.edges) series.addBin(component, point);
+      else if (describeQuantity(component.quantity).over === 'levels') series.addLevel(component, point);
       else if (component.isSeries) {
         const stride = Math.ceil(mean.length / MOST_FRAMES);
         const samples = (point.time ?? []).map((x, frame) => ({ x, mean: mean[frame], error: error[frame] }));

@@ -24,11 +24,16 @@ export function formatEstimate(mean: number, error: number): string {
   return `${mean.toFixed(decimals)} ± ${error.toFixed(decimals)}`;
 }
 
+/** Distributions are drawn instead. */
+function isTabulated({ edges, quantity }: Component): boolean {
+  return !edges && quantity !== 'stateDistribution';
+}
+
 function finalValues(
   points: readonly Point[],
   wanted: (component: Component) => boolean,
 ): TextTable | undefined {
-  const { names, byPoint } = alignedComponents(points, wanted);
+  const { names, byPoint } = alignedComponents(points, (one) => isTabulated(one) && wanted(one));
   const lost = (['unfinished', 'failed'] as const).filter((name) =>
     points.some((point) => point.trajectories[name] > 0),
   );
@@ -42,7 +47,7 @@ function finalValues(
 }
 
 function someFrames(point: Point, time: readonly number[]): TextTable {
-  const series = componentsOf(point).filter(({ isSeries, edges }) => isSeries && !edges);
+  const series = componentsOf(point).filter((one) => one.isSeries && isTabulated(one));
   const last = time.length - 1;
   const stride = Math.max(1, Math.ceil(last / (MOST_FRAMES_SHOWN - 1)));
   const frames = [...time.keys()].filter((frame) => frame % stride === 0 || frame === last);
@@ -101,8 +106,12 @@ export function facts(result: Result): string[] {
   const { setupSeconds, steppingSeconds, steps } = result.timing;
   return [
     `Backend: ${describeBackend(result)}`,
-    `Trajectories: ${total('finished')} finished, ${total('unfinished')} unfinished, ${total('failed')} failed. Seed: ${result.job.seed}`,
-    `Time: ${steppingSeconds.toFixed(2)} s for ${steps.toLocaleString('en-US')} steps, and ${setupSeconds.toFixed(2)} s to set up`,
+    ...(total('started') === '0'
+      ? []
+      : [
+          `Trajectories: ${total('finished')} finished, ${total('unfinished')} unfinished, ${total('failed')} failed. Seed: ${result.job.seed}`,
+        ]),
+    `Time: ${steppingSeconds.toFixed(2)} s${steps > 0 ? ` for ${steps.toLocaleString('en-US')} steps` : ''}, and ${setupSeconds.toFixed(2)} s to set up`,
     'Values are in atomic units, ± one standard error. A suffix is the state or the coordinate, counted from 0.',
   ];
 }

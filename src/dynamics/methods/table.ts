@@ -5,6 +5,7 @@ import { lzbl } from './lzbl.js';
 import { mash, multistateMash } from './mash.js';
 import { ehrenfest, spinMapping } from './mean-field.js';
 import type { Method, Setting } from './method.js';
+import { rpmd } from './rpmd.js';
 
 /** Each has a shader and a reference of its name, under dynamics/. */
 const METHODS = {
@@ -17,16 +18,22 @@ const METHODS = {
   ehrenfest,
   'spin-mapping': spinMapping,
   classical,
+  rpmd,
 };
+
+/** The name of a method's shader and reference. */
+export function moduleOf({ name }: MethodOptions): keyof typeof METHODS {
+  return name === 'trpmd' ? 'rpmd' : name;
+}
 
 export type MethodOptions = Parameters<(typeof METHODS)[keyof typeof METHODS]>[0];
 
 export function describeMethod(options: MethodOptions, setting: Setting): Method {
-  return METHODS[options.name](options as never, setting);
+  return METHODS[moduleOf(options)](options as never, setting);
 }
 
 /** Whether it acts on the modes of a bath one by one, and not only through their collective coordinates. */
 export function touchesEveryMode(options: MethodOptions): boolean {
   if (options.name === 'classical') return options.thermostat !== undefined || options.remove !== undefined;
-  return 'rescale' in options && options.rescale === 'velocity';
+  return 'beads' in options || ('rescale' in options && options.rescale === 'velocity');
 }

@@ -1,9 +1,37 @@
+import { Supply } from '../drawn.js';
 import { inFolder } from '../files.js';
 import { preparedDynamics } from '../points.js';
-import { resolveJob } from '../resolve.js';
+import { resolveJob, type ResolvedJob } from '../resolve.js';
 import type { Result } from '../result.js';
-import type { PreparedJob } from '../task.js';
+import type { Context, PreparedJob } from '../task.js';
 
-export function prepare(document: unknown, folder: string): PreparedJob<Result> {
-  return preparedDynamics(inFolder(folder, () => resolveJob(document)));
+/** `drawn` gives the same job with its starts from Markov chains in place, if it has any. */
+export async function resolveDynamics(
+  document: unknown,
+  folder: string,
+): Promise<{ resolved: ResolvedJob; drawn: (context: Context) => Promise<ResolvedJob> }> {
+  const supply = new Supply();
+  const resolved = inFolder(folder, () => resolveJob(document, supply));
+  await supply.check(folder);
+  const drawn = async (context: Context): Promise<ResolvedJob> => {
+    if (!supply.isNeeded) return resolved;
+    await supply.draw(context, folder);
+    return resolveJob(resolved.job, supply);
+  };
+  return { resolved, drawn };
+}
+
+export async function prepare(document: unknown, folder: string): Promise<PreparedJob<Result>> {
+  const { resolved, drawn } = await resolveDynamics(document, folder);
+  const prepared = preparedDynamics(resolved);
+  const ready = async (context: Context): Promise<typeof prepared> => preparedDynamics(await drawn(context));
+  const { sharding } = prepared;
+  return {
+    ...prepared,
+    run: async (context) => (await ready(context)).run(context),
+    sharding: sharding && {
+      ...sharding,
+      run: async (shard, context) => ((await ready(context)).sharding ?? sharding).run(shard, context),
+    },
+  };
 }
