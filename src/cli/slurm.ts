@@ -33,7 +33,7 @@ export function scriptOf({ options, command }: BatchJob, folder: string): string
 
 function call(command: string, args: readonly string[], cwd?: string): string {
   const { error, status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8' });
-  if ((error as NodeJS.ErrnoException | undefined)?.code === 'ENOENT')
+  if (error && 'code' in error && error.code === 'ENOENT')
     throw new Error(
       `Slurm's ${command} was not found. Submit from a login node, or see the scripts with --dry-run.`,
     );

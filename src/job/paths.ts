@@ -27,8 +27,16 @@ function replaced(parent: unknown, keys: readonly string[], value: unknown, path
 }
 
 function withGroups(document: Record<string, unknown>): Record<string, unknown> {
-  const { sampler } = document;
-  return { ...longForm(document), ...(typeof sampler === 'string' && { sampler: { name: sampler } }) };
+  // The key that a lone string stands for. A sample's density is a formula, not a name.
+  const short = {
+    sampler: 'name',
+    molecule: 'file',
+    ...(document.task === 'diffraction' && { density: 'name' }),
+  };
+  const groups = Object.entries(short)
+    .filter(([key]) => typeof document[key] === 'string')
+    .map(([key, inner]): [string, unknown] => [key, { [inner]: document[key] }]);
+  return { ...longForm(document), ...Object.fromEntries(groups) };
 }
 
 /** A copy of `document` with `value` at `path`. */

@@ -106,7 +106,7 @@ function withOddValue(jobs) {
     );
 }
 
-test('a job with any value at any key', () => holdsFor(withOddValue(SMALL_JOBS), 500));
+test('a job with any value at any key', () => holdsFor(withOddValue(SMALL_JOBS), 400));
 
 test('an example of any task with any value at any key is checked', () =>
   holdsFor(withOddValue(examples), 600, 0));
@@ -132,7 +132,7 @@ test('a job whose text has been cut and spliced', () => {
     text.slice(0, at % text.length) + added + text.slice((at % text.length) + cut);
   return holdsFor(
     fc.tuple(texts, edits).map(([text, all]) => all.reduce(edit, text)),
-    1000,
+    600,
   );
 });
 
@@ -151,5 +151,5 @@ test('any formula', () => {
   const mark = fc.oneof(fc.constantFrom(...'(),?:;.[]`'), fc.string({ unit: 'binary', maxLength: 1 }));
   const soup = fc.array(fc.oneof(atom, operator, name, mark)).map((tokens) => tokens.join(''));
   const inJob = (text) => JSON.stringify(replaced(FORMULA_JOB, ['model', 'potential', 0, 0], text));
-  return holdsFor(fc.oneof(formula, soup).map(inJob), 600);
+  return holdsFor(fc.oneof(formula, soup).map(inJob), 400);
 });

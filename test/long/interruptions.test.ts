@@ -42,6 +42,8 @@ test.each(BACKENDS)(
       // It saves after every dispatch, so many a kill falls in the midst of a save.
       const { child, ended } = start(
         `run job.yaml --out ${out} --backend ${backend} --threads 1 --batch-size 256 --checkpoint-every 0`,
+        // So that the shader is compiled once, not ten times.
+        { MESA_SHADER_CACHE_DISABLE: 'false', MESA_SHADER_CACHE_DIR: join(cwd, 'shaders') },
       );
       const steps = (1.1 * random() - 0.1) * whole.timing.steps;
       await until(() => savedSteps(join(cwd, out, 'checkpoint.bin')) >= steps);
@@ -64,10 +66,10 @@ test.each(['SIGINT', 'SIGTERM'])('%s saves a run in mid-trajectory, and ends the
     ...JOB,
     model: 'harmonic',
     method: 'ehrenfest',
-    until: { time: 1e10 },
+    until: { time: 1e7 },
     observe: ['position'],
   };
-  const { cwd, start, list } = withJob({ ...endless, every: undefined, timestep: 10, trajectories: 1 });
+  const { cwd, start, list } = withJob({ ...endless, every: undefined, timestep: 0.01, trajectories: 1 });
   const { child, ended } = start('run job.yaml --out out --backend cpu --threads 1 --checkpoint-every 0.5');
   const path = join(cwd, 'out', 'checkpoint.bin');
   await until(() => existsSync(path));

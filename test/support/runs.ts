@@ -22,8 +22,12 @@ export function withJob(job = TULLY2_JOB) {
   writeFileSync(join(cwd, 'job.yaml'), typeof job === 'string' ? job : stringify(job));
   const words = (args) => (typeof args === 'string' ? args.split(' ') : args);
   const read = (...path) => readFileSync(join(cwd, ...path), 'utf8');
-  const start = (args) => {
-    const child = spawn(process.execPath, [MAIN, ...words(args)], { cwd, stdio: 'ignore' });
+  const start = (args, env) => {
+    const child = spawn(process.execPath, [MAIN, ...words(args)], {
+      cwd,
+      env: { ...process.env, ...env },
+      stdio: 'ignore',
+    });
     onTestFinished(() => void child.kill('SIGKILL'));
     return { child, ended: once(child, 'exit') };
   };
