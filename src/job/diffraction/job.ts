@@ -26,6 +26,11 @@ export interface MoleculeKeys {
   coordinates?: Readonly<Record<string, { bond?: Atoms; angle?: Atoms; dihedral?: Atoms; moves?: Atoms }>>;
 }
 
+export type ErrorKeys =
+  | { name: 'constant'; sigma: number }
+  | { name: 'background'; signalToNoise: number }
+  | { name: 'counting'; signalToNoise: number; qRange?: readonly WithUnit[]; times: Grid };
+
 export interface DiffractionJob extends ChainJob {
   task: 'diffraction';
   molecule: string | MoleculeKeys;
@@ -42,10 +47,7 @@ export interface DiffractionJob extends ChainJob {
   simulate?: {
     truth?: Readonly<Record<string, Quantity>>;
     q?: Partial<Grid>;
-    errors:
-      | { name: 'constant'; sigma: number }
-      | { name: 'background'; signalToNoise: number }
-      | { name: 'counting'; signalToNoise: number; qRange?: readonly WithUnit[]; times: Grid };
+    errors: ErrorKeys;
     noise?: boolean;
   };
   alignment?: { file: string; probeDuration?: WithUnit };

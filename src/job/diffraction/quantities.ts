@@ -1,8 +1,8 @@
 // Diffraction works in Å, Å⁻¹ and ps, while a bare number in a job is in atomic units. So these need their unit.
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { CoordinateKind } from '../../../fallback/diffraction/types.js';
 import { InputError } from '../../errors.js';
-import { checked, converted, mustBe, quantity } from '../fields.js';
+import { checked, converted, list, mustBe, quantity } from '../fields.js';
 import { parseQuantity } from '../units.js';
 
 const UNITS = { length: 'Å', 'inverse length': 'Å^-1', time: 'ps', energy: 'eV', mass: 'u' } as const;
@@ -38,4 +38,15 @@ export function coordinateValue(kind: CoordinateKind, value: unknown, path: stri
 
 export function writtenValue(kind: CoordinateKind, value: number): string | number {
   return kind === 'bond' ? `${Number(value.toPrecision(15))} ${UNITS.length}` : value;
+}
+
+export const aboveZero = quantity().refine((value) => value > 0, mustBe('positive'));
+
+export const qRange = list(withUnit('inverse length'), 'two values of q, such as [0.5 Å^-1, 10 Å^-1]').refine(
+  (ends) => ends.length === 2 && sizeOf(ends[0], 'inverse length') < sizeOf(ends[1], 'inverse length'),
+  'must be two values of q, the smaller first',
+);
+
+export function record<T>(item: z.ZodType<T>, what: string): z.ZodType<Record<string, T>> {
+  return z.record(z.string(), item, mustBe(what));
 }

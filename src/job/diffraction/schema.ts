@@ -3,54 +3,14 @@ import { harmonicOf } from '../../diffraction/measurement.js';
 import { HIGHEST_ORDER } from '../../diffraction/order.js';
 import { InputError } from '../../errors.js';
 import type { Lmk } from '../../formats/coefficients.js';
-import { choice, converted, isRecord, list, mustBe, positive, quantity, section, whole } from '../fields.js';
+import { byName, choice, converted, flag, list, mustBe, positive, section, whole } from '../fields.js';
 import { filePath } from '../files.js';
 import { drawSeed } from '../prepare.js';
 import { chainFields } from '../sampler.js';
-import type { Grid } from './job.js';
-import { sizeOf, withUnit } from './quantities.js';
+import { aboveZero, qRange, record, sizeOf, withUnit } from './quantities.js';
+import { simulate } from './simulation.js';
 
-const MOST = { points: 2000, starts: 100_000 };
-
-const flag = z.boolean(mustBe('true or false'));
-const aboveZero = quantity().refine((value) => value > 0, mustBe('positive'));
-
-function byName<T>(item: z.ZodType<T>, what: string): z.ZodType<Record<string, T>> {
-  return z.record(z.string(), item, mustBe(what));
-}
-
-/** One of several groups of keys, told apart by `name`. A name alone is short for `{name}`. */
-function named<Options extends Record<string, z.ZodType>>(
-  kind: string,
-  options: Options,
-): z.ZodType<z.output<Options[keyof Options]>> {
-  const pick = converted((value) => {
-    const { data, error } = choice(kind, Object.keys(options)).safeParse(
-      isRecord(value) ? value.name : value,
-    );
-    if (error) throw new InputError(error.issues[0].message);
-    return options[data];
-  });
-  return z.preprocess((name) => (typeof name === 'string' ? { name } : name), pick) as z.ZodType<
-    z.output<Options[keyof Options]>
-  >;
-}
-
-const qRange = list(withUnit('inverse length'), 'two values of q, such as [0.5 Å^-1, 10 Å^-1]').refine(
-  (ends) => ends.length === 2 && sizeOf(ends[0], 'inverse length') < sizeOf(ends[1], 'inverse length'),
-  'must be two values of q, the smaller first',
-);
-
-function grid(kind: 'inverse length' | 'time', usual: Partial<Grid> = {}): z.ZodType<Grid> {
-  const keys = section(
-    { from: withUnit(kind), to: withUnit(kind), points: whole(2, MOST.points) },
-    'from, to and points',
-  );
-  return z.preprocess(
-    (value) => (isRecord(value) ? { ...usual, ...value } : value),
-    keys.refine(({ from, to }) => sizeOf(from, kind) < sizeOf(to, kind), '"to" must be above "from"'),
-  );
-}
+const MOST_STARTS = 100_000;
 
 /** [2, 0, 0], or 200 for short. */
 const row = converted<Lmk>((input) => {
@@ -83,10 +43,10 @@ const molecule = z.preprocess(
   section(
     {
       file: filePath,
-      masses: byName(mass, 'a mass for each element, such as {N: 15 u}').optional(),
+      masses: record(mass, 'a mass for each element, such as {N: 15 u}').optional(),
       apex: whole(0, 2).optional(),
       symmetric: flag.default(false),
-      coordinates: byName(
+      coordinates: record(
         section(
           { bond: copies, angle: copies, dihedral: copies, moves: copies },
           'a coordinate, such as {bond: [0, 1]}',
@@ -131,31 +91,9 @@ const data = section(
   )
   .transform((keys) => ({ ...keys, correlatedErrors: keys.correlatedErrors ?? keys.patterns !== undefined }));
 
-const simulate = section(
-  {
-    truth: byName(z.unknown(), 'values by name, such as {d1: 1.35 Å}').default({}),
-    q: grid('inverse length', { from: '0.5 Å^-1', to: '10 Å^-1', points: 112 })
-      .refine(({ from }) => sizeOf(from, 'inverse length') >= 0, 'q must be 0 or more')
-      .prefault({}),
-    errors: named('error model', {
-      constant: section({ name: z.literal('constant'), sigma: aboveZero }, 'an error model'),
-      background: section({ name: z.literal('background'), signalToNoise: aboveZero }, 'an error model'),
-      counting: section(
-        {
-          name: z.literal('counting'),
-          signalToNoise: aboveZero,
-          qRange: qRange.prefault(['0.5 Å^-1', '4 Å^-1']),
-          times: grid('time'),
-        },
-        'an error model',
-      ),
-    }),
-    noise: flag.default(false),
-  },
-  'a group of keys, such as truth and errors',
-);
+type DensityKeys = { name: 'delta' } | { name: 'normal'; widths?: string[]; order: number | 'auto' };
 
-const density = named('density', {
+const density = byName<DensityKeys>('density', {
   delta: section({ name: z.literal('delta') }, 'a density'),
   normal: section(
     {
@@ -192,11 +130,11 @@ export const diffractionSchema = section(
       .optional(),
     qRange: qRange.optional(),
     density: density.prefault('delta'),
-    bounds: byName(
+    bounds: record(
       z.tuple([z.unknown(), z.unknown()], mustBe('a lower and an upper bound')),
       'bounds by name, such as {d1: [1 Å, 2 Å]}',
     ).default({}),
-    starts: whole(1, MOST.starts).optional(),
+    starts: whole(1, MOST_STARTS).optional(),
     ...chainFields('stretch', ['stretch', 'differential-evolution', 'metropolis']),
     seed: whole(0).default(drawSeed),
   },
