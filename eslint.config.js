@@ -8,19 +8,27 @@ const layers = [
   ['cli'],
   ['report'],
   ['job'],
-  ['diffraction', 'exact', 'surface', 'statistics', 'nbra', 'molecules'],
+  ['diffraction', 'exact', 'surface', 'statistics', 'nbra', 'molecules', 'ani'],
   ['dynamics', 'sampling', 'gpu'],
-  ['initial', 'engines', 'ani'],
+  ['initial', 'engines'],
   ['ensemble', 'models'],
   ['expression', 'formats'],
 ];
+
+/** File formats have units too. */
+const UNITS = '!../models/constants.js';
 
 const oneWayImports = layers.slice(1).map((folders, i) => ({
   files: folders.map((folder) => `src/${folder}/**`),
   rules: {
     'no-restricted-imports': [
       'error',
-      { patterns: layers.slice(0, i + 1).flatMap((above) => above.map((folder) => `../${folder}/*`)) },
+      {
+        patterns: [
+          ...layers.slice(0, i + 1).flatMap((above) => above.map((folder) => `../${folder}/*`)),
+          UNITS,
+        ],
+      },
     ],
   },
 }));

@@ -25,7 +25,7 @@ fn conserved_energy() -> f32 {
   if (CHAINED) {
     energy += chain_energy();
   }
-  if (RING) {
+  if (RING_POLYMER) {
     energy += spring_energy();
   }
   return energy;
@@ -33,7 +33,7 @@ fn conserved_energy() -> f32 {
 
 fn reported_kinetic() -> f32 {
   var energy = kinetic_energy();
-  if (RING) {
+  if (RING_POLYMER) {
     energy = virial_kinetic_energy();
   }
   return energy;

@@ -79,7 +79,7 @@ export const DEFAULT_FLAGS = {
   COPIES: 1,
   TREE_DATA: 0,
 
-  RING: false,
+  RING_POLYMER: false,
   LANGEVIN: false,
   CHAINED: false,
   CHAIN_LINKS: 0,

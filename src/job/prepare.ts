@@ -3,7 +3,16 @@ import { checked, choice, mustBe } from './fields.js';
 import type { PreparedJob, Task } from './task.js';
 
 /** Each has a file in job/tasks and one in report/tasks, which are loaded only when it is asked for. */
-export const TASKS = ['dynamics', 'surface', 'sample', 'diffraction', 'nbra'] as const;
+export const TASKS = [
+  'dynamics',
+  'surface',
+  'sample',
+  'diffraction',
+  'nbra',
+  'optimise',
+  'frequencies',
+  'initial-conditions',
+] as const;
 
 const anyJob = z.record(
   z.string(),

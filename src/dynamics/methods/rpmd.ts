@@ -32,7 +32,7 @@ export function rpmd(
   });
   const rates = frequency.map((omega) => (omega > 0 ? 2 * omega : friction));
   const ring: Part = {
-    flags: { HAS_ACTIVE_STATE: true, RING: true, LANGEVIN: isThermostatted },
+    flags: { HAS_ACTIVE_STATE: true, RING_POLYMER: true, LANGEVIN: isThermostatted },
     files: ['surface', 'rpmd'],
     columns: [count('activeState')],
     reals: {
