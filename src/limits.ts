@@ -17,6 +17,7 @@ export const LIMITS = {
   'characters in the jobs of a sweep': 100_000_000,
   'numbers in the series': 5_000_000,
   'numbers in the recorded trajectories': 20_000_000,
+  'numbers in the initial conditions': 5_000_000,
   'leaves in a spawn tree': 4096,
   bins: 10_000,
   constraints: 100,

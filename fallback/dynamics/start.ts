@@ -67,7 +67,12 @@ export function place(stepper: Stepper, row: Trajectory, own: Stream): Start {
   const v = stepper.potential(row);
   const sound = basis.start(row, v);
   const [choice, ...spare] = uniforms(stream, Purpose.startState, 0);
-  const state = drawnFrom(stepper.lists.stateWeight, choice);
+  const { configurations } = stepper.scalars;
+  const state = flags.LISTED_STATES
+    ? stepper.data[
+        flags.START_DATA + configurations * 2 * flags.OWN_COORDINATES + (stream.row % configurations)
+      ]
+    : drawnFrom(stepper.lists.stateWeight, choice);
   const u = basis.matrix(row);
   const inAdiabats = flags.DIABATIC_START
     ? transposed(u)

@@ -90,6 +90,9 @@ fn place_trajectory() -> Start {
   }
   let drawn = uniforms(start_stream(), START_STATE, 0u);
   var start = Start(drawn_from(weights, drawn.x), by_rank, drawn.yzw, v.tape, v.defined & converged);
+  if (LISTED_STATES) {
+    start.state = u32(datum(START_DATA + configurations() * 2u * OWN_COORDINATES + start_stream().row % configurations()));
+  }
   if (DIABATIC_START) {
     start.basis = transposed(basis_matrix());
   } else {

@@ -137,8 +137,9 @@ withComputeOptions(program.command('submit'))
 
 program
   .command('report')
-  .description('draw report.html again from a stored result')
-  .argument('<folder>', 'where result.json is')
+  .description('draw report.html again from a stored result, or from trajectories of MLatom or mudslide')
+  .argument('<places...>', 'the folder of a result.json, or trajectories and their folders')
+  .option('--out <folder>', 'where to write, if not beside them')
   .option('--force', 'replace a report.html that differs')
   .action(report);
 

@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
-import { checkVacant, checkWritable, createFreshFolder, OUTPUT_FILES } from '../formats/folder.js';
+import { checkVacant, checkWritable, createFreshFolder, outputNames } from '../formats/folder.js';
 import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
 import { differenceFrom, identityOf, type Identity } from '../job/identity.js';
 import { prepareJob } from '../job/prepare.js';
@@ -80,7 +80,7 @@ export async function merge(
 
   const writes = out !== undefined || !json;
   if (writes) checkWritable(out ?? DEFAULT_PARENT);
-  if (out !== undefined && !force) checkVacant(out, [...OUTPUT_FILES, savedName('checkpoint')]);
+  if (out !== undefined && !force) checkVacant(out, [...outputNames(out), savedName('checkpoint')]);
   const { result, snapshot } = shardingOf(prepared).merge(readInTurn(paths));
   await printResult(result, json);
   if (out !== undefined)

@@ -1,5 +1,5 @@
 import { messageOf } from '../errors.js';
-import { present, STREAMED_FILES, writeOutputs, type OutputFiles } from '../formats/folder.js';
+import { fileList, present, STREAMED_FILES, writeOutputs, type OutputFiles } from '../formats/folder.js';
 import type { TaskResult } from '../job/task.js';
 import { presenterOf } from '../report/present.js';
 
@@ -42,7 +42,7 @@ export async function saveResult(
   const folder = chooseFolder();
   writeOutputs(folder, files);
   announce(
-    `Wrote ${[...Object.keys(files), ...present(folder, STREAMED_FILES)].join(', ')} to ${folder}`,
+    `Wrote ${fileList([...Object.keys(files), ...present(folder, STREAMED_FILES)])} to ${folder}`,
     json,
   );
 }

@@ -3,12 +3,14 @@ import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { InputError, located, messageOf } from '../errors.js';
 import { writeAtomically } from '../formats/folder.js';
+import { formatPopulations } from '../formats/populations.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/fields.js';
 import { TASKS } from '../job/prepare.js';
 import { RESULT_FORMAT } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
 import { presenterOf } from '../report/present.js';
+import { printWarnings } from './outputs.js';
 
 const group = mustBe('a group of keys');
 
@@ -46,19 +48,63 @@ function parseResult(text: string): TaskResult {
   return { ...result, points: result.points.map(withNaN) };
 }
 
-/** Draws report.html from the result.json beside it. */
-export async function report(place: string, { force }: { force?: boolean }): Promise<void> {
-  const folder = basename(place) === 'result.json' ? dirname(place) : place;
-  const [source, target] = ['result.json', 'report.html'].map((name) => join(folder, name));
+interface Flags {
+  force?: boolean;
+  out?: string;
+}
+
+/** Writes none of `files` if one would replace another text. */
+function save(folder: string, files: Record<string, string>, force?: boolean): void {
+  const stale = Object.entries(files).flatMap(([name, text]) => {
+    const path = join(folder, name);
+    if (!existsSync(path) || force) return [{ path, text }];
+    if (readFileSync(path, 'utf8') !== text)
+      throw new InputError(
+        `${path} exists, and differs from the new one. Add --force to replace it, or give --out.`,
+      );
+    console.log(`${path} is up to date`);
+    return [];
+  });
+  for (const { path, text } of stale) {
+    writeAtomically(path, [text]);
+    console.log(`Wrote ${path}`);
+  }
+}
+
+async function redraw(folder: string, { force, out = folder }: Flags): Promise<void> {
+  const source = join(folder, 'result.json');
   const text = readText(source);
   const result = located(source, () => parseResult(text));
   const page = await (await presenterOf(result)).page(result).catch((error: unknown) => {
     throw new InputError(`${source} cannot be drawn, and may have been edited: ${messageOf(error)}`);
   });
-  if (existsSync(target) && !force) {
-    if (readFileSync(target, 'utf8') === page) return console.log(`${target} is up to date`);
-    throw new InputError(`${target} exists, and differs from the new one. Add --force to replace it.`);
-  }
-  writeAtomically(target, [page]);
-  console.log(`Wrote ${target}`);
+  save(out, { 'report.html': page }, force);
+}
+
+async function drawForeign(places: string[], { force, out }: Flags): Promise<void> {
+  const [{ readHistories }, { foreignReport, populationsOf }, { pageOf, plainText }] = await Promise.all([
+    import('../formats/histories.js'),
+    import('../report/foreign.js'),
+    import('../report/evaluated.js'),
+  ]);
+  const histories = await readHistories(places);
+  const populations = populationsOf(histories);
+  const { content, warnings } = foreignReport(populations, histories.length);
+  console.log(plainText(content));
+  printWarnings(warnings);
+  const job = { trajectories: histories.map(({ path }) => basename(path)) };
+  const files = {
+    'pop.txt': formatPopulations(populations.time, populations.mean),
+    'report.html': await pageOf({ warnings, job }, content),
+  };
+  save(out ?? dirname(histories[0].path), files, force);
+}
+
+/** Draws report.html from a result.json, or from the trajectories of MLatom or mudslide. */
+export function report(places: string[], flags: Flags): Promise<void> {
+  const [first] = places;
+  if (places.length > 1) return drawForeign(places, flags);
+  if (basename(first) === 'result.json') return redraw(dirname(first), flags);
+  const isOurs = !existsSync(first) || existsSync(join(first, 'result.json'));
+  return isOurs ? redraw(first, flags) : drawForeign(places, flags);
 }

@@ -2,7 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
-import { checkVacant, checkWritable, OUTPUT_FILES, present, writeAtomically } from '../formats/folder.js';
+import { checkVacant, checkWritable, outputNames, present, writeAtomically } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { readSaved, writeSaved } from '../formats/saved.js';
 import { identityOf, withSeedOf, type Identity } from '../job/identity.js';
@@ -117,7 +117,7 @@ async function settleJob(
   const identity = identityOf(prepared);
   checkWritable(out);
   if (!saved)
-    checkVacant(out, [...OUTPUT_FILES, savedName('checkpoint'), ...Object.values(FILES)], 'remove them');
+    checkVacant(out, [...outputNames(out), savedName('checkpoint'), ...Object.values(FILES)], 'remove them');
   else if (earlier?.shards === shards) await checkSameJob(record, saved, identity);
   else throw new InputError(`${out} was submitted with --shards ${earlier?.shards}, not ${shards}`);
   return { identity, earlier };

@@ -7,7 +7,7 @@ import {
   checkVacant,
   checkWritable,
   createFreshFolder,
-  OUTPUT_FILES,
+  outputNames,
   present,
   removeStaged,
   STREAMED_FILES,
@@ -63,7 +63,8 @@ export async function openWorkplace(
 ): Promise<Workplace> {
   const label = { ...identityOf(prepared), shard };
   const checkpoint = savedName('checkpoint', shard);
-  const files = [...(shard ? [savedName('shard', shard)] : OUTPUT_FILES), checkpoint];
+  const outputs = out === undefined ? [] : outputNames(out, prepared.job.task);
+  const files = [...(shard ? [savedName('shard', shard)] : outputs), checkpoint];
   checkWritable(out ?? DEFAULT_PARENT);
   if (earlier) await checkSameJob(earlier.path, earlier.saved, label, shard ? [] : prepared.extensible);
   else if (out !== undefined && !force) {

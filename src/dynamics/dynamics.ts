@@ -35,7 +35,7 @@ export function needsExplicitModes(job: Dynamics, model: Model): boolean {
   const scattering = scatteringOf(job.observe);
   const stopsByModes =
     until.when !== undefined &&
-    inputsOf('until.when', until.when, names).some(
+    inputsOf('until.when', until.when, model, names).some(
       ([, { kind, index = -1 }]) => index >= own || kind.endsWith('Energy'),
     );
   return (

@@ -20,6 +20,8 @@ export const DEFAULT_FLAGS = {
 
   GAUSSIAN: false,
   LISTED: false,
+  /** The configurations are followed by a state for each. */
+  LISTED_STATES: false,
   HAS_NORMAL_MODES: false,
   NORMAL_MODES: 0,
   START_DATA: 0,

@@ -2,6 +2,8 @@
 import { real } from '../ensemble/fields.js';
 import { located } from '../errors.js';
 import { formulaCode, type FormulaCode } from '../expression/code.js';
+import { geometryFunctions } from '../models/geometry.js';
+import type { Model } from '../models/model.js';
 import type { Part } from './kernel.js';
 import type { System } from './system.js';
 
@@ -53,13 +55,16 @@ function scopeOf(names: readonly string[], own: number, scalars: readonly string
 export function inputsOf(
   place: string,
   text: string,
+  model: Model,
   names: readonly string[],
   own = names.length,
   scalars = Object.keys(SCALARS),
 ): [string, Source][] {
   const scope = [...scopeOf(names, own, scalars)];
   const inputs = scope.map(([name]) => name);
-  return located(place, () => formulaCode(text, { name: 'unused', inputs })).used.map((k) => scope[k]);
+  return located(place, () =>
+    formulaCode(text, { name: 'unused', inputs, functions: geometryFunctions(model) }),
+  ).used.map((k) => scope[k]);
 }
 
 export class FormulaSet {
@@ -89,7 +94,10 @@ export class FormulaSet {
   ): FormulaCode {
     const first = this.constants.length;
     const constant = (index: number): string => `formula_constant(${first + index}u)`;
-    const code = located(place, () => formulaCode(text, { ...options, name: `${name}_of`, constant }));
+    const functions = geometryFunctions(this.system.model);
+    const code = located(place, () =>
+      formulaCode(text, { ...options, name: `${name}_of`, constant, functions }),
+    );
     this.formulas[name] = { javascript: code.javascript, first, sources };
     this.constants.push(...code.constants);
     this.wgsl.push(code.wgsl);
@@ -98,7 +106,8 @@ export class FormulaSet {
 
   /** Adds `fn NAME() -> Evaluated`, a formula of the row's coordinates, momenta and energies. */
   addOfRow(name: string, place: string, text: string): Source[] {
-    const inputs = inputsOf(place, text, this.system.names, this.system.own, Object.keys(this.scalars));
+    const { model, names, own } = this.system;
+    const inputs = inputsOf(place, text, model, names, own, Object.keys(this.scalars));
     const sources = inputs.map(([, source]) => source);
     this.add(name, place, text, { inputs: inputs.map(([input]) => input) }, sources);
     const values = sources.map((source) => this.read(source));

@@ -99,7 +99,7 @@ export function partsOf(system: System, job: Dynamics): Parts {
     job.observe.some((observable) => quantitiesOf(observable).length === 0) || job.until.when !== undefined;
   const beam = started ?? (seesMolecule ? observedMolecule(model) : undefined);
   const formulas = new FormulaSet(system, method.abilities.includes('activeState'), beamScalars(beam));
-  const mixture = mixtureOf(job.initial.state, states);
+  const mixture = mixtureOf(job.initial.state, states, nuclei.listed?.states);
   const start = startPart(
     system,
     nuclei,

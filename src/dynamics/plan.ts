@@ -2,6 +2,7 @@ import type { Settings } from '../ensemble/backend.js';
 import type { EnsembleSize } from '../ensemble/size.js';
 import { meanMomentum } from '../initial/nuclei.js';
 import { checkLimit } from '../limits.js';
+import type { Molecule } from '../models/molecule.js';
 import type { Dynamics } from './dynamics.js';
 import { assemble, type Assembly } from './kernel.js';
 import {
@@ -26,6 +27,7 @@ export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64'
   /** Which of the measured numbers are probabilities that the job asked for, and whether each has a series. */
   probabilities: { at: number; isSeries: boolean }[];
   coordinates: string[];
+  molecule?: Molecule;
   energyOffset: number;
   trajectories: EnsembleSize;
   expectedSteps: number;
@@ -98,6 +100,7 @@ export function planDynamics(system: System, job: Dynamics): Plan {
       }));
     }),
     coordinates: system.names,
+    molecule: system.model.molecule,
     energyOffset: system.code.offset,
     deterministic: gathered.deterministic,
     trajectories: job.trajectories,

@@ -70,6 +70,7 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
     flags: {
       GAUSSIAN: spread !== undefined && system.own > 0,
       LISTED: listed !== undefined,
+      LISTED_STATES: mixture.listed !== undefined,
       HAS_NORMAL_MODES: modes.length > 0,
       NORMAL_MODES: modes.length,
       DIABATIC_START: mixture.basis === 'diabatic',
@@ -85,7 +86,7 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
       // Rounding leaves components that are too small for f32.
       initialBasis: needsBasis ? signedBasis(states).map((u) => (Math.abs(u) < 1e-30 ? 0 : u)) : [],
     },
-    data: { at: 'START_DATA', values: startData(nuclei, system.model.mass) },
+    data: { at: 'START_DATA', values: startData(nuclei, system.model.mass).concat(mixture.listed ?? []) },
     warnings: nuclei.warnings,
     needsF64: states && isFixed(nuclei) ? precisionNeeded(states.realEigenvalues, mixture) : undefined,
   };

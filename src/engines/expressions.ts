@@ -1,6 +1,6 @@
 // A model that is written as expressions, behind the interface of those that are not.
 import { REFERENCE_INFO } from '../../fallback/backend.js';
-import { eigensystem } from '../expression/eigensystem.js';
+import { dot, eigensystem } from '../expression/eigensystem.js';
 import { withExplicitModes } from '../models/bath.js';
 import { times } from '../models/built-in.js';
 import { compileJavascript, modelCode } from '../models/code.js';
@@ -27,6 +27,17 @@ function answerer(model: Model): (query: Query) => Answer {
     };
     const coupling = (i: number, j: number): number[] =>
       slope(i, j).map((element) => (i === j ? 0 : element / (values[j] - values[i])));
+    const dipoleSquared = (i: number): number =>
+      (model.dipoles ?? []).reduce(
+        (sum, dipole) =>
+          sum +
+          dot(
+            vectors[0],
+            dipole.map((row) => dot(row, vectors[i])),
+          ) **
+            2,
+        0,
+      );
     const energies = values.map((value) => shared + value);
     const gradients = times(n, (i) => (states.includes(i) ? slope(i, i) : null));
     if (![...energies, ...gradients.flatMap((gradient) => gradient ?? [])].every(Number.isFinite))
@@ -34,6 +45,9 @@ function answerer(model: Model): (query: Query) => Answer {
     return {
       energies,
       gradients,
+      ...(wanted.includes('oscillatorStrengths') && {
+        oscillatorStrengths: values.map((value, i) => (2 / 3) * (value - values[0]) * dipoleSquared(i)),
+      }),
       ...(wanted.includes('couplings') && { couplings: times(n, (i) => times(n, (j) => coupling(i, j))) }),
     };
   };
@@ -46,7 +60,7 @@ export function providerOf(given: Model | Provider): Provider {
   return {
     ...model,
     states: model.potential.length,
-    gives: ['couplings'],
+    gives: model.dipoles ? ['couplings', 'oscillatorStrengths'] : ['couplings'],
     expensive: false,
     open() {
       const answer = answerer(model);

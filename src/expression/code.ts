@@ -3,9 +3,10 @@ import { InputError } from '../errors.js';
 import { eigenvector } from './eigensystem.js';
 import { Emitter, JAVASCRIPT, WGSL, type Language } from './emit.js';
 import { evaluator } from './evaluate.js';
+import type { Functions } from './functions.js';
 import { weightedGradient } from './gradient.js';
 import { Graph, type NodeId } from './graph.js';
-import { parseFormula } from './parse.js';
+import { parseFormula, type Scope } from './parse.js';
 
 export interface CodeOptions {
   /** The name of the WGSL function. It must be the caller's own text, never a user's. */
@@ -18,6 +19,8 @@ export interface CodeOptions {
 export interface FormulaOptions extends CodeOptions {
   inputs: readonly string[];
   parameters?: Readonly<Record<string, number>>;
+  /** Further functions, which may read the inputs. */
+  functions?: (scope: Scope) => Functions;
 }
 
 export interface FormulaCode {
@@ -106,7 +109,7 @@ export function expressionCode(
 /** Parses a user's formula. Wrap the call in `located`, so that an error names the key that holds it. */
 export function formulaCode(
   formula: string,
-  { inputs, parameters = {}, ...options }: FormulaOptions,
+  { inputs, parameters = {}, functions, ...options }: FormulaOptions,
 ): FormulaCode {
   const graph = new Graph();
   const scope = new Map<string, NodeId>();
@@ -119,7 +122,7 @@ export function formulaCode(
   }
   return expressionCode(
     graph,
-    parseFormula(formula, graph, scope),
+    parseFormula(formula, graph, scope, functions?.(scope)),
     inputs.length,
     Object.values(parameters),
     options,

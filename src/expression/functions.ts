@@ -1,7 +1,11 @@
 import type { Graph, NodeId, Operation } from './graph.js';
 
-interface FormulaFunction {
+export type Functions = ReadonlyMap<string, FormulaFunction>;
+
+export interface FormulaFunction {
   arity: number;
+  /** It may take one argument more. */
+  hasOptional?: boolean;
   build(graph: Graph, ...operands: NodeId[]): NodeId;
 }
 
@@ -22,7 +26,7 @@ function cosh(g: Graph, a: NodeId): NodeId {
 }
 
 /** The functions that a formula may call. */
-export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
+export const FUNCTIONS: Functions = new Map(
   Object.entries<FormulaFunction>({
     exp: primitive('exp'),
     log: primitive('log'),

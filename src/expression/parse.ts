@@ -2,7 +2,7 @@
 // and keeps no positions, and acorn refuses -x**2.
 import { InputError, unknownName } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import { FUNCTIONS } from './functions.js';
+import { FUNCTIONS, type Functions } from './functions.js';
 import type { Graph, NodeId } from './graph.js';
 
 /** What the names in a formula stand for. */
@@ -43,6 +43,7 @@ class Parser {
     private readonly formula: string,
     private readonly graph: Graph,
     private readonly scope: Scope,
+    private readonly functions: Functions,
   ) {
     this.tokens = tokenise(formula);
   }
@@ -155,16 +156,19 @@ class Parser {
   }
 
   private call(name: Token): NodeId {
-    const called = FUNCTIONS.get(name.text);
+    const called = this.functions.get(name.text);
     if (!called && this.scope.has(name.text))
       this.fail(name, `"${name.text}" is not a function. Multiply with *.`);
-    if (!called) this.fail(name, unknownName('function', name.text, [...FUNCTIONS.keys()]));
+    if (!called) this.fail(name, unknownName('function', name.text, [...this.functions.keys()]));
     const operands: NodeId[] = [];
     do operands.push(this.nested(() => this.conditional()));
     while (this.accept(','));
     this.expect(')');
-    if (operands.length !== called.arity) {
-      this.fail(name, `${name.text} takes ${called.arity === 1 ? 'one argument' : 'two arguments'}`);
+    if (operands.length !== called.arity && !(called.hasOptional && operands.length === called.arity + 1)) {
+      this.fail(
+        name,
+        `${name.text} takes ${['one argument', 'two arguments'][called.arity - 1] ?? `${called.arity} arguments`}`,
+      );
     }
     return called.build(this.graph, ...operands);
   }
@@ -203,7 +207,12 @@ class Parser {
 }
 
 /** Adds a formula to `graph`. Positions in errors count from 1. */
-export function parseFormula(formula: string, graph: Graph, scope: Scope): NodeId {
+export function parseFormula(
+  formula: string,
+  graph: Graph,
+  scope: Scope,
+  more: Functions = new Map(),
+): NodeId {
   checkLimit('characters in a formula', formula.length);
-  return new Parser(formula, graph, scope).whole();
+  return new Parser(formula, graph, scope, new Map([...FUNCTIONS, ...more])).whole();
 }

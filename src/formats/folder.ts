@@ -32,7 +32,30 @@ export const OUTPUT_FILES = [
 /** What a task writes into the folder itself, as it runs. */
 export const STREAMED_FILES = ['chain.h5'] as const;
 
-export type OutputFiles = Partial<Record<(typeof OUTPUT_FILES)[number], string | Uint8Array>>;
+/** What one job leaves for the next to read. A run replaces those that it writes, and never removes the others. */
+const HANDED_ON: Partial<Record<string, HandedOn[]>> = {
+  optimise: ['optimised.xyz'],
+  frequencies: ['optimised.xyz', 'frequencies.molden', 'frequencies.json'],
+  'initial-conditions': ['initial-conditions.json'],
+};
+
+type HandedOn = 'optimised.xyz' | `frequencies.${'molden' | 'json'}` | 'initial-conditions.json';
+
+/** The files of a molecule's points and trajectories. */
+type NumberedFile = `${string}pop.txt` | `${string}trajectory_${string}`;
+const NUMBERED = /^(point_\d+_)?(pop\.txt|trajectory_\d+(_leaf_\d+)?\.(xyz|h5|json))$/;
+
+export type OutputFiles = Partial<
+  Record<(typeof OUTPUT_FILES)[number] | HandedOn | NumberedFile, string | Uint8Array>
+>;
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
+function numberedIn(folder: string): string[] {
+  return isFolder(folder) ? readdirSync(folder).filter((name) => NUMBERED.test(name)) : [];
+}
 
 /** Refuses, before the run, a folder that its results could not go into. Creates nothing. */
 export function checkWritable(folder: string): void {
@@ -52,10 +75,25 @@ export function present(folder: string, names: readonly string[] = OUTPUT_FILES)
   return names.filter((name) => existsSync(join(folder, name)));
 }
 
+/** For a message. There may be thousands of trajectories. */
+export function fileList(names: readonly string[]): string {
+  const numbered = names.filter((name) => NUMBERED.test(name));
+  const omitted = new Set(numbered.length > 7 ? numbered.slice(4) : []);
+  return (
+    names.filter((name) => !omitted.has(name)).join(', ') +
+    (omitted.size > 0 ? ` and ${omitted.size} more` : '')
+  );
+}
+
 export function checkVacant(folder: string, names?: readonly string[], advice = 'add --force'): void {
   const found = present(folder, names);
   if (found.length > 0)
-    throw new InputError(`${folder} already holds ${found.join(', ')}. Choose another --out, or ${advice}.`);
+    throw new InputError(`${folder} already holds ${fileList(found)}. Choose another --out, or ${advice}.`);
+}
+
+/** Every name in `folder` that the results of `task` could replace or remove. */
+export function outputNames(folder: string, task = 'dynamics'): string[] {
+  return [...OUTPUT_FILES, ...numberedIn(folder), ...(HANDED_ON[task] ?? [])];
 }
 
 /** Returns a function that removes the streamed files which have not been written to since this call. */
@@ -124,8 +162,10 @@ export function writeAtomically(path: string, parts: Iterable<string | Uint8Arra
 export function writeOutputs(folder: string, files: OutputFiles): void {
   staged(join(folder, 'result.json'), (staging) => {
     for (const [name, text] of Object.entries(files))
-      writeFileSync(join(staging, name), text, { flush: true });
-    for (const name of OUTPUT_FILES) {
+      writeFileSync(join(staging, name), text ?? '', { flush: true });
+    const fixed: readonly string[] = OUTPUT_FILES;
+    const others = [...Object.keys(files), ...numberedIn(folder)].filter((name) => !fixed.includes(name));
+    for (const name of new Set([...others, ...fixed])) {
       if (name in files) renameSync(join(staging, name), join(folder, name));
       else rmSync(join(folder, name), { force: true });
     }

@@ -10,11 +10,23 @@ export type { Dataset, Group };
 
 const SIGNATURE = Buffer.from('\x89HDF\r\n\x1a\n', 'latin1');
 
-async function withFile<T>(path: string, mode: 'r' | 'a' | 'w', work: (root: Group) => T): Promise<T> {
+let library: typeof import('h5wasm/node') | undefined;
+
+export async function loadHdf5(): Promise<void> {
   const h5wasm = await import('h5wasm/node');
   // By default the library prints its errors and carries on with an invalid handle.
   (await h5wasm.ready).activate_throwing_error_handler();
-  const file: File = new h5wasm.File(path, mode);
+  library = h5wasm;
+}
+
+async function withFile<T>(path: string, mode: 'a' | 'w', work: (root: Group) => T): Promise<T> {
+  await loadHdf5();
+  return withOpenFile(path, mode, work);
+}
+
+function withOpenFile<T>(path: string, mode: 'r' | 'a' | 'w', work: (root: Group) => T): T {
+  if (!library) throw new InputError(`${path} is an HDF5 file, so its name must end in .h5, .h5md or .hdf5`);
+  const file: File = new library.File(path, mode);
   try {
     return work(file);
   } finally {
@@ -48,9 +60,15 @@ export function isHdf5(path: string): boolean {
 
 /** Calls `read` on a user's file. Input errors, those of `read` too, name the file. */
 export async function readHdf5<T>(path: string, read: (root: Group) => T): Promise<T> {
+  await loadHdf5();
+  return readLoadedHdf5(path, read);
+}
+
+/** The same, for code that cannot wait and follows `loadHdf5`. */
+export function readLoadedHdf5<T>(path: string, read: (root: Group) => T): T {
   if (!isHdf5(path)) throw new InputError(`${path} is not an HDF5 file`);
   try {
-    return await withFile(path, 'r', (root) => located(path, () => read(root)));
+    return withOpenFile(path, 'r', (root) => located(path, () => read(root)));
   } catch (error) {
     const message = messageOf(error);
     if (error instanceof InputError || !message.includes('HDF5-DIAG')) throw error;

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
 
 /** JSON as Python writes it too: a bare NaN or Infinity becomes null. */
@@ -14,4 +15,12 @@ export function parseJson(text: string): unknown {
     const line = Number.isNaN(at) ? '' : `line ${strict.slice(0, at).split('\n').length}: `;
     throw new InputError(`${line}it is not JSON: ${messageOf(error)}`);
   }
+}
+
+/** A document of another program, or else the path to its first fault. */
+export function matching<T>(schema: z.ZodType<T>, document: unknown): T {
+  const { data, error } = schema.safeParse(document);
+  if (!error) return data;
+  const [{ path, message }] = error.issues;
+  throw new InputError([z.core.toDotPath(path), message].filter(Boolean).join(': '));
 }

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { InputError, located } from '../errors.js';
 import { ANGSTROM, FEMTOSECOND } from '../models/constants.js';
 import { parseAtom } from './elements.js';
-import { parseJson } from './json.js';
-import type { StateHistory, Structure } from './structure.js';
+import { matching, parseJson } from './json.js';
+import type { Frame, StateHistory, Structure } from './structure.js';
 
 const triple = z.tuple([z.number(), z.number(), z.number()], 'must be three numbers');
 const mass = z.number().positive().nullish();
@@ -33,19 +33,13 @@ const stepSchema = z.object({ time: z.number().nullish(), current_state: state, 
 
 type Step = z.infer<typeof stepSchema>;
 
-function parsed<T>(schema: z.ZodType<T>, document: unknown): T {
-  const { data, error } = schema.safeParse(document);
-  if (error) throw new InputError(`${z.core.toDotPath(error.issues[0].path)}: ${error.issues[0].message}`);
-  return data;
-}
-
 function stepsOf(text: string): Step[] {
   const document = parseJson(text);
   const has = (key: string): boolean => typeof document === 'object' && document !== null && key in document;
-  if (has('steps')) return parsed(z.object({ steps: z.array(stepSchema).min(1) }), document).steps;
-  if (has('atoms')) return [{ molecule: parsed(moleculeSchema, document) }];
+  if (has('steps')) return matching(z.object({ steps: z.array(stepSchema).min(1) }), document).steps;
+  if (has('atoms')) return [{ molecule: matching(moleculeSchema, document) }];
   if (!has('molecules')) throw new InputError("it is not MLatom's JSON, which has atoms, molecules or steps");
-  const { molecules } = parsed(z.object({ molecules: z.array(moleculeSchema).min(1) }), document);
+  const { molecules } = matching(z.object({ molecules: z.array(moleculeSchema).min(1) }), document);
   return molecules.map((molecule) => ({ molecule }));
 }
 
@@ -90,9 +84,18 @@ export function parseMlatomHistory(text: string): StateHistory {
   return { time, activeState, states: steps[0].molecule.electronic_states?.length ?? 0 };
 }
 
-/** `more` is merged into the molecule, in MLatom's keys. */
-export function mlatomMolecule(structure: Structure, more: object = {}): object {
-  const { atoms, geometry, velocities, masses, charge = 0, multiplicity = 1, state, vibrations } = structure;
+function mlatomMolecule(structure: Structure): object {
+  const {
+    atoms,
+    geometry,
+    velocities,
+    masses,
+    charge = 0,
+    multiplicity = 1,
+    state,
+    vibrations,
+    energies,
+  } = structure;
   const of = (values: readonly number[], i: number, unit = 1): number[] =>
     values.slice(3 * i, 3 * i + 3).map((value) => value / unit);
   return {
@@ -106,9 +109,32 @@ export function mlatomMolecule(structure: Structure, more: object = {}): object 
       xyz_velocities: velocities && of(velocities, i, ANGSTROM / FEMTOSECOND),
       normal_modes: vibrations?.displacements.map((moved) => of(moved, i)),
     })),
-    electronic_states: [],
+    electronic_states: (energies ?? []).map((energy) => ({
+      ...mlatomMolecule({ atoms, geometry, masses, charge, multiplicity }),
+      energy,
+    })),
+    energy: structure.potentialEnergy,
+    oscillator_strengths: structure.oscillatorStrengths?.slice(1),
     current_state: state,
     frequencies: vibrations?.wavenumbers,
-    ...more,
   };
+}
+
+/** MLatom makes an array of a list only if its first number has a decimal point. */
+function formatted(document: object): string {
+  return `${JSON.stringify(document).replace(/(?<=[[,])-?\d+(?=[,\]])/g, '$&.0')}\n`;
+}
+
+export function formatMlatomDatabase(structures: readonly Structure[]): string {
+  return formatted({ molecules: structures.map(mlatomMolecule) });
+}
+
+export function formatMlatomTrajectory(frames: readonly Frame[], timestep: number): string {
+  const steps = frames.map((frame) => ({
+    step: Math.round(frame.time / timestep),
+    time: Number((frame.time / FEMTOSECOND).toPrecision(12)),
+    current_state: frame.state,
+    molecule: { ...mlatomMolecule(frame), total_energy: frame.potentialEnergy + frame.kineticEnergy },
+  }));
+  return formatted({ steps });
 }

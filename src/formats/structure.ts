@@ -11,8 +11,22 @@ export interface Structure {
   multiplicity?: number;
   /** The adiabatic state that it is on. */
   state?: number;
+  potentialEnergy?: number;
+  /** Of every adiabatic state. */
+  energies?: number[];
+  /** From state 0 to each state. */
+  oscillatorStrengths?: number[];
   /** In cm⁻¹, negative if imaginary, each with a displacement in the program's own scale. */
   vibrations?: { wavenumbers: number[]; displacements: number[][] };
+}
+
+/** A step of a trajectory. */
+export interface Frame extends Structure {
+  time: number;
+  velocities: number[];
+  kineticEnergy: number;
+  potentialEnergy: number;
+  energies: number[];
 }
 
 /** What a trajectory of another program says of its states. In atomic units. */

@@ -1,6 +1,8 @@
 // The geometries in a file of any molecular format, which is known by its content.
 import { located } from '../errors.js';
 import { ANGSTROM } from '../models/constants.js';
+import { h5mdStructures } from './h5md.js';
+import { isHdf5, readLoadedHdf5 } from './hdf5.js';
 import { parseMlatom } from './mlatom.js';
 import { isMolden, parseMolden } from './molden.js';
 import type { Structure } from './structure.js';
@@ -9,6 +11,7 @@ import { parseXyz } from './xyz.js';
 
 /** There is at least one. */
 export function readStructures(path: string): Structure[] {
+  if (isHdf5(path)) return readLoadedHdf5(path, h5mdStructures);
   const text = readText(path);
   return located(path, () => {
     if (/^\s*\{/.test(text)) return parseMlatom(text);

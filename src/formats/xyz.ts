@@ -1,6 +1,8 @@
 // XYZ files: for each frame a count of atoms, a comment line, and a line for each atom.
 import { InputError, located } from '../errors.js';
+import { ANGSTROM } from '../models/constants.js';
 import { parseAtom, type Atom } from './elements.js';
+import type { Structure } from './structure.js';
 import { readText } from './text.js';
 import { checkLastNumber, parseNumber, wordsOf } from './words.js';
 
@@ -71,4 +73,18 @@ export function parseXyz(text: string): XyzFrame[] {
 export function readXyz(path: string): XyzFrame[] {
   const text = readText(path);
   return located(path, () => parseXyz(text));
+}
+
+/** One frame in Å, with `keys` in its comment line as extended XYZ has them. */
+export function formatXyz({ atoms, geometry }: Structure, keys: Record<string, number | undefined>): string {
+  const pairs = Object.entries(keys).flatMap(([key, value]) =>
+    Number.isFinite(value) ? [`${key}=${value}`] : [],
+  );
+  const rows = atoms.map(({ symbol }, i) =>
+    [
+      symbol.padEnd(2),
+      ...geometry.slice(3 * i, 3 * i + 3).map((x) => (x / ANGSTROM).toFixed(10).padStart(16)),
+    ].join(' '),
+  );
+  return [atoms.length, ['Properties=species:S:1:pos:R:3', ...pairs].join(' '), ...rows, ''].join('\n');
 }

@@ -1,16 +1,21 @@
 import { InputError, located, unknownName } from '../errors.js';
+import type { Structure } from '../formats/structure.js';
+import { readStructures } from '../formats/structures.js';
 import { readTable } from '../formats/table.js';
-import { readXyz } from '../formats/xyz.js';
-import { ANGSTROM } from '../models/constants.js';
 import type { Model } from '../models/model.js';
+import { projector } from '../models/projection.js';
 
 /** Positions, and momenta if the source has them. Indexed by configuration, then coordinate. */
 export interface Configurations {
   positions: number[][];
   momenta?: number[][];
+  /** The adiabatic state of each. */
+  states?: number[];
 }
 
-type Coordinates = Pick<Model, 'coordinates' | 'mass'>;
+type Coordinates = Pick<Model, 'coordinates' | 'mass' | 'molecule'>;
+
+const MOLECULAR = /\.((ext)?xyz|json|molden|h5|h5md|hdf5)$/i;
 
 function byHeader(header: string[], rows: number[][], { coordinates, mass }: Coordinates): Configurations {
   const known = ['', 'p_', 'v_'].flatMap((prefix) => coordinates.map((name) => prefix + name));
@@ -39,16 +44,55 @@ function byPlace(rows: number[][], count: number): Configurations {
   );
 }
 
-/** A table in atomic units, or the frames of an XYZ file in Å. */
+/** A model without atoms takes the Cartesian coordinates as they stand. */
+function fromStructures(structures: Structure[], { mass, molecule }: Coordinates): Configurations {
+  const size = molecule?.geometry.length ?? mass.length;
+  structures.forEach(({ atoms, geometry }, n) => {
+    if (geometry.length !== size)
+      throw new InputError(`frame ${n + 1} has ${geometry.length} coordinates, and the model ${size}`);
+    const odd = molecule?.symbols.findIndex((symbol, i) => symbol !== atoms[i].symbol) ?? -1;
+    if (odd >= 0)
+      throw new InputError(
+        `frame ${n + 1} has ${atoms[odd].symbol} as atom ${odd}, and the model ${molecule?.symbols[odd]}`,
+      );
+  });
+  const ofAll = <T>(what: string, values: (T | undefined)[]): T[] | undefined => {
+    const given = values.filter((value) => value !== undefined);
+    if (given.length === values.length) return given;
+    if (given.length === 0) return undefined;
+    throw new InputError(`frame ${values.indexOf(undefined) + 1} has no ${what}, and others do`);
+  };
+  const project = projector(molecule);
+  const placed = structures.map(({ geometry, velocities }) => project(geometry, velocities));
+  return {
+    positions: placed.map(({ position }) => position),
+    momenta: ofAll(
+      'velocities',
+      placed.map(({ velocity }) => velocity?.map((v, k) => mass[k] * v)),
+    ),
+    states: ofAll(
+      'current_state',
+      structures.map(({ state }) => state),
+    ),
+  };
+}
+
+/** Whether the file has a state for its configurations. A fault in it is left for `readConfigurations` to report. */
+export function listsStates(path: string): boolean {
+  try {
+    return MOLECULAR.test(path) && readStructures(path).some(({ state }) => state !== undefined);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** A table in atomic units, or the geometries of a molecular file. */
 export function readConfigurations(path: string, model: Coordinates): Configurations {
   const count = model.coordinates.length;
-  if (/\.xyz$/i.test(path)) {
-    const positions = readXyz(path).map((frame) => frame.positions.flat().map((x) => x * ANGSTROM));
-    const odd = positions.findIndex(({ length }) => length !== count);
-    if (odd < 0) return { positions };
-    throw new InputError(
-      `${path}: frame ${odd + 1} has ${positions[odd].length} coordinates, and the model ${count}`,
-    );
+  if (MOLECULAR.test(path)) {
+    const structures = readStructures(path);
+    return located(path, () => fromStructures(structures, model));
   }
   const { header, rows, lines } = readTable(path);
   return located(path, () => {

@@ -2,6 +2,7 @@
 import { InputError, located } from '../errors.js';
 import type { Model, Oscillator } from '../models/model.js';
 import { beamCoordinates, type BeamStart } from './beam.js';
+import { ownPosition } from '../models/molecule.js';
 import { readConfigurations, type Configurations } from './configurations.js';
 import {
   boltzmannSpreads,
@@ -57,6 +58,9 @@ export interface Distribution {
   bath?: (frequency: number) => ModeSpreads;
 }
 
+export const NO_MODES =
+  'the molecule has no normal modes. Give it a Molden or MLatom file that has them, as task: frequencies writes';
+
 export function perCoordinate(key: string, value: number | number[], coordinates: number): number[] {
   // Only 0 stands for all: "momentum: 20" in two dimensions may well mean the first alone.
   const values = value === 0 ? new Array<number>(coordinates).fill(0) : [value].flat();
@@ -107,7 +111,9 @@ function spreadsOf(initial: NuclearStart, model: Model): Pick<Distribution, 'spr
       ? { frequency: forEach('wigner.frequency', wigner.frequency, mass.length) }
       : oscillator;
     if (!well)
-      throw new InputError('initial.wigner: the model has no harmonic well of its own, so give a frequency');
+      throw new InputError(
+        `initial.wigner: ${model.molecule ? NO_MODES : 'the model has no harmonic well of its own, so give a frequency'}`,
+      );
     return { ...inWell(well, mass, bath), bath };
   }
   if (!boltzmann) return {};
@@ -143,7 +149,9 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
   if (listed?.momenta && boltzmann)
     throw new InputError('initial: the configurations have momenta, so leave out boltzmann');
   const centre = count <= byBeam ? 0 : wigner || boltzmann ? model.oscillator?.centre : undefined;
-  const position = listed ? meanOf(listed.positions) : (initial.position ?? centre);
+  const position = listed
+    ? meanOf(listed.positions)
+    : (initial.position ?? centre ?? (model.molecule && ownPosition(model.molecule)));
   if (position === undefined) throw new InputError('initial.position: missing: give a number (length)');
   return {
     position: perCoordinate('position', position, count),

@@ -1,21 +1,38 @@
 import { InputError } from '../errors.js';
 
-/** One state, or the weights of an incoherent mixture. Adiabatic states count by rising energy. */
-export type ElectronicStart = { adiabatic: number | number[] } | { diabatic: number | number[] };
+/** One state, or the weights of an incoherent mixture. Adiabatic states count by rising energy. `listed` is each configuration's own. */
+export type ElectronicStart = { adiabatic: number | number[] | 'listed' } | { diabatic: number | number[] };
 
 export interface Mixture {
   basis: 'adiabatic' | 'diabatic';
   weights: number[];
+  /** The state of each configuration, in place of a draw by the weights. */
+  listed?: number[];
 }
 
 /** Allows for weights that were typed with a few digits, such as three of 0.333. */
 const SUM_TOLERANCE = 0.005;
 
-export function mixtureOf(state: ElectronicStart, states: number): Mixture {
+function listedMixture(states: number, listed?: number[]): Mixture {
+  if (!listed)
+    throw new InputError(
+      'initial.state: listed needs trajectories from configurations that each have a current_state',
+    );
+  const beyond = listed.findIndex((state) => state >= states);
+  if (beyond >= 0)
+    throw new InputError(
+      `initial.configurations: number ${beyond} is on state ${listed[beyond]}, but the model's states are 0 to ${states - 1}`,
+    );
+  const share = (i: number): number => listed.filter((state) => state === i).length / listed.length;
+  return { basis: 'adiabatic', weights: Array.from({ length: states }, (_, i) => share(i)), listed };
+}
+
+export function mixtureOf(state: ElectronicStart, states: number, listed?: number[]): Mixture {
   const [basis, given] =
     'adiabatic' in state
       ? (['adiabatic', state.adiabatic] as const)
       : (['diabatic', state.diabatic] as const);
+  if (given === 'listed') return listedMixture(states, listed);
   const key = `initial.state.${basis}`;
   if (!Array.isArray(given)) {
     if (given >= states)

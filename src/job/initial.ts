@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Initial } from '../dynamics/start.js';
 import { InputError } from '../errors.js';
+import { listsStates } from '../initial/configurations.js';
 import type { ElectronicStart } from '../initial/state.js';
 import {
   converted,
@@ -27,7 +28,15 @@ const STATE = 'a state with its basis, such as {adiabatic: 0} or {diabatic: [0.5
 
 export const stateSchema = converted<ElectronicStart>((value) => {
   if (!isRecord(value)) throw new InputError(mustBe(STATE).error({ input: value }));
-  return section({ adiabatic: states.optional(), diabatic: states.optional() }, STATE).refine(
+  return section(
+    {
+      adiabatic: converted<number | number[] | 'listed'>((given) =>
+        given === 'listed' ? given : states,
+      ).optional(),
+      diabatic: states.optional(),
+    },
+    STATE,
+  ).refine(
     ({ adiabatic, diabatic }) => (adiabatic === undefined) !== (diabatic === undefined),
     'give adiabatic or diabatic, and not both',
   ) as z.ZodType<ElectronicStart>;
@@ -109,11 +118,19 @@ export const initialSchema: z.ZodType<Initial> = section(
       'a group of keys, such as {energy: 1 eV, angle: 45 deg}',
     ).optional(),
     diatomic: diatomic.optional(),
-    state: stateSchema.default({ adiabatic: 0 }),
+    state: stateSchema.optional(),
   },
   'a start, such as {position: -10, momentum: 20}',
-).superRefine((initial, context) => {
-  const given = RIVALS.map((keys) => keys.filter((key) => initial[key] !== undefined));
-  const both = given.find(({ length }) => length > 1)?.slice(0, 2);
-  if (both) context.addIssue(`give ${both.join(' or ')}, not both`);
-});
+)
+  .superRefine((initial, context) => {
+    const given = RIVALS.map((keys) => keys.filter((key) => initial[key] !== undefined));
+    const both = given.find(({ length }) => length > 1)?.slice(0, 2);
+    if (both) context.addIssue(`give ${both.join(' or ')}, not both`);
+  })
+  .transform((initial): Initial => {
+    const { state, configurations } = initial;
+    return {
+      ...initial,
+      state: state ?? { adiabatic: configurations && listsStates(configurations.file) ? 'listed' : 0 },
+    };
+  });

@@ -2,6 +2,8 @@ import type { BeamObservable, ObservableName, Scattering } from '../dynamics/obs
 import type { EnsembleSize } from '../ensemble/size.js';
 import type { BeamStart } from '../initial/beam.js';
 import type { AnyMethod } from './method.js';
+import type { LvcModel } from './model-lvc.js';
+import type { GeometryObservable } from './observe.js';
 
 /** A number in atomic units, or a string with a unit, such as `'0.25 fs'`. */
 export type Quantity = number | string;
@@ -28,7 +30,7 @@ export interface FormulaModel {
 /** A built-in model, with any of its parameters or its `mass` changed. */
 export interface NamedModel {
   name: string;
-  [parameter: string]: Quantity | readonly Quantity[] | NamedModel | FormulaModel;
+  [parameter: string]: Quantity | readonly Quantity[] | NamedModel | FormulaModel | LvcModel;
 }
 
 type Bounds = readonly [Quantity | null, Quantity | null];
@@ -56,6 +58,7 @@ type Method = AnyMethod['name'] | Given<AnyMethod>;
 
 type Observable =
   | ObservableName
+  | GeometryObservable
   | Given<Scattering | BeamObservable>
   | {
       name: string;
@@ -67,7 +70,7 @@ type Observable =
 /** What a job file holds. Every key is described in docs/jobs.md. */
 export interface Job {
   task?: 'dynamics';
-  model: string | NamedModel | FormulaModel;
+  model: string | NamedModel | FormulaModel | LvcModel;
   /** With a list, each method gives its own points, and the report draws them together. */
   method: Method | readonly Method[];
   initial: {
@@ -81,7 +84,7 @@ export interface Job {
     sample?: Readonly<Record<string, unknown>>;
     atom?: Given<BeamStart['atom']>;
     diatomic?: Given<BeamStart['diatomic']>;
-    state?: { adiabatic: number | readonly number[] } | { diabatic: number | readonly number[] };
+    state?: { adiabatic: number | readonly number[] | 'listed' } | { diabatic: number | readonly number[] };
   };
   field?: {
     formula: string;

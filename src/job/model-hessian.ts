@@ -1,10 +1,13 @@
 // A harmonic model in mudslide's JSON or YAML format.
 import { z } from 'zod';
 import { InputError, located } from '../errors.js';
+import { parseAtom } from '../formats/elements.js';
 import { readJobFile } from '../formats/job.js';
+import { DALTON } from '../models/constants.js';
 import { harmonicMolecule, type HarmonicMolecule } from '../models/hessian.js';
 import type { Model } from '../models/model.js';
 import { checked, isRecord, list, mustBe, positive, quantity } from './fields.js';
+import { moleculeOf } from './molecule.js';
 
 /** Finite differences leave a Hessian a little asymmetric. More than this share of its largest element is a fault. */
 const ASYMMETRY = 0.01;
@@ -24,7 +27,7 @@ const fileSchema = z.object({
   atom_types: z.array(z.string(), mustBe('a list of element symbols')).nullish(),
 });
 
-function moleculeOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof fileSchema>): HarmonicMolecule {
+function harmonicOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof fileSchema>): HarmonicMolecule {
   const size = x0.length;
   if (mass.length !== size)
     throw new InputError(`mass needs one value for each coordinate of x0: ${size}, not ${mass.length}`);
@@ -45,5 +48,14 @@ function moleculeOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof file
 export function readHessianModel({ file }: { file: string }): Model {
   const document = readJobFile(file);
   if (!isRecord(document)) throw new InputError(`${file} must hold the keys x0, E0, H0 and mass`);
-  return harmonicMolecule(located(file, () => moleculeOf(checked(fileSchema, document))));
+  return located(file, () => {
+    const keys = checked(fileSchema, document);
+    const model = harmonicMolecule(harmonicOf(keys));
+    if (!keys.atom_types) return model;
+    const masses = keys.atom_types.map((_, i) => keys.mass[3 * i] / DALTON);
+    return {
+      ...model,
+      molecule: moleculeOf({ atoms: keys.atom_types.map(parseAtom), geometry: keys.x0, masses }),
+    };
+  });
 }

@@ -12,9 +12,10 @@ import type { FormulaModel, NamedModel } from './job.js';
 import { formulaModel } from './model-formulas.js';
 import { readHessianModel } from './model-hessian.js';
 import { keysOf, masses } from './model-keys.js';
+import { lvcSchema, readLvcModel, type LvcModel } from './model-lvc.js';
 import { readTableModel, tableKeys } from './model-table.js';
 
-export type ResolvedModel = NamedModel | Formulas;
+export type ResolvedModel = NamedModel | Formulas | LvcModel;
 
 /** A model that a job gives by name. */
 interface Kind {
@@ -76,14 +77,18 @@ export const COMPOSED: Readonly<Record<string, Kind & { description: string }>> 
 
 const KINDS: Kinds = { ...kindsOf(MODELS), ...COMPOSED };
 
-export const modelSchema: z.ZodType<ResolvedModel> = converted<ResolvedModel>((value) =>
-  typeof value === 'string' || (isRecord(value) && 'name' in value && !('potential' in value))
-    ? named('model', KINDS, value)
-    : formulaModel,
-);
+export const modelSchema: z.ZodType<ResolvedModel> = converted<ResolvedModel>((value) => {
+  if (typeof value === 'string') return named('model', KINDS, value);
+  if (!isRecord(value) || 'potential' in value) return formulaModel;
+  if ('engine' in value || 'ani' in value)
+    throw new InputError('this needs a model that is written as formulas, not an engine or a neural network');
+  if ('name' in value) return named('model', KINDS, value);
+  return 'file' in value ? lvcSchema : formulaModel;
+});
 
 export function buildModel(model: ResolvedModel): Model {
-  return 'name' in model ? KINDS[model.name].build(model as never) : modelFromFormulas(model);
+  if ('name' in model) return KINDS[model.name].build(model as never);
+  return 'file' in model ? readLvcModel(model) : modelFromFormulas(model);
 }
 
 /** Checks a model's formulas now, and returns it in atomic units, ready to be a job's `model`. */

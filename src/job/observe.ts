@@ -3,10 +3,33 @@ import { isBuiltIn, nameOf, OBSERVABLES, type Observable } from '../dynamics/obs
 import { InputError } from '../errors.js';
 import { isName } from '../expression/parse.js';
 import { LIMITS } from '../limits.js';
-import { choice, converted, formula, isRecord, list, mustBe, quantity, section, whole } from './fields.js';
+import { GEOMETRY } from '../models/geometry.js';
+import {
+  choice,
+  converted,
+  formula,
+  isRecord,
+  list,
+  mustBe,
+  positive,
+  quantity,
+  section,
+  whole,
+} from './fields.js';
+import type { Quantity } from './job.js';
 
 /** Columns of the CSV files, and members that every object has. */
-const TAKEN = ['scattering', 'time', 'method', 'started', 'finished', 'unfinished', 'failed'];
+const TAKEN = [
+  'scattering',
+  'quantumNumbers',
+  'dissociation',
+  'time',
+  'method',
+  'started',
+  'finished',
+  'unfinished',
+  'failed',
+];
 
 const ownName = z
   .string(mustBe('a name for the result'))
@@ -22,7 +45,7 @@ const histogram = section(
 ).refine(({ from, to }) => from < to, 'from must be below to');
 
 const formulaObservable = section(
-  { name: ownName, formula, histogram: histogram.optional() },
+  { name: ownName, formula, where: formula.optional(), histogram: histogram.optional() },
   'an observable',
 );
 
@@ -37,11 +60,51 @@ const scattering = section(
   'an observable',
 );
 
+const quantumNumbers = section(
+  { name: z.literal('quantumNumbers'), maxV: whole(0, 99).optional(), maxJ: whole(0, 199).optional() },
+  'an observable',
+);
+
+const dissociation = section(
+  { name: z.literal('dissociation'), bondLength: positive('length').optional() },
+  'an observable',
+);
+
+const WITH_KEYS: Record<string, z.ZodType<Observable>> = { scattering, quantumNumbers, dissociation };
+
+type Measure = keyof typeof GEOMETRY;
+
+/** Such as `{ bond: [0, 1] }`. See docs/molecules.md. */
+export type GeometryObservable = { [Key in Measure]: Record<Key, readonly number[]> }[Measure] & {
+  name?: string;
+  where?: string;
+  histogram?: { from: Quantity; to: Quantity; bins?: number };
+};
+
+/** It is short for a formula. */
+function geometry(measure: Measure): z.ZodType<Observable> {
+  const wanted = mustBe(`${GEOMETRY[measure]} atoms, counted from 0`);
+  const shared = { name: ownName.optional(), where: formula.optional(), histogram: histogram.optional() };
+  const atoms = z.array(whole(0), wanted).length(GEOMETRY[measure], wanted);
+  return section(
+    { ...shared, ...({ [measure]: atoms } as { bond: typeof atoms }) },
+    'an observable',
+  ).transform(({ [measure as 'bond']: atoms, name, ...rest }) => {
+    const centre =
+      measure === 'dihedral' && rest.histogram ? [(rest.histogram.from + rest.histogram.to) / 2] : [];
+    const text = `${measure}(${[...atoms, ...centre].join(', ')})`;
+    return { name: name ?? [measure, ...atoms].join('_'), formula: text, ...rest };
+  });
+}
+
 const builtIn = choice('observable', OBSERVABLES);
 
 const observable = converted<Observable>((value) => {
   if (!isRecord(value)) return builtIn;
-  if (value.name === 'scattering' && !('formula' in value)) return scattering;
+  const measure = (Object.keys(GEOMETRY) as Measure[]).find((key) => key in value);
+  if (measure) return geometry(measure);
+  const keyed = Object.keys(WITH_KEYS).find((name) => name === value.name && !('formula' in value));
+  if (keyed) return WITH_KEYS[keyed];
   const isBare = Object.keys(value).length === 1 && 'name' in value;
   return isBare ? z.preprocess(() => value.name, builtIn) : formulaObservable;
 });

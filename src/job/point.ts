@@ -49,5 +49,8 @@ export function concludePoint(
 ): PointOutcome {
   const { finished, unfinished, failed } = sums.tally;
   const trajectories = { started: finished + unfinished + failed, finished, unfinished, failed };
-  return { point: { at, trajectories, ...estimates(plan, sums) }, warnings: warningsOf(plan, sums, backend) };
+  return {
+    point: { at, trajectories, ...estimates(plan, sums), ...(plan.molecule && { molecule: plan.molecule }) },
+    warnings: warningsOf(plan, sums, backend),
+  };
 }

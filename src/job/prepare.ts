@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { loadHdf5 } from '../formats/hdf5.js';
 import { checked, choice, mustBe } from './fields.js';
 import type { PreparedJob, Task } from './task.js';
 
@@ -24,10 +25,17 @@ export function drawSeed(): number {
   return crypto.getRandomValues(new Uint32Array(1))[0];
 }
 
+function namesHdf5(value: unknown): boolean {
+  if (typeof value === 'string') return /\.(h5|h5md|hdf5)$/i.test(value);
+  return typeof value === 'object' && value !== null && Object.values(value).some(namesHdf5);
+}
+
 /** Checks a job and reads its files, before anything runs. Its paths count from `folder`. */
 export async function prepareJob(document: unknown, folder = '.'): Promise<PreparedJob> {
   const given = checked(anyJob, document);
   const name = checked(choice('task', TASKS).default('dynamics'), given.task, ['task']);
   const task = (await import(`./tasks/${name}.js`)) as Task;
+  // A schema cannot wait for the library.
+  if ([given.model, given.initial].some(namesHdf5)) await loadHdf5();
   return task.prepare(given, folder);
 }

@@ -1,5 +1,6 @@
 import type { Observables } from '../dynamics/estimates.js';
 import type { RecordedTrajectory } from '../dynamics/recorder.js';
+import type { Molecule } from '../models/molecule.js';
 import type { Convergence } from './convergence.js';
 import type { Job } from './job.js';
 import type { TaskResult } from './task.js';
@@ -18,6 +19,8 @@ export interface Point {
   convergence?: Convergence;
   /** The trajectories that the job asked for in full. */
   recorded?: RecordedTrajectory[];
+  /** Of a molecular model: its atoms, and how the coordinates move them. */
+  molecule?: Molecule;
   /** Of an exact wave packet. */
   grid?: { range: [number, number][]; points: number[] };
 }

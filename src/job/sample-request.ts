@@ -43,7 +43,7 @@ function ofModel(job: ThermalJob): Subject {
   if (state.adiabatic >= potential.length)
     throw new InputError(`state.adiabatic: the model's states count from 0 to ${potential.length - 1}`);
   const density = boltzmannDensity(model, state.adiabatic, thermalEnergy);
-  const parameters = 'name' in job.model ? {} : job.model.parameters;
+  const parameters = 'name' in job.model || 'file' in job.model ? {} : job.model.parameters;
   return {
     density,
     molecule: { thermalEnergy, mass, beads, atoms, fixed, classical, cell },

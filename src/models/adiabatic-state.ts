@@ -39,5 +39,5 @@ export function adiabaticState(model: Model, state: number): Model {
   );
   const matrix = potential.map((row, i) => row.with(i, rest[i]));
   const level = (states === 2 ? ofTwoStates : ofManyStates)(graph, matrix, state);
-  return { ...model, potential: [[graph.sum([offset, common, level])]] };
+  return { ...model, dipoles: undefined, potential: [[graph.sum([offset, common, level])]] };
 }

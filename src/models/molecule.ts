@@ -17,6 +17,8 @@ export interface Molecule {
    * are x, y and z of each atom themselves.
    */
   displacements?: number[][];
+  /** With `displacements`: the mass of each coordinate. */
+  modeMasses?: number[];
 }
 
 /** What a model in Cartesian coordinates takes from its molecule. */
@@ -51,4 +53,14 @@ export function cartesianPosition(molecule: Molecule, position: readonly number[
 /** The model's coordinates at the molecule's own geometry. */
 export function ownPosition({ geometry, displacements }: Molecule): number[] {
   return displacements ? displacements.map(() => 0) : geometry;
+}
+
+/** The velocities of the atoms, from the model's momenta. */
+export function cartesianVelocity(molecule: Molecule): (momentum: readonly number[]) => number[] {
+  const mass = molecule.modeMasses ?? perAxis(molecule.masses);
+  return (momentum) =>
+    cartesianChange(
+      molecule,
+      momentum.map((p, k) => p / mass[k]),
+    );
 }

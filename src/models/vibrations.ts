@@ -1,7 +1,7 @@
 // The harmonic well of a molecule, from the frequencies and displacements that a program listed.
 import { InputError } from '../errors.js';
 import { dot } from '../expression/eigensystem.js';
-import { WAVENUMBERS_PER_HARTREE } from './constants.js';
+import { DALTON, WAVENUMBERS_PER_HARTREE } from './constants.js';
 import type { Oscillator } from './model.js';
 import { perAxis, type Molecule } from './molecule.js';
 import { normalised, normalModes, rigidMotions, signedFrequency } from './normal-modes.js';
@@ -32,7 +32,7 @@ interface Reading {
 /** In cm⁻¹. Anything softer is taken for a rigid motion, as SHARC does. */
 export const SOFTEST = 10;
 /** Gaussian's two decimals leave 0.02. */
-const MOST_OVERLAP = 0.05;
+export const MOST_OVERLAP = 0.05;
 /** Misfits below this are rounding. */
 const EXACT = 1e-4;
 
@@ -98,8 +98,12 @@ export function wellOf(
 ): { oscillator: Oscillator; warnings: string[] } {
   const [mass, presumed] = [perAxis(masses), perAxis(fileMasses)];
   const isChanged = mass.some((m, k) => Math.abs(m / presumed[k] - 1) > 1e-5);
+  // Programs that scale to Σ m d² = 1, in daltons, show which masses they used.
+  const [last = []] = listed.displacements.slice(-1);
+  const isScaledBy = (tried: number[]): boolean =>
+    Math.abs(last.reduce((sum, d, k) => sum + tried[k] * d * d, 0) / DALTON - 1) < 1e-6;
   // The likeliest comes first, and yields only to a clearly better one.
-  const best = (isChanged ? [presumed, mass] : [mass])
+  const best = (isChanged && !isScaledBy(mass) ? [presumed, mass] : [mass])
     .flatMap((tried) => [false, true].map((isWeighted) => reading(listed, geometry, tried, isWeighted)))
     .reduce((kept, next) => (kept.misfit > EXACT && next.misfit < kept.misfit / 2 ? next : kept));
   if (best.overlap > MOST_OVERLAP)

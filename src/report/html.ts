@@ -60,7 +60,10 @@ function figureHtml(figure: Figure | DrawnFigure): string {
 }
 
 /** One page that needs no other file and runs no script. */
-export function reportHtml(result: TaskResult, { title, facts, figures, tables }: Content): string {
+export function reportHtml(
+  result: Pick<TaskResult, 'warnings'> & { job: object },
+  { title, facts, figures, tables }: Content,
+): string {
   const omitted = figures.length - MOST_FIGURES;
   return `<!doctype html>
 <html lang="en">

@@ -10,12 +10,14 @@ export function summary(result: Result): string {
 
 export async function files(result: Result): Promise<OutputFiles> {
   const histograms = histogramCsv(result);
+  const hasAtoms = result.points.some(({ molecule }) => molecule);
   const hasSeries = result.points.some(({ time }) => time);
   return {
     'result.csv': finalCsv(result),
     ...(hasSeries && { 'series.csv': seriesCsv(result) }),
     ...(histograms && { 'histograms.csv': histograms }),
     ...(await recordedFiles(result)),
+    ...(hasAtoms && (await (await import('../molecular.js')).molecularFiles(result))),
   };
 }
 

@@ -1,0 +1,150 @@
+// H5MD trajectories. Without unit attributes they are in MLatom's units: Å, fs, hartree and daltons.
+import { InputError, unknownName } from '../errors.js';
+import { ANGSTROM, FEMTOSECOND } from '../models/constants.js';
+import { parseAtom } from './elements.js';
+import { datasetAt, hasEntry, hdf5Bytes, numbersAt, type Group } from './hdf5.js';
+import { RELEASE } from './release.js';
+import type { Frame, StateHistory, Structure } from './structure.js';
+
+const LENGTHS = { Angstrom: ANGSTROM, angstrom: ANGSTROM, A: ANGSTROM, nm: 10 * ANGSTROM, bohr: 1 };
+const TIMES = { fs: FEMTOSECOND, ps: 1000 * FEMTOSECOND };
+const VELOCITIES = Object.fromEntries(
+  Object.entries(LENGTHS).flatMap(([length, size]) =>
+    Object.entries(TIMES).flatMap(([time, span]) =>
+      [`${length} ${time}-1`, `${length}/${time}`].map((unit) => [unit, size / span]),
+    ),
+  ),
+);
+const MASSES = { u: 1, amu: 1, Da: 1, 'g mol-1': 1 };
+
+/** The first of `units` is the default. */
+function measured(group: Group, path: string, units: Record<string, number>): ReturnType<typeof numbersAt> {
+  const { shape, values } = numbersAt(group, path);
+  const stated = datasetAt(group, path).attrs.unit?.value;
+  const unit = typeof stated === 'string' ? stated : Object.keys(units)[0];
+  if (!Object.hasOwn(units, unit))
+    throw new InputError(`${path}: ${unknownName('unit', unit, Object.keys(units))}`);
+  return { shape, values: values.map((value) => value * units[unit]) };
+}
+
+function particlesOf(root: Group): string {
+  const names = hasEntry(root, 'particles') ? (root.get('particles') as Group).keys() : [];
+  if (names.includes('all') || names.length === 1)
+    return `particles/${names.length === 1 ? names[0] : 'all'}`;
+  throw new InputError('it is not the H5MD file of one molecule, which has the group particles/all');
+}
+
+function activeStates(root: Group, frames: number): number[] | undefined {
+  if (!hasEntry(root, 'observables/current_state')) return undefined;
+  const states = [...numbersAt(root, 'observables/current_state/value').values];
+  if (states.length === frames && states.every((state) => Number.isInteger(state) && state >= 0))
+    return states;
+  throw new InputError(`current_state must have a state for each of the ${frames} frames`);
+}
+
+export function h5mdStructures(root: Group): Structure[] {
+  const particles = particlesOf(root);
+  const { shape, values: positions } = measured(root, `${particles}/position/value`, LENGTHS);
+  const [frames, count, axes] = shape;
+  if (axes !== 3 || frames === 0)
+    throw new InputError('its positions must be frames of atoms in three dimensions');
+  // An element that may change has its values in a group of its own.
+  const fixed = (name: string): string =>
+    `${particles}/${name}${hasEntry(root, `${particles}/${name}/value`) ? '/value' : ''}`;
+  const species = [...numbersAt(root, fixed('species')).values.subarray(0, count)];
+  const atoms = species.map((number) => parseAtom(String(number)));
+  const masses = hasEntry(root, fixed('mass'))
+    ? [...measured(root, fixed('mass'), MASSES).values.subarray(0, count)]
+    : undefined;
+  const moving = ['velocity', 'velocities'].find((name) => hasEntry(root, `${particles}/${name}`));
+  const velocities = moving && measured(root, `${particles}/${moving}/value`, VELOCITIES).values;
+  if (atoms.length !== count || (velocities && velocities.length !== positions.length))
+    throw new InputError('its species, positions and velocities differ in size. It may be cut short');
+  if (![positions, velocities || []].every((values) => values.every(Number.isFinite)))
+    throw new InputError('a position or a velocity is not a number');
+  const states = activeStates(root, frames);
+  const at = (values: Float64Array, n: number): number[] => [
+    ...values.subarray(3 * count * n, 3 * count * (n + 1)),
+  ];
+  return Array.from({ length: frames }, (_, n) => ({
+    atoms,
+    masses,
+    geometry: at(positions, n),
+    velocities: velocities ? at(velocities, n) : undefined,
+    state: states?.[n],
+  }));
+}
+
+export function h5mdHistory(root: Group): StateHistory {
+  const time = [...measured(root, `${particlesOf(root)}/position/time`, TIMES).values];
+  const activeState = activeStates(root, time.length);
+  if (!activeState?.length)
+    throw new InputError('it is no surface-hopping trajectory: it has no current_state');
+  const energies = 'observables/state_energies/value';
+  return {
+    time,
+    activeState,
+    states: hasEntry(root, energies) ? (datasetAt(root, energies).shape?.[1] ?? 0) : 0,
+  };
+}
+
+/** Under MLatom's names, in float64. `timestep` numbers the steps. */
+export function h5mdBytes(frames: readonly Frame[], timestep: number): Promise<Uint8Array> {
+  const [{ atoms, masses = [], energies, state }] = frames;
+  const series = (
+    parent: Group,
+    name: string,
+    unit: string,
+    shape: number[],
+    of: (frame: Frame) => number | number[],
+  ): void => {
+    const group = parent.create_group(name);
+    const steps = BigInt64Array.from(frames, ({ time }) => BigInt(Math.round(time / timestep)));
+    group.create_dataset({ name: 'step', data: steps });
+    group
+      .create_dataset({ name: 'time', data: Float64Array.from(frames, ({ time }) => time / FEMTOSECOND) })
+      .create_attribute('unit', 'fs');
+    const values = frames.flatMap(of);
+    const data = unit ? Float64Array.from(values) : Int32Array.from(values);
+    const value = group.create_dataset({ name: 'value', data, shape: [frames.length, ...shape] });
+    if (unit) value.create_attribute('unit', unit);
+  };
+  return hdf5Bytes((root) => {
+    const h5md = root.create_group('h5md');
+    h5md.create_attribute('version', Int32Array.of(1, 1));
+    h5md.create_group('author').create_attribute('name', 'unknown');
+    const creator = h5md.create_group('creator');
+    creator.create_attribute('name', 'hopswarm');
+    creator.create_attribute('version', RELEASE);
+
+    const all = root.create_group('particles').create_group('all');
+    const box = all.create_group('box');
+    box.create_attribute('dimension', 3, null, '<i');
+    box.create_attribute('boundary', ['none', 'none', 'none']);
+    all.create_dataset({ name: 'species', data: Int32Array.from(atoms, (atom) => atom.atomicNumber) });
+    all
+      .create_dataset({ name: 'mass', data: Float64Array.from(masses, Number) })
+      .create_attribute('unit', 'u');
+    const vectors = [atoms.length, 3];
+    series(all, 'position', 'Angstrom', vectors, ({ geometry }) => geometry.map((x) => x / ANGSTROM));
+    series(all, 'velocity', 'Angstrom fs-1', vectors, ({ velocities }) =>
+      velocities.map((v) => (v * FEMTOSECOND) / ANGSTROM),
+    );
+    // MLatom's loader needs these two. NaN is its own mark for gradients that were not kept.
+    all.create_hard_link('/particles/all/velocity', 'velocities');
+    series(all, 'gradients', 'hartree Angstrom-1', vectors, ({ geometry }) => geometry.map(() => NaN));
+
+    const observables = root.create_group('observables');
+    series(observables, 'kinetic_energy', 'hartree', [], (frame) => frame.kineticEnergy);
+    series(observables, 'potential_energy', 'hartree', [], (frame) => frame.potentialEnergy);
+    series(
+      observables,
+      'total_energy',
+      'hartree',
+      [],
+      (frame) => frame.kineticEnergy + frame.potentialEnergy,
+    );
+    series(observables, 'state_energies', 'hartree', [energies.length], (frame) => frame.energies);
+    if (state !== undefined) series(observables, 'current_state', '', [], (frame) => frame.state!);
+  });
+}

@@ -1,0 +1,58 @@
+// The trajectories that MLatom or mudslide left in files or folders.
+import { readdirSync } from 'node:fs';
+import { extname, join, resolve } from 'node:path';
+import { InputError, located } from '../errors.js';
+import { isFolder } from './folder.js';
+import { h5mdHistory } from './h5md.js';
+import { hasEntry, isHdf5, readHdf5 } from './hdf5.js';
+import { parseMlatomHistory } from './mlatom.js';
+import { isMudslideIndex, readMudslideHistory } from './mudslide.js';
+import type { StateHistory } from './structure.js';
+import { readText } from './text.js';
+
+export interface NamedHistory extends StateHistory {
+  path: string;
+  program: 'MLatom' | 'mudslide';
+}
+
+async function isTrajectory(path: string): Promise<boolean> {
+  if (/\.(h5|h5md|hdf5)$/i.test(path)) return readHdf5(path, (root) => hasEntry(root, 'particles'));
+  if (/\.json$/i.test(path)) return /^\s*\{\s*"steps"/.test(readText(path));
+  return /\.ya?ml$/i.test(path) && isMudslideIndex(readText(path));
+}
+
+/** One that was saved in two formats counts once. */
+async function trajectoriesIn(folder: string): Promise<string[]> {
+  const found = new Map<string, string>();
+  for (const name of readdirSync(folder).sort(new Intl.Collator('en', { numeric: true }).compare)) {
+    const [path, stem] = [join(folder, name), name.slice(0, name.length - extname(name).length)];
+    if (!found.has(stem) && !isFolder(path) && (await isTrajectory(path))) found.set(stem, path);
+  }
+  if (found.size > 0) return [...found.values()];
+  throw new InputError(`${folder} holds no result.json, and no trajectory of MLatom or mudslide`);
+}
+
+async function readHistory(path: string): Promise<NamedHistory> {
+  if (isHdf5(path)) return { path, program: 'MLatom', ...(await readHdf5(path, h5mdHistory)) };
+  const text = readText(path);
+  if (isMudslideIndex(text)) return { path, program: 'mudslide', ...(await readMudslideHistory(path)) };
+  if (/^\s*\{/.test(text))
+    return { path, program: 'MLatom', ...located(path, () => parseMlatomHistory(text)) };
+  throw new InputError(
+    `${path} is neither a trajectory of MLatom nor the index of one of mudslide, such as traj-0.yaml. Or name the folder`,
+  );
+}
+
+export async function readHistories(places: readonly string[]): Promise<NamedHistory[]> {
+  const histories = new Map<string, NamedHistory>();
+  for (const place of places) {
+    for (const path of isFolder(place) ? await trajectoriesIn(place) : [place]) {
+      const history = await readHistory(path);
+      const back = history.time.findIndex((now, n) => !(now >= (history.time[n - 1] ?? -Infinity)));
+      if (back >= 0)
+        throw new InputError(`${path}: its time goes back at frame ${back}. It may hold two runs`);
+      histories.set(resolve(path), history);
+    }
+  }
+  return [...histories.values()];
+}

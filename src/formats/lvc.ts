@@ -1,0 +1,178 @@
+// SHARC's linear vibronic coupling models: LVC.template and the V0 file that it names. Both count from 1.
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve, win32 } from 'node:path';
+import { InputError, located, unknownName } from '../errors.js';
+import { parseAtom } from './elements.js';
+import type { Structure } from './structure.js';
+import { readText } from './text.js';
+import { checkEnding, isNumber, numbersOn, onLine, parseNumber, wordLines, type WordLine } from './words.js';
+
+/** In atomic units. */
+export interface V0 {
+  structure: Structure;
+  /** 3N of them, with 0 for a rigid motion. */
+  frequency: number[];
+  /** Mass-weighted, one for each frequency. */
+  modes: number[][];
+}
+
+/** Adds `value` times the product of its modes to the element of two states, and to its mirror. Counted from 0. */
+export interface Term {
+  multiplicity: number;
+  states: [number, number];
+  modes: number[];
+  value: number;
+}
+
+export interface Template {
+  /** By multiplicity, from the singlets. */
+  states: number[];
+  charges: number[];
+  terms: Term[];
+  /** By heading, such as `DMX R`. Each is over all multiplicities, then spin components, then states. */
+  matrices: Map<string, number[][]>;
+  /** In lower case. */
+  blocks: string[];
+}
+
+/** How many states and modes a row of each block names. */
+const TERMS: Record<string, [states: number, modes: number]> = {
+  epsilon: [1, 0],
+  eta: [2, 0],
+  kappa: [1, 1],
+  lambda: [2, 1],
+  gamma: [2, 2],
+};
+const UNUSED = ['lambda_soc', 'multipolar'];
+const MATRICES = ['soc', 'dmx', 'dmy', 'dmz'];
+
+function rowsAfter(lines: readonly WordLine[], at: number, count: number): WordLine[] {
+  const rows = lines.slice(at + 1, at + 1 + count);
+  if (rows.length === count) return rows;
+  throw new InputError(
+    `line ${lines[at].number}: ${count} rows should follow, and ${rows.length} do. The file is cut short`,
+  );
+}
+
+export function parseV0(text: string): V0 {
+  const lines = wordLines(text);
+  const [geometry, frequencies, modes] = ['Geometry', 'Frequencies', 'Mass-weighted'].map((heading) => {
+    const at = lines.findIndex(({ words }) => words[0].toLowerCase() === heading.toLowerCase());
+    if (at < 0) throw new InputError(`it has no line "${heading}": it is cut short, or is not a V0 file`);
+    return at;
+  });
+  const atoms = lines.slice(geometry + 1, frequencies).map((line) =>
+    onLine(line, ([label, ...words]) => {
+      const [, x, y, z, mass] = words.map((word) => parseNumber(word));
+      if (words.length !== 5 || !(mass > 0))
+        throw new InputError('expected an element, its nuclear charge, x, y, z and its mass');
+      return { atom: parseAtom(label), position: [x, y, z], mass };
+    }),
+  );
+  const size = 3 * atoms.length;
+  const frequency = lines.slice(frequencies + 1, modes).flatMap((line) => numbersOn(line));
+  if (size === 0 || frequency.length !== size)
+    throw new InputError(
+      `it has ${atoms.length} atoms and ${frequency.length} frequencies, not three for each`,
+    );
+  const matrix = rowsAfter(lines, modes, size).map((line) => numbersOn(line, size));
+  checkEnding(text, lines);
+  return {
+    structure: {
+      atoms: atoms.map(({ atom }) => atom),
+      geometry: atoms.flatMap(({ position }) => position),
+      masses: atoms.map(({ mass }) => mass),
+    },
+    frequency,
+    modes: frequency.map((_, k) => matrix.map((row) => row[k])),
+  };
+}
+
+function wholeNumbers(line: WordLine, what: string, count?: number): number[] {
+  const numbers = line.words.every(isNumber) ? numbersOn(line, count) : [NaN];
+  if (numbers.every((number) => Number.isInteger(number) && number >= 0)) return numbers;
+  throw new InputError(`line ${line.number}: expected ${what}, not ${JSON.stringify(line.words.join(' '))}`);
+}
+
+function termOf(line: WordLine, block: string, counts: readonly number[], modeCount: number): Term {
+  const [states, modes] = TERMS[block];
+  const [multiplicity, ...numbers] = numbersOn(line, 2 + states + modes);
+  const index = (what: string, most: number) => (number: number) => {
+    if (Number.isInteger(number) && number >= 1 && number <= most) return number - 1;
+    throw new InputError(`line ${line.number}: there is no ${what} ${number}, as the model has ${most}`);
+  };
+  const named = numbers.slice(0, states).map(index('state', counts[multiplicity - 1] ?? 0));
+  return {
+    multiplicity,
+    states: [Math.min(...named), Math.max(...named)],
+    modes: numbers.slice(states, -1).map(index('mode', modeCount)),
+    value: numbers[states + modes],
+  };
+}
+
+/** A coupling may be listed for both orders of its states. It counts once, as in SHARC. */
+function distinctTerms(rows: readonly WordLine[], read: (line: WordLine) => Term): Term[] {
+  const terms = new Map<string, Term>();
+  for (const line of rows) {
+    const term = read(line);
+    const key = [term.multiplicity, ...term.states, ...term.modes].join();
+    if ((terms.get(key) ?? term).value !== term.value)
+      throw new InputError(`line ${line.number}: an earlier line gives this term another value`);
+    terms.set(key, term);
+  }
+  return [...terms.values()];
+}
+
+export function parseTemplate(text: string, modeCount: number): Template {
+  const lines = wordLines(text);
+  if (lines.length < 3) throw new InputError('it has no terms: it is cut short, or is not an LVC.template');
+  const states = wholeNumbers(lines[1], 'the count of states of each multiplicity');
+  const size = states.reduce((sum, count, n) => sum + (n + 1) * count, 0);
+  const template: Template = { states, charges: [], terms: [], matrices: new Map(), blocks: [] };
+  for (let at = 2; at < lines.length; at++) {
+    const { number, words } = lines[at];
+    const block = words[0].toLowerCase();
+    const heading = words.join(' ').toUpperCase();
+    const name = MATRICES.includes(block) ? heading.toLowerCase() : block;
+    if (template.blocks.includes(name)) throw new InputError(`line ${number}: a second ${name} block`);
+    template.blocks.push(name);
+    if (block === 'charge') template.charges = numbersOn({ number, words: words.slice(1) });
+    else if (MATRICES.includes(block)) {
+      const matrix = rowsAfter(lines, at, size).map((line) => numbersOn(line, size));
+      template.matrices.set(heading.endsWith(' I') ? heading : `${block.toUpperCase()} R`, matrix);
+      at += size;
+    } else if (Object.hasOwn(TERMS, block) || UNUSED.includes(block)) {
+      const [count] = wholeNumbers(rowsAfter(lines, at, 1)[0], 'a count of rows', 1);
+      const rows = rowsAfter(lines, at + 1, count);
+      if (!UNUSED.includes(block))
+        template.terms = template.terms.concat(
+          distinctTerms(rows, (row) => termOf(row, block, states, modeCount)),
+        );
+      at += count + 1;
+    } else {
+      const fault = isNumber(block)
+        ? 'the block above has more rows than its count'
+        : unknownName('block', words[0], [...Object.keys(TERMS), 'SOC', 'DMX', 'DMY', 'DMZ']);
+      throw new InputError(`line ${number}: ${fault}`);
+    }
+  }
+  checkEnding(text, lines);
+  return template;
+}
+
+/** A template often names its V0 file by a path on another machine, and then it is looked for beside the template. */
+export function findV0(template: string): string {
+  const named = readText(template).trim().split('\n', 1)[0].trim();
+  const folder = dirname(template);
+  const found = [resolve(folder, named), join(folder, win32.basename(named))].find(existsSync);
+  if (named && found) return found;
+  throw new InputError(
+    `${template}: its first line must name the V0 file, and there is no ${JSON.stringify(named.slice(0, 200))}. Put that beside it, or give model.v0`,
+  );
+}
+
+export function readLvc(templatePath: string, v0Path: string): { template: Template; v0: V0 } {
+  const [templateText, v0Text] = [templatePath, v0Path].map(readText);
+  const v0 = located(v0Path, () => parseV0(v0Text));
+  return { v0, template: located(templatePath, () => parseTemplate(templateText, v0.frequency.length)) };
+}

@@ -1,0 +1,78 @@
+// mudslide's YAML logs: an index, which lists the files that hold a trajectory's snapshots. They are in atomic units.
+import { dirname, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { parse } from 'yaml';
+import { z } from 'zod';
+import { InputError, located, messageOf } from '../errors.js';
+import { matching } from './json.js';
+import type { StateHistory } from './structure.js';
+import { decodeText, readBytes, readText } from './text.js';
+
+const indexSchema = z.object({
+  logfiles: z.array(z.string()).min(1),
+  log_pitch: z.int().optional(),
+  nlogs: z.int(),
+  weight: z.number().min(0),
+});
+
+const snapshotsSchema = z.array(
+  z.looseObject({
+    time: z.number(),
+    active: z.int('is missing: the log is cut short, or has no active state').min(0),
+    density_matrix: z.array(z.unknown()).optional(),
+  }),
+);
+
+export function isMudslideIndex(text: string): boolean {
+  return /^\s*\{?.*\blogfiles:/m.test(text);
+}
+
+function parseLog(text: string): unknown {
+  try {
+    return parse(text, { logLevel: 'error' });
+  } catch (error) {
+    throw new InputError(`it is not YAML, or is cut short: ${messageOf(error)}`);
+  }
+}
+
+/** Full logs are compressed, with xz unless the run chose otherwise. */
+async function unpacked(path: string): Promise<Uint8Array> {
+  if (path.endsWith('.bz2'))
+    throw new InputError(`${path}: bzip2 is not read. Unpack it, and rename it in logfiles`);
+  const bytes = readBytes(path);
+  try {
+    if (!path.endsWith('.xz')) return path.endsWith('.gz') ? gunzipSync(bytes) : bytes;
+    const { XzReadableStream } = (await import('xz-decompress')).default;
+    return new Uint8Array(
+      await new Response(new XzReadableStream(new Blob([bytes.slice()]).stream())).arrayBuffer(),
+    );
+  } catch (error) {
+    throw new InputError(`cannot unpack ${path}, which may be cut short: ${messageOf(error)}`);
+  }
+}
+
+export async function readMudslideHistory(path: string): Promise<StateHistory> {
+  const text = readText(path);
+  const { logfiles, log_pitch: pitch, weight } = located(path, () => matching(indexSchema, parseLog(text)));
+  const history: StateHistory = { time: [], activeState: [], states: 0, weight };
+  let keys: string[] | undefined;
+  for (const [n, name] of logfiles.entries()) {
+    const file = join(dirname(path), name);
+    const log = decodeText(await unpacked(file));
+    located(file, () => {
+      const snapshots = matching(snapshotsSchema, parseLog(log));
+      if (n < logfiles.length - 1 && snapshots.length < (pitch ?? 0))
+        throw new InputError(`it has ${snapshots.length} of ${pitch} snapshots, so it is cut short`);
+      for (const snapshot of snapshots) {
+        const lacking = (keys ??= Object.keys(snapshot)).find((key) => !(key in snapshot));
+        if (lacking)
+          throw new InputError(`the snapshot at time ${snapshot.time} lacks ${lacking}, so it is cut short`);
+        history.time.push(snapshot.time);
+        history.activeState.push(snapshot.active);
+        history.states = snapshot.density_matrix?.length ?? 0;
+      }
+    });
+  }
+  if (history.time.length === 0) throw new InputError(`${path}: its logs have no snapshots`);
+  return history;
+}

@@ -1,0 +1,57 @@
+// What the presenters of optimise, frequencies and initial-conditions share.
+import { ANGSTROM, EV_PER_HARTREE } from '../models/constants.js';
+import { byAtom, cartesianPosition } from '../models/molecule.js';
+import type { MolecularResult } from '../job/evaluated.js';
+import type { TaskResult } from '../job/task.js';
+import { largest, type Optimum } from '../molecules/optimise.js';
+import type { Figure } from './figures.js';
+import type { Content, reportHtml } from './html.js';
+import { describeBackend, formatNumber, formatTable, type TextTable } from './summary.js';
+
+export function effort(result: TaskResult): string[] {
+  const { steps, steppingSeconds } = result.timing;
+  return [
+    `Backend: ${describeBackend(result)}`,
+    `Time: ${steppingSeconds.toFixed(2)} s for ${steps.toLocaleString('en-US')} evaluations`,
+  ];
+}
+
+export function plainText({ title, tables, facts }: Content): string {
+  return [title, ...tables.map(formatTable), facts.join('\n')].join('\n\n');
+}
+
+export async function pageOf(result: Parameters<typeof reportHtml>[0], content: Content): Promise<string> {
+  return (await import('./html.js')).reportHtml(result, content);
+}
+
+type Optimised = MolecularResult<{ task: string }, Optimum>;
+
+function geometryTable({ molecule, coordinates, points: [{ position }] }: Optimised): TextTable {
+  if (!molecule)
+    return [['coordinate', 'value'], ...position.map((x, k) => [coordinates[k], formatNumber(x)])];
+  const rows = byAtom(cartesianPosition(molecule, position)).map((atom, i) => [
+    `${molecule.symbols[i]} ${i}`,
+    ...atom.map((x) => (x / ANGSTROM).toFixed(5)),
+  ]);
+  return [['atom', 'x (Å)', 'y (Å)', 'z (Å)'], ...rows];
+}
+
+export function optimumContent(result: Optimised): Omit<Content, 'title'> {
+  const [{ energy, gradient, converged, descent }] = result.points;
+  const figure: Figure = {
+    kind: 'scan',
+    caption: 'Descent',
+    xLabel: 'Step',
+    yLabel: 'Energy above the last (eV)',
+    isProbability: false,
+    samples: descent.map((value, x) => ({ x, mean: (value - energy) * EV_PER_HARTREE, error: 0, curve: '' })),
+  };
+  return {
+    facts: [
+      `Energy: ${energy.toFixed(8)} hartree. Largest gradient: ${formatNumber(largest(gradient), 2)}, ${converged ? '' : 'NOT '}converged after ${descent.length - 1} steps`,
+      ...effort(result),
+    ],
+    figures: descent.length > 1 ? [figure] : [],
+    tables: [geometryTable(result)],
+  };
+}
