@@ -23,7 +23,8 @@ import { census, reduce, sampleStatuses, sampleValues } from './sums.js';
 /** Carries out a task, perhaps in slices on several threads. */
 export type Executor = (task: Task) => Promise<void>;
 
-function shared(length: number): Float64Array {
+/** Data that are allocated with this are not copied for the threads. */
+export function shared(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
 }
 
@@ -32,8 +33,11 @@ const sharedCopies = new WeakMap<Float64Array, { data: Float64Array; key: string
 /** A batch's data in memory that threads share, so that a task does not copy them. */
 function sharedData(source: Float64Array | undefined): { data?: Float64Array; key: string } {
   if (!source) return { key: '' };
-  const copy = sharedCopies.get(source) ?? { data: shared(source.length), key: crypto.randomUUID() };
-  if (!sharedCopies.has(source)) copy.data.set(source);
+  const known = sharedCopies.get(source);
+  if (known) return known;
+  const isShared = source.buffer instanceof SharedArrayBuffer;
+  const copy = { data: isShared ? source : shared(source.length), key: crypto.randomUUID() };
+  if (!isShared) copy.data.set(source);
   sharedCopies.set(source, copy);
   return copy;
 }

@@ -6,7 +6,7 @@ import { concludePoint, isPlanned, type PointOutcome } from './point.js';
 import type { ResolvedJob } from './resolve.js';
 import { describePoint, RESULT_FORMAT, type Result } from './result.js';
 
-function mixtureWarnings(sources: readonly Source[]): string[] {
+export function mixtureWarnings(sources: readonly Source[]): string[] {
   if (sources.length < 2) return [];
   const names = sources.map(({ backend, release }) => `${backend.adapter} under hopswarm ${release}`);
   return [

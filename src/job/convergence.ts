@@ -7,6 +7,7 @@ import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { componentName } from './components.js';
 import type { PointOutcome } from './point.js';
+import type { EnsemblePlan } from './work.js';
 
 /** In a warning. A histogram may have thousands of bins. */
 const MOST_NAMED = 8;
@@ -18,11 +19,11 @@ export interface Convergence {
 }
 
 /** Where all trajectories are the same, one has every precision. */
-export function sizeOf({ trajectories, deterministic }: Plan): EnsembleSize {
+export function sizeOf({ trajectories, deterministic }: EnsemblePlan): EnsembleSize {
   return deterministic && typeof trajectories !== 'number' ? 1 : trajectories;
 }
 
-export function checkSize({ trajectories, probabilities, kernel: { group = 1 } }: Plan): void {
+export function checkSize({ trajectories, probabilities, kernel: { group = 1 } }: EnsemblePlan): void {
   const most = Math.floor(LIMITS.trajectories / group);
   if (mostRows(trajectories) > most) {
     throw new InputError(
@@ -39,7 +40,7 @@ export function checkSize({ trajectories, probabilities, kernel: { group = 1 } }
 
 /** The rows to have before the sums are judged again, and a guess at the rows in the end. */
 export function outlook(
-  plan: Plan,
+  plan: EnsemblePlan,
   size: Precision,
   sums: EnsembleSums,
 ): { wanted: number; foreseen: number } {

@@ -1,4 +1,4 @@
-// All that a dynamics job has computed so far. It is what a checkpoint or a shard holds, and what a result is made of.
+// All that a job has computed so far. It is what a checkpoint or a shard holds, and what a result is made of.
 import { DIAGNOSTICS } from '../dynamics/observables.js';
 import { blockSamples, type BackendInfo, type Kernel } from '../ensemble/backend.js';
 import type { Snapshot } from '../ensemble/checkpoint.js';
@@ -8,8 +8,8 @@ import { copySums, emptySums, endedRows, mergeSums } from '../ensemble/sums.js';
 import { InputError } from '../errors.js';
 import { RELEASE } from '../formats/release.js';
 import { isPlanned, type PointOutcome } from './point.js';
-import type { ResolvedJob } from './resolve.js';
 import type { Point } from './result.js';
+import type { Work } from './work.js';
 
 /** What stepped some of the rows. */
 export interface Source {
@@ -32,7 +32,7 @@ export interface Ledger<S = Standing> {
   steppingSeconds: number;
 }
 
-type Points = ResolvedJob['points'];
+type Points = Work['points'];
 
 export function emptyLedger(points: Points): Ledger {
   return { entries: points.map(() => ({})), sources: [], steppingSeconds: 0 };

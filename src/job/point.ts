@@ -13,10 +13,10 @@ export interface PointOutcome {
 }
 
 /** A point that is an ensemble of trajectories. */
-export interface PlannedPoint {
+export interface PlannedPoint<P = Plan> {
   at: Point['at'];
   seed: number;
-  plan: Plan;
+  plan: P;
 }
 
 /** A point that the host solves in one piece, as it does a wave packet. */
@@ -25,7 +25,7 @@ export interface SolvedPoint {
   solve(signal?: AbortSignal, onFraction?: (fraction: number) => void): Promise<PointOutcome>;
 }
 
-export function isPlanned(point: PlannedPoint | SolvedPoint): point is PlannedPoint {
+export function isPlanned<P>(point: PlannedPoint<P> | SolvedPoint): point is PlannedPoint<P> {
   return 'plan' in point;
 }
 

@@ -1,42 +1,40 @@
-// The ways to run a resolved dynamics job: whole, or in shards that are merged.
+// The ways to run a resolved job: whole, or in shards that are merged.
+import { demandOf } from '../dynamics/demand.js';
+import type { Plan } from '../dynamics/plan.js';
 import { WHOLE, type Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { concludeJob } from './conclude.js';
 import { checkSize } from './convergence.js';
 import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './ledger.js';
-import { isPlanned } from './point.js';
+import { isPlanned, recordPoint } from './point.js';
 import type { ResolvedJob } from './resolve.js';
 import type { Result } from './result.js';
 import { PointRunner } from './runner.js';
 import { workloadOf } from './share.js';
-import type { Context, PreparedJob } from './task.js';
+import type { Context, PreparedJob, TaskResult } from './task.js';
+import type { EnsemblePlan, Work } from './work.js';
 
 const LACKING = 'comes from a release that measured less than this one does';
 
-async function runShard(
-  { points }: ResolvedJob,
+async function runShard<P extends EnsemblePlan>(
+  work: Work<P>,
   shard: Shard,
   context: Context,
 ): Promise<{ ledger: Ledger; warnings: string[]; setupSeconds: number }> {
   const began = performance.now();
+  const { points } = work;
   const resumed = context.checkpoints?.resumed;
   const losses = new Set<string>();
   const ledger = resumed
     ? ledgerFrom(resumed, points, () => losses.add(`the checkpoint ${LACKING}, so its rows were run again.`))
     : emptyLedger(points);
   const before = ledger.steppingSeconds;
-  const warnings = [...losses, ...(await new PointRunner(points, ledger, shard, context).run())];
+  const warnings = [...losses, ...(await new PointRunner(work, ledger, shard, context).run())];
   const setupSeconds = (performance.now() - began) / 1000 - (ledger.steppingSeconds - before);
   return { ledger, warnings, setupSeconds };
 }
 
-export async function runResolved(resolved: ResolvedJob, context: Context): Promise<Result> {
-  for (const { plan } of resolved.points.filter(isPlanned)) checkSize(plan);
-  const { ledger, ...run } = await runShard(resolved, WHOLE, context);
-  return concludeJob(resolved, ledger, run);
-}
-
-function idleWarnings({ points }: ResolvedJob, count: number): string[] {
+function idleWarnings(points: Work['points'], count: number): string[] {
   const hasWork = (index: number): boolean =>
     points.some((point, n) => workloadOf(point, n, { index, count }).rows > 0);
   const busy = Array.from({ length: count }, (_, index) => index).filter(hasWork).length;
@@ -47,17 +45,25 @@ function idleWarnings({ points }: ResolvedJob, count: number): string[] {
   ];
 }
 
-export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
-  const { job, points } = resolved;
+/** `conclude` makes the result of a complete ledger. */
+export function preparedEnsembles<P extends EnsemblePlan, R extends TaskResult>(
+  job: R['job'],
+  work: Work<P>,
+  conclude: (ledger: Ledger, run: { setupSeconds: number; warnings: string[] }) => R,
+): PreparedJob<R> {
+  const { points } = work;
   for (const { plan } of points.filter(isPlanned)) checkSize(plan);
   return {
     job,
     extensible: ['trajectories'],
-    run: (context) => runResolved(resolved, context),
+    async run(context) {
+      const { ledger, ...run } = await runShard(work, WHOLE, context);
+      return conclude(ledger, run);
+    },
     sharding: {
-      warnings: (shards) => idleWarnings(resolved, shards),
+      warnings: (shards) => idleWarnings(points, shards),
       async run(shard, context) {
-        const { ledger, warnings } = await runShard(resolved, shard, context);
+        const { ledger, warnings } = await runShard(work, shard, context);
         return { snapshot: snapshotOf(ledger, points), warnings };
       },
       merge(shards) {
@@ -68,8 +74,17 @@ export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
         };
         for (const shard of shards) mergeLedgers(ledger, ledgerFrom(shard, points, refuse));
         const run = { setupSeconds: (performance.now() - began) / 1000, warnings: [] };
-        return { result: concludeJob(resolved, ledger, run), snapshot: snapshotOf(ledger, points) };
+        return { result: conclude(ledger, run), snapshot: snapshotOf(ledger, points) };
       },
     },
   };
+}
+
+export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
+  const work: Work<Plan> = { points: resolved.points, demand: demandOf, record: recordPoint };
+  return preparedEnsembles(resolved.job, work, (ledger, run) => concludeJob(resolved, ledger, run));
+}
+
+export async function runResolved(resolved: ResolvedJob, context: Context): Promise<Result> {
+  return preparedDynamics(resolved).run(context);
 }

@@ -1,5 +1,4 @@
-// Runs the sweep points of a dynamics job, or a shard's part of them, into a ledger.
-import { demandOf } from '../dynamics/demand.js';
+// Runs the sweep points of a job, or a shard's part of them, into a ledger.
 import type { Backend, Kernel, Program } from '../ensemble/backend.js';
 import { retrying } from '../ensemble/retry.js';
 import { runEnsemble, warmUp, type Ensemble } from '../ensemble/run.js';
@@ -10,23 +9,24 @@ import { chooseBackend } from './backends.js';
 import { outlook, sizeOf } from './convergence.js';
 import { noteSource, resize, snapshotOf, type Ledger } from './ledger.js';
 import { Meter } from './meter.js';
-import { isPlanned, recordPoint, type PlannedPoint, type SolvedPoint } from './point.js';
-import type { ResolvedJob } from './resolve.js';
+import { isPlanned, type PlannedPoint, type SolvedPoint } from './point.js';
 import { shareOf, workloadOf } from './share.js';
 import type { Context } from './task.js';
+import type { EnsemblePlan, Work } from './work.js';
 
-export class PointRunner {
+export class PointRunner<P extends EnsemblePlan> {
   private readonly meter: Meter;
   private readonly programs = new Map<Kernel, Program>();
   /** When the time that the ledger has yet to count began, while rows are being stepped. */
   private since?: number;
 
   constructor(
-    private readonly points: ResolvedJob['points'],
+    private readonly work: Work<P>,
     private readonly ledger: Ledger,
     private readonly shard: Shard,
     private readonly context: Context,
   ) {
+    const { points } = work;
     this.meter = new Meter(
       points.map((point, n) => workloadOf(point, n, shard)),
       context.onProgress,
@@ -57,15 +57,17 @@ export class PointRunner {
     const { signal, threads, checkpoints } = this.context;
     signal?.throwIfAborted();
     // By the whole job, so that every shard and every restart makes the same choice.
-    const plans = this.points.filter(isPlanned).map(({ plan }) => ({ ...plan, trajectories: sizeOf(plan) }));
+    const plans = this.work.points
+      .filter(isPlanned)
+      .map(({ plan }) => ({ ...plan, trajectories: sizeOf(plan) }));
     const { backend, warning } = await chooseBackend(
       plans.length > 0 ? this.context.backend : 'cpu',
-      demandOf(plans),
+      this.work.demand(plans),
       threads,
     );
     this.programs.clear();
     try {
-      for (const [n, point] of this.points.entries()) {
+      for (const [n, point] of this.work.points.entries()) {
         signal?.throwIfAborted();
         await (isPlanned(point) ? this.runPlanned(point, n, backend) : this.solve(point, n));
         if (checkpoints?.isDue()) await this.save();
@@ -83,7 +85,7 @@ export class PointRunner {
     this.meter.report(n, 1, 1);
   }
 
-  private async runPlanned(point: PlannedPoint, n: number, backend: Backend): Promise<void> {
+  private async runPlanned(point: PlannedPoint<P>, n: number, backend: Backend): Promise<void> {
     const { signal, batchSize, checkpoints } = this.context;
     const { plan, seed } = point;
     const { kernel, settings, data, stride } = plan;
@@ -99,7 +101,8 @@ export class PointRunner {
       return wanted;
     };
     const compile = async (code: Kernel): Promise<Program> => {
-      const program = this.programs.get(code) ?? (await backend.compile(code));
+      const program =
+        this.programs.get(code) ?? (await (this.work.compile?.(backend, code) ?? backend.compile(code)));
       this.programs.set(code, program);
       return program;
     };
@@ -115,10 +118,10 @@ export class PointRunner {
     }
     const ended = endedRows(standing.sums.tally);
     const all = typeof size === 'number' ? size : ended;
-    if (records && entry.recorded?.rows !== all)
+    if (records && this.work.record && entry.recorded?.rows !== all)
       entry.recorded = {
         rows: all,
-        point: await recordPoint(point, { ...ensemble, rows: all }, compile, signal),
+        point: await this.work.record(point, { ...ensemble, rows: all }, compile, signal),
       };
     if (rows > 0) this.meter.report(n, 1, ended);
   }
@@ -142,6 +145,6 @@ export class PointRunner {
 
   private async save(): Promise<void> {
     this.countTime();
-    await this.context.checkpoints?.save(snapshotOf(this.ledger, this.points));
+    await this.context.checkpoints?.save(snapshotOf(this.ledger, this.work.points));
   }
 }
