@@ -4,8 +4,9 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../dist/src/index.js';
+import { timed } from './timing.js';
 
-export const JOB = {
+const JOB = {
   model: 'tully2',
   method: 'fssh',
   initial: { position: -12, momentum: 30 },
@@ -14,24 +15,25 @@ export const JOB = {
   seed: 1,
 };
 
-/** `work` returns its steps with its answer. The CPU time is that of all threads of this process. */
-async function timed(work) {
-  const before = process.cpuUsage();
-  const { steps, ...answer } = await work();
-  const { user, system } = process.cpuUsage(before);
-  return { rate: steps / ((user + system) / 1e6), ...answer };
+/** `work` returns its steps with its answer. */
+async function rated(work) {
+  const {
+    value: { steps, ...answer },
+    seconds,
+  } = await timed(work);
+  return { rate: steps / seconds, ...answer };
 }
 
-function hopswarm(name, backend, trajectories, method = 'fssh') {
+function hopswarm(name, backend, trajectories) {
   return {
     name,
     async prepare() {
       // Compiles the kernel, which later runs find ready.
-      const first = await run({ ...JOB, method, trajectories: 256 }, { backend });
+      const first = await run({ ...JOB, trajectories: 256 }, { backend });
       this.note = `${first.backend.adapter}; set-up ${first.timing.setupSeconds.toFixed(2)} s`;
       return () =>
-        timed(async () => {
-          const { timing, points } = await run({ ...JOB, method, trajectories }, { backend });
+        rated(async () => {
+          const { timing, points } = await run({ ...JOB, trajectories }, { backend });
           return { steps: timing.steps, upper: points[0].observables.transmitted.mean[1], trajectories };
         });
     },
@@ -65,7 +67,7 @@ const gpuJs = {
     const { createSwarm } = await import('./gpu-js.js');
     const swarm = createSwarm(8192);
     swarm();
-    return () => timed(swarm);
+    return () => rated(swarm);
   },
 };
 
@@ -73,10 +75,7 @@ export function contenders(scratch) {
   return [
     yardstick(scratch),
     hopswarm('hopswarm, shaders', 'webgpu', 300_000),
-    hopswarm('hopswarm, shaders, instantaneous', 'webgpu', 150_000, {
-      name: 'fssh',
-      hopping: 'instantaneous',
-    }),
+
     hopswarm('hopswarm, f64 reference', 'cpu', 10_000),
     gpuJs,
   ];
