@@ -48,7 +48,7 @@ test('widths are found, with a finer rule for the wider one, and a coarse rule i
     molecule: { file: NO2, symmetric: true },
     density: 'normal',
     starts: 12,
-    simulate: { truth },
+    simulate: { truth, q: { points: 10 } },
   });
   const { theta, likelihood, prior } = await fitted(job);
   // The rule may move each by 0.05 of its standard deviation, and none of those is above 0.02.

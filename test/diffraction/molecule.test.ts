@@ -5,7 +5,10 @@ import { placed } from '#fallback/diffraction/geometry.js';
 import { electronWavelength, scatteringOf } from '#src/diffraction/amplitudes.js';
 import { valueOf } from '#src/diffraction/coordinates.js';
 import { FORM_FACTORS } from '#src/diffraction/form-factors.js';
+import { densityOf, likelihoodOf } from '#src/diffraction/fit.js';
 import { InputError } from '#src/errors.js';
+import { kernelShader } from '#src/gpu/shader.js';
+import { planChain } from '#src/sampling/plan.js';
 import { parseAtom } from '#src/formats/elements.js';
 import { ETHANOL, NO2, resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { expectClose } from '../support/physics.js';
@@ -181,4 +184,35 @@ test.each([
   const error = await resolved({ ...simulation(), ...changes() }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toMatch(message);
+});
+
+test('a likelihood fits the loops that a shader is allowed, or says that it does not', async () => {
+  const coordinates = { a: { bond: [1, 2] }, b: { bond: [2, 3] }, c: { angle: [0, 1, 2] } };
+  for (const [job, order] of [
+    [simulation(), 12],
+    [ethanol(coordinates), 6],
+  ]) {
+    const { job: options, retrieval } = await resolved({
+      ...job,
+      density: 'normal',
+      walkers: 16,
+      rows: [200],
+      simulate: { ...job.simulate, q: { points: 112 } },
+    });
+    const { model, data, prior } = retrieval;
+    const density = (n) => densityOf(likelihoodOf({ ...model, orders: [n, n, n] }, data, 1, false), prior);
+    expect([density(order).obstacle, density(order + 1).obstacle]).toEqual([
+      undefined,
+      expect.stringContaining('quadrature nodes'),
+    ]);
+    // Only the shader is of interest, so the walkers are placed with a cheaper rule.
+    const start = prior.parameters.map(({ given, isWidth }) => (isWidth ? 0.01 : given));
+    const plan = await planChain({
+      density: { ...density(order), reference: density(1).reference },
+      options,
+      seed: 1,
+      start,
+    });
+    expect(kernelShader(plan.kernel).maxRounds).toBeGreaterThan(0);
+  }
 });

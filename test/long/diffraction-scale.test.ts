@@ -1,4 +1,4 @@
-// Whole runs. test/long and test/system have the sharper statistics.
+// A whole run on measured data, from its file to its report.
 import { expect, test } from 'vitest';
 import { linearised } from '#src/diffraction/least-squares.js';
 import { inverted } from '#src/diffraction/matrices.js';
