@@ -19,14 +19,23 @@ export type Pipelines<Entry extends string> = Record<Entry, GPUComputePipeline>;
 
 const compiled = new WeakMap<Device, Map<string, Promise<Pipelines<string>>>>();
 
-async function build(device: Device, code: string, entries: readonly string[]): Promise<Pipelines<string>> {
+function tableLayout(gpu: GPUDevice): GPUPipelineLayout {
+  const group = gpu.createBindGroupLayout({
+    entries: BINDINGS.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),
+  });
+  return gpu.createPipelineLayout({ bindGroupLayouts: [group] });
+}
+
+async function build(
+  device: Device,
+  code: string,
+  entries: readonly string[],
+  bindings: 'table' | 'auto',
+): Promise<Pipelines<string>> {
   const { gpu } = device;
   const module = await device.checked(() => gpu.createShaderModule({ code: DIRECTIVES + code }));
   return device.checked(() => {
-    const group = gpu.createBindGroupLayout({
-      entries: BINDINGS.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),
-    });
-    const layout = gpu.createPipelineLayout({ bindGroupLayouts: [group] });
+    const layout = bindings === 'table' ? tableLayout(gpu) : bindings;
     const pipeline = (entryPoint: string): GPUComputePipeline =>
       gpu.createComputePipeline({ layout, compute: { module, entryPoint } });
     return Object.fromEntries(entries.map((entry) => [entry, pipeline(entry)]));
@@ -38,10 +47,11 @@ export function pipelines<Entry extends string>(
   device: Device,
   code: string,
   entries: readonly Entry[],
+  bindings: 'table' | 'auto' = 'table',
 ): Promise<Pipelines<Entry>> {
   const kept = compiled.get(device) ?? new Map<string, Promise<Pipelines<string>>>();
   compiled.set(device, kept);
-  const result = kept.get(code) ?? build(device, code, entries);
+  const result = kept.get(code) ?? build(device, code, entries, bindings);
   // A map keeps the order of insertion, so its first key is the one used longest ago.
   kept.delete(code);
   kept.set(code, result);

@@ -22,11 +22,11 @@ const SHARED_CONSTANTS = {
   ...Object.fromEntries(Object.entries(Status).map(([name, value]) => [name.toUpperCase(), value])),
 };
 
-function readShaders(files: readonly string[]): string {
+export function readShaders(files: readonly string[]): string {
   return files.map((file) => readFileSync(new URL(`${file}.wgsl`, SHADERS), 'utf8')).join('\n');
 }
 
-function declareConstants(constants: Record<string, number | boolean>): string {
+export function declareConstants(constants: Record<string, number | boolean>): string {
   return Object.entries(constants)
     .map(([name, value]) => `const ${name} = ${value}${typeof value === 'number' ? 'u' : ''};\n`)
     .join('');
