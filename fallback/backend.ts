@@ -13,7 +13,7 @@ import runTask, { type Task } from './ensemble/rows.js';
 import { Memory, ReferenceTable } from './ensemble/table.js';
 
 /** 128 MB of f64. */
-const MOST_CELLS = 2 ** 24;
+export const MOST_CELLS = 2 ** 24;
 
 /** More slices than threads, so that a thread whose rows end early finds other work. */
 const SLICES_PER_THREAD = 2;

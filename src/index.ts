@@ -1,3 +1,4 @@
+export type { Engine, EngineReply, EngineRequest } from './engines/drivers/object.js';
 export { InputError } from './errors.js';
 export type { DiffractionJob, DiffractionResult } from './job/diffraction/job.js';
 export type { FormulaModel, Job } from './job/job.js';

@@ -61,9 +61,11 @@ function nuclear(stepper: Stepper): Observers<Trajectory> {
 /** What the warnings are drawn from, and what only a recorded trajectory shows. */
 function diagnostics(stepper: Stepper): Observers<Trajectory> {
   const { flags, scalars } = stepper;
+  // A provider's energies have no offset taken out, and those of a molecule would hide any drift.
+  const energyScale = (row: Trajectory): number =>
+    Math.min(Math.abs(row.initialEnergy), flags.PROVIDED ? 0.1 : Infinity);
   return {
-    energyDrift: (row) =>
-      row.energyDrift / Math.max(row.peakKinetic + 1e-3 * Math.abs(row.initialEnergy), 1e-18),
+    energyDrift: (row) => row.energyDrift / Math.max(row.peakKinetic + 1e-3 * energyScale(row), 1e-18),
     normDrift: (row) => Math.abs(total(populations(row)) - 1),
     aliasedMixing: (row) => row.aliasedMixing,
     approachingShare: (row) =>

@@ -60,8 +60,11 @@ export class Stepper {
     this.overlap = Float64Array.from({ length: states ** 2 }, (_, at) => Number(at % (states + 1) === 0));
     this.matrix = new Float64Array(states ** 2);
     this.rho = new Float64Array(states ** 2);
-    this.model = compileJavascript(options.javascript)(Float64Array.from(this.lists.modelConstant), data);
-    this.basis = states === 2 ? twoStates : new ManyStates(states, this.lists.initialBasis);
+    this.model =
+      options.provided?.model ??
+      compileJavascript(options.javascript)(Float64Array.from(this.lists.modelConstant), data);
+    this.basis =
+      options.provided?.basis ?? (states === 2 ? twoStates : new ManyStates(states, this.lists.initialBasis));
     if (flags.BATH) this.bath = new Bath(flags, data, this.inverseMass, this.timestep);
     if (flags.STOPS_BY_FORMULA) this.stoppingRule = this.formulaOfRow('stopping_formula');
     if (!flags.CONSTRAINED) return;

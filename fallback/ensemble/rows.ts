@@ -50,7 +50,7 @@ export interface Task {
 }
 
 /** One row at a time, copied from and to the columns of a table. */
-class Cursor implements Peers {
+export class Cursor implements Peers {
   index = 0;
   readonly rows: number;
   readonly row: Row;

@@ -12,6 +12,9 @@ export const DEFAULT_FLAGS = {
   /** A field or a constraint may fail a row, through its column `undefined`. */
   MAY_BE_UNDEFINED: false,
 
+  /** The energies are a provider's. No shader runs such a kernel. */
+  PROVIDED: false,
+
   BATH: false,
   GROUPS: 0,
   GROUP_MODES: 0,

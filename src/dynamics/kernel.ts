@@ -1,6 +1,8 @@
 // A dynamics kernel is put together from parts: the shared step, a start, a method, and what the job adds to those.
+import type { Basis } from '../../fallback/dynamics/types.js';
 import type { Kernel, Settings } from '../ensemble/backend.js';
 import { count, real, remainder, type Field } from '../ensemble/fields.js';
+import type { CompiledModel } from '../models/code.js';
 import { DEFAULT_FLAGS, type Flags } from './flags.js';
 import type { FormulaSet, ReferenceFormulas } from './formulas.js';
 import type { Measurement } from './measurements.js';
@@ -26,6 +28,8 @@ export interface Part {
 export interface DynamicsOptions {
   flags: Flags;
   javascript: string;
+  /** In place of `javascript`, from the backend of a provider. Without a basis, the model is diabatic. */
+  provided?: { model: CompiledModel; basis?: Basis };
   formulas: ReferenceFormulas;
   measurements: Pick<Measurement, 'observer' | 'formula' | 'where' | 'histogram'>[];
 }

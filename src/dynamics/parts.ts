@@ -14,6 +14,7 @@ import { sharedPart, type Part } from './kernel.js';
 import type { Ability, Method } from './methods/method.js';
 import { describeMethod } from './methods/table.js';
 import { nameOf, needOf, QUANTITIES, quantitiesOf, scatteringOf, type Observable } from './observables.js';
+import { providedPart, provisionOf, whyUnprovided, type Provision } from './provided.js';
 import { isRingPolymer, ringDistribution } from './ring-polymer.js';
 import { startPart } from './start.js';
 import {
@@ -38,6 +39,7 @@ export interface Parts {
   /** Whether all trajectories are the same one, which leaves no sampling error. */
   deterministic: boolean;
   needsF64?: string;
+  provision?: Provision;
 }
 
 const NEEDS: Record<Ability, string> = {
@@ -54,11 +56,12 @@ export function whyUnobservable(
   observable: Observable,
   method: Pick<Method, 'abilities'>,
   name: string,
+  provider?: System['provider'],
 ): string | undefined {
   const need = needOf(observable);
   return need && !method.abilities.includes(need)
     ? `${nameOf(observable)} needs ${NEEDS[need]}, not ${name}`
-    : undefined;
+    : provider && whyUnprovided(observable, provider);
 }
 
 export function methodOf(system: System, { method, timestep, initial, observe }: Dynamics): Method {
@@ -67,9 +70,11 @@ export function methodOf(system: System, { method, timestep, initial, observe }:
   return describeMethod(method, { system, timestep, start, seesCoherences });
 }
 
-function checkFit(job: Dynamics, method: Method): void {
+function checkFit(job: Dynamics, method: Method, { provider }: System): void {
   const { name } = job.method;
-  const refusal = job.observe.map((observable) => whyUnobservable(observable, method, name)).find(Boolean);
+  const refusal = job.observe
+    .map((observable) => whyUnobservable(observable, method, name, provider))
+    .find(Boolean);
   if (refusal) throw new InputError(`observe: ${refusal}`);
   if (job.field && !method.abilities.includes('field'))
     throw new InputError(`field needs ${NEEDS.field}, not ${name}`);
@@ -92,7 +97,7 @@ export function partsOf(system: System, job: Dynamics): Parts {
   const { model, names, own, states } = system;
   const { timestep, field, constraints, cell } = job;
   const method = methodOf(system, job);
-  checkFit(job, method);
+  checkFit(job, method, system);
   const nuclei = nucleiOf(job, model);
   const started = beamOf(job.initial, model, nuclei.position);
   const seesMolecule =
@@ -100,6 +105,7 @@ export function partsOf(system: System, job: Dynamics): Parts {
   const beam = started ?? (seesMolecule ? observedMolecule(model) : undefined);
   const formulas = new FormulaSet(system, method.abilities.includes('activeState'), beamScalars(beam));
   const mixture = mixtureOf(job.initial.state, states, nuclei.listed?.states);
+  const provision = system.provider && provisionOf(system.provider, job, method, mixture);
   const start = startPart(
     system,
     nuclei,
@@ -119,6 +125,7 @@ export function partsOf(system: System, job: Dynamics): Parts {
     field && fieldPart(field, system, formulas),
     constraints && constraintPart(constraints, system, formulas),
     cell && cellPart(cell, system),
+    provision && providedPart(provision),
     ...(beam ? beamParts(beam, started !== undefined, cell) : []),
   ];
   const degreesOfFreedom =
@@ -153,5 +160,6 @@ export function partsOf(system: System, job: Dynamics): Parts {
       !(started && (started.rotor ?? cell)) &&
       mixture.weights.includes(1),
     needsF64: start.needsF64,
+    provision,
   };
 }

@@ -21,7 +21,7 @@ import { endWarnings, expectedSteps, strideOf } from './stopping.js';
 import type { System } from './system.js';
 
 /** All that is needed to run one sweep point and to read its sums. */
-export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64'> {
+export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64' | 'provision'> {
   settings: Settings & { timestep: number; lastStep: number };
   layout: PlacedMeasurement[];
   /** Which of the measured numbers are probabilities that the job asked for, and whether each has a series. */
@@ -110,6 +110,7 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     quadratureError: method.quadratureError,
     recording,
     needsF64: gathered.needsF64,
+    provision: gathered.provision,
     warnings: [
       ...parts.flatMap(({ warnings = [] }) => warnings),
       ...series.warnings,

@@ -64,7 +64,10 @@ function startData({ listed, modes = [] }: Distribution, mass: number[]): number
 export function startPart(system: System, nuclei: Distribution, mixture: Mixture, aligned: boolean): Start {
   const { spread, modes = [], listed } = nuclei;
   // The mean of a list need not be a point at which the model has a value.
-  const states = nuclei.isUnplaced ? undefined : statesAt(system, listed?.positions[0] ?? nuclei.position);
+  const states =
+    nuclei.isUnplaced || system.provider
+      ? undefined
+      : statesAt(system, listed?.positions[0] ?? nuclei.position);
   const needsBasis = aligned && system.states !== 2 && states !== undefined;
   return {
     flags: {

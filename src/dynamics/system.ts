@@ -1,3 +1,6 @@
+import type { Provider } from '../engines/provider.js';
+import { Graph } from '../expression/graph.js';
+import { times } from '../models/built-in.js';
 import { modelCode, type ModelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
 import { isRingPolymer } from './ring-polymer.js';
@@ -13,6 +16,8 @@ export interface System {
   own: number;
   /** The count of those that a row steps: its own, then one for each group of its bath. */
   stepped: number;
+  /** Where the energies come from, if not from `model` and `code`. */
+  provider?: Provider;
 }
 
 export function coordinateNames({ coordinates, bath }: Model): string[] {
@@ -28,5 +33,21 @@ export function systemOf(model: Model): System {
     names: coordinateNames(isRingPolymer(model) ? model.particle : model),
     own: coordinates.length,
     stepped: coordinates.length + (bath?.frequency.length ?? 0),
+  };
+}
+
+/** Its model has the provider's nuclei and a potential that is nowhere defined. It has no code. */
+export function providedSystem(provider: Provider): System {
+  const { states, coordinates } = provider;
+  const graph = new Graph();
+  const potential = times(states, () => times(states, () => graph.number(NaN)));
+  return {
+    model: { ...provider, graph, potential, parameters: [] },
+    code: { wgsl: '', javascript: '', constants: [], data: [], offset: 0, operations: 0 },
+    states,
+    names: coordinates,
+    own: coordinates.length,
+    stepped: coordinates.length,
+    provider,
   };
 }

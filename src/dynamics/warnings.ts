@@ -108,7 +108,12 @@ export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo)
         'until.outside and can leave it, or meet until.when, or raise until.time or until.maxSteps.',
     );
   }
-  if (tally.failed > 0) {
+  if (tally.failed > 0 && plan.provision) {
+    warnings.push(
+      `${tally.failed} of ${started} trajectories failed, and are left out from then on, which may bias the rest. ` +
+        "The logs of a program that failed are kept under failures/ in the run's folder.",
+    );
+  } else if (tally.failed > 0) {
     warnings.push(
       `${tally.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
         `undefined or infinite energy or force. Check the model's formulas and timestep (now ${timestep}).` +

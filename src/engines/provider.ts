@@ -71,8 +71,10 @@ export type Nuclei = Omit<Model, 'graph' | 'potential' | 'parameters' | 'bath' |
 export interface Provider extends Nuclei {
   states: number;
   gives: readonly Extra[];
-  /** Whether an evaluation costs more than a checkpoint does. */
+  /** Whether an evaluation costs more than writing it down does. */
   expensive: boolean;
+  /** Whether a job may wrap its positions into a cell. */
+  mayBePeriodic?: boolean;
   /** `evaluations` is roughly how many the whole job will ask for. `warning` goes into the result. */
   open(circumstances: Circumstances, evaluations: number): Promise<Evaluator & { warning?: string }>;
 }

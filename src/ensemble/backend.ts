@@ -120,6 +120,8 @@ export interface BackendInfo {
 
 export interface Backend {
   readonly info: BackendInfo;
+  /** About what it has run so far. */
+  readonly warnings?: string[];
   compile(kernel: Kernel): Promise<Program>;
   close(): Promise<void>;
 }

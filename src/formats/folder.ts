@@ -30,7 +30,7 @@ export const OUTPUT_FILES = [
 ] as const;
 
 /** What a task writes into the folder itself, as it runs. */
-export const STREAMED_FILES = ['chain.h5'] as const;
+export const STREAMED_FILES = ['chain.h5', 'evaluations.jsonl'] as const;
 
 /** What one job leaves for the next to read. A run replaces those that it writes, and never removes the others. */
 const HANDED_ON: Partial<Record<string, HandedOn[]>> = {

@@ -5,7 +5,8 @@ import type { Observable } from '../dynamics/observables.js';
 import { methodOf, whyUnobservable } from '../dynamics/parts.js';
 import { planDynamics } from '../dynamics/plan.js';
 import { ringPolymer } from '../dynamics/ring-polymer.js';
-import { systemOf, type System } from '../dynamics/system.js';
+import { providedSystem, systemOf, type System } from '../dynamics/system.js';
+import { isProvider, type Provider } from '../engines/provider.js';
 import type { Kernel } from '../ensemble/backend.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
@@ -14,8 +15,8 @@ import type { Model } from '../models/model.js';
 import type { Supply } from './drawn.js';
 import { exactPoint, whyNotExact } from './exact.js';
 import type { ExactOptions } from './method.js';
-import { buildModel } from './model.js';
 import type { PlannedPoint, SolvedPoint } from './point.js';
+import { buildAnyModel } from './providers.js';
 import type { PointJob } from './schema.js';
 
 /** What `known` holds for a value like `key`, which `create` supplies the first time. */
@@ -30,8 +31,15 @@ function isExact(job: PointJob): job is PointJob<ExactOptions> {
   return job.method.name === 'exact';
 }
 
+/** The part of a job that works on the expressions of its model, if it has one. */
+function useOfFormulas(job: PointJob): string | undefined {
+  if (isExact(job) || 'beads' in job.method) return `method: ${job.method.name}`;
+  const start = (['diatomic', 'sample'] as const).find((key) => job.initial[key] !== undefined);
+  return start && `initial.${start}`;
+}
+
 export class Planner {
-  private readonly models = new Map<string, Model>();
+  private readonly models = new Map<string, Model | Provider>();
   private readonly systems = new Map<string, System>();
   private readonly kernels = new Map<string, Kernel>();
   private seriesNumbers = 0;
@@ -42,7 +50,8 @@ export class Planner {
   obstacle(job: PointJob, observable: Observable): string | undefined {
     if (isExact(job)) return whyNotExact(observable);
     const dynamics = job as PointJob<MethodOptions>;
-    return whyUnobservable(observable, methodOf(this.system(dynamics), dynamics), job.method.name);
+    const system = this.system(dynamics);
+    return whyUnobservable(observable, methodOf(system, dynamics), job.method.name, system.provider);
   }
 
   /** One of several methods gives those of the observables that it can. */
@@ -58,18 +67,28 @@ export class Planner {
     const initial = { ...job.initial, drawn: this.supply.startOf(job, this.model(job)) };
     const plan = planDynamics(this.system(dynamics), { ...dynamics, initial });
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
-    for (const assembly of [plan, plan.recording]) {
+    // The backend of a provider knows a point by its kernel.
+    for (const assembly of plan.provision ? [] : [plan, plan.recording]) {
       if (assembly) assembly.kernel = once(this.kernels, assembly.kernel, () => assembly.kernel);
     }
     return { at, seed: job.seed, plan };
   }
 
-  private model({ model }: PointJob): Model {
-    return once(this.models, model, () => buildModel(model));
+  private built(job: PointJob): Model | Provider {
+    const built = once(this.models, job.model, () => buildAnyModel(job.model));
+    const use = isProvider(built) && useOfFormulas(job);
+    if (use) throw new InputError(`${use} needs a model that is written as formulas`);
+    return built;
+  }
+
+  private model(job: PointJob): Model {
+    const built = this.built(job);
+    return isProvider(built) ? providedSystem(built).model : built;
   }
 
   private system(job: PointJob<MethodOptions>): System {
-    const model = this.model(job);
+    const model = this.built(job);
+    if (isProvider(model)) return providedSystem(model);
     const explicit = needsExplicitModes(job, model);
     const beads = 'beads' in job.method ? job.method.beads : undefined;
     return once(this.systems, [job.model, explicit, beads], () => {

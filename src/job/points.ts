@@ -1,6 +1,7 @@
 // The ways to run a resolved job: whole, or in shards that are merged.
 import { demandOf } from '../dynamics/demand.js';
 import type { Plan } from '../dynamics/plan.js';
+import type { Backend } from '../ensemble/backend.js';
 import { WHOLE, type Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { concludeJob } from './conclude.js';
@@ -80,8 +81,19 @@ export function preparedEnsembles<P extends EnsemblePlan, R extends TaskResult>(
   };
 }
 
+async function providedBackend(plans: Plan[], shard: Shard, context: Context): Promise<Backend | undefined> {
+  if (!plans.some(({ provision }) => provision)) return undefined;
+  const { ProvidedBackend } = await import('./provided-backend.js');
+  return new ProvidedBackend(plans, shard, context);
+}
+
 export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
-  const work: Work<Plan> = { points: resolved.points, demand: demandOf, record: recordPoint };
+  const work: Work<Plan> = {
+    points: resolved.points,
+    demand: demandOf,
+    record: recordPoint,
+    ownBackend: providedBackend,
+  };
   return preparedEnsembles(resolved.job, work, (ledger, run) => concludeJob(resolved, ledger, run));
 }
 

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { Provider } from '../engines/provider.js';
 import type { Model } from '../models/model.js';
 import { converted, isRecord } from './fields.js';
+import { buildEngineModel, engineModel, type ResolvedEngineModel } from './model-engine.js';
 import { buildModel, modelSchema, type ResolvedModel } from './model.js';
 
 interface Kind {
@@ -10,12 +11,14 @@ interface Kind {
   build(model: never): Provider;
 }
 
-export type ProvidedModel = never;
+export type ProvidedModel = ResolvedEngineModel;
 
 export type AnyModel = ResolvedModel | ProvidedModel;
 
 /** Each by the key that tells it from the others. */
-const KINDS: Record<string, Kind> = {};
+const KINDS: Record<string, Kind> = {
+  engine: { schema: engineModel, build: buildEngineModel },
+};
 
 function kindOf(model: unknown): Kind | undefined {
   return Object.entries(KINDS).find(([key]) => isRecord(model) && key in model)?.[1];
@@ -26,5 +29,5 @@ export const anyModelSchema: z.ZodType<AnyModel> = converted<AnyModel>(
 );
 
 export function buildAnyModel(model: AnyModel): Model | Provider {
-  return kindOf(model)?.build(model as never) ?? buildModel(model);
+  return kindOf(model)?.build(model as never) ?? buildModel(model as ResolvedModel);
 }

@@ -5,7 +5,7 @@ import { runEnsemble, warmUp, type Ensemble } from '../ensemble/run.js';
 import type { Shard } from '../ensemble/shard.js';
 import { emptySums, endedRows, type EnsembleSums } from '../ensemble/sums.js';
 import { InputError } from '../errors.js';
-import { chooseBackend } from './backends.js';
+import { chooseBackend, type Choice } from './backends.js';
 import { outlook, sizeOf } from './convergence.js';
 import { noteSource, resize, snapshotOf, type Ledger } from './ledger.js';
 import { Meter } from './meter.js';
@@ -53,18 +53,25 @@ export class PointRunner<P extends EnsemblePlan> {
     }
   }
 
+  private async choose(plans: P[]): Promise<Choice> {
+    const { context, shard } = this;
+    const backend = await this.work.ownBackend?.(plans, shard, context);
+    if (backend) return { backend };
+    return chooseBackend(
+      plans.length > 0 ? context.backend : 'cpu',
+      this.work.demand(plans),
+      context.threads,
+    );
+  }
+
   private async attempt(): Promise<string[]> {
-    const { signal, threads, checkpoints } = this.context;
+    const { signal, checkpoints } = this.context;
     signal?.throwIfAborted();
     // By the whole job, so that every shard and every restart makes the same choice.
     const plans = this.work.points
       .filter(isPlanned)
       .map(({ plan }) => ({ ...plan, trajectories: sizeOf(plan) }));
-    const { backend, warning } = await chooseBackend(
-      plans.length > 0 ? this.context.backend : 'cpu',
-      this.work.demand(plans),
-      threads,
-    );
+    const { backend, warning } = await this.choose(plans);
     this.programs.clear();
     try {
       for (const [n, point] of this.work.points.entries()) {
@@ -72,7 +79,7 @@ export class PointRunner<P extends EnsemblePlan> {
         await (isPlanned(point) ? this.runPlanned(point, n, backend) : this.solve(point, n));
         if (checkpoints?.isDue()) await this.save();
       }
-      return warning ? [warning] : [];
+      return [...(warning ? [warning] : []), ...(backend.warnings ?? [])];
     } finally {
       await backend.close();
     }
@@ -108,9 +115,11 @@ export class PointRunner<P extends EnsemblePlan> {
     };
 
     if (wanted(standing.sums) > endedRows(standing.sums.tally)) {
-      if (!this.programs.has(kernel)) await warmUp(await compile(kernel), ensemble);
+      if (!this.programs.has(kernel) && !plan.provision) await warmUp(await compile(kernel), ensemble);
       const program = await compile(kernel);
       noteSource(this.ledger, backend.info);
+      // The journal of evaluations is of use only beside a checkpoint, which says what job it belongs to.
+      if (plan.provision?.provider.expensive) await this.save();
       const saving = checkpoints && { isDue: () => checkpoints.isDue(), save: () => this.save() };
       const onTally = this.meter.count.bind(this.meter, n);
       const controls = { signal, batchSize, standing, wanted, saving, onTally };

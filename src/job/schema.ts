@@ -21,14 +21,14 @@ import {
 } from './fields.js';
 import { initialSchema } from './initial.js';
 import { methodSchema, type AnyMethod } from './method.js';
-import { modelSchema, type ResolvedModel } from './model.js';
 import { observeSchema } from './observe.js';
+import { anyModelSchema, type AnyModel } from './providers.js';
 import { ensembleSize } from './size.js';
 
 /** A job of one method and no sweep, in atomic units and with every default. */
 export interface PointJob<Method = AnyMethod> extends Dynamics<Method> {
   task: 'dynamics';
-  model: ResolvedModel;
+  model: AnyModel;
   seed: number;
 }
 
@@ -112,7 +112,7 @@ const record = section(
 const job = section(
   {
     task: choice('task', ['dynamics']).default('dynamics'),
-    model: modelSchema,
+    model: anyModelSchema,
     method: methodSchema,
     initial: initialSchema,
     field: field.optional(),

@@ -1,6 +1,11 @@
 import { InputError, unknownName } from '../errors.js';
+import type { Nuclei } from '../engines/provider.js';
 import { times } from '../models/built-in.js';
 import type { Model } from '../models/model.js';
+import { ownPosition } from '../models/molecule.js';
+
+/** What a path depends on. */
+type Space = Nuclei & Pick<Model, 'bond'> & { states: number };
 
 /** Evenly spaced positions along one coordinate. */
 export interface Line<Value = number> {
@@ -19,19 +24,20 @@ const [USUAL_COUPLINGS, MOST_COUPLINGS] = [500_000, 5_000_000];
 /** How far to go from the bottom of a well, in bohr. */
 const WELL_REACH = 0.5;
 
-function checkPosition(key: string, values: readonly number[], { coordinates }: Model): void {
+function checkPosition(key: string, values: readonly number[], { coordinates }: Space): void {
   if (values.length !== coordinates.length)
     throw new InputError(
       `${key} needs one value for each coordinate: ${coordinates.length}, not ${values.length}`,
     );
 }
 
-function couplingsAtPoint({ potential, coordinates }: Model): number {
-  return potential.length ** 2 * coordinates.length;
+function couplingsAtPoint({ states, coordinates }: Space): number {
+  return states ** 2 * coordinates.length;
 }
 
-function resolveLine(model: Model, given: Partial<Line> = {}): Line & { coordinate: string } {
-  const { coordinates, oscillator, bond, range, domain } = model;
+function resolveLine(model: Space, given: Partial<Line> = {}): Line & { coordinate: string } {
+  const { coordinates, oscillator, molecule, bond, range, domain } = model;
+  const centre = oscillator?.centre ?? (molecule && ownPosition(molecule));
   // A molecule's well has its bond along z, and the last coordinate stretches it.
   const { coordinate = bond ? coordinates.length - 1 : 0 } = given;
   const k = typeof coordinate === 'number' ? coordinate : coordinates.indexOf(coordinate);
@@ -39,9 +45,9 @@ function resolveLine(model: Model, given: Partial<Line> = {}): Line & { coordina
     throw new InputError(
       `along.coordinate: ${unknownName('coordinate', String(coordinate), coordinates.slice(0, 12))}`,
     );
-  const { through = oscillator?.centre ?? coordinates.map(() => 0) } = given;
+  const { through = centre ?? coordinates.map(() => 0) } = given;
   checkPosition('along.through', through, model);
-  const usual = range ?? domain?.[k] ?? (oscillator && [through[k] - WELL_REACH, through[k] + WELL_REACH]);
+  const usual = range ?? domain?.[k] ?? (centre && [through[k] - WELL_REACH, through[k] + WELL_REACH]);
   const { from = usual?.[0], to = usual?.[1] } = given;
   if (from === undefined || to === undefined)
     throw new InputError(
@@ -55,7 +61,7 @@ function resolveLine(model: Model, given: Partial<Line> = {}): Line & { coordina
 
 function positionsOn(
   { coordinate, from, to, points, through }: Line & { coordinate: string },
-  { coordinates }: Model,
+  { coordinates }: Space,
 ): number[][] {
   // The ends are exact, since a table may end there.
   const at = (n: number): number =>
@@ -63,7 +69,7 @@ function positionsOn(
   return times(points, (n) => through.with(coordinates.indexOf(coordinate), at(n)));
 }
 
-function checkSize(points: number, model: Model): void {
+function checkSize(points: number, model: Space): void {
   const couplings = points * couplingsAtPoint(model);
   if (couplings > MOST_COUPLINGS)
     throw new InputError(
@@ -73,7 +79,7 @@ function checkSize(points: number, model: Model): void {
 
 /** The positions of a job, and its key for them with every default. */
 export function resolvePath(
-  model: Model,
+  model: Space,
   at?: number[][],
   given?: Partial<Line>,
 ): { positions: number[][]; at?: number[][]; along?: Line } {

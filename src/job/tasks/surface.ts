@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isFailure, isProvider, withEvaluator, type Provider } from '../../engines/provider.js';
 import { settingsObstacle } from '../../ensemble/demand.js';
 import { withExplicitModes } from '../../models/bath.js';
 import { modelCode } from '../../models/code.js';
@@ -6,11 +7,12 @@ import type { Model } from '../../models/model.js';
 import { diabatsAt, elementKernel } from '../../surface/diabats.js';
 import { resolvePath, type Line } from '../../surface/path.js';
 import { diagonaliser, surfaceWarnings, type SurfacePoint } from '../../surface/point.js';
+import { providedPoints, surfaceQuery, type ProvidedPoint } from '../../surface/provided.js';
 import { chooseBackend } from '../backends.js';
 import { checked, converted, list, oneOrMany, quantity, section, whole } from '../fields.js';
 import { inFolder } from '../files.js';
 import type { Job, Quantity } from '../job.js';
-import { buildModel, modelSchema } from '../model.js';
+import { anyModelSchema, buildAnyModel } from '../providers.js';
 import { RESULT_FORMAT } from '../result.js';
 import type { Context, PreparedJob, TaskResult } from '../task.js';
 
@@ -22,7 +24,7 @@ export interface SurfaceJob {
   along?: Partial<Line<Quantity>>;
 }
 
-export interface SurfaceResult extends TaskResult<SurfaceJob, SurfacePoint> {
+export interface SurfaceResult<Point = SurfacePoint> extends TaskResult<SurfaceJob, Point> {
   /** Their names. */
   coordinates: string[];
 }
@@ -33,7 +35,7 @@ const position = oneOrMany(length).transform((value) => [value].flat());
 const schema = section(
   {
     task: z.literal('surface'),
-    model: modelSchema,
+    model: anyModelSchema,
     at: list(position, 'a list of positions, such as [[-2], [0]]').optional(),
     along: section(
       {
@@ -50,6 +52,18 @@ const schema = section(
   },
   'a group of keys',
 ).refine(({ at, along }) => !at || !along, 'give at or along, not both');
+
+function report({ onProgress }: Context, done: number, total: number): void {
+  onProgress?.({ fraction: done / total, done, total, unit: 'positions' });
+}
+
+function timing(started: number, ready: number): SurfaceResult['timing'] {
+  return {
+    setupSeconds: (ready - started) / 1000,
+    steppingSeconds: (performance.now() - ready) / 1000,
+    steps: 0,
+  };
+}
 
 async function run(
   job: SurfaceJob,
@@ -69,13 +83,8 @@ async function run(
   try {
     for await (const diabats of diabatsAt(backend, code, states, positions)) {
       context.signal?.throwIfAborted();
-      const done = points.push(diagonalise(positions[points.length], diabats));
-      context.onProgress?.({
-        fraction: done / positions.length,
-        done,
-        total: positions.length,
-        unit: 'positions',
-      });
+      points.push(diagonalise(positions[points.length], diabats));
+      report(context, points.length, positions.length);
     }
   } finally {
     await backend.close();
@@ -84,21 +93,64 @@ async function run(
     format: RESULT_FORMAT,
     job,
     backend: backend.info,
-    timing: {
-      setupSeconds: (ready - started) / 1000,
-      steppingSeconds: (performance.now() - ready) / 1000,
-      steps: 0,
-    },
+    timing: timing(started, ready),
     warnings: [...model.warnings, ...surfaceWarnings(points)],
     coordinates: model.coordinates,
     points,
   };
 }
 
-export function prepare(document: unknown, folder: string): PreparedJob<SurfaceResult> {
+function runProvided(
+  job: SurfaceJob,
+  provider: Provider,
+  positions: number[][],
+  context: Context,
+): Promise<SurfaceResult<ProvidedPoint>> {
+  const started = performance.now();
+  return withEvaluator(provider, context, positions.length * provider.states, async (evaluator) => {
+    const ready = performance.now();
+    const queries = positions.map((position) => surfaceQuery(provider, position));
+    let done = 0;
+    const answers = await evaluator.evaluate(queries, () => report(context, ++done, positions.length));
+    report(context, positions.length, positions.length);
+    const failures = answers.filter(isFailure).map(({ failure }) => failure);
+    if (failures.length === answers.length)
+      throw new Error(`the model failed at every position: ${failures[0]}`);
+    const pointOf = providedPoints(provider.states);
+    const warnings = [
+      ...provider.warnings,
+      ...(evaluator.warning ? [evaluator.warning] : []),
+      ...failures
+        .slice(0, 1)
+        .map(
+          (failure) =>
+            `the model failed at ${failures.length} of ${answers.length} positions, first with: ${failure}`,
+        ),
+    ];
+    return {
+      format: RESULT_FORMAT,
+      job,
+      backend: evaluator.info,
+      timing: timing(started, ready),
+      warnings,
+      coordinates: provider.coordinates,
+      points: answers.map((answer, n) => pointOf(queries[n], answer)),
+    };
+  });
+}
+
+export function prepare(document: unknown, folder: string): PreparedJob<SurfaceResult<ProvidedPoint>> {
   const { at, along, ...rest } = inFolder(folder, () => checked(schema, document));
-  const model = withExplicitModes(buildModel(rest.model));
-  const { positions, ...where } = resolvePath(model, at, along);
+  const built = buildAnyModel(rest.model);
+  if (isProvider(built)) {
+    // A line of the usual length could take hours, so it has to be asked for.
+    const own = built.molecule && !along ? [built.molecule.geometry] : undefined;
+    const { positions, ...where } = resolvePath(built, at ?? own, along);
+    const job = { ...rest, ...where };
+    return { job, run: (context) => runProvided(job, built, positions, context) };
+  }
+  const model = withExplicitModes(built);
+  const { positions, ...where } = resolvePath({ ...model, states: model.potential.length }, at, along);
   const job = { ...rest, ...where };
   return { job, run: (context) => run(job, model, positions, context) };
 }

@@ -1,14 +1,17 @@
 import { formatCsv } from '../../formats/csv.js';
 import type { OutputFiles } from '../../formats/folder.js';
-import type { SurfaceResult } from '../../job/tasks/surface.js';
+import type { SurfaceResult as AnyResult } from '../../job/tasks/surface.js';
+import type { ProvidedPoint } from '../../surface/provided.js';
 import type { Figure } from '../figures.js';
 import { describeBackend, formatNumber, formatTable, type TextTable } from '../summary.js';
+
+type SurfaceResult = AnyResult<ProvidedPoint>;
 
 /** One number of each point. */
 interface Column {
   /** Its name and then its indices, such as coupling_0_1_x. */
   heading: string;
-  kind: 'position' | 'diabatic' | 'energy' | 'force' | 'coupling';
+  kind: 'position' | 'diabatic' | 'energy' | 'strength' | 'force' | 'coupling';
   states: number[];
   coordinate?: number;
   values: number[];
@@ -25,7 +28,7 @@ function columnsOf({ points, coordinates }: SurfaceResult, along: readonly numbe
   const column = (
     kind: Column['kind'],
     indices: number[],
-    read: (point: (typeof points)[0]) => number,
+    read: (point: ProvidedPoint) => number | undefined,
     coordinate?: number,
   ): Column => ({
     heading: [
@@ -39,15 +42,19 @@ function columnsOf({ points, coordinates }: SurfaceResult, along: readonly numbe
     // A saved result has null for a value that is not finite.
     values: points.map((point) => read(point) ?? NaN),
   });
+  const [{ diabatic, couplings, oscillatorStrengths }] = points;
   return [
     ...along.map((k) => column('position', [], ({ position }) => position[k], k)),
     ...states.map((i) => column('energy', [i], ({ energies }) => energies[i])),
-    ...[...states.map((i) => [i, i]), ...pairs].map(([i, j]) =>
-      column('diabatic', [i, j], ({ diabatic }) => diabatic[i][j]),
+    ...(oscillatorStrengths ? states.slice(1) : []).map((i) =>
+      column('strength', [i], (point) => point.oscillatorStrengths?.[i]),
+    ),
+    ...(diabatic ? [...states.map((i) => [i, i]), ...pairs] : []).map(([i, j]) =>
+      column('diabatic', [i, j], (point) => point.diabatic?.[i][j]),
     ),
     ...states.flatMap((i) => along.map((k) => column('force', [i], ({ forces }) => forces[i][k], k))),
-    ...pairs.flatMap(([i, j]) =>
-      along.map((k) => column('coupling', [i, j], ({ couplings }) => couplings[i][j][k], k)),
+    ...(couplings ? pairs : []).flatMap(([i, j]) =>
+      along.map((k) => column('coupling', [i, j], (point) => point.couplings?.[i][j][k], k)),
     ),
   ];
 }
@@ -77,6 +84,7 @@ function table(result: SurfaceResult): TextTable {
 }
 
 function title({ job: { model } }: SurfaceResult): string {
+  if (typeof model === 'object' && ('engine' in model || 'ani' in model)) return 'Surfaces';
   return `Surfaces of ${typeof model === 'object' && 'name' in model ? model.name : 'a model from formulas'}`;
 }
 
@@ -135,6 +143,7 @@ function figures(result: SurfaceResult): Figure[] {
   return [
     figure('Adiabatic energies', 'Energy (hartree)', of('energy')),
     figure('Diabatic energies', 'Energy (hartree)', hasStates ? of('diabatic').filter(isDiagonal) : []),
+    figure('Oscillator strengths', 'Oscillator strength', of('strength')),
     ...along
       .slice(0, 3)
       .flatMap((k) => [

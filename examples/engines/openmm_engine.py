@@ -1,0 +1,40 @@
+"""Serves an OpenMM force field to hopswarm.
+
+usage: python3 openmm_engine.py SYSTEM.xml
+       python3 openmm_engine.py TOPOLOGY.pdb FORCE_FIELD.xml...
+"""
+import json
+import sys
+
+import openmm
+from openmm import app, unit
+
+BOHR = 0.0529177210903  # nm
+HARTREE = 2625.4996394799  # kJ/mol
+
+symbols = None
+if sys.argv[1].endswith(".xml"):
+    with open(sys.argv[1]) as file:
+        system = openmm.XmlSerializer.deserialize(file.read())
+else:
+    topology = app.PDBFile(sys.argv[1]).topology
+    symbols = [atom.element.symbol for atom in topology.atoms()]
+    system = app.ForceField(*sys.argv[2:]).createSystem(topology, rigidWater=False, removeCMMotion=False)
+particles = range(system.getNumParticles())
+if system.getNumConstraints() > 0 or any(map(system.isVirtualSite, particles)):
+    sys.exit("The system has constraints or virtual sites, which hopswarm's steps would not keep.")
+
+# Reference is the platform that works in double precision everywhere. The integrator takes no step.
+context = openmm.Context(system, openmm.VerletIntegrator(1), openmm.Platform.getPlatformByName("Reference"))
+
+for line in sys.stdin:
+    request = json.loads(line)
+    if symbols and symbols != request["symbols"]:
+        sys.exit(f"The atoms of {sys.argv[1]} are not those of the molecule: {request['symbols']}")
+    x = [BOHR * value for value in request["position"]]
+    context.setPositions([x[k : k + 3] for k in range(0, len(x), 3)])
+    state = context.getState(getEnergy=True, getForces=True)
+    energy = state.getPotentialEnergy().value_in_unit(unit.kilojoule_per_mole) / HARTREE
+    forces = state.getForces(asNumpy=True).value_in_unit(unit.kilojoule_per_mole / unit.nanometer)
+    gradient = -forces * BOHR / HARTREE
+    print(json.dumps({"id": request["id"], "energies": [energy], "gradients": [gradient.tolist()]}), flush=True)

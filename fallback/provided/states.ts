@@ -1,0 +1,154 @@
+// The states of a provider that has no diabatic basis. A row's state i is ±(the provider's state `providerState[i]`),
+// chosen at each step to be nearest to what it was.
+import { Matrix, SingularValueDecomposition } from 'ml-matrix';
+import type { Source } from '../../src/dynamics/provided.js';
+import { dot } from '../../src/expression/eigensystem.js';
+import { evolved } from '../dynamics/evolution.js';
+import type { Basis, Trajectory } from '../dynamics/types.js';
+import { matrixOf } from '../lib/matrix.js';
+import { isSamePosition, type Memo } from './memo.js';
+
+export interface ProvidedRow extends Trajectory {
+  providerState: Float64Array;
+  stateSign: Float64Array;
+  lastPosition: Float64Array;
+  /** d_ij of the row's states for i < j, at the last two steps. */
+  lastCoupling: Float64Array;
+  earlierCoupling: Float64Array;
+}
+
+/** A coupling that turns the states by less than this in a step, in radians, is smooth enough to extrapolate. */
+const SMOOTH_TURN = 0.1;
+
+/** Signs s, with s₀ = 1, for which s_i s_j agreement_ij is positive along the strongest links between the states. */
+export function agreeingSigns(n: number, agreement: (i: number, j: number) => number): number[] {
+  const signs = Array.from({ length: n }, (_, i): number => Number(i === 0));
+  for (let settled = 1; settled < n; settled++) {
+    let best = { state: signs.indexOf(0), value: 0 };
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < n; j++) {
+        if (signs[i] === 0 || signs[j] !== 0) continue;
+        const value = signs[i] * agreement(Math.min(i, j), Math.max(i, j));
+        if (Math.abs(value) > Math.abs(best.value)) best = { state: j, value };
+      }
+    }
+    signs[best.state] = best.value < 0 ? -1 : 1;
+  }
+  return signs;
+}
+
+export class ProvidedStates implements Basis {
+  /** The largest angle by which a coupling has turned two states in a step. */
+  largestTurn = 0;
+
+  /** `mobility` is the time step over each mass. */
+  constructor(
+    private readonly n: number,
+    private readonly source: Source,
+    private readonly memo: Memo,
+    private readonly mobility: readonly number[],
+  ) {}
+
+  start(row: ProvidedRow, v: Float64Array): boolean {
+    row.providerState.set([...row.providerState.keys()]);
+    row.stateSign.fill(1);
+    if (this.source === 'overlaps') row.lastPosition.set(row.position);
+    if (this.source === 'couplings') {
+      const couplings = this.memo.at(row.position)?.couplings;
+      this.forEachPair(row, (i, j, last, earlier) => {
+        for (const kept of [last, earlier]) kept.set(couplings?.[i][j] ?? []);
+      });
+    }
+    return this.takeEnergies(row, v);
+  }
+
+  follow(row: ProvidedRow, v: Float64Array, overlap: Float64Array): boolean {
+    if (this.source === 'energies') return this.takeEnergies(row, v);
+    const found = this.source === 'overlaps' ? this.byOverlaps(row) : this.byCouplings(row);
+    overlap.set(found ?? overlap.map(() => NaN));
+    return this.takeEnergies(row, v) && found !== undefined;
+  }
+
+  toDiabatic({ providerState, stateSign }: ProvidedRow, rho: Float64Array, result: Float64Array): void {
+    const { n } = this;
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < n; j++)
+        result[providerState[i] * n + providerState[j]] = stateSign[i] * stateSign[j] * rho[i * n + j];
+    }
+  }
+
+  matrix({ providerState, stateSign }: ProvidedRow): Float64Array {
+    return matrixOf(this.n, (a, i) => (providerState[i] === a ? stateSign[i] : 0));
+  }
+
+  gauge(): number[] {
+    return new Array<number>(this.n).fill(1);
+  }
+
+  private takeEnergies({ energy, providerState }: ProvidedRow, v: Float64Array): boolean {
+    for (let i = 0; i < this.n; i++) energy[i] = v[providerState[i] * (this.n + 1)];
+    return energy.every(Number.isFinite);
+  }
+
+  /** Löwdin's orthogonalisation makes up for the states that are left out. */
+  private byOverlaps(row: ProvidedRow): Float64Array | undefined {
+    const { n } = this;
+    if (isSamePosition(row.position, row.lastPosition)) return matrixOf(n, (i, j) => Number(i === j));
+    const given = this.memo.overlaps(row.position, row.lastPosition);
+    if (!given) return undefined;
+    const svd = new SingularValueDecomposition(new Matrix(given));
+    const orthogonal = svd.leftSingularVectors.mmul(svd.rightSingularVectors.transpose());
+    // ⟨the row's old state j|the provider's new state a⟩
+    const s = Array.from(row.providerState, (old, j) =>
+      orthogonal.getRow(old).map((x) => x * row.stateSign[j]),
+    );
+    const pairs = s.flatMap((values, j) => values.map((value, a) => ({ j, a, value })));
+    row.providerState.fill(-1);
+    for (const { j, a, value } of pairs.sort((p, q) => Math.abs(q.value) - Math.abs(p.value))) {
+      if (row.providerState[j] >= 0 || row.providerState.includes(a)) continue;
+      row.providerState[j] = a;
+      row.stateSign[j] = value < 0 ? -1 : 1;
+    }
+    row.lastPosition.set(row.position);
+    return matrixOf(n, (i, j) => row.stateSign[i] * s[j][row.providerState[i]]);
+  }
+
+  /** exp(−∫ d·dx), by the trapezoidal rule. */
+  private byCouplings(row: ProvidedRow): Float64Array | undefined {
+    const { n } = this;
+    const couplings = this.memo.at(row.position)?.couplings;
+    if (!couplings) return undefined;
+    const move = row.momentum.map((p, k) => p * this.mobility[k]);
+    const [agreement, turn] = [new Float64Array(n * n), new Float64Array(n * n)];
+    this.forEachPair(row, (i, j, last, earlier) => {
+      // Going by the last step alone would keep a coupling from ever passing through zero.
+      const isSmooth = Math.abs(dot(earlier, move)) < SMOOTH_TURN;
+      const expected = isSmooth ? last.map((d, k) => 2 * d - earlier[k]) : last;
+      agreement[i * n + j] = dot(expected, couplings[i][j]);
+    });
+    row.stateSign.set(agreeingSigns(n, (i, j) => agreement[i * n + j]));
+    this.forEachPair(row, (i, j, last, earlier) => {
+      earlier.set(last);
+      last.set(couplings[i][j].map((d) => d * row.stateSign[i] * row.stateSign[j]));
+      const angle = (dot(earlier, move) + dot(last, move)) / 2;
+      [turn[i * n + j], turn[j * n + i]] = [angle, -angle];
+      this.largestTurn = Math.max(this.largestTurn, Math.abs(angle));
+    });
+    const generator = { real: new Float64Array(n * n), imaginary: turn.map((angle) => -angle) };
+    const columns = Array.from({ length: n }, (_, j) => {
+      const real = Float64Array.from({ length: n }, (_, i) => Number(i === j));
+      return evolved({ real, imaginary: new Float64Array(n) }, generator, 1).real;
+    });
+    return matrixOf(n, (i, j) => columns[j][i]);
+  }
+
+  private forEachPair(
+    { lastCoupling, earlierCoupling, position: { length } }: ProvidedRow,
+    visit: (i: number, j: number, last: Float64Array, earlier: Float64Array) => void,
+  ): void {
+    for (let j = 1, at = 0; j < this.n; j++) {
+      for (let i = 0; i < j; i++, at += length)
+        visit(i, j, lastCoupling.subarray(at, at + length), earlierCoupling.subarray(at, at + length));
+    }
+  }
+}

@@ -1,0 +1,55 @@
+// What each kind of engine implements. A pool makes a provider of it.
+import { InputError } from '../errors.js';
+import type { Molecule } from '../models/molecule.js';
+import type { Evaluation, Extra, Query } from './provider.js';
+import type { Site } from './site.js';
+
+export type Atoms = Pick<Molecule, 'symbols' | 'atomicNumbers' | 'charge' | 'multiplicity'>;
+
+/** What an engine is to calculate. */
+export interface Subject {
+  states: number;
+  /** Absent if the coordinates are not those of atoms. */
+  atoms?: Atoms;
+}
+
+export interface Calculator {
+  /** A rejection fails this query alone. */
+  evaluate(query: Query): Promise<Evaluation>;
+  /** For an engine that gains by seeing many at once. */
+  evaluateBatch?(queries: readonly Query[]): Promise<PromiseSettledResult<Evaluation>[]>;
+  close?(): Promise<void>;
+}
+
+export interface Driver {
+  /** For the result. */
+  label: string;
+  gives: readonly Extra[];
+  /** That one evaluation keeps busy. */
+  cores: number;
+  mayBePeriodic?: boolean;
+  isCheap?: boolean;
+  /** Raises an `InputError` if something that it needs is missing. */
+  open(site: Site): Calculator | Promise<Calculator>;
+}
+
+export interface Limits {
+  /** Of the clock, for one evaluation. */
+  maxSeconds: number;
+  /** That the program may use. */
+  threads: number;
+}
+
+export interface ProgramOptions extends Limits {
+  /** The program and its first arguments. */
+  command: string[];
+}
+
+export function atomsOf(name: string, { atoms }: Subject): Atoms {
+  if (atoms) return atoms;
+  throw new InputError(`${name} needs model.molecule`);
+}
+
+export function checkOneState(method: string, { states }: Subject): void {
+  if (states > 1) throw new InputError(`${method} has only the ground state, but model.states is ${states}`);
+}

@@ -1,0 +1,124 @@
+// A network in the ONNX format, which must give its own gradients. The runtime is an optional peer dependency.
+import { readFileSync } from 'node:fs';
+import { InputError, messageOf, unknownName } from '../../errors.js';
+import { times } from '../../models/built-in.js';
+import { atomsOf, type Calculator, type Driver, type Subject } from '../driver.js';
+import type { Query } from '../provider.js';
+import { batched, type EngineReply } from './object.js';
+
+export interface OnnxOptions {
+  name: 'onnx';
+  file: string;
+  /** The network's names for each. */
+  inputs: { position: string; atomicNumbers?: string };
+  outputs: { energies: string; gradients?: string; forces?: string; couplings?: string };
+  /** The network's units, in atomic units. */
+  length: number;
+  energy: number;
+}
+
+// The little of the runtime that is used, so that hopswarm compiles without it.
+
+interface Session {
+  inputMetadata: { name: string; type: string; shape: (number | string)[] }[];
+  outputNames: string[];
+  run(feeds: Record<string, unknown>): Promise<Record<string, { data: ArrayLike<number> }>>;
+  release(): Promise<void>;
+}
+
+interface Runtime {
+  env: { wasm: { numThreads: number } };
+  Tensor: new (type: string, data: number[], shape: number[]) => unknown;
+  InferenceSession: { create(model: Uint8Array): Promise<Session> };
+}
+
+const RUNTIME = 'onnxruntime-web';
+
+async function loadRuntime(): Promise<Runtime> {
+  process.env.ORT_DISABLE_TELEMETRY = '1';
+  const runtime = (await import(RUNTIME).catch((error: unknown) => {
+    throw new InputError(`model.engine: onnx needs a package: npm install ${RUNTIME} (${messageOf(error)})`);
+  })) as Runtime;
+  // Its threads would outlive the run.
+  runtime.env.wasm.numThreads = 1;
+  return runtime;
+}
+
+function checkNames({ file, inputs, outputs }: OnnxOptions, session: Session): void {
+  const known = { input: session.inputMetadata.map(({ name }) => name), output: session.outputNames };
+  for (const [kind, names] of [
+    ['input', inputs],
+    ['output', outputs],
+  ] as const) {
+    const unknown = Object.values<string | undefined>(names).find(
+      (name) => name && !known[kind].includes(name),
+    );
+    if (unknown) throw new InputError(`${file}: ${unknownName(kind, unknown, known[kind])}`);
+  }
+  const unfed = known.input.find((name) => !Object.values(inputs).includes(name));
+  if (unfed) throw new InputError(`${file}: nothing is given for its input ${JSON.stringify(unfed)}`);
+}
+
+async function calculatorOf(options: OnnxOptions, { states, atoms }: Subject): Promise<Calculator> {
+  const { file, inputs, outputs, length, energy } = options;
+  const { Tensor, InferenceSession } = await loadRuntime();
+  const refuse = (error: unknown): never => {
+    throw new InputError(`${file}: ${messageOf(error)}`);
+  };
+  const session = await Promise.resolve(file)
+    .then((path) => InferenceSession.create(readFileSync(path)))
+    .catch(refuse);
+  checkNames(options, session);
+  const input = (wanted: string): Session['inputMetadata'][0] =>
+    session.inputMetadata.find(({ name }) => name === wanted)!;
+  const { type, shape } = input(inputs.position);
+
+  const run = async (queries: readonly Query[]): Promise<EngineReply[]> => {
+    const [rows, size] = [queries.length, queries[0].position.length];
+    const positions = queries.flatMap(({ position }) => position.map((x) => x / length));
+    const feeds = {
+      [inputs.position]: new Tensor(type, positions, shape.length === 3 ? [rows, size / 3, 3] : [rows, size]),
+    };
+    if (inputs.atomicNumbers) {
+      const numbers = queries.flatMap(() => atoms?.atomicNumbers ?? []);
+      feeds[inputs.atomicNumbers] = new Tensor(input(inputs.atomicNumbers).type, numbers, [rows, size / 3]);
+    }
+    const results = await session.run(feeds).catch(refuse);
+    const output = (name: string, count: number, unit: number): number[][] => {
+      const { data } = results[name];
+      if (data.length !== rows * count)
+        refuse(`${name} has ${data.length / rows} numbers for a geometry, not ${count}`);
+      return times(rows, (row) => times(count, (k) => unit * data[row * count + k]));
+    };
+    const energies = output(outputs.energies, states, energy);
+    const slopes = output(
+      outputs.forces ?? outputs.gradients!,
+      states * size,
+      ((outputs.forces ? -1 : 1) * energy) / length,
+    );
+    const couplings = outputs.couplings ? output(outputs.couplings, states ** 2 * size, 1 / length) : [];
+    return times(rows, (row) => ({
+      energies: energies[row],
+      gradients: times(states, (state) => slopes[row].slice(state * size, (state + 1) * size)),
+      couplings: couplings[row],
+    }));
+  };
+  const oneByOne = async (queries: readonly Query[]): Promise<EngineReply[]> => {
+    const replies = [];
+    for (const query of queries) replies.push(...(await run([query])));
+    return replies;
+  };
+  return { ...batched(states, shape[0] === 1 ? oneByOne : run), close: () => session.release() };
+}
+
+export function onnxDriver(options: OnnxOptions, subject: Subject): Driver {
+  if (options.inputs.atomicNumbers) atomsOf('inputs.atomicNumbers', subject);
+  return {
+    label: 'onnx',
+    gives: options.outputs.couplings ? ['couplings'] : [],
+    cores: 1,
+    mayBePeriodic: true,
+    isCheap: true,
+    open: () => calculatorOf(options, subject),
+  };
+}

@@ -1,0 +1,47 @@
+// xtb: tight binding for the ground state.
+import { coordinateLines, readGradientFile } from '../../formats/turbomole.js';
+import { findCommand } from '../command.js';
+import { atomsOf, checkOneState, type Driver, type ProgramOptions, type Subject } from '../driver.js';
+import { inScratch } from '../scratch.js';
+
+export interface XtbOptions extends ProgramOptions {
+  name: 'xtb';
+  method: 'gfn1' | 'gfn2';
+  /** Further ones for its command line. */
+  arguments: string[];
+}
+
+/** Its default of 1 leaves errors in the gradient that show in the total energy. */
+const ACCURACY = '0.01';
+
+export function xtbDriver(options: XtbOptions, subject: Subject): Driver {
+  const { symbols, charge, multiplicity } = atomsOf('xtb', subject);
+  checkOneState('xtb', subject);
+  const own = {
+    '--gfn': options.method.slice(3),
+    '--chrg': charge,
+    '--uhf': multiplicity - 1,
+    '--acc': ACCURACY,
+  };
+  const flags = Object.entries(own).filter(([flag]) => !options.arguments.includes(flag));
+  return {
+    label: 'xtb',
+    gives: [],
+    cores: options.threads,
+    open(site) {
+      const command = [
+        ...findCommand(options.command),
+        'coord',
+        '--grad',
+        ...flags.flat().map(String),
+        ...options.arguments,
+      ];
+      return inScratch(site, options, 1, async ({ position }, scratch) => {
+        scratch.write('coord', ['$coord', ...coordinateLines(symbols, position), '$end', ''].join('\n'));
+        await scratch.run(command, /^-1- /);
+        const { energy, gradient } = readGradientFile(scratch.read('gradient'), symbols.length);
+        return { energies: [energy], gradients: [gradient] };
+      });
+    },
+  };
+}

@@ -1,0 +1,78 @@
+// A driver as a provider: a bounded number of evaluations at once, each of which may fail alone.
+import { availableParallelism } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError, messageOf } from '../errors.js';
+import type { Calculator, Driver } from './driver.js';
+import type { Answer, Circumstances, Evaluation, Evaluator, Nuclei, Provider, Query } from './provider.js';
+import { Site } from './site.js';
+
+/** A scheduler signals the programs too, and one of them may end before this process has heard. That is no failure. */
+const SIGNAL_DELAY_MILLISECONDS = 200;
+const ENDED = /was ended by|exited with/;
+
+function answerOf(outcome: PromiseSettledResult<Evaluation>): Answer {
+  return outcome.status === 'fulfilled' ? outcome.value : { failure: messageOf(outcome.reason) };
+}
+
+async function answerAll(
+  calculator: Calculator,
+  workers: number,
+  queries: readonly Query[],
+  onAnswer: Parameters<Evaluator['evaluate']>[1],
+  signal?: AbortSignal,
+): Promise<Answer[]> {
+  if (calculator.evaluateBatch) return (await calculator.evaluateBatch(queries)).map(answerOf);
+  const answers = new Array<Answer>(queries.length);
+  let next = 0;
+  const work = async (): Promise<void> => {
+    for (let n = next++; n < queries.length; n = next++) {
+      signal?.throwIfAborted();
+      const [outcome] = await Promise.allSettled([calculator.evaluate(queries[n])]);
+      if (signal && outcome.status === 'rejected' && ENDED.test(messageOf(outcome.reason)))
+        await sleep(SIGNAL_DELAY_MILLISECONDS);
+      signal?.throwIfAborted();
+      answers[n] = answerOf(outcome);
+      await onAnswer?.(answers[n], n);
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(workers, queries.length) }, work));
+  return answers;
+}
+
+/** Does not wait for `work` once the signal has come. */
+function abortable<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason as Error);
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
+}
+
+async function open(driver: Driver, { backend, signal, threads, folder }: Circumstances): Promise<Evaluator> {
+  if (backend === 'webgpu')
+    throw new InputError('the webgpu backend cannot be used. An engine is driven by the f64 reference.');
+  const site = new Site(folder);
+  const calculator = await driver.open(site);
+  const workers = Math.max(1, Math.floor((threads ?? availableParallelism()) / driver.cores));
+  return {
+    info: { kind: 'cpu', adapter: `f64 reference with ${driver.label}`, software: true, precision: 'f64' },
+    evaluate: (queries, onAnswer) =>
+      abortable(answerAll(calculator, workers, queries, onAnswer, signal), signal),
+    async close() {
+      await Promise.all([calculator.close?.(), site.close()]);
+    },
+  };
+}
+
+export function pooled(driver: Driver, nuclei: Nuclei, states: number): Provider {
+  const { gives, mayBePeriodic, isCheap } = driver;
+  return {
+    ...nuclei,
+    states,
+    gives,
+    mayBePeriodic,
+    expensive: !isCheap,
+    open: (circumstances) => open(driver, circumstances),
+  };
+}

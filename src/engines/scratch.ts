@@ -1,0 +1,72 @@
+// Engines that start a program anew for each geometry, and talk to it through files.
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { environmentFor } from './command.js';
+import type { Calculator, Limits } from './driver.js';
+import type { Query } from './provider.js';
+import { evaluationOf } from './reply.js';
+import { LOG, type Site } from './site.js';
+
+/** The folder of one evaluation. */
+export interface Scratch {
+  folder: string;
+  write(name: string, text: string): void;
+  read(name: string): string;
+  /** Returns what it printed. Rejects unless its status is 0, with the first line that matches `complaint`. */
+  run(command: string[], complaint?: RegExp): Promise<string>;
+}
+
+export function overTime(maxSeconds: number): string {
+  return `took longer than maxSeconds (${maxSeconds})`;
+}
+
+/** `calculate` returns a reply that has yet to be checked. */
+export function inScratch(
+  site: Site,
+  { maxSeconds, threads }: Limits,
+  states: number,
+  calculate: (query: Query, scratch: Scratch) => Promise<unknown>,
+): Calculator {
+  const env = environmentFor(threads);
+  const scratchIn = (folder: string, deadline: number): Scratch => ({
+    folder,
+    write: (name, text) => writeFileSync(join(folder, name), text),
+    read(name) {
+      if (!existsSync(join(folder, name))) throw new Error(`the program wrote no file "${name}"`);
+      return readFileSync(join(folder, name), 'latin1');
+    },
+    async run(command, complaint) {
+      const log = openSync(join(folder, LOG), 'a');
+      const { size } = fstatSync(log);
+      let timer: NodeJS.Timeout | undefined;
+      try {
+        const running = site.start(command, folder, env, ['ignore', log, log]);
+        timer = setTimeout(
+          () => void running.end(overTime(maxSeconds)),
+          Math.max(1, deadline - performance.now()),
+        );
+        const fault = await running.ended;
+        const output = this.read(LOG).slice(size);
+        if (!fault) return output;
+        const line = complaint && output.split('\n').find((line) => complaint.test(line));
+        throw new Error(line ? `${fault}: ${line.trim().replace(/\s+/g, ' ').slice(0, 200)}` : fault);
+      } finally {
+        clearTimeout(timer);
+        closeSync(log);
+      }
+    },
+  });
+  return {
+    async evaluate(query) {
+      const folder = site.newFolder();
+      try {
+        const reply = await calculate(query, scratchIn(folder, performance.now() + 1000 * maxSeconds));
+        return evaluationOf(reply, query, states);
+      } catch (error) {
+        throw site.failure(error, folder, query);
+      } finally {
+        rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+      }
+    },
+  };
+}
