@@ -4,8 +4,7 @@ import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { checkVacant, checkWritable, createFreshFolder, outputNames } from '../formats/folder.js';
 import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
-import { differenceFrom, identityOf, type Identity } from '../job/identity.js';
-import { prepareJob } from '../job/prepare.js';
+import { differenceFrom, identityOf, prepareWatched, type Identity } from '../job/identity.js';
 import { DEFAULT_PARENT, printResult, saveResult } from './outputs.js';
 import type { RunFlags } from './run.js';
 import { listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
@@ -72,7 +71,7 @@ export async function merge(
   const found = places.flatMap(shardFiles).map(survey);
   if (found.length === 0) throw new InputError(`there is no finished shard in ${places.join(', ')}`);
   const model = commonest(found);
-  const prepared = await prepareJob(model.job);
+  const prepared = await prepareWatched(model.job);
   const identity = identityOf(prepared);
   const changed = Object.keys(model.files).find((path) => identity.files[path] !== model.files[path]);
   if (changed) throw new InputError(`cannot merge: ${changed} has changed since the shards read it`);

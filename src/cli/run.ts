@@ -6,9 +6,8 @@ import { createFreshFolder, present, watchStreamed } from '../formats/folder.js'
 import { readJobFile } from '../formats/job.js';
 import { writeSaved } from '../formats/saved.js';
 import type { BackendName } from '../job/backends.js';
-import { withSeedOf } from '../job/identity.js';
+import { prepareWatched, withSeedOf } from '../job/identity.js';
 import { valueAt } from '../job/paths.js';
-import { prepareJob } from '../job/prepare.js';
 import { checkOptions, runPrepared } from '../job/run.js';
 import type { Context, PreparedJob } from '../job/task.js';
 import { announce, asJson, printResult, printWarnings, saveResult } from './outputs.js';
@@ -82,7 +81,7 @@ export async function runJob(document: unknown, name: string, flags: RunFlags, f
   const context = checkOptions({ backend, threads, batchSize });
   const earlier = findEarlier(flags);
   const job = withSeedOf(earlier?.saved, applySettings(document, flags.set ?? []));
-  const prepared = await prepareJob(job, from);
+  const prepared = await prepareWatched(job, from);
   if (shard) checkShardable(prepared, job);
   if (out === undefined && json)
     return printResult(

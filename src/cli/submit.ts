@@ -5,8 +5,7 @@ import { InputError } from '../errors.js';
 import { checkVacant, checkWritable, outputNames, present, writeAtomically } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { readSaved, writeSaved } from '../formats/saved.js';
-import { identityOf, withSeedOf, type Identity } from '../job/identity.js';
-import { prepareJob } from '../job/prepare.js';
+import { identityOf, prepareWatched, withSeedOf, type Identity } from '../job/identity.js';
 import { checkOptions } from '../job/run.js';
 import { announce, asJson, printWarnings } from './outputs.js';
 import type { RunFlags } from './run.js';
@@ -109,7 +108,7 @@ async function settleJob(
   const record = join(out, FILES.submission);
   const saved = existsSync(record) ? readSaved(record, 'submission') : undefined;
   const earlier = saved?.state as Submission | undefined;
-  const prepared = await prepareJob(
+  const prepared = await prepareWatched(
     withSeedOf(saved, applySettings(readJobFile(path), flags.set ?? [])),
     dirname(path),
   );

@@ -13,8 +13,7 @@ import {
   STREAMED_FILES,
 } from '../formats/folder.js';
 import { readSaved, type Saved } from '../formats/saved.js';
-import { identityOf } from '../job/identity.js';
-import type { PreparedJob } from '../job/task.js';
+import { identityOf, type WatchedJob } from '../job/identity.js';
 import { CheckpointFile } from './checkpoints.js';
 import { DEFAULT_PARENT } from './outputs.js';
 import { checkSameJob, savedName } from './saved.js';
@@ -56,7 +55,7 @@ export function findEarlier({ out, resume, shard }: FolderFlags): Earlier | unde
 
 /** Takes --out, or else a new folder named `name`. If it refuses, it has changed nothing. */
 export async function openWorkplace(
-  prepared: PreparedJob,
+  prepared: WatchedJob,
   name: string,
   earlier: Earlier | undefined,
   { out, force, resume, shard, checkpointEvery }: FolderFlags,

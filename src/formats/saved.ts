@@ -14,7 +14,7 @@ export type SavedKind = 'checkpoint' | 'shard' | 'submission';
 export interface Saved {
   /** Resolved. */
   job: Record<string, unknown>;
-  /** The digest of each file that the job names, by its path. */
+  /** The digest of each file that the job names or reads, by its path. */
   files: Record<string, string>;
   shard?: { index: number; count: number };
   state: unknown;

@@ -1,6 +1,7 @@
 // Whether a saved run is of the same job: the same resolved keys, and files with the same contents.
 import { InputError } from '../errors.js';
 import { fileDigest } from '../formats/digest.js';
+import { watchReads } from '../formats/reads.js';
 import type { Saved } from '../formats/saved.js';
 import { isRecord } from './fields.js';
 import { prepareJob } from './prepare.js';
@@ -16,15 +17,27 @@ function withStrings(job: unknown, change: (text: string) => string): Identity['
   return JSON.parse(text) as Identity['job'];
 }
 
-/** A resolved job has its paths in full, which is how its files are found whatever the task. */
-export function identityOf(prepared: PreparedJob): Identity {
+export interface WatchedJob extends PreparedJob {
+  /** The files that were read to prepare it. */
+  reads: Iterable<string>;
+}
+
+/** As `prepareJob`, for a job whose identity may be wanted. */
+export async function prepareWatched(document: unknown, folder?: string): Promise<WatchedJob> {
+  const reads = new Set<string>();
+  return Object.assign(await watchReads(reads, () => prepareJob(document, folder)), { reads });
+}
+
+/** A resolved job has its paths in full, which finds the files that it only opens later, such as a module. */
+export function identityOf(prepared: WatchedJob): Identity {
   const files: Identity['files'] = {};
-  const job = withStrings(prepared.job, (text) => {
+  const note = (text: string): string => {
     const digest = Object.hasOwn(files, text) ? undefined : fileDigest(text);
     if (digest) files[text] = digest;
     return text;
-  });
-  return { job, files };
+  };
+  for (const path of prepared.reads) note(path);
+  return { job: withStrings(prepared.job, note), files };
 }
 
 function shown(value: unknown): string {
@@ -60,12 +73,17 @@ export async function differenceFrom(
   ignored: readonly string[] = [],
 ): Promise<string | undefined> {
   // A file may have moved, but not changed.
+  const byDigest = new Map(Object.entries(current.files).map(([path, digest]) => [digest, path]));
   const paths = new Map<string, string>();
   for (const [path, digest] of Object.entries(saved.files)) {
-    const now = [path, ...Object.keys(current.files)].find((other) => current.files[other] === digest);
-    if (!now) return `it read ${path}, and this job reads no file with the contents that that had`;
+    const now = path in current.files ? path : byDigest.get(digest);
+    if (!now || current.files[now] !== digest)
+      return `it read ${path}, which ${now ? 'has changed' : 'this job does not'}`;
     paths.set(path, now);
   }
+  const [matched, present] = [new Set(paths.values()), Object.keys(current.files)];
+  if (present.length > paths.size) return `it did not read ${present.find((path) => !matched.has(path))}`;
+
   const job = withStrings(saved.job, (text) => paths.get(text) ?? text);
   const difference = firstDifference(job, current.job, ignored);
   if (!difference) return undefined;

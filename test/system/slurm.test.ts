@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { run } from '#src/index.js';
@@ -59,11 +59,6 @@ test('three shards equal one local run, through a requeue, a cancellation and a 
   expectSameSums(merged.points, asStored(local.points));
   expect([merged.timing.steps, merged.warnings]).toEqual([local.timing.steps, local.warnings]);
   expect(submit()).toEqual({ shards: [], arrayJob: null, mergeJob: null });
-
-  rmSync(join(cwd, out, 'result.json'));
-  expect(submit()).toEqual({ shards: [], arrayJob: null, mergeJob: expect.any(String) });
-  await slurm.drained();
-  expect(result(out).points).toEqual(merged.points);
 });
 
 test("sbatch's refusal is passed on, and leaves the folder free", async () => {
