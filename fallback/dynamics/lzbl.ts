@@ -111,7 +111,9 @@ class Lzbl implements RowKernel<GapRow> {
     for (const r of minima.keys()) row.earlierGap[r] = row.lastGap[r];
     const allowed = [...minima].filter(([r]) => r < own || (stepper.flags.HOPS_UPWARD && gaps[r] <= budget));
     const [best, chance] = allowed.reduce((a, b) => (b[1] > a[1] ? b : a), [own, 0]);
-    if (chance <= LEAST_CHANCE || uniforms(stream, Purpose.eachAttempt, ++row.chances)[0] >= chance) return;
+    if (chance <= LEAST_CHANCE) return;
+    const given = stepper.lists.givenThreshold.at(row.chances++);
+    if ((given ?? uniforms(stream, Purpose.eachAttempt, row.chances)[0]) >= chance) return;
     // The model was last evaluated a step ahead.
     stepper.potential(row);
     const to = stateOfRank(row.energy, best);

@@ -78,7 +78,11 @@ fn consider_hops(probabilities: Levels) {
   }
   // Counted by chance and not by step, since rounding may move a minimum to the next step.
   row.chances += u32(chance > LEAST_CHANCE);
-  if ((chance > LEAST_CHANCE) & (uniforms(row_stream(), EACH_ATTEMPT, row.chances).x < chance)) {
+  var threshold = uniforms(row_stream(), EACH_ATTEMPT, row.chances).x;
+  for (var n = 0u; n < GIVEN_THRESHOLDS; n++) {
+    threshold = select(threshold, given_threshold(n), n + 1u == row.chances);
+  }
+  if ((chance > LEAST_CHANCE) & (threshold < chance)) {
     let to = state_of_rank(row.energy, best);
     let tape = model_potential(row.position).tape;
     if (attempt_hop(to, rescaling_direction(to, Matrix(), tape), tape) | REVERSES_FRUSTRATED) {

@@ -5,7 +5,16 @@ import { InputError, located, unknownName } from '../errors.js';
 import { parseAtom } from './elements.js';
 import type { Structure } from './structure.js';
 import { readText } from './text.js';
-import { checkEnding, isNumber, numbersOn, onLine, parseNumber, wordLines, type WordLine } from './words.js';
+import {
+  checkEnding,
+  checkLastNumber,
+  isNumber,
+  numbersOn,
+  onLine,
+  parseNumber,
+  wordLines,
+  type WordLine,
+} from './words.js';
 
 /** In atomic units. */
 export interface V0 {
@@ -157,6 +166,10 @@ export function parseTemplate(text: string, modeCount: number): Template {
     }
   }
   checkEnding(text, lines);
+  if (Object.hasOwn(TERMS, template.blocks.at(-1)!) && lines.at(-1)!.words.length > 1 && /\S$/.test(text)) {
+    const values = lines.filter(({ words }) => words.length > 2).map(({ words }) => words.at(-1)!);
+    onLine(lines.at(-1)!, () => checkLastNumber(values.slice(-3)));
+  }
   return template;
 }
 

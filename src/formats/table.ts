@@ -2,6 +2,7 @@
 import { parse } from 'csv-parse/sync';
 import { InputError, located } from '../errors.js';
 import { readText } from './text.js';
+import { checkLastNumber } from './words.js';
 
 export interface Table {
   /** The last line of text above the numbers that has a cell for each column. It may have been a comment. */
@@ -135,6 +136,11 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
       return row;
     }),
   );
+  const last = body[body.length - 1];
+  if (text.endsWith(last.cells[width - 1]) && body.length > 2) {
+    const column = body.map(({ cells }) => (cells[width - 1] ?? '').replace(',', '.'));
+    located(`${file}, line ${last.number}`, () => checkLastNumber(column));
+  }
   return { header, rows, lines: body.map(({ number }) => number) };
 }
 

@@ -140,6 +140,7 @@ export const methodSchema = byName<AnyMethod>('method', {
   lzbl: keys('lzbl', {
     rescale: choice('direction', RESCALINGS).default('velocity'),
     frustrated,
+    thresholds: attempts.thresholds,
     upward: flag.default(true),
     kineticDivisor: quantity('pure number')
       .refine((value) => value >= 1, mustBe('1 or more'))

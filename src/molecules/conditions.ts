@@ -31,7 +31,8 @@ export interface Window {
 
 export type Draw = (sample: number) => Condition;
 
-const [MODES, ACCEPTANCE] = [0, 1];
+/** Purposes of random numbers. They differ from those of the dynamics, which may well follow with the same seed. */
+const [MODES, ACCEPTANCE] = [1000, 1001];
 
 /** Samples evaluated at a time. It is fixed, since the largest strength so far decides which are kept. */
 const BATCH = 64;
