@@ -1,4 +1,4 @@
-// The differential-evolution move (ter Braak, Stat. Comput. 16, 239, 2006).
+// Ter Braak's differential-evolution move: along the difference between two walkers of the other half.
 import { Purpose } from './types.js';
 import type { Sampler } from './walker.js';
 

@@ -1,6 +1,6 @@
 // What is measured of the coldest walker of each half: the users' formulas, and a polymer's virial.
 import type { CompiledFormula } from '../../src/expression/code.js';
-import type { Shape } from '../../src/sampling/kernel.js';
+import type { Shape } from '../../src/sampling/shape.js';
 import type { Target } from './target.js';
 import type { Ladders } from './types.js';
 

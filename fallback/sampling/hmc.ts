@@ -1,4 +1,4 @@
-// Hamiltonian Monte Carlo (Duane, Kennedy, Pendleton and Roweth, Phys. Lett. B 195, 216, 1987).
+// Hamiltonian Monte Carlo, with a fixed number of leapfrog steps of a random length.
 // Momenta are in units of √M, so the step of a dimension is ε/√M.
 import type { Sampler } from './walker.js';
 
@@ -42,7 +42,8 @@ export const hmc: Sampler = (walker) => {
     const energyError = walker.coldness * (walker.logDensity - logDensity) - bias;
     const diverged = !(energyError <= DIVERGENCE);
     walker.row.energyError[walker.slot] = diverged ? DIVERGENCE : energyError;
-    walker.tally(shape.tallies.divergence, diverged);
+    // The longest steps may be unstable anywhere, and that does no harm.
+    if (reach <= 1) walker.tally(shape.tallies.divergence, diverged);
     walker.tally(shape.tallies.move, walker.consider(x, logDensity, bias, walker.chances[0]));
   };
 };

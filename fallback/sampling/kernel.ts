@@ -2,7 +2,8 @@
 import type { Kernel, Settings } from '../../src/ensemble/backend.js';
 import { compileFormula } from '../../src/expression/code.js';
 import type { DensityModule, LogDensity } from '../../src/sampling/density.js';
-import type { SamplerSettings, SamplingOptions } from '../../src/sampling/kernel.js';
+import type { SamplerSettings } from '../../src/sampling/settings.js';
+import type { SamplingOptions } from '../../src/sampling/kernel.js';
 import type { SamplerName } from '../../src/sampling/options.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { wrap } from './cell.js';

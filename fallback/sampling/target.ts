@@ -1,6 +1,7 @@
 // The density of a state: that of a point, or the mean over the beads of a ring polymer.
 import type { LogDensity } from '../../src/sampling/density.js';
-import type { SamplerSettings, Shape } from '../../src/sampling/kernel.js';
+import type { SamplerSettings } from '../../src/sampling/settings.js';
+import type { Shape } from '../../src/sampling/shape.js';
 import { RingPolymer } from './polymer.js';
 
 export class Target {

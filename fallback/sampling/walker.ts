@@ -1,4 +1,5 @@
-import type { SamplerSettings, Shape } from '../../src/sampling/kernel.js';
+import type { SamplerSettings } from '../../src/sampling/settings.js';
+import type { Shape } from '../../src/sampling/shape.js';
 import type { Peers } from '../ensemble/rows.js';
 import { normals, uniforms, type Stream } from '../lib/random.js';
 import type { Target } from './target.js';

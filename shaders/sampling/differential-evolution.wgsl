@@ -1,4 +1,4 @@
-// The differential-evolution move (ter Braak, Stat. Comput. 16, 239, 2006).
+// Ter Braak's differential-evolution move: along the difference between two walkers of the other half.
 
 // The share of moves that take the whole difference, and so can carry a walker from one mode to another.
 const LEAPS = 0.1;

@@ -1,4 +1,4 @@
-// The stretch move (Goodman and Weare, Commun. Appl. Math. Comput. Sci. 5, 65, 2010).
+// Goodman and Weare's affine-invariant stretch move, in two halves as emcee has it.
 
 fn move_walker() {
   let partner = position_of((slot + REPLICAS) % SLOTS, one_of(dispatch.rows, chances.w));

@@ -1,7 +1,7 @@
 // Chains in the layout of emcee's HDFBackend: a group with `chain`, `log_prob` and `accepted`.
 import { closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
 import { InputError } from '../errors.js';
-import { createHdf5, datasetAt, editHdf5, hasEntry, numbersAt, readHdf5, type Group } from './hdf5.js';
+import { createHdf5, datasetAt, editHdf5, hasEntry, readHdf5, type Group } from './hdf5.js';
 
 export const CHAIN_FILE = 'chain.h5';
 
@@ -138,36 +138,4 @@ export class ChainWriter {
     }
     return group;
   }
-}
-
-/** A group of a chain file, ours or emcee's. */
-export interface SavedChain extends ChainHeader {
-  frames: number;
-  /** Whether hopswarm wrote it, and so has left the warm-up out. */
-  isOurs: boolean;
-  /** Frames `from` to `to - 1` of every `stride`th walker, by frame, walker and dimension. */
-  positions(from: number, to: number, stride?: number): Float64Array;
-}
-
-export function readChain<T>(path: string, name: string, read: (chain: SavedChain) => T): Promise<T> {
-  return readHdf5(path, (root) => {
-    const dataset = `${name}/chain`;
-    const shape = datasetAt(root, dataset).shape ?? [];
-    if (shape.length !== 3)
-      throw new InputError(`"${dataset}" must be indexed by step, walker and parameter`);
-    const { attrs } = root.get(name) as Group;
-    const number = (key: string): number | undefined => (key in attrs ? Number(attrs[key].value) : undefined);
-    const names = 'names' in attrs ? ([attrs.names.value].flat() as string[]) : undefined;
-    return read({
-      // emcee makes room for a whole run before it starts.
-      frames: Math.min(shape[0], number('iteration') ?? Infinity),
-      walkers: shape[1],
-      names: names ?? Array.from({ length: shape[2] }, (_, k) => `x${k}`),
-      beads: number('beads') ?? 1,
-      temperature: number('temperature'),
-      isOurs: 'thin' in attrs,
-      positions: (from, to, stride = 1) =>
-        numbersAt(root, dataset, [[from, to], [0, shape[1], stride], []]).values,
-    });
-  });
 }

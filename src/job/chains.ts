@@ -6,6 +6,7 @@ import { CHAIN_FILE, ChainWriter } from '../formats/chain.js';
 import { Chain } from '../sampling/chain.js';
 import type { ChainPlan } from '../sampling/plan.js';
 import { PrecisionError } from '../sampling/precision.js';
+import { expectedEnd } from '../sampling/schedule.js';
 import { summarise, type ChainOutcome } from '../sampling/summary.js';
 import { chooseBackend } from './backends.js';
 import { describePoint, type Point } from './result.js';
@@ -91,11 +92,14 @@ class Session {
     });
   }
 
-  private report(point: number, { position, expectedEnd }: Chain): void {
+  private report(point: number, { position }: Chain): void {
     const { problems, saved } = this;
     const before = saved.points.reduce((sum, { chain }) => sum + chain.warmup + chain.steps, 0);
     const later = problems.slice(point + 1).reduce((sum, { plan }) => sum + expectedSteps(plan), 0);
-    const [done, total] = [before + position.step, before + expectedEnd + later];
+    const [done, total] = [
+      before + position.step,
+      before + expectedEnd(problems[point].plan.options, position) + later,
+    ];
     const isLast = position.ended && later === 0;
     this.fraction = isLast ? 1 : Math.max(this.fraction, Math.min(0.99, done / total));
     this.context.onProgress?.({ fraction: this.fraction, done, total, unit: 'steps' });

@@ -1,39 +1,24 @@
-// One run of a sampler, from stop to stop. The stops depend on step numbers alone, so a resumed run repeats them.
+// One run of a sampler, from stop to stop.
 import type { Table } from '../ensemble/backend.js';
 import type { Snapshot } from '../ensemble/checkpoint.js';
 import { Pacer } from '../ensemble/pacer.js';
 import type { ChainWriter } from '../formats/chain.js';
-import { correlationMatrix, meanOf } from './autocorrelation.js';
 import type { ChainPlan } from './plan.js';
 import { examineSuspects, inspectWalkers } from './precision.js';
 import { frameOf, quantitiesOf } from './quantities.js';
 import { ChainRecord } from './record.js';
+import {
+  fileThinning,
+  firstCheck,
+  firstPosition,
+  isLike,
+  lastStep,
+  warmupStops,
+  type Position,
+} from './schedule.js';
 import { Tuner } from './tuning.js';
 import { judge, type Verdict } from './verdict.js';
 import { Walkers } from './walkers.js';
-
-/** The mean correlation that successive frames keep, which puts 3 to 6 of them in an autocorrelation time. */
-const FRAME_CORRELATION = 0.5;
-const LONGEST_INTERVAL = 256;
-const LEAST_FRAMES = 100;
-
-/** The size that automatic thinning aims to keep a chain file below: 64 MB. */
-const MOST_FILE_NUMBERS = 2 ** 23;
-
-/** Steps count from the one that finds each walker's density, which is step 0. */
-interface Position {
-  step: number;
-  /** Steps of the table's rows. Each moves one of a row's walkers, once or in a burst. */
-  turn: number;
-  /** The warm-up ends here. A run until convergence that finds its walkers still drifting has another. */
-  warmup: number;
-  /** Steps between frames. While it is being found, `probe` is the next lag to try. */
-  interval: number;
-  probe: number;
-  thin: number;
-  nextCheck: number;
-  ended: boolean;
-}
 
 export class Chain {
   position: Position;
@@ -42,9 +27,6 @@ export class Chain {
   readonly tuner: Tuner;
   /** The frame that later ones are compared with, to find the interval. */
   private baseline: Float64Array = new Float64Array(0);
-  /** Steps from the first comparison of frames to the end of the warm-up. 0 if the interval is given. */
-  private readonly probeSpan: number;
-  private readonly lastStep: number;
   private verdict?: Verdict;
   private burst = 1;
   private readonly pacer = new Pacer();
@@ -54,35 +36,10 @@ export class Chain {
     private readonly table: Table,
     private readonly surroundings: { isSingle: boolean; file?: ChainWriter; signal?: AbortSignal },
   ) {
-    const { warmup, steps, thin } = plan.options;
-    const length = typeof steps === 'number' ? steps : steps.max;
-    const longest = Math.min(LONGEST_INTERVAL, warmup / 2, length / LEAST_FRAMES);
-    const probes = thin === 'auto' && longest >= 2;
-    const interval = thin === 'auto' ? 1 : thin;
-    this.probeSpan = probes ? 2 ** Math.floor(Math.log2(longest)) : 0;
-    this.lastStep = warmup + length;
-    this.position = {
-      step: -1,
-      turn: 0,
-      warmup,
-      interval,
-      probe: 0,
-      thin: interval,
-      nextCheck: 0,
-      ended: false,
-    };
+    this.position = firstPosition(plan.options);
     this.walkers = Walkers.atStart(plan);
     this.record = this.newRecord();
     this.tuner = new Tuner(plan);
-  }
-
-  /** The step at which the run is likely to end. */
-  get expectedEnd(): number {
-    const { step, warmup, nextCheck, ended } = this.position;
-    if (typeof this.plan.options.steps === 'number') return this.lastStep;
-    return ended
-      ? step
-      : Math.min(this.lastStep, Math.max(warmup + LEAST_FRAMES * this.position.interval, nextCheck));
   }
 
   async begin(snapshot?: Snapshot): Promise<void> {
@@ -120,21 +77,16 @@ export class Chain {
   /** Goes to the next stop. If it is aborted, the chain is left at the last one. */
   async proceed(): Promise<void> {
     const { position, tuner } = this;
+    const { options } = this.plan;
     if (position.step >= position.warmup) {
-      await this.advance(Math.min(position.step + position.interval, this.lastStep));
+      await this.advance(Math.min(position.step + position.interval, lastStep(options)));
       return this.sample();
     }
-    const began = position.warmup - this.plan.options.warmup;
-    const round = Math.floor((position.step - began) / tuner.interval) + 1;
-    const tuning = round <= tuner.rounds ? began + round * tuner.interval : Infinity;
-    const isProbing = this.probeSpan > 0 && position.probe >= 0;
-    const probing = isProbing ? position.warmup - this.probeSpan + position.probe : Infinity;
-    // Stops that only look for faults, and let a long warm-up be saved.
-    const looking = position.step < 0 ? 0 : position.step + Math.max(LONGEST_INTERVAL, tuner.interval);
-    await this.advance(Math.min(tuning, probing, looking, position.warmup));
+    const { next, tuning, probing } = warmupStops(options, position, tuner);
+    await this.advance(next);
     if (position.step === probing) await this.probeInterval();
     if (position.step === tuning) {
-      if (round > 0) tuner.learn(this.walkers);
+      if (tuning > 0) tuner.learn(this.walkers);
       await this.clearTallies();
       this.table.configure(tuner.settings());
     }
@@ -193,7 +145,6 @@ export class Chain {
   /** Doubles the interval for as long as frames that far apart are still alike. */
   private async probeInterval(): Promise<void> {
     const { position } = this;
-    const { walkers } = this.plan.options;
     const quantities = quantitiesOf(this.plan);
     const frame = (await this.frame()).filter(
       (_, q) => ['parameter', 'observable'].includes(quantities[q].kind) && !this.plan.unconfined[q],
@@ -203,13 +154,7 @@ export class Chain {
       position.probe = 2;
       return;
     }
-    const correlations = frame
-      .map(
-        (values, q) =>
-          correlationMatrix([values, this.baseline.subarray(q * walkers, (q + 1) * walkers)])[0][1],
-      )
-      .filter(Number.isFinite);
-    const areAlike = walkers >= 8 && meanOf(correlations) >= FRAME_CORRELATION;
+    const areAlike = isLike(frame, this.baseline);
     if (areAlike) position.interval = position.probe;
     position.probe = areAlike ? 2 * position.probe : -1;
   }
@@ -219,24 +164,17 @@ export class Chain {
     const { position, plan } = this;
     position.warmup = position.step + plan.options.warmup;
     position.probe = 0;
-    if (this.probeSpan > 0) position.interval = 1;
+    if (plan.options.thin === 'auto') position.interval = 1;
     this.tuner.restart();
     await (position.step < position.warmup ? this.clearTallies() : this.endWarmup());
   }
 
   private async endWarmup(): Promise<void> {
     const { plan, position } = this;
-    const { steps, thin, walkers } = plan.options;
-    const { interval } = position;
     inspectWalkers(plan, this.walkers, this.surroundings.isSingle);
     await this.clearTallies();
-    const frames = typeof steps === 'number' ? steps / interval : 4 * steps.autocorrelationTimes;
-    const excess = (frames * walkers * (plan.space.free.length + 1)) / MOST_FILE_NUMBERS;
-    if (thin === 'auto')
-      position.thin = interval * Math.max(1, Math.min(Math.ceil(excess), Math.floor(frames)));
-    // After each failure it waits longer.
-    position.nextCheck =
-      position.step + Math.max(LEAST_FRAMES * interval, position.warmup - plan.options.warmup);
+    position.thin = fileThinning(plan.options, position.interval, plan.space.free.length);
+    position.nextCheck = firstCheck(plan.options, position);
     this.record = this.newRecord();
     this.baseline = new Float64Array(0);
     await this.surroundings.file?.begin(position.thin, 0);
@@ -258,7 +196,7 @@ export class Chain {
         if (file.isFull) await this.flush();
       }
     }
-    position.ended = position.step === this.lastStep;
+    position.ended = position.step === lastStep(plan.options);
     if (position.step < position.nextCheck && !position.ended) return;
     inspectWalkers(plan, this.walkers, isSingle);
     position.nextCheck = position.step + taken;
@@ -266,7 +204,7 @@ export class Chain {
 
     const { faults, stepsNeeded } = this.judge();
     const { short, drifting, stranded, stuck } = faults;
-    if (drifting && 2 * position.step + taken <= this.lastStep) return this.repeatWarmup();
+    if (drifting && 2 * position.step + taken <= lastStep(plan.options)) return this.repeatWarmup();
     // More steps would not bring stranded walkers in.
     position.ended = Object.keys(faults).length === 0 || (!short && (stranded ?? stuck) !== undefined);
     const wanted = short ? 1.02 * stepsNeeded : 1.5 * taken;

@@ -1,6 +1,7 @@
 // Decorrelated configurations, from a chain that has just run or from one in a file.
 import { InputError } from '../errors.js';
-import { chainGroup, readChain, type SavedChain } from '../formats/chain.js';
+import { chainGroup } from '../formats/chain.js';
+import { readChain, type SavedChain } from '../formats/saved-chain.js';
 import { autocorrelationTime } from './autocorrelation.js';
 import type { Chain } from './chain.js';
 import type { ChainPlan } from './plan.js';

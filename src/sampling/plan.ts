@@ -5,11 +5,12 @@ import type { Kernel } from '../ensemble/backend.js';
 import { settingsObstacle } from '../ensemble/demand.js';
 import { rowWidth } from '../ensemble/fields.js';
 import { InputError } from '../errors.js';
-import { reciprocalVectors } from '../initial/cell.js';
 import { checkPeriodic, periods } from './cell.js';
-import { isEnsembleMove, samplingKernel, shapeOf, type SamplerSettings, type Shape } from './kernel.js';
+import { samplingKernel } from './kernel.js';
 import type { ChainRequest } from './request.js';
 import { conditionalScale, unconfinedParameters } from './scales.js';
+import { settingsOf, type SamplerSettings } from './settings.js';
+import { isEnsembleMove, shapeOf, type Shape } from './shape.js';
 import { freeDimensions, spaceOf, type Space } from './space.js';
 import { checkSpanning, givenStates, scattered } from './start.js';
 
@@ -31,9 +32,6 @@ export interface ChainPlan extends ChainRequest {
   /** Why it cannot run on a device, as a sentence, if it cannot. */
   obstacle?: string;
 }
-
-/** Stands for a missing bound, since a shader has no infinity. */
-const FAR = 1e30;
 
 /** The width that is assumed of a direction in which the density is flat and unbounded. */
 const FLAT_WIDTH = 4;
@@ -66,38 +64,6 @@ function checkSize({ options }: ChainRequest, space: Space, shape: Shape, kernel
   throw new InputError(
     `walkers: ${sampler.name} in ${dimensions} dimensions needs an even number, at least ${least}, not ${walkers}`,
   );
-}
-
-function settingsOf({ density, options }: ChainRequest, space: Space): SamplerSettings {
-  const { sampler, tempering = { replicas: 1, hottest: 1 } } = options;
-  const { axes, fixed, cell } = space;
-  const atoms = [...new Set(fixed.flatMap((held, k) => (held ? [] : [Math.floor(k / axes)])))];
-  const numbers = new Map(atoms.map((atom, n) => [atom, n]));
-  const dimensions = freeDimensions(space);
-  const usualRatio = space.species.length > 0 ? 1 / atoms.length : 1;
-  return {
-    ...density.settings,
-    lowerBound: density.lower.map((bound) => Math.max(bound, -FAR)),
-    upperBound: density.upper.map((bound) => Math.min(bound, FAR)),
-    stiffness: space.stiffness,
-    coldness: Array.from({ length: tempering.replicas }, (_, rung) =>
-      rung === 0 ? 1 : tempering.hottest ** (-rung / (tempering.replicas - 1)),
-    ),
-    burst: 1,
-    internalRatio: [],
-    stepSize: [],
-    movementRatio: (sampler.name === 'metropolis' && sampler.movementRatio) || usualRatio,
-    atomNumber: fixed.map((_, k) => numbers.get(Math.floor(k / axes)) ?? atoms.length),
-    speciesNumber: space.speciesNumber,
-    freeAtoms: atoms.length,
-    freeDimensions: dimensions,
-    jitter: sampler.name === 'hmc' ? sampler.jitter : 0,
-    stretchScale: sampler.name === 'stretch' ? sampler.scale : 0,
-    // The best for a Gaussian (ter Braak).
-    gamma: (sampler.name === 'differential-evolution' && sampler.gamma) || 2.38 / Math.sqrt(2 * dimensions),
-    cellVector: cell?.vectors.flat() ?? [],
-    reciprocalVector: cell ? reciprocalVectors(cell, fixed.length).flat() : [],
-  };
 }
 
 /** By parameter: its period, or the distance between its bounds. */

@@ -33,6 +33,7 @@ export interface ChainSummary {
   internalAcceptance?: number;
   /** For each pair of neighbouring replicas, coldest first. */
   swapAcceptance?: number[];
+  /** Among the trajectories whose step was no longer than the mean. */
   divergences?: number;
   /** ⟨exp(−ΔH)⟩ over leapfrog trajectories, which should be 1. */
   boltzmannFactor?: { mean: number; error: number };

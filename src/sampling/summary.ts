@@ -118,7 +118,7 @@ function cautions(
       : []),
     ...(divergences > 1e-4 * walkers * steps
       ? [
-          `${divergences} of ${walkers * steps} trajectories diverged or left the density's domain, so its narrowest parts may have been missed. Raise sampler.targetAcceptance.`,
+          `${divergences} trajectories diverged or left the density's domain, so its narrowest parts may have been missed. Raise sampler.targetAcceptance.`,
         ]
       : []),
     ...(gap >= 0

@@ -1,5 +1,5 @@
 // Tunes step sizes, the metric and the share of redrawn modes during the warm-up. All walkers at one temperature share them.
-import type { SamplerSettings } from './kernel.js';
+import type { SamplerSettings } from './settings.js';
 import type { ChainPlan } from './plan.js';
 import type { Walkers } from './walkers.js';
 

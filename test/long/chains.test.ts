@@ -104,3 +104,72 @@ test('configurations from a run and from its file are decorrelated beads of the 
   );
   await expect(readConfigurations(path, { discard: 1e6 })).rejects.toThrow(/none is left/);
 });
+
+test('a move that selects nothing is not counted', async () => {
+  const sampler = { name: 'metropolis', stepSize: 2, movementRatio: 0.25 };
+  const job = { model: 'harmonic', temperature: '1 hartree', sampler, walkers: 64, warmup: 100, steps: 400 };
+  expectClose((await sample('cpu', job)).chain.acceptance, 0.5, 4 * Math.sqrt(0.25 / (64 * 100)));
+});
+
+test('leapfrog steps are exact at any stable size, and diverge beyond it', async () => {
+  const job = {
+    model: { name: 'harmonic', mass: 4 },
+    temperature: '1 hartree',
+    walkers: 64,
+    warmup: 20,
+    steps: 200,
+  };
+  const stepsOf = (stepSize) => ({ name: 'hmc', stepSize, jitter: 0, leapfrogSteps: 21 });
+  // The limit is 2 / √(βmω²) = 1.
+  expectEstimate(
+    (await sample('cpu', { ...job, sampler: stepsOf(0.85) })).observables.potentialEnergy,
+    0.5,
+    0.03,
+  );
+  const { chain, warnings } = await sample('cpu', { ...job, sampler: stepsOf(1.05) });
+  expect(chain.acceptance).toBeLessThan(0.01);
+  expect(warnings.join()).toMatch(/steps are too long.*diverged/);
+});
+
+test('tuned leapfrog steps in a harmonic well raise no alarm', async () => {
+  const { warnings } = await sample('cpu', {
+    ...harmonicPolymer(1),
+    sampler: 'hmc',
+    walkers: 32,
+    warmup: 100,
+    steps: 300,
+  });
+  expect(warnings).toEqual([]);
+});
+
+test('a free molecule converges in its energy, and is said to have no mean position', async () => {
+  const bond = { name: 'harmonic', forceConstant: 400, equilibrium: 2 };
+  const job = {
+    model: { name: 'diatomic', bond, masses: [1, 1] },
+    temperature: '1 hartree',
+    walkers: 16,
+    warmup: 300,
+  };
+  const { chain, observables, warnings } = await sample('cpu', job);
+  expect([chain.converged, warnings]).toEqual([
+    true,
+    [expect.stringMatching(/^nothing confines x0, y0, z0, x1, y1, z1,/)],
+  ]);
+  expectEstimate(observables.potentialEnergy, 0.5, 0.03);
+});
+
+test('a step of 0 pins a centroid, and leaves its polymer free', async () => {
+  const { posterior, chain, observables } = await sample('cpu', {
+    model: { name: 'free', dimensions: 2 },
+    temperature: '0.5 hartree',
+    atoms: ['A', 'B'],
+    beads: 4,
+    start: [0.3, 0],
+    bounds: { x1: [-1000, 1000] },
+    sampler: { name: 'metropolis', stepSize: { A: 0, B: 1 }, movementRatio: 0.1, internalRatio: 1 },
+    ...{ walkers: 32, warmup: 10, steps: 300 },
+  });
+  expect([posterior.mean[0], posterior.sd[0], chain.acceptance]).toEqual([0.3, 0, 1]);
+  const { mean, error } = observables.radiusOfGyration;
+  expectEstimate({ mean: mean[0], error: error[0] }, Math.sqrt((2 / 12) * (1 - 1 / 16)), 0.005);
+});
