@@ -18,11 +18,11 @@ const UNEVEN = {
 };
 
 test.each([
-  ['metropolis', 2400, 24],
-  ['hmc', 200, 3],
+  [{ name: 'metropolis', stepSize: 1 }, 2400, 24],
+  [{ name: 'hmc', stepSize: 0.25 }, 210, 3],
   ['stretch', 3200, 32],
   ['differential-evolution', 1200, 16],
-])('webgpu: the errors of %s match the scatter between seeds', async (sampler, steps, thin) => {
+])('webgpu: the errors of %j match the scatter between seeds', async (sampler, steps, thin) => {
   const seeds = 20;
   const scores = [];
   for (let seed = 0; seed < seeds; seed++) {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { sampleConfigurations } from '#src/job/tasks/sample.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
-import { expectEstimate, knownDensity, sample, SAMPLERS, TWO_MODES } from '../support/sampling.js';
+import { expectEstimate, knownDensity, RING, sample, SAMPLERS, TWO_MODES } from '../support/sampling.js';
 
 const STEPS = { metropolis: 2600, hmc: 250, stretch: 3000, 'differential-evolution': 1200 };
 
@@ -44,15 +44,19 @@ describe.each(BACKENDS)('%s', (backend) => {
   });
 });
 
-test.each(SAMPLERS)('webgpu: %s takes the same steps as the reference', async (sampler) => {
-  const job = { ...knownDensity(), sampler, warmup: 0, steps: 8, thin: 4, seed: 1 };
+test.each([
+  ...SAMPLERS.map((sampler) => [sampler, { ...knownDensity(), sampler }]),
+  ['single-atom moves of polymers in a cell', RING],
+  ['hmc on polymers in a cell', { ...RING, sampler: 'hmc' }],
+])('webgpu: the steps of %s are those of the reference', async (_, given) => {
+  const job = { ...given, walkers: 128, warmup: 0, steps: 8, thin: 4, seed: 1 };
   const [single, double] = [
     await sampleConfigurations(job, 128, { backend: 'webgpu' }),
     await sampleConfigurations(job, 128, { backend: 'cpu' }),
   ];
   // A test within rounding of its threshold may go the other way, and take a walker elsewhere.
   const apart = single.positions.filter((x, at) => !(Math.abs(x - double.positions[at]) < 1e-3));
-  expect(apart.length).toBeLessThanOrEqual(6);
+  expect(apart.length).toBeLessThanOrEqual((2 / 128) * single.positions.length);
 });
 
 test('a function is sampled on the reference, with or without gradients', async () => {

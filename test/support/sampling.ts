@@ -74,3 +74,26 @@ export function tauTolerance(tau, walkers, frames) {
   const lags = 10 * tau + 1;
   return tau * (4 * Math.sqrt((2 * lags) / (walkers * frames)) + lags / frames);
 }
+
+/** Three atoms on a ring of length 4, each in the potential cos(πx/2). One is fixed, one classical, and one light. */
+export const RING = {
+  model: {
+    coordinates: ['x0', 'x1', 'x2'],
+    mass: [1, 1, 0.2],
+    parameters: { height: 1 },
+    potential: [['height * (cos(pi * x0 / 2) + cos(pi * x1 / 2)) + 3']],
+  },
+  temperature: '1 hartree',
+  atoms: ['Pt', 'O', 'H'],
+  fixed: [0],
+  classical: ['O'],
+  cell: { vectors: [[4]] },
+  beads: 3,
+  start: [0.1, 1, 3],
+  sampler: { name: 'metropolis', moves: 'single-atom' },
+  observe: ['potentialEnergy', 'radiusOfGyration', 'primitiveKineticEnergy'],
+  walkers: 64,
+  warmup: 100,
+  steps: 900,
+  thin: 4,
+};
