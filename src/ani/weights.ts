@@ -26,6 +26,8 @@ function sorted(arrays: Map<string, NumpyArray>, species: readonly string[]): Pa
         !array.values.every((value) => Number.isFinite(Math.fround(value)))
       )
         throw new InputError('it must hold finite real numbers');
+      if (part in (layers.get(Number(number)) ?? {}))
+        throw new InputError('it is given twice, under two names');
       layers.set(Number(number), { ...layers.get(Number(number)), [part]: array });
     });
   }

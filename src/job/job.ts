@@ -2,6 +2,7 @@ import type { BeamObservable, ObservableName, Scattering } from '../dynamics/obs
 import type { EnsembleSize } from '../ensemble/size.js';
 import type { BeamStart } from '../initial/beam.js';
 import type { AnyMethod } from './method.js';
+import type { AniKeys } from './model-ani.js';
 import type { EngineModel } from './model-engine.js';
 import type { LvcModel } from './model-lvc.js';
 import type { GeometryObservable } from './observe.js';
@@ -71,7 +72,7 @@ type Observable =
 /** What a job file holds. Every key is described in docs/jobs.md. */
 export interface Job {
   task?: 'dynamics';
-  model: string | NamedModel | FormulaModel | LvcModel | EngineModel;
+  model: string | NamedModel | FormulaModel | LvcModel | EngineModel | AniKeys;
   /** With a list, each method gives its own points, and the report draws them together. */
   method: Method | readonly Method[];
   initial: {

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { Provider } from '../engines/provider.js';
 import type { Model } from '../models/model.js';
 import { converted, isRecord } from './fields.js';
+import { aniSchema, buildAni, type ResolvedAni } from './model-ani.js';
 import { buildEngineModel, engineModel, type ResolvedEngineModel } from './model-engine.js';
 import { buildModel, modelSchema, type ResolvedModel } from './model.js';
 
@@ -11,13 +12,14 @@ interface Kind {
   build(model: never): Provider;
 }
 
-export type ProvidedModel = ResolvedEngineModel;
+export type ProvidedModel = ResolvedEngineModel | ResolvedAni;
 
 export type AnyModel = ResolvedModel | ProvidedModel;
 
 /** Each by the key that tells it from the others. */
 const KINDS: Record<string, Kind> = {
   engine: { schema: engineModel, build: buildEngineModel },
+  ani: { schema: aniSchema, build: buildAni },
 };
 
 function kindOf(model: unknown): Kind | undefined {
