@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
+import { noteRead } from './reads.js';
 
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -27,6 +28,7 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 export function readBytes(path: string): Uint8Array {
+  noteRead(path);
   try {
     return readFileSync(path);
   } catch (error) {
