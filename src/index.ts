@@ -15,3 +15,6 @@ export {
   energyStatistics,
   scatteringProbabilities,
 } from './statistics/snapshot.js';
+export type { NbraJob, NbraResult } from './job/nbra/job.js';
+export { readEnergies } from './job/nbra/sets.js';
+export { decoherenceRates, decoherenceTimes, energyGaps } from './nbra/gaps.js';

@@ -25,6 +25,9 @@ export const OUTPUT_FILES = [
   'events.csv',
   'trajectories.h5',
   'coefficients.csv',
+  'pairs.csv',
+  'gaps.csv',
+  'libra.txt',
   'report.html',
   'result.json',
 ] as const;

@@ -1,5 +1,4 @@
 // Running a sweep point to a precision.
-import type { Plan } from '../dynamics/plan.js';
 import { isEmpty, rowsForeseen, rowsLacking, rowsWanted } from '../ensemble/precision.js';
 import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../ensemble/size.js';
 import { endedRows, type EnsembleSums } from '../ensemble/sums.js';
@@ -50,13 +49,13 @@ export function outlook(
   return { wanted, foreseen: Math.max(wanted, foreseen) };
 }
 
-function nameOf({ layout }: Plan, at: number): string {
+function nameOf({ layout }: EnsemblePlan, at: number): string {
   const { name, offset } = layout.findLast((field) => field.offset <= at) ?? layout[0];
   return componentName(name, [at - offset], false);
 }
 
 /** Adds to a point whether it reached its precision, if it had one. */
-export function withConvergence(outcome: PointOutcome, plan: Plan, sums: EnsembleSums): PointOutcome {
+export function withConvergence(outcome: PointOutcome, plan: EnsemblePlan, sums: EnsembleSums): PointOutcome {
   const { trajectories: size, probabilities, deterministic } = plan;
   if (typeof size === 'number') return outcome;
   const unconverged = probabilities

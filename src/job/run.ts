@@ -5,6 +5,7 @@ import type { DiffractionJob, DiffractionResult } from './diffraction/job.js';
 import { checkExtent } from './extent.js';
 import { checked, choice, mustBe, section, whole } from './fields.js';
 import type { Job } from './job.js';
+import type { NbraJob, NbraResult } from './nbra/job.js';
 import { prepareJob } from './prepare.js';
 import type { Result } from './result.js';
 import type { Context, PreparedJob, Progress, TaskResult } from './task.js';
@@ -53,6 +54,7 @@ export async function runPrepared(prepared: PreparedJob, context: Context): Prom
 export function run(job: SurfaceJob, options?: RunOptions): Promise<SurfaceResult>;
 export function run(job: SampleJob, options?: RunOptions): Promise<SampleResult>;
 export function run(job: DiffractionJob, options?: RunOptions): Promise<DiffractionResult>;
+export function run(job: NbraJob, options?: RunOptions): Promise<NbraResult>;
 export function run(job: Job, options?: RunOptions): Promise<Result>;
 export async function run(job: unknown, options: RunOptions = {}): Promise<TaskResult> {
   checkExtent(job);

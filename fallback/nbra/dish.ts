@@ -1,0 +1,52 @@
+// Decoherence-induced surface hopping (Jaeger, Fischer and Prezhdo, J. Chem. Phys. 137, 22A545).
+import { uniforms, type Stream } from '../lib/random.js';
+import { collapse, population, projectOut } from './amplitudes.js';
+import { picked } from './hop.js';
+import { Purpose, type NbraRow, type Walk } from './walk.js';
+
+export interface DishRow extends NbraRow {
+  amplitudes: Float64Array;
+  /** The step at which each state's clock was last set to 0. */
+  clocks: Float64Array;
+}
+
+/** Those whose clock has reached their coherence time, 1 / Σ_j |c_j|² r_ij. */
+function dueStates({ moment, settings }: Walk, { amplitudes, clocks, step }: DishRow): number[] {
+  const due = [];
+  for (let i = 0; i < settings.states; i++) {
+    let rate = 0;
+    for (let j = 0; j < settings.states; j++) rate += population(amplitudes, j) * moment.rate(i, j);
+    if ((step - clocks[i]) * settings.timestep * rate >= 1) due.push(i);
+  }
+  return due;
+}
+
+export function decohere(
+  walk: Walk,
+  row: DishRow,
+  stream: Stream,
+  [toChoose, toCollapse, toPick]: number[],
+): void {
+  const due = dueStates(walk, row);
+  if (due.length === 0) return;
+  const { amplitudes: c, state: active, step } = row;
+  const { states } = walk.settings;
+  const passes = (j: number): boolean =>
+    walk.accepts(active, j, uniforms(stream, Purpose.candidate + j, step)[0]);
+  const i = due[Math.floor(toChoose * due.length)];
+  row.clocks[i] = step;
+  if (toCollapse <= population(c, i)) {
+    if (!passes(i)) return;
+    collapse(c, i);
+    row.state = i;
+  } else if (i !== active) projectOut(c, i);
+  else {
+    // Drawn among the accepted states alone, a low state would win however little population it had.
+    const isCandidate = (j: number): boolean => j !== i && (walk.method.successor === 'any' || passes(j));
+    const weights = Array.from({ length: states }, (_, j) => (isCandidate(j) ? population(c, j) : 0));
+    const target = picked(states, (j) => weights[j], toPick * weights.reduce((sum, weight) => sum + weight));
+    if (target === undefined || !passes(target)) return;
+    projectOut(c, i);
+    row.state = target;
+  }
+}

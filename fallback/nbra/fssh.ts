@@ -1,0 +1,35 @@
+// Fewest switches on amplitudes that the host has computed. A row is its active state, and keeps that of every frame.
+import type { Settings } from '../../src/ensemble/backend.js';
+import type { Method } from '../../src/nbra/hopping.js';
+import type { RowKernel } from '../ensemble/rows.js';
+import { Walk, type NbraRow } from './walk.js';
+
+interface FsshRow extends NbraRow {
+  /** A byte for each frame but the last. */
+  history: Float64Array;
+}
+
+export function createKernel(method: Method, settings: Settings, data: Float64Array): RowKernel<FsshRow> {
+  const walk = new Walk(method, settings, data);
+  const { moment } = walk;
+  const { frameSteps } = walk.settings;
+  const remember = ({ step, state, history }: FsshRow): void => {
+    if (step % frameSteps > 0) return;
+    const frame = step / frameSteps;
+    history[frame >> 2] += state * 2 ** (8 * (frame & 3));
+  };
+  return {
+    start: (row, stream) => walk.start(row, stream),
+    step(row, stream) {
+      remember(row);
+      const [toPropose, toAccept] = walk.begin(row, stream);
+      const total = data[moment.totalsAt + row.state];
+      if (toPropose < total) {
+        const target = walk.propose(row.state, moment.amplitudes(1), moment.amplitudes(), total, toPropose);
+        if (target !== undefined && walk.accepts(row.state, target, toAccept)) row.state = target;
+      }
+      walk.end(row);
+    },
+    measure: ({ relaxedSteps }) => [relaxedSteps],
+  };
+}

@@ -1,0 +1,76 @@
+// Decoherence-induced surface hopping (Jaeger, Fischer and Prezhdo, J. Chem. Phys. 137, 22A545).
+// CLOCKS has the step at which each state's clock was last set to 0. PREVIOUS is free to hold a weight for each state.
+
+fn set_weight(state: u32, weight: f32) {
+  table[cell(PREVIOUS_COLUMN + state, row_index)] = bitcast<u32>(weight);
+}
+
+// The state at which the running sum of the weights passes `threshold`. Rounding cannot pick one without weight.
+fn weighted_state(is_wanted: bool, threshold: f32) -> u32 {
+  var chosen = row.state;
+  var left = threshold;
+  for (var j = 0u; j < CAPACITY; j++) {
+    if ((j == states()) | (left < 0.0) | !is_wanted) {
+      break;
+    }
+    let weight = bitcast<f32>(table[cell(PREVIOUS_COLUMN + j, row_index)]);
+    left -= weight;
+    chosen = select(chosen, j, weight > 0.0);
+  }
+  return chosen;
+}
+
+// Gives weight 1 to each state whose clock has reached its coherence time, 1 / Σ_j |c_j|² r_ij, and counts them.
+fn weigh_due_states() -> f32 {
+  var count = 0.0;
+  for (var i = 0u; i < CAPACITY; i++) {
+    if (i == states()) {
+      break;
+    }
+    var sum = 0.0;
+    for (var j = 0u; j < CAPACITY; j++) {
+      if (j == states()) {
+        break;
+      }
+      sum += population(j) * rate(i, j);
+    }
+    let due = f32(f32(row.step - table[cell(CLOCKS_COLUMN + i, row_index)]) * timestep() * sum >= 1.0);
+    set_weight(i, due);
+    count += due;
+  }
+  return count;
+}
+
+fn passes(state: u32) -> bool {
+  return accepts(state, uniforms(row_stream(), CANDIDATE + state, row.step).x);
+}
+
+fn decohere(u: vec4f) {
+  let due = weigh_due_states();
+  if (due == 0.0) {
+    return;
+  }
+  let i = weighted_state(true, u.x * due);
+  table[cell(CLOCKS_COLUMN + i, row_index)] = row.step;
+  let is_found = u.y <= population(i);
+
+  // The population of the other states, and of those among them that may succeed the active one.
+  var rest = 0.0;
+  var open = 0.0;
+  for (var j = 0u; j < CAPACITY; j++) {
+    if ((j == states()) | is_found) {
+      break;
+    }
+    let weight = select(population(j), 0.0, j == i);
+    let allowed = select(0.0, weight, (picks_accepted() == 0u) | passes(j));
+    set_weight(j, allowed);
+    rest += weight;
+    open += allowed;
+  }
+  let is_left = !is_found & (i == row.state);
+  let chosen = select(i, weighted_state(is_left, u.z * open), is_left);
+  let hops = (is_found | (is_left & (open > 1e-30))) & passes(chosen);
+  let projects = !is_found & (i != row.state) & (rest > 1e-30);
+  row.state = select(row.state, chosen, hops);
+  reset(hops | projects, i, f32(is_found), select(1.0 / sqrt(max(rest, 1e-30)), 0.0, is_found));
+}

@@ -1,0 +1,61 @@
+// Proposing a hop. The method supplies amplitude(j) and previous(j), at the two ends of the step.
+
+// No hop leaves a state with less population.
+const EMPTY_STATE = 1e-8;
+
+// What all chances of a step have in common. The amplitude is divided by its population.
+struct Source {
+  old_number: u32,
+  scaled: vec2f,
+  end: vec2f,
+}
+
+fn hop_source() -> Source {
+  let end = amplitude(row.state);
+  var old = row.state;
+  var c = end;
+  if (FLUX) {
+    old = old_number(row.state);
+    c = previous(old);
+  }
+  let weight = dot(c, c);
+  let inverse = select(0.0, 1.0 / max(weight, EMPTY_STATE), weight >= EMPTY_STATE);
+  return Source(old, c * inverse, end * inverse);
+}
+
+fn computed_chance(source: Source, j: u32) -> f32 {
+  let c = amplitude(j);
+  if (FLUX) {
+    // Re(c_j* U_ja b_a − c_a* U_aj b_j) / |b_a|²
+    let old = old_number(j);
+    let there = dot(c, times(propagator(j, source.old_number), source.scaled));
+    let back = dot(source.end, times(propagator(row.state, old), previous(old)));
+    return select(max(0.0, there - back), 0.0, j == row.state);
+  } else {
+    // 2Δt Im(c_j* H_ja c_a) / |c_a|²
+    let pull = times(coupling(j, row.state), source.scaled);
+    return clamp(2.0 * timestep() * (c.x * pull.y - c.y * pull.x), 0.0, 1.0);
+  }
+}
+
+fn hop_chance(source: Source, j: u32) -> f32 {
+  if (LISTS_CHANCES) {
+    return datum(entry + ENTRY_HEAD + (4u + row.state) * states() + j);
+  } else {
+    return computed_chance(source, j);
+  }
+}
+
+// The active state stands for no hop. Chances that add up to more than 1 are normalised.
+fn proposal(source: Source, total: f32, u: f32) -> u32 {
+  var chosen = row.state;
+  var left = u * max(1.0, total);
+  for (var j = 0u; j < CAPACITY; j++) {
+    if ((j == states()) | (u >= total) | (left < 0.0)) {
+      break;
+    }
+    left -= hop_chance(source, j);
+    chosen = select(chosen, j, left < 0.0);
+  }
+  return chosen;
+}
