@@ -27,3 +27,10 @@ export function unknownName(kind: string, name: string, known: readonly string[]
   const hint = nearest ? `Did you mean "${nearest.candidate}"?` : `Choose from: ${known.join(', ')}.`;
   return `unknown ${kind} ${JSON.stringify(name)}. ${hint}`;
 }
+
+/** The one of `known` that `name` spells in another letter case, or else `name`. */
+export function spelledAs<T>(name: T, known: readonly string[]): T | string {
+  if (typeof name !== 'string' || known.includes(name)) return name;
+  const alike = known.filter((candidate) => candidate.toLowerCase() === name.toLowerCase());
+  return alike.length === 1 ? alike[0] : name;
+}

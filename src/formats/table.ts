@@ -37,6 +37,8 @@ const NUMBER = /^[+\-−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+\-−]?\d+)?$/i;
 const MISSING = /^(?:|nan|na|#?n\/a)$/i;
 /** A quoted cell, or a word with any bracketed unit that follows it. */
 const WORD = /"([^"]*)"|\S+(?:\s+[([][^)\]]*[)\]])?/g;
+const UNIT =
+  /^[([]?(|-|a\.?u\.?|bohr|hartree|eh|m?ev|[np]m|[fp]s|k(?:j|cal)\/mol|(?:1\/)?(?:å|angstrom|cm)(?:\^?-1|⁻¹)?)[)\]]?$/iu;
 const SAMPLED_LINES = 50;
 
 function split(text: string, delimiter: string): string[] {
@@ -103,6 +105,15 @@ function cellReader(missing: boolean): (cell: string, column: number) => number 
   };
 }
 
+/** A row of units below the names joins them, in brackets. */
+function headerOf(above: readonly Line[]): string[] | undefined {
+  const plain = above.filter(({ isComment }) => !isComment);
+  const [last, names] = (plain.length > 0 ? plain : above).toReversed().map(({ cells }) => cells);
+  const units = last?.map((cell) => UNIT.exec(cell)?.[1]);
+  if (names?.length !== last?.length || !names || units.includes(undefined)) return last;
+  return names.map((name, k) => (units[k] === '-' || units[k] === '' ? name : `${name} (${units[k]})`));
+}
+
 /** `file` names the text in errors. */
 export function parseTable(text: string, file: string, { missing = false }: TableOptions = {}): Table {
   const all = linesOf(text);
@@ -122,9 +133,9 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
     ? body.reduce((most, { cells }) => Math.max(most, cells.length), 0)
     : first.cells.length;
   const fits = ({ cells }: Line): boolean =>
-    cells.length === filled || (missing && cells.length > filled && cells.length <= first.length);
+    cells.length === filled || (cells.length > filled && cells.length <= first.length);
   const above = all.filter((line) => line.number < first.number && fits(line) && !isRow(line));
-  const header = (above.findLast(({ isComment }) => !isComment) ?? above.at(-1))?.cells;
+  const header = headerOf(above);
   const width = header?.length ?? filled;
   const read = cellReader(missing);
   const rows = body.map(({ number, cells, length }) =>

@@ -1,4 +1,4 @@
-import { InputError, located, unknownName } from '../errors.js';
+import { InputError, located, spelledAs, unknownName } from '../errors.js';
 import type { Structure } from '../formats/structure.js';
 import { readStructures } from '../formats/structures.js';
 import { readTable } from '../formats/table.js';
@@ -17,8 +17,9 @@ type Coordinates = Pick<Model, 'coordinates' | 'mass' | 'molecule'>;
 
 const MOLECULAR = /\.((ext)?xyz|json|molden|h5|h5md|hdf5)$/i;
 
-function byHeader(header: string[], rows: number[][], { coordinates, mass }: Coordinates): Configurations {
+function byHeader(names: string[], rows: number[][], { coordinates, mass }: Coordinates): Configurations {
   const known = ['', 'p_', 'v_'].flatMap((prefix) => coordinates.map((name) => prefix + name));
+  const header = names.map((name) => spelledAs(name, known));
   const stray = header.find((name) => !known.includes(name));
   if (stray !== undefined) throw new InputError(unknownName('column', stray, known));
   const repeated = header.find((name, k) => header.indexOf(name) < k);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError, unknownName } from '../errors.js';
+import { InputError, spelledAs, unknownName } from '../errors.js';
 import { adiabaticState } from '../models/adiabatic-state.js';
 import { instantiate, type AnyBuiltIn, type Settings } from '../models/built-in.js';
 import { BONDS, diatomic, reducedMass } from '../models/diatomic.js';
@@ -42,7 +42,8 @@ function kindNamed(what: string, kinds: Kinds, name: unknown): Kind {
 
 /** The schema for `value`, which is a name, or a name with keys. */
 function named(what: string, kinds: Kinds, value: unknown): z.ZodType<NamedModel> {
-  const given = isRecord(value) ? value : { name: value };
+  const typed = isRecord(value) ? value : { name: value };
+  const given = { ...typed, name: spelledAs(typed.name, Object.keys(kinds)) };
   const keys = section({ name: z.string(), ...kindNamed(what, kinds, given.name).keys() }, `a ${what}`);
   return z.preprocess(() => given, keys);
 }

@@ -22,6 +22,7 @@ export interface Populations {
 /** Times within this share of each other are one, as float32 may have rounded them. */
 const SAME_TIME = 2e-7;
 const MOST_ROWS = 11;
+const MOST_FRAMES = 1500;
 const MOST_NAMED = 5;
 
 function isBefore(a: number, b: number): boolean {
@@ -84,14 +85,13 @@ export function foreignReport(
 ): { content: Content; warnings: string[] } {
   const [unit, size] = program === 'MLatom' ? ['fs', FEMTOSECOND] : ['a.u.', 1];
   const last = time.length - 1;
-  const stride = Math.max(1, Math.ceil(last / (MOST_ROWS - 1)));
-  const rows = [...time.keys()]
-    .filter((frame) => frame % stride === 0 || frame === last)
-    .map((n) => [
-      formatNumber(time[n] / size),
-      ...mean[n].map((p, i) => formatEstimate(p, error[n][i])),
-      String(counted[n]),
-    ]);
+  const someFrames = (most: number): number[] =>
+    [...time.keys()].filter((frame) => frame % Math.ceil(last / (most - 1)) === 0 || frame === last);
+  const rows = someFrames(MOST_ROWS).map((n) => [
+    formatNumber(time[n] / size),
+    ...mean[n].map((p, i) => formatEstimate(p, error[n][i])),
+    String(counted[n]),
+  ]);
   const end = `${formatNumber(time[last] / size)} ${unit}`;
   const tally =
     program === 'MLatom'
@@ -99,8 +99,8 @@ export function foreignReport(
       : `${count}, of which ${short.length} end before ${end} and keep their last state`;
   const named = short.slice(0, MOST_NAMED).join(', ') + (short.length > MOST_NAMED ? ' and others' : '');
   const label = 'Adiabatic population';
-  const samples = time.flatMap((now, n) =>
-    mean[n].map((p, i) => ({ x: now / size, mean: p, error: error[n][i], curve: `State ${i}` })),
+  const samples = someFrames(MOST_FRAMES).flatMap((n) =>
+    mean[n].map((p, i) => ({ x: time[n] / size, mean: p, error: error[n][i], curve: `State ${i}` })),
   );
   return {
     content: {

@@ -95,6 +95,11 @@ test('a table that is cut inside its last number is refused', () => {
   expect(() => parseTable(text.slice(0, -1), 'a.csv')).toThrow(/a.csv, line 4: .*cut short/);
 });
 
+test('a row of units joins the names above it, and an empty column keeps its name', () => {
+  expect(parseTable('Title,of it\nx,V\n[Å],eV\n1,2\n', 'a.csv').header).toEqual(['x (Å)', 'V (eV)']);
+  expect(() => parseTable('y,x,p_x\n1,2,\n3,4,\n', 'a.csv')).toThrow(/line 2: column 3 is empty/);
+});
+
 describe('the modes of a molecule', () => {
   const stretch = [0, 0, -Math.sqrt(H / (H + N)), 0, 0, Math.sqrt(N / (H + N))];
   const wavenumbers = ({ oscillator }) =>
