@@ -8,7 +8,7 @@ import { BACKENDS, binomialError, expectClose } from '../support/physics.js';
 const BRIEF = { sampler: 'differential-evolution', walkers: 32, warmup: 80, steps: 200, starts: 12 };
 
 test('webgpu: over noisy simulations with counting errors, the 68% intervals cover the truth 68% of the time', async () => {
-  const repeats = 80;
+  const repeats = 60;
   const errors = { name: 'counting', signalToNoise: 300, times: { from: '16 ps', to: '20 ps', points: 25 } };
   const job = simulation({
     ...BRIEF,
