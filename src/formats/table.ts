@@ -114,6 +114,13 @@ function headerOf(above: readonly Line[]): string[] | undefined {
   return names.map((name, k) => (units[k] === '-' || units[k] === '' ? name : `${name} (${units[k]})`));
 }
 
+/** A few numbers of one length may be chance, unless a trailing 0 shows that they have a fixed format. */
+function checkLastCell(body: readonly Line[], width: number): void {
+  const column = body.map(({ cells }) => (cells[width - 1] ?? '').replace(',', '.'));
+  const isPadded = column.slice(0, -1).some((cell) => /\.\d+0([ed]|$)/i.test(cell));
+  if (isPadded || column.length > 10) checkLastNumber(column);
+}
+
 /** `file` names the text in errors. */
 export function parseTable(text: string, file: string, { missing = false }: TableOptions = {}): Table {
   const all = linesOf(text);
@@ -148,10 +155,8 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
     }),
   );
   const last = body[body.length - 1];
-  if (text.endsWith(last.cells[width - 1]) && body.length > 2) {
-    const column = body.map(({ cells }) => (cells[width - 1] ?? '').replace(',', '.'));
-    located(`${file}, line ${last.number}`, () => checkLastNumber(column));
-  }
+  if (text.endsWith(last.cells[width - 1]))
+    located(`${file}, line ${last.number}`, () => checkLastCell(body, width));
   return { header, rows, lines: body.map(({ number }) => number) };
 }
 
