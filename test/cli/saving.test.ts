@@ -7,9 +7,10 @@ import { merge } from '#src/cli/merge.js';
 import { report } from '#src/cli/report.js';
 import { runFile } from '#src/cli/run.js';
 import { submit } from '#src/cli/submit.js';
+import { watchReads } from '#src/formats/reads.js';
+import { readText } from '#src/formats/text.js';
 import { InputError, run } from '#src/index.js';
-import { differenceFrom, identityOf } from '#src/job/identity.js';
-import { prepareJob } from '#src/job/prepare.js';
+import { differenceFrom, identityOf, prepareWatched } from '#src/job/identity.js';
 import { ROOT, scratchFolder } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
 import { expectClose } from '../support/physics.js';
@@ -84,14 +85,16 @@ describe('--resume', () => {
     const { at } = project();
     const reading = (name, text) => {
       writeFileSync(at(name), text);
-      return identityOf({ job: { data: at(name) } });
+      return identityOf({ job: { data: at(name) }, reads: [] });
     };
     const saved = reading('a.csv', '1,2');
     expect(await differenceFrom(saved, reading('moved.csv', '1,2'))).toBeUndefined();
     expect(await differenceFrom(saved, reading('a.csv', '1,3'))).toContain('a.csv');
-    expect(await differenceFrom({ job: JOB, files: {} }, identityOf(await prepareJob(JOB)))).toBeUndefined();
+    expect(
+      await differenceFrom({ job: JOB, files: {} }, identityOf(await prepareWatched(JOB))),
+    ).toBeUndefined();
 
-    const swept = async (sweep) => identityOf(await prepareJob({ ...JOB, sweep }));
+    const swept = async (sweep) => identityOf(await prepareWatched({ ...JOB, sweep }));
     const [timestep, seed] = [
       [4, 5],
       [1, 2],
@@ -99,6 +102,21 @@ describe('--resume', () => {
     expect(await differenceFrom(await swept({ timestep, seed }), await swept({ seed, timestep }))).toContain(
       'order',
     );
+  });
+
+  test('knows the files that a job reads without naming them', async () => {
+    const { at } = project();
+    const reading = (texts) => {
+      const reads = new Set();
+      texts.forEach((text, n) => writeFileSync(at(`${n}.txt`), text));
+      watchReads(reads, () => texts.map((_, n) => readText(at(`${n}.txt`))));
+      return identityOf({ job: { directory: at() }, reads });
+    };
+    const saved = reading(['a', 'b']);
+    expect(await differenceFrom(saved, reading(['a', 'b']))).toBeUndefined();
+    expect(await differenceFrom(saved, reading(['b', 'a']))).toContain('0.txt, which has changed');
+    expect(await differenceFrom(saved, reading(['a']))).toContain('1.txt, which this job does not');
+    expect(await differenceFrom(saved, reading(['a', 'b', 'b']))).toMatch(/did not read .*2.txt/);
   });
 
   test("a run does not overwrite another's checkpoint", async () => {
@@ -218,8 +236,8 @@ test('report draws the page that the run drew, and replaces another only with --
   const drawn = () => read('out', 'report.html').replace(/(plot-[a-z]+)-\d+/g, '$1');
   const page = drawn();
   writeFileSync(at('out', 'report.html'), 'mine');
-  await expectRefusal(report(at('out'), {}), '--force');
-  await report(at('out'), { force: true });
+  await expectRefusal(report([at('out')], {}), '--force');
+  await report([at('out')], { force: true });
   expect(drawn() === page).toBe(true);
 
   const text = read('out', 'result.json');
@@ -229,6 +247,6 @@ test('report draws the page that the run drew, and replaces another only with --
     [text.replaceAll('"observables"', '"other"'), 'cannot be drawn'],
   ]) {
     writeFileSync(at('out', 'result.json'), changed);
-    await expectRefusal(report(at('out'), { force: true }), message);
+    await expectRefusal(report([at('out')], { force: true }), message);
   }
 });
