@@ -94,6 +94,7 @@ export function attemptHop(stepper: Stepper, row: Trajectory, to: number, wanted
     if (stepper.flags.REVERSES_FRUSTRATED && mobility > 0) push(row, direction, (-2 * speed) / mobility);
     row.frustratedHops++;
   }
+  stepper.reviewHop(row);
   return accepted;
 }
 
@@ -102,4 +103,5 @@ export function absorb(stepper: Stepper, row: Trajectory, to: number): void {
   logEvent(stepper, row, to, true);
   row.initialEnergy += row.energy[to] - row.energy[row.activeState];
   switchState(stepper, row, to);
+  stepper.reviewHop(row);
 }

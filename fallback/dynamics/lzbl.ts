@@ -4,7 +4,7 @@ import { Status } from '../../src/ensemble/fields.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { matrixOf } from '../lib/matrix.js';
 import { uniforms, type Stream } from '../lib/random.js';
-import { activeDensity, attemptHop, largestComponent, rescalingDirection } from './hop.js';
+import { activeDensity, attemptHop, rescalingDirection } from './hop.js';
 import { measurer } from './observables.js';
 import { launch } from './start.js';
 import { arriveOnSurface, placeOnSurface, surfaceEstimator } from './surface.js';
@@ -27,10 +27,17 @@ const RESOLVED_SHARE = 1e-12;
 /** Below the least uniform number. */
 const LEAST_CHANCE = 1e-10;
 
-/** exp(−(π/2) √(Z³ / Z̈)), for a minimum of the gap at the second of three frames that are `spans` apart in time. */
-export function landauZener([earlier, gap, later]: readonly number[], spans: readonly number[]): number {
-  const curvature = (2 * ((later - gap) / spans[1] - (gap - earlier) / spans[0])) / (spans[0] + spans[1]);
-  return Math.exp((-Math.PI / 2) * Math.sqrt(gap ** 3 / curvature));
+/** exp(−(π/2) √(Z³ / Z̈)), for a minimum of the gap at the second of three frames that are `spans` steps apart. */
+export function landauZener(gaps: readonly number[], timestep: number, [before, after] = [1, 1]): number {
+  const probability = (gap: number, curvature: number): number =>
+    Math.exp((-Math.PI / 2) * timestep * Math.sqrt(gap ** 3 / curvature));
+  if (before === 1 && after === 1) return probability(gaps[1], gaps[0] - 2 * gaps[1] + gaps[2]);
+  // Frames that are further apart may miss the minimum. At a linear crossing, Z² is a parabola a t² + b t + c.
+  const [earlier, c, later] = gaps.map((gap) => gap * gap);
+  const a = ((later - c) / after + (earlier - c) / before) / (before + after);
+  const b = (later - c) / after - a * after;
+  const least = Math.sqrt(Math.max(0, c - (b * b) / (4 * a)));
+  return probability(least, a / least);
 }
 
 function gapsByRank({ energy, activeState }: Trajectory): Float64Array {
@@ -87,11 +94,11 @@ class Lzbl implements RowKernel<GapRow> {
     const minima = new Map<number, number>();
     gapsByRank(row).forEach((gap, r) => {
       const last = row.lastGap[r];
-      if (!(Math.abs(gap - last) > RESOLVED_SHARE * largestComponent(row.energy))) return;
+      if (!(Math.abs(gap - last) > RESOLVED_SHARE * (Math.abs(row.energy[row.activeState]) + gap))) return;
       const span = row.step + 1 - row.lastFrame[r];
-      const spans = [row.earlierSpan[r] * stepper.timestep, span * stepper.timestep];
+      const spans: [number, number] = [row.earlierSpan[r], span];
       if (last < row.earlierGap[r] && last < gap)
-        minima.set(r, landauZener([row.earlierGap[r], last, gap], spans));
+        minima.set(r, landauZener([row.earlierGap[r], last, gap], stepper.timestep, spans));
       [row.earlierGap[r], row.earlierSpan[r], row.lastGap[r], row.lastFrame[r]] = [
         last,
         span,

@@ -32,6 +32,8 @@ function electronic(stepper: Stepper): Observers<Trajectory> {
     adiabaticPopulation: (_, { occupation }) => occupation,
     amplitudePopulation: (_, view) => byAmplitudes(view),
     diabaticPopulation: (_, { basis, rho }) => diagonal(rotatedDensity(basis, rho).real),
+    degenerateShare: (_, { occupation, energy }) =>
+      total(occupation.map((share, i) => (isDegenerate(energy, i, 'f64') ? Math.abs(share) : 0))),
     adiabaticDensityMatrix: (_, { rho }) => interleaved(rho),
     diabaticDensityMatrix: (_, { basis, rho }) => interleaved(rotatedDensity(basis, rho)),
   };
@@ -72,12 +74,7 @@ function diagnostics(stepper: Stepper): Observers<Trajectory> {
       Number(
         !isTransmitted(stepper, row) && row.momentum[flags.SCATTERING_COORDINATE] * scalars.incidence > 0,
       ),
-    degenerateShare: (row) =>
-      total(
-        stepper
-          .occupations(row)
-          .map((share, i) => (isDegenerate(row.energy, i, 'f64') ? Math.abs(share) : 0)),
-      ),
+
     degenerateStart: (row) => row.degenerateStart,
     step: ({ step }) => [Math.floor(step / 2 ** 16), step % 2 ** 16],
     energies: (row, { energy }) =>
@@ -103,7 +100,7 @@ function formulaObserver(
     const weight = missed || condition === 0 ? 0 : view.weight;
     if (!histogram) {
       const weighted = missed ? 0 : weight * value;
-      return [weighted, ...(where ? [weight, weighted + weight] : []), Number(missed)];
+      return [weighted, ...(where ? [weight, weight * weighted] : []), Number(missed)];
     }
     const { from, to, bins } = histogram;
     const shares = new Array<number>(bins + 1).fill(0);

@@ -168,12 +168,6 @@ export class Stepper {
     this.expectedGradient(row, this.rho, row.gradient);
   }
 
-  /** The diagonal of the density matrix that the nuclei feel. */
-  occupations(row: Trajectory): number[] {
-    this.density(row, this.rho);
-    return Array.from(row.energy, (_, i) => this.rho[i * this.states + i]);
-  }
-
   kineticEnergy(row: Trajectory): number {
     return (
       momentumProduct(row.momentum, row.momentum, this.inverseMass) / 2 + (this.bath ? row.hiddenKinetic : 0)
@@ -189,6 +183,12 @@ export class Stepper {
 
   conservedEnergy(row: Trajectory): number {
     return this.kineticEnergy(row) + this.potentialEnergy(row) + this.reservoirEnergy(row);
+  }
+
+  /** A stopping rule may name the state or the momentum, which a hop has changed since the step was reviewed. */
+  reviewHop(row: Trajectory): void {
+    const rule = this.stoppingRule?.(row) ?? 0;
+    if (rule !== 0) row.status = Number.isFinite(rule) ? Status.finished : Status.failed;
   }
 
   /** Keeps the records that warnings come from, and ends the row if it is due. */

@@ -20,12 +20,12 @@ fn observe_aliased_mixing(at: u32) {
 
 // The occupation of states that rounding could put in the wrong order.
 fn observe_degenerate_share(at: u32) {
-  let occupation = diagonal(density());
+  let occupation = diagonal(seen.rho.real);
   var share = 0.0;
   for (var i = 0u; i < STATES; i++) {
-    share += select(0.0, abs(occupation[i]), has_twin(i));
+    share += select(0.0, abs(occupation[i]), has_twin(seen.energy, i));
   }
-  diagnose(at, share);
+  record(at, share);
 }
 
 fn observe_degenerate_start(at: u32) {

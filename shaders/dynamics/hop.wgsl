@@ -67,6 +67,14 @@ fn switch_state(to: u32, tape: Tape) {
   update_gradient(tape);
 }
 
+// A stopping rule may name the state or the momentum, which a hop has changed since the step was reviewed.
+fn review_hop() {
+  if (STOPS_BY_FORMULA) {
+    let rule = stopping_formula();
+    row.status = select(FAILED, select(row.status, FINISHED, rule.value != 0.0), rule.defined);
+  }
+}
+
 // Hops if the motion along `wanted` can pay for it (Hammes-Schiffer and Tully, J. Chem. Phys. 101, 4657, 1994).
 fn attempt_hop(to: u32, wanted: Vector, tape: Tape) -> bool {
   let direction = usable_direction(wanted);
@@ -90,6 +98,7 @@ fn attempt_hop(to: u32, wanted: Vector, tape: Tape) -> bool {
     row.frustrated_hops++;
   }
   push(direction, impulse);
+  review_hop();
   return accepted;
 }
 
@@ -100,6 +109,7 @@ fn absorb(to: u32, tape: Tape) {
   }
   row.initial_energy += gap_to(to);
   switch_state(to, tape);
+  review_hop();
 }
 
 fn observe_hops(at: u32) {

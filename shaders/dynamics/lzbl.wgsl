@@ -27,22 +27,31 @@ fn forget_gaps() {
   }
 }
 
-// exp(−(π/2) √(Z³ / Z̈)) at a minimum Z of the gap, from the slopes before and after it and the time between those.
-fn landau_zener(gap: f32, fall: f32, rise: f32, time: f32) -> f32 {
-  return exp(-0.5 * PI * gap * sqrt(gap * time / (fall + rise)));
+// exp(−(π/2) √(Z³ / Z̈)) at a minimum Z of the gap, which is `changes` higher at `spans` steps before and after.
+fn landau_zener(gap: f32, changes: vec2f, spans: vec2f) -> f32 {
+  var exponent = gap * sqrt(gap / (changes.x + changes.y));
+  if (any(spans != vec2f(1.0))) {
+    // Frames that are further apart may miss the minimum. At a linear crossing, Z² is a parabola in time.
+    let slopes = changes * (2.0 * gap + changes) / spans;
+    let curvature = (slopes.x + slopes.y) / (spans.x + spans.y);
+    let tilt = slopes.y - curvature * spans.y;
+    exponent = max(gap * gap - 0.25 * tilt * (tilt / curvature), 0.0) / sqrt(curvature);
+  }
+  return exp(-0.5 * PI * exponent * timestep());
 }
 
 // Takes in the gaps of the step after `row.step`. Returns the probability of a hop to each rank, or −1 where the
 // last frame was no minimum.
-fn note_gaps(gaps: Levels, resolution: f32) -> Levels {
+fn note_gaps(gaps: Levels) -> Levels {
+  let own = abs(pick(row.energy, row.active_state));
   var probabilities = Levels();
   for (var r = 0u; r < STATES; r++) {
-    let is_frame = abs(gaps[r] - row.last_gap[r]) > resolution;
-    let spans = timestep() * vec2f(row.earlier_span[r], f32(row.step + 1u - row.last_frame[r]));
+    let is_frame = abs(gaps[r] - row.last_gap[r]) > RESOLVED_SHARE * max(own + gaps[r], 1e-12);
+    let spans = vec2f(row.earlier_span[r], f32(row.step + 1u - row.last_frame[r]));
     let changes = vec2f(row.earlier_gap[r], gaps[r]) - row.last_gap[r];
     probabilities[r] = -1.0;
     if (is_frame & all(changes > vec2f())) {
-      probabilities[r] = landau_zener(row.last_gap[r], changes.x / spans.x, changes.y / spans.y, 0.5 * (spans.x + spans.y));
+      probabilities[r] = landau_zener(row.last_gap[r], changes, spans);
     }
     if (is_frame) {
       row.earlier_gap[r] = row.last_gap[r];
@@ -52,14 +61,6 @@ fn note_gaps(gaps: Levels, resolution: f32) -> Levels {
     }
   }
   return probabilities;
-}
-
-fn resolution() -> f32 {
-  var largest = 1e-17;
-  for (var i = 0u; i < STATES; i++) {
-    largest = max(largest, abs(row.energy[i]));
-  }
-  return RESOLVED_SHARE * largest;
 }
 
 // The likeliest hop that the kinetic energy allows gets one chance.
@@ -111,7 +112,7 @@ fn advance_trajectory() {
     half_kick();
     drift(timestep());
     let arrival = arrive_on_surface();
-    probabilities = note_gaps(gaps_by_rank(), resolution());
+    probabilities = note_gaps(gaps_by_rank());
     found = false;
     for (var r = 0u; r < STATES; r++) {
       found |= probabilities[r] >= 0.0;

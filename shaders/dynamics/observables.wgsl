@@ -211,6 +211,6 @@ fn observe_conditional(at: u32, formula: Evaluated, condition: Evaluated) {
   let counts = condition.value != 0.0;
   observe(at, select(0.0, formula.value, counts & defined));
   observe(at + 1u, f32(counts));
-  observe(at + 2u, select(0.0, formula.value + 1.0, counts & defined));
+  observe(at + 2u, select(0.0, seen.weight * formula.value, counts & defined));
   record(at + 3u, f32(!condition.defined | (counts & !defined)));
 }

@@ -96,7 +96,7 @@ fn place_trajectory() -> Start {
   if (DIABATIC_START) {
     start.basis = transposed(basis_matrix());
   } else {
-    row.degenerate_start = u32(has_twin(state_of_rank(row.energy, start.state)));
+    row.degenerate_start = u32(has_twin(row.energy, state_of_rank(row.energy, start.state)));
   }
   if (DIABATIC) {
     start.basis = product(basis_matrix(), start.basis);

@@ -52,10 +52,10 @@ fn update_gradient(tape: Tape) {
   row.gradient = expected_gradient(tape, density());
 }
 
-fn has_twin(state: u32) -> bool {
+fn has_twin(energy: Levels, state: u32) -> bool {
   var found = false;
   for (var j = 0u; j < STATES; j++) {
-    found |= (j != state) & is_degenerate(pick(row.energy, state), row.energy[j]);
+    found |= (j != state) & is_degenerate(pick(energy, state), energy[j]);
   }
   return found;
 }

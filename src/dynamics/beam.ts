@@ -1,6 +1,6 @@
 // The host's half of shaders/dynamics/beam.wgsl and quantise.wgsl, and the observables of a beam.
 import { InputError } from '../errors.js';
-import type { Beam } from '../initial/beam.js';
+import { dot, type Beam } from '../initial/beam.js';
 import type { Cell } from '../initial/cell.js';
 import type { Part } from './kernel.js';
 import { nameOf, type FormulaObservable, type Observable } from './observables.js';
@@ -39,7 +39,12 @@ export function beamParts(
   cell?: Cell,
 ): Part[] {
   if (cell && cell.vectors.length !== 3) throw new InputError('cell: a beam needs one of three vectors');
-  const lateral = [0, 1].flatMap((axis) => (cell?.periodic[axis] ? cell.vectors[axis] : [0, 0, 0]));
+  const liesInSurface = (vector: number[], axis: number): boolean =>
+    cell?.periodic[axis] === true && Math.abs(dot(vector, normal)) < 1e-4 * Math.hypot(...vector);
+  const lateral = [
+    ...(cell?.vectors.filter(liesInSurface).flat() ?? []),
+    ...new Array<number>(6).fill(0),
+  ].slice(0, 6);
   // Rounding leaves components that are too small for f32.
   const tidy = (vector: number[]): number[] => vector.map((part) => (Math.abs(part) < 1e-30 ? 0 : part));
   const flight: Part = {

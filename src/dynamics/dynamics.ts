@@ -1,5 +1,6 @@
 import type { EnsembleSize } from '../ensemble/size.js';
 import type { Cell } from '../initial/cell.js';
+import { namesModes } from '../initial/modes.js';
 import type { Model } from '../models/model.js';
 import type { Constraints, ExternalField } from './additions.js';
 import { inputsOf } from './formulas.js';
@@ -31,7 +32,7 @@ export function needsExplicitModes(job: Dynamics, model: Model): boolean {
   const { initial, until } = job;
   const names = coordinateNames(model);
   const own = model.coordinates.length;
-  const namesModes = (value: unknown): boolean => Array.isArray(value) && value.length === names.length;
+  const { outside } = until;
   const scattering = scatteringOf(job.observe);
   const stopsByModes =
     until.when !== undefined &&
@@ -40,21 +41,11 @@ export function needsExplicitModes(job: Dynamics, model: Model): boolean {
     );
   return (
     touchesEveryMode(job.method) ||
-    [
-      job.constraints,
-      job.cell,
-      initial.width,
-      initial.configurations,
-      initial.chain,
-      initial.sample,
-      initial.atom,
-      initial.diatomic,
-    ].some((key) => key !== undefined) ||
-    [initial.position, initial.momentum, initial.wigner?.frequency].some(namesModes) ||
-    (own === 0 &&
-      [initial.position, initial.momentum, initial.wigner?.frequency, until.outside].some(Boolean)) ||
-    (Array.isArray(until.outside?.[0]) && namesModes(until.outside)) ||
-    (scattering !== undefined && coordinateNumber(scattering.coordinate, names) >= own) ||
+    [job.constraints, job.cell, initial.atom, initial.diatomic].some(Boolean) ||
+    namesModes(initial, model) ||
+    (outside !== undefined &&
+      (own === 0 || (Array.isArray(outside[0]) && outside.length === names.length))) ||
+    (scattering !== undefined && coordinateNumber(scattering.coordinate ?? 0, names) >= own) ||
     stopsByModes
   );
 }

@@ -69,17 +69,23 @@ function spreadOf({ layout }: Plan, { observer, offset }: PlacedMeasurement, mom
   );
 }
 
+/** What f32 leaves of the variances that cancel in a conditional error. */
+const CANCELLATION = 1e-6;
+
 /**
- * The mean over the rows that meet a condition I is ⟨I v⟩ / ⟨I⟩, and its error that of ⟨I (v − mean)⟩ / ⟨I⟩.
- * The third number, I (v + 1), gives the covariance of the first two.
+ * The mean over the rows that meet a condition I is ⟨w I v⟩ / ⟨w I⟩, and its error that of ⟨w I (v − mean)⟩ / ⟨w I⟩.
+ * The third number, w² I v, gives the covariance of the first two. It does not for a spawn tree, which gets a bound.
  */
-function conditional(moments: Moments, at: number): Estimate<number> {
-  const mean = moments.mean(at) / moments.mean(at + 1);
-  const [ofValue, ofCondition, ofSum] = [0, 1, 2].map((k) => moments.error(at + k) ** 2);
-  const variance = ofValue - mean * (ofSum - ofValue - ofCondition) + mean ** 2 * ofCondition;
-  // One row alone says nothing of the scatter.
-  const isLone = ofCondition > 0 && Math.abs(moments.count * moments.mean(at + 1) - 1) < 1e-6;
-  return { mean, error: isLone ? NaN : Math.sqrt(Math.max(0, variance)) / Math.abs(moments.mean(at + 1)) };
+function conditional(moments: Moments, at: number, isTree: boolean): Estimate<number> {
+  const [value, share, product] = [0, 1, 2].map((k) => moments.mean(at + k));
+  const mean = value / share;
+  const [ofValue, ofShare] = [moments.error(at), Math.abs(mean) * moments.error(at + 1)];
+  const shared = isTree ? -ofValue * ofShare : (mean * (product - value * share)) / (moments.count - 1);
+  const apart = ofValue ** 2 + ofShare ** 2;
+  // With every row in, the share has no scatter. One row alone says nothing of it.
+  const variance = ofShare === 0 ? apart : Math.max(apart - 2 * shared, 0) + CANCELLATION * apart;
+  const isLone = Math.abs(moments.count * share - 1) < 1e-6;
+  return { mean, error: isLone ? NaN : Math.sqrt(variance) / Math.abs(share) };
 }
 
 function estimate(plan: Plan, field: PlacedMeasurement, moments: Moments): Estimate<Nested> {
@@ -88,7 +94,7 @@ function estimate(plan: Plan, field: PlacedMeasurement, moments: Moments): Estim
   // A formula that any row left undefined has no mean.
   const missing = formula && moments.largest[offset + size - 1] > 0 ? NaN : 0;
   if (observer === 'conditional') {
-    const { mean, error } = conditional(moments, offset);
+    const { mean, error } = conditional(moments, offset, plan.flags.SPAWNS);
     return { mean: mean + missing, error: missing + (plan.deterministic ? 0 * mean : error) };
   }
   return {

@@ -110,8 +110,8 @@ export const OBSERVABLES = [
 
 export interface Scattering {
   name: 'scattering';
-  /** Its name or its number. */
-  coordinate: string | number;
+  /** Its name or its number. By default the first or, for a beam, that along the normal. */
+  coordinate?: string | number;
   /** A trajectory counts as the method's populations have it, or by its amplitudes. */
   by: 'state' | 'populations';
 }
@@ -153,9 +153,7 @@ export function quantitiesOf(observable: Observable): ResultQuantity[] {
 
 export function scatteringOf(observe: readonly Observable[]): Scattering | undefined {
   const found = observe.find((observable) => nameOf(observable) === 'scattering');
-  return found === 'scattering'
-    ? { name: found, coordinate: 0, by: 'state' }
-    : (found as Scattering | undefined);
+  return found === 'scattering' ? { name: found, by: 'state' } : (found as Scattering | undefined);
 }
 
 /** What a method must be able to do for an observable. */

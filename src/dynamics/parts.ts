@@ -1,7 +1,8 @@
 // Checks that what a job asks for fits together, and gathers the parts of its kernel.
 import { InputError } from '../errors.js';
-import { beamOf, observedMolecule, type Beam } from '../initial/beam.js';
-import { distributionOf, isFixed, meanMomentum, type Distribution } from '../initial/nuclei.js';
+import { beamOf, normalCoordinate, observedMolecule, withBeam, type Beam } from '../initial/beam.js';
+import { withModes, type ExplicitModel } from '../initial/modes.js';
+import { isFixed, meanMomentum, type Distribution } from '../initial/nuclei.js';
 import { mixtureOf } from '../initial/state.js';
 import { thermalEnergy } from '../initial/thermal.js';
 import type { Model } from '../models/model.js';
@@ -33,6 +34,7 @@ export interface Parts {
   formulas: FormulaSet;
   method: Method;
   nuclei: Distribution;
+  mean: { position: number[]; momentum: number[] };
   beam?: Beam;
   end: Stopping;
   sides: Dividing;
@@ -50,6 +52,9 @@ const NEEDS: Record<Ability, string> = {
   chain: 'rpmd or a Nosé-Hoover thermostat',
   field: 'fssh, even-sampling, ehrenfest or spin-mapping',
 };
+
+const PROJECTED_CHAIN =
+  'the chain knows nothing of the constraints, and moving its configurations onto them is not canonical. Let a thermostat equilibrate them.';
 
 /** Why a method cannot give an observable, if it cannot. */
 export function whyUnobservable(
@@ -70,8 +75,12 @@ export function methodOf(system: System, { method, timestep, initial, observe }:
   return describeMethod(method, { system, timestep, start, seesCoherences });
 }
 
-function checkFit(job: Dynamics, method: Method, { provider }: System): void {
+function checkFit(job: Dynamics, method: Method, { provider, model }: System): void {
   const { name } = job.method;
+  if (job.cell && model.bond)
+    throw new InputError(
+      'cell: the model diatomic is not periodic, and would be torn apart at the boundary. Type its bond as a formula of the nearest images.',
+    );
   const refusal = job.observe
     .map((observable) => whyUnobservable(observable, method, name, provider))
     .find(Boolean);
@@ -85,12 +94,19 @@ function checkFit(job: Dynamics, method: Method, { provider }: System): void {
 }
 
 function nucleiOf({ initial, method }: Dynamics, model: Model): Distribution {
-  if (!isRingPolymer(model) || !('beads' in method)) return distributionOf(initial, model);
+  if (!isRingPolymer(model) || !('beads' in method)) return withModes(initial, model);
   if (initial.wigner || (initial.position === undefined && !initial.drawn))
     throw new InputError(
       `initial: ${method.name} starts from a sample or a chain, or as a free ring about a position`,
     );
-  return ringDistribution(distributionOf(initial, model.particle), model, thermalEnergy(method.temperature));
+  return ringDistribution(withModes(initial, model.particle), model, thermalEnergy(method.temperature));
+}
+
+/** Bounds leave the modes of a bath alone, unless they are listed for those too or there is nothing else. */
+function boundedCount({ until: { outside } }: Dynamics, { model, names, own }: System): number {
+  const apart = 'collective' in model ? (model as ExplicitModel).collective.mass.length : 0;
+  const listsAll = Array.isArray(outside?.[0]) && outside.length === names.length;
+  return apart > 0 && !listsAll ? apart : Math.min(own, names.length);
 }
 
 export function partsOf(system: System, job: Dynamics): Parts {
@@ -112,19 +128,18 @@ export function partsOf(system: System, job: Dynamics): Parts {
     mixture,
     job.observe.includes('adiabaticDensityMatrix') || job.record !== undefined,
   );
-  const end = stopping(job.until, timestep, Math.min(own, names.length));
+  const end = stopping(job.until, timestep, boundedCount(job, system));
   const scattering = scatteringOf(job.observe);
-  const sides = dividing(
-    end,
-    coordinateNumber(scattering?.coordinate ?? 0, names),
-    nuclei.position,
-    meanMomentum(nuclei),
-  );
+  const given: [number[], number[]] = [nuclei.position, meanMomentum(nuclei)];
+  const [position, momentum] = started ? withBeam(started, ...given, model.mass) : given;
+  const along = coordinateNumber(scattering?.coordinate ?? (started ? normalCoordinate(started) : 0), names);
+  const sides = dividing(end, along, position, momentum);
   const additions = [
     model.bath && bathPart(model.bath, timestep, nuclei.bath ?? (() => ({ position: 0, momentum: 0 }))),
     field && fieldPart(field, system, formulas),
     constraints && constraintPart(constraints, system, formulas),
-    cell && cellPart(cell, system),
+    constraints && job.initial.drawn && { warnings: [PROJECTED_CHAIN] },
+    cell && cellPart(cell, system, nuclei.isUnplaced ? undefined : (nuclei.listed?.positions[0] ?? position)),
     provision && providedPart(provision),
     ...(beam ? beamParts(beam, started !== undefined, cell) : []),
   ];
@@ -151,6 +166,7 @@ export function partsOf(system: System, job: Dynamics): Parts {
     formulas,
     method,
     nuclei,
+    mean: { position, momentum },
     beam,
     end,
     sides,

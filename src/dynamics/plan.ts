@@ -1,6 +1,5 @@
 import type { Settings } from '../ensemble/backend.js';
 import type { EnsembleSize } from '../ensemble/size.js';
-import { meanMomentum } from '../initial/nuclei.js';
 import { checkLimit } from '../limits.js';
 import type { Molecule } from '../models/molecule.js';
 import type { Dynamics } from './dynamics.js';
@@ -37,6 +36,8 @@ export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64'
   frames: number;
   /** How many configurations the start goes through. */
   listed?: number;
+  /** Whether those come from a Markov chain, so that any of them stand for the rest. */
+  isDrawn: boolean;
   quadratureError?: number;
   recording?: Recording;
   warnings: string[];
@@ -84,8 +85,9 @@ export function planDynamics(system: System, job: Dynamics): Plan {
   );
   const series = planSeries(job, end.lastStep, observed);
   checkLimit('numbers in the series', series.frames * assembly.kernel.measured);
-  const moves = meanMomentum(nuclei).map((p, k) => (p * job.timestep) / system.model.mass[k]);
-  const steps = expectedSteps(end, nuclei.position, moves);
+  const { position, momentum } = gathered.mean;
+  const moves = momentum.map((p, k) => (p * job.timestep) / system.model.mass[k]);
+  const steps = expectedSteps(end, position, moves);
   const recording = job.record && planRecording(system, job, job.record, gathered, steps);
   return {
     ...assembly,
@@ -107,6 +109,7 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     expectedSteps: steps,
     ...series,
     listed: nuclei.pending ?? nuclei.listed?.positions.length,
+    isDrawn: job.initial.drawn !== undefined,
     quadratureError: method.quadratureError,
     recording,
     needsF64: gathered.needsF64,
@@ -115,7 +118,7 @@ export function planDynamics(system: System, job: Dynamics): Plan {
       ...parts.flatMap(({ warnings = [] }) => warnings),
       ...series.warnings,
       ...(recording?.warnings ?? []),
-      ...endWarnings(job, end, gathered.sides, nuclei.position),
+      ...endWarnings(job, end, gathered.sides, position),
     ],
   };
 }

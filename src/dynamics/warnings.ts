@@ -75,7 +75,7 @@ function formulaWarnings({ layout, stride }: Plan, { finished, series }: Ensembl
 
 /** Errors that more trajectories do not reduce, where they outweigh the standard errors. */
 function errorWarnings(
-  { listed, quadratureError, probabilities, deterministic }: Plan,
+  { listed, isDrawn, quadratureError, probabilities, deterministic }: Plan,
   { intact }: EnsembleSums,
   started: number,
 ): string[] {
@@ -86,6 +86,10 @@ function errorWarnings(
         'from the distribution that they were drawn from.',
     );
   }
+  if (listed !== undefined && started < listed && !isDrawn)
+    warnings.push(
+      `only the first ${started} of the ${listed} configurations were used. Raise trajectories to use all.`,
+    );
   if (quadratureError && !probabilities.some(({ at }) => intact.error(at) > quadratureError)) {
     warnings.push(
       `the standard errors leave out the error of the quadrature, which is about ${rounded(quadratureError)} for each ` +

@@ -70,7 +70,9 @@ function checkNodes(root: unknown, source: string): void {
 }
 
 /** Parses YAML, of which JSON is a part. */
-export function parseYaml(text: string): unknown {
+export function parseYaml(typed: string): unknown {
+  // YAML forbids tabs for indenting. Where there is nothing else, their meaning is plain.
+  const text = /^\t* +\S/m.test(typed) ? typed : typed.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
   checkLimit('characters in a job', text.length);
   checkTokens(text);
   // The library would write out the place of every fault, which is slow when there are very many.

@@ -132,6 +132,26 @@ export function observedMolecule({ bond }: Model): Beam | undefined {
   return bond && { ...AT_REST, atoms: [0, 1], rotor: bondRotor(bond, false) };
 }
 
+/** The mean position and momentum of a start, with the beam's atoms at its centre. */
+export function withBeam(
+  { atoms, centre, velocity }: Beam,
+  position: number[],
+  momentum: number[],
+  mass: number[],
+): [number[], number[]] {
+  const isInBeam = (k: number): boolean => atoms.includes(Math.floor(k / 3));
+  return [
+    position.map((x, k) => (isInBeam(k) ? centre[k % 3] : x)),
+    momentum.map((p, k) => (isInBeam(k) ? mass[k] * velocity[k % 3] : p)),
+  ];
+}
+
+/** That of the beam's first atom which is nearest to the normal. */
+export function normalCoordinate({ atoms: [first], normal }: Beam): number {
+  const sizes = normal.map(Math.abs);
+  return first === undefined ? 0 : 3 * first + sizes.indexOf(Math.max(...sizes));
+}
+
 /** How many of a model's coordinates a beam sets. */
 export function beamCoordinates({ atom, diatomic }: BeamStart, { mass }: Model): number {
   return atom ? 3 : diatomic ? Math.min(6, mass.length) : 0;

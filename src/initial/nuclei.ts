@@ -144,6 +144,14 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
   if (drawn) return fromChain(drawn, initial, model);
   const count = model.mass.length;
   const byBeam = beamCoordinates(initial, model);
+  const idle = Object.entries({
+    boltzmann,
+    wigner,
+    width: initial.width,
+    momentum: [initial.momentum].flat().some(Boolean),
+  }).find(([, given]) => given);
+  if (idle && byBeam > 0 && byBeam === count)
+    throw new InputError(`initial: the beam sets every coordinate, so leave out ${idle[0]}`);
   const listed =
     configurations && located('initial.configurations', () => readConfigurations(configurations.file, model));
   if (listed?.momenta && boltzmann)

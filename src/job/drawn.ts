@@ -65,9 +65,16 @@ function accepted(request: Request, found: Configurations): Drawn {
   const kT = chain?.temperature
     ? thermalEnergy(chain.temperature)
     : (found.thermalEnergy ?? request.ringTemperature);
+  if (
+    found.thermalEnergy !== undefined &&
+    Math.abs(found.thermalEnergy - (kT ?? 0)) > 1e-6 * found.thermalEnergy
+  )
+    throw new InputError(
+      `the chain was drawn at kT = ${found.thermalEnergy} hartree, so leave out temperature`,
+    );
   if (kT === undefined)
     throw new InputError('the chain does not say its temperature, so give one for the momenta');
-  for (const stated of [kT, found.thermalEnergy ?? kT]) checkTemperature(request, stated);
+  checkTemperature(request, kT);
   const size = beads * names.length;
   const positions = Array.from({ length: found.count }, (_, n) => [
     ...found.positions.subarray(n * size, (n + 1) * size),

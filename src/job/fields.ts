@@ -1,6 +1,6 @@
 // Building blocks of the job schema, each with an error message that says what is wanted.
 import { z } from 'zod';
-import { InputError, unknownName } from '../errors.js';
+import { InputError, spelledAs, unknownName } from '../errors.js';
 import type { Temperature } from '../initial/thermal.js';
 import { parseQuantity, type Dimension } from './units.js';
 
@@ -42,10 +42,11 @@ export function section<Shape extends z.ZodRawShape>(
 
 export function choice<const Name extends string>(kind: string, names: readonly Name[]): z.ZodType<Name> {
   const wanted = mustBe(`one of ${names.join(', ')}`);
-  return z.enum(names, {
+  const exact = z.enum(names, {
     error: (issue) =>
       typeof issue.input === 'string' ? unknownName(kind, issue.input, names) : wanted.error(issue),
   });
+  return z.preprocess((name) => spelledAs(name, names), exact);
 }
 
 export function list<T>(item: z.ZodType<T>, what: string): z.ZodType<T[]> {
@@ -121,7 +122,7 @@ export function byName<T>(kind: string, schemas: Record<string, z.ZodType<T>>): 
     const given = isRecord(value) ? value : { name: value };
     const { data, error } = names.safeParse(given.name);
     if (error) throw new InputError(error.issues[0].message);
-    return z.preprocess(() => given, schemas[data]);
+    return z.preprocess(() => ({ ...given, name: data }), schemas[data]);
   });
 }
 

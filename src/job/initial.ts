@@ -90,6 +90,8 @@ const RIVALS = [
   ['width', 'wigner', 'configurations'],
   ['position', 'configurations', 'chain', 'sample'],
   ['atom', 'diatomic'],
+  // A sampler would let the beam's atoms settle on the slab.
+  ['sample', 'atom', 'diatomic'],
 ] as const;
 
 export const initialSchema: z.ZodType<Initial> = section(

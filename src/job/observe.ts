@@ -52,9 +52,9 @@ const formulaObservable = section(
 const scattering = section(
   {
     name: z.literal('scattering'),
-    coordinate: converted<string | number>((value) => (typeof value === 'string' ? value : whole(0))).default(
-      0,
-    ),
+    coordinate: converted<string | number>((value) =>
+      typeof value === 'string' ? value : whole(0),
+    ).optional(),
     by: choice('way to count', ['state', 'populations']).default('state'),
   },
   'an observable',

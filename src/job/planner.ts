@@ -92,7 +92,7 @@ export class Planner {
     const explicit = needsExplicitModes(job, model);
     const beads = 'beads' in job.method ? job.method.beads : undefined;
     return once(this.systems, [job.model, explicit, beads], () => {
-      const particle = explicit ? withExplicitModes(model) : model;
+      const particle = explicit ? { ...withExplicitModes(model), collective: model } : model;
       return systemOf(beads ? ringPolymer(particle, beads) : particle);
     });
   }

@@ -71,6 +71,23 @@ describe.each(BACKENDS)('%s', (backend) => {
       expectClose(collective[name].mean, explicit[name].mean, 3e-4, name);
   });
 
+  test('the start is the same for a method that steps the modes one by one', async () => {
+    const { spread, own } = await runPoint(backend, {
+      ...JOB,
+      method: { name: 'fssh', rescale: 'velocity' },
+      initial: { position: 1, boltzmann: { temperature: '1 hartree' } },
+      until: { time: 0.02, outside: [0.5, 1.5] },
+      every: 0.02,
+      trajectories: sampleSize(backend, 25_000),
+      observe: [
+        { name: 'spread', formula: 'x0^2' },
+        { name: 'own', formula: 'r' },
+      ],
+    });
+    expectEstimate({ mean: spread.mean[0], error: spread.error[0] }, 1 / FREQUENCY[0][0] ** 2);
+    expect(own.mean[0]).toBe(1);
+  });
+
   test('thermal modes have their energy, and hops conserve it', async () => {
     const { totalEnergy, hops, warnings } = await runPoint(backend, {
       ...JOB,

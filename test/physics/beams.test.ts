@@ -233,12 +233,12 @@ describe.each(BACKENDS)('%s', (backend) => {
       model: 'free',
       initial: { position: 0, width: 1 },
       trajectories,
-      observe: [{ name: 'positive', formula: '5 + sqrt(x)^2', where: 'x > 0' }],
+      observe: [{ name: 'positive', formula: '1e-6 * (5 + sqrt(x)^2)', where: 'x > 0' }],
     });
-    expectEstimate(positive, 5 + Math.sqrt(2 / Math.PI));
+    expectEstimate(positive, 1e-6 * (5 + Math.sqrt(2 / Math.PI)));
     // An estimate of an error from N/2 values of kurtosis 3.9 is good to 1.3/√N, and their count adds 0.5/√N.
     expectClose(
-      positive.error / Math.sqrt((1 - 2 / Math.PI) / (trajectories / 2)),
+      (1e6 * positive.error) / Math.sqrt((1 - 2 / Math.PI) / (trajectories / 2)),
       1,
       (4 * 1.4) / Math.sqrt(trajectories),
     );
@@ -252,8 +252,9 @@ describe.each(BACKENDS)('%s', (backend) => {
       timestep: 2,
       until: { when: 'y > 8.5' },
       trajectories: 1,
-      observe: ['outgoingAngle', 'kineticEnergy', 'momentum'],
+      observe: ['outgoingAngle', 'kineticEnergy', 'momentum', 'scattering'],
     });
+    expect(point.reflected.mean).toEqual([1]);
     const angle = (40 * Math.PI) / 180;
     expectClose(
       [point.outgoingAngle.mean, point.outgoingAzimuth.mean, point.kineticEnergy.mean],

@@ -17,7 +17,7 @@ const CASES = referenceCases('lzbl-probabilities').map(({ time_step_fs, gaps_har
 }));
 
 test.each(CASES)("the probability for $gaps is MLatom's", ({ timestep, gaps, probability }) => {
-  expectClose(landauZener(gaps, [timestep, timestep]) / probability, 1, 1e-9);
+  expectClose(landauZener(gaps, timestep) / probability, 1, 1e-9);
 });
 
 describe.each(BACKENDS)('%s', (backend) => {
@@ -64,6 +64,26 @@ describe.each(BACKENDS)('%s', (backend) => {
       expectShares(adiabaticPopulation.mean, [crossed, 1 - crossed], trajectories);
     },
   );
+
+  test('a crossing far above the ground state, and far below another, follows it too', async () => {
+    const trajectories = sampleSize(backend, 100_000);
+    const potential = [
+      [0, 0, 0, 0],
+      [0, '0.3 + 0.001 * x', 2e-4, 0],
+      [0, 2e-4, '0.3 - 0.001 * x', 0],
+      [0, 0, 0, 5],
+    ];
+    const { hops } = await runPoint(backend, {
+      model: { coordinates: ['x'], mass: 1e10, potential },
+      method: 'lzbl',
+      initial: { position: -0.4, momentum: 2e6, width: 0.003, state: { adiabatic: 2 } },
+      timestep: 40,
+      until: { time: 4000 },
+      trajectories,
+      observe: ['hops'],
+    });
+    expectShares([hops.mean], [Math.exp((-Math.PI * 2e-4 ** 2) / (0.001 * 2e-4))], trajectories);
+  });
 
   test('rounding in a small, steady gap causes no hop', async () => {
     // The states turn, but their gap is 2e-4 everywhere.

@@ -102,6 +102,19 @@ describe.each(BACKENDS)('%s', (backend) => {
     expect(point.position.mean.flat()).toEqual([0, 0.5, 1, 1, 1, 1, 1]);
   });
 
+  test('a rule on the state stops a trajectory at the step of its hop', async () => {
+    const job = {
+      ...TULLY2_JOB,
+      until: { when: 'state > 0', maxSteps: 400 },
+      trajectories: 8,
+      observe: ['hops'],
+      record: { trajectories: 8, every: 800 },
+    };
+    const hopped = (await runPoint(backend, job)).recorded.filter(({ events }) => events.length > 0);
+    expect(hopped.length).toBeGreaterThan(0);
+    for (const { time, events } of hopped) expect(time.at(-1)).toBe(events[0].time);
+  });
+
   test('scattering goes along a chosen coordinate, by state or by populations', async () => {
     const job = {
       model: { ...TWO_LEVELS, coordinates: ['x', 'y'] },

@@ -100,7 +100,7 @@ describe.each(BACKENDS)('%s', (backend) => {
     };
     const two = await runPoint(backend, { ...job, trajectories: 2 });
     expectClose([two.position.mean[0], two.xp.mean[0]], [3, (2 * 3 - 4 * 2) / 2], 1e-6);
-    expect(two.warnings).toEqual([]);
+    expect(two.warnings).toEqual([expect.stringContaining('only the first 2 of the 3')]);
     const many = await runPoint(backend, { ...job, trajectories: 600 });
     expectClose(many.position.mean[0], 5, 1e-6);
     expect(many.warnings).toEqual([expect.stringContaining('600 trajectories share 3 configurations')]);

@@ -52,6 +52,14 @@ test.each([
   [{ method: 'exact', initial: PACKET, observe: ['hops'] }, 'hops needs a trajectory method'],
   [{ method: ['fssh', 'fssh'] }, 'fssh is listed twice'],
   [{ method: ['ehrenfest', 'spin-mapping'], observe: ['hops', 'position'] }, 'hops needs a hopping method'],
+  [
+    {
+      model: { name: 'diatomic', bond: 'morse', masses: [1, 1] },
+      method: 'classical',
+      cell: { vectors: [[6]] },
+    },
+    'not periodic',
+  ],
   [{ constraints: ['x'] }, 'leave no motion'],
   [{ initial: { ...PACKET, wigner: {} } }, 'give width or wigner, not both'],
   [{ initial: { position: 0, wigner: {} } }, 'give a frequency'],
@@ -139,4 +147,11 @@ describe('a job of several methods', async () => {
     );
     expect(Buffer.from(written['trajectories.h5']).toString('latin1', 1, 4)).toBe('HDF');
   });
+});
+
+test('a cell that the model does not have is a warning', () => {
+  const [{ plan }] = resolveJob({ ...TULLY2_JOB, cell: { vectors: [[10]] } }).points;
+  expect(plan.warnings).toEqual([
+    expect.stringContaining('changes when an atom is moved by cell.vectors[0]'),
+  ]);
 });
