@@ -29,14 +29,14 @@ def export(path, species, aev_computer, networks, self_energies, nstates=None):
         if len(member) != len(species):
             raise ValueError(f"there are {len(member)} networks for {len(species)} species")
         arrays = files[f"{path.stem}-{count}.npz"] = {}
-        for element, network in zip(species, member.values()):
+        for kind, network in enumerate(member.values()):
             modules = list(network)
             if len(modules) % 2 == 0 or not all(isinstance(layer, torch.nn.Linear) for layer in modules[::2]):
-                raise ValueError(f"the network for {element} is not linear layers with activations between them")
+                raise ValueError(f"the network for {species[kind]} is not linear layers with activations between them")
             activations.update(name_of(module) for module in modules[1::2])
             for place, layer in enumerate(modules):
                 for part, tensor in layer.named_parameters():
-                    arrays[f"{element}.{place}.{part}"] = tensor.detach().cpu().numpy()
+                    arrays[f"{kind}.{place}.{part}"] = tensor.detach().cpu().numpy()
     if len(activations) != 1:
         raise ValueError(f"all layers must have one activation, not {sorted(activations)}")
 

@@ -1,6 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { withEvaluator } from '#src/engines/provider.js';
 import { sharedDevice } from '#src/gpu/device.js';
+import { run } from '#src/index.js';
 import { aniSchema, buildAni } from '#src/job/model-ani.js';
 import { ANGSTROM } from '#src/models/constants.js';
 import { ELEMENTS, GEOMETRIES, MODELS } from '../support/ani-cases.js';
@@ -111,6 +112,32 @@ describe.each(BACKENDS)('%s', (backend) => {
     ]);
   });
 
+  test('a job conserves energy on the networks, with an error that falls as the step squared', async () => {
+    const folder = scratchFolder();
+    const model = {
+      ani: writeSeededModel(folder, 'gelu', MODELS.gelu).file,
+      molecule: writeMolecule(folder, ELEMENTS, GEOMETRIES[0]),
+    };
+    const drifts = [];
+    for (const timestep of [20, 10]) {
+      const initial = { momentum: GEOMETRIES[0].flat().map((_, k) => 8 * Math.sin(k)) };
+      const job = {
+        model,
+        method: 'classical',
+        initial,
+        timestep,
+        until: { time: 160 },
+        every: 20,
+        trajectories: 1,
+      };
+      const result = await run({ ...job, observe: ['totalEnergy'], seed: 1 }, { backend });
+      const { mean } = result.points[0].observables.totalEnergy;
+      expect(result.backend.kind).toBe(backend);
+      drifts.push(Math.max(...mean.map((energy) => Math.abs(energy - mean[0]))));
+    }
+    expectClose(drifts[0] / drifts[1], 4, 0.4);
+  });
+
   test('a lone atom has no gradient, and two that are far apart have twice its energy', async () => {
     const [one, two] = await Promise.all(
       [
@@ -146,6 +173,18 @@ test('webgpu: a pass that does not finish is an error', async () => {
     [queryAt(GEOMETRIES[0], [0])],
   );
   await expect(answers.finally(() => submit.mockRestore())).rejects.toThrow(/finished only 0 of/);
+});
+
+test('webgpu: loops that llvmpipe cuts short are an error', async ({ skip }) => {
+  if ((await chosenAdapter()).kind !== 'llvmpipe') skip();
+  // 400 atoms within one cutoff have 80,000 angles each.
+  const crowd = Array.from({ length: 400 }, (_, n) => [n % 8, (n >> 3) % 8, n >> 6].map((x) => 0.2 * x));
+  const provider = providerOf(
+    (write) => write('celu'),
+    crowd.map(() => 'H'),
+    crowd,
+  );
+  await expect(evaluate(provider, 'webgpu', [queryAt(crowd, [])])).rejects.toThrow(/finished only/);
 });
 
 test('webgpu refuses a layer that is too wide, and auto says that it takes the reference', async () => {
