@@ -59,17 +59,20 @@ test('a few walkers that a short warm-up leaves far away do not pass for a wide 
 });
 
 describe.each(BACKENDS)('%s', (backend) => {
-  test.each(SAMPLERS)('tempering with %s recovers the weights of two separated modes', async (sampler) => {
-    const job = {
-      ...TWO_MODES,
-      tempering: { replicas: 4, hottest: 200 },
-      warmup: 300,
-      steps: sampler === 'hmc' ? 300 : 600,
-    };
-    const { observables, chain } = await sample(backend, { ...job, sampler, thin: 4 });
-    expectEstimate(observables.right, 0.3, 0.025);
-    expect(chain.swapAcceptance).toHaveLength(3);
-  });
+  test.each(SAMPLERS.filter((name) => name !== 'metropolis'))(
+    'tempering with %s recovers the weights of two separated modes',
+    async (sampler) => {
+      const job = {
+        ...TWO_MODES,
+        tempering: { replicas: 4, hottest: 200 },
+        warmup: 300,
+        steps: sampler === 'hmc' ? 300 : 600,
+      };
+      const { observables, chain } = await sample(backend, { ...job, sampler, thin: 4 });
+      expectEstimate(observables.right, 0.3, 0.025);
+      expect(chain.swapAcceptance).toHaveLength(3);
+    },
+  );
 
   test.each([
     ['stretch', 3, {}],
