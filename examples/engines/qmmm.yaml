@@ -8,6 +8,7 @@ model:
     mmRegion: { name: program, command: [python3, openmm_engine.py, water.pdb, tip3p.xml] }
   molecule: water-dimer.xyz
 method: classical
+initial: { boltzmann: { temperature: 300 K } }
 timestep: 0.25 fs
 until: { time: 10 fs }
 every: 0.25 fs

@@ -88,6 +88,7 @@ export function title({ job: { model, method, sweep = {} } }: Result): string {
       return [...new Set(value.map((one: string | object) => name(key, one)))].join(', ');
     const swept = sweep[key];
     if (Array.isArray(swept)) return swept.join(', ');
+    if (typeof value === 'object' && 'engine' in value) return 'an engine';
     if (typeof value === 'object' && 'v0' in value) return 'a vibronic-coupling model';
     return typeof value === 'string' ? value : 'name' in value ? String(value.name) : 'a model from formulas';
   };

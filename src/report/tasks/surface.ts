@@ -19,6 +19,7 @@ interface Column {
 
 const MOST_ROWS_SHOWN = 21;
 const MOST_COLUMNS_SHOWN = 16;
+const MOST_POSITIONS_SHOWN = 5;
 /** As many as have colours that are easy to tell apart. */
 const MOST_PAIRS_DRAWN = 7;
 
@@ -69,7 +70,12 @@ function moving({ points, coordinates }: SurfaceResult): number[] {
 
 /** Those of a line, or all coordinates for positions that the user has listed. */
 function shownColumns(result: SurfaceResult): Column[] {
-  return columnsOf(result, result.job.along ? moving(result) : [...result.coordinates.keys()]);
+  if (result.job.along) return columnsOf(result, moving(result));
+  const all = columnsOf(result, [...result.coordinates.keys()]);
+  // The geometry of a molecule would leave no room for its energies.
+  return result.coordinates.length > MOST_POSITIONS_SHOWN
+    ? all.filter(({ kind }) => kind !== 'position')
+    : all;
 }
 
 function table(result: SurfaceResult): TextTable {

@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { providerOf } from '#src/engines/expressions.js';
+import { dot } from '#src/expression/eigensystem.js';
+import { buildModel, modelSchema } from '#src/job/model.js';
+import { adiabatsOf } from '#src/models/adiabats.js';
+import { ROOT } from './cli.js';
+
+export const EXAMPLES = join(ROOT, 'examples/engines');
+
+/** A built-in model as an engine's, with signs for its states that are as good as random. `requests` logs its calls. */
+export async function served(name, gives, requests = []) {
+  const built = buildModel(modelSchema.parse(name));
+  const [provider, adiabats] = [providerOf(built), adiabatsOf(built)];
+  const evaluator = await provider.open({ backend: 'cpu' }, 0);
+  const sign = (position, state) => (Math.sin(1e6 * (state + 1) * position[0]) < 0 ? -1 : 1);
+  const states = (position) => adiabats(position).vectors.map((u, i) => u.map((x) => x * sign(position, i)));
+  async function evaluate(request) {
+    const { position, previous } = request;
+    requests.push(request);
+    const [{ couplings, ...rest }] = await evaluator.evaluate([request]);
+    return {
+      ...rest,
+      couplings: couplings?.map((row, i) =>
+        row.map((d, j) => d.map((x) => x * sign(position, i) * sign(position, j))),
+      ),
+      overlaps: previous && states(previous).map((old) => states(position).map((now) => dot(old, now))),
+    };
+  }
+  const { coordinates, mass } = provider;
+  return { engine: { gives, evaluate }, states: provider.states, coordinates, mass };
+}
+
+/** The spring of faulty-program.js. */
+export function springJob(faults, engine = {}) {
+  const command = [process.execPath, join(ROOT, 'test/support/faulty-program.js'), JSON.stringify(faults)];
+  return {
+    model: { engine: { name: 'program', command, ...engine }, coordinates: ['x'], mass: 1 },
+    method: 'classical',
+    initial: { position: 1, width: 0.1 },
+    timestep: 0.01,
+    until: { time: 0.05 },
+    observe: ['position'],
+    seed: 1,
+  };
+}
+
+export function linesOf(path) {
+  return readFileSync(path, 'utf8').split('\n').filter(Boolean);
+}
+
+/** One that has ended but has not been reaped is not running. */
+export function isRunning(pid) {
+  try {
+    process.kill(pid, 0);
+    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+export async function until(isMet) {
+  while (!isMet()) await sleep(20);
+}

@@ -1,0 +1,62 @@
+// However a run ends, it leaves no program running, and loses no evaluation.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { run } from '#src/index.js';
+import { prepareJob } from '#src/job/prepare.js';
+import { hopswarm, MAIN, scratchFolder } from '../support/cli.js';
+import { isRunning, linesOf, springJob, until } from '../support/engines.js';
+
+test('a program that hangs is ended with its children, and fails one trajectory', async () => {
+  const folder = scratchFolder();
+  const pids = join(folder, 'pids');
+  const job = { ...springJob({ faults: { 1: 'hang' }, pids }, { maxSeconds: 4 }), trajectories: 3 };
+  const { points, warnings } = await (await prepareJob(job)).run({ backend: 'auto', folder });
+  expect(points[0].trajectories).toMatchObject({ finished: 2, failed: 1 });
+  expect(warnings[0]).toMatch(/trajectory 1 failed: node took longer than maxSeconds/);
+  await until(() => !linesOf(pids).map(Number).some(isRunning));
+});
+
+test.each(['SIGINT', 'SIGKILL'])(
+  'after %s in the middle of a step, a run resumes and repeats nothing',
+  async (signal) => {
+    const cwd = scratchFolder();
+    const [calls, pids, onlyWhile, temporary] = ['calls', 'pids', 'hanging', 'tmp'].map((name) =>
+      join(cwd, name),
+    );
+    const steps = {
+      initial: { position: 1, momentum: -1 },
+      trajectories: 4,
+      every: 0.01,
+      record: { trajectories: 2 },
+    };
+    const job = {
+      ...springJob({ faults: { 2: 'hang' }, calls, pids, onlyWhile, onlyBelow: 0.975 }),
+      ...steps,
+    };
+    writeFileSync(join(cwd, 'job.json'), JSON.stringify(job));
+    writeFileSync(onlyWhile, '');
+    mkdirSync(temporary);
+    const args = ['run', 'job.json', '--out', 'out', '--threads', '1'];
+    const child = spawn(process.execPath, [MAIN, ...args], {
+      cwd,
+      env: { ...process.env, TMPDIR: temporary },
+      stdio: 'ignore',
+    });
+    await until(() => (existsSync(pids) && linesOf(pids).length === 2) || child.exitCode !== null);
+    child.kill(signal);
+    await once(child, 'exit');
+    await until(() => !linesOf(pids).map(Number).some(isRunning) && readdirSync(temporary).length === 0);
+    // Three steps of all four, and the fourth of two.
+    expect(linesOf(calls)).toHaveLength(14);
+
+    rmSync(onlyWhile);
+    const { status, stderr } = hopswarm([...args, '--resume'], { cwd });
+    expect(status, stderr).toBe(0);
+    expect([linesOf(calls).length, new Set(linesOf(calls)).size]).toEqual([24, 24]);
+    const { points } = JSON.parse(readFileSync(join(cwd, 'out/result.json'), 'utf8'));
+    expect(points).toEqual(JSON.parse(JSON.stringify((await run(job)).points)));
+  },
+);
