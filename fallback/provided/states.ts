@@ -15,10 +15,15 @@ export interface ProvidedRow extends Trajectory {
   /** d_ij of the row's states for i < j, at the last two steps. */
   lastCoupling: Float64Array;
   earlierCoupling: Float64Array;
+  /** 1 at i · n + j if d_ij has been straight. */
+  straightCoupling: Float64Array;
 }
 
-/** A coupling that turns the states by less than this in a step, in radians, is smooth enough to extrapolate. */
-const SMOOTH_TURN = 0.1;
+/**
+ * A coupling is straight enough to extrapolate if its second difference is below this share of its first. On the flank
+ * of a peak that is steep enough for a line to overshoot zero, the share is above 1.
+ */
+const STRAIGHT = 0.5;
 
 /** Signs s, with s₀ = 1, for which s_i s_j agreement_ij is positive along the strongest links between the states. */
 export function agreeingSigns(n: number, agreement: (i: number, j: number) => number): number[] {
@@ -122,14 +127,16 @@ export class ProvidedStates implements Basis {
     const [agreement, turn] = [new Float64Array(n * n), new Float64Array(n * n)];
     this.forEachPair(row, (i, j, last, earlier) => {
       // Going by the last step alone would keep a coupling from ever passing through zero.
-      const isSmooth = Math.abs(dot(earlier, move)) < SMOOTH_TURN;
-      const expected = isSmooth ? last.map((d, k) => 2 * d - earlier[k]) : last;
+      const expected = row.straightCoupling[i * n + j] ? last.map((d, k) => 2 * d - earlier[k]) : last;
       agreement[i * n + j] = dot(expected, couplings[i][j]);
     });
     row.stateSign.set(agreeingSigns(n, (i, j) => agreement[i * n + j]));
     this.forEachPair(row, (i, j, last, earlier) => {
+      const now = couplings[i][j].map((d) => d * row.stateSign[i] * row.stateSign[j]);
+      const [change, bend] = [now.map((d, k) => d - last[k]), now.map((d, k) => d - 2 * last[k] + earlier[k])];
+      row.straightCoupling[i * n + j] = Number(dot(bend, bend) < STRAIGHT ** 2 * dot(change, change));
       earlier.set(last);
-      last.set(couplings[i][j].map((d) => d * row.stateSign[i] * row.stateSign[j]));
+      last.set(now);
       const angle = (dot(earlier, move) + dot(last, move)) / 2;
       [turn[i * n + j], turn[j * n + i]] = [angle, -angle];
       this.largestTurn = Math.max(this.largestTurn, Math.abs(angle));

@@ -65,10 +65,10 @@ describe.each(['tully2', 'superexchange'])('%s, with arbitrary signs', (name) =>
     await expectSame(name, await served(name, ['overlaps', 'couplings']), { method }, 1e-8);
   });
 
-  // The coupling of tully2 changes sign at x = 0.
+  // The coupling of tully2 changes sign at x = 0. That of superexchange has a peak 0.15 wide, which takes 10 to cross.
   test('couplings alone converge on the same populations as the step squared', async () => {
     const errors = [];
-    for (const timestep of [8, 4]) {
+    for (const timestep of [4, 2]) {
       const job = { method: 'ehrenfest', timestep, trajectories: 1, record: { trajectories: 1, every: 560 } };
       const [[own], [provided]] = [
         await endsOf(name, job),
@@ -79,6 +79,13 @@ describe.each(['tully2', 'superexchange'])('%s, with arbitrary signs', (name) =>
     expect(errors[0]).toBeLessThan(0.01);
     expectClose(errors[0] / errors[1], 4, 0.3);
   });
+});
+
+test('a coupling keeps its sign down a flank so steep that a line would overshoot zero', async () => {
+  const coupling = '0.001 * (exp(-4 * (x + 2)^2) + exp(-4 * (x - 2)^2))';
+  const name = { coordinates: ['x'], mass: 2000, potential: [[0, coupling], [coupling, 0.02]] };
+  // Each of the two peaks moves a share of 0.005, and a wrong sign between them would turn their interference round.
+  await expectSame(name, await served(name, ['couplings']), { method: 'ehrenfest', trajectories: 1, record: { trajectories: 1 } }, 1e-3);
 });
 
 test('overlaps follow a state through a crossing that has no coupling', async () => {
