@@ -15,15 +15,15 @@ export interface ProvidedRow extends Trajectory {
   /** d_ij of the row's states for i < j, at the last two steps. */
   lastCoupling: Float64Array;
   earlierCoupling: Float64Array;
-  /** 1 at i · n + j if d_ij has been straight. */
+  /** 1 at i · n + j unless d_ij is levelling off. */
   straightCoupling: Float64Array;
 }
 
 /**
- * A coupling is straight enough to extrapolate if its second difference is below this share of its first. On the flank
- * of a peak that is steep enough for a line to overshoot zero, the share is above 1.
+ * A coupling is extrapolated unless it is levelling off: unless its last change is below this share of the one before.
+ * On a flank that is steep enough for a line to overshoot zero, the share is below a half.
  */
-const STRAIGHT = 0.5;
+const LEVELLING = 2 / 3;
 
 /** Signs s, with s₀ = 1, for which s_i s_j agreement_ij is positive along the strongest links between the states. */
 export function agreeingSigns(n: number, agreement: (i: number, j: number) => number): number[] {
@@ -133,8 +133,8 @@ export class ProvidedStates implements Basis {
     row.stateSign.set(agreeingSigns(n, (i, j) => agreement[i * n + j]));
     this.forEachPair(row, (i, j, last, earlier) => {
       const now = couplings[i][j].map((d) => d * row.stateSign[i] * row.stateSign[j]);
-      const [change, bend] = [now.map((d, k) => d - last[k]), now.map((d, k) => d - 2 * last[k] + earlier[k])];
-      row.straightCoupling[i * n + j] = Number(dot(bend, bend) < STRAIGHT ** 2 * dot(change, change));
+      const [change, before] = [now.map((d, k) => d - last[k]), last.map((d, k) => d - earlier[k])];
+      row.straightCoupling[i * n + j] = Number(dot(change, change) > LEVELLING * dot(change, before));
       earlier.set(last);
       last.set(now);
       const angle = (dot(earlier, move) + dot(last, move)) / 2;

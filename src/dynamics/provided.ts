@@ -96,7 +96,11 @@ export function providedPart({ provider: { states, mass }, source }: Provision):
       ...(source === 'diabatic' ? [] : [count('providerState', states), real('stateSign', states)]),
       ...(source === 'overlaps' ? [real('lastPosition', mass.length)] : []),
       ...(source === 'couplings'
-        ? [real('lastCoupling', couplings), real('earlierCoupling', couplings), count('straightCoupling', states ** 2)]
+        ? [
+            real('lastCoupling', couplings),
+            real('earlierCoupling', couplings),
+            count('straightCoupling', states ** 2),
+          ]
         : []),
     ],
   };

@@ -2,8 +2,13 @@
 // the trajectories that are run a second time to be recorded. See docs/formats.md.
 import { appendFileSync, closeSync, createReadStream, ftruncateSync, openSync, readSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { WHOLE, type Shard } from '../ensemble/shard.js';
 import { digestOf } from '../formats/digest.js';
-import type { Answer, Evaluator, Query } from './provider.js';
+import { isFailure, type Answer, type Evaluator, type Query } from './provider.js';
+
+export function journalName({ index, count }: Shard = WHOLE): string {
+  return count > 1 ? `evaluations-${index}-of-${count}.jsonl` : 'evaluations.jsonl';
+}
 
 interface Entry {
   point: number;
@@ -53,7 +58,12 @@ export class Journal {
   }
 
   /** Asks `evaluator` for what is not known yet, and once for queries that are the same. */
-  async evaluate(evaluator: Evaluator, point: number, queries: readonly Query[]): Promise<Answer[]> {
+  async evaluate(
+    evaluator: Evaluator,
+    point: number,
+    queries: readonly Query[],
+    onAnswer?: () => void,
+  ): Promise<Answer[]> {
     const keys = queries.map(keyOf);
     const answers = new Map(keys.map((key, n) => [key, this.find(point, queries[n], key)]));
     const unknown = [...new Map(keys.map((key, n) => [key, queries[n]]))].filter(
@@ -63,6 +73,9 @@ export class Journal {
       const [key, query] = unknown[n];
       if (answers.get(key)) return;
       answers.set(key, answer);
+      onAnswer?.();
+      // A trajectory that has failed must fail again when it is recorded. Any other work gets another try.
+      if (isFailure(answer) && query.trajectory === undefined) return;
       const line = Buffer.from(`${JSON.stringify({ point, query, answer })}\n`);
       appendFileSync(this.file, line);
       this.note({ point, query, answer }, line.length, this.recurs(point, query.trajectory));

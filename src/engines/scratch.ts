@@ -12,8 +12,8 @@ export interface Scratch {
   folder: string;
   write(name: string, text: string): void;
   read(name: string): string;
-  /** Returns what it printed. Rejects unless its status is 0, with the first line that matches `complaint`. */
-  run(command: string[], complaint?: RegExp): Promise<string>;
+  /** Returns what it printed. Rejects unless its status is 0, with the match of the first of `complaints` that has one. */
+  run(command: string[], complaints: readonly RegExp[]): Promise<string>;
 }
 
 export function overTime(maxSeconds: number): string {
@@ -35,7 +35,7 @@ export function inScratch(
       if (!existsSync(join(folder, name))) throw new Error(`the program wrote no file "${name}"`);
       return readFileSync(join(folder, name), 'latin1');
     },
-    async run(command, complaint) {
+    async run(command, complaints) {
       const log = openSync(join(folder, LOG), 'a');
       const { size } = fstatSync(log);
       let timer: NodeJS.Timeout | undefined;
@@ -48,7 +48,7 @@ export function inScratch(
         const fault = await running.ended;
         const output = this.read(LOG).slice(size);
         if (!fault) return output;
-        const line = complaint && output.split('\n').find((line) => complaint.test(line));
+        const line = complaints.map((complaint) => complaint.exec(output)?.[0]).find(Boolean);
         throw new Error(line ? `${fault}: ${line.trim().replace(/\s+/g, ' ').slice(0, 200)}` : fault);
       } finally {
         clearTimeout(timer);

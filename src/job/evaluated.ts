@@ -1,10 +1,11 @@
 // What the tasks share that ask any model for energies and gradients.
 import { providerOf } from '../engines/expressions.js';
-import { withEvaluator, type Evaluator, type Provider } from '../engines/provider.js';
+import type { Evaluator, Provider } from '../engines/provider.js';
 import { InputError } from '../errors.js';
 import type { Molecule } from '../models/molecule.js';
 import { buildAnyModel, type AnyModel } from './providers.js';
 import { RESULT_FORMAT } from './result.js';
+import { withJournal } from './resumable.js';
 import type { Context, TaskResult } from './task.js';
 
 export interface MolecularResult<Job extends { task: string }, Point> extends TaskResult<Job, Point> {
@@ -30,7 +31,7 @@ export async function runEvaluated<Job extends { task: string }, Point>(
   work: (evaluator: Evaluator) => Promise<{ points: Point[]; warnings: string[] }>,
 ): Promise<MolecularResult<Job, Point>> {
   const started = performance.now();
-  return withEvaluator(provider, context, evaluations, async (evaluator) => {
+  return withJournal(provider, context, evaluations, async (evaluator) => {
     const ready = performance.now();
     let steps = 0;
     const report = (total: number): void =>

@@ -7,7 +7,7 @@ import { Memory, ReferenceTable } from '../../fallback/ensemble/table.js';
 import { ProvidedRows, type CreateKernel } from '../../fallback/provided/rows.js';
 import type { Plan } from '../dynamics/plan.js';
 import type { Provision } from '../dynamics/provided.js';
-import { Journal } from '../engines/journal.js';
+import { Journal, journalName } from '../engines/journal.js';
 import { isFailure, type Answer, type Evaluator, type Provider, type Query } from '../engines/provider.js';
 import {
   blockSamples,
@@ -104,9 +104,8 @@ export class ProvidedBackend implements Backend {
     );
     if (!context.folder && recorded.every(({ size }) => size === 0)) return undefined;
     const folder = context.folder ?? (this.temporary = mkdtempSync(join(tmpdir(), 'hopswarm-')));
-    const name = shard.count > 1 ? `evaluations-${shard.index}-of-${shard.count}.jsonl` : 'evaluations.jsonl';
     return Journal.open(
-      join(folder, name),
+      join(folder, journalName(shard)),
       context.checkpoints?.resumed !== undefined,
       (point, trajectory = -1) => recorded[point].has(trajectory),
     );

@@ -82,10 +82,22 @@ describe.each(['tully2', 'superexchange'])('%s, with arbitrary signs', (name) =>
 });
 
 test('a coupling keeps its sign down a flank so steep that a line would overshoot zero', async () => {
-  const coupling = '0.001 * (exp(-4 * (x + 2)^2) + exp(-4 * (x - 2)^2))';
-  const name = { coordinates: ['x'], mass: 2000, potential: [[0, coupling], [coupling, 0.02]] };
+  const coupling = '0.001 * (exp(-4 * (x + 2)^2) - exp(-4 * (x - 2)^2))';
+  const name = {
+    coordinates: ['x'],
+    mass: 2000,
+    potential: [
+      [0, coupling],
+      [coupling, 0.02],
+    ],
+  };
   // Each of the two peaks moves a share of 0.005, and a wrong sign between them would turn their interference round.
-  await expectSame(name, await served(name, ['couplings']), { method: 'ehrenfest', trajectories: 1, record: { trajectories: 1 } }, 1e-3);
+  await expectSame(
+    name,
+    await served(name, ['couplings']),
+    { method: 'ehrenfest', trajectories: 1, record: { trajectories: 1 } },
+    1e-3,
+  );
 });
 
 test('overlaps follow a state through a crossing that has no coupling', async () => {

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { providerOf } from '#src/engines/expressions.js';
 import { dot } from '#src/expression/eigensystem.js';
 import { buildModel, modelSchema } from '#src/job/model.js';
+import { anyModelSchema, buildAnyModel } from '#src/job/providers.js';
 import { adiabatsOf } from '#src/models/adiabats.js';
 import { ROOT } from './cli.js';
 
@@ -30,6 +31,16 @@ export async function served(name, gives, requests = []) {
   }
   const { coordinates, mass } = provider;
   return { engine: { gives, evaluate }, states: provider.states, coordinates, mass };
+}
+
+/** A query without a position is at the molecule's own. */
+export async function answersOf(model, queries, folder) {
+  const provider = buildAnyModel(anyModelSchema.parse(model));
+  const evaluator = await provider.open({ backend: 'auto', folder }, queries.length);
+  const position = provider.molecule.geometry;
+  return evaluator
+    .evaluate(queries.map((query) => ({ position, wanted: [], ...query })))
+    .finally(() => evaluator.close());
 }
 
 /** The spring of faulty-program.js. */

@@ -7,7 +7,7 @@ import { run } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
 import { ANGSTROM, EV_PER_HARTREE, FEMTOSECOND } from '#src/models/constants.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
-import { EXAMPLES, linesOf } from '../support/engines.js';
+import { answersOf, EXAMPLES, linesOf } from '../support/engines.js';
 import { springsModel } from '../support/onnx.js';
 import { expectClose } from '../support/physics.js';
 
@@ -68,20 +68,24 @@ test('xtb matches its own run by hand', async () => {
 });
 
 test.each([
-  [{ name: 'nwchem', method: 'tddft', functional: 'pbe0', basis: '6-31g' }, 2],
-  [{ name: 'psi4', method: 'eom-ccsd', basis: '6-31g' }, 3],
-])('each force of %j is the slope of its own energy', async (engine, states) => {
-  const molecule = join(scratchFolder(), 'h2.xyz');
-  writeFileSync(molecule, '2\n\nH 0 0 0\nH 0 0 0.8\n');
-  const at = [1.49, 1.51].map((z) => [0, 0, 0, 0, 0, z]);
-  const [a, b] = (await runJob({ task: 'surface', model: { engine, states, molecule }, at })).points;
-  const slopes = a.energies.map((energy, i) => (energy - b.energies[i]) / 0.02);
-  // The trapezoidal rule is off by h² / 12 of a third derivative, which is about 1.
-  expectClose(
-    a.forces.map((force, i) => (force[5] + b.forces[i][5]) / 2),
-    slopes,
-    1e-4,
+  [{ name: 'nwchem', method: 'tddft', functional: 'pbe0', basis: 'sto-3g' }, 0],
+  [{ name: 'nwchem', method: 'cis', basis: 'sto-3g' }, 1],
+  [{ name: 'psi4', method: 'eom-ccsd', basis: 'sto-3g' }, 0],
+])('the gradients of %j at charge %i are the slopes of their own energies', async (engine, charge) => {
+  const file = join(scratchFolder(), 'water.xyz');
+  writeFileSync(file, '3\n\nO 0 0 0\nH 0.97 0 0\nH -0.27 0.99 0\n');
+  const moved = (step) => [0, 0, 0, 1.83 + step, 0, 0, -0.51, 1.87, 0];
+  const queries = [0, -0.002, 0.002].map((step) => ({
+    position: moved(step),
+    gradients: step ? [] : [0, 1],
+  }));
+  const [{ gradients }, before, after] = await answersOf(
+    { engine, states: 3, molecule: { file, charge } },
+    queries,
   );
+  const slopes = [0, 1].map((i) => (after.energies[i] - before.energies[i]) / 0.004);
+  // The difference is off by h² / 6 of a third derivative that is about 10, and by the noise of the energies over h.
+  expectClose([gradients[0][3], gradients[1][3]], slopes, 3e-5);
 });
 
 test.each([

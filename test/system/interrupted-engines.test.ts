@@ -60,3 +60,15 @@ test.each(['SIGINT', 'SIGKILL'])(
     expect(points).toEqual(JSON.parse(JSON.stringify((await run(job)).points)));
   },
 );
+
+test('a surface is resumed from its evaluations too, unless it is forced to start again', () => {
+  const cwd = scratchFolder();
+  const { model } = springJob({ calls: join(cwd, 'calls') });
+  writeFileSync(join(cwd, 'job.json'), JSON.stringify({ task: 'surface', model, at: [1, 2, 3] }));
+  const counts = [[], ['--resume'], ['--force']].map((flags) => {
+    const { status, stderr } = hopswarm(['run', 'job.json', '--out', 'out', ...flags], { cwd });
+    expect(status, stderr).toBe(0);
+    return linesOf(join(cwd, 'calls')).length;
+  });
+  expect(counts).toEqual([3, 3, 6]);
+});

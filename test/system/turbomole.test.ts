@@ -5,9 +5,8 @@ import { expect, test } from 'vitest';
 import { bodyOf, dataGroups, isGroup, readEgrad, readGradientFile } from '#src/formats/turbomole.js';
 import { run } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
-import { anyModelSchema, buildAnyModel } from '#src/job/providers.js';
 import { scratchFolder } from '../support/cli.js';
-import { linesOf } from '../support/engines.js';
+import { answersOf, linesOf } from '../support/engines.js';
 import { expectClose } from '../support/physics.js';
 
 const shared = process.env.HOPSWARM_SHARED;
@@ -45,11 +44,7 @@ function setUp(xyz, control, egrad, states) {
 }
 
 async function evaluate({ folder, model }, query) {
-  const provider = buildAnyModel(anyModelSchema.parse(model));
-  const evaluator = await provider.open({ backend: 'auto', folder }, 1);
-  const [answer] = await evaluator.evaluate([{ position: provider.molecule.geometry, wanted: [], ...query }]);
-  await evaluator.close();
-  return answer;
+  return (await answersOf(model, [query], folder))[0];
 }
 
 const HHE = '2\n\nH 0 0 0\nHe 0 0 1\n';

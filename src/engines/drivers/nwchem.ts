@@ -28,7 +28,12 @@ export interface NwchemOptions extends ProgramOptions {
   input?: string;
 }
 
-const COMPLAINT = /failed to converge|no basis|not found|errquit|error|unknown|cannot|invalid/i;
+/** It puts the reason for stopping between rules, above the line of input that it had reached. */
+const COMPLAINTS = [
+  /^.*failed to converge.*$/im,
+  /^.*(?=(\n -+){2}\n\s+current input line)/m,
+  /^.*ARMCI Error.*$/m,
+];
 
 function excitedTask(
   { method, extraRoots }: NwchemOptions,
@@ -69,7 +74,7 @@ export function nwchemInput(options: NwchemOptions, atoms: Atoms, states: number
     ` * library "${options.basis}"`,
     'end',
     'dft',
-    ` xc ${options.functional ?? 'hfexch'}`,
+    ` xc ${options.functional ?? 'hfexch 1.0'}`,
     ` mult ${atoms.multiplicity}`,
     ' iterations 100',
     // Noise in the gaps would make false minima for LZBL.
@@ -123,7 +128,7 @@ export function nwchemDriver(options: NwchemOptions, subject: Subject): Driver {
       return inScratch(site, options, states, async (query, scratch) => {
         scratch.write('input.nw', nwchemInput(options, atoms, states, query));
         return readNwchem(
-          await scratch.run([...command, 'input.nw'], COMPLAINT),
+          await scratch.run([...command, 'input.nw'], COMPLAINTS),
           atoms.symbols.length,
           states,
         );

@@ -43,6 +43,8 @@ with open("reply.json", "w") as file:
 /** The coupled-cluster codes go on after these. */
 const UNCONVERGED = /^.*(not converged|did not converge|could not converge).*$/im;
 
+const COMPLAINTS = [/^Algorithm failure.*/m, /^\S*(Error|NotFound|Exception): *\S.*/m, /^Fatal Error.*/m];
+
 export function psi4Driver(options: Psi4Options, subject: Subject): Driver {
   const [{ symbols, charge, multiplicity }, { states }] = [atomsOf('psi4', subject), subject];
   const isEom = options.method.toLowerCase() === 'eom-ccsd';
@@ -72,7 +74,7 @@ export function psi4Driver(options: Psi4Options, subject: Subject): Driver {
           JSON.stringify({ geometry, options: settings, method, states, gradients }),
         );
         scratch.write('input.dat', INPUT);
-        const output = await scratch.run(command, /^\S*(Error|NotFound|Exception)\b.*:/);
+        const output = await scratch.run(command, COMPLAINTS);
         const counts = [...output.matchAll(/Procedure converged for (\d+) root/g)].map(([, count]) =>
           Number(count),
         );

@@ -41,6 +41,7 @@ const REPLACED = [
   'redundant',
 ];
 
+const COMPLAINT = /^.*(ended abnormally|convergence criteria cannot be satisfied|did not converge).*$/m;
 const FILE = /\bfile=(\S+)/;
 
 interface Control {
@@ -109,10 +110,9 @@ function excitedReply(egrad: Egrad, { position }: Query, states: number, roots: 
 }
 
 async function runModule(scratch: Scratch, command: string[]): Promise<string> {
-  const output = await scratch.run(command, /abnormally/);
+  const output = await scratch.run(command, [COMPLAINT]);
   // Its programs may exit with status 0 all the same.
-  const [complaint] =
-    /^.*(ended abnormally|convergence criteria cannot be satisfied|did not converge).*$/m.exec(output) ?? [];
+  const [complaint] = COMPLAINT.exec(output) ?? [];
   if (complaint) throw new Error(`turbomole: ${complaint.trim()}`);
   return output;
 }

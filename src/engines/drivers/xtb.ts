@@ -38,7 +38,7 @@ export function xtbDriver(options: XtbOptions, subject: Subject): Driver {
       ];
       return inScratch(site, options, 1, async ({ position }, scratch) => {
         scratch.write('coord', ['$coord', ...coordinateLines(symbols, position), '$end', ''].join('\n'));
-        await scratch.run(command, /^-1- /);
+        await scratch.run(command, [/(?<=^-1- ).*/m]);
         const { energy, gradient } = readGradientFile(scratch.read('gradient'), symbols.length);
         return { energies: [energy], gradients: [gradient] };
       });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isFailure, isProvider, withEvaluator, type Provider } from '../../engines/provider.js';
+import { isFailure, isProvider, type Provider } from '../../engines/provider.js';
 import { settingsObstacle } from '../../ensemble/demand.js';
 import { withExplicitModes } from '../../models/bath.js';
 import { modelCode } from '../../models/code.js';
@@ -14,6 +14,7 @@ import { inFolder } from '../files.js';
 import type { Job, Quantity } from '../job.js';
 import { anyModelSchema, buildAnyModel } from '../providers.js';
 import { RESULT_FORMAT } from '../result.js';
+import { withJournal } from '../resumable.js';
 import type { Context, PreparedJob, TaskResult } from '../task.js';
 
 /** Every key is described in docs/surfaces.md. */
@@ -107,7 +108,7 @@ function runProvided(
   context: Context,
 ): Promise<SurfaceResult<ProvidedPoint>> {
   const started = performance.now();
-  return withEvaluator(provider, context, positions.length * provider.states, async (evaluator) => {
+  return withJournal(provider, context, positions.length * provider.states, async (evaluator) => {
     const ready = performance.now();
     const queries = positions.map((position) => surfaceQuery(provider, position));
     let done = 0;

@@ -1,0 +1,68 @@
+// What hopswarm adds to an evaluation of an engine: the step, the checks, the journal, and the files or the pipe.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { prepareJob } from '../dist/src/job/prepare.js';
+import { formatTable } from '../dist/src/report/summary.js';
+
+const EXAMPLES = join(import.meta.dirname, '../examples/engines');
+const [TRAJECTORIES, STEPS] = [8, 99];
+const ZEROS = new Array(18).fill(0);
+
+/** Of this process alone, so it leaves out the programs. */
+async function milliseconds(count, work) {
+  const before = process.cpuUsage();
+  await work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000 / count;
+}
+
+async function ours(engine, folder) {
+  const job = {
+    model: { engine, molecule: join(EXAMPLES, 'water-dimer.xyz') },
+    method: 'classical',
+    initial: { boltzmann: { temperature: '300 K' } },
+    timestep: 10,
+    until: { time: 10 * STEPS },
+    trajectories: TRAJECTORIES,
+  };
+  const prepared = await prepareJob(job);
+  return milliseconds(TRAJECTORIES * (STEPS + 1), async () => {
+    const { points } = await prepared.run({ backend: 'cpu', threads: 1, folder });
+    if (points[0].trajectories.finished !== TRAJECTORIES) throw new Error('a trajectory failed');
+  });
+}
+
+export default async function engines() {
+  const folder = mkdtempSync(join(tmpdir(), 'hopswarm-bench-'));
+  try {
+    const reply = { energies: [0], gradients: [ZEROS] };
+    const server = `require('readline').createInterface(process.stdin).on('line', (line) =>
+      console.log(JSON.stringify({ id: JSON.parse(line).id, ...${JSON.stringify(reply)} })))`;
+    // In place of xtb, a program that only puts its answer where xtb would.
+    const answer = join(folder, 'gradient');
+    writeFileSync(answer, `$grad\n cycle = 1 SCF energy = 0.0\n${' 0.0 0.0 0.0\n'.repeat(12)}$end\n`);
+    const copy = ['sh', '-c', 'cp "$0" .', answer];
+    const start = await milliseconds(400, async () => {
+      for (let n = 0; n < 400; n++)
+        await once(spawn('sh', ['-c', 'true'], { stdio: 'ignore', detached: true }), 'exit');
+    });
+    const rows = [
+      ['an object', await ours({ evaluate: () => reply }, folder), 0],
+      ['JSON lines', await ours({ name: 'program', command: [process.execPath, '-e', server] }, folder), 0],
+      ['files, as for xtb', await ours({ name: 'xtb', command: copy }, folder), start],
+    ];
+    const shown = rows.map(([name, all, spent]) => [
+      name,
+      ...[all, spent, all - spent].map((ms) => ms.toFixed(2)),
+    ]);
+    return [
+      'CPU milliseconds of hopswarm for an evaluation of six atoms.\n',
+      formatTable([['', 'in all', 'to start a program', 'beyond that'], ...shown]),
+    ].join('\n');
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

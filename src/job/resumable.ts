@@ -1,0 +1,42 @@
+// For the tasks that have no state but their evaluations. To resume is to start again with those known.
+import { join } from 'node:path';
+import { Journal, journalName } from '../engines/journal.js';
+import { withEvaluator, type Evaluator, type Provider } from '../engines/provider.js';
+import type { Context } from './task.js';
+
+type Opened = Pick<Evaluator, 'info' | 'close'> & {
+  warning?: string;
+  /** `onAnswer` may be left out for an answer that comes at once. */
+  evaluate(
+    queries: Parameters<Evaluator['evaluate']>[0],
+    onAnswer?: () => void,
+  ): ReturnType<Evaluator['evaluate']>;
+};
+
+/** As `withEvaluator`, with a journal if the provider is expensive and the run has a folder. */
+export function withJournal<T>(
+  provider: Provider,
+  context: Context,
+  evaluations: number,
+  work: (evaluator: Opened) => Promise<T>,
+): Promise<T> {
+  const { folder, checkpoints } = context;
+  return withEvaluator(provider, context, evaluations, async (evaluator) => {
+    if (!provider.expensive || !folder || !checkpoints) return work(evaluator);
+    const journal = await Journal.open(
+      join(folder, journalName()),
+      checkpoints.resumed !== undefined,
+      () => false,
+    );
+    try {
+      // It says what job the journal belongs to.
+      await checkpoints.save({ state: {}, arrays: {} });
+      return await work({
+        ...evaluator,
+        evaluate: (queries, onAnswer) => journal.evaluate(evaluator, 0, queries, onAnswer),
+      });
+    } finally {
+      journal.close();
+    }
+  });
+}
