@@ -31,6 +31,8 @@ interface Reading {
 
 /** In cm⁻¹. Anything softer is taken for a rigid motion, as SHARC does. */
 export const SOFTEST = 10;
+/** A program that does not project the rigid motions out may list them this high. A nearly linear bend looks like one too. */
+const STIFFEST_RIGID = 200;
 /** Gaussian's two decimals leave 0.02. */
 export const MOST_OVERLAP = 0.05;
 /** Misfits below this are rounding. */
@@ -50,8 +52,8 @@ function reading(listed: Vibrations, geometry: number[], mass: number[], isWeigh
     if (!vector.some(Boolean)) throw new InputError(`vibration ${n + 1} moves no atom`);
     return [{ wavenumber, vector: normalised(vector) }];
   });
-  // A program that does not project the rigid motions out may list them at some tens of cm⁻¹.
-  const isRigid = ({ vector }: Mode): boolean =>
+  const isRigid = ({ vector, wavenumber }: Mode): boolean =>
+    Math.abs(wavenumber) < STIFFEST_RIGID &&
     rigid.reduce((sum, motion) => sum + dot(motion, vector) ** 2, 0) > 0.5;
   const modes = all.length > mass.length - rigid.length ? all.filter((mode) => !isRigid(mode)) : all;
   const vectors = modes.map(({ vector }) => vector);

@@ -178,6 +178,19 @@ test('webgpu: so2-lvc.yaml runs, agrees with the reference, and says that spin-o
   );
 });
 
+test('the example of pyrazine starts with the adiabatic population of the exact wave packet', async () => {
+  const { adiabaticPopulation } = await runPoint('cpu', {
+    model: PYRAZINE,
+    method: 'ehrenfest',
+    initial: { wigner: {}, state: { diabatic: 2 } },
+    timestep: 0.01,
+    until: { time: 0.01 },
+    trajectories: 4000,
+  });
+  const [upper] = reference('lvc-pyrazine-3mode-exact').upper_adiabatic_population;
+  expectEstimate(adiabaticPopulation, [0, 1 - upper, upper]);
+});
+
 test.each(['gaussian', 'molcas', 'orca', 'columbus'])(
   'the Molden file of %s gives the modes of the reference',
   (name) => {
