@@ -36,9 +36,9 @@ export function collapse(c: Float64Array, state: number): void {
 }
 
 /** Does nothing if there is nothing else. */
-export function projectOut(c: Float64Array, state: number): void {
+export function projectOut(c: Float64Array, states: number, state: number): void {
   let rest = 0;
-  for (let j = 0; j < c.length / 2; j++) if (j !== state) rest += population(c, j);
+  for (let j = 0; j < states; j++) if (j !== state) rest += population(c, j);
   if (rest === 0) return;
-  for (let j = 0; j < c.length / 2; j++) scale(c, j, j === state ? 0 : 1 / Math.sqrt(rest));
+  for (let j = 0; j < states; j++) scale(c, j, j === state ? 0 : 1 / Math.sqrt(rest));
 }

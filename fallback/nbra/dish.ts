@@ -39,14 +39,14 @@ export function decohere(
     if (!passes(i)) return;
     collapse(c, i);
     row.state = i;
-  } else if (i !== active) projectOut(c, i);
+  } else if (i !== active) projectOut(c, states, i);
   else {
     // Drawn among the accepted states alone, a low state would win however little population it had.
     const isCandidate = (j: number): boolean => j !== i && (walk.method.successor === 'any' || passes(j));
     const weights = Array.from({ length: states }, (_, j) => (isCandidate(j) ? population(c, j) : 0));
     const target = picked(states, (j) => weights[j], toPick * weights.reduce((sum, weight) => sum + weight));
     if (target === undefined || !passes(target)) return;
-    projectOut(c, i);
+    projectOut(c, states, i);
     row.state = target;
   }
 }

@@ -7,16 +7,20 @@ import { Walk, type NbraRow } from './walk.js';
 interface FsshRow extends NbraRow {
   /** A byte for each frame but the last. */
   history: Float64Array;
+  /** How many frames it has, and its latest word. A shader goes on from these, after a checkpoint. */
+  frames: number;
+  recent: number;
 }
 
 export function createKernel(method: Method, settings: Settings, data: Float64Array): RowKernel<FsshRow> {
   const walk = new Walk(method, settings, data);
   const { moment } = walk;
   const { frameSteps } = walk.settings;
-  const remember = ({ step, state, history }: FsshRow): void => {
-    if (step % frameSteps > 0) return;
-    const frame = step / frameSteps;
-    history[frame >> 2] += state * 2 ** (8 * (frame & 3));
+  const remember = (row: FsshRow): void => {
+    if (row.step % frameSteps > 0) return;
+    const frame = row.frames++;
+    const place = 1 << (8 * (frame & 3));
+    row.history[frame >> 2] = row.recent = (row.recent % place) + row.state * place;
   };
   return {
     start: (row, stream) => walk.start(row, stream),

@@ -13,20 +13,16 @@ fn start_row() {
   }
 }
 
+// A round is one step, which leaves the most loop iterations to it.
 fn advance_row() {
-  for (var n = 0u; n < ROUND_STEPS; n++) {
-    row.step++;
-    find_entry();
-    find_transition();
-    find_energies();
-    row.state = new_number(row.state);
-    propagate();
-    decohere(step_randoms());
-    end_step();
-    if (!is_behind()) {
-      break;
-    }
-  }
+  row.step++;
+  find_entry();
+  find_transition();
+  find_energies();
+  row.state = new_number(row.state);
+  propagate();
+  decohere(step_randoms());
+  end_step();
 }
 
 // A sample is the sum of a row from each window.

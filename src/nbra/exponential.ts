@@ -1,4 +1,4 @@
-// exp(−iHt) c by Chebyshev's series (Tal-Ezer and Kosloff), which needs only products of H with a vector.
+// exp(−iHt) c by Chebyshev's series , which needs only products of H with a vector.
 import type { Hamiltonian } from './sparse.js';
 
 /** Takes the real and imaginary part of each amplitude in turn, and returns new ones. */

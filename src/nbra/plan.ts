@@ -27,8 +27,8 @@ export interface Plan {
   expectedSteps: number;
 }
 
-/** DISH goes through two matrices in a step, which must keep within llvmpipe's 65,535 iterations. */
-const MOST_DISH_STATES = 172;
+/** A step goes through a matrix, or two in DISH, and two steps must keep within llvmpipe's 65,535 iterations. */
+const MOST_STATES = { fssh: Infinity, 'id-a': 172, 'id-s': 172, msdm: 172, dish: 120 };
 
 /** The 128 MiB that every device can bind. */
 const MOST_DATA = 2 * MOST_WORDS;
@@ -59,8 +59,9 @@ export function planHopping(job: Hopping): Plan {
 }
 
 function obstacleOf({ job, code, settings, data }: Plan): string | undefined {
-  if (job.method.name === 'dish' && job.states > MOST_DISH_STATES)
-    return `The job has ${job.states} states, and the shader of DISH takes at most ${MOST_DISH_STATES}.`;
+  const { name } = job.method;
+  if (job.states > MOST_STATES[name])
+    return `The job has ${job.states} states, and the shader of ${name} takes at most ${MOST_STATES[name]}.`;
   if (data.length > MOST_DATA)
     return `The job has ${data.length} numbers in its tables, and the shaders take at most ${MOST_DATA}.`;
   return settingsObstacle(code, settings);

@@ -53,6 +53,8 @@ function ratesOf(
   const { decoherenceTimes: times, dephasingInformed } = method;
   if (Array.isArray(times) && [times, ...times].some(({ length }) => length !== states))
     throw new InputError(`method.decoherenceTimes: must be one time, or a matrix of ${states} × ${states}`);
+  if (Array.isArray(times) && times.some((row, i) => row.some((time, j) => time !== times[j][i])))
+    throw new InputError('method.decoherenceTimes: the matrix must be symmetric');
   const rates =
     times === undefined
       ? statistics().decoherenceRates.mean

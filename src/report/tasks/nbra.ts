@@ -2,7 +2,7 @@ import type { NbraResult } from '../../job/nbra/job.js';
 import { facts, tables, title } from '../nbra/tables.js';
 import { formatTable } from '../summary.js';
 
-export { dataFiles as files } from '../nbra/tables.js';
+export { dataFiles as files } from '../nbra/files.js';
 
 export function summary(result: NbraResult): string {
   return [title(result), ...tables(result).map(formatTable), facts(result).join('\n')].join('\n\n');
