@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // Tests import the built package, as users and worker threads do. Dawn needs processes, not threads.
@@ -10,8 +11,8 @@ const shared = {
 export default defineConfig({
   test: {
     globalSetup: 'test/support/build.ts',
-    // Both backends use every core already.
-    fileParallelism: false,
+    // Most of the time goes to compiling shaders, which takes one core.
+    maxWorkers: availableParallelism(),
     projects: [
       {
         test: {

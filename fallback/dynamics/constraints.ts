@@ -1,6 +1,6 @@
 // Holonomic constraints σ(x) = 0, by RATTLE (Andersen, J. Comput. Phys. 52, 24, 1983). All the multipliers are found
 // together, where the shader corrects one constraint after another.
-import { Matrix, solve } from 'ml-matrix';
+import { linearAlgebra } from '../../src/lazy.js';
 import type { CompiledFormula } from '../../src/expression/code.js';
 import { momentumProduct } from './nuclei.js';
 import type { Trajectory } from './types.js';
@@ -44,6 +44,7 @@ export class Constraints {
 
   /** The sum of `directions` whose product with each normal is minus its excess. */
   private cancelling(excess: number[], normals: Float64Array[], directions: Float64Array[]): Float64Array {
+    const { Matrix, solve } = linearAlgebra();
     const slopes = normals.map((normal) =>
       directions.map((direction) => momentumProduct(normal, direction, this.inverseMass)),
     );

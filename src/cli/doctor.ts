@@ -1,13 +1,23 @@
 import { availableParallelism } from 'node:os';
 import { surveyAdapters } from '../gpu/adapters.js';
 import { openChosen } from '../gpu/backend.js';
+import { selfTest, type SelfTest } from '../job/self-test.js';
 import { asJson } from './outputs.js';
 
-/** Says which adapters exist, which one runs will use, and what to install if there is none. */
-export async function doctor({ json }: { json?: boolean }): Promise<void> {
+function trialLines({ checks, stepsPerSecond }: SelfTest): string[] {
+  return [
+    'Against the f64 reference:',
+    ...checks.map(({ name, passed }) => `  ${name}: ${passed ? 'ok' : 'WRONG'}`),
+    `Speed: ${Number((stepsPerSecond / 1e6).toPrecision(2))} million steps a second, for FSSH on Tully's model 2`,
+  ];
+}
+
+/** Says which adapters exist, which one runs will use, and what to install if there is none. Then tries it. */
+export async function doctor({ json, quick }: { json?: boolean; quick?: boolean }): Promise<void> {
   const survey = await surveyAdapters();
   const { backend, problem } = await openChosen(survey);
   await backend?.close();
+  const trial = backend && !quick ? await selfTest() : undefined;
   const report = {
     node: process.version,
     platform: `${process.platform} ${process.arch}`,
@@ -15,6 +25,7 @@ export async function doctor({ json }: { json?: boolean }): Promise<void> {
     adapters: survey.adapters.map(({ name, kind }) => ({ name, software: kind !== 'hardware' })),
     chosen: backend?.info.adapter ?? null,
     problem: problem ?? null,
+    ...trial,
   };
   const adapters = report.adapters.map(
     ({ name, software }) => `  ${name}: ${software ? 'software' : 'hardware'}`,
@@ -24,6 +35,11 @@ export async function doctor({ json }: { json?: boolean }): Promise<void> {
     ...['WebGPU adapters:', ...(adapters.length > 0 ? adapters : ['  none'])],
     `Chosen: ${report.chosen ?? 'the f64 CPU reference, which is slower'}`,
     problem ?? 'Small runs take the f64 CPU reference, unless you give --backend webgpu.',
+    ...(trial ? trialLines(trial) : []),
   ];
   console.log(json ? asJson(report) : lines.join('\n'));
+  if (trial?.checks.some(({ passed }) => !passed))
+    throw new Error(
+      'the adapter gives wrong numbers. Use --backend cpu, or another adapter through HOPSWARM_ADAPTER.',
+    );
 }

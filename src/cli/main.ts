@@ -6,16 +6,7 @@ import { DESCRIPTION, RELEASE } from '../formats/release.js';
 import { BACKEND_NAMES } from '../job/backends.js';
 import { LIMITS } from '../limits.js';
 import { DEFAULT_CHECKPOINT_SECONDS } from './checkpoints.js';
-import { doctor } from './doctor.js';
-import { merge } from './merge.js';
-import { models } from './models.js';
-import { report } from './report.js';
-import { runFile } from './run.js';
-import { scatter } from './scatter.js';
 import { Stopped } from './stop.js';
-import { submit } from './submit.js';
-import { surface } from './surface.js';
-import { verify } from './verify.js';
 
 const EXIT = { failure: 1, badInput: 2 };
 
@@ -43,6 +34,13 @@ function shard(text: string): Shard {
 
 function repeated(one: string, all: string[] = []): string[] {
   return [...all, one];
+}
+
+/** A command's code is loaded only when it is the one that runs. */
+function deferred<Inputs extends unknown[]>(
+  load: () => Promise<(...inputs: Inputs) => unknown>,
+): (...inputs: Inputs) => Promise<void> {
+  return async (...inputs) => void (await (await load())(...inputs));
 }
 
 function withCommonOptions(command: Command): Command {
@@ -85,19 +83,19 @@ const program = new Command('hopswarm').description(DESCRIPTION).version(RELEASE
 withRunOptions(program.command('run'))
   .description('run a job')
   .argument('<job>', 'a YAML or JSON file')
-  .action(runFile);
+  .action(deferred(async () => (await import('./run.js')).runFile));
 
 withRunOptions(program.command('scatter'))
   .description('scan the scattering probabilities of a built-in model over momentum')
   .argument('<model>', 'see "hopswarm models"')
-  .option('--method <name>', 'fssh or ehrenfest', 'fssh')
+  .option('--method <name>', 'such as fssh, afssh, mash or ehrenfest', 'fssh')
   .option('--momentum <values>', "a list such as 10,20,30, or FROM:TO:STEP (default: the model's)")
   .option('--position <x>', "where to start (default: the model's)")
   .option('--box <size>', "stop on leaving ±size (default: the model's)", number)
   .option('--timestep <dt>', 'the time step', '1')
   .option('--trajectories <count>', 'for each momentum (default: 10000; 1 for ehrenfest)', number)
   .option('--seed <number>', 'the seed (default: drawn and recorded)', number)
-  .action(scatter);
+  .action(deferred(async () => (await import('./scatter.js')).scatter));
 
 withRunOptions(program.command('surface'))
   .description("tabulate and plot a model's energies, forces and couplings along one coordinate")
@@ -110,13 +108,13 @@ withRunOptions(program.command('surface'))
     '--through <position>',
     'a point of the line, such as 0,1.5 (default: the bottom of the well, or the origin)',
   )
-  .action(surface);
+  .action(deferred(async () => (await import('./surface.js')).surface));
 
 withOutputOptions(program.command('merge'))
   .description('make the result of a job from its shards')
   .argument('<folders...>', 'where the shards were written')
   .option('--json', 'print the result as JSON, and nothing else')
-  .action(merge);
+  .action(deferred(async () => (await import('./merge.js')).merge));
 
 withComputeOptions(program.command('submit'))
   .description('run a job on Slurm, as an array of shards and a merge; a second call submits what is missing')
@@ -133,7 +131,7 @@ withComputeOptions(program.command('submit'))
     repeated,
   )
   .option('--dry-run', 'print the scripts, and neither write nor submit anything')
-  .action(submit);
+  .action(deferred(async () => (await import('./submit.js')).submit));
 
 program
   .command('report')
@@ -141,25 +139,26 @@ program
   .argument('<places...>', 'the folder of a result.json, or trajectories and their folders')
   .option('--out <folder>', 'where to write, if not beside them')
   .option('--force', 'replace a report.html that differs')
-  .action(report);
+  .action(deferred(async () => (await import('./report.js')).report));
 
 withCommonOptions(program.command('verify'))
   .description('run a job on both backends, and set their difference against the sampling error')
   .argument('<job>', 'a YAML or JSON file')
-  .action(verify);
+  .action(deferred(async () => (await import('./verify.js')).verify));
 
 program
   .command('models')
   .description('list the built-in models')
   .argument('[name]', 'show this one only')
   .option('--json', 'print JSON')
-  .action(models);
+  .action(deferred(async () => (await import('./models.js')).models));
 
 program
   .command('doctor')
-  .description('show which adapters exist and which is chosen')
+  .description('show which adapters exist, and test the one that is chosen')
+  .option('--quick', 'leave out the tests')
   .option('--json', 'print JSON')
-  .action(doctor);
+  .action(deferred(async () => (await import('./doctor.js')).doctor));
 
 // A reader such as `head` may close its pipe early. The run goes on, and its files are still written.
 for (const stream of [process.stdout, process.stderr]) {

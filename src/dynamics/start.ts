@@ -1,6 +1,6 @@
 // The host's half of shaders/dynamics/start.wgsl.
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { InputError } from '../errors.js';
+import { eigensystem } from '../expression/eigensystem.js';
 import { isFixed, type Distribution, type NuclearStart } from '../initial/nuclei.js';
 import type { ElectronicStart, Mixture } from '../initial/state.js';
 import { compileJavascript } from '../models/code.js';
@@ -20,8 +20,8 @@ export interface Start extends Part {
 /** Beyond this the eigensolver's squares overflow. */
 const LARGEST_ENERGY = 1e150;
 
-/** In rising order, less the part that all states have in common. A bath is at its origin. */
-function statesAt({ states, stepped, code }: System, position: number[]): EigenvalueDecomposition {
+/** V, less the part that all states have in common. A bath is at its origin. */
+function matrixAt({ states, stepped, code }: System, position: number[]): Float64Array {
   const [matrix, x] = [new Float64Array(states * states), new Float64Array(stepped)];
   x.set(position);
   const common = compileJavascript(code.javascript)(code.constants, code.data).potential(x, matrix);
@@ -30,14 +30,25 @@ function statesAt({ states, stepped, code }: System, position: number[]): Eigenv
       `the model's potential is infinite or undefined at initial.position, [${position.join(', ')}]`,
     );
   }
-  return new EigenvalueDecomposition(Matrix.from1DArray(states, states, matrix), { assumeSymmetric: true });
+  return matrix;
 }
 
 /** The states as columns, each with its largest component positive. */
-function signedBasis({ eigenvectorMatrix }: EigenvalueDecomposition): number[] {
-  const states = eigenvectorMatrix.transpose().to2DArray();
-  const signs = states.map((state) => Math.sign(state.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))));
-  return eigenvectorMatrix.mulRowVector(signs).to1DArray();
+function signedBasis(matrix: Float64Array): number[] {
+  const { vectors } = eigensystem(matrix);
+  const signs = vectors.map((state) =>
+    Math.sign(state.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))),
+  );
+  return vectors.flatMap((_, i) => vectors.map((state, j) => signs[j] * state[i]));
+}
+
+/** In rising order. Up to two states need no library, which takes longer to load than a small job takes to run. */
+function energiesOf(matrix: Float64Array): number[] {
+  if (matrix.length > 4) return eigensystem(matrix).values;
+  const [first, coupling, , second] = matrix;
+  return matrix.length === 1
+    ? [first]
+    : [-1, 1].map((sign) => (first + second) / 2 + sign * Math.hypot((first - second) / 2, coupling));
 }
 
 function precisionNeeded(energies: number[], { basis, weights }: Mixture): string | undefined {
@@ -64,11 +75,11 @@ function startData({ listed, modes = [] }: Distribution, mass: number[]): number
 export function startPart(system: System, nuclei: Distribution, mixture: Mixture, aligned: boolean): Start {
   const { spread, modes = [], listed } = nuclei;
   // The mean of a list need not be a point at which the model has a value.
-  const states =
+  const matrix =
     nuclei.isUnplaced || system.provider
       ? undefined
-      : statesAt(system, listed?.positions[0] ?? nuclei.position);
-  const needsBasis = aligned && system.states !== 2 && states !== undefined;
+      : matrixAt(system, listed?.positions[0] ?? nuclei.position);
+  const needsBasis = aligned && system.states !== 2 && matrix !== undefined;
   return {
     flags: {
       GAUSSIAN: spread !== undefined && system.own > 0,
@@ -87,10 +98,10 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
       positionSpread: spread?.position ?? [],
       momentumSpread: spread?.momentum ?? [],
       // Rounding leaves components that are too small for f32.
-      initialBasis: needsBasis ? signedBasis(states).map((u) => (Math.abs(u) < 1e-30 ? 0 : u)) : [],
+      initialBasis: needsBasis ? signedBasis(matrix).map((u) => (Math.abs(u) < 1e-30 ? 0 : u)) : [],
     },
     data: { at: 'START_DATA', values: startData(nuclei, system.model.mass).concat(mixture.listed ?? []) },
     warnings: nuclei.warnings,
-    needsF64: states && isFixed(nuclei) ? precisionNeeded(states.realEigenvalues, mixture) : undefined,
+    needsF64: matrix && isFixed(nuclei) ? precisionNeeded(energiesOf(matrix), mixture) : undefined,
   };
 }

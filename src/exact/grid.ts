@@ -1,5 +1,6 @@
 // A periodic grid, and the Fourier transform on it. A wave has the real and imaginary part of each point in turn.
-import FFT from 'fft.js';
+import type FFT from 'fft.js';
+import { fourierTransform } from '../lazy.js';
 
 export interface Axis {
   from: number;
@@ -51,6 +52,7 @@ export function marginal(grid: Grid, axis: number, density: Float64Array): Float
 const transforms = new Map<number, FFT>();
 
 function transformOf(points: number): FFT {
+  const FFT = fourierTransform();
   if (!transforms.has(points)) transforms.set(points, new FFT(points));
   return transforms.get(points)!;
 }

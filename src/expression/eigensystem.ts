@@ -1,4 +1,4 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { linearAlgebra } from '../lazy.js';
 
 export interface Eigensystem {
   /** Rising. */
@@ -12,6 +12,7 @@ const LARGEST_ELEMENT = 1e150;
 
 /** Of a symmetric matrix, given row after row. All NaN if an element is undefined or too large. */
 export function eigensystem(elements: ArrayLike<number>): Eigensystem {
+  const { EigenvalueDecomposition, Matrix } = linearAlgebra();
   const size = Math.sqrt(elements.length);
   const matrix = Array.from(elements);
   if (!matrix.every((value) => Math.abs(value) < LARGEST_ELEMENT)) {

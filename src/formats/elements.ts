@@ -1,5 +1,6 @@
 // The elements and the masses of their isotopes, in daltons.
-import { elementsAndIsotopes } from 'chemical-elements';
+import type { elementsAndIsotopes } from 'chemical-elements';
+import { chemicalElements } from '../lazy.js';
 import { InputError } from '../errors.js';
 
 export interface Atom {
@@ -16,6 +17,7 @@ export type MassOverrides = Readonly<Record<string, number>>;
 const HYDROGEN_ISOTOPES: Record<string, string> = { d: '2H', t: '3H' };
 
 function elementOf({ atomicNumber }: Atom): (typeof elementsAndIsotopes)[number] {
+  const { elementsAndIsotopes } = chemicalElements();
   return elementsAndIsotopes[atomicNumber - 1];
 }
 
@@ -25,6 +27,7 @@ function isotopeMass(atom: Atom): number | undefined {
 
 /** Reads a symbol in any case, an atomic number, an isotope (D, T, 13C), or a symbol with a serial number (C12). */
 export function parseAtom(label: string): Atom {
+  const { elementsAndIsotopes } = chemicalElements();
   const [, prefix, letters = ''] = /^(\d*)([a-z]+)_?\d*$/.exec(label.toLowerCase()) ?? [];
   if (!prefix && Object.hasOwn(HYDROGEN_ISOTOPES, letters)) return parseAtom(HYDROGEN_ISOTOPES[letters]);
   const element = /^\d+(\.0*)?$/.test(label)

@@ -1,5 +1,5 @@
 // A table of numbers, as spreadsheets, plotting programs and Fortran write it.
-import { parse } from 'csv-parse/sync';
+import { csvParser } from '../lazy.js';
 import { InputError, located } from '../errors.js';
 import { readText } from './text.js';
 import { checkLastNumber } from './words.js';
@@ -42,6 +42,7 @@ const UNIT =
 const SAMPLED_LINES = 50;
 
 function split(text: string, delimiter: string): string[] {
+  const { parse } = csvParser();
   if (delimiter === ' ') return [...text.matchAll(WORD)].map((match) => match[1] ?? match[0]);
   if (!text.includes('"')) return text.split(delimiter);
   try {

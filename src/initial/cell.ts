@@ -1,4 +1,4 @@
-import { determinant, inverse, Matrix } from 'ml-matrix';
+import { linearAlgebra } from '../lazy.js';
 import { InputError } from '../errors.js';
 
 /** A periodic cell. Coordinates come in groups of as many as it has vectors, one group for each atom. */
@@ -9,6 +9,7 @@ export interface Cell {
 
 /** Row a gives a position's fraction of vector a. It is 0 for an axis that is not periodic, which is never wrapped. */
 export function reciprocalVectors({ vectors, periodic }: Cell, coordinates: number): number[][] {
+  const { determinant, inverse, Matrix } = linearAlgebra();
   if (coordinates % vectors.length !== 0) {
     throw new InputError(
       `cell has ${vectors.length} vectors, but the model's ${coordinates} coordinates do not come in groups of that many`,

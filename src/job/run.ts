@@ -9,6 +9,9 @@ import type { NbraJob, NbraResult } from './nbra/job.js';
 import { prepareJob } from './prepare.js';
 import type { Result } from './result.js';
 import type { Context, PreparedJob, Progress, TaskResult } from './task.js';
+import type { FrequenciesJob, FrequenciesResult } from './tasks/frequencies.js';
+import type { InitialConditionsJob, InitialConditionsResult } from './tasks/initial-conditions.js';
+import type { OptimiseJob, OptimiseResult } from './tasks/optimise.js';
 import type { SampleJob, SampleResult } from './tasks/sample.js';
 import type { SurfaceJob, SurfaceResult } from './tasks/surface.js';
 
@@ -55,6 +58,9 @@ export function run(job: SurfaceJob, options?: RunOptions): Promise<SurfaceResul
 export function run(job: SampleJob, options?: RunOptions): Promise<SampleResult>;
 export function run(job: DiffractionJob, options?: RunOptions): Promise<DiffractionResult>;
 export function run(job: NbraJob, options?: RunOptions): Promise<NbraResult>;
+export function run(job: OptimiseJob, options?: RunOptions): Promise<OptimiseResult>;
+export function run(job: FrequenciesJob, options?: RunOptions): Promise<FrequenciesResult>;
+export function run(job: InitialConditionsJob, options?: RunOptions): Promise<InitialConditionsResult>;
 export function run(job: Job, options?: RunOptions): Promise<Result>;
 export async function run(job: unknown, options: RunOptions = {}): Promise<TaskResult> {
   checkExtent(job);

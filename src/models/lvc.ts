@@ -1,6 +1,6 @@
 // A vibronic-coupling model in dimensionless normal coordinates, Q_k = √ω_k Σ_i K_ik √m_i (x_i − x⁰_i), of mass 1/ω_k.
 // Plasser et al., Phys. Chem. Chem. Phys. 21, 57 (2019).
-import { Matrix, solve } from 'ml-matrix';
+import { linearAlgebra } from '../lazy.js';
 import { InputError } from '../errors.js';
 import { dot } from '../expression/eigensystem.js';
 import { Graph } from '../expression/graph.js';
@@ -14,6 +14,7 @@ import { MOST_OVERLAP, SOFTEST } from './vibrations.js';
 
 /** The inverse of the map to Q. The modes are orthonormal only to the digits of the file, so it is not their transpose. */
 function displacementsOf(modes: number[][], frequency: number[], { masses }: Molecule): number[][] {
+  const { Matrix, solve } = linearAlgebra();
   const overlaps = modes.map((a) => modes.map((b) => dot(a, b)));
   if (overlaps.some((row, i) => row.some((value, j) => Math.abs(value - Number(i === j)) > MOST_OVERLAP)))
     throw new InputError('the columns of its V0 file are not orthonormal, mass-weighted modes');

@@ -1,5 +1,5 @@
 // From Cartesian geometries to the coordinates of a molecular model.
-import { Matrix, solve } from 'ml-matrix';
+import { linearAlgebra } from '../lazy.js';
 import { dot, eigensystem } from '../expression/eigensystem.js';
 import { times } from './built-in.js';
 import { byAtom, perAxis, type Molecule } from './molecule.js';
@@ -48,6 +48,7 @@ function modeProjector(
   masses: readonly number[],
   displacements: number[][],
 ): (motion: readonly number[]) => number[] {
+  const { Matrix, solve } = linearAlgebra();
   const weighted = new Matrix(displacements).mulRowVector(perAxis(masses));
   const rows = solve(weighted.mmul(new Matrix(displacements).transpose()), weighted).to2DArray();
   return (motion) => rows.map((row) => dot(row, motion));

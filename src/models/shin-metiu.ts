@@ -1,5 +1,6 @@
 // An electron and a mobile ion between two fixed ions. The electron is solved on a grid for each position of the ion.
-import { Matrix, SingularValueDecomposition } from 'ml-matrix';
+import type { Matrix } from 'ml-matrix';
+import { linearAlgebra } from '../lazy.js';
 import { dot } from '../expression/eigensystem.js';
 import { symmetric, times, type BuiltInModel } from './built-in.js';
 import type { Curves } from './tabulated.js';
@@ -26,11 +27,13 @@ function screened(u: number, range: number): [value: number, slope: number] {
 
 /** ⟨a|b⟩ for two sets of waves. */
 function overlaps(left: readonly Float64Array[], right: readonly Float64Array[]): Matrix {
+  const { Matrix } = linearAlgebra();
   return new Matrix(left.map((a) => right.map((b) => dot(a, b))));
 }
 
 /** The orthogonal mixture of `waves` that is nearest to `previous`. Step by step, this is parallel transport. */
 function aligned(waves: readonly Float64Array[], previous: readonly Float64Array[]): Float64Array[] {
+  const { SingularValueDecomposition } = linearAlgebra();
   const { leftSingularVectors: U, rightSingularVectors: V } = new SingularValueDecomposition(
     overlaps(previous, waves),
   );

@@ -82,15 +82,19 @@ export function summaryTables({ points }: Result): TextTable[] {
   return tables.flatMap((table) => (table ? narrowed(table) : []));
 }
 
+/** Models by a key that only they have. */
+const UNNAMED = { v0: 'a vibronic-coupling model', ani: 'an ANI potential', engine: 'an engine' };
+
 export function title({ job: { model, method, sweep = {} } }: Result): string {
   const name = (key: string, value: string | object): string => {
     if (Array.isArray(value))
       return [...new Set(value.map((one: string | object) => name(key, one)))].join(', ');
     const swept = sweep[key];
     if (Array.isArray(swept)) return swept.join(', ');
-    if (typeof value === 'object' && 'engine' in value) return 'an engine';
-    if (typeof value === 'object' && 'v0' in value) return 'a vibronic-coupling model';
-    return typeof value === 'string' ? value : 'name' in value ? String(value.name) : 'a model from formulas';
+    if (typeof value === 'string') return value;
+    return 'name' in value
+      ? String(value.name)
+      : (Object.entries(UNNAMED).find(([own]) => own in value)?.[1] ?? 'a model from formulas');
   };
   return `${name('method', method)} on ${name('model', model)}`;
 }

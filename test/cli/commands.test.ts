@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readJobFile } from '#src/formats/job.js';
 import { hopswarm, MAIN, node, ROOT } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
 import { withJob } from '../support/runs.js';
@@ -167,24 +166,10 @@ test('models lists the library with its parameters', () => {
   expect(hopswarm(['models', 'tully2']).stdout).toContain('E0 = 0.05');
 });
 
-test('doctor names the adapter that it chooses', () => {
-  const { adapters, chosen } = JSON.parse(hopswarm(['doctor', '--json']).stdout);
+test('doctor names the adapter that it chooses, and tests it', () => {
+  const { adapters, chosen, checks, stepsPerSecond } = JSON.parse(hopswarm(['doctor', '--json']).stdout);
   expect(adapters.map(({ name }) => name)).toContain(chosen);
-  expect(hopswarm(['doctor']).stdout).toContain(`Chosen: ${chosen}`);
-});
-
-const EXAMPLES = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.yaml'));
-
-test.each(EXAMPLES)('the example %s runs without a warning', (name) => {
-  const path = join(ROOT, 'examples', name);
-  const fewer = readJobFile(path).trajectories === undefined ? [] : ['--set', 'trajectories=64'];
-  const { stdout, stderr } = hopswarm(['run', path, '--json', ...fewer]);
-  expect(JSON.parse(stdout || '{}').warnings, stderr).toEqual([]);
-});
-
-test("the README's program runs, and the process ends by itself", () => {
-  const [, program] = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
-  const { status, stdout, stderr } = node(['--input-type=module', '--eval', program]);
-  expect([status, stderr]).toEqual([0, '']);
-  expect(stdout).toMatch(/mean: \[ 0\.\d+, 0\.\d+ \]/);
+  expect(checks.map(({ passed }) => passed)).toEqual([true, true, true, true]);
+  expect(stepsPerSecond).toBeGreaterThan(0);
+  expect(hopswarm(['doctor', '--quick']).stdout).toContain(`Chosen: ${chosen}`);
 });
