@@ -75,7 +75,7 @@ export interface Job {
   model: string | NamedModel | FormulaModel | LvcModel | EngineModel | AniKeys;
   /** With a list, each method gives its own points, and the report draws them together. */
   method: Method | readonly Method[];
-  initial: {
+  initial?: {
     position?: Quantities;
     momentum?: Quantities;
     width?: Quantities;
