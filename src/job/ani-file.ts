@@ -6,7 +6,7 @@ import { InputError, located } from '../errors.js';
 import { parseAtom } from '../formats/elements.js';
 import { parseJson } from '../formats/json.js';
 import { readText } from '../formats/text.js';
-import { checked, converted, isRecord, list, mustBe, section, whole } from './fields.js';
+import { checked, converted, isRecord, list, mustBe, quantity, section, whole } from './fields.js';
 import { filePath, inFolder } from './files.js';
 
 const MOST_STATES = 64;
@@ -30,8 +30,8 @@ function listed<T>(item: z.ZodType<T>, what: string): z.ZodType<T[]> {
 
 export const weightFiles = listed(plainFile, 'the path of an .npz file, or a list of them');
 
-const number = z.number(mustBe('a number'));
-const positiveNumber = number.positive(mustBe('positive'));
+const number = quantity();
+const positiveNumber = number.refine((value) => value > 0, mustBe('positive'));
 const numbers = (item: z.ZodType<number>): z.ZodType<number[]> => listed(item, 'a list of numbers');
 
 const activation = converted((input): Activation => {
@@ -65,7 +65,7 @@ const fileSchema = section(
     ShfR: numbers(number),
     Rca: positiveNumber,
     EtaA: numbers(positiveNumber),
-    Zeta: numbers(number.min(1, mustBe('1 or more'))),
+    Zeta: numbers(number.refine((value) => value >= 1, mustBe('1 or more'))),
     ShfA: numbers(number),
     ShfZ: numbers(number),
     comment: z.unknown().optional(),

@@ -47,6 +47,7 @@ test('other spellings of a model give its energies', async () => {
   const keys = {
     species_order: [1, 'n', '6', 'O'],
     activation: 'celu(alpha = 1.25e-1)',
+    Rca: '2.9',
     comment: 'as exported',
   };
   const text = JSON.stringify({ ...description, ...keys }, null, '\t').replaceAll('\n', '\r\n');
