@@ -45,12 +45,15 @@ export default async function engines() {
     const answer = join(folder, 'gradient');
     writeFileSync(answer, `$grad\n cycle = 1 SCF energy = 0.0\n${' 0.0 0.0 0.0\n'.repeat(12)}$end\n`);
     const copy = ['sh', '-c', 'cp "$0" .', answer];
-    const start = await milliseconds(400, async () => {
-      for (let n = 0; n < 400; n++)
-        await once(spawn('sh', ['-c', 'true'], { stdio: 'ignore', detached: true }), 'exit');
-    });
+    const plain = await ours({ evaluate: () => reply }, folder);
+    // A fork also slows this process's later writes to its memory, so the cost of a start is taken within a run.
+    const starting = async () => {
+      await once(spawn('sh', ['-c', 'true'], { stdio: 'ignore', detached: true }), 'exit');
+      return reply;
+    };
+    const start = (await ours({ evaluate: starting }, folder)) - plain;
     const rows = [
-      ['an object', await ours({ evaluate: () => reply }, folder), 0],
+      ['an object', plain, 0],
       ['JSON lines', await ours({ name: 'program', command: [process.execPath, '-e', server] }, folder), 0],
       ['files, as for xtb', await ours({ name: 'xtb', command: copy }, folder), start],
     ];

@@ -2,7 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 
 // Memory is first, because a child's peak starts from the size of its parent.
-const BENCHMARKS = ['scale', 'tully', 'methods', 'baths', 'sampling', 'diffraction'];
+const BENCHMARKS = ['scale', 'tully', 'methods', 'baths', 'sampling', 'diffraction', 'engines'];
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
 const unknown = names.find((name) => !BENCHMARKS.includes(name));

@@ -1,5 +1,15 @@
 // Engines that start a program anew for each geometry, and talk to it through files.
-import { closeSync, existsSync, fstatSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { environmentFor } from './command.js';
 import type { Calculator, Limits } from './driver.js';
@@ -18,6 +28,13 @@ export interface Scratch {
 
 export function overTime(maxSeconds: number): string {
   return `took longer than maxSeconds (${maxSeconds})`;
+}
+
+function empty(folder: string): void {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.isDirectory()) rmSync(join(folder, entry.name), { recursive: true });
+    else unlinkSync(join(folder, entry.name));
+  }
 }
 
 /** `calculate` returns a reply that has yet to be checked. */
@@ -56,16 +73,19 @@ export function inScratch(
       }
     },
   });
+  // Emptying a folder costs far less than making and removing one.
+  const vacant: string[] = [];
   return {
     async evaluate(query) {
-      const folder = site.newFolder();
+      const folder = vacant.pop() ?? site.newFolder();
       try {
         const reply = await calculate(query, scratchIn(folder, performance.now() + 1000 * maxSeconds));
-        return evaluationOf(reply, query, states);
+        const evaluation = evaluationOf(reply, query, states);
+        empty(folder);
+        vacant.push(folder);
+        return evaluation;
       } catch (error) {
         throw site.failure(error, folder, query);
-      } finally {
-        rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
       }
     },
   };

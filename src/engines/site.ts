@@ -81,10 +81,10 @@ export class Site {
     return running;
   }
 
-  /** Keeps the log and the small files of a scratch folder. The error that it returns says where. */
+  /** Removes a scratch folder, but keeps its log and its small files. The error that it returns says where. */
   failure(error: unknown, scratch: string, { trajectory }: Query): Error {
-    if (this.isClosed || this.kept++ >= MOST_FAILURES_KEPT) return new Error(messageOf(error));
     try {
+      if (this.isClosed || this.kept++ >= MOST_FAILURES_KEPT) return new Error(messageOf(error));
       this.failures ??= this.folder
         ? join(this.folder, 'failures')
         : mkdtempSync(join(tmpdir(), 'hopswarm-failures-'));
@@ -100,6 +100,8 @@ export class Site {
       return new Error(`${messageOf(error)}. See ${join(kept, LOG)}`);
     } catch (fault) {
       return new Error(`${messageOf(error)}. Its log could not be kept: ${messageOf(fault)}`);
+    } finally {
+      rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
     }
   }
 

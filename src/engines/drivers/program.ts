@@ -1,5 +1,5 @@
 // Any program that answers a line of JSON with a line of JSON. It is started once for each worker, and again if it ends.
-import { appendFileSync, closeSync, openSync, rmSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { parseJson } from '../../formats/json.js';
@@ -92,9 +92,7 @@ function calculatorOf(site: Site, options: ProtocolOptions, subject: Subject): C
       } catch (error) {
         // Whatever state it is in must not reach another trajectory.
         await conversation.end();
-        const failure = site.failure(error, conversation.folder, query);
-        rmSync(conversation.folder, { recursive: true, force: true, maxRetries: 3 });
-        throw failure;
+        throw site.failure(error, conversation.folder, query);
       }
     },
   };
