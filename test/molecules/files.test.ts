@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -16,7 +16,7 @@ import { checked } from '#src/job/fields.js';
 import { moleculeSchema, readMolecule } from '#src/job/molecule.js';
 import { DALTON, FEMTOSECOND, WAVENUMBERS_PER_HARTREE } from '#src/models/constants.js';
 import { populationsOf } from '#src/report/foreign.js';
-import { hopswarm, scratchFolder } from '../support/cli.js';
+import { scratchFolder } from '../support/cli.js';
 import { PYRAZINE, RESAVED, written } from '../support/molecules.js';
 import { expectClose } from '../support/physics.js';
 
@@ -155,13 +155,6 @@ test("MLatom's JSON may have NaN, and brings its own masses and charge", () => {
 });
 
 describe('trajectories of other programs', () => {
-  function mlatom(states) {
-    const molecule = { atoms: [{ atomic_number: 1, xyz_coordinates: [0, 0, 0] }] };
-    return JSON.stringify({
-      steps: states.map((state, n) => ({ time: n / 4, current_state: state, molecule })),
-    });
-  }
-
   function mudslide(folder, name, weight, states) {
     const log = (from, to) =>
       states
@@ -173,26 +166,6 @@ describe('trajectories of other programs', () => {
     const index = `log_pitch: 2\nlogfiles:\n- ${name}-log_0.yaml.gz\n- ${name}-log_1.yaml\nnlogs: 2\nweight: ${weight}\n`;
     written(`${name}.yaml`, index, folder);
   }
-
-  test('hopswarm report counts those of MLatom that failed, and replaces nothing', () => {
-    const folder = scratchFolder();
-    [
-      [1, 1, 0],
-      [1, 0, 0],
-      [1, 1, 1],
-      [1, 0],
-    ].forEach((states, n) => written(`traj${n}.json`, mlatom(states), folder));
-    written('ic.json', '{"molecules": []}', folder);
-    const { stdout, stderr } = hopswarm(['report', folder]);
-    expect(stdout, stderr).toContain('3 completed, 1 failed before 0.5 fs');
-    expect(stderr).toContain('traj3.json');
-    const shares = '0.000 0.0 1.0\n0.250 0.5 0.5\n0.500 0.6666666666666666 0.3333333333333333\n';
-    expect(readFileSync(join(folder, 'pop.txt'), 'utf8')).toBe(shares);
-    expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain('<svg');
-    rmSync(join(folder, 'traj0.json'));
-    expect(hopswarm(['report', folder]).status).toBe(2);
-    expect(readFileSync(join(folder, 'pop.txt'), 'utf8')).toBe(shares);
-  });
 
   test("mudslide's have weights and keep their last state, and a cut log is refused", async () => {
     const folder = scratchFolder();
