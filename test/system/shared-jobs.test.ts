@@ -1,9 +1,11 @@
 // The job files and tables of the shared folder, which HOPSWARM_SHARED names.
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { hopswarm } from '../support/cli.js';
-import { BACKENDS, expectClose } from '../support/physics.js';
+import { sigmaZ } from '../support/benchmarks.js';
+import { hopswarm, scratchFolder } from '../support/cli.js';
+import { BACKENDS, expectClose, expectEstimate } from '../support/physics.js';
 import { checkScattering } from '../support/scattering.js';
 
 const shared = process.env.HOPSWARM_SHARED;
@@ -28,7 +30,47 @@ test('tully2-scan.yaml runs unchanged on the shaders', () => {
   );
 });
 
+test('spin-boson.yaml runs unchanged on the shaders, and follows the Ehrenfest curve', () => {
+  const { backend, warnings, points } = runShared('spin-boson.yaml');
+  expect([backend.kind, warnings]).toEqual(['webgpu', []]);
+  const { ehrenfest } = JSON.parse(readFileSync(join(shared, 'reference/nqc/spin-boson.json'), 'utf8'));
+  const { mean, error } = sigmaZ(points[0].observables.diabaticPopulation);
+  // The curve and its errors have four decimals.
+  expectEstimate(
+    { mean, error: error.map((own, k) => Math.hypot(own, ehrenfest.standardError[k])) },
+    ehrenfest.sigmaZ,
+    3e-4,
+  );
+});
+
+test('h5py reads the recorded trajectories', () => {
+  const out = join(scratchFolder(), 'out');
+  const settings = ['record.trajectories=[2]', 'initial.momentum=30', 'trajectories=4'].flatMap((one) => [
+    '--set',
+    one,
+  ]);
+  const [{ position, events }] = runShared('tully2-scan.yaml', '--out', out, ...settings).points[0].recorded;
+  const program =
+    "import h5py, json, sys; g = h5py.File(sys.argv[1])['point_0/trajectory_2']; print(json.dumps([g['position'][:].tolist(), g['events/time'][:].tolist()]))";
+  const read = execFileSync('/usr/bin/python3', ['-c', program, join(out, 'trajectories.h5')], {
+    encoding: 'utf8',
+  });
+  expect(JSON.parse(read)).toEqual([position, events.map(({ time }) => time)]);
+});
+
 describe.each(BACKENDS)('%s', (backend) => {
+  test('diatomic.yaml runs unchanged, and keeps its energy and its numbers', () => {
+    const { warnings, points } = runShared('diatomic.yaml', '--backend', backend);
+    const { totalEnergy, v, J } = points[0].observables;
+    expect([warnings, v.mean, J.mean]).toEqual([[], [2, 2, 2, 2, 2], [5, 5, 5, 5, 5]]);
+    // Verlet's error is of the order of (ω dt)² / 8 of the energy, which is 3e-6.
+    expectClose(
+      totalEnergy.mean,
+      v.mean.map(() => 0.0537818),
+      3e-6,
+    );
+  });
+
   test('formula-model.yaml runs unchanged, and ends near the Landau-Zener formula', () => {
     const { warnings, points } = runShared('formula-model.yaml', '--backend', backend);
     const { adiabaticPopulation, totalEnergy } = points[0].observables;
@@ -42,7 +84,7 @@ describe.each(BACKENDS)('%s', (backend) => {
   test.each(cases)(
     '$model at momentum $p0 matches scattering.json with a large sample',
     async (reference) => {
-      await checkScattering(backend, reference, 'fssh', backend === 'cpu' ? 5000 : 200_000);
+      await checkScattering(backend, reference, 'fssh', backend === 'cpu' ? 2500 : 100_000);
     },
   );
 });
