@@ -1,13 +1,12 @@
 """Times a model of test/support/ani.js in TorchANI 2.2, on one thread, for bench/ani.js."""
 
 import json
-import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import torch
 import torchani
+from serve import serve, timed
 
 torch.set_num_threads(1)
 
@@ -47,13 +46,12 @@ def evaluate(model, elements, positions, state):
     return torch.stack(energies, 1).detach().double() + sum(keys["self_energies"][kind] for kind in kinds), gradients
 
 
+def answer(file, elements, positions, state, seed):
+    model = load(file, torch.float32)
+    positions = torch.tensor(positions).reshape(len(positions), -1, 3)
+    (energies, _), seconds = timed(lambda: evaluate(model, elements, positions, state))
+    return {"work": len(positions), "seconds": seconds, "mean": energies.ravel(), "error": [0] * energies.numel()}
+
+
 if __name__ == "__main__":
-    task = json.load(sys.stdin)
-    model = load(task["file"], torch.float32)
-    positions = torch.tensor(task["positions"]).reshape(len(task["positions"]), -1, 3)
-    seconds = []
-    for _ in range(task["repeats"] + 1):
-        start = time.process_time()
-        energies, _ = evaluate(model, task["elements"], positions, task["state"])
-        seconds.append(time.process_time() - start)
-    print(json.dumps({"seconds": seconds[1:], "energies": energies.tolist()}))
+    serve(answer, f"f32, PyTorch {torch.__version__}")

@@ -1,44 +1,112 @@
-// Models with a bath, whose cost is to be linear in the modes.
-import { formatTable } from '../dist/src/report/summary.js';
-import { OHMIC_SPIN_BOSON } from '../test/support/benchmarks.js';
-import { stepRates } from './timing.js';
+// Models with a bath, beside QC Lab. They are its own defaults, but for FMO's 60 modes a site, which are ours.
+import { peer } from './peers.js';
+import { ours, race, raceTable, recordRatio, seriesOf } from './race.js';
+import { sized } from './settings.js';
 
-/** QC Lab 1.0's steps per CPU second on the 100-mode model. They were recorded on an AMD EPYC with AVX2, not in this run. */
-const QC_LAB = { ehrenfest: 0.22e6, fssh: 0.15e6 };
+const FRAMES = 4;
 
-const spinBoson = (method, modes) => ({
-  ...OHMIC_SPIN_BOSON,
-  model: { ...OHMIC_SPIN_BOSON.model, modes },
-  method,
-  trajectories: 8e5 / modes,
+/** For the differences between integrators: QC Lab moves the modes by Runge-Kutta. */
+const SLACK = 0.005;
+
+const ALGORITHMS = { ehrenfest: 'MeanField', fssh: 'FewestSwitchesSurfaceHopping' };
+
+/** QC Lab's unit of time for FMO is ħ/kT at 300 K, which is 25.4595 fs, or this many atomic units. */
+const FMO_TIME = 25.4595 * 41.341373;
+
+/** `timestep` and `constants` are in QC Lab's units, and `timeUnit` turns the step into ours. */
+const spinBoson = (modes) => ({
+  model: {
+    name: 'spin-boson',
+    bath: 'debye-midpoint',
+    modes,
+    cutoff: 0.1,
+    strength: 0.005,
+    bias: 0.5,
+    tunnelling: 0.5,
+  },
+  temperature: '1 hartree',
+  qcLab: { model: 'SpinBoson', constants: { A: modes, W: 0.1, l_reorg: 0.005, E: 0.5, V: 0.5, kBT: 1 } },
+  timestep: 0.02,
+  timeUnit: 1,
+  steps: 600,
 });
 
 const FMO = {
-  model: 'fmo',
-  method: 'fssh',
-  initial: { boltzmann: { temperature: '77 K' }, state: { diabatic: 0 } },
-  timestep: '0.25 fs',
-  until: { time: '100 fs' },
-  trajectories: 2000,
-  observe: ['diabaticPopulation'],
+  model: { name: 'fmo', modes: 60 },
+  temperature: '300 K',
+  qcLab: { model: 'FMOComplex', constants: { N: 60, kBT: 1 } },
+  timestep: 0.01,
+  timeUnit: FMO_TIME,
+  steps: 400,
 };
 
-export default async function bathTable() {
-  const jobs = [spinBoson('ehrenfest', 100), spinBoson('fssh', 100), spinBoson('ehrenfest', 1000), FMO];
-  const rows = (await stepRates(jobs)).map(({ setup, rate }, n) => {
-    const { model, method } = jobs[n];
-    const modes = model.modes ?? 420;
-    const ratio = modes === 100 ? (rate / QC_LAB[method]).toFixed(0) : '';
-    return [
-      `${model.name ?? model}, ${method}`,
-      String(modes),
-      (rate / 1e6).toFixed(2),
-      ratio,
-      setup.toFixed(1),
-    ];
-  });
-  return formatTable([
-    ['', 'modes', 'M steps / CPU s', "times QC Lab's recorded rate", 'set-up, s'],
-    ...rows,
-  ]);
+/** `sizes` are the trajectories of the shaders, the reference and QC Lab. */
+const CASES = [
+  {
+    ...spinBoson(100),
+    method: 'ehrenfest',
+    sizes: [16_000, 300, 250],
+    target: 'spinBosonEhrenfest',
+    recordedRate: 220_000,
+  },
+  {
+    ...spinBoson(100),
+    method: 'fssh',
+    sizes: [16_000, 300, 250],
+    target: 'spinBosonFssh',
+    recordedRate: 150_000,
+  },
+  { ...FMO, method: 'fssh', sizes: [2048, 50, 100], target: 'fmo' },
+  { ...spinBoson(1000), method: 'ehrenfest', sizes: [1024, 30] },
+];
+
+async function caseTable({
+  model,
+  method,
+  temperature,
+  qcLab,
+  timestep,
+  timeUnit,
+  steps,
+  sizes,
+  target,
+  recordedRate,
+}) {
+  const step = timestep * timeUnit;
+  const job = {
+    model,
+    method,
+    initial: { boltzmann: { temperature }, state: { diabatic: 0 } },
+    timestep: step,
+    until: { time: steps * step },
+    every: (steps / FRAMES) * step,
+    observe: ['diabaticPopulation'],
+  };
+  const [shaders, reference, trajectories] = sizes.map((count) => sized(count, 16));
+  const request = {
+    ...qcLab,
+    algorithm: ALGORITHMS[method],
+    basis: 'dm_db',
+    timestep,
+    steps,
+    frames: FRAMES,
+    trajectories,
+  };
+  const answerOf = seriesOf('diabaticPopulation', 0);
+  const rows = await race(
+    [
+      ours({ ...job, trajectories: shaders }, 'webgpu', { answerOf }),
+      ours({ ...job, trajectories: reference }, 'cpu', { answerOf }),
+      target && peer('QC Lab', request, { warmUp: { trajectories: 8 }, recordedRate }),
+    ],
+    { slack: SLACK },
+  );
+  recordRatio(target, rows, 'QC Lab');
+  return `${model.name}, ${model.modes} modes a bath, ${method}\n${raceTable(rows, 'steps', 'state 0 at the end')}`;
+}
+
+export default async function baths() {
+  const tables = [];
+  for (const entry of CASES) tables.push(await caseTable(entry));
+  return tables.join('\n\n');
 }

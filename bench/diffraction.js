@@ -1,91 +1,100 @@
-// Likelihood evaluations per CPU second, inside the stretch move, for NO2 at 112 values of q in 6 rows.
+// Likelihood evaluations per CPU second, for NO2 at 112 values of q in 6 rows. Ours count the stretch move too.
 import { join } from 'node:path';
 import { coefficientsOf } from '../dist/fallback/diffraction/coefficients.js';
 import { densityOf, likelihoodOf } from '../dist/src/diffraction/fit.js';
 import { runChains } from '../dist/src/job/chains.js';
 import { resolveDiffraction } from '../dist/src/job/diffraction/resolve.js';
-import { formatTable } from '../dist/src/report/summary.js';
 import { planChain } from '../dist/src/sampling/plan.js';
+import { peer, peerFolder } from './peers.js';
+import { BACKEND_LABELS, race, raceTable, recordRatio } from './race.js';
+import { sized } from './settings.js';
+import { cpuSeconds, timed } from './timing.js';
 
-const REPEATS = 3;
+const SIGMA = 0.0962;
 
-const RIGID = { d1: '1.35 Å', d2: '1.05 Å', angle: 2.34 };
-const SPREAD = { ...RIGID, sd_d1: '0.03 Å', sd_d2: '0.02 Å', sd_angle: 0.01 };
+/** In C: a thousandth of its error. BIGR's Bessel functions are off by a good part of this. */
+const TOLERANCE = 1e-4;
 
-/** `bigr` is the rate of its C++ path, built with -O3 -march=native, as measured once on an AMD EPYC. */
+/** The sizes are walkers and steps. BIGR's `recordedRate` is for a build with -O3 -march=native. */
 const CASES = [
-  { name: 'delta', truth: RIGID, density: 'delta', bigr: 33_000, webgpu: [1024, 800], cpu: [32, 300] },
   {
-    name: 'normal',
-    truth: SPREAD,
+    truth: { d1: '1.35 Å', d2: '1.05 Å', angle: 2.34 },
+    density: { name: 'delta' },
+    sizes: { webgpu: [1024, 600], cpu: [32, 200] },
+    bigr: { batch: 500, batches: sized(60), recordedRate: 33_000 },
+  },
+  {
+    truth: { d1: '1.35 Å', sd_d1: '0.03 Å', d2: '1.05 Å', sd_d2: '0.02 Å', angle: 2.34, sd_angle: 0.01 },
     density: { name: 'normal', order: 4 },
-    bigr: 4.7,
-    webgpu: [256, 60],
-    cpu: [16, 10],
+    sizes: { webgpu: [256, 40], cpu: [16, 10] },
+    bigr: { batch: sized(8), batches: 1, recordedRate: 4.7 },
   },
 ];
 
-function cpuSeconds() {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1e6;
-}
-
-/** From the first report of progress to the last, which leaves out compiling and the summary. */
-async function rateOf(plan, backend) {
-  const marks = [];
-  const onProgress = ({ done }) => marks.push({ done, seconds: cpuSeconds() });
-  const { backend: used, points } = await runChains([{ at: {}, plan }], { backend, threads: 1, onProgress });
-  if (used.kind !== backend || !(points[0].chain.acceptance > 0.2))
-    throw new Error(`the chain on ${backend} is faulty`);
-  const [first, last] = [marks[0], marks.at(-1)];
-  return (plan.options.walkers * (last.done - first.done)) / (last.seconds - first.seconds);
-}
-
-async function rowsOf({ name, truth, density, bigr, ...sizes }) {
-  const simulate = { truth, errors: { name: 'constant', sigma: 0.0962 }, noise: true };
+/** With BIGR's masses and, if it is at hand, its scattering amplitudes. */
+function resolved({ truth, density }) {
+  const bigr = peerFolder('BIGR');
+  const amplitudes = bigr && join(bigr, 'external_artifacts/scattering_amplitudes/3.7MeV');
   const document = {
     task: 'diffraction',
-    molecule: 'no2.xyz',
-    probe: { electrons: '3.7 MeV' },
-    simulate,
+    molecule: { file: 'no2.xyz', masses: { N: '14 u', O: '16 u' } },
+    probe: { electrons: '3.7 MeV', ...(amplitudes && { amplitudes }) },
+    simulate: { truth, errors: { name: 'constant', sigma: SIGMA }, noise: true },
     density,
     seed: 1,
   };
-  const {
-    job,
-    retrieval,
-    truth: values,
-  } = await resolveDiffraction(document, join(import.meta.dirname, '../examples'));
-  const { model, data, prior } = retrieval;
-  const start = prior.parameters.map((parameter) => values[parameter.name]);
-  const finer = model.orders.map((order) => (order > 1 ? 9 : 1));
-  const [ours, exact] = [model.orders, finer].map((orders) => coefficientsOf({ ...model, orders })(start));
-  const error = Math.max(...ours.map((value, n) => Math.abs(value - exact[n])));
-  const rows = [];
-  for (const [backend, [walkers, steps]] of Object.entries(sizes)) {
-    const options = { ...job, walkers, warmup: steps / 10, steps };
-    const plan = await planChain({
-      density: densityOf(likelihoodOf(model, data, 1, false), prior),
-      options,
-      seed: 1,
-      start,
-    });
-    const rates = [];
-    for (let repeat = 0; repeat < REPEATS; repeat++) rates.push(await rateOf(plan, backend));
-    const rate = rates.sort((a, b) => a - b)[REPEATS >> 1];
-    const shown = Number(rate.toPrecision(3)).toLocaleString('en-US');
-    rows.push([
-      `${name}, ${backend}`,
-      shown,
-      (rate / bigr).toFixed(1),
-      error > 0 ? error.toExponential(0) : '',
-    ]);
+  return resolveDiffraction(document, join(import.meta.dirname, '../examples'));
+}
+
+const exactly = (values) => ({ mean: [...values], error: Array.from(values, () => 0) });
+
+/** The answer is that of f64. A chain compares its shader's log L with f64 itself, and leaves the shaders if they differ. */
+function chains({ job, retrieval: { model, data, prior } }, start, backend, [walkers, usualSteps]) {
+  const density = densityOf(likelihoodOf(model, data, 1, false), prior);
+  async function advance(steps, seed) {
+    const options = { ...job, walkers, warmup: Math.floor(steps / 10), steps };
+    const plan = await planChain({ density, options, seed, start });
+    const marks = [];
+    const onProgress = ({ done }) => marks.push({ done, seconds: cpuSeconds() });
+    const result = await runChains([{ at: {}, plan }], { backend, threads: 1, onProgress });
+    if (result.backend.kind !== backend || !(result.points[0].chain.acceptance > 0.2))
+      throw new Error(`the chain on ${backend} is faulty`);
+    return [marks[0], marks.at(-1)];
   }
-  return rows;
+  return {
+    name: BACKEND_LABELS[backend],
+    warmUp: () => timed(() => advance(2, 0)),
+    // From the first report of progress to the last, which leaves out the start and the summary.
+    async once(seed) {
+      const [first, last] = await advance(sized(usualSteps, 10), seed);
+      const work = walkers * (last.done - first.done);
+      return { work, seconds: last.seconds - first.seconds, ...exactly(coefficientsOf(model)(start)) };
+    },
+  };
+}
+
+async function caseTable(entry) {
+  const { name } = entry.density;
+  const problem = await resolved(entry);
+  const { model, prior } = problem.retrieval;
+  const start = prior.parameters.map((parameter) => problem.truth[parameter.name]);
+  const { recordedRate, ...batches } = entry.bigr;
+  const theta = Object.keys(entry.truth).map((key) => problem.truth[key]);
+  const request = { density: name, theta, q: [...model.q], sigma: SIGMA, ...batches };
+  const converged = { ...model, orders: model.orders.map((order) => (order > 1 ? 9 : 1)) };
+  const rows = await race(
+    [
+      ...Object.entries(entry.sizes).map(([backend, size]) => chains(problem, start, backend, size)),
+      peer('BIGR', request, { warmUp: { batch: 1, batches: 1 }, recordedRate }),
+    ],
+    { expected: exactly(coefficientsOf(converged)(start)), slack: TOLERANCE },
+  );
+  recordRatio(name, rows, 'BIGR');
+  return `${name}\n${raceTable(rows, 'log L', 'last C')}`;
 }
 
 export default async function diffraction() {
-  const rows = [];
-  for (const entry of CASES) rows.push(...(await rowsOf(entry)));
-  return formatTable([['diffraction', 'log L / CPU s', 'times BIGR', 'quadrature error in C'], ...rows]);
+  const tables = [];
+  for (const entry of CASES) tables.push(await caseTable(entry));
+  return `${tables.join('\n\n')}\nFor a normal density we sum 4³ Gauss-Hermite nodes, and BIGR 19³ even ones.`;
 }

@@ -1,18 +1,19 @@
-"""emcee's stretch move on the benchmark's Gaussian. Prints steps per CPU second and the autocorrelation time."""
-import json
-import sys
-import time
+"""emcee's stretch move on a unit Gaussian. The work is effective samples, and the answer is the standard deviation."""
 
 import emcee
 import numpy as np
+from serve import serve, timed
 
-walkers, dimensions, steps = map(int, sys.argv[1:])
-np.random.seed(1)
-sampler = emcee.EnsembleSampler(walkers, dimensions, lambda x: -0.5 * np.einsum("ij,ij->i", x, x), vectorize=True)
-# It starts in equilibrium, and neither a warm-up nor its diagnostics are timed.
-start = np.random.randn(walkers, dimensions)
-began = time.process_time()
-sampler.run_mcmc(start, steps)
-seconds = time.process_time() - began
-tau = sampler.get_autocorr_time(quiet=True).mean()
-print(json.dumps({"seconds": seconds, "tau": tau, "sd": sampler.get_chain().std(), "version": emcee.__version__}))
+
+def answer(walkers, dimensions, steps, seed):
+    np.random.seed(seed)
+    sampler = emcee.EnsembleSampler(walkers, dimensions, lambda x: -0.5 * np.einsum("ij,ij->i", x, x), vectorize=True)
+    # It starts in equilibrium, and neither a warm-up nor its diagnostics are timed.
+    start = np.random.randn(walkers, dimensions)
+    _, seconds = timed(lambda: sampler.run_mcmc(start, steps))
+    tau = sampler.get_autocorr_time(tol=0).mean()
+    work = walkers * steps / max(tau, 1)
+    return {"work": work, "seconds": seconds, "tau": tau, "mean": [sampler.get_chain().std()], "error": [(2 * work) ** -0.5]}
+
+
+serve(answer, f"version {emcee.__version__}, vectorised")

@@ -1,11 +1,11 @@
 // What hopswarm adds to an evaluation of an engine: the step, the checks, the journal, and the files or the pipe.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { prepareJob } from '../dist/src/job/prepare.js';
 import { formatTable } from '../dist/src/report/summary.js';
+import { inScratch, timed } from './timing.js';
 
 const EXAMPLES = join(import.meta.dirname, '../examples/engines');
 const [TRAJECTORIES, STEPS] = [8, 99];
@@ -13,10 +13,7 @@ const ZEROS = new Array(18).fill(0);
 
 /** Of this process alone, so it leaves out the programs. */
 async function milliseconds(count, work) {
-  const before = process.cpuUsage();
-  await work();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000 / count;
+  return (1000 * (await timed(work)).seconds) / count;
 }
 
 async function ours(engine, folder) {
@@ -35,9 +32,8 @@ async function ours(engine, folder) {
   });
 }
 
-export default async function engines() {
-  const folder = mkdtempSync(join(tmpdir(), 'hopswarm-bench-'));
-  try {
+export default function engines() {
+  return inScratch(async (folder) => {
     const reply = { energies: [0], gradients: [ZEROS] };
     const server = `require('readline').createInterface(process.stdin).on('line', (line) =>
       console.log(JSON.stringify({ id: JSON.parse(line).id, ...${JSON.stringify(reply)} })))`;
@@ -65,7 +61,5 @@ export default async function engines() {
       'CPU milliseconds of hopswarm for an evaluation of six atoms.\n',
       formatTable([['', 'in all', 'to start a program', 'beyond that'], ...shown]),
     ].join('\n');
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
 }

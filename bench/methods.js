@@ -1,13 +1,15 @@
-// Every method against plain FSSH on the same model.
+// Every method against plain FSSH on the same model. Their answers differ by design, and the tests check each.
 import { formatTable } from '../dist/src/report/summary.js';
-import { stepRates } from './timing.js';
+import { ours, race } from './race.js';
+import { sized } from './settings.js';
+import { shown } from './targets.js';
 
 const TULLY2 = {
   model: 'tully2',
   initial: { position: -12, momentum: 30 },
   timestep: 1,
   until: { time: 1400 },
-  trajectories: 20_000,
+  trajectories: sized(12_000),
 };
 const temperature = '300 K';
 const fssh = (options) => ({ method: { name: 'fssh', ...options } });
@@ -30,7 +32,7 @@ const ENTRIES = {
     },
   },
   afssh: { method: 'afssh' },
-  'even-sampling': { method: 'even-sampling', trajectories: 2000 },
+  'even-sampling': { method: 'even-sampling', trajectories: sized(1200) },
   lzbl: { method: 'lzbl' },
   mash: { method: 'mash' },
   'multistate-mash': { method: 'multistate-mash' },
@@ -49,12 +51,17 @@ const ENTRIES = {
   },
 };
 
-export default async function methodTable() {
-  const rates = await stepRates(Object.values(ENTRIES).map((entry) => ({ ...TULLY2, ...entry })));
-  const rows = Object.keys(ENTRIES).map((name, n) => [
-    name,
-    (rates[n].rate / 1e6).toFixed(0),
-    (rates[n].rate / rates[0].rate).toFixed(2),
+export default async function methods() {
+  const rows = await race(
+    Object.entries(ENTRIES).map(([name, entry]) => ours({ ...TULLY2, ...entry }, 'webgpu', { name })),
+  );
+  return formatTable([
+    ['Tully 2', 'steps / CPU s', 'of FSSH', 'set-up, CPU s'],
+    ...rows.map(({ name, rate, setup }) => [
+      name,
+      shown(rate),
+      (rate / rows[0].rate).toFixed(2),
+      setup.toFixed(1),
+    ]),
   ]);
-  return formatTable([['Tully 2', 'M steps / CPU s', 'of FSSH'], ...rows]);
 }

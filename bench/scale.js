@@ -1,8 +1,9 @@
 // Peak memory and time against the number of trajectories. Each count runs in a process of its own.
-import { execFileSync } from 'node:child_process';
 import { formatTable } from '../dist/src/report/summary.js';
+import { sized } from './settings.js';
+import { runAlone } from './timing.js';
 
-const COUNTS = [1e6, 1e7, 1e8];
+const COUNTS = [1e6, 1e7, 1e8].map((count) => sized(count));
 
 /** Sixteen steps through the first crossing, so that starting and summing rows are a large part of the work. */
 const JOB = {
@@ -15,22 +16,18 @@ const JOB = {
 };
 
 function measure(trajectories) {
-  const program = `
-    import { run } from ${JSON.stringify(new URL('../dist/src/index.js', import.meta.url).href)};
-    const job = ${JSON.stringify(JOB)};
-    await run(job, { backend: 'webgpu' });
-    let bytes = 0;
-    const onProgress = () => (bytes = Math.max(bytes, process.memoryUsage.rss()));
-    const before = process.cpuUsage();
-    const { points } = await run({ ...job, trajectories: ${trajectories} }, { backend: 'webgpu', onProgress });
-    const { user, system } = process.cpuUsage(before);
-    console.log(JSON.stringify({ bytes, seconds: (user + system) / 1e6, finished: points[0].trajectories.finished }));`;
-  const figures = JSON.parse(execFileSync(process.execPath, ['--input-type=module', '--eval', program]));
-  if (figures.finished !== trajectories) throw new Error(`${figures.finished} of ${trajectories} finished`);
-  return figures;
+  const request = {
+    job: { ...JOB, trajectories },
+    options: { backend: 'webgpu' },
+    warmUp: { trajectories: 1000 },
+  };
+  const { runningBytes, seconds, point } = runAlone(request);
+  const { finished } = point.trajectories;
+  if (finished !== trajectories) throw new Error(`${finished} of ${trajectories} finished`);
+  return { bytes: runningBytes, seconds, finished };
 }
 
-export default async function scale() {
+export default function scale() {
   // Fills Mesa's shader cache. Otherwise only the first count would pay for compiling, which flatters the ratio.
   measure(256);
   const runs = COUNTS.map(measure);

@@ -1,29 +1,37 @@
-import { run } from '../dist/src/index.js';
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 
-/** What `work` returns, with the CPU seconds of all threads of this process that it took. */
+/** Of all threads of this process, and none of its children. */
+export function cpuSeconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** What `work` returns, with the CPU seconds and the wall seconds that it took. */
 export async function timed(work) {
-  const before = process.cpuUsage();
+  const [before, began] = [cpuSeconds(), performance.now()];
   const value = await work();
-  const { user, system } = process.cpuUsage(before);
-  return { value, seconds: (user + system) / 1e6 };
+  return { value, seconds: cpuSeconds() - before, wall: (performance.now() - began) / 1000 };
 }
 
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** The steps per CPU second of jobs on the shaders, which take turns so that a change in load touches all alike. */
-export async function stepRates(jobs, repeats = 3) {
-  const rows = [];
-  for (const job of jobs) {
-    const { timing } = await run({ ...job, trajectories: 1, seed: 1 }, { backend: 'webgpu' });
-    rows.push({ setup: timing.setupSeconds, rates: [] });
+export async function inScratch(work) {
+  const folder = mkdtempSync(join(tmpdir(), 'hopswarm-bench-'));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
   }
-  for (let repeat = 0; repeat < repeats; repeat++) {
-    for (const [n, job] of jobs.entries()) {
-      const { value, seconds } = await timed(() => run({ ...job, seed: 1 }, { backend: 'webgpu' }));
-      rows[n].rates.push(value.timing.steps / seconds);
-    }
-  }
-  return rows.map(({ setup, rates }) => ({ setup, rate: median(rates) }));
+}
+
+/** Runs a job in a process of its own, and returns what alone.js prints. `launcher` goes before that command. */
+export function runAlone(request, launcher = []) {
+  const script = join(import.meta.dirname, 'alone.js');
+  const [program, ...words] = [...launcher, process.execPath, script, JSON.stringify(request)];
+  return JSON.parse(execFileSync(program, words));
 }

@@ -1,61 +1,71 @@
-// FSSH on Tully's model 2 at momentum 30, beside the C yardstick, gpu.js and the reference.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { formatTable } from '../dist/src/report/summary.js';
-import { contenders } from './contenders.js';
-import { median } from './timing.js';
+// FSSH on Tully's model 2 at momentum 30, beside the reference, the C yardstick, gpu.js, QC Lab and mudslide.
+import { readFileSync } from 'node:fs';
+import { gpuJs, yardstick } from './baselines.js';
+import { peer } from './peers.js';
+import { ours, race, raceTable, recordRatio } from './race.js';
+import { sized, WITH_BASELINES } from './settings.js';
+import { inScratch } from './timing.js';
 
-const REPEATS = 5;
+const [POSITION, MOMENTUM] = [-12, 30];
 
-/** Transmission on the upper state at momentum 30, from test/reference/fssh-scattering.json. */
-const UPPER = JSON.parse(
+export const TULLY2 = {
+  model: 'tully2',
+  method: 'fssh',
+  initial: { position: POSITION, momentum: MOMENTUM },
+  timestep: 1,
+  until: { outside: [-10, 10] },
+  seed: 1,
+};
+
+const KNOWN = JSON.parse(
   readFileSync(new URL('../test/reference/fssh-scattering.json', import.meta.url), 'utf8'),
-).cases.find(({ model, p0 }) => model === 'tully2' && p0 === 30).transmitted[1];
+).cases.find(({ model, p0 }) => model === 'tully2' && p0 === MOMENTUM);
 
-function checkAnswer(name, { upper, trajectories }) {
-  const tolerance = 4 * Math.sqrt((UPPER * (1 - UPPER)) / trajectories) + 0.002;
-  if (!(Math.abs(upper - UPPER) <= tolerance)) throw new Error(`${name} gives ${upper}, not ${UPPER}`);
+/** For the differences between integrators and their steps. */
+const SLACK = 0.002;
+
+function answerOf({ observables: { transmitted } }) {
+  return { mean: [transmitted.mean[0]], error: [transmitted.error[0]] };
 }
 
-/** The contenders take turns, so that a change in the machine's load touches all alike. */
-async function speedTable(entries) {
-  const ready = [];
-  for (const entry of entries) {
-    try {
-      ready.push({ entry, once: await entry.prepare(), runs: [] });
-    } catch (error) {
-      console.error(`${entry.name} is left out: ${error.message}`);
-      process.exitCode = 1;
-    }
-  }
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    for (const { entry, once, runs } of ready) {
-      runs.push(await once());
-      checkAnswer(entry.name, runs.at(-1));
-    }
-  }
-  const rateOf = (row) => (row ? median(row.runs.map(({ rate }) => rate)) : NaN);
-  const yardstick = rateOf(ready.find(({ entry }) => entry === entries[0]));
-  const rows = ready.map((row) => [
-    row.entry.name,
-    (rateOf(row) / 1e6).toFixed(1),
-    `${((100 * rateOf(row)) / yardstick).toFixed(1)}%`,
-    row.runs[0].upper.toFixed(3),
-  ]);
-  const notes = ready.map(({ entry }) => `${entry.name}: ${entry.note}`);
+/** A step costs a peer the same at any length, so longer ones buy more trajectories to check its answer with. */
+function peers() {
+  const qcLab = {
+    model: 'TullyProblemTwo',
+    constants: { init_position: POSITION, init_momentum: MOMENTUM },
+    algorithm: 'FewestSwitchesSurfaceHopping',
+    basis: 'dm_adb',
+    timestep: 4,
+    steps: 400,
+    frames: 1,
+    trajectories: sized(4000, 50),
+  };
+  const mudslide = {
+    position: POSITION,
+    momentum: MOMENTUM,
+    timestep: 10,
+    steps: 160,
+    trajectories: sized(40, 12),
+  };
   return [
-    formatTable([['', 'M steps / CPU s', 'of the yardstick', 'upper state'], ...rows]),
-    '',
-    ...notes,
-  ].join('\n');
+    peer('QC Lab', qcLab, { warmUp: { trajectories: 8 }, recordedRate: 420_000 }),
+    peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 2000 }),
+  ];
 }
 
-export default async function tullyTable() {
-  const scratch = mkdtempSync(join(tmpdir(), 'hopswarm-bench-'));
-  try {
-    return await speedTable(contenders(scratch));
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+export default function tully() {
+  return inScratch(async (folder) => {
+    const rows = await race(
+      [
+        ours({ ...TULLY2, trajectories: sized(200_000) }, 'webgpu', { answerOf }),
+        ours({ ...TULLY2, trajectories: sized(3000, 100) }, 'cpu', { answerOf }),
+        ...(WITH_BASELINES ? [yardstick(folder), await gpuJs()] : []),
+        ...peers(),
+      ],
+      { expected: { mean: [KNOWN.transmitted[0]], error: [KNOWN.se_transmitted[0]] }, slack: SLACK },
+    );
+    recordRatio('yardstick', rows, 'C yardstick');
+    recordRatio('tully', rows, 'QC Lab');
+    return raceTable(rows, 'steps', 'lower state');
+  });
 }
