@@ -9,7 +9,7 @@ import { targetTable } from './targets.js';
 
 const KERNELS = ['tully', 'methods', 'baths', 'vibronic', 'sampling', 'diffraction', 'ani', 'nbra'];
 /** These time the work around the kernels, so the best adapter is enough. */
-const HOST = ['scale', 'cores', 'sweep', 'startup', 'engines'];
+const HOST = ['scale', 'series', 'cores', 'sweep', 'startup', 'engines'];
 const BENCHMARKS = [...KERNELS, ...HOST];
 
 /** Where Debian's chromium-common puts it. Vulkan does not look there. */
