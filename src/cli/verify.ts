@@ -47,7 +47,9 @@ export async function verify(
       runResolved(resolved, checkOptions({ backend, threads, batchSize, onProgress })),
     );
   const [webgpu, cpu] = [await runOn('webgpu'), await runOn('cpu')];
-  const offsets = resolved.points.map((point) => (isPlanned(point) ? point.plan.energyOffset : 0));
+  const offsets = resolved.points.map((point) =>
+    !isPlanned(point) ? 0 : point.plan.provision ? undefined : point.plan.energyOffset,
+  );
   const verification = compareResults(webgpu, cpu, offsets);
   const { agrees, differences } = verification;
 

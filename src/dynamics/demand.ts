@@ -28,8 +28,27 @@ function obstacle({ flags, settings, kernel, needsF64 }: Plan): string | undefin
   return settingsObstacle(kernel, settings);
 }
 
-function operationsOf({ trajectories, expectedSteps, kernel, flags }: Plan): number {
-  return expectedRows(trajectories) * flags.LEAVES * expectedSteps * kernel.operations;
+/** The reference is written for clarity beyond its plainest step, and allocates as it goes. */
+const ALLOCATING_COST = 20;
+const MEASUREMENT_OPERATIONS = 10_000;
+
+function operationsOf({ trajectories, expectedSteps, stride = Infinity, kernel, flags }: Plan): number {
+  const options = [
+    flags.INTERPOLATES,
+    flags.DIABATIC,
+    flags.FIELD,
+    flags.DAMPS,
+    flags.CONSTRAINED,
+    flags.LANGEVIN,
+    flags.REMOVES_MOTION,
+  ];
+  const allocates = options.includes(true) || /afssh|lzbl/.test(kernel.reference.module);
+  const stepping = expectedSteps * kernel.operations * (allocates ? ALLOCATING_COST : 1);
+  return (
+    expectedRows(trajectories) *
+    flags.LEAVES *
+    (stepping + (1 + expectedSteps / stride) * MEASUREMENT_OPERATIONS)
+  );
 }
 
 export function demandOf(plans: readonly Plan[]): Demand {

@@ -14,9 +14,9 @@ export type BackendName = (typeof BACKEND_NAMES)[number];
 const THREAD_START_SECONDS = 0.3;
 const REFERENCE_OPERATIONS_PER_SECOND = 7e8;
 
-/** llvmpipe's compile time grows as the square of the row's width. */
+/** llvmpipe's compile time follows the row's width. */
 function compileSeconds({ kernels }: Demand): number {
-  return kernels.reduce((sum, kernel) => sum + 0.3 + (registerWidth(kernel) / 80) ** 2, 0);
+  return kernels.reduce((sum, kernel) => sum + 0.2 + registerWidth(kernel) / 80, 0);
 }
 
 export interface Choice {

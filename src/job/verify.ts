@@ -28,7 +28,7 @@ const STANDARD_ERRORS = 4;
 const ROUNDING = 1e-3;
 
 /** 1 for a probability or a count. Otherwise the largest size that the quantity reaches, less any offset. */
-function scaleOf({ quantity, mean }: Component, energyOffset: number): number {
+function scaleOf({ quantity, mean }: Component, energyOffset = mean[0]): number {
   const { unit, offset } = describeQuantity(quantity);
   if (!unit) return 1;
   // The floor is for a quantity that stays at 0: 0.001 atomic units is small for each one that we measure.
@@ -59,7 +59,7 @@ function outweighs(a: Difference, b: Difference): boolean {
   return severity(a) > severity(b) || (severity(a) === severity(b) && a.samplingError > b.samplingError);
 }
 
-function comparePoint(device: Point, reference: Point, energyOffset: number): Difference[] {
+function comparePoint(device: Point, reference: Point, energyOffset?: number): Difference[] {
   const { at } = reference;
   const { started } = reference.trajectories;
   const shares = (['unfinished', 'failed'] as const).map((name) => {
@@ -85,8 +85,12 @@ function comparePoint(device: Point, reference: Point, energyOffset: number): Di
   return [...worst.values(), ...shares.filter(({ webgpu, cpu }) => webgpu + cpu > 0)];
 }
 
-/** Compares two runs of one job on the same random streams. `energyOffsets` has one entry for each point. */
-export function compareResults(webgpu: Result, cpu: Result, energyOffsets: readonly number[]): Verification {
+/** Compares two runs of one job on the same random streams. `energyOffsets` has one for each point. Without one, energies count from their first value. */
+export function compareResults(
+  webgpu: Result,
+  cpu: Result,
+  energyOffsets: readonly (number | undefined)[],
+): Verification {
   const differences = cpu.points.flatMap((point, n) =>
     comparePoint(webgpu.points[n], point, energyOffsets[n]),
   );
