@@ -8,7 +8,7 @@ import { formatTable } from '../dist/src/report/summary.js';
 import { inScratch, timed } from './timing.js';
 
 const EXAMPLES = join(import.meta.dirname, '../examples/engines');
-const [TRAJECTORIES, STEPS] = [8, 99];
+const [TRAJECTORIES, STEPS, REPEATS] = [8, 24, 5];
 const ZEROS = new Array(18).fill(0);
 
 /** Of this process alone, so it leaves out the programs. */
@@ -40,25 +40,34 @@ export default function engines() {
     // In place of xtb, a program that only puts its answer where xtb would.
     const answer = join(folder, 'gradient');
     writeFileSync(answer, `$grad\n cycle = 1 SCF energy = 0.0\n${' 0.0 0.0 0.0\n'.repeat(12)}$end\n`);
+    const beside = mkdtempSync(join(folder, 'start-'));
     const copy = ['sh', '-c', 'cp "$0" .', answer];
-    const plain = await ours({ evaluate: () => reply }, folder);
     // A fork also slows this process's later writes to its memory, so the cost of a start is taken within a run.
     const starting = async () => {
-      await once(spawn('sh', ['-c', 'true'], { stdio: 'ignore', detached: true }), 'exit');
+      await once(spawn(copy[0], copy.slice(1), { cwd: beside, stdio: 'ignore', detached: true }), 'exit');
       return reply;
     };
-    const start = (await ours({ evaluate: starting }, folder)) - plain;
+    const engines = [
+      { evaluate: () => reply },
+      { name: 'program', command: [process.execPath, '-e', server] },
+      { name: 'xtb', command: copy },
+      { evaluate: starting },
+    ];
+    const costs = engines.map(() => []);
+    for (let repeat = 0; repeat < REPEATS; repeat++)
+      for (const [n, engine] of engines.entries()) costs[n].push(await ours(engine, folder));
+    const [plain, lines, files, started] = costs.map((all) => all.sort((a, b) => a - b)[(REPEATS - 1) / 2]);
     const rows = [
       ['an object', plain, 0],
-      ['JSON lines', await ours({ name: 'program', command: [process.execPath, '-e', server] }, folder), 0],
-      ['files, as for xtb', await ours({ name: 'xtb', command: copy }, folder), start],
+      ['JSON lines', lines, 0],
+      ['files, as for xtb', files, started - plain],
     ];
     const shown = rows.map(([name, all, spent]) => [
       name,
       ...[all, spent, all - spent].map((ms) => ms.toFixed(2)),
     ]);
     return [
-      'CPU milliseconds of hopswarm for an evaluation of six atoms.\n',
+      `CPU milliseconds of hopswarm for an evaluation of six atoms: the median of ${REPEATS} runs taken in turn.\n`,
       formatTable([['', 'in all', 'to start a program', 'beyond that'], ...shown]),
     ].join('\n');
   });

@@ -23,7 +23,7 @@ async function answerAll(
 ): Promise<Answer[]> {
   if (calculator.evaluateBatch) return (await calculator.evaluateBatch(queries)).map(answerOf);
   const answers = new Array<Answer>(queries.length);
-  let next = 0;
+  let [next, isOver] = [0, false];
   const work = async (): Promise<void> => {
     for (let n = next++; n < queries.length; n = next++) {
       signal?.throwIfAborted();
@@ -31,11 +31,15 @@ async function answerAll(
       if (signal && outcome.status === 'rejected' && ENDED.test(messageOf(outcome.reason)))
         await sleep(SIGNAL_DELAY_MILLISECONDS);
       signal?.throwIfAborted();
+      if (isOver) return;
       answers[n] = answerOf(outcome);
       await onAnswer?.(answers[n], n);
     }
   };
-  await Promise.all(Array.from({ length: Math.min(workers, queries.length) }, work));
+  // If one worker cannot go on, the caller is no longer listening to the others.
+  await Promise.all(Array.from({ length: Math.min(workers, queries.length) }, work)).finally(
+    () => (isOver = true),
+  );
   return answers;
 }
 

@@ -10,8 +10,11 @@ function listOf(value: unknown): unknown[] | undefined {
   return Array.isArray(value) || ArrayBuffer.isView(value) ? Array.from(value as unknown[]) : undefined;
 }
 
-function flattened(value: unknown): unknown[] {
-  return listOf(value)?.flatMap(flattened) ?? [value];
+function flattened(value: unknown, into: unknown[] = []): unknown[] {
+  const list = listOf(value);
+  if (list) for (const member of list) flattened(member, into);
+  else into.push(value);
+  return into;
 }
 
 /** It may be flat or nested, as by atom. */

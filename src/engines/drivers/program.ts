@@ -1,5 +1,5 @@
 // Any program that answers a line of JSON with a line of JSON. It is started once for each worker, and again if it ends.
-import { appendFileSync, closeSync, openSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { parseJson } from '../../formats/json.js';
@@ -18,6 +18,15 @@ export interface ProtocolOptions extends ProgramOptions {
 
 /** For the last lines of a program that has ended, if something else holds its output open. */
 const LINGER_MILLISECONDS = 500;
+
+/** The last line of a log, which is where Python names an exception. */
+function lastWords(path: string): string[] {
+  try {
+    return readFileSync(path, 'utf8').trim().slice(-200).split('\n').slice(-1).filter(Boolean);
+  } catch {
+    return [];
+  }
+}
 
 /** One process. */
 class Conversation {
@@ -46,7 +55,8 @@ class Conversation {
       clearTimeout(timer);
       stdout?.destroy();
       closeSync(log);
-      this.waiting?.reject(new Error(fault ?? `${basename(command[0])} ended without an answer`));
+      const how = fault ?? `${basename(command[0])} ended without an answer`;
+      this.waiting?.reject(new Error([how, ...lastWords(join(this.folder, LOG))].join(': ')));
     });
   }
 
