@@ -68,7 +68,7 @@ export default function ani() {
     const positions = Array.from({ length: BATCH }, () =>
       FULVENE.flat().map((x) => x + 0.2 * (random() - 0.5)),
     );
-    const torch = peer('TorchANI', { file, elements: ELEMENTS, positions, state: STATE }, {});
+    const torch = peer('TorchANI', { file, elements: ELEMENTS, positions, state: STATE });
     const on = (backend, work) =>
       withEvaluator(provider, { backend, threads: 1 }, BATCH, (evaluator) =>
         work(contender(evaluator, backend, positions)),

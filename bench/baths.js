@@ -45,18 +45,18 @@ const CASES = [
   {
     ...spinBoson(100),
     method: 'ehrenfest',
-    sizes: [16_000, 300, 250],
+    sizes: [16_000, 200, 500],
     target: 'spinBosonEhrenfest',
-    recordedRate: 220_000,
+    recordedRate: 380_000,
   },
   {
     ...spinBoson(100),
     method: 'fssh',
-    sizes: [16_000, 300, 250],
+    sizes: [16_000, 200, 500],
     target: 'spinBosonFssh',
-    recordedRate: 150_000,
+    recordedRate: 240_000,
   },
-  { ...FMO, method: 'fssh', sizes: [2048, 50, 100], target: 'fmo' },
+  { ...FMO, method: 'fssh', sizes: [1024, 50, 128], target: 'fmo', recordedRate: 23_000 },
   { ...spinBoson(1000), method: 'ehrenfest', sizes: [1024, 30] },
 ];
 
@@ -97,7 +97,7 @@ async function caseTable({
     [
       ours({ ...job, trajectories: shaders }, 'webgpu', { answerOf }),
       ours({ ...job, trajectories: reference }, 'cpu', { answerOf }),
-      target && peer('QC Lab', request, { warmUp: { trajectories: 8 }, recordedRate }),
+      target && peer('QC Lab', request, { warmUp: { trajectories: 8, steps: FRAMES }, recordedRate }),
     ],
     { slack: SLACK },
   );

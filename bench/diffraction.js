@@ -12,22 +12,22 @@ import { cpuSeconds, timed } from './timing.js';
 
 const SIGMA = 0.0962;
 
-/** In C: a thousandth of its error. BIGR's Bessel functions are off by a good part of this. */
+/** In C, about a thousandth of σ. */
 const TOLERANCE = 1e-4;
 
-/** The sizes are walkers and steps. BIGR's `recordedRate` is for a build with -O3 -march=native. */
+/** The sizes are walkers and steps. BIGR has the batches at which it is fastest, and its recorded rates are of -O3 -march=native. */
 const CASES = [
   {
     truth: { d1: '1.35 Å', d2: '1.05 Å', angle: 2.34 },
     density: { name: 'delta' },
     sizes: { webgpu: [1024, 600], cpu: [32, 200] },
-    bigr: { batch: 500, batches: sized(60), recordedRate: 33_000 },
+    bigr: { batch: 250, batches: sized(120), recordedRate: 52_000 },
   },
   {
     truth: { d1: '1.35 Å', sd_d1: '0.03 Å', d2: '1.05 Å', sd_d2: '0.02 Å', angle: 2.34, sd_angle: 0.01 },
     density: { name: 'normal', order: 4 },
     sizes: { webgpu: [256, 40], cpu: [16, 10] },
-    bigr: { batch: sized(8), batches: 1, recordedRate: 4.7 },
+    bigr: { batch: 1, batches: sized(8), recordedRate: 12 },
   },
 ];
 

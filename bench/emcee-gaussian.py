@@ -12,7 +12,7 @@ def answer(walkers, dimensions, steps, seed):
     start = np.random.randn(walkers, dimensions)
     _, seconds = timed(lambda: sampler.run_mcmc(start, steps))
     tau = sampler.get_autocorr_time(tol=0).mean()
-    work = walkers * steps / max(tau, 1)
+    work = walkers * steps / tau
     return {"work": work, "seconds": seconds, "tau": tau, "mean": [sampler.get_chain().std()], "error": [(2 * work) ** -0.5]}
 
 

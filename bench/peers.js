@@ -17,6 +17,9 @@ const PEERS = {
 /** Idle threads would spin, and count against the peer's CPU time. */
 const ONE_THREAD = { OMP_NUM_THREADS: 1, OPENBLAS_NUM_THREADS: 1, MKL_NUM_THREADS: 1, NUMBA_NUM_THREADS: 1 };
 
+/** glibc then reuses NumPy's large temporaries, which made BIGR up to three times as fast. */
+const KEEP_MEMORY = { MALLOC_MMAP_THRESHOLD_: 2 ** 30, MALLOC_TRIM_THRESHOLD_: 2 ** 32 - 1 };
+
 const drivers = new Map();
 
 /** The folder that holds the peer's package, if the peer was given. */
@@ -36,7 +39,7 @@ function startDriver(name) {
   const folder = peerFolder(name);
   const PYTHONPATH = [folder, process.env.PYTHONPATH].filter(Boolean).join(delimiter);
   const child = spawn(python, ['-B', join(import.meta.dirname, driver), folder], {
-    env: { ...process.env, ...ONE_THREAD, PYTHONPATH },
+    env: { ...process.env, ...ONE_THREAD, ...KEEP_MEMORY, PYTHONPATH },
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   return { child, replies: createInterface(child.stdout)[Symbol.asyncIterator]() };
@@ -58,13 +61,14 @@ export function closePeers() {
 
 /**
  * A peer as a contender. `warmUp` holds the changes that make `request` short.
- * `recordedRate` stands in if the peer was not given.
+ * `recordedRate` stands in if the peer was not given. Those were measured by these drivers, on an AMD EPYC with AVX-512.
  */
-export function peer(name, request, { warmUp, recordedRate }) {
+export function peer(name, request, { warmUp, recordedRate, bias } = {}) {
   if (!WITH_BASELINES) return undefined;
   if (!peerFolder(name)) return recordedRate && { name, rate: recordedRate };
   return {
     name,
+    bias,
     async warmUp() {
       const { spent, note } = await ask(name, { ...request, ...warmUp, seed: 0 });
       return { seconds: spent, note };

@@ -2,7 +2,7 @@
 //
 // A contender is { name, warmUp, once }. `warmUp()` compiles, and gives { seconds, note }. `once(seed)` gives
 // { work, seconds, mean, error }: the steps or samples made, their CPU time, and its answers with their standard errors.
-// A peer that was not given is { name, rate }, or undefined.
+// `bias` is a known error of its answers. A peer that was not given is { name, rate }, or undefined.
 import { run } from '../dist/src/index.js';
 import { formatTable } from '../dist/src/report/summary.js';
 import { record, shown } from './targets.js';
@@ -49,9 +49,9 @@ function pooled(runs) {
   };
 }
 
-function checkAnswer({ name, mean, error }, expected, slack) {
+function checkAnswer({ name, mean, error, bias = 0 }, expected, slack) {
   for (const [k, wanted] of expected.mean.entries()) {
-    const tolerance = 4 * Math.hypot(error[k], expected.error[k]) + slack;
+    const tolerance = 4 * Math.hypot(error[k], expected.error[k]) + slack + bias;
     if (!(Math.abs(mean[k] - wanted) <= tolerance))
       throw new Error(`${name} gives ${mean[k]} for answer ${k}, not ${wanted} within ${tolerance}`);
   }

@@ -39,12 +39,12 @@ function chains(name, backend, steps, keys) {
 }
 
 export default async function sampling() {
-  const request = { walkers: WALKERS, dimensions: NAMES.length, steps: sized(3000, 500) };
+  const request = { walkers: WALKERS, dimensions: NAMES.length, steps: sized(2000, 500) };
   const rows = await race(
     [
       chains('stretch', 'webgpu', 30_000, { sampler: 'stretch' }),
-      chains('stretch, f64 reference', 'cpu', 1500, { sampler: 'stretch' }),
-      peer('emcee', request, { warmUp: { steps: 10 }, recordedRate: 8000 }),
+      chains('stretch, f64 reference', 'cpu', 1000, { sampler: 'stretch' }),
+      peer('emcee', request, { warmUp: { steps: 100 }, recordedRate: 8000 }),
       chains('differential-evolution', 'webgpu', 3000, { sampler: 'differential-evolution' }),
       chains('metropolis', 'webgpu', 3000, { sampler: 'metropolis' }),
       chains('hmc', 'webgpu', 500, { sampler: 'hmc' }),

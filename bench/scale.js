@@ -3,7 +3,8 @@ import { formatTable } from '../dist/src/report/summary.js';
 import { sized } from './settings.js';
 import { runAlone } from './timing.js';
 
-const COUNTS = [1e6, 1e7, 1e8].map((count) => sized(count));
+/** BENCH_SIZE=10 reaches a hundred million. */
+const COUNTS = [1e5, 1e6, 1e7].map((count) => sized(count));
 
 /** Sixteen steps through the first crossing, so that starting and summing rows are a large part of the work. */
 const JOB = {

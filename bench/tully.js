@@ -24,6 +24,9 @@ const KNOWN = JSON.parse(
 /** For the differences between integrators and their steps. */
 const SLACK = 0.002;
 
+/** Its error is of first order in the step: 0.029 at a step of 8, 0.017 at 4 and 0.003 at 1, each ± 0.004. Here it is 2. */
+const QC_LAB_BIAS = 0.008;
+
 function answerOf({ observables: { transmitted } }) {
   return { mean: [transmitted.mean[0]], error: [transmitted.error[0]] };
 }
@@ -35,21 +38,25 @@ function peers() {
     constants: { init_position: POSITION, init_momentum: MOMENTUM },
     algorithm: 'FewestSwitchesSurfaceHopping',
     basis: 'dm_adb',
-    timestep: 4,
-    steps: 400,
+    timestep: 2,
+    steps: 800,
     frames: 1,
-    trajectories: sized(4000, 50),
+    trajectories: sized(5000, 50),
   };
   const mudslide = {
     position: POSITION,
     momentum: MOMENTUM,
     timestep: 10,
     steps: 160,
-    trajectories: sized(40, 12),
+    trajectories: sized(24, 12),
   };
   return [
-    peer('QC Lab', qcLab, { warmUp: { trajectories: 8 }, recordedRate: 420_000 }),
-    peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 2000 }),
+    peer('QC Lab', qcLab, {
+      warmUp: { trajectories: 8, steps: 2 },
+      recordedRate: 700_000,
+      bias: QC_LAB_BIAS,
+    }),
+    peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 2200 }),
   ];
 }
 
@@ -58,7 +65,7 @@ export default function tully() {
     const rows = await race(
       [
         ours({ ...TULLY2, trajectories: sized(200_000) }, 'webgpu', { answerOf }),
-        ours({ ...TULLY2, trajectories: sized(3000, 100) }, 'cpu', { answerOf }),
+        ours({ ...TULLY2, trajectories: sized(2000, 100) }, 'cpu', { answerOf }),
         ...(WITH_BASELINES ? [yardstick(folder), await gpuJs()] : []),
         ...peers(),
       ],
