@@ -13,7 +13,8 @@ def answer(walkers, dimensions, steps, seed):
     _, seconds = timed(lambda: sampler.run_mcmc(start, steps))
     tau = sampler.get_autocorr_time(tol=0).mean()
     work = walkers * steps / tau
-    return {"work": work, "seconds": seconds, "tau": tau, "mean": [sampler.get_chain().std()], "error": [(2 * work) ** -0.5]}
+    answers = {"mean": [sampler.get_chain().std()], "error": [(2 * work) ** -0.5]}
+    return {"work": work, "seconds": seconds, "tau": tau, "steps": steps, **answers}
 
 
 serve(answer, f"version {emcee.__version__}, vectorised")

@@ -1,7 +1,7 @@
 // What hopswarm adds to an evaluation of an engine: the step, the checks, the journal, and the files or the pipe.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { prepareJob } from '../dist/src/job/prepare.js';
 import { formatTable } from '../dist/src/report/summary.js';

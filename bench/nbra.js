@@ -14,7 +14,7 @@ export default function nbra() {
       ? { directory: join(shared, 'samples/hvib/tio2-ci-npz') }
       : writeSeries(folder, 200, ladder(11));
     const job = { ...NBRA, hamiltonians, initial: { state: 10 }, until: { steps: 400 }, every: '100 fs' };
-    const answerOf = seriesOf('adiabaticPopulation', 10);
+    const answerOf = seriesOf('adiabaticPopulation');
     const rows = await race(
       [
         ours({ ...job, trajectories: sized(300_000) }, 'webgpu', { answerOf }),

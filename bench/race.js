@@ -32,9 +32,9 @@ export function ours(
   };
 }
 
-/** An `answerOf` for one state's value in every frame of a series but the first. */
+/** An `answerOf` for every frame of a series but the first: one state's values, or without `state` all. */
 export function seriesOf(observable, state) {
-  const column = (frames) => frames.slice(1).map((frame) => frame[state]);
+  const column = (frames) => frames.slice(1).flatMap((frame) => (state === undefined ? frame : frame[state]));
   return ({ observables }) => ({
     mean: column(observables[observable].mean),
     error: column(observables[observable].error),

@@ -32,19 +32,27 @@ function chains(name, backend, steps, keys) {
       if (value.backend.kind !== backend) throw new Error(`${name} left the backend ${backend}`);
       const { posterior } = value.points[0];
       const tau = mean(posterior.tau);
-      const work = (WALKERS * job.steps) / tau;
-      return { work, seconds, tau, mean: [mean(posterior.sd)], error: [(2 * work) ** -0.5] };
+      const work = (job.walkers * job.steps) / tau;
+      return {
+        work,
+        seconds,
+        tau,
+        steps: job.steps,
+        mean: [mean(posterior.sd)],
+        error: [(2 * work) ** -0.5],
+      };
     },
   };
 }
 
+/** Every chain is 50 τ long or more. A shorter one underestimates τ, which flatters it. */
 export default async function sampling() {
-  const request = { walkers: WALKERS, dimensions: NAMES.length, steps: sized(2000, 500) };
+  const request = { walkers: WALKERS, dimensions: NAMES.length, steps: sized(3000, 500) };
   const rows = await race(
     [
       chains('stretch', 'webgpu', 30_000, { sampler: 'stretch' }),
-      chains('stretch, f64 reference', 'cpu', 1000, { sampler: 'stretch' }),
-      peer('emcee', request, { warmUp: { steps: 100 }, recordedRate: 8000 }),
+      chains('stretch, f64 reference', 'cpu', 3000, { sampler: 'stretch', walkers: 250 }),
+      peer('emcee', request, { warmUp: { steps: 100 }, recordedRate: 10_000 }),
       chains('differential-evolution', 'webgpu', 3000, { sampler: 'differential-evolution' }),
       chains('metropolis', 'webgpu', 3000, { sampler: 'metropolis' }),
       chains('hmc', 'webgpu', 500, { sampler: 'hmc' }),
@@ -58,10 +66,7 @@ export default async function sampling() {
   recordRatio('stretch', rows, 'emcee');
   const lengths = rows
     .filter(({ once }) => once)
-    .map(
-      ({ name, runs: [{ work, tau }] }) =>
-        `${name}: ${Math.round((work * tau) / WALKERS)} steps, tau ${tau.toFixed(1)}`,
-    );
-  const title = `A ${NAMES.length}-dimensional Gaussian, ${WALKERS} walkers.`;
+    .map(({ name, runs: [{ steps, tau }] }) => `${name}: ${steps} steps, tau ${tau.toFixed(1)}`);
+  const title = `A ${NAMES.length}-dimensional Gaussian, ${WALKERS} walkers, or 250 on the reference.`;
   return [title, raceTable(rows, 'effective samples', 'sd'), '', ...lengths].join('\n');
 }

@@ -56,7 +56,7 @@ function peers() {
       recordedRate: 700_000,
       bias: QC_LAB_BIAS,
     }),
-    peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 2200 }),
+    peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 5300 }),
   ];
 }
 
