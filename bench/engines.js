@@ -5,7 +5,7 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { prepareJob } from '../dist/src/job/prepare.js';
 import { formatTable } from '../dist/src/report/summary.js';
-import { inScratch, timed } from './timing.js';
+import { inScratch, median, timed } from './timing.js';
 
 const EXAMPLES = join(import.meta.dirname, '../examples/engines');
 const [TRAJECTORIES, STEPS, REPEATS] = [8, 24, 5];
@@ -56,7 +56,7 @@ export default function engines() {
     const costs = engines.map(() => []);
     for (let repeat = 0; repeat < REPEATS; repeat++)
       for (const [n, engine] of engines.entries()) costs[n].push(await ours(engine, folder));
-    const [plain, lines, files, started] = costs.map((all) => all.sort((a, b) => a - b)[(REPEATS - 1) / 2]);
+    const [plain, lines, files, started] = costs.map(median);
     const rows = [
       ['an object', plain, 0],
       ['JSON lines', lines, 0],

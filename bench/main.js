@@ -1,4 +1,4 @@
-// Runs the benchmarks that are named, or all, on every adapter. Each is a file here, whose default export gives its table.
+// Runs the benchmarks that are named, or all but the slow ones, on every adapter. Each is a file here, whose default export gives its table.
 // An adapter is fixed for the life of a process, so each run is a process of its own.
 import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -9,8 +9,10 @@ import { targetTable } from './targets.js';
 
 const KERNELS = ['tully', 'methods', 'baths', 'vibronic', 'sampling', 'diffraction', 'ani', 'nbra'];
 /** These time the work around the kernels, so the best adapter is enough. */
-const HOST = ['scale', 'series', 'cores', 'sweep', 'startup', 'engines'];
-const BENCHMARKS = [...KERNELS, ...HOST];
+const HOST = ['scale', 'cores', 'sweep', 'startup'];
+/** Each of these takes a minute and has no target, so it runs only when named. */
+const SLOW = ['series', 'engines'];
+const BENCHMARKS = [...KERNELS, ...HOST, ...SLOW];
 
 /** Where Debian's chromium-common puts it. Vulkan does not look there. */
 const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
@@ -47,7 +49,7 @@ async function runPart(name, adapter, isFirst) {
   return status === 0 ? figures : undefined;
 }
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
+const names = process.argv.length > 2 ? process.argv.slice(2) : [...KERNELS, ...HOST];
 const unknown = names.find((name) => !BENCHMARKS.includes(name));
 if (unknown) throw new Error(`unknown benchmark ${unknown}. Choose from: ${BENCHMARKS.join(', ')}.`);
 if (!(Number(process.env.BENCH_SIZE ?? 1) > 0)) throw new Error('BENCH_SIZE must be a number above 0.');

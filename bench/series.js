@@ -8,9 +8,7 @@ import { sized } from './settings.js';
 import { inScratch, runAlone } from './timing.js';
 
 const STATES = 200;
-
-/** BENCH_SIZE=10 reaches a gigabyte of files. */
-const LENGTHS = [50, 200].map((steps) => sized(steps, 4));
+const LENGTHS = [500, 2000].map((steps) => sized(steps, 4));
 
 export default function series() {
   return inScratch((directory) => {
