@@ -1,4 +1,4 @@
-import { matrixOf, type Hermitian } from '../lib/matrix.js';
+import { listOf, matrixOf, type Hermitian } from '../lib/matrix.js';
 
 export interface Amplitudes {
   real: Float64Array;
@@ -26,7 +26,7 @@ export function copyAmplitudes(c: Amplitudes, result = zeroAmplitudes(c.real.len
 }
 
 export function populations(c: Amplitudes): number[] {
-  return Array.from(c.real, (_, i) => realProduct(c, i, c, i));
+  return listOf(c.real.length, (i) => realProduct(c, i, c, i));
 }
 
 export function scaleAmplitude(c: Amplitudes, i: number, factor: number): void {

@@ -117,8 +117,10 @@ export function measurer<R extends Trajectory>(
 ): (row: R) => number[] {
   const weighted =
     (observe: Observe<R>): Observe<R> =>
-    (row, view) =>
-      [observe(row, view)].flat().map((value) => view.weight * value);
+    (row, view) => {
+      const values = observe(row, view);
+      return typeof values === 'number' ? view.weight * values : values.map((value) => view.weight * value);
+    };
   const [ready, unweighted, diagnosed] = [
     electronic(stepper),
     { ...nuclear(stepper), ...own },
@@ -139,6 +141,7 @@ export function measurer<R extends Trajectory>(
   });
   return (row) => {
     const view = look(stepper, row, estimator);
-    return chosen.flatMap((observe) => observe(row, view));
+    // Several times faster than flatMap.
+    return ([] as number[]).concat(...chosen.map((observe) => observe(row, view)));
   };
 }

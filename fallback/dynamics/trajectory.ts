@@ -4,6 +4,7 @@ import type { Settings } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
 import { compileFormula, type CompiledFormula } from '../../src/expression/code.js';
 import { compileJavascript, type CompiledModel } from '../../src/models/code.js';
+import { listOf } from '../lib/matrix.js';
 import { Bath } from './bath.js';
 import { wrapIntoCell } from './cell.js';
 import { Constraints } from './constraints.js';
@@ -84,9 +85,12 @@ export class Stepper {
 
   /** Of every coordinate as users count them, the modes of a bath included. */
   vector(row: Trajectory, kind: 'position' | 'momentum' | 'velocity'): number[] {
-    const own = [...row[kind === 'position' ? kind : 'momentum'].subarray(0, this.flags.SHOWN_COORDINATES)];
-    const modes = this.bath?.[kind === 'position' ? kind : 'momentum'](row) ?? [];
-    return [...(kind === 'velocity' ? own.map((p, k) => p * this.inverseMass[k]) : own), ...modes];
+    const part = kind === 'position' ? kind : 'momentum';
+    const own = listOf(
+      this.flags.SHOWN_COORDINATES,
+      (k) => row[part][k] * (kind === 'velocity' ? this.inverseMass[k] : 1),
+    );
+    return own.concat(this.bath?.[part](row) ?? []);
   }
 
   /** How results number one of the row's states. */

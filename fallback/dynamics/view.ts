@@ -1,7 +1,7 @@
-import { diagonal, matrixOf, rotated, transposed, type Hermitian } from '../lib/matrix.js';
+import { diagonal, listOf, matrixOf, rotated, transposed, type Hermitian } from '../lib/matrix.js';
 import { changeBasis, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
-import { rank, type Trajectory } from './types.js';
+import { stateOfRank, type Trajectory } from './types.js';
 
 /** A row's part of the electronic density matrix, in the basis of its states. */
 export type Estimator<R> = (row: R) => Hermitian;
@@ -27,7 +27,7 @@ export function look<R extends Trajectory>(stepper: Stepper, row: R, estimator: 
   const adiabatic = flags.DIABATIC ? { ...row, energy: row.energy.slice(), basis: row.basis.slice() } : row;
   if (flags.DIABATIC) basis.start(adiabatic, stepper.potential(adiabatic));
   const [u, signs] = [basis.matrix(adiabatic), basis.gauge(adiabatic)];
-  const order = [...row.energy.keys()].sort((i, j) => rank(adiabatic.energy, i) - rank(adiabatic.energy, j));
+  const order = listOf(states, (r) => stateOfRank(adiabatic.energy, r));
   const sorted = matrixOf(states, (i, r) => signs[order[r]] * u[i * states + order[r]]);
   const change = flags.DIABATIC
     ? transposed(sorted)

@@ -52,8 +52,10 @@ export function uniforms({ seed, point, row }: Stream, purpose: number, counter:
 /** Four independent standard normal numbers (Box and Muller). */
 export function normals(stream: Stream, purpose: number, counter: number): number[] {
   const u = uniforms(stream, purpose, counter);
-  return [0, 2].flatMap((at) => {
-    const [radius, angle] = [Math.sqrt(-2 * Math.log(u[at])), 2 * Math.PI * u[at + 1]];
-    return [radius * Math.cos(angle), radius * Math.sin(angle)];
-  });
+  for (let at = 0; at < 4; at += 2) {
+    const radius = Math.sqrt(-2 * Math.log(u[at]));
+    u[at] = radius * Math.cos(2 * Math.PI * u[at + 1]);
+    u[at + 1] = radius * Math.sin(2 * Math.PI * u[at + 1]);
+  }
+  return u;
 }

@@ -185,7 +185,7 @@ export class GpuTable implements Table {
       readable: sums,
     });
     device.gpu.queue.writeBuffer(buffers.settings, 0, packed);
-    device.gpu.queue.writeBuffer(buffers.data, 0, Float32Array.from(data));
+    device.gpu.queue.writeBuffer(buffers.data, 0, new Float32Array(data));
     const group = device.gpu.createBindGroup({
       layout: pipelines.start.getBindGroupLayout(0),
       entries: BOUND.map((name, binding) => ({ binding, resource: { buffer: buffers[name] } })),

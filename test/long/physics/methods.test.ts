@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { HOT_SPIN_BOSON, OHMIC_SPIN_BOSON, PYRAZINE, sigmaZ } from '../support/benchmarks.js';
+import { HOT_SPIN_BOSON, OHMIC_SPIN_BOSON, PYRAZINE, sigmaZ } from '../../support/benchmarks.js';
 import {
   BACKENDS,
   expectClose,
@@ -8,7 +8,7 @@ import {
   referenceCases,
   runPoint,
   sampleSize,
-} from '../support/physics.js';
+} from '../../support/physics.js';
 
 const curve = (id) => referenceCases('spin-boson').find((one) => one.id === id);
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { linearCrossing, rabi, THREE_WELLS, TWO_LEVELS } from '../support/models.js';
+import { linearCrossing, rabi, THREE_WELLS, TWO_LEVELS } from '../../support/models.js';
 import {
   BACKENDS,
   expectClose,
@@ -8,7 +8,7 @@ import {
   rounding,
   runPoint,
   sampleSize,
-} from '../support/physics.js';
+} from '../../support/physics.js';
 
 describe.each(BACKENDS)('%s', (backend) => {
   test.each(['local-diabatisation', 'rk4'])(

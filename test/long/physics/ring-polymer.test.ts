@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { hopswarm } from '../support/cli.js';
-import { BACKENDS, expectClose, expectEstimate, runPoint, sampleSize } from '../support/physics.js';
+import { hopswarm } from '../../support/cli.js';
+import { BACKENDS, expectClose, expectEstimate, runPoint, sampleSize } from '../../support/physics.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'hopswarm-ring-'));
 afterAll(() => rmSync(folder, { recursive: true }));

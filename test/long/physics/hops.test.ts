@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { demkovOsherov, linearCrossing, THREE_WELLS, vibronic } from '../support/models.js';
+import { demkovOsherov, linearCrossing, THREE_WELLS, vibronic } from '../../support/models.js';
 import {
   BACKENDS,
   expectClose,
@@ -7,7 +7,7 @@ import {
   referenceCases,
   runPoint,
   sampleSize,
-} from '../support/physics.js';
+} from '../../support/physics.js';
 
 /** The frames at which a count rises. */
 function rises(counts) {

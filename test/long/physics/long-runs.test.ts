@@ -7,7 +7,7 @@ import {
   referenceCases,
   runPoint,
   sampleSize,
-} from '../support/physics.js';
+} from '../../support/physics.js';
 
 const STEPS = 200_000;
 

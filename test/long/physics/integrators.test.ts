@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { BACKENDS, expectClose, referenceCases, rounding, runPoint } from '../support/physics.js';
+import { BACKENDS, expectClose, referenceCases, rounding, runPoint } from '../../support/physics.js';
 
 /** Tully's model 2 on its lower surface: the threshold is never reached. */
 async function upperPopulation(backend, options, timestep) {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { THREE_WELLS, TULLY2_JOB } from '../support/models.js';
-import { BACKENDS, expectClose, runPoint } from '../support/physics.js';
+import { THREE_WELLS, TULLY2_JOB } from '../../support/models.js';
+import { BACKENDS, expectClose, runPoint } from '../../support/physics.js';
 
 const job = {
   ...TULLY2_JOB,
