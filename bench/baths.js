@@ -47,16 +47,16 @@ const CASES = [
     method: 'ehrenfest',
     sizes: [16_000, 200, 500],
     target: 'spinBosonEhrenfest',
-    recordedRate: 380_000,
+    recordedRate: 430_000,
   },
   {
     ...spinBoson(100),
     method: 'fssh',
     sizes: [16_000, 200, 500],
     target: 'spinBosonFssh',
-    recordedRate: 240_000,
+    recordedRate: 250_000,
   },
-  { ...FMO, method: 'fssh', sizes: [1024, 50, 128], target: 'fmo', recordedRate: 23_000 },
+  { ...FMO, method: 'fssh', sizes: [1024, 50, 128], target: 'fmo', recordedRate: 30_000 },
   { ...spinBoson(1000), method: 'ehrenfest', sizes: [1024, 30] },
 ];
 

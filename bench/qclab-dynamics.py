@@ -2,9 +2,15 @@
 
 import numba  # QC Lab would run without it, more slowly.
 import numpy as np
-from qclab import Simulation, algorithms, models
+from qclab import Simulation, algorithms, models, tasks
 from qclab.dynamics import serial_driver
 from serve import averaged, serve, timed
+
+
+def clip(sim, state, parameters):
+    """QC Lab 1.0 sums negative hop probabilities with the rest, which loses hops when there are more than two states."""
+    np.maximum(state["hop_prob"], 0, out=state["hop_prob"])
+    return state, parameters
 
 
 def answer(model, constants, algorithm, basis, timestep, steps, frames, trajectories, seed):
@@ -20,6 +26,9 @@ def answer(model, constants, algorithm, basis, timestep, steps, frames, trajecto
     )
     sim.model = getattr(models, model)(constants)
     sim.algorithm = getattr(algorithms, algorithm)()
+    recipe = sim.algorithm.update_recipe
+    if tasks.update_hop_inds_fssh in recipe:
+        recipe.insert(recipe.index(tasks.update_hop_inds_fssh), clip)
     sim.model.initialize_constants()
     sim.initial_state["wf_db"] = np.eye(sim.model.constants.num_quantum_states, dtype=complex)[0]
     populations = []
@@ -35,4 +44,4 @@ def answer(model, constants, algorithm, basis, timestep, steps, frames, trajecto
     return {"work": trajectories * (steps + 1), "seconds": seconds, **averaged(populations[1:])}
 
 
-serve(answer, f"one batch, numba {numba.__version__}")
+serve(answer, f"one batch, negative hop probabilities clipped, numba {numba.__version__}")

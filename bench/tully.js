@@ -53,7 +53,7 @@ function peers() {
   return [
     peer('QC Lab', qcLab, {
       warmUp: { trajectories: 8, steps: 2 },
-      recordedRate: 700_000,
+      recordedRate: 750_000,
       bias: QC_LAB_BIAS,
     }),
     peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 5300 }),
