@@ -1,4 +1,4 @@
-// However a run ends, it leaves no program running, and loses no evaluation.
+// A program's fault fails one trajectory. However a run ends, it leaves no program running, and loses no evaluation.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,6 +8,31 @@ import { run } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
 import { hopswarm, MAIN, scratchFolder } from '../support/cli.js';
 import { isRunning, linesOf, springJob, until } from '../support/engines.js';
+
+test('each fault of a program fails one trajectory, and keeps its log', async () => {
+  const folder = scratchFolder();
+  const faults = { 1: 'crash', 2: 'nan', 3: 'unconverged', 4: 'stale', 5: 'garbled' };
+  const prepared = await prepareJob({ ...springJob({ faults }), trajectories: 7 });
+  const { points } = await prepared.run({ backend: 'auto', threads: 2, folder });
+  expect(points[0].trajectories).toEqual({ started: 7, finished: 2, unfinished: 0, failed: 5 });
+  const entries = readFileSync(join(folder, 'evaluations.jsonl'), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const causes = [
+    /exited with status 3/,
+    /NaN/,
+    /SCF did not converge/,
+    /id of the request/,
+    /not one line of JSON/,
+  ];
+  causes.forEach((cause, n) => {
+    const { failure } = entries.find(({ query }) => query.trajectory === n + 1).answer;
+    expect(failure).toMatch(cause);
+    const log = readFileSync(failure.split('See ')[1], 'utf8');
+    expect(log).toContain(n === 0 ? 'out of memory' : `working on trajectory ${n + 1}`);
+  });
+});
 
 test('a program that hangs is ended with its children, and fails one trajectory', async () => {
   const folder = scratchFolder();

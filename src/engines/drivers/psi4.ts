@@ -16,7 +16,13 @@ export interface Psi4Options extends ProgramOptions {
 }
 
 /** An input is Python, so it is always the same, and takes the job's words as data. */
-const INPUT = `import json
+const INPUT = `import atexit, json, os, sys
+def leave():
+    sys.stdout.flush()
+    psi4.core.flush_outfile()
+    os._exit(1)
+# After an error in its coupled-cluster codes, Psi4's own clean-up can hang. The last to be registered runs first.
+atexit.register(leave)
 with open("request.json") as file:
     job = json.load(file)
 psi4.core.IOManager.shared_object().set_default_path(".")
@@ -38,12 +44,18 @@ names = ["CCSD TOTAL ENERGY"] + ["CC ROOT %d TOTAL ENERGY" % root for root in ra
 energies = [values.get(name) for name in (names if states > 1 else ["CURRENT ENERGY"])]
 with open("reply.json", "w") as file:
     json.dump({"energies": energies, "gradients": gradients}, file)
+atexit.unregister(leave)
 `;
 
 /** The coupled-cluster codes go on after these. */
 const UNCONVERGED = /^.*(not converged|did not converge|could not converge).*$/im;
 
-const COMPLAINTS = [/^Algorithm failure.*/m, /^\S*(Error|NotFound|Exception): *\S.*/m, /^Fatal Error.*/m];
+const COMPLAINTS = [
+  UNCONVERGED,
+  /^Algorithm failure.*/m,
+  /^\S*(Error|NotFound|Exception): +\S.*/m,
+  /^Fatal Error.*/m,
+];
 
 export function psi4Driver(options: Psi4Options, subject: Subject): Driver {
   const [{ symbols, charge, multiplicity }, { states }] = [atomsOf('psi4', subject), subject];
