@@ -1,4 +1,5 @@
 import { isDegenerate } from '../dynamics/degeneracy.js';
+import { narrowFeature } from './narrow.js';
 import type { ExactPlan } from './plan.js';
 import { hasDrifted, NOTICEABLE_LOSS, type Wave } from './wave.js';
 
@@ -10,11 +11,17 @@ function shown(value: number): number {
   return Number(value.toPrecision(2));
 }
 
-export function warningsOf(
-  { request, model, adiabats, mostPoints }: ExactPlan,
-  state: number,
-  wave: Wave,
-): string[] {
+function narrowWarning(plan: ExactPlan, wave: Wave, axis: number): string | false {
+  const { position, scattered } = narrowFeature(plan, wave, axis);
+  return (
+    scattered > NOTICEABLE &&
+    `the potential has a feature near ${plan.model.coordinates[axis]} = ${Number(position.toFixed(3))} that is narrower than the grid's spacing, ` +
+      `${shown(wave.grid[axis].spacing)}, so the wave packet may have missed it. Set method.range and method.points for a finer grid.`
+  );
+}
+
+export function warningsOf(plan: ExactPlan, state: number, wave: Wave): string[] {
+  const { request, model, adiabats, mostPoints } = plan;
   const { atEnds, atTopMomentum, misabsorbed, lost, energyDrift, peakKinetic } = wave.health;
   const limit = `The grid may have ${mostPoints} points at most.`;
   const byAxis = model.coordinates.flatMap((name, k) => [
@@ -26,6 +33,7 @@ export function warningsOf(
         (request.points
           ? 'Raise method.points, or leave it out.'
           : `Shorten the timestep, and smooth any step in the potential. ${limit}`),
+    narrowWarning(plan, wave, k),
     misabsorbed[k] > NOTICEABLE &&
       `the absorber along ${name} may have reflected or let through ${shown(misabsorbed[k])} of the norm. Raise method.absorber.width.`,
   ]);

@@ -12,15 +12,25 @@ export interface Adiabats {
   vectors: number[][];
 }
 
-/** For a model without a bath. */
-export function adiabatsOf(model: Model): (position: ArrayLike<number>) => Adiabats {
+/** V = shared + matrix, for a model without a bath. The next call overwrites `matrix`. */
+export function diabatsOf(
+  model: Model,
+): (position: ArrayLike<number>) => { shared: number; matrix: Float64Array } {
   const { javascript, constants, data, offset } = modelCode(model);
   const compiled = compileJavascript(javascript)(Float64Array.from(constants), Float64Array.from(data));
   const x = new Float64Array(model.mass.length);
   const matrix = new Float64Array(model.potential.length ** 2);
   return (position) => {
     x.set(position);
-    const shared = offset + compiled.potential(x, matrix);
+    return { shared: offset + compiled.potential(x, matrix), matrix };
+  };
+}
+
+/** For a model without a bath. */
+export function adiabatsOf(model: Model): (position: ArrayLike<number>) => Adiabats {
+  const diabats = diabatsOf(model);
+  return (position) => {
+    const { shared, matrix } = diabats(position);
     const { values, vectors } = eigensystem(matrix);
     return { energies: values.map((value) => shared + value), levels: values, vectors };
   };

@@ -127,6 +127,11 @@ test.each([
   [() => FREE, { until: { outside: [[-4, 4]], time: 100 }, absorber: { width: 0.3 } }, /absorber along x/],
   [() => FREE, { until: { outside: [[-4, 4]], time: 30 } }, /had not left the box/],
   [() => ({ coordinates: ['x'], mass: 100, potential: [['x > 4']] }), {}, /smooth any step/],
+  [
+    () => ({ coordinates: ['x'], mass: 100, potential: [['20 * exp(-((x - 4.06) / 0.001)^2)']] }),
+    {},
+    /feature near x = 4.0/,
+  ],
   [flat, {}, /where the model is undefined/],
   [() => ({ name: 'harmonic', mass: 100, omega: 0.5 }), {}, /energy drifted/],
 ])('a calculation that is not good enough says so: %#', async (model, request, message) => {
