@@ -35,6 +35,8 @@ export const SOFTEST = 10;
 const STIFFEST_RIGID = 200;
 /** Gaussian's two decimals leave 0.02. */
 export const MOST_OVERLAP = 0.05;
+/** With the translations. Two decimals leave up to 0.06, in a hydride of a heavy atom. */
+const MOST_MISFIT = 0.1;
 /** Misfits below this are rounding. */
 const EXACT = 1e-4;
 
@@ -126,6 +128,9 @@ export function wellOf(
         : [
             "its modes are taken to be of the file's own isotopes, and were found again for the masses given.",
           ]),
+      ...(best.misfit > MOST_MISFIT
+        ? ['its modes move the centre of mass. If they are of other isotopes, give their masses.']
+        : []),
       ...modeWarnings(modes, mass.length - rigidMotions(geometry, mass).length),
     ],
   };

@@ -127,6 +127,12 @@ describe('the modes of a molecule', () => {
     expect([oscillator.modes, warnings]).toEqual([[], [expect.stringContaining('500.0i')]]);
   });
 
+  test('of another isotope get a warning, unless its mass is given', () => {
+    const text = molden({ light: D });
+    expect(read(text).warnings).toEqual([expect.stringContaining('other isotopes')]);
+    expect(read(text, { masses: { H: `${D} u` } }).warnings).toEqual([]);
+  });
+
   test('follow the reduced mass to another isotope, unless the file has that already', () => {
     const masses = { H: `${D} u` };
     const expected = 3000 * Math.sqrt((H * (D + N)) / (D * (H + N)));
