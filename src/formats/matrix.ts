@@ -68,7 +68,8 @@ function fromSparse(arrays: Map<string, NumpyArray>): SquareMatrix {
 
 /** A series has thousands of files, so text that is nothing but a square of numbers is spared the general reader. */
 function plainSquare(text: string): SquareMatrix | undefined {
-  if (/[^\d\s.eE+-]/.test(text)) return undefined;
+  // Without a line end it may be cut inside its last number, which the general reader looks for.
+  if (/[^\d\s.eE+-]/.test(text) || /\S/.test(text.slice(-1))) return undefined;
   const lines = text.trim().split('\n');
   const size = lines.length;
   if (size * size > text.length) return undefined;

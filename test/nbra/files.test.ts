@@ -44,6 +44,12 @@ describe('NumPy files', () => {
         expect(() => parse(bytes.subarray(0, length))).toThrow('truncated');
   });
 
+  test('a text matrix that is cut inside its last number is refused', () => {
+    const path = join(scratchFolder(), 'Hvib_0_re');
+    writeFileSync(path, '1.250e-02 0.000e+00\n0.000e+00 3.750');
+    expect(() => readMatrix(path)).toThrow(/line 2: .*cut short/);
+  });
+
   test('a matrix comes back from every format, and a damaged archive gives at worst an input error', () => {
     const folder = scratchFolder();
     const entry = fc.oneof(fc.constant(0), fc.double({ min: 1e-30, max: 1e30, noNaN: true }));
