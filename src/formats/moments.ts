@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { InputError } from '../errors.js';
 import type { Lmk } from './coefficients.js';
 import { Columns, PICOSECOND } from './columns.js';
-import { readNpyList } from './npy.js';
+import { readNpy } from './npz.js';
 import { readText } from './text.js';
 
 export interface Moments {
@@ -30,6 +30,13 @@ function readJson(path: string): Moments {
   } catch {
     throw new InputError(`${path} is not JSON with the lists lmk, time_ps and A`);
   }
+}
+
+function readNpyList(path: string): number[] {
+  const { shape, values, imaginary, strings } = readNpy(path);
+  if (imaginary || strings || !shape.includes(values.length))
+    throw new InputError(`${path} does not hold a list of real numbers`);
+  return [...values];
 }
 
 function readFolder(path: string): Moments {
