@@ -43,6 +43,13 @@ function ofModel(job: ThermalJob): Subject {
   if (state.adiabatic >= potential.length)
     throw new InputError(`state.adiabatic: the model's states count from 0 to ${potential.length - 1}`);
   const density = boltzmannDensity(model, state.adiabatic, thermalEnergy);
+  const isCartesian = model.bond ?? (model.molecule && !model.molecule.displacements);
+  const miscounted = (['fixed', 'classical'] as const)
+    .filter((key) => isCartesian && !atoms && job[key]?.some((entry) => typeof entry === 'number'))
+    .map(
+      (key) =>
+        `the numbers under ${key} count single coordinates. To count whole atoms, list them under atoms.`,
+    );
   const parameters = 'name' in job.model || 'file' in job.model ? {} : job.model.parameters;
   return {
     density,
@@ -54,7 +61,7 @@ function ofModel(job: ThermalJob): Subject {
         ? ['potentialEnergy', 'kineticEnergy', 'totalEnergy', 'radiusOfGyration']
         : ['potentialEnergy'],
     code: (formula, name) => formulaCode(formula, { name, inputs: coordinates, parameters }),
-    warnings,
+    warnings: [...warnings, ...miscounted],
   };
 }
 

@@ -2,6 +2,12 @@ import { InputError } from '../errors.js';
 import type { Density } from './density.js';
 import type { Space } from './space.js';
 
+/** Places along a vector at which the density is compared, since it may be flat where the walkers start. */
+const SHARES = Array.from({ length: 8 }, (_, n) => n / 8);
+
+/** No walker goes where the log-density is so much lower, as it is where atoms overlap. */
+const NEGLIGIBLE = -50;
+
 /** By parameter: how far the periodic vectors reach along it. */
 export function periods({ names, axes, cell }: Space): number[] {
   const vectors = cell?.vectors.filter((_, i) => cell.periodic[i]) ?? [];
@@ -20,18 +26,23 @@ export function checkPeriodic(
     (period, k) => period > 0 && (lower[k] > -Infinity || upper[k] < Infinity),
   );
   if (bounded >= 0) throw new InputError(`bounds: ${names[bounded]} is periodic, and so cannot have bounds`);
-  for (const state of states) {
-    const before = logDensity(state);
+  states.forEach((state, n) => {
+    const here = logDensity(state);
     for (let first = 0; first < names.length; first += axes) {
       const changing = cell?.vectors.findIndex((vector, i) => {
         if (!cell.periodic[i] || !free[first]) return false;
-        const shifted = state.map((x, k) => x + (vector[k - first] ?? 0));
-        return !(Math.abs(logDensity(shifted) - before) <= 1e-3 + 1e-9 * Math.abs(before));
+        const at = (share: number): number =>
+          logDensity(state.map((x, k) => x + share * (vector[k - first] ?? 0)));
+        return (n === 0 ? SHARES : [0]).some((share) => {
+          const [before, after] = [share === 0 ? here : at(-share), at(1 - share)];
+          if (Math.max(before, after) < here + NEGLIGIBLE) return false;
+          return !(Math.abs(after - before) <= 1e-3 + 1e-9 * Math.abs(before));
+        });
       });
       if (changing === undefined || changing < 0) continue;
       throw new InputError(
         `cell: the potential is not periodic: it changes when atom ${first / axes} moves by vector ${changing}`,
       );
     }
-  }
+  });
 }

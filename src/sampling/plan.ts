@@ -121,6 +121,12 @@ export async function planChain(request: ChainRequest): Promise<ChainPlan> {
       ![density.lower[k], density.upper[k]].some(Number.isFinite),
   );
   const unconfined = unconfinedParameters(logDensity, some, found, isOpen);
+  // The ensemble would spread exponentially, until rounding had swallowed the distances between atoms.
+  if (shape.halves > 1 && unconfined.includes(true))
+    throw new InputError(
+      `sampler: nothing confines ${space.names[unconfined.indexOf(true)]}, so ${options.sampler.name} would spread the ` +
+        'walkers without limit. Use metropolis or hmc, or fix an atom.',
+    );
 
   const obstacle = obstacleOf(request, space, shape) ?? settingsObstacle(kernel, settings);
   const rows = options.walkers / shape.halves;

@@ -15,6 +15,9 @@ const CHECKED_WALKERS = 32;
 /** A standard deviation must span about 16 or more of the numbers that f32 has. */
 const FINEST_SCALE = 2 ** -19;
 
+/** The shaders reject a position beyond 10¹⁸ (is_moderate in shaders/lib/math.wgsl), so none may come near that. */
+const LARGEST_POSITION = 1e16;
+
 /** A point whose log-density is so far below a walker's would never have been accepted. */
 const NEGLIGIBLE = -50;
 
@@ -63,6 +66,11 @@ export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isSingle: bool
   );
   if (!isSingle) return;
 
+  const vast = space.names.find((_, k) => columns[k].some((x) => Math.abs(x) > LARGEST_POSITION));
+  if (vast)
+    throw new PrecisionError(
+      `The size of ${vast} passes ${LARGEST_POSITION.toExponential()}, which is too large for the shaders.`,
+    );
   const best = states[found.indexOf(Math.max(...found))];
   const scales = scalesAt(plan, best);
   const narrow = scales.findIndex((scale, k) => scale < FINEST_SCALE * Math.abs(best[k]));

@@ -30,7 +30,7 @@ export type SamplerSettings = {
 };
 
 /** Stands for a missing bound, since a shader has no infinity. */
-const FAR = 1e30;
+export const FAR = 1e30;
 
 /** Those that a sampler's shader reads. */
 export function settingFields(sampler: SamplerName, shape: Shape): Field[] {

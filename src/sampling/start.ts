@@ -3,6 +3,7 @@ import { normals } from '../../fallback/lib/random.js';
 import type { Target } from '../../fallback/sampling/target.js';
 import { InputError } from '../errors.js';
 import type { ChainRequest } from './request.js';
+import { FAR } from './settings.js';
 import { describePosition, freeDimensions, type Space } from './space.js';
 
 /** The purpose of the random numbers, beyond those of the samplers. */
@@ -40,6 +41,8 @@ export function givenStates(
       throw new InputError(
         `${place}, outside the bounds [${lower[outside]}, ${upper[outside]}] of ${names[outside]}`,
       );
+    if (point.some((x) => Math.abs(x) >= FAR))
+      throw new InputError(`${place}, and a parameter must stay within ±${FAR}. Give it a larger unit.`);
     const held = point.findIndex((x, k) => !space.free[k] && x !== points[0][k]);
     if (held >= 0)
       throw new InputError(`${place}, but ${names[held]} is held still and walker 0 has another value`);

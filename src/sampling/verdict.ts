@@ -3,6 +3,7 @@ import { diagnose, strandedWalkers, type Diagnosis } from './diagnostics.js';
 import type { ChainPlan } from './plan.js';
 import { quantitiesOf } from './quantities.js';
 import type { ChainRecord } from './record.js';
+import { FAR } from './settings.js';
 import { describePosition } from './space.js';
 import type { Walkers } from './walkers.js';
 
@@ -82,5 +83,10 @@ export function judge(plan: ChainPlan, record: ChainRecord, walkers: Walkers, in
   const still = diagnoses.find(({ kind, sd }, k) => kind === 'parameter' && plan.space.free[k] && sd === 0);
   if (still)
     faults.stuck ??= `${still.name} has the same value in every sample: no walker could move along it.`;
+  const vast = diagnoses.find(({ kind, mean, sd }) => kind === 'parameter' && Math.abs(mean) + 10 * sd > FAR);
+  if (vast)
+    faults.stuck =
+      `${vast.name} comes near ±${FAR}, which no walker can pass. The density may be improper: give it bounds, ` +
+      'or a larger unit.';
   return { diagnoses, stepsNeeded, stranded, faults };
 }

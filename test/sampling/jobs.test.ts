@@ -7,6 +7,10 @@ import { expectEstimate, sample } from '../support/sampling.js';
 const SHORT = { walkers: 16, warmup: 20, steps: 40 };
 const DENSITY = { ...SHORT, density: { parameters: { a: 1, b: 1 }, log: '-a^2 - b^2' } };
 const MODEL = { ...SHORT, model: { name: 'harmonic', dimensions: 2 }, temperature: '1 hartree' };
+const DIMER = {
+  ...MODEL,
+  model: { name: 'diatomic', bond: { name: 'harmonic', forceConstant: 400, equilibrium: 2 }, masses: [1, 1] },
+};
 const logOf = (log) => ({ density: { ...DENSITY.density, log } });
 const onALine = Array.from({ length: 16 }, (_, n) => [n, 2 * n]);
 
@@ -61,6 +65,17 @@ test.each([
     /cannot work in a periodic cell/,
   ],
   [{ ...MODEL, model: 'free', cell: { vectors: [[3]] }, bounds: { x: [-9, 9] } }, /x is periodic/],
+  [
+    {
+      ...MODEL,
+      model: { coordinates: ['x'], mass: 1, potential: [['-3 * exp(-x^2)']] },
+      cell: { vectors: [[10]] },
+      start: 5,
+    },
+    /the potential is not periodic/,
+  ],
+  [{ ...DIMER, sampler: 'stretch' }, /^sampler: nothing confines x0, so stretch would spread/],
+  [{ ...DENSITY, start: 2e30 }, /must stay within ±1e\+30/],
 ])('bad job %# is refused', async (job, message) => {
   const error = await sample('cpu', job).catch((error) => error);
   expect(error).toBeInstanceOf(InputError);
@@ -95,6 +110,22 @@ test('a sweep gives a point for each temperature, and the resolved job repeats t
 test('the result does not depend on the threads of the reference', async () => {
   const [one, two] = [await sample('cpu', DENSITY), await sample('cpu', DENSITY, { threads: 2 })];
   expect(two.posterior).toEqual(one.posterior);
+});
+
+test.each([
+  ['cpu', 1e29, /a comes near ±1e\+30/],
+  ['webgpu', 1e17, /moved to the f64 CPU reference.* The size of a passes 1e\+16/],
+])('%s: a density that the range of numbers would cut off is reported', async (backend, unit, message) => {
+  const density = { parameters: { a: 9 * unit }, constants: { unit }, log: '-(a / unit - 9)^2 / 8' };
+  const { warnings } = await run({ task: 'sample', ...SHORT, density, seed: 1 }, { backend });
+  expect(warnings).toContainEqual(expect.stringMatching(message));
+});
+
+test('fixing a molecule’s coordinate by a number that looks like an atom’s is warned of', async () => {
+  const warnings = async (keys) =>
+    (await run({ task: 'sample', ...DIMER, fixed: [0], ...keys }, { backend: 'cpu' })).warnings.join();
+  expect(await warnings({})).toMatch(/under fixed count single coordinates/);
+  expect(await warnings({ atoms: ['H', 'H'] })).not.toMatch(/single coordinates/);
 });
 
 test('one walker and one step give a result that is not converged', async () => {

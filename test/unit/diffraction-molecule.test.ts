@@ -51,6 +51,13 @@ test('like ends are put in order, unless their masses or their bounds differ', a
   expect(all.map(({ retrieval }) => retrieval.prior.ordered)).toEqual([true, false, false]);
 });
 
+test('dihedrals that differ in the file cannot be copies', async () => {
+  const dihedral = [4, 5].map((hydrogen) => [3, 2, 1, hydrogen]);
+  await expect(resolved(ethanol({ twist: { dihedral, moves: [[4], [5]] } }))).rejects.toThrow(
+    /twist: copies share one value/,
+  );
+});
+
 test('chosen coordinates carry their groups, take any values, and leave the other bonds alone', async () => {
   const { molecule, retrieval } = await resolved(
     ethanol({

@@ -3,6 +3,7 @@ import type { Vector } from '../../../fallback/diffraction/types.js';
 import { carriedAtoms } from '../../diffraction/bonds.js';
 import {
   smallMolecule,
+  valueOf,
   type Coordinate,
   type Geometry,
   type Molecule,
@@ -23,6 +24,9 @@ import type { CheckedJob } from './schema.js';
 type Keys = CheckedJob['molecule'];
 
 const ATOMS_OF_KIND = { bond: 2, angle: 3, dihedral: 4 } as const;
+
+/** In radians, between the copies of a dihedral in the XYZ file. */
+const UNLIKE_DIHEDRALS = 0.5;
 
 function readGeometry({ file, masses = {} }: Keys): Geometry {
   const frames = readXyz(file);
@@ -59,6 +63,13 @@ function chosenCoordinate(
     throw new InputError(`the ${kind} needs ${ATOMS_OF_KIND[kind]} different atoms`);
   if (moves && moves.length !== lists.length)
     throw new InputError(`"moves" needs a list for each of the ${lists.length} copies`);
+  // Mirror images have opposite signs, and one value for both would put their atoms in one place.
+  const turns = kind === 'dihedral' ? lists.map((atoms) => valueOf(positions, atoms)) : [];
+  const unlike = turns.find((turn) => Math.cos(turn - turns[0]) < Math.cos(UNLIKE_DIHEDRALS));
+  if (unlike !== undefined)
+    throw new InputError(
+      `copies share one value, but these are ${turns[0].toFixed(2)} and ${unlike.toFixed(2)} rad in the file. Make them separate coordinates`,
+    );
   return {
     name,
     kind,
