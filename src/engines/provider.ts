@@ -66,7 +66,7 @@ export interface Circumstances {
 }
 
 /** What is known of the nuclei, however the energies come about. */
-export type Nuclei = Omit<Model, 'graph' | 'potential' | 'parameters' | 'bath' | 'bond'>;
+export type Nuclei = Omit<Model, 'graph' | 'potential' | 'parameters' | 'bath'>;
 
 export interface Provider extends Nuclei {
   states: number;

@@ -16,7 +16,7 @@ export interface Harmonic {
 /** By central differences of the gradient. A free molecule's rigid motions are projected out. */
 export async function harmonicAnalysis(
   surface: Surface,
-  { mass, molecule }: Nuclei,
+  { mass, molecule, bond }: Nuclei,
   position: number[],
   step: number,
 ): Promise<Harmonic> {
@@ -25,7 +25,7 @@ export async function harmonicAnalysis(
   );
   const change = (i: number, j: number): number => slopes[2 * i].gradient[j] - slopes[2 * i + 1].gradient[j];
   const hessian = mass.map((_, i) => mass.map((_, j) => (change(i, j) + change(j, i)) / (4 * step)));
-  const rigid = molecule && !molecule.displacements ? rigidMotions(position, mass) : [];
+  const rigid = bond || (molecule && !molecule.displacements) ? rigidMotions(position, mass) : [];
   const { curvatures, modes } = normalModes(hessian, mass, rigid);
   const frequencies = curvatures.map(signedFrequency);
   const zeroPointEnergy = frequencies.reduce((sum, omega) => sum + Math.max(0, omega) / 2, 0);

@@ -205,3 +205,13 @@ test('a recorded trajectory reads back from XYZ, H5MD and JSON, and a later run 
     true,
   ]);
 });
+
+test('a diatomic has one vibration, and its rotations add no zero-point energy', async () => {
+  const bond = { name: 'harmonic', forceConstant: 0.4, equilibrium: 1.4 };
+  const { points } = await run({
+    task: 'frequencies',
+    model: { name: 'diatomic', bond, masses: [2000, 2000] },
+  });
+  expect(points[0].frequencies).toEqual([expect.closeTo(0.02, 9)]);
+  expect(points[0].zeroPointEnergy).toBeCloseTo(0.01, 9);
+});
