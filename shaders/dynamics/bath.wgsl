@@ -21,9 +21,15 @@ struct Mode {
   turns: Turns,
 }
 
+// ω, c, and the spreads of p and ω x at the start.
+fn mode_data(index: u32) -> vec4f {
+  return four_data(BATH_DATA / 4u + index);
+}
+
 // Mode `index`, of group `group`, brought up to the row's step but for any kick since its last drift.
 fn current_mode(group: u32, index: u32) -> Mode {
-  var mode = Mode(vec2f(), datum(BATH_DATA + 4u * index), datum(BATH_DATA + 4u * index + 1u), Turns());
+  let given = mode_data(index);
+  var mode = Mode(vec2f(), given.x, given.y, Turns());
   let angle = mode.frequency * timestep();
   mode.turns[0] = turned(vec2f(1.0, 0.0), turn_by(angle));
   for (var n = 1u; n < FORECAST; n++) {
@@ -137,18 +143,17 @@ fn flow_bath() {
   row.foreseen--;
 }
 
-// Draws the modes, with the spreads of p and ω x that the host gives.
 fn place_bath(stream: Stream) {
   var squares = vec2f();
   var index = 0u;
   for (var group = 0u; group < GROUPS; group++) {
     var collective = vec2f();
     for (var done = 0u; done < GROUP_MODES; done++) {
-      let at = BATH_DATA + 4u * index;
-      let z = normals(stream, START_BATH, index).xy * vec2f(datum(at + 2u), datum(at + 3u));
+      let given = mode_data(index);
+      let z = normals(stream, START_BATH, index).xy * given.zw;
       store_mode(index, z);
       squares += z * z;
-      collective += datum(at + 1u) * vec2f(z.x, z.y / datum(at));
+      collective += given.y * vec2f(z.x, z.y / given.x);
       index++;
       if (index == (group + 1u) * GROUP_MODES) {
         break;

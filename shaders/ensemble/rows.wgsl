@@ -1,7 +1,7 @@
 // The entry points of every kernel. A kernel supplies start_row, advance_row and measure_row, which work on `row`.
 
 @group(0) @binding(4) var<uniform> settings: array<vec4u, SETTING_VECTORS>;
-@group(0) @binding(5) var<storage, read> data: array<f32>;
+@group(0) @binding(5) var data: texture_2d<f32>;
 
 var<private> row: Row;
 var<private> row_index: u32;
@@ -27,8 +27,15 @@ fn setting(word: u32) -> u32 {
   return settings[word / 4u][word % 4u];
 }
 
+// Data 4 n to 4 n + 3, for the price of one.
+fn four_data(n: u32) -> vec4f {
+  return textureLoad(data, vec2u(n % DATA_TEXELS, n / DATA_TEXELS), 0);
+}
+
 fn datum(at: u32) -> f32 {
-  return data[at];
+  let four = four_data(at / 4u);
+  let two = select(four.xy, four.zw, (at & 2u) != 0u);
+  return select(two.x, two.y, (at & 1u) != 0u);
 }
 
 // A row travels in parcels, past fixed places of this array. To llvmpipe every access to storage is a loop of its own,

@@ -1,7 +1,7 @@
 // ANI networks on a device.
 import type { BackendInfo } from '../ensemble/backend.js';
 import type { Adapter } from '../gpu/adapters.js';
-import { sharedDevice } from '../gpu/device.js';
+import { TEXEL_BYTES, sharedDevice } from '../gpu/device.js';
 import { WORKGROUP_ROWS } from '../gpu/shader.js';
 import { dispatchesOf, type Dispatch } from './dispatches.js';
 import { layoutOf, range, tiledTexels, type Layout } from './layout.js';
@@ -14,7 +14,7 @@ import {
   type Request,
 } from './model.js';
 import { compilePasses } from './shaders.js';
-import { MOST_TEXELS, TEXEL_BYTES, Workspace } from './workspace.js';
+import { MOST_TEXELS, Workspace } from './workspace.js';
 
 /** By adapter: the multiply-adds of a chunk's way forward. With the way back, they take 100 ms or less. */
 const CHUNK_OPERATIONS = { hardware: 4e9, llvmpipe: 3e8, software: 2e7 };

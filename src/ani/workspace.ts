@@ -1,14 +1,10 @@
 // The textures and buffers that the members of one potential take turns in.
-import { Usage, type Device } from '../gpu/device.js';
+import { TEXEL_BYTES, TextureUsage, Usage, type Device } from '../gpu/device.js';
 import { layoutOf, range, tiledTexels, type Matrix } from './layout.js';
 import type { Member } from './model.js';
 
 /** One less than compatibility mode allows. See `Workspace.texture`. */
 export const MOST_TEXELS = 4095;
-
-export const TEXEL_BYTES = 16;
-
-const TextureUsage = { copyDestination: 2, read: 4, write: 8 } as const;
 
 /** The size of `Chunk` in shaders/ani/chunk.wgsl. */
 const CHUNK_BYTES = 32;

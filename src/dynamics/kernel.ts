@@ -106,11 +106,13 @@ export function assemble(
   const all = [...parts, formulas.part()];
   const flags = all.reduce<Flags>((merged, part) => ({ ...merged, ...part.flags }), DEFAULT_FLAGS);
   const blocks = [{ values: system.code.data }, ...all.flatMap(({ data }) => data ?? [])];
-  const data = new Float64Array(blocks.reduce((sum, { values }) => sum + values.length, 0));
+  // Each block starts a vector of four, which a shader can fetch whole.
+  const room = ({ values }: { values: ArrayLike<number> }): number => 4 * Math.ceil(values.length / 4);
+  const data = new Float64Array(blocks.reduce((sum, block) => sum + room(block), 0));
   blocks.reduce((at, block) => {
     data.set(block.values, at);
     if ('at' in block) flags[block.at] = at;
-    return at + block.values.length;
+    return at + room(block);
   }, 0);
   const columns = [
     ...all.flatMap((part) => part.columns ?? []),

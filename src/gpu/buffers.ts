@@ -1,3 +1,4 @@
+import { DataTexture } from './data.js';
 import { Usage, type Device } from './device.js';
 
 /** In the order of the bindings of shaders/ensemble, and then the buffer that sums are read from. */
@@ -7,7 +8,6 @@ const USAGES = {
   measurements: Usage.storage | Usage.copySource,
   sums: Usage.storage | Usage.copySource | Usage.copyDestination,
   settings: Usage.uniform | Usage.copyDestination,
-  data: Usage.storage | Usage.copyDestination,
   readable: Usage.mapRead | Usage.copyDestination,
 };
 
@@ -15,13 +15,17 @@ type Name = keyof typeof USAGES;
 
 export type Buffers = Record<Name, GPUBuffer>;
 
-export const BOUND: readonly Name[] = ['dispatch', 'table', 'measurements', 'sums', 'settings', 'data'];
+export const BOUND: readonly Name[] = ['dispatch', 'table', 'measurements', 'sums', 'settings'];
 
 /** Buffers that pass from one batch to the next. New ones for each would fragment a software driver's heap. */
 export class BufferStore {
   private readonly buffers: Partial<Buffers> = {};
 
-  constructor(private readonly device: Device) {}
+  readonly data: DataTexture;
+
+  constructor(private readonly device: Device) {
+    this.data = new DataTexture(device);
+  }
 
   /** Buffers of at least these sizes, in words. */
   take(words: Partial<Record<Name, number>>): Buffers {
@@ -36,5 +40,6 @@ export class BufferStore {
 
   destroy(): void {
     for (const buffer of Object.values(this.buffers)) buffer.destroy();
+    this.data.destroy();
   }
 }

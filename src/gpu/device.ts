@@ -4,8 +4,12 @@ import type { Adapter } from './adapters.js';
 
 /** The WebGPU constants that we use. Dawn offers them only as globals, which a library should not install. */
 export const Usage = { mapRead: 1, copySource: 4, copyDestination: 8, uniform: 64, storage: 128 } as const;
+export const TextureUsage = { copyDestination: 2, read: 4, write: 8 } as const;
 export const COMPUTE_STAGE = 4;
 const MAP_FOR_READING = 1;
+
+/** Of the format rgba32float. */
+export const TEXEL_BYTES = 16;
 
 const ERROR_FILTERS: GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
 

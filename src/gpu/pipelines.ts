@@ -1,13 +1,13 @@
 import { COMPUTE_STAGE, type Device } from './device.js';
 
 /** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums, settings and data. */
-const BINDINGS: GPUBufferBindingType[] = [
-  'uniform',
-  'storage',
-  'storage',
-  'storage',
-  'uniform',
-  'read-only-storage',
+const BINDINGS: Pick<GPUBindGroupLayoutEntry, 'buffer' | 'texture'>[] = [
+  { buffer: { type: 'uniform' } },
+  { buffer: { type: 'storage' } },
+  { buffer: { type: 'storage' } },
+  { buffer: { type: 'storage' } },
+  { buffer: { type: 'uniform' } },
+  { texture: { sampleType: 'unfilterable-float' } },
 ];
 
 /** Code that a constant switches off draws a warning, which Dawn prints on standard output, amid any JSON. */
@@ -21,7 +21,7 @@ const compiled = new WeakMap<Device, Map<string, Promise<Pipelines<string>>>>();
 
 function tableLayout(gpu: GPUDevice): GPUPipelineLayout {
   const group = gpu.createBindGroupLayout({
-    entries: BINDINGS.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),
+    entries: BINDINGS.map((kind, binding) => ({ binding, visibility: COMPUTE_STAGE, ...kind })),
   });
   return gpu.createPipelineLayout({ bindGroupLayouts: [group] });
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
 import { registerWidth } from '../ensemble/demand.js';
 import { layOut, LEADING_COLUMNS, snakeCase, Status, type Field } from '../ensemble/fields.js';
+import { DATA_TEXELS } from './data.js';
 import { Unroller } from './unroll.js';
 
 export const WORKGROUP_ROWS = 64;
@@ -18,6 +19,7 @@ const MOST_PARCEL_WORDS = 32;
 const SHADERS = new URL('../../../shaders/', import.meta.url);
 
 const SHARED_CONSTANTS = {
+  DATA_TEXELS,
   WORKGROUP_ROWS,
   ...Object.fromEntries(Object.entries(Status).map(([name, value]) => [name.toUpperCase(), value])),
 };

@@ -181,14 +181,13 @@ export class GpuTable implements Table {
       measurements: rows * kernel.measured,
       sums,
       settings: packed.length,
-      data: Math.max(1, data.length),
       readable: sums,
     });
     device.gpu.queue.writeBuffer(buffers.settings, 0, packed);
-    device.gpu.queue.writeBuffer(buffers.data, 0, new Float32Array(data));
+    const resources = [...BOUND.map((name) => ({ buffer: buffers[name] })), this.store.data.write(data)];
     const group = device.gpu.createBindGroup({
       layout: pipelines.start.getBindGroupLayout(0),
-      entries: BOUND.map((name, binding) => ({ binding, resource: { buffer: buffers[name] } })),
+      entries: resources.map((resource, binding) => ({ binding, resource })),
     });
     this.bound = { group, buffers };
   }
