@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import type { Checkpoints, Snapshot } from '../ensemble/checkpoint.js';
 import { messageOf } from '../errors.js';
-import { readSaved, sealOf, writeSaved, type Saved } from '../formats/saved.js';
+import { isSaved, readSaved, sealOf, writeSaved, type Saved } from '../formats/saved.js';
 
 export const DEFAULT_CHECKPOINT_SECONDS = 10;
 
@@ -60,7 +60,10 @@ export class CheckpointFile implements Checkpoints {
     return Promise.resolve();
   }
 
-  remove(): void {
-    if (!this.isTaken()) rmSync(this.path, { force: true });
+  /** Returns whether there was a checkpoint. Other programs give their files the same name. */
+  remove(): boolean {
+    if (this.isTaken() || !isSaved(this.path, 'checkpoint')) return false;
+    rmSync(this.path, { force: true });
+    return true;
   }
 }

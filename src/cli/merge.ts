@@ -1,10 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { journalName } from '../engines/journal.js';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
-import { checkVacant, checkWritable, createFreshFolder, outputNames } from '../formats/folder.js';
+import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
 import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
 import { differenceFrom, identityOf, prepareWatched, type Identity } from '../job/identity.js';
+import { Holdings } from './holdings.js';
 import { DEFAULT_PARENT, printResult, saveResult } from './outputs.js';
 import type { RunFlags } from './run.js';
 import { listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
@@ -79,10 +81,15 @@ export async function merge(
 
   const writes = out !== undefined || !json;
   if (writes) checkWritable(out ?? DEFAULT_PARENT);
-  if (out !== undefined && !force) checkVacant(out, [...outputNames(out), savedName('checkpoint')]);
+  const holdingsOf = (folder: string): Holdings => new Holdings(folder, Object.keys(identity.files), force);
+  if (out !== undefined) {
+    if (!force) checkVacant(out, [...outputNames(out), savedName('checkpoint'), journalName()]);
+    holdingsOf(out).check(usualNames());
+  }
   const { result, snapshot } = shardingOf(prepared).merge(readInTurn(paths));
   await printResult(result, json);
   if (out !== undefined)
     writeSaved(join(out, savedName('checkpoint')), 'checkpoint', { ...identity, ...snapshot });
-  if (writes) await saveResult(result, () => out ?? createFreshFolder(join(DEFAULT_PARENT, 'merged')), json);
+  if (writes)
+    await saveResult(result, holdingsOf(out ?? createFreshFolder(join(DEFAULT_PARENT, 'merged'))), json);
 }

@@ -1,7 +1,8 @@
 import { messageOf } from '../errors.js';
-import { fileList, present, STREAMED_FILES, writeOutputs, type OutputFiles } from '../formats/folder.js';
+import { createFreshFolder, fileList, type OutputFiles } from '../formats/folder.js';
 import type { TaskResult } from '../job/task.js';
 import { presenterOf } from '../report/present.js';
+import { Holdings } from './holdings.js';
 
 /** Where results go without --out. */
 export const DEFAULT_PARENT = 'results';
@@ -24,11 +25,12 @@ export async function printResult(result: TaskResult, json: boolean | undefined)
   printWarnings(result.warnings);
 }
 
-/** `chooseFolder` is called at the last moment, since drawing the report takes a while. */
+/** If `place` may not take the result, or `isTaken` says at the last moment that another run has it, a new folder does. */
 export async function saveResult(
   result: TaskResult,
-  chooseFolder: () => string,
+  place: Holdings,
   json: boolean | undefined,
+  isTaken = (): boolean => false,
 ): Promise<void> {
   const presenter = await presenterOf(result);
   const files: OutputFiles = { 'result.json': `${asJson(result)}\n`, ...(await presenter.files(result)) };
@@ -39,10 +41,11 @@ export async function saveResult(
     console.error(`error: the report could not be drawn: ${messageOf(error)}`);
     process.exitCode = 1;
   }
-  const folder = chooseFolder();
-  writeOutputs(folder, files);
-  announce(
-    `Wrote ${fileList([...Object.keys(files), ...present(folder, STREAMED_FILES)])} to ${folder}`,
-    json,
-  );
+  const obstacle = isTaken() ? `another run is using ${place.folder}` : place.obstacle(Object.keys(files));
+  const chosen = obstacle ? new Holdings(createFreshFolder(place.folder)) : place;
+  if (obstacle) printWarnings([`${obstacle}. The result goes to ${chosen.folder}.`]);
+  const { written, removed } = chosen.replace(files);
+  if (removed.length > 0)
+    announce(`Removed ${fileList(removed)}, of an earlier run, from ${chosen.folder}`, json);
+  announce(`Wrote ${fileList(written)} to ${chosen.folder}`, json);
 }

@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { InputError, located, messageOf } from '../errors.js';
-import { writeAtomically } from '../formats/folder.js';
+import { isFolder, writeAtomically } from '../formats/folder.js';
 import { formatPopulations } from '../formats/populations.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/fields.js';
@@ -11,6 +11,7 @@ import { RESULT_FORMAT } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
 import { presenterOf } from '../report/present.js';
 import { printWarnings } from './outputs.js';
+import { savedName } from './saved.js';
 
 const group = mustBe('a group of keys');
 
@@ -54,13 +55,13 @@ interface Flags {
 }
 
 /** Writes none of `files` if one would replace another text. */
-function save(folder: string, files: Record<string, string>, force?: boolean): void {
+function save(folder: string, files: Record<string, string>, { force, out }: Flags): void {
   const stale = Object.entries(files).flatMap(([name, text]) => {
     const path = join(folder, name);
     if (!existsSync(path) || force) return [{ path, text }];
     if (readFileSync(path, 'utf8') !== text)
       throw new InputError(
-        `${path} exists, and differs from the new one. Add --force to replace it, or give --out.`,
+        `${path} exists, and differs from the new one. Add --force to replace it, or give ${out === undefined ? '' : 'another '}--out.`,
       );
     console.log(`${path} is up to date`);
     return [];
@@ -71,23 +72,24 @@ function save(folder: string, files: Record<string, string>, force?: boolean): v
   }
 }
 
-async function redraw(folder: string, { force, out = folder }: Flags): Promise<void> {
+async function redraw(folder: string, flags: Flags): Promise<void> {
   const source = join(folder, 'result.json');
   const text = readText(source);
   const result = located(source, () => parseResult(text));
   const page = await (await presenterOf(result)).page(result).catch((error: unknown) => {
     throw new InputError(`${source} cannot be drawn, and may have been edited: ${messageOf(error)}`);
   });
-  save(out, { 'report.html': page }, force);
+  save(flags.out ?? folder, { 'report.html': page }, flags);
 }
 
-async function drawForeign(places: string[], { force, out }: Flags): Promise<void> {
-  const [{ readHistories }, { foreignReport, populationsOf }, { pageOf, plainText }] = await Promise.all([
-    import('../formats/histories.js'),
-    import('../report/foreign.js'),
-    import('../report/evaluated.js'),
-  ]);
-  const histories = await readHistories(places);
+async function drawForeign(places: string[], flags: Flags): Promise<void> {
+  const [{ readHistories }, { distinct, foreignReport, populationsOf }, { pageOf, plainText }] =
+    await Promise.all([
+      import('../formats/histories.js'),
+      import('../report/foreign.js'),
+      import('../report/evaluated.js'),
+    ]);
+  const histories = distinct(await readHistories(places));
   const populations = populationsOf(histories);
   const { content, warnings } = foreignReport(populations, histories.length);
   console.log(plainText(content));
@@ -97,14 +99,29 @@ async function drawForeign(places: string[], { force, out }: Flags): Promise<voi
     'pop.txt': formatPopulations(populations.time, populations.mean),
     'report.html': await pageOf({ warnings, job }, content),
   };
-  save(out ?? dirname(histories[0].path), files, force);
+  save(flags.out ?? dirname(histories[0].path), files, flags);
+}
+
+/** Refuses the folder of a run that has no result yet. */
+function checkFinished(folder: string): void {
+  const names = readdirSync(folder);
+  if (names.includes(savedName('checkpoint'))) {
+    throw new InputError(
+      `${folder} holds a checkpoint, and no result yet. To finish the run, add --resume, with this folder as --out.`,
+    );
+  }
+  if (names.some((name) => /^(shard|checkpoint)-\d+-of-\d+\.bin$/.test(name)))
+    throw new InputError(`${folder} holds shards, and no result yet. Finish them, and use "hopswarm merge".`);
 }
 
 /** Draws report.html from a result.json, or from the trajectories of MLatom or mudslide. */
-export function report(places: string[], flags: Flags): Promise<void> {
+export async function report(places: string[], flags: Flags): Promise<void> {
   const [first] = places;
+  const absent = places.find((place) => !existsSync(place));
+  if (absent !== undefined) throw new InputError(`cannot read ${absent}: there is no such folder or file`);
   if (places.length > 1) return drawForeign(places, flags);
   if (basename(first) === 'result.json') return redraw(dirname(first), flags);
-  const isOurs = !existsSync(first) || existsSync(join(first, 'result.json'));
-  return isOurs ? redraw(first, flags) : drawForeign(places, flags);
+  if (existsSync(join(first, 'result.json'))) return redraw(first, flags);
+  if (isFolder(first)) checkFinished(first);
+  return drawForeign(places, flags);
 }

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, rmdirSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
-import { createFreshFolder, present, watchStreamed } from '../formats/folder.js';
+import { present } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { writeSaved } from '../formats/saved.js';
 import type { BackendName } from '../job/backends.js';
@@ -30,13 +30,15 @@ export interface RunFlags extends CommonFlags, FolderFlags {
 
 /** Runs `work` under a progress bar. Ctrl-C gives it time to save. */
 async function attend<T>(
-  { folder, isNew, checkpoints }: Workplace,
+  { folder, isNew, checkpoints, holdings, streams }: Workplace,
   context: Context,
   work: (context: Context) => Promise<T>,
 ): Promise<T> {
   try {
-    return await stoppable((signal) =>
-      withProgress('', (onProgress) => work({ ...context, onProgress, signal, folder, checkpoints })),
+    return await holdings.streaming(streams, checkpoints.resumed !== undefined, () =>
+      stoppable((signal) =>
+        withProgress('', (onProgress) => work({ ...context, onProgress, signal, folder, checkpoints })),
+      ),
     );
   } catch (error) {
     if (checkpoints.isCurrent)
@@ -67,43 +69,44 @@ async function runShard(
   announce(`Wrote ${file}, for "hopswarm merge"`, json);
 }
 
-function checkShardable(prepared: PreparedJob, job: unknown): void {
+function checkShardable(prepared: PreparedJob, hasSeed: boolean): void {
   shardingOf(prepared);
-  if ((valueAt(job, 'seed') ?? valueAt(job, 'sweep.seed')) !== undefined) return;
+  if (hasSeed) return;
   throw new InputError(
     '--shard needs a seed, the same for every shard. Add one to the job, or use --set seed=1.',
   );
 }
 
-/** Runs a job, prints its result, and saves it under --out or in a new folder named `name`. Its paths count `from` a folder. */
-export async function runJob(document: unknown, name: string, flags: RunFlags, from = '.'): Promise<void> {
+/** Runs a job, prints its result, and saves it under --out or in a new folder named `name`. Its paths count from its `file`. */
+export async function runJob(document: unknown, name: string, flags: RunFlags, file?: string): Promise<void> {
   const { backend, threads, batchSize, out, force, json, shard } = flags;
   const context = checkOptions({ backend, threads, batchSize });
   const earlier = findEarlier(flags);
   const job = withSeedOf(earlier?.saved, applySettings(document, flags.set ?? []));
-  const prepared = await prepareWatched(job, from);
-  if (shard) checkShardable(prepared, job);
+  const prepared = await prepareWatched(job, file && dirname(file));
+  const hasSeed = (valueAt(job, 'seed') ?? valueAt(job, 'sweep.seed')) !== undefined;
+  if (shard) checkShardable(prepared, hasSeed);
   if (out === undefined && json)
     return printResult(
       await withProgress('', (onProgress) => runPrepared(prepared, { ...context, onProgress })),
       json,
     );
 
-  const place = await openWorkplace(prepared, name, earlier, flags);
+  const place = await openWorkplace(prepared, { name, file, hasSeed }, earlier, flags);
   if (shard) return runShard(prepared, shard, place, context, json);
-  const { folder, checkpoints } = place;
-  const removeStale = watchStreamed(folder);
+  const { folder, checkpoints, holdings } = place;
   const result = await attend(place, context, (context) => runPrepared(prepared, context));
   await printResult(result, json);
-  if (force && !earlier) removeStale();
   // If another run has taken the folder in the meantime, both results are kept.
   const isTaken = (): boolean =>
     checkpoints.isTaken() || (!force && !earlier && present(folder, ['result.json']).length > 0);
-  await saveResult(result, () => (isTaken() ? createFreshFolder(folder) : folder), json);
+  await saveResult(result, holdings, json, isTaken);
   // It is kept under --out, for extending the run, unless it is of a run that --force has replaced.
-  if (out === undefined || !(earlier || checkpoints.hasSaved)) checkpoints.remove();
+  if (out === undefined) checkpoints.remove();
+  else if (!earlier && !checkpoints.hasSaved && checkpoints.remove())
+    announce(`Removed ${checkpoints.path}, of an earlier run`, json);
 }
 
 export async function runFile(path: string, flags: RunFlags): Promise<void> {
-  return runJob(readJobFile(path), parse(path).name, flags, dirname(path));
+  return runJob(readJobFile(path), parse(path).name, flags, path);
 }

@@ -1,20 +1,24 @@
 // The folder of a run: what it may hold already, and the checkpoint that is kept in it.
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { journalName } from '../engines/journal.js';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
+import { CHAIN_FILE } from '../formats/chain.js';
 import {
   checkVacant,
   checkWritable,
   createFreshFolder,
   outputNames,
-  present,
   removeStaged,
-  STREAMED_FILES,
+  usualNames,
 } from '../formats/folder.js';
 import { readSaved, type Saved } from '../formats/saved.js';
-import { identityOf, type WatchedJob } from '../job/identity.js';
+import { RECORD_FILE } from '../formats/written.js';
+import { differenceFrom, identityOf, type Identity, type WatchedJob } from '../job/identity.js';
+import { valueAt } from '../job/paths.js';
 import { CheckpointFile } from './checkpoints.js';
+import { Holdings } from './holdings.js';
 import { DEFAULT_PARENT } from './outputs.js';
 import { checkSameJob, savedName } from './saved.js';
 
@@ -36,6 +40,9 @@ export interface Workplace {
   /** Whether this run made the folder. */
   isNew: boolean;
   checkpoints: CheckpointFile;
+  holdings: Holdings;
+  /** The files that the job may write as it runs. */
+  streams: string[];
 }
 
 /** What --resume is to go on from. A finished shard has no checkpoint, but serves as one. */
@@ -53,25 +60,57 @@ export function findEarlier({ out, resume, shard }: FolderFlags): Earlier | unde
   return undefined;
 }
 
-/** Takes --out, or else a new folder named `name`. If it refuses, it has changed nothing. */
+function streamsOf({ job }: WatchedJob): string[] {
+  if (job.task === 'sample' || job.task === 'diffraction') return [CHAIN_FILE];
+  return valueAt(job, 'model.engine') === undefined ? [] : [journalName()];
+}
+
+/** Whether --resume would take the checkpoint at `path`. */
+async function isResumable(path: string, label: Identity, ignored: readonly string[]): Promise<boolean> {
+  try {
+    return (await differenceFrom(readSaved(path, 'checkpoint'), label, ignored)) === undefined;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** How a job came to the command line. */
+export interface Origin {
+  /** For a new folder. */
+  name: string;
+  /** The job's own. */
+  file?: string;
+  hasSeed: boolean;
+}
+
+/** Takes --out, or else a new folder. If it refuses, it has changed nothing. */
 export async function openWorkplace(
   prepared: WatchedJob,
-  name: string,
+  { name, file, hasSeed }: Origin,
   earlier: Earlier | undefined,
   { out, force, resume, shard, checkpointEvery }: FolderFlags,
 ): Promise<Workplace> {
   const label = { ...identityOf(prepared), shard };
+  const { task } = prepared.job;
   const checkpoint = savedName('checkpoint', shard);
-  const outputs = out === undefined ? [] : outputNames(out, prepared.job.task);
+  const outputs = out === undefined ? [] : outputNames(out, task);
   const files = [...(shard ? [savedName('shard', shard)] : outputs), checkpoint];
+  const streams = shard ? [] : streamsOf(prepared);
+  const extensible = (shard ? undefined : prepared.extensible) ?? [];
+  const inputs = [...Object.keys(label.files), ...(file ? [file] : [])];
   checkWritable(out ?? DEFAULT_PARENT);
-  if (earlier) await checkSameJob(earlier.path, earlier.saved, label, shard ? [] : prepared.extensible);
+  if (earlier) await checkSameJob(earlier.path, earlier.saved, label, extensible);
   else if (out !== undefined && !force) {
-    // A run that was killed before its first checkpoint may have begun the streamed files.
-    const streamed = resume || shard ? [] : STREAMED_FILES;
-    const advice = present(out, [checkpoint]).length > 0 ? 'add --resume or --force' : undefined;
-    checkVacant(out, [...files, ...streamed], advice);
+    const ignored = [...extensible, ...(hasSeed ? [] : ['seed'])];
+    const advice = (await isResumable(join(out, checkpoint), label, ignored))
+      ? 'add --resume or --force'
+      : undefined;
+    // A run that was killed before its first checkpoint may have begun its streams.
+    checkVacant(out, [...files, ...(resume ? [] : streams)], advice);
   }
+  if (out !== undefined && !shard)
+    new Holdings(out, inputs, force).check([...usualNames(task), ...(earlier ? [] : streams)]);
   if (resume)
     console.error(
       earlier ? `Resuming from ${earlier.path}` : 'There is no checkpoint yet, so the run starts afresh.',
@@ -80,7 +119,8 @@ export async function openWorkplace(
   const isNew = out === undefined || !existsSync(out);
   const folder = out ?? createFreshFolder(join(DEFAULT_PARENT, name));
   mkdirSync(folder, { recursive: true });
-  if (resume || force) for (const file of files) removeStaged(join(folder, file));
+  if (resume || force)
+    for (const own of shard ? files : [...files, RECORD_FILE]) removeStaged(join(folder, own));
   const checkpoints = new CheckpointFile(join(folder, checkpoint), label, earlier?.saved, checkpointEvery);
-  return { folder, isNew, checkpoints };
+  return { folder, isNew, checkpoints, streams, holdings: new Holdings(folder, inputs, force) };
 }

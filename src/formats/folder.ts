@@ -16,8 +16,7 @@ import {
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 
-/** In the order of writing: a folder that has result.json has the rest. */
-export const OUTPUT_FILES = [
+const OUTPUT_FILES = [
   'result.csv',
   'series.csv',
   'histograms.csv',
@@ -32,10 +31,7 @@ export const OUTPUT_FILES = [
   'result.json',
 ] as const;
 
-/** What a task writes into the folder itself, as it runs. */
-export const STREAMED_FILES = ['chain.h5', 'evaluations.jsonl'] as const;
-
-/** What one job leaves for the next to read. A run replaces those that it writes, and never removes the others. */
+/** What one job leaves for the next to read. */
 const HANDED_ON: Partial<Record<string, HandedOn[]>> = {
   optimise: ['optimised.xyz'],
   frequencies: ['optimised.xyz', 'frequencies.molden', 'frequencies.json'],
@@ -74,7 +70,7 @@ export function checkWritable(folder: string): void {
 }
 
 /** Those of `names` that the folder holds. */
-export function present(folder: string, names: readonly string[] = OUTPUT_FILES): string[] {
+export function present(folder: string, names: readonly string[]): string[] {
   return names.filter((name) => existsSync(join(folder, name)));
 }
 
@@ -88,28 +84,25 @@ export function fileList(names: readonly string[]): string {
   );
 }
 
-export function checkVacant(folder: string, names?: readonly string[], advice = 'add --force'): void {
+export function checkVacant(folder: string, names: readonly string[], advice = 'add --force'): void {
   const found = present(folder, names);
   if (found.length > 0)
     throw new InputError(`${folder} already holds ${fileList(found)}. Choose another --out, or ${advice}.`);
 }
 
-/** Every name in `folder` that the results of `task` could replace or remove. */
-export function outputNames(folder: string, task = 'dynamics'): string[] {
-  return [...OUTPUT_FILES, ...numberedIn(folder), ...(HANDED_ON[task] ?? [])];
+/** The names that a result of `task` takes, whatever it observes. */
+export function usualNames(task = 'dynamics'): string[] {
+  return ['report.html', 'result.json', ...(HANDED_ON[task] ?? [])];
 }
 
-/** Returns a function that removes the streamed files which have not been written to since this call. */
-export function watchStreamed(folder: string): () => void {
-  const paths = present(folder, STREAMED_FILES).map((name) => join(folder, name));
-  const changed = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
-  const before = paths.map(changed);
-  return () => paths.filter((path, n) => changed(path) === before[n]).forEach((path) => rmSync(path));
+/** Every name in `folder` that the results of `task` could replace. */
+export function outputNames(folder: string, task?: string): string[] {
+  return [...new Set([...OUTPUT_FILES, ...numberedIn(folder), ...usualNames(task)])];
 }
 
 /** Creates `wanted` or, if that exists, the first of `wanted-2`, `wanted-3` … that does not. */
 export function createFreshFolder(wanted: string): string {
-  const stem = wanted.replace(/[\\/]+$/, '');
+  const stem = /^\.{0,2}$/.test(basename(wanted)) ? resolve(wanted) : wanted.replace(/[\\/]+$/, '');
   mkdirSync(dirname(stem), { recursive: true });
   for (let n = 1; ; n++) {
     const folder = n === 1 ? stem : `${stem}-${n}`;
@@ -161,16 +154,14 @@ export function writeAtomically(path: string, parts: Iterable<string | Uint8Arra
   });
 }
 
-/** Replaces the folder's outputs. Nothing is touched until every new file has been written in full. */
+/** Nothing is touched until every file has been written in full. A folder that has result.json has the rest. */
 export function writeOutputs(folder: string, files: OutputFiles): void {
   staged(join(folder, 'result.json'), (staging) => {
     for (const [name, text] of Object.entries(files))
       writeFileSync(join(staging, name), text ?? '', { flush: true });
-    const fixed: readonly string[] = OUTPUT_FILES;
-    const others = [...Object.keys(files), ...numberedIn(folder)].filter((name) => !fixed.includes(name));
-    for (const name of new Set([...others, ...fixed])) {
-      if (name in files) renameSync(join(staging, name), join(folder, name));
-      else rmSync(join(folder, name), { force: true });
-    }
+    const names = Object.keys(files).sort(
+      (a, b) => Number(a === 'result.json') - Number(b === 'result.json'),
+    );
+    for (const name of names) renameSync(join(staging, name), join(folder, name));
   });
 }

@@ -4,6 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { parse } from 'yaml';
 import { z } from 'zod';
 import { InputError, located, messageOf } from '../errors.js';
+import { digestOf } from './digest.js';
 import { matching } from './json.js';
 import type { StateHistory } from './structure.js';
 import { decodeText, readBytes, readText } from './text.js';
@@ -51,11 +52,16 @@ async function unpacked(path: string): Promise<Uint8Array> {
   }
 }
 
-export async function readMudslideHistory(path: string): Promise<StateHistory> {
+/** Digests of a log's first and last snapshots, if it hops by a cumulative probability. */
+export interface Ends {
+  ends?: { first: string; last: string };
+}
+
+export async function readMudslideHistory(path: string): Promise<StateHistory & Ends> {
   const text = readText(path);
   const { logfiles, log_pitch: pitch, weight } = located(path, () => matching(indexSchema, parseLog(text)));
   const history: StateHistory = { time: [], activeState: [], states: 0, weight };
-  let keys: string[] | undefined;
+  let [first, last]: [object?, object?] = [];
   for (const [n, name] of logfiles.entries()) {
     const file = join(dirname(path), name);
     const log = decodeText(await unpacked(file));
@@ -64,15 +70,18 @@ export async function readMudslideHistory(path: string): Promise<StateHistory> {
       if (n < logfiles.length - 1 && snapshots.length < (pitch ?? 0))
         throw new InputError(`it has ${snapshots.length} of ${pitch} snapshots, so it is cut short`);
       for (const snapshot of snapshots) {
-        const lacking = (keys ??= Object.keys(snapshot)).find((key) => !(key in snapshot));
+        const lacking = Object.keys((first ??= snapshot)).find((key) => !(key in snapshot));
         if (lacking)
           throw new InputError(`the snapshot at time ${snapshot.time} lacks ${lacking}, so it is cut short`);
+        last = snapshot;
         history.time.push(snapshot.time);
         history.activeState.push(snapshot.active);
         history.states = snapshot.density_matrix?.length ?? 0;
       }
     });
   }
-  if (history.time.length === 0) throw new InputError(`${path}: its logs have no snapshots`);
-  return history;
+  if (!first) throw new InputError(`${path}: its logs have no snapshots`);
+  if (!('prob_cum' in first)) return history;
+  const digest = (snapshot?: object): string => digestOf([JSON.stringify(snapshot)]);
+  return { ...history, ends: { first: digest(first), last: digest(last) } };
 }

@@ -44,17 +44,28 @@ export function writeSaved(path: string, kind: SavedKind, { arrays, ...rest }: S
   return seal;
 }
 
-/** The digest that ends a file, which tells one save from another. Nothing if there is no file. */
-export function sealOf(path: string): string | undefined {
+/** `length` bytes as text, from the start of a file or else its end. Nothing if there is no file. */
+function peek(path: string, length: number, atEnd = false): string | undefined {
   if (!existsSync(path)) return undefined;
   const file = openSync(path, 'r');
   try {
-    const seal = Buffer.alloc(DIGEST_LENGTH);
-    readSync(file, seal, { position: Math.max(0, fstatSync(file).size - DIGEST_LENGTH) });
-    return seal.toString('latin1');
+    const bytes = Buffer.alloc(length);
+    readSync(file, bytes, { position: atEnd ? Math.max(0, fstatSync(file).size - length) : 0 });
+    return bytes.toString('latin1');
   } finally {
     closeSync(file);
   }
+}
+
+/** The digest that ends a file, which tells one save from another. */
+export function sealOf(path: string): string | undefined {
+  return peek(path, DIGEST_LENGTH, true);
+}
+
+/** By its first line alone. */
+export function isSaved(path: string, kind: SavedKind): boolean {
+  const opening = `hopswarm ${kind} `;
+  return peek(path, opening.length) === opening;
 }
 
 export function readSaved(path: string, kind: SavedKind): Saved {

@@ -1,6 +1,8 @@
 // Populations from the trajectories of other programs.
+import { parse, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import type { NamedHistory } from '../formats/histories.js';
+import type { Ends } from '../formats/mudslide.js';
 import { checkLimit } from '../limits.js';
 import { times } from '../models/built-in.js';
 import { FEMTOSECOND } from '../models/constants.js';
@@ -29,6 +31,29 @@ function isBefore(a: number, b: number): boolean {
   return b - a > SAME_TIME * Math.abs(b);
 }
 
+/** A trajectory that was saved in two formats counts once. */
+export function distinct(histories: readonly NamedHistory[]): NamedHistory[] {
+  const keyOf = ({ path, activeState }: NamedHistory): string =>
+    `${resolve(parse(path).dir, parse(path).name)} ${activeState.join()}`;
+  return [...new Map(histories.map((history) => [keyOf(history), history])).values()];
+}
+
+/** A branch of even sampling begins with a copy of its parent's log. Any other has a threshold of its own there. */
+function checkUnbranched(histories: readonly (NamedHistory & Ends)[]): void {
+  const seen = new Map<string, { path: string; last: string }>();
+  for (const { path, ends } of histories) {
+    if (!ends) continue;
+    const twin = seen.get(ends.first);
+    if (twin && twin.last !== ends.last) {
+      throw new InputError(
+        `${twin.path} and ${path} begin with the same snapshot and hopping threshold, as branches of even sampling do. ` +
+          'mudslide does not write their final weights to the logs, so the populations would be wrong. Use its own summary.',
+      );
+    }
+    seen.set(ends.first, { path, last: ends.last });
+  }
+}
+
 /**
  * Between its frames a trajectory is on the state of the earlier. One of MLatom that ends early has failed, and leaves
  * the count. One of mudslide has left its bounds, and keeps its last state.
@@ -37,6 +62,7 @@ export function populationsOf(histories: readonly NamedHistory[]): Populations {
   const [{ program }] = histories;
   if (histories.some((history) => history.program !== program))
     throw new InputError('report on the trajectories of MLatom and of mudslide apart');
+  checkUnbranched(histories);
   const states = histories.reduce(
     (most, one) => one.activeState.reduce((a, b) => Math.max(a, b + 1), Math.max(most, one.states)),
     0,

@@ -15,7 +15,7 @@ describe('run', () => {
     const { command, list, read } = withJob();
     const done = command('run job.yaml --backend webgpu');
     expect([done.status, messages(done)]).toEqual([0, '']);
-    expect(list('results', 'job')).toEqual(['report.html', 'result.csv', 'result.json']);
+    expect(list('results', 'job')).toEqual(['.written.json', 'report.html', 'result.csv', 'result.json']);
     const { format, backend } = JSON.parse(read('results', 'job', 'result.json'));
     expect([format, backend.kind, backend.precision]).toEqual([1, 'webgpu', 'f32']);
     expect(done.stdout).toContain(backend.adapter);
@@ -70,7 +70,14 @@ describe('run', () => {
 
     expect(command('run job.yaml --out out --force').status).toBe(0);
     expect(read('out', 'result.json')).not.toBe(first);
-    expect(list('out')).toEqual(['checkpoint.bin', 'notes.txt', 'report.html', 'result.csv', 'result.json']);
+    expect(list('out')).toEqual([
+      '.written.json',
+      'checkpoint.bin',
+      'notes.txt',
+      'report.html',
+      'result.csv',
+      'result.json',
+    ]);
   });
 
   test.each(['webgpu', 'cpu'])('gives the same points on %s at any thread count', (backend) => {

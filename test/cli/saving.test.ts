@@ -76,7 +76,7 @@ describe('--resume', () => {
       await expectRefusal(runInto('out', { resume: true, force: true, set }), message);
       expect([readFileSync(path).equals(bytes), list('out')]).toEqual([true, files]);
     }
-    await expectRefusal(runInto('out'), '--resume or --force');
+    await expectRefusal(runInto('out'), 'or add --force');
     rmSync(path);
     await expectRefusal(runInto('out', { resume: true }), 'already holds');
   });
@@ -221,6 +221,9 @@ test('submit --dry-run prints scripts in which a path stays text, and writes not
     expect(array).toContain(line);
   expect([merging.includes('--dependency=afterany:'), merging.includes('--gpus')]).toEqual([true, false]);
   await expectRefusal(submit(at('job.yaml'), { ...flags, time: '5\ntouch x' }), 'on one line');
+  await expectRefusal(submit(at('job.yaml'), { ...flags, sbatch: ['--job-name=mine'] }), "job's name");
+  await submit(at('job.yaml'), { ...flags, sbatch: ['--dependency=afterok:7'] });
+  expect(printed.log.at(-1)).toMatch(/afterok:7\n#SBATCH --dependency=afterany:/);
   expect(list()).toEqual(['job.yaml']);
 });
 

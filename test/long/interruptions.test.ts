@@ -56,7 +56,7 @@ test.each(BACKENDS)(
         asStored(whole.points),
         whole.timing.steps,
       ]);
-      expect(list(out).filter((name) => name.startsWith('.'))).toEqual([]);
+      expect(list(out).filter((name) => name.startsWith('.writing'))).toEqual([]);
     }
   },
 );
