@@ -56,7 +56,13 @@ function batchOptions(
     partition,
     time,
   });
-  return [...usual, '--requeue', ...own, ...sbatch];
+  const taken = sbatch.find((option) => /^(--job|--arr|-J|-a)/.test(option));
+  if (taken)
+    throw new InputError(
+      `--sbatch=${taken}: hopswarm finds its shards by the job's name and array, and sets both`,
+    );
+  // The last wins: a dependency of the user's holds back the shards, and the merge still follows those.
+  return [...usual, '--requeue', ...sbatch, ...own];
 }
 
 function shardsJob(name: string, indices: readonly number[], flags: SubmitFlags): BatchJob {

@@ -6,8 +6,9 @@ import { WHOLE, type Shard } from '../ensemble/shard.js';
 import { digestOf } from '../formats/digest.js';
 import { isFailure, type Answer, type Evaluator, type Query } from './provider.js';
 
-export function journalName({ index, count }: Shard = WHOLE): string {
-  return count > 1 ? `evaluations-${index}-of-${count}.jsonl` : 'evaluations.jsonl';
+/** Shard 0 of 1 has a checkpoint of its own, and so a journal of its own. */
+export function journalName(shard: Shard = WHOLE): string {
+  return shard === WHOLE ? 'evaluations.jsonl' : `evaluations-${shard.index}-of-${shard.count}.jsonl`;
 }
 
 interface Entry {
@@ -103,6 +104,8 @@ export class Journal {
     if (!place) return undefined;
     const line = Buffer.alloc(place[1]);
     readSync(this.file, line, 0, line.length, place[0]);
-    return parsed(line.toString())?.answer;
+    const entry = parsed(line.toString());
+    // Another run in the same folder would have moved the lines.
+    return entry?.point === point && keyOf(entry.query) === key ? entry.answer : undefined;
   }
 }

@@ -9,7 +9,7 @@ import { InputError } from '../errors.js';
 import { RELEASE } from '../formats/release.js';
 import { isPlanned, type PointOutcome } from './point.js';
 import type { Point } from './result.js';
-import type { Work } from './work.js';
+import type { EnsemblePlan, Work } from './work.js';
 
 /** What stepped some of the rows. */
 export interface Source {
@@ -22,6 +22,8 @@ export interface Entry<S = Standing> {
   /** The rows that are wanted in full, and the size of the ensemble that they were chosen from. */
   recorded?: { rows: number; point: Partial<Point> };
   solved?: PointOutcome;
+  /** What is known only once the starts are drawn. A merge does not draw them. */
+  plan?: Pick<EnsemblePlan, 'warnings' | 'listed'>;
 }
 
 export interface Ledger<S = Standing> {
@@ -30,7 +32,11 @@ export interface Ledger<S = Standing> {
   /** The latest is last. */
   sources: Source[];
   steppingSeconds: number;
+  /** The backends', which are about rows that a resumed run or a merge does not step again. */
+  warnings?: string[];
 }
+
+export const FAILURES_SHOWN = 3;
 
 type Points = Work['points'];
 
@@ -43,6 +49,13 @@ export function noteSource(ledger: Ledger, backend: BackendInfo, release = RELEA
     (old) => old.release !== release || old.backend.adapter !== backend.adapter,
   );
   ledger.sources = [...others, { backend, release }];
+}
+
+/** The first few failures stand for all. */
+export function noteWarnings(ledger: Ledger, warnings: readonly string[] = []): void {
+  let failures = 0;
+  const all = [...new Set([...(ledger.warnings ?? []), ...warnings])];
+  ledger.warnings = all.filter((text) => !/^trajectory \d+ failed/.test(text) || failures++ < FAILURES_SHOWN);
 }
 
 export function snapshotOf(ledger: Ledger, points: Points): Snapshot {
@@ -103,5 +116,6 @@ export function mergeLedgers(into: Ledger, shard: Ledger): void {
     into.entries[n] = { ...into.entries[n], ...entry, standing: standing ?? entry.standing };
   });
   for (const { backend, release } of shard.sources) noteSource(into, backend, release);
+  noteWarnings(into, shard.warnings);
   into.steppingSeconds += shard.steppingSeconds;
 }

@@ -74,7 +74,7 @@ export function preparedEnsembles<P extends EnsemblePlan, R extends TaskResult>(
           throw new InputError(`a shard ${LACKING}. Merge with that release, or run the shards again.`);
         };
         for (const shard of shards) mergeLedgers(ledger, ledgerFrom(shard, points, refuse));
-        const run = { setupSeconds: (performance.now() - began) / 1000, warnings: [] };
+        const run = { setupSeconds: (performance.now() - began) / 1000, warnings: ledger.warnings ?? [] };
         return { result: conclude(ledger, run), snapshot: snapshotOf(ledger, points) };
       },
     },
@@ -94,7 +94,12 @@ export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
     record: recordPoint,
     ownBackend: providedBackend,
   };
-  return preparedEnsembles(resolved.job, work, (ledger, run) => concludeJob(resolved, ledger, run));
+  return preparedEnsembles(resolved.job, work, (ledger, run) => {
+    const points = resolved.points.map((point, n) =>
+      isPlanned(point) ? { ...point, plan: { ...point.plan, ...ledger.entries[n].plan } } : point,
+    );
+    return concludeJob({ ...resolved, points }, ledger, run);
+  });
 }
 
 export async function runResolved(resolved: ResolvedJob, context: Context): Promise<Result> {

@@ -19,11 +19,11 @@ import {
 import { rowWidth } from '../ensemble/fields.js';
 import type { Shard } from '../ensemble/shard.js';
 import { expectedRows } from '../ensemble/size.js';
+import { FAILURES_SHOWN } from './ledger.js';
 import type { Context } from './task.js';
 
 /** Enough for a provider that runs on a device. */
 const BATCH_BLOCKS = 8;
-const FAILURES_SHOWN = 3;
 /** Beyond this, in radians a step, a coupling is not resolved by its values at the ends of the step. */
 const MOST_TURN = 0.5;
 
@@ -46,7 +46,7 @@ export class ProvidedBackend implements Backend {
 
   get warnings(): string[] {
     const turn =
-      `a coupling turned two states by ${this.largestTurn.toPrecision(2)} radians in one step, which is too sharp to ` +
+      `a coupling turned two states by more than ${MOST_TURN} radians in one step, which is too sharp to ` +
       'integrate. Reduce timestep, or have the model give overlaps.';
     return [...this.notes, ...this.failures, ...(this.largestTurn > MOST_TURN ? [turn] : [])];
   }

@@ -1,10 +1,13 @@
 import { z } from 'zod';
 import { retrying } from '../ensemble/retry.js';
+import type { ProvidedPoint } from '../surface/provided.js';
 import { BACKEND_NAMES, type BackendName } from './backends.js';
 import type { DiffractionJob, DiffractionResult } from './diffraction/job.js';
 import { checkExtent } from './extent.js';
 import { checked, choice, mustBe, section, whole } from './fields.js';
 import type { Job } from './job.js';
+import type { AniKeys } from './model-ani.js';
+import type { EngineModel } from './model-engine.js';
 import type { NbraJob, NbraResult } from './nbra/job.js';
 import { prepareJob } from './prepare.js';
 import type { Result } from './result.js';
@@ -54,6 +57,10 @@ export async function runPrepared(prepared: PreparedJob, context: Context): Prom
 }
 
 /** Runs a job. Rejects with an `InputError` if the job is at fault, and with the signal's reason if it is aborted. */
+export function run(
+  job: SurfaceJob & { model: Pick<EngineModel, 'engine'> | Pick<AniKeys, 'ani'> },
+  options?: RunOptions,
+): Promise<SurfaceResult<ProvidedPoint>>;
 export function run(job: SurfaceJob, options?: RunOptions): Promise<SurfaceResult>;
 export function run(job: SampleJob, options?: RunOptions): Promise<SampleResult>;
 export function run(job: DiffractionJob, options?: RunOptions): Promise<DiffractionResult>;

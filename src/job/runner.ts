@@ -7,7 +7,7 @@ import { emptySums, endedRows, type EnsembleSums } from '../ensemble/sums.js';
 import { InputError } from '../errors.js';
 import { chooseBackend, type Choice } from './backends.js';
 import { outlook, sizeOf } from './convergence.js';
-import { noteSource, resize, snapshotOf, type Ledger } from './ledger.js';
+import { noteSource, noteWarnings, resize, snapshotOf, type Ledger } from './ledger.js';
 import { Meter } from './meter.js';
 import { isPlanned, type PlannedPoint, type SolvedPoint } from './point.js';
 import { shareOf, workloadOf } from './share.js';
@@ -19,6 +19,7 @@ export class PointRunner<P extends EnsemblePlan> {
   private readonly programs = new Map<Kernel, Program>();
   /** When the time that the ledger has yet to count began, while rows are being stepped. */
   private since?: number;
+  private backend?: Backend;
 
   constructor(
     private readonly work: Work<P>,
@@ -32,8 +33,10 @@ export class PointRunner<P extends EnsemblePlan> {
       context.onProgress,
     );
     points.forEach((point, n) => {
-      const { standing } = ledger.entries[n];
-      if (standing && isPlanned(point)) resize(standing, shareOf(point, n, shard).rows, point.plan.kernel);
+      if (!isPlanned(point)) return;
+      const [entry, { kernel, warnings, listed }] = [ledger.entries[n], point.plan];
+      if (entry.standing) resize(entry.standing, shareOf(point, n, shard).rows, kernel);
+      entry.plan = { warnings, listed };
     });
   }
 
@@ -43,7 +46,7 @@ export class PointRunner<P extends EnsemblePlan> {
       const { value, warnings } = await retrying(() => this.attempt());
       await this.save();
       this.meter.finish();
-      return [...warnings, ...value];
+      return [...warnings, ...value, ...(this.ledger.warnings ?? [])];
     } catch (error) {
       const { sources, entries } = this.ledger;
       const hasBegun = sources.length > 0 || entries.some(({ solved }) => solved);
@@ -72,6 +75,7 @@ export class PointRunner<P extends EnsemblePlan> {
       .filter(isPlanned)
       .map(({ plan }) => ({ ...plan, trajectories: sizeOf(plan) }));
     const { backend, warning } = await this.choose(plans);
+    this.backend = backend;
     this.programs.clear();
     try {
       for (const [n, point] of this.work.points.entries()) {
@@ -79,7 +83,7 @@ export class PointRunner<P extends EnsemblePlan> {
         await (isPlanned(point) ? this.runPlanned(point, n, backend) : this.solve(point, n));
         if (checkpoints?.isDue()) await this.save();
       }
-      return [...(warning ? [warning] : []), ...(backend.warnings ?? [])];
+      return warning ? [warning] : [];
     } finally {
       await backend.close();
     }
@@ -154,6 +158,7 @@ export class PointRunner<P extends EnsemblePlan> {
 
   private async save(): Promise<void> {
     this.countTime();
+    noteWarnings(this.ledger, this.backend?.warnings);
     await this.context.checkpoints?.save(snapshotOf(this.ledger, this.work.points));
   }
 }

@@ -18,6 +18,9 @@ export interface EnsemblePlan extends Shape, Pick<Ensemble, 'data' | 'stride'> {
   deterministic?: boolean;
   probabilities: readonly Watched[];
   expectedSteps: number;
+  warnings?: string[];
+  /** How many starts it has, if they are a list. */
+  listed?: number;
   /** Set if its model is evaluated by a provider. */
   provision?: Provision;
 }

@@ -1,5 +1,5 @@
 // Writes a small ONNX model. The field numbers are those of onnx.proto.
-const FLOAT = 1;
+const [FLOAT, INT64] = [1, 7];
 
 function varint(value) {
   return value < 128 ? [value] : [(value & 127) | 128, ...varint(value >>> 7)];
@@ -27,9 +27,16 @@ function constant(name, rows) {
   ]);
 }
 
-function port(number, name, width) {
-  const shape = field(2, [field(1, [field(2, 'batch')]), field(1, [field(1, width)])]);
-  return field(number, [field(1, name), field(2, [field(1, [field(1, FLOAT), shape])])]);
+function port(number, name, sizes, type = FLOAT) {
+  const shape = field(2, [
+    field(1, [field(2, 'batch')]),
+    ...[sizes].flat().map((size) => field(1, [field(1, size)])),
+  ]);
+  return field(number, [field(1, name), field(2, [field(1, [field(1, type), shape])])]);
+}
+
+function modelOf(graph) {
+  return Uint8Array.from([field(1, 8), field(7, graph), field(8, [field(2, 17)])].flat());
 }
 
 /** E_i = ½ Σ_k stiffness[i][k] x_k², with the input `position` and the outputs `energies` and `forces`. */
@@ -52,5 +59,35 @@ export function springsModel(stiffness) {
     port(12, 'energies', stiffness.length),
     port(12, 'forces', stiffness.length * coordinates.length),
   ];
-  return Uint8Array.from([field(1, 8), field(7, graph), field(8, [field(2, 17)])].flat());
+  return modelOf(graph);
+}
+
+/**
+ * Two states of three atoms, with the inputs `xyz` by atom and `z`. `energies` are Σ z and 2 Σ z, both `gradients` are
+ * x, and d₀₁ in `couplings` is x too. `byAtom` has as many numbers as the gradients, with the atom as its first index.
+ */
+export function atomsModel() {
+  const multiples = (factors, size = 9) =>
+    Array.from({ length: size }, (_, k) =>
+      factors.flatMap((factor) => Array.from({ length: size }, (_, l) => (k === l ? factor : 0))),
+    );
+  return modelOf([
+    node('Flatten', ['xyz'], 'x'),
+    node('CastLike', ['z', 'x'], 'charges'),
+    node('MatMul', ['charges', 'levels'], 'energies'),
+    node('MatMul', ['x', 'slopes'], 'gradients'),
+    node('MatMul', ['x', 'turns'], 'couplings'),
+    node('MatMul', ['xyz', 'pairs'], 'byAtom'),
+    field(2, 'atoms'),
+    constant('levels', new Array(3).fill([1, 2])),
+    constant('slopes', multiples([1, 1])),
+    constant('turns', multiples([0, 1, -1, 0])),
+    constant('pairs', multiples([1, 1], 3)),
+    port(11, 'xyz', [3, 3]),
+    port(11, 'z', 3, INT64),
+    port(12, 'energies', 2),
+    port(12, 'gradients', 18),
+    port(12, 'couplings', 36),
+    port(12, 'byAtom', [3, 6]),
+  ]);
 }

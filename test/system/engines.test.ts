@@ -8,7 +8,7 @@ import { prepareJob } from '#src/job/prepare.js';
 import { ANGSTROM, EV_PER_HARTREE, FEMTOSECOND } from '#src/models/constants.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
 import { answersOf, EXAMPLES, linesOf } from '../support/engines.js';
-import { springsModel } from '../support/onnx.js';
+import { atomsModel, springsModel } from '../support/onnx.js';
 import { expectClose } from '../support/physics.js';
 
 const shared = process.env.HOPSWARM_SHARED;
@@ -26,6 +26,12 @@ async function runJob(job, folder = EXAMPLES) {
 
 async function pointOf(model) {
   return (await runJob({ task: 'surface', model })).points[0];
+}
+
+function water() {
+  const file = join(scratchFolder(), 'water.xyz');
+  writeFileSync(file, '3\n\nO 0 0 0\nH 0.97 0 0\nH -0.27 0.99 0\n');
+  return file;
 }
 
 function expectReference({ energies, forces }, { energies: wanted, gradient }, tolerance) {
@@ -72,8 +78,7 @@ test.each([
   [{ name: 'nwchem', method: 'cis', basis: 'sto-3g' }, 1],
   [{ name: 'psi4', method: 'eom-ccsd', basis: 'sto-3g' }, 0],
 ])('the gradients of %j at charge %i are the slopes of their own energies', async (engine, charge) => {
-  const file = join(scratchFolder(), 'water.xyz');
-  writeFileSync(file, '3\n\nO 0 0 0\nH 0.97 0 0\nH -0.27 0.99 0\n');
+  const file = water();
   const moved = (step) => [0, 0, 0, 1.83 + step, 0, 0, -0.51, 1.87, 0];
   const queries = [0, -0.002, 0.002].map((step) => ({
     position: moved(step),
@@ -197,6 +202,39 @@ test('an ONNX network in eV and ångström moves as its formulas do', async () =
   expectClose(ends[0], ends[1], 1e-6);
   const misnamed = { ...models[0], engine: { ...engine, outputs: {} } };
   await expect(run({ ...job, model: misnamed })).rejects.toThrow(/unknown output "gradients"/);
+});
+
+test('an ONNX network takes atoms and gives couplings, in its own units', async () => {
+  const file = join(scratchFolder(), 'atoms.onnx');
+  writeFileSync(file, atomsModel());
+  const engine = {
+    name: 'onnx',
+    file,
+    inputs: { position: 'xyz', atomicNumbers: 'z' },
+    outputs: { couplings: 'couplings' },
+    length: 2,
+    energy: 3,
+  };
+  const model = { engine, states: 2, molecule: water() };
+  const at = [1, 2].map((scale) => [1, 2, 3, 4, 5, 6, 7, 8, 9].map((x) => scale * x));
+  const { points } = await run({ task: 'surface', model, at });
+  points.forEach(({ energies, forces, couplings }, n) => {
+    const times = (factor) => at[n].map((x) => factor * x);
+    expectClose([energies, forces[1], couplings[0][1]], [[30, 60], times(-3 / 4), times(1 / 4)], 1e-12);
+  });
+  const byAtom = { ...model, engine: { ...engine, outputs: { gradients: 'byAtom' } } };
+  await expect(run({ task: 'surface', model: byAtom, at })).rejects.toThrow('has the shape [2, 3, 6]');
+});
+
+test('Psi4 ends by itself when CCSD does not converge', async () => {
+  const options = { ccenergy__maxiter: 1 };
+  const engine = { name: 'psi4', method: 'eom-ccsd', basis: 'sto-3g', options, maxSeconds: 40 };
+  const [{ failure }] = await answersOf(
+    { engine, states: 2, molecule: water() },
+    [{ gradients: [1] }],
+    scratchFolder(),
+  );
+  expect(failure).toMatch(/exited with status 1: .*converge/);
 });
 
 test('the CNH4+ chain runs from a guess to H5MD and a plot of populations', () => {

@@ -22,7 +22,9 @@ export interface OnnxOptions {
 interface Session {
   inputMetadata: { name: string; type: string; shape: (number | string)[] }[];
   outputNames: string[];
-  run(feeds: Record<string, unknown>): Promise<Record<string, { data: ArrayLike<number> }>>;
+  run(
+    feeds: Record<string, unknown>,
+  ): Promise<Record<string, { data: ArrayLike<number>; type: string; dims: number[] }>>;
   release(): Promise<void>;
 }
 
@@ -85,7 +87,13 @@ async function calculatorOf(options: OnnxOptions, { states, atoms }: Subject): P
     }
     const results = await session.run(feeds).catch(refuse);
     const output = (name: string, count: number, unit: number): number[][] => {
-      const { data } = results[name];
+      const { data, type, dims } = results[name];
+      if (type !== 'float32' && type !== 'float64') refuse(`${name} is ${type}, not float32 or float64`);
+      // The right count of numbers in another order would give each state the forces of others.
+      if (dims[0] % rows > 0 || (states > 1 && dims.length > 2 && dims[1] !== states))
+        refuse(
+          `${name} has the shape [${dims.join(', ')}], which must begin [batch, states], here [${rows}, ${states}]`,
+        );
       if (data.length !== rows * count)
         refuse(`${name} has ${data.length / rows} numbers for a geometry, not ${count}`);
       return times(rows, (row) => times(count, (k) => unit * data[row * count + k]));

@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, located } from '../../errors.js';
+import { noteRead } from '../../formats/reads.js';
 import { readText } from '../../formats/text.js';
 import {
   bodyOf,
@@ -88,6 +89,8 @@ function readControl(path: string, symbols: string[], states: number): Control {
           ? `${group}\n   weight derivatives`
           : group,
       );
+    // A basis set that has changed makes another job.
+    files.forEach(noteRead);
     return { groups, files };
   });
 }
