@@ -27,6 +27,8 @@ export function decohere(
   stream: Stream,
   [toChoose, toCollapse, toPick]: number[],
 ): void {
+  // A clock moves with its state's character, as the active state does.
+  row.clocks.slice(0, walk.settings.states).forEach((set, j) => (row.clocks[walk.moment.newNumber(j)] = set));
   const due = dueStates(walk, row);
   if (due.length === 0) return;
   const { amplitudes: c, state: active, step } = row;

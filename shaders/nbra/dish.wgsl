@@ -20,6 +20,16 @@ fn weighted_state(is_wanted: bool, threshold: f32) -> u32 {
   return chosen;
 }
 
+// A clock moves with its state's character, as the active state does. It waits in PREVIOUS for weigh_due_states.
+fn renumber_clocks() {
+  for (var j = 0u; j < CAPACITY; j++) {
+    if (j == states()) {
+      break;
+    }
+    table[cell(PREVIOUS_COLUMN + j, row_index)] = table[cell(CLOCKS_COLUMN + old_number(j), row_index)];
+  }
+}
+
 // Gives weight 1 to each state whose clock has reached its coherence time, 1 / Σ_j |c_j|² r_ij, and counts them.
 fn weigh_due_states() -> f32 {
   var count = 0.0;
@@ -34,7 +44,9 @@ fn weigh_due_states() -> f32 {
       }
       sum += population(j) * rate(i, j);
     }
-    let due = f32(f32(row.step - table[cell(CLOCKS_COLUMN + i, row_index)]) * timestep() * sum >= 1.0);
+    let clock = table[cell(PREVIOUS_COLUMN + i, row_index)];
+    table[cell(CLOCKS_COLUMN + i, row_index)] = clock;
+    let due = f32(f32(row.step - clock) * timestep() * sum >= 1.0);
     set_weight(i, due);
     count += due;
   }
@@ -46,6 +58,7 @@ fn passes(state: u32) -> bool {
 }
 
 fn decohere(u: vec4f) {
+  renumber_clocks();
   let due = weigh_due_states();
   if (due == 0.0) {
     return;

@@ -240,6 +240,22 @@ describe.each(BACKENDS)('%s', (backend) => {
     expectShares([point.amplitudePopulation.mean[15][2]], [hops + 0.3 * waits], trajectories);
   });
 
+  test('a clock of DISH moves with its state when the states are renumbered', async () => {
+    const overlaps = [rotation(3, 0, 2, angleOf(0.3))];
+    overlaps[20] = square(3, (i, j) => Number(j === (i + 1) % 3));
+    const point = await runPoint(backend, {
+      ...JOB,
+      hamiltonians: kicked([0, KT, KT], overlaps, 35),
+      method: split('dish', { decoherenceTimes: 10 }),
+      observe: ['amplitudePopulation'],
+      trajectories: 50,
+    });
+    // The empty state is due at steps 10, 20 and 30, to no effect. That of 30% is due at step 15, and from step 30.
+    const last = point.amplitudePopulation.mean.map((shares) => shares[0]);
+    expectClose(last.slice(21, 30), Array(9).fill(point.amplitudePopulation.mean[20][2]), rounding(backend));
+    expect(Math.abs(last[33] - last[21])).toBeGreaterThan(1e-3);
+  });
+
   test.each([
     ['any', 0],
     ['accepted', 0.7],
