@@ -5,6 +5,8 @@ export interface Structure {
   atoms: Atom[];
   geometry: number[];
   velocities?: number[];
+  /** Columns of an XYZ file that may hold its motion, in a unit that the format does not fix: a name, or '' for none. */
+  unreadMotion?: string;
   /** In daltons, for the atoms for which the file gives one. */
   masses?: (number | undefined)[];
   charge?: number;

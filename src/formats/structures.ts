@@ -16,8 +16,9 @@ export function readStructures(path: string): Structure[] {
   return located(path, () => {
     if (/^\s*\{/.test(text)) return parseMlatom(text);
     if (isMolden(text)) return [parseMolden(text)];
-    return parseXyz(text).map(({ atoms, positions }) => ({
+    return parseXyz(text).map(({ atoms, positions, unreadMotion }) => ({
       atoms,
+      unreadMotion,
       geometry: positions.flat().map((x) => x * ANGSTROM),
     }));
   });

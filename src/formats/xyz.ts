@@ -11,6 +11,7 @@ export interface XyzFrame {
   atoms: Atom[];
   /** [atom][x, y, z], in the file's unit: Å by custom. Further columns are passed over. */
   positions: number[][];
+  unreadMotion?: Structure['unreadMotion'];
 }
 
 export function parseAtomLine(line: string): { atom: Atom; position: number[] } {
@@ -23,9 +24,19 @@ export function parseAtomLine(line: string): { atom: Atom; position: number[] } 
   };
 }
 
+function columnsOf(comment: string): string | undefined {
+  return /\bProperties="?([^\s"]+)/i.exec(comment)?.[1];
+}
+
+function unreadMotion(comment: string, atomLine: string): string | undefined {
+  const columns = columnsOf(comment);
+  if (columns === undefined) return wordsOf(atomLine).length >= 7 ? '' : undefined;
+  return /:(v|vel\w*|moment(?:a|um)):R:3/i.exec(columns)?.[1];
+}
+
 /** Extended XYZ may order its columns otherwise, and they would be misread. */
 function checkColumns(comment: string): void {
-  const [, columns] = /\bProperties="?([^\s"]+)/i.exec(comment) ?? [];
+  const columns = columnsOf(comment);
   if (columns !== undefined && !/^\w+:[SI]:1:pos(itions)?:R:3/i.test(columns))
     throw new InputError(`the columns must begin with the element and its position, not ${columns}`);
 }
@@ -62,6 +73,7 @@ export function parseXyz(text: string): XyzFrame[] {
       comment: lines[at + 1].trim(),
       atoms: read.map(({ atom }) => atom),
       positions: read.map(({ position }) => position),
+      unreadMotion: unreadMotion(lines[at + 1], atomLines[0]),
     });
     at += count + 1;
     if (at === lines.length - 1) onLine(at, () => checkLastLine(atomLines));

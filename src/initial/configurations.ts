@@ -1,7 +1,9 @@
 import { InputError, located, spelledAs, unknownName } from '../errors.js';
+import { massesOf } from '../formats/elements.js';
 import type { Structure } from '../formats/structure.js';
 import { readStructures } from '../formats/structures.js';
 import { readTable } from '../formats/table.js';
+import { DALTON } from '../models/constants.js';
 import type { Model } from '../models/model.js';
 import { projector } from '../models/projection.js';
 
@@ -11,11 +13,16 @@ export interface Configurations {
   momenta?: number[][];
   /** The adiabatic state of each. */
   states?: number[];
+  unreadMotion?: Structure['unreadMotion'];
+  warnings?: string[];
 }
 
 type Coordinates = Pick<Model, 'coordinates' | 'mass' | 'molecule'>;
 
 const MOLECULAR = /\.((ext)?xyz|json|molden|h5|h5md|hdf5)$/i;
+
+/** Wide enough that the natural mixture of most elements passes for their main isotope. */
+const SAME_MASS = 0.02;
 
 function byHeader(names: string[], rows: number[][], { coordinates, mass }: Coordinates): Configurations {
   const known = ['', 'p_', 'v_'].flatMap((prefix) => coordinates.map((name) => prefix + name));
@@ -43,6 +50,21 @@ function byPlace(rows: number[][], count: number): Configurations {
   throw new InputError(
     `a line has ${rows[0].length} numbers, not ${count} positions or those and ${count} momenta`,
   );
+}
+
+/** Only a mass that the file states, or an isotope that it names, says what it was sampled for. */
+function massWarnings(
+  { atoms, masses = [] }: Structure,
+  { mass, molecule }: Omit<Coordinates, 'coordinates'>,
+): string[] {
+  const theirs = atoms.map((atom, i) => masses[i] ?? (atom.massNumber && massesOf([atom], 'mainIsotope')[0]));
+  const ours = atoms.map((_, i) => (molecule?.masses[i] ?? mass[3 * i]) / DALTON);
+  const odd = theirs.findIndex((stated, i) => stated && Math.abs(stated / ours[i] - 1) > SAME_MASS);
+  if (odd < 0) return [];
+  return [
+    `initial.configurations gives atom ${odd} a mass of ${theirs[odd]?.toFixed(3)} u, and the model ${ours[odd].toFixed(3)} u. ` +
+      "The model's masses are used, so the starts may not have the distribution that they were drawn from.",
+  ];
 }
 
 /** A model without atoms takes the Cartesian coordinates as they stand. */
@@ -75,6 +97,8 @@ function fromStructures(structures: Structure[], { mass, molecule }: Coordinates
       'current_state',
       structures.map(({ state }) => state),
     ),
+    unreadMotion: structures[0].unreadMotion,
+    warnings: massWarnings(structures[0], { mass, molecule }),
   };
 }
 

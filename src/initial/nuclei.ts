@@ -139,6 +139,18 @@ function fromChain(
   };
 }
 
+function motionWarnings({ unreadMotion }: Configurations): string[] {
+  if (unreadMotion === undefined) return [];
+  if (unreadMotion === '')
+    return [
+      'initial.configurations has columns after the positions. They are not read, as velocities or otherwise.',
+    ];
+  throw new InputError(
+    `initial.configurations: the column ${unreadMotion} is not read, since XYZ does not fix its unit. Give the starts ` +
+      "as H5MD, MLatom's JSON or a table, or draw new momenta with boltzmann.",
+  );
+}
+
 export function distributionOf(initial: NuclearStart, model: Model): Distribution {
   const { configurations, wigner, boltzmann, drawn } = initial;
   if (drawn) return fromChain(drawn, initial, model);
@@ -167,6 +179,7 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
     ...spreadsOf(initial, model),
     listed,
     isUnplaced: byBeam > 0,
+    warnings: listed && [...(listed.warnings ?? []), ...(boltzmann ? [] : motionWarnings(listed))],
   };
 }
 

@@ -4,11 +4,14 @@ import { expectedRows } from '../ensemble/size.js';
 import { InputError, located } from '../errors.js';
 import type { Drawn } from '../initial/nuclei.js';
 import { thermalEnergy } from '../initial/thermal.js';
+import { withExplicitModes } from '../models/bath.js';
 import type { Model } from '../models/model.js';
 import type { Configurations } from '../sampling/configurations.js';
+import { isBoltzmann, type Witnesses } from '../sampling/provenance.js';
 import { checked, temperature } from './fields.js';
 import type { PointJob } from './schema.js';
 import type { Context } from './task.js';
+import { KELVIN } from './units.js';
 
 /** Positions in all the configurations. With their momenta they fill half of what every device can bind. */
 const MOST_NUMBERS = 2 ** 23;
@@ -53,7 +56,28 @@ function checkTemperature({ ringTemperature }: Request, kT: number): void {
     throw new InputError(`its temperature is kT = ${kT} hartree, but the method's is ${ringTemperature}`);
 }
 
-function accepted(request: Request, found: Configurations): Drawn {
+type Accepted = Drawn & { witnesses?: Witnesses };
+
+/** Neither is an error: a job may mean to start away from equilibrium. */
+function mismatches(
+  { thermalEnergy: kT, witnesses }: Accepted,
+  { method }: PointJob,
+  model?: Model,
+): string[] {
+  const kelvin = (energy: number): string => `${Number((energy / KELVIN).toPrecision(6))} K`;
+  const held =
+    'thermostat' in method && method.thermostat ? thermalEnergy(method.thermostat.temperature) : kT;
+  return [
+    model &&
+      witnesses &&
+      !isBoltzmann(withExplicitModes(model), witnesses, kT) &&
+      `the start's chain was drawn for another model or temperature: its log-densities are not those of any state of this model at ${kelvin(kT)}. So the start is not in equilibrium.`,
+    Math.abs(held / kT - 1) > 1e-3 &&
+      `the start's chain is at ${kelvin(kT)}, and the thermostat at ${kelvin(held)}. So the start is not in equilibrium.`,
+  ].filter((text) => typeof text === 'string');
+}
+
+function accepted(request: Request, found: Configurations): Accepted {
   const { names, beads, chain } = request;
   if (found.names.length !== names.length || found.beads !== beads) {
     throw new InputError(
@@ -82,6 +106,7 @@ function accepted(request: Request, found: Configurations): Drawn {
   return {
     positions,
     thermalEnergy: kT,
+    witnesses: found.witnesses,
     warnings: found.warnings.map((text) => `the start's chain: ${text}`),
   };
 }
@@ -89,22 +114,26 @@ function accepted(request: Request, found: Configurations): Drawn {
 /** The chains of a job's points. Points that ask for the same one share it. */
 export class Supply {
   private readonly requests = new Map<string, Request>();
-  private readonly drawn = new Map<string, Drawn>();
+  private readonly drawn = new Map<string, Accepted>();
 
   get isNeeded(): boolean {
     return this.requests.size > 0;
   }
 
-  /** Until `draw` has run, a stand-in of the right size. */
-  startOf(job: PointJob, model: Model): Drawn | undefined {
+  /** Until `draw` has run, a stand-in of the right size. A provider's model has no energies to check a chain by. */
+  startOf(job: PointJob, model: Model, isProvided: boolean): Drawn | undefined {
     if (!job.initial.chain && !job.initial.sample) return undefined;
     const request = requestOf(job, model);
     const key = JSON.stringify(request);
     this.requests.set(key, request);
+    const drawn = this.drawn.get(key);
+    if (drawn)
+      return {
+        ...drawn,
+        warnings: [...drawn.warnings, ...mismatches(drawn, job, isProvided ? undefined : model)],
+      };
     const origin = new Array<number>(request.beads * request.names.length).fill(0);
-    return (
-      this.drawn.get(key) ?? { positions: [origin], thermalEnergy: 1, pending: request.count, warnings: [] }
-    );
+    return { positions: [origin], thermalEnergy: 1, pending: request.count, warnings: [] };
   }
 
   /** Raises the faults of a sampler's keys. */

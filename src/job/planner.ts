@@ -64,7 +64,10 @@ export class Planner {
   point(job: PointJob, at: PlannedPoint['at']): PlannedPoint | SolvedPoint {
     if (isExact(job)) return exactPoint(job, withExplicitModes(this.model(job)), at);
     const dynamics = job as PointJob<MethodOptions>;
-    const initial = { ...job.initial, drawn: this.supply.startOf(job, this.model(job)) };
+    const initial = {
+      ...job.initial,
+      drawn: this.supply.startOf(job, this.model(job), isProvider(this.built(job))),
+    };
     const plan = planDynamics(this.system(dynamics), { ...dynamics, initial });
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
     // The backend of a provider knows a point by its kernel.

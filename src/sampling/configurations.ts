@@ -5,6 +5,7 @@ import { readChain, type SavedChain } from '../formats/saved-chain.js';
 import { autocorrelationTime } from './autocorrelation.js';
 import type { Chain } from './chain.js';
 import type { ChainPlan } from './plan.js';
+import type { Witnesses } from './provenance.js';
 import { TRUSTED_TIMES } from './verdict.js';
 
 export interface Configurations {
@@ -15,6 +16,8 @@ export interface Configurations {
   positions: Float64Array;
   /** kT in hartree, if it is known. */
   thermalEnergy?: number;
+  /** From a file that has log-densities. */
+  witnesses?: Witnesses;
   warnings: string[];
 }
 
@@ -67,6 +70,13 @@ function slowestTime(chain: SavedChain, kept: number): number {
   return taus.reduce((longest, tau) => Math.max(longest, tau || 1), 1);
 }
 
+function witnessesOf(chain: SavedChain, kept: number): Witnesses | undefined {
+  const frames = Math.min(kept, Math.ceil(MOST.walkers / chain.walkers));
+  const last = [chain.frames - frames, chain.frames, Math.ceil(chain.walkers / MOST.walkers)] as const;
+  const logDensities = chain.logDensities(...last);
+  return logDensities && { positions: chain.positions(...last), logDensities };
+}
+
 export interface ReadOptions {
   /** At most this many. By default, all that the chain has. */
   count?: number;
@@ -99,6 +109,14 @@ export function readConfigurations(path: string, options: ReadOptions = {}): Pro
         : [
             `${path} is only ${(kept / tau).toFixed(1)} autocorrelation times long, so its configurations may be correlated.`,
           ];
-    return { names, beads, count, positions, thermalEnergy: temperature, warnings };
+    return {
+      names,
+      beads,
+      count,
+      positions,
+      thermalEnergy: temperature,
+      witnesses: witnessesOf(chain, kept),
+      warnings,
+    };
   });
 }
