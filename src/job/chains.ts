@@ -161,7 +161,9 @@ export async function runChains(problems: readonly ChainProblem[], context: Cont
       await session.runOn(backend);
     } catch (error) {
       if (!(error instanceof PrecisionError) || backend.info.precision === 'f64') throw error;
-      session.saved.needsF64 = error.message;
+      const { length: done } = session.saved.points;
+      const kept = ` The sweep's first ${done > 1 ? `${done} points` : 'point'} passed the checks on ${backend.info.adapter}, and ${done > 1 ? 'stay' : 'stays'} in f32.`;
+      session.saved.needsF64 = error.message + (done > 0 ? kept : '');
       continue;
     } finally {
       await backend.close();

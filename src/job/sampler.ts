@@ -23,6 +23,8 @@ export const SAMPLERS = ['metropolis', 'hmc', 'stretch', 'differential-evolution
 
 const MOST = { walkers: 2 ** 20, replicas: 64, leapfrogSteps: 1000 };
 
+const USUAL_ACCEPTANCE = { metropolis: 0.35, hmc: 0.8 };
+
 function number(holds: (value: number) => boolean, what: string): z.ZodType<number> {
   return quantity().refine(holds, mustBe(what));
 }
@@ -52,7 +54,7 @@ const OPTIONS: Record<SamplerName, z.ZodType<SamplerOptions>> = {
       movementRatio: ratio.optional(),
       internalRatio: ratio.optional(),
       tune,
-      targetAcceptance: rate.default(0.35),
+      targetAcceptance: rate.default(USUAL_ACCEPTANCE.metropolis),
     },
     'a sampler',
   )
@@ -68,7 +70,7 @@ const OPTIONS: Record<SamplerName, z.ZodType<SamplerOptions>> = {
       leapfrogSteps: whole(1, MOST.leapfrogSteps).default(10),
       jitter: number((value) => value >= 0 && value <= 1, 'from 0 to 1').default(0.5),
       tune,
-      targetAcceptance: rate.default(0.8),
+      targetAcceptance: rate.default(USUAL_ACCEPTANCE.hmc),
     },
     'a sampler',
   ).transform(withTuning),
@@ -78,6 +80,15 @@ const OPTIONS: Record<SamplerName, z.ZodType<SamplerOptions>> = {
     'a sampler',
   ),
 };
+
+/** A resolved job has the default, so only another value was meant to do something. */
+export function idleTuning({ sampler, warmup }: ChainOptions): string[] {
+  if (!('tune' in sampler) || sampler.targetAcceptance === USUAL_ACCEPTANCE[sampler.name]) return [];
+  if (sampler.tune && warmup > 0) return [];
+  return [
+    'sampler.targetAcceptance does nothing without tuning, which needs a warm-up and, beside stepSize, tune: true.',
+  ];
+}
 
 const convergence = section(
   {

@@ -4,7 +4,7 @@ import type { Snapshot } from '../ensemble/checkpoint.js';
 import { Pacer } from '../ensemble/pacer.js';
 import type { ChainWriter } from '../formats/chain.js';
 import type { ChainPlan } from './plan.js';
-import { examineSuspects, inspectWalkers } from './precision.js';
+import { examineSuspects, inspectFormulas, inspectWalkers } from './precision.js';
 import { frameOf, quantitiesOf } from './quantities.js';
 import { ChainRecord } from './record.js';
 import {
@@ -199,6 +199,7 @@ export class Chain {
     position.ended = position.step === lastStep(plan.options);
     if (position.step < position.nextCheck && !position.ended) return;
     inspectWalkers(plan, this.walkers, isSingle);
+    if (isSingle && plan.formulas?.length) inspectFormulas(plan, this.walkers, await this.table.values());
     position.nextCheck = position.step + taken;
     if (typeof plan.options.steps === 'number' || position.ended) return;
 

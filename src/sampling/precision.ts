@@ -1,7 +1,9 @@
 // Checks in f64, on the host, of what a backend has done.
 import { InputError } from '../errors.js';
+import { compileFormula } from '../expression/code.js';
 import { varianceOf } from './autocorrelation.js';
 import { scalesAt, type ChainPlan } from './plan.js';
+import { LARGEST } from './quantities.js';
 import { describePosition } from './space.js';
 import type { Walkers } from './walkers.js';
 
@@ -17,6 +19,9 @@ const FINEST_SCALE = 2 ** -19;
 
 /** The shaders reject a position beyond 10¹⁸ (is_moderate in shaders/lib/math.wgsl), so none may come near that. */
 const LARGEST_POSITION = 1e16;
+
+/** The error that f32 may make in an observed formula, as a share of its standard deviation. */
+const FORMULA_TOLERANCE = 0.01;
 
 /** A point whose log-density is so far below a walker's would never have been accepted. */
 const NEGLIGIBLE = -50;
@@ -53,11 +58,43 @@ export function examineSuspects(plan: ChainPlan, walkers: Walkers, step: number,
   }
 }
 
+function checkedWalkers({ options: { walkers } }: ChainPlan): number[] {
+  return [...Array(walkers).keys()].filter((w) => w % Math.ceil(walkers / CHECKED_WALKERS) === 0);
+}
+
+/** Compares with f64 what a shader has `measured` of the formulas. */
+export function inspectFormulas(plan: ChainPlan, walkers: Walkers, measured: Float64Array): void {
+  const { beads, parameters } = plan.shape;
+  const [positions, chosen] = [walkers.beads(), checkedWalkers(plan)];
+  plan.formulas?.forEach(({ name, code }, n) => {
+    const formula = compileFormula(code.javascript)(code.constants);
+    const pairs = chosen.flatMap((w) => {
+      let value = 0;
+      for (let bead = 0; bead < beads; bead++)
+        value += formula(positions.subarray((w * beads + bead) * parameters)) / beads;
+      const found = measured[n * plan.options.walkers + w];
+      if (!(Math.abs(value) < LARGEST)) return [];
+      if (Math.abs(found) < LARGEST) return [{ value, error: Math.abs(found - value) }];
+      throw new PrecisionError(`Part of the formula of ${name} is beyond the range of f32.`);
+    });
+    // Without the worst, which may only be on the other side of a step in the formula.
+    const rest = pairs.sort((a, b) => b.error - a.error).slice(1);
+    if (rest.length < 3) return;
+    const [{ value, error }] = rest;
+    const spread = Math.sqrt(varianceOf(rest.map((pair) => pair.value)));
+    const isConstant = spread <= 1e-12 * Math.abs(value);
+    if (error <= (isConstant ? 1e-5 * Math.abs(value) : FORMULA_TOLERANCE * spread)) return;
+    throw new PrecisionError(
+      `In f32, ${name} is off by ${error.toPrecision(2)}, where its standard deviation is ${spread.toPrecision(2)}.`,
+    );
+  });
+}
+
 /** Shows a few walkers to the caller and, if they were moved in f32, compares them with f64. */
 export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isSingle: boolean): void {
   const { space, target, density } = plan;
   const [columns, all] = [walkers.states(), walkers.across('logDensity')];
-  const chosen = [...all.keys()].filter((w) => w % Math.ceil(all.length / CHECKED_WALKERS) === 0);
+  const chosen = checkedWalkers(plan);
   const states = chosen.map((w) => Float64Array.from(columns, (values) => values[w]));
   const found = chosen.map((w) => all[w]);
   plan.inspect?.(

@@ -4,7 +4,7 @@ import type { EstimatorName } from './request.js';
 import type { Walkers } from './walkers.js';
 
 /** Beyond this, a value from a shader stands for a formula outside its domain. */
-const LARGEST = 1e25;
+export const LARGEST = 1e25;
 
 export interface Quantity {
   kind: 'parameter' | 'logDensity' | 'observable' | 'boltzmannFactor';

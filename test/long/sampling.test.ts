@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { run } from '#src/index.js';
 import { varianceOf } from '#src/sampling/autocorrelation.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 import {
@@ -160,4 +161,20 @@ describe.each(BACKENDS)('%s', (backend) => {
       expectEstimate({ mean: posterior.mean[1], error: posterior.error[1] }, 1, 0.02);
     }
   });
+});
+
+test('webgpu: an observed formula that f32 spoils moves a sweep on to the reference, which says what stays', async () => {
+  const { backend, warnings, points } = await run(
+    {
+      task: 'sample',
+      density: { parameters: { a: 0 }, constants: { centre: 0 }, log: '-(a - centre)^2 / 2' },
+      observe: [{ name: 'one', formula: '(a + 1)^2 - a^2 - 2 * a + sin(a) / 10' }],
+      sweep: { 'density.constants.centre': [0, 3000] },
+      ...{ walkers: 32, warmup: 300, steps: 20, seed: 1 },
+    },
+    { backend: 'webgpu' },
+  );
+  expect(backend.kind).toBe('cpu');
+  expect(warnings[0]).toMatch(/In f32, one is off by .* first point passed the checks .* stays in f32/);
+  expectClose(points[1].observables.one.mean, 1, 0.1);
 });

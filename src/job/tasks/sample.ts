@@ -9,9 +9,11 @@ import { runChains, type ChainPoint, type ChainProblem } from '../chains.js';
 import { writtenTemperature } from '../fields.js';
 import { inFolder } from '../files.js';
 import { gridOf } from '../grid.js';
+import { valueAt } from '../paths.js';
 import { RESULT_FORMAT, type Point } from '../result.js';
 import { requestOf } from '../sample-request.js';
 import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from '../sample-schema.js';
+import { idleTuning } from '../sampler.js';
 import type { Context, PreparedJob, TaskResult } from '../task.js';
 
 export type { SampleJob };
@@ -35,10 +37,13 @@ export async function resolveSampling(
   const warnings = new Set<string>();
   for (const { at, job } of points) {
     const request = requestOf(job);
-    request.warnings.forEach((text) => warnings.add(text));
+    [...request.warnings, ...idleTuning(job)].forEach((text) => warnings.add(text));
     problems.push({ at, plan: await planChain(request) });
   }
   const first = points[0].job;
+  if (problems.every(({ plan }) => plan.space.beads === 1))
+    for (const key of ['classical', 'sampler.internalRatio'])
+      if (valueAt(first, key) !== undefined) warnings.add(`${key} does nothing without beads.`);
   const written =
     'density' in first ? first : { ...first, temperature: writtenTemperature(first.temperature) };
   return { job: { ...written, ...swept }, problems, warnings: [...warnings] };
