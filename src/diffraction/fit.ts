@@ -9,7 +9,7 @@ import type { Basin, Search } from './basins.js';
 import { drawsFor } from './draws.js';
 import { dividedBy, observationsOf } from './measurement.js';
 import { findModes, polished } from './mode.js';
-import { orderedPair, type Prior } from './parameters.js';
+import { centredOn, orderedPair, withinTurn, type Prior } from './parameters.js';
 import { likelihoodShader } from './shader.js';
 
 export type Scale = number | 'fitted' | 'marginalised';
@@ -30,6 +30,8 @@ export interface Retrieval {
 export interface Fit {
   /** Of the data divided by `scale.value`. */
   likelihood: Likelihood;
+  /** The job's, with the turn of each free dihedral placed about the mode. */
+  prior: Prior;
   /** Best first. */
   basins: Basin[];
   /** `sd` is for a geometry held at the mode, and 0 if the scale was given. */
@@ -67,21 +69,28 @@ export function fittedScale(
 }
 
 export async function bestFit(retrieval: Retrieval, pause: Search['pause']): Promise<Fit> {
-  const { data, prior, scale: asked, order, starts, seed } = retrieval;
+  const { data, scale: asked, order, starts, seed } = retrieval;
   const isGiven = typeof asked === 'number';
   const search = {
     likelihood: likelihoodOf(retrieval.model, data, isGiven ? asked : 1, !isGiven),
-    prior,
+    prior: retrieval.prior,
     pause,
   };
-  const { basins, orders } = await findModes(search, { starts, order, draws: drawsFor(seed, 'starts') });
+  const { basins: found, orders } = await findModes(search, {
+    starts,
+    order,
+    draws: drawsFor(seed, 'starts'),
+  });
+  const prior = centredOn(search.prior, found[0].theta);
+  const turned = found.map((basin) => ({ ...basin, theta: withinTurn(prior, basin.theta) }));
+  const basins = prior === search.prior ? found : await polished({ ...search, prior }, turned, orders);
   const model = { ...retrieval.model, orders };
   const scale = isGiven
     ? { value: asked, sd: 0 }
     : fittedScale(model, data, basins[0].theta, asked === 'fitted');
   const likelihood = likelihoodOf(model, data, scale.value, asked === 'marginalised');
-  if (asked !== 'fitted') return { likelihood, basins, scale };
-  return { likelihood, basins: await polished({ likelihood, prior, pause }, basins, orders), scale };
+  if (asked !== 'fitted') return { likelihood, prior, basins, scale };
+  return { likelihood, prior, basins: await polished({ likelihood, prior, pause }, basins, orders), scale };
 }
 
 export function densityOf(likelihood: Likelihood, prior: Prior): Density {

@@ -41,6 +41,37 @@ export function parametersOf({ coordinates, positions }: Molecule, spread: reado
   });
 }
 
+function isDihedral({ kind, isWidth }: Parameter): boolean {
+  return kind === 'dihedral' && !isWidth;
+}
+
+function spansTurn(parameter: Parameter): boolean {
+  return isDihedral(parameter) && Math.abs(parameter.upper - parameter.lower - 2 * Math.PI) < 1e-9;
+}
+
+/** A dihedral is moved by whole turns to within π of `near`. Any other value stays. */
+export function turnedNear(parameter: Parameter, value: number, near: number): number {
+  return isDihedral(parameter) ? value - 2 * Math.PI * Math.round((value - near) / (2 * Math.PI)) : value;
+}
+
+/**
+ * Bounds that span a turn exclude nothing, but walkers cannot cross them. So they are put opposite a mode that is
+ * within a quarter turn of them. Returns `prior` itself if there is none.
+ */
+export function centredOn(prior: Prior, mode: readonly number[]): Prior {
+  const parameters = prior.parameters.map((one, n) =>
+    spansTurn(one) && Math.abs(mode[n] - one.lower - Math.PI) > Math.PI / 2
+      ? { ...one, lower: mode[n] - Math.PI, upper: mode[n] + Math.PI }
+      : one,
+  );
+  return parameters.every((one, n) => one === prior.parameters[n]) ? prior : { ...prior, parameters };
+}
+
+/** `theta`, with each dihedral in the turn that its bounds are in. */
+export function withinTurn({ parameters }: Prior, theta: readonly number[]): number[] {
+  return parameters.map((one, n) => turnedNear(one, theta[n], (one.lower + one.upper) / 2));
+}
+
 /** The place of the parameter that each becomes when a triatomic's ends are exchanged, or −1. */
 function mirrored(parameters: readonly Parameter[]): number[] {
   const names = parameters.map(({ name }) => name);

@@ -4,6 +4,7 @@ import { bestFit } from '#src/diffraction/fit.js';
 import { boundWarnings, fitWarnings, frameWarnings, quadratureWarnings } from '#src/diffraction/warnings.js';
 import { drawsFor } from '#src/diffraction/draws.js';
 import { dividedBy } from '#src/diffraction/measurement.js';
+import { run } from '#src/index.js';
 import { ETHANOL, NO2, resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { expectClose } from '../support/physics.js';
 
@@ -115,4 +116,26 @@ test('an oblate top is warned of, whose axis a is arbitrary, and a linear molecu
     expect.stringContaining('about a and b'),
   ]);
   expect(await warnings('3\n\nO 0 0 0\nC 1.2 0 0\nO 2.4 0 0\n')).toEqual([]);
+});
+
+test('a dihedral opposite that of the file is sampled across the ends of its turn, and meets its truth', async () => {
+  const file = scratchFile('ethanol.xyz', ETHANOL);
+  const molecule = { file, coordinates: { twist: { dihedral: [0, 1, 2, 3] } } };
+  const [{ upper }] = (await resolved(simulation({ molecule }))).retrieval.prior.parameters;
+  const simulate = { truth: { twist: upper - 2 * Math.PI * Math.sign(upper) + 1e-4 }, q: { points: 10 } };
+  simulate.errors = { name: 'constant', sigma: 0.001 };
+  const job = simulation({ molecule, simulate, rows: [200, 202], walkers: 16, warmup: 50, steps: 100 });
+  const { points, warnings } = await run(job, { backend: 'cpu' });
+  const [{ posterior, truth }] = points;
+  expectClose(truth.twist, posterior.mode[0], 1e-5);
+  expect(posterior.quantiles[2.5][0]).toBeLessThan(truth.twist - posterior.sd[0]);
+  expect(posterior.quantiles[97.5][0]).toBeGreaterThan(truth.twist + posterior.sd[0]);
+  expect(warnings.join()).not.toMatch('pile up');
+});
+
+test('a step size with a unit is refused', async () => {
+  for (const stepSize of ['0.01 Å', { d1: '1 pm' }])
+    await expect(resolved(simulation({ sampler: { name: 'metropolis', stepSize } }))).rejects.toThrow(
+      'sampler.stepSize: give it without a unit',
+    );
 });

@@ -3,6 +3,7 @@ import { coefficientsOf } from '../../../fallback/diffraction/coefficients.js';
 import { retrievedGeometry, scaleOver } from '../../diffraction/distribution.js';
 import { drawsFor } from '../../diffraction/draws.js';
 import type { Fit } from '../../diffraction/fit.js';
+import { turnedNear } from '../../diffraction/parameters.js';
 import {
   boundWarnings,
   fitWarnings,
@@ -35,14 +36,16 @@ export function concluded(
   fit: Fit,
   { posterior, chain, plots, samples }: SampledPoint & { samples: number[][] },
 ): { point: DiffractionPoint; warnings: string[] } {
-  const { prior, data, seed } = retrieval;
-  const { likelihood, basins } = fit;
+  const { data, seed } = retrieval;
+  const { likelihood, prior, basins } = fit;
   const { structure, orders } = likelihood.model;
   const [{ theta: mode, chiSquare, starts }] = basins;
   const namedOrders: Record<string, number> = {};
   structure.motions.forEach(({ mean, width }, n) => {
     if (width !== undefined) namedOrders[prior.parameters[mean].name] = orders[n];
   });
+  const nearMode = (values: Record<string, number>): [string, number][] =>
+    prior.parameters.map((one, n) => [one.name, turnedNear(one, values[one.name], mode[n])]);
   const point: DiffractionPoint = {
     at: {},
     posterior: { ...posterior, mode },
@@ -56,7 +59,7 @@ export function concluded(
       startsAtMode: Math.max(1, starts),
       rivals: rivalsOf(basins).map((rival) => ({ mode: rival.theta, chiSquare: rival.chiSquare })),
     },
-    ...(truth && { truth }),
+    ...(truth && { truth: { ...truth, ...Object.fromEntries(nearMode(truth)) } }),
     chain,
     coefficients: compared(data, fit),
     geometry: retrievedGeometry(molecule, structure, { mode, samples }, drawsFor(seed, 'geometries')),

@@ -8,8 +8,9 @@ import { uniformOrders } from '../../diffraction/order.js';
 import { usualStarts } from '../../diffraction/starts.js';
 import { structureOf } from '../../diffraction/structure.js';
 import { InputError, located } from '../../errors.js';
-import { checked } from '../fields.js';
+import { checked, isRecord } from '../fields.js';
 import { inFolder } from '../files.js';
+import { valueAt } from '../paths.js';
 import { measuredData, probeOf, simulatedData, type JobData } from './data.js';
 import type { DiffractionJob } from './job.js';
 import { jobPrior, moleculeOf } from './molecule.js';
@@ -25,7 +26,18 @@ export interface ResolvedDiffraction extends Omit<JobData, 'coefficients'> {
 
 const MOST_NODES = 30_000;
 
+/** A unit would be converted to bohr, and one step may serve both bonds and angles. */
+function checkSteps(document: unknown): void {
+  const steps = valueAt(document, 'sampler.stepSize');
+  const all = isRecord(steps) ? Object.values(steps) : [steps];
+  if (all.some((step) => typeof step === 'string' && Number.isNaN(Number(step))))
+    throw new InputError(
+      'sampler.stepSize: give it without a unit. It is in Å for a bond, and in radians for an angle',
+    );
+}
+
 export async function resolveDiffraction(document: unknown, folder: string): Promise<ResolvedDiffraction> {
+  checkSteps(document);
   const job = inFolder(folder, () => checked(diffractionSchema, document));
   const molecule = located('molecule', () => moleculeOf(job.molecule));
   const prior = jobPrior(job, molecule);

@@ -5,6 +5,7 @@ import type { DiffractionResult } from '../diffraction/job.js';
 import { concluded } from '../diffraction/point.js';
 import { resolveDiffraction, type ResolvedDiffraction } from '../diffraction/resolve.js';
 import { RESULT_FORMAT } from '../result.js';
+import { idleTuning } from '../sampler.js';
 import type { Context, PreparedJob } from '../task.js';
 
 async function retrieve(resolved: ResolvedDiffraction, context: Context): Promise<DiffractionResult> {
@@ -16,7 +17,7 @@ async function retrieve(resolved: ResolvedDiffraction, context: Context): Promis
     context.signal?.throwIfAborted();
   });
   const searchSeconds = (performance.now() - began) / 1000;
-  const density = densityOf(fit.likelihood, retrieval.prior);
+  const density = densityOf(fit.likelihood, fit.prior);
   const plan = await planChain({ density, options: job, seed: job.seed, start: fit.basins[0].theta });
   const { backend, timing, warnings, points } = await runChains([{ at: {}, plan }], context);
   const { point, warnings: own } = concluded(resolved, fit, points[0]);
@@ -25,7 +26,7 @@ async function retrieve(resolved: ResolvedDiffraction, context: Context): Promis
     job,
     backend,
     timing: { ...timing, setupSeconds: timing.setupSeconds + searchSeconds },
-    warnings: [...resolved.warnings, ...own, ...warnings],
+    warnings: [...resolved.warnings, ...idleTuning(job), ...own, ...warnings],
     points: [point],
   };
 }
