@@ -1,6 +1,7 @@
 import { isDegenerate } from '../../src/dynamics/degeneracy.js';
 import type { Observer } from '../../src/dynamics/measurements.js';
 import type { Bins } from '../../src/dynamics/observables.js';
+import { Status } from '../../src/ensemble/fields.js';
 import { diagonal, type Hermitian } from '../lib/matrix.js';
 import { populations, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
@@ -74,7 +75,8 @@ function diagnostics(stepper: Stepper): Observers<Trajectory> {
       Number(
         !isTransmitted(stepper, row) && row.momentum[flags.SCATTERING_COORDINATE] * scalars.incidence > 0,
       ),
-
+    stoppedAtStart: ({ step, status }) => Number(step === 0 && status === Status.finished),
+    neverEntered: ({ entered, status }) => Number(!entered && status === Status.unfinished),
     degenerateStart: (row) => row.degenerateStart,
     step: ({ step }) => [Math.floor(step / 2 ** 16), step % 2 ** 16],
     energies: (row, { energy }) =>

@@ -84,7 +84,7 @@ function conditional(moments: Moments, at: number, isTree: boolean): Estimate<nu
   const apart = ofValue ** 2 + ofShare ** 2;
   // With every row in, the share has no scatter. One row alone says nothing of it.
   const variance = ofShare === 0 ? apart : Math.max(apart - 2 * shared, 0) + CANCELLATION * apart;
-  const isLone = Math.abs(moments.count * share - 1) < 1e-6;
+  const isLone = Math.abs((moments.count * share) / moments.largest[at + 1] - 1) < 1e-6;
   return { mean, error: isLone ? NaN : Math.sqrt(variance) / Math.abs(share) };
 }
 

@@ -126,7 +126,7 @@ export function measuringPart(layout: readonly PlacedMeasurement[], { model }: S
       QUANTISES: layout.some(({ quantises }) => quantises),
       MOST_BINS: Math.max(0, ...histograms.map(({ bins }) => bins)),
     },
-    files: ['observables', 'diagnostics', ...(histograms.length > 0 ? ['histogram'] : [])],
+    files: ['observables', 'diagnostics', 'endings', ...(histograms.length > 0 ? ['histogram'] : [])],
     reals: {
       firstEdge: histograms.map(({ from }) => from),
       binWidth: histograms.map(({ from, to, bins }) => (to - from) / bins),

@@ -81,6 +81,8 @@ const DIAGNOSED = [
   'degenerateShare',
   'degenerateStart',
   'approachingShare',
+  'stoppedAtStart',
+  'neverEntered',
 ] as const;
 
 /** Single numbers that the warnings come from. */

@@ -67,6 +67,8 @@ function unlistedMeasurements(
     ...(['energyDrift', 'degenerateShare', 'degenerateStart'] as const).map((name) => measurement(name)),
     ...(method.hasAmplitudes ? [measurement('normDrift'), measurement('aliasedMixing')] : []),
     ...(end.endsByTime && scatteringOf(job.observe) ? [measurement('approachingShare')] : []),
+    ...(job.until.when === undefined ? [] : [measurement('stoppedAtStart')]),
+    ...(end.box.length > 0 ? [measurement('neverEntered')] : []),
     ...(isWeighted && hasSpreads ? [measurement('weight'), measurement('energySquares', [3])] : []),
   ];
 }

@@ -5,6 +5,7 @@ import { QUANTISED_SCALARS } from './beam.js';
 import type { FormulaSet } from './formulas.js';
 import type { Part } from './kernel.js';
 import { scatteringOf, type Observable } from './observables.js';
+import { describeTime, timeUnitOf } from './times.js';
 
 /** Lower and upper bound of a coordinate. `null` is no bound. */
 export type Interval = [number | null, number | null];
@@ -125,12 +126,12 @@ export function strideOf(
 ): { stride: number; warnings: string[] } {
   const whole = wholeSteps(every, timestep);
   const stride = whole ?? Math.max(1, Math.round(every / timestep));
-  const used = Number((stride * timestep).toPrecision(10));
+  const used = describeTime(stride * timestep, timeUnitOf(every));
   return {
     stride,
     warnings: whole
       ? []
-      : [`${key} (${every}) is not a whole number of time steps, so frames are ${used} apart.`],
+      : [`${key} (${describeTime(every)}) is not a whole number of time steps, so frames are ${used} apart.`],
   };
 }
 
@@ -148,7 +149,7 @@ export function endWarnings(
   const warnings = [];
   if (until.time !== undefined && end.lastStep * timestep > 1.01 * until.time) {
     warnings.push(
-      `until.time (${until.time}) is not a whole number of time steps, so the run ends at ${end.lastStep * timestep}.`,
+      `until.time (${describeTime(until.time)}) is not a whole number of time steps, so the run ends at ${describeTime(end.lastStep * timestep, timeUnitOf(until.time))}.`,
     );
   }
   // In one dimension, a box leaves no doubt about the side.

@@ -2,6 +2,7 @@ import type { BackendInfo } from '../ensemble/backend.js';
 import type { EnsembleSums } from '../ensemble/run.js';
 import type { Diagnostic } from './observables.js';
 import type { Plan } from './plan.js';
+import { describeTime } from './times.js';
 
 /** What may be tolerated on average over the trajectories, and in a single one. */
 const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
@@ -11,6 +12,8 @@ const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
   degenerateShare: { mean: 0.001 },
   degenerateStart: { mean: 0.001 },
   approachingShare: { mean: 0.01 },
+  stoppedAtStart: { mean: 0 },
+  neverEntered: { mean: 0 },
 };
 
 function rounded(value: number): number {
@@ -18,7 +21,7 @@ function rounded(value: number): number {
 }
 
 function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, flags }: Plan): string {
-  const { timestep } = settings;
+  const timestep = describeTime(settings.timestep);
   switch (name) {
     case 'energyDrift':
       return (
@@ -52,6 +55,16 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, 
         `${rounded(100 * mean)}% of the trajectories count as reflected but were still moving inward at the end. ` +
         'Raise until.time, or stop by until.outside.'
       );
+    case 'stoppedAtStart':
+      return (
+        `${rounded(100 * mean)}% of the trajectories met until.when at the start, and count as finished without a step. ` +
+        "A formula's numbers are in atomic units: bohr, not Å."
+      );
+    case 'neverEntered':
+      return (
+        `${rounded(100 * mean)}% of the trajectories never entered the box of until.outside, and so could not leave it. ` +
+        'Check the sign of initial.momentum, and that the bounds are in bohr or have a unit.'
+      );
   }
 }
 
@@ -67,7 +80,7 @@ function formulaWarnings({ layout, stride }: Plan, { finished, series }: Ensembl
       ];
     return outside > 0.001
       ? [
-          `up to ${rounded(100 * outside)}% of the trajectories are outside the bins of ${name}.${name === 'stateDistribution' ? ' Raise maxV or maxJ.' : ''}`,
+          `up to ${rounded(100 * outside)}% of the trajectories are outside the bins of ${name}.${name === 'stateDistribution' ? ' Raise maxV or maxJ.' : ' Bounds without a unit are in atomic units, such as bohr, and angles in radians.'}`,
         ]
       : [];
   });
@@ -120,7 +133,7 @@ export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo)
   } else if (tally.failed > 0) {
     warnings.push(
       `${tally.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
-        `undefined or infinite energy or force. Check the model's formulas and timestep (now ${timestep}).` +
+        `undefined or infinite energy or force. Check the model's formulas and timestep (now ${describeTime(timestep)}).` +
         (plan.flags.CONSTRAINED
           ? ' A trajectory also fails if its constraints cannot be met to their tolerance.'
           : '') +

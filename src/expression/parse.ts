@@ -16,7 +16,7 @@ interface Token {
 
 const NAME = String.raw`[\p{L}_][\p{L}0-9_]*`;
 const TOKEN = new RegExp(
-  String.raw`((?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)|(${NAME})|\*\*|[<>]=|&&|\|\||\S`,
+  String.raw`((?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)|(${NAME})|\*\*|[<>=!]=|&&|\|\||\S`,
   'gu',
 );
 /** Other spellings of operators, including those that come with text copied from a paper. */
@@ -84,6 +84,12 @@ class Parser {
   private comparison(): NodeId {
     const left = this.sum();
     const comparison = this.accept('<', '>', '<=', '>=');
+    const mark = this.tokens[this.next];
+    if (!comparison && ['=', '==', '!=', '≠'].includes(mark.text))
+      this.fail(
+        mark,
+        'syntax error: rounding rules out a test for equality. For state 1 write abs(state - 1) < 0.5, and with > for any other.',
+      );
     if (!comparison) return left;
     const right = this.sum();
     const { zero, one } = this.graph;

@@ -21,6 +21,17 @@ describe.each(BACKENDS)('%s', (backend) => {
     expect([point.steps, point.position.mean]).toEqual([8, [3]]);
   });
 
+  test('rows that never enter the box, or that stop before a step, are told so', async () => {
+    const job = { ...free, initial: { position: -5, momentum: -1 }, observe: ['position'] };
+    const warnings = async (until) => (await runPoint(backend, { ...job, until })).warnings.join();
+    expect(await warnings({ outside: [-2, 3], time: 4 })).toMatch('100% of the trajectories never entered');
+    expect(await warnings({ outside: [-20, 3], time: 4 })).not.toMatch('never entered');
+    expect(await warnings({ when: 'x < -4' })).toMatch(
+      '100% of the trajectories met until.when at the start',
+    );
+    expect(await warnings({ when: 'x < -5.5' })).toBe('');
+  });
+
   test('each coordinate may have its own bounds, or none', async () => {
     const { position } = await runPoint(backend, {
       ...free,
