@@ -1,7 +1,10 @@
 // Decides what to plot. plot.ts draws it.
 import { describeQuantity } from '../dynamics/observables.js';
+import type { RecordedTrajectory } from '../dynamics/recorder.js';
+import type { TimeUnit } from '../dynamics/times.js';
 import { componentsOf, type Component } from '../job/components.js';
 import { describePoint, type Point, type Result } from '../job/result.js';
+import { shownTimeUnit, unitOf } from './units.js';
 
 export interface Sample {
   x: number | string;
@@ -32,6 +35,9 @@ const MOST_COORDINATES = 12;
 /** Frames of a histogram that are drawn. */
 const MOST_HISTOGRAM_FRAMES = 5;
 
+/** Recorded trajectories that are drawn: as many as there are distinct colours. */
+const MOST_RECORDED = 7;
+
 const AXIS_LABELS = new Map(
   Object.entries({
     'initial.momentum': 'Initial momentum (a.u.)',
@@ -55,9 +61,16 @@ function isDrawn({ quantity, index: [i, j, part] }: Component): boolean {
   return over !== 'coordinates' || i < MOST_COORDINATES;
 }
 
+function thinned<T>(samples: T[]): T[] {
+  const stride = Math.ceil(samples.length / MOST_FRAMES);
+  return samples.filter((_, frame) => frame % stride === 0 || frame === samples.length - 1);
+}
+
 /** Figures by caption, in the order of their first samples. */
 class Figures {
   readonly all = new Map<string, Figure>();
+
+  constructor(private readonly job: Result['job']) {}
 
   add(figure: Figure): void {
     const known = this.all.get(figure.caption);
@@ -73,7 +86,8 @@ class Figures {
     xLabel: string,
     samples: Omit<Sample, 'curve'>[],
   ): void {
-    const { label, unit, over } = describeQuantity(component.quantity);
+    const { label, over } = describeQuantity(component.quantity);
+    const unit = unitOf(this.job, component.quantity);
     const part = partName(component);
     const curve = method === undefined ? part : String(method);
     this.add({
@@ -108,12 +122,13 @@ class Figures {
     const frames = Array.from({ length: shown }, (_, n) =>
       shown === 1 ? last : Math.round((n * last) / (shown - 1)),
     );
+    const { name, size } = shownTimeUnit(this.job);
     const curveOf = (frame: number): string =>
-      String(method ?? (time ? `t = ${Number(time[frame].toPrecision(6))}` : ''));
+      String(method ?? (time ? `t = ${Number((time[frame] / size).toPrecision(6))} ${name}` : ''));
     this.add({
       kind: 'series',
       caption: [`Histogram of ${quantity}`, describePoint(at)].filter(Boolean).join(', '),
-      xLabel: `${quantity} (a.u.)`,
+      xLabel: `${quantity} (${unitOf(this.job, quantity)})`,
       yLabel: 'Share in each bin',
       isProbability: true,
       samples: frames.flatMap((frame) =>
@@ -123,20 +138,48 @@ class Figures {
   }
 }
 
-export function figuresOf({ points }: Result): Figure[] {
+/** The first coordinate and the potential energy of a point's first few. */
+function recordedFigures({ at, recorded = [], molecule }: Point, { name, size }: TimeUnit): Figure[] {
+  const shown = recorded.slice(0, MOST_RECORDED);
+  const which = shown.length < recorded.length ? `the first ${shown.length} ` : '';
+  const figure = (label: string, unit: string, values: (one: RecordedTrajectory) => number[]): Figure => ({
+    kind: 'series',
+    caption: [`${label} of ${which}recorded trajectories`, describePoint(at)].filter(Boolean).join(', '),
+    xLabel: `Time (${name})`,
+    yLabel: `${label} (${unit})`,
+    isProbability: false,
+    samples: shown.flatMap((one) => {
+      const curve = `Trajectory ${one.trajectory}${one.leaf === undefined ? '' : `, leaf ${one.leaf}`}`;
+      return thinned(
+        values(one).map((mean, frame) => ({ x: one.time[frame] / size, mean, error: 0, curve })),
+      );
+    }),
+  });
+  return [
+    figure('Coordinate 0', molecule?.displacements ? 'a.u.' : 'bohr', ({ position }) =>
+      position.map(([x]) => x),
+    ),
+    figure('Potential energy', 'hartree', ({ potentialEnergy }) => potentialEnergy),
+  ];
+}
+
+export function figuresOf({ job, points }: Result): Figure[] {
+  const unit = shownTimeUnit(job);
   const paths = Object.keys(points[0].at);
   const axis = paths.findLast((path) => typeof points[0].at[path] === 'number') ?? paths.at(-1);
-  const [finals, series] = [new Figures(), new Figures()];
+  const [finals, series] = [new Figures(job), new Figures(job)];
   for (const point of points) {
     for (const component of componentsOf(point).filter(isDrawn)) {
       const { mean, error } = component;
       if (component.edges) series.addBin(component, point);
       else if (describeQuantity(component.quantity).over === 'levels') series.addLevel(component, point);
       else if (component.isSeries) {
-        const stride = Math.ceil(mean.length / MOST_FRAMES);
-        const samples = (point.time ?? []).map((x, frame) => ({ x, mean: mean[frame], error: error[frame] }));
-        const kept = samples.filter((_, frame) => frame % stride === 0 || frame === samples.length - 1);
-        series.addComponent(component, point.at, 'series', 'Time (a.u.)', kept);
+        const samples = (point.time ?? []).map((t, frame) => ({
+          x: t / unit.size,
+          mean: mean[frame],
+          error: error[frame],
+        }));
+        series.addComponent(component, point.at, 'series', `Time (${unit.name})`, thinned(samples));
       } else if (axis) {
         const { [axis]: x, ...others } = point.at;
         const [kind, label] =
@@ -151,7 +194,8 @@ export function figuresOf({ points }: Result): Figure[] {
       }
     }
   }
-  const figures = [...finals.all.values(), ...series.all.values()];
+  const recorded = points.flatMap((point) => recordedFigures(point, unit));
+  const figures = [...finals.all.values(), ...series.all.values(), ...recorded];
   const isFlat = ({ samples }: Figure): number => Number(samples.every(({ mean }) => !mean));
   // Those that are 0 throughout go last, and those without a value are left out.
   return figures

@@ -1,6 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Figure, Sample } from './figures.js';
+import { formatNumber } from './summary.js';
 
 /** Okabe and Ito's colours, which stay distinct with colour blindness. */
 const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
@@ -20,8 +21,8 @@ function marksOf({ kind, samples }: Figure): Plot.Markish[] {
   const data = samples.filter(({ mean }) => Number.isFinite(mean));
   const spread = {
     x: 'x',
-    y1: ({ mean, error }: Sample) => mean - (error || 0),
-    y2: ({ mean, error }: Sample) => mean + (error || 0),
+    y1: ({ mean, error }: Sample) => mean - (error ?? NaN),
+    y2: ({ mean, error }: Sample) => mean + (error ?? NaN),
   };
   const along = { x: 'x', y: 'mean', z: 'curve', stroke: 'curve', sort: 'x' };
   const line = [
@@ -34,8 +35,15 @@ function marksOf({ kind, samples }: Figure): Plot.Markish[] {
       { ...along, strokeDasharray: '6 4', strokeWidth: 2 },
     ),
   ];
-  if (kind === 'series')
-    return [Plot.areaY(data, { ...spread, z: 'curve', fill: 'curve', fillOpacity: 0.25 }), line];
+  if (kind === 'series') {
+    // A gap in a band could pass for an error of 0, so its means are ringed.
+    const unknown = data.filter(({ error }) => !Number.isFinite(error));
+    return [
+      Plot.areaY(data, { ...spread, z: 'curve', fill: 'curve', fillOpacity: 0.25 }),
+      line,
+      unknown.length < data.length ? Plot.dot(unknown, { x: 'x', y: 'mean', stroke: 'curve' }) : null,
+    ];
+  }
   return [
     kind === 'scan' ? line : null,
     Plot.ruleX(data, { ...spread, stroke: 'curve', marker: 'tick' }),
@@ -58,7 +66,7 @@ export function draw(figure: Figure): Drawing {
   }));
   const axis = { labelAnchor: 'center', labelArrow: 'none' } as const;
   // Enough digits to tell apart the ticks of a conserved energy.
-  const tickFormat = (value: number): string => String(Number(value.toPrecision(9)));
+  const tickFormat = (value: number): string => formatNumber(value, 9);
   const plot = Plot.plot({
     document: parseHTML('<html></html>').document,
     width: 560,

@@ -2,6 +2,7 @@
 import { alignedComponents, componentsOf, type Component } from '../job/components.js';
 import type { Point, Result } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
+import { geometryUnit, shownTimeUnit } from './units.js';
 
 /** The first row is the heading. */
 export type TextTable = string[][];
@@ -9,16 +10,26 @@ export type TextTable = string[][];
 const MOST_FRAMES_SHOWN = 11;
 const MOST_COLUMNS = 40;
 
+/** From here on, a number is shown with an exponent. */
+const HUGE = 1e10;
+
 export function formatNumber(value: number | string, digits = 6): string {
   if (typeof value === 'string') return value;
   if (!Number.isFinite(value)) return 'n/a';
   const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
+  return rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= HUGE)
+    ? rounded.toExponential()
+    : String(rounded);
 }
 
-/** A mean to the second digit of its error. */
+/** A mean to the second digit of its error. Only an exact value has no ±. */
 export function formatEstimate(mean: number, error: number): string {
+  if (Number.isFinite(mean) && !Number.isFinite(error)) return `${formatNumber(mean)} ± n/a`;
   if (!Number.isFinite(mean) || !(error > 0)) return formatNumber(mean);
+  if (Math.abs(mean) >= HUGE || error >= 1e5) {
+    const digits = 2 + Math.floor(Math.log10(Math.abs(mean))) - Math.floor(Math.log10(error));
+    return `${formatNumber(mean, Math.min(15, Math.max(1, digits)))} ± ${error.toExponential(1)}`;
+  }
   const decimals = Math.max(0, 1 - Math.floor(Math.log10(error)));
   if (decimals > 7) return `${mean.toFixed(Math.min(decimals - 1, 15))} ± ${formatNumber(error, 1)}`;
   return `${mean.toFixed(decimals)} ± ${error.toFixed(decimals)}`;
@@ -29,8 +40,13 @@ function isTabulated({ edges, quantity }: Component): boolean {
   return !edges && quantity !== 'stateDistribution';
 }
 
+function heading(job: Result['job'], name: string): string {
+  const unit = name === 'temperature' ? 'kT' : geometryUnit(job, name);
+  return unit ? `${name} (${unit})` : name;
+}
+
 function finalValues(
-  points: readonly Point[],
+  { job, points }: Result,
   wanted: (component: Component) => boolean,
 ): TextTable | undefined {
   const { names, byPoint } = alignedComponents(points, (one) => isTabulated(one) && wanted(one));
@@ -43,18 +59,20 @@ function finalValues(
     ...byPoint[n].map((one) => (one ? formatEstimate(one.final.mean, one.final.error) : '')),
     ...lost.map((name) => String(trajectories[name])),
   ]);
-  return [[...Object.keys(points[0].at), ...names, ...lost], ...rows];
+  return [[...Object.keys(points[0].at), ...names.map((name) => heading(job, name)), ...lost], ...rows];
 }
 
-function someFrames(point: Point, time: readonly number[]): TextTable {
+function someFrames(job: Result['job'], point: Point, time: readonly number[]): TextTable | undefined {
   const series = componentsOf(point).filter((one) => one.isSeries && isTabulated(one));
+  if (series.length === 0) return undefined;
+  const unit = shownTimeUnit(job);
   const last = time.length - 1;
   const stride = Math.max(1, Math.ceil(last / (MOST_FRAMES_SHOWN - 1)));
   const frames = [...time.keys()].filter((frame) => frame % stride === 0 || frame === last);
   return [
-    ['time', ...series.map(({ name }) => name)],
+    [unit.name === 'fs' ? 'time (fs)' : 'time', ...series.map(({ name }) => heading(job, name))],
     ...frames.map((frame) => [
-      formatNumber(time[frame]),
+      formatNumber(time[frame] / unit.size),
       ...series.map(({ mean, error }) => formatEstimate(mean[frame], error[frame])),
     ]),
   ];
@@ -73,12 +91,13 @@ function narrowed(table: TextTable): TextTable[] {
 }
 
 /** The final values of each sweep point. A lone point shows some frames of its series instead. */
-export function summaryTables({ points }: Result): TextTable[] {
+export function summaryTables(result: Result): TextTable[] {
+  const { job, points } = result;
   const [first] = points;
   const tables =
     points.length === 1 && first.time
-      ? [someFrames(first, first.time), finalValues(points, ({ isSeries }) => !isSeries)]
-      : [finalValues(points, () => true)];
+      ? [someFrames(job, first, first.time), finalValues(result, ({ isSeries }) => !isSeries)]
+      : [finalValues(result, () => true)];
   return tables.flatMap((table) => (table ? narrowed(table) : []));
 }
 
@@ -105,6 +124,23 @@ export function describeBackend({ backend }: TaskResult): string {
     : `webgpu, ${backend.adapter}, ${backend.precision}`;
 }
 
+/** What the tables leave out, or could be misread in. */
+function notes({ points }: Result): string[] {
+  const components = points.flatMap(componentsOf);
+  const recorded = points.reduce((sum, point) => sum + (point.recorded?.length ?? 0), 0);
+  const lacksError = ({ mean, error }: Component): boolean =>
+    mean.some((value, frame) => Number.isFinite(value) && !Number.isFinite(error[frame]));
+  return [
+    components.some(({ quantity }) => quantity === 'temperature') &&
+      'The temperature is kT in hartree. Multiply by 315,775 for kelvin.',
+    components.some(lacksError) &&
+      'A mean over one trajectory has an unknown error: ± n/a in a table, and no band or bar in a plot.',
+    components.some(({ edges }) => edges) &&
+      'Histograms are drawn in report.html, and listed in histograms.csv.',
+    recorded > 0 && `Recorded trajectories: ${recorded}, in trajectories.csv and trajectories.h5.`,
+  ].filter((line) => line !== false);
+}
+
 /** Lines about the run as a whole. */
 export function facts(result: Result): string[] {
   const total = (name: keyof Point['trajectories']): string =>
@@ -118,7 +154,8 @@ export function facts(result: Result): string[] {
           `Trajectories: ${total('finished')} finished, ${total('unfinished')} unfinished, ${total('failed')} failed. Seed: ${result.job.seed}`,
         ]),
     `Time: ${steppingSeconds.toFixed(2)} s${steps > 0 ? ` for ${steps.toLocaleString('en-US')} steps` : ''}, and ${setupSeconds.toFixed(2)} s to set up`,
-    'Values are in atomic units, ± one standard error. A suffix is the state or the coordinate, counted from 0.',
+    'Values are in atomic units unless marked, ± one standard error. A suffix is the state or the coordinate, counted from 0.',
+    ...notes(result),
   ];
 }
 

@@ -103,7 +103,9 @@ test('a sweep gives a point for each temperature, and the resolved job repeats t
     expectEstimate(observables.potentialEnergy, at.temperature, 0.2);
   const again = await run(JSON.parse(JSON.stringify(result.job)), { backend: 'cpu' });
   expect(again.points).toEqual(result.points);
-  expect(summary(result)).toMatch(/^metropolis, hmc on harmonic\n\ntemperature +sampler +potentialEnergy/);
+  expect(summary(result)).toMatch(
+    /^metropolis, hmc on harmonic\n\ntemperature \(kT\) +sampler +potentialEnergy/,
+  );
   expect(files(result)['result.csv'].split('\n')).toHaveLength(2 + 4 * 3);
 });
 

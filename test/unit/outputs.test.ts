@@ -67,6 +67,21 @@ test('text in a CSV stays text', () => {
   expect(formatCsv([['=1+1', 'a,"b"', -1]])).toBe(`'=1+1,"a,""b""",-1\n`);
 });
 
+test('bonds and angles have their units', async () => {
+  const observe = [
+    { name: 'r', formula: 'bond(0, 1)' },
+    { name: 'a', formula: 'angle(0, 1, 2)' },
+    { name: 'sum', formula: 'bond(0, 1) + bond(1, 2)' },
+  ];
+  const value = { mean: 1, error: 0.1 };
+  const html = await page({
+    ...resultWith({ r: value, a: value, sum: value }),
+    job: { ...mixed.job, observe },
+  });
+  expect(html).toContain('<th>r (bohr)</th><th>a (rad)</th><th>sum</th>');
+  expect(html).toMatch(/>r \(bohr\)<\/text>/);
+});
+
 test('the report draws its plots, loads nothing, and keeps text as text', async () => {
   const markup = '</pre><script src="x"></script>';
   const { document } = parseHTML(
@@ -83,6 +98,9 @@ test.each([
   [1234.5, 25, '1235 ± 25'],
   [-76.3844975, 2e-9, '-76.384497500 ± 2e-9'],
   [1, 0, '1'],
+  [0.25, NaN, '0.25 ± n/a'],
+  [1.23456e15, 2e12, '1.2346e+15 ± 2.0e+12'],
+  [3e12, 0, '3e+12'],
   [NaN, NaN, 'n/a'],
 ])('%d with error %d is shown as %s', (mean, error, text) => {
   expect(formatEstimate(mean, error)).toBe(text);

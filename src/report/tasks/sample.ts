@@ -50,7 +50,15 @@ function sweepTable(points: readonly SamplePoint[]): TextTable {
       point.chain.converged ? 'yes' : 'NO',
     ];
   });
-  return [[...Object.keys(points[0].at), ...names, 'acceptance', 'converged'], ...rows];
+  return [
+    [
+      ...Object.keys(points[0].at).map((key) => (key === 'temperature' ? 'temperature (kT)' : key)),
+      ...names,
+      'acceptance',
+      'converged',
+    ],
+    ...rows,
+  ];
 }
 
 function tables({ points }: SampleResult): TextTable[] {

@@ -1,0 +1,148 @@
+// Jobs that would run to a clean-looking wrong answer, and what they are told.
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { run } from '#src/index.js';
+import { prepareJob } from '#src/job/prepare.js';
+import { figuresOf } from '#src/report/figures.js';
+import { summary } from '#src/report/tasks/dynamics.js';
+import { scratchFolder } from '../support/cli.js';
+import { written } from '../support/molecules.js';
+import { runPoint } from '../support/physics.js';
+import { sample } from '../support/sampling.js';
+
+const BRIEF = {
+  method: 'classical',
+  timestep: 1,
+  until: { time: 1 },
+  trajectories: 1,
+  observe: ['position'],
+};
+const warningsOf = async (job) => (await runPoint('cpu', { ...BRIEF, ...job })).warnings.join('\n');
+
+describe('a saved chain', () => {
+  const saved = async (job) => {
+    const folder = scratchFolder();
+    const brief = { temperature: '300 K', walkers: 16, warmup: 20, steps: 4 };
+    await (await prepareJob({ task: 'sample', seed: 1, ...brief, ...job })).run({ backend: 'cpu', folder });
+    return { chain: { file: join(folder, 'chain.h5') } };
+  };
+  const well = (mass, omega) => ({ name: 'harmonic', mass, omega });
+
+  test('is known to be of another model, or at another temperature than the thermostat', async () => {
+    const model = well(2000, 0.005);
+    const initial = await saved({ model });
+    expect(await warningsOf({ model, initial })).not.toMatch('equilibrium');
+    expect(await warningsOf({ model: well(2000, 0.006), initial })).toMatch('drawn for another model');
+    const thermostat = { name: 'langevin', temperature: '500 K', friction: 0.01 };
+    expect(await warningsOf({ model, initial, method: { name: 'classical', thermostat } })).toMatch(
+      'is at 300 K, and the thermostat at 500 K',
+    );
+  });
+
+  test('may be of another state than the dynamics', async () => {
+    const initial = await saved({ model: 'double-well', state: { adiabatic: 1 } });
+    expect(await warningsOf({ model: 'double-well', method: 'fssh', initial })).not.toMatch('equilibrium');
+  });
+
+  test("of a polymer is known by its springs to be of another isotope's", async () => {
+    const initial = await saved({ model: well(2000, 0.004), beads: 3 });
+    const method = { name: 'rpmd', beads: 3, temperature: '300 K' };
+    expect(await warningsOf({ model: well(2000, 0.004), method, initial })).not.toMatch('equilibrium');
+    expect(await warningsOf({ model: well(8000, 0.002), method, initial })).toMatch('another model');
+  });
+});
+
+describe('listed configurations', () => {
+  const model = { name: 'free', dimensions: 3, mass: '1.008 u' };
+  const from = (text, more, name = 'a.xyz') =>
+    warningsOf({ model, initial: { configurations: { file: written(name, text) }, ...more } });
+
+  test("are known to be of another isotope's", async () => {
+    expect(await from('1\n\nH 0 0 0\n')).toBe('');
+    expect(await from('1\n\nD 0 0 0\n')).toMatch('a mass of 2.014 u, and the model 1.008 u');
+    const atoms = [{ atomic_number: 1, xyz_coordinates: [0, 0, 0], nuclear_mass: 3.016 }];
+    expect(await from(JSON.stringify({ atoms }), {}, 'a.json')).toMatch('a mass of 3.016 u');
+  });
+
+  test('do not lose their velocities without a word', async () => {
+    const columns = (name) => `1\nProperties=species:S:1:pos:R:3:${name}:R:3\nH 0 0 0 1 1 1\n`;
+    for (const name of ['momenta', 'vel', 'velocities'])
+      await expect(from(columns(name))).rejects.toThrow(`the column ${name} is not read`);
+    expect(await from(columns('momenta'), { boltzmann: { temperature: '300 K' } })).toBe('');
+    expect(await from(columns('forces'))).toBe('');
+    expect(await from('1\n\nH 0 0 0 1 1 1\n')).toMatch('columns after the positions');
+  });
+});
+
+test.each(['state == 1', 'state = 1', 'state != 1'])('%s is told what to write', async (formula) => {
+  const job = {
+    model: 'tully1',
+    method: 'fssh',
+    initial: { position: 0 },
+    observe: [{ name: 'a', formula }],
+  };
+  await expect(warningsOf(job)).rejects.toThrow('abs(state - 1) < 0.5');
+});
+
+test('keys of a sampler that do nothing are named', async () => {
+  const job = {
+    model: 'harmonic',
+    temperature: '1 hartree',
+    classical: [0],
+    walkers: 4,
+    warmup: 2,
+    steps: 2,
+  };
+  const idle = async (more) =>
+    (await sample('cpu', { ...job, ...more })).warnings.filter((text) => /does nothing/.test(text));
+  const sampler = { name: 'metropolis', stepSize: 1, internalRatio: 0.5, targetAcceptance: 0.5 };
+  expect((await idle({ sampler })).map((text) => text.split(' ')[0])).toEqual([
+    'sampler.targetAcceptance',
+    'classical',
+    'sampler.internalRatio',
+  ]);
+  expect(await idle({ sampler: { ...sampler, tune: true }, sweep: { beads: [1, 2] } })).toEqual([]);
+});
+
+test('a conditional mean over one weighted trajectory has no error', async () => {
+  const job = {
+    ...BRIEF,
+    model: 'tully1',
+    method: 'mash',
+    initial: { position: 0, width: 1 },
+    trajectories: 4,
+  };
+  const { recorded } = await runPoint('cpu', { ...job, record: { trajectories: 4 } });
+  const furthest = Math.max(...recorded.map(({ position }) => position[0][0]));
+  const observe = [{ name: 'lone', formula: 'x', where: `start_x > ${furthest - 1e-9}` }];
+  expect((await runPoint('cpu', { ...job, observe })).lone).toEqual({
+    mean: expect.closeTo(furthest, 2),
+    error: NaN,
+  });
+});
+
+describe('the report', () => {
+  const job = {
+    ...BRIEF,
+    model: 'harmonic',
+    initial: { position: 1 },
+    timestep: '0.001 fs',
+    until: { time: '0.002 fs' },
+  };
+
+  test('has the times of a job in fs, names kT, and draws recorded trajectories', async () => {
+    const more = { every: '0.0012 fs', observe: ['temperature'], record: { trajectories: 1 } };
+    const result = await run({ ...job, ...more }, { backend: 'cpu' });
+    expect(summary(result)).toMatch(/time \(fs\) +temperature \(kT\)\n +0 +0\n +0.001 [^]*trajectories.csv/);
+    expect(result.warnings[0]).toMatch(/every \(0.0012 fs\) .* 0.001 fs apart/);
+    const figures = figuresOf(result);
+    expect(figures.map(({ xLabel }) => xLabel)).toEqual(Array(3).fill('Time (fs)'));
+    expect(figures[1].samples[2]).toMatchObject({ x: expect.closeTo(0.002, 9), curve: 'Trajectory 0' });
+  });
+
+  test('has no table of bare times for a histogram', async () => {
+    const observe = [{ name: 'place', formula: 'x', histogram: { from: 0, to: 2 } }];
+    const text = summary(await run({ ...job, every: '0.001 fs', observe }, { backend: 'cpu' }));
+    expect(text).toMatch(/^classical on harmonic\n\nBackend[^]*histograms.csv/);
+  });
+});
