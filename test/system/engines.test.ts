@@ -73,6 +73,16 @@ test('xtb matches its own run by hand', async () => {
   expectClose(Math.hypot(...forces[0]), reference['xtb_6.5.1_GFN2'].gradient_norm, 1e-5);
 });
 
+test("xtb's arguments take the place of the driver's own, in any spelling", async () => {
+  const energiesOf = async (engine, own) =>
+    (await pointOf({ engine: { name: 'xtb', ...engine }, molecule: { file: water(), ...own } })).energies;
+  expectClose(
+    await energiesOf({ arguments: ['--gfn1', '-c', 1, '-u', 1] }),
+    await energiesOf({ method: 'gfn1' }, { charge: 1, multiplicity: 2 }),
+    1e-9,
+  );
+});
+
 test.each([
   [{ name: 'nwchem', method: 'tddft', functional: 'pbe0', basis: 'sto-3g' }, 0],
   [{ name: 'nwchem', method: 'cis', basis: 'sto-3g' }, 1],

@@ -17,25 +17,22 @@ const ACCURACY = '0.01';
 export function xtbDriver(options: XtbOptions, subject: Subject): Driver {
   const { symbols, charge, multiplicity } = atomsOf('xtb', subject);
   checkOneState('xtb', subject);
-  const own = {
-    '--gfn': options.method.slice(3),
-    '--chrg': charge,
-    '--uhf': multiplicity - 1,
-    '--acc': ACCURACY,
-  };
-  const flags = Object.entries(own).filter(([flag]) => !options.arguments.includes(flag));
+  // Of two settings xtb keeps the first, so ours is left out if the user gives it in any spelling.
+  const own: [flag: string, value: string | number, spellings: RegExp][] = [
+    ['--gfn', options.method.slice(3), /^--(gfn(\d|ff)?|gff)$/],
+    ['--chrg', charge, /^(--chrg|--charge|-c)$/],
+    ['--uhf', multiplicity - 1, /^(--uhf|-u)$/],
+    ['--acc', ACCURACY, /^(--acc|-a)$/],
+  ];
+  const flags = own.flatMap(([flag, value, spellings]) =>
+    options.arguments.some((word) => spellings.test(word)) ? [] : [flag, String(value)],
+  );
   return {
     label: 'xtb',
     gives: [],
     cores: options.threads,
     open(site) {
-      const command = [
-        ...findCommand(options.command),
-        'coord',
-        '--grad',
-        ...flags.flat().map(String),
-        ...options.arguments,
-      ];
+      const command = [...findCommand(options.command), 'coord', '--grad', ...flags, ...options.arguments];
       return inScratch(site, options, 1, async ({ position }, scratch) => {
         scratch.write('coord', ['$coord', ...coordinateLines(symbols, position), '$end', ''].join('\n'));
         await scratch.run(command, [/(?<=^-1- ).*/m]);
