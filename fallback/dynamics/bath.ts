@@ -5,9 +5,8 @@ import { normals, type Stream } from '../lib/random.js';
 import { Purpose, type Trajectory } from './types.js';
 
 interface BathRow extends Trajectory {
-  modeMomentum: Float64Array;
-  /** ω x */
-  modeDisplacement: Float64Array;
+  /** p and ω x of each in turn. */
+  modes: Float64Array;
   /** Each collective momentum as the last drift left it. What has been added since has yet to reach the modes. */
   driftMomentum: Float64Array;
   /** A shader leaves its modes this many steps behind, with the impulses of those steps, the latest first. */
@@ -41,8 +40,8 @@ export class Bath {
     const row = trajectory as BathRow;
     this.frequency.forEach((_, j) => {
       const [p, u] = normals(stream, Purpose.startBath, j);
-      row.modeMomentum[j] = p * this.table[4 * j + 2];
-      row.modeDisplacement[j] = u * this.table[4 * j + 3];
+      row.modes[2 * j] = p * this.table[4 * j + 2];
+      row.modes[2 * j + 1] = u * this.table[4 * j + 3];
     });
     this.gather(row);
   }
@@ -72,14 +71,14 @@ export class Bath {
   }
 
   position(row: Trajectory): number[] {
-    return Array.from((row as BathRow).modeDisplacement, (u, j) => u / this.frequency[j]);
+    return Array.from(this.frequency, (omega, j) => (row as BathRow).modes[2 * j + 1] / omega);
   }
 
   momentum(trajectory: Trajectory): number[] {
     const row = trajectory as BathRow;
     return Array.from(
-      row.modeMomentum,
-      (p, j) => p + this.coupling[j] * this.pending(row, Math.floor(j / this.flags.GROUP_MODES)),
+      this.coupling,
+      (c, j) => row.modes[2 * j] + c * this.pending(row, Math.floor(j / this.flags.GROUP_MODES)),
     );
   }
 
@@ -87,12 +86,12 @@ export class Bath {
     return row.momentum[this.flags.OWN_COORDINATES + group] - row.driftMomentum[group];
   }
 
-  private turn({ modeMomentum, modeDisplacement }: BathRow, group: number, impulse: number): void {
+  private turn({ modes }: BathRow, group: number, impulse: number): void {
     const { cos, sin, coupling, flags } = this;
     for (let j = group * flags.GROUP_MODES; j < (group + 1) * flags.GROUP_MODES; j++) {
-      const p = modeMomentum[j] + coupling[j] * impulse;
-      modeMomentum[j] = p * cos[j] - modeDisplacement[j] * sin[j];
-      modeDisplacement[j] = modeDisplacement[j] * cos[j] + p * sin[j];
+      const p = modes[2 * j] + coupling[j] * impulse;
+      modes[2 * j] = p * cos[j] - modes[2 * j + 1] * sin[j];
+      modes[2 * j + 1] = modes[2 * j + 1] * cos[j] + p * sin[j];
     }
   }
 
@@ -104,10 +103,10 @@ export class Bath {
       const k = flags.OWN_COORDINATES + group;
       let [position, velocity] = [0, 0];
       for (let j = group * flags.GROUP_MODES; j < (group + 1) * flags.GROUP_MODES; j++) {
-        position += (coupling[j] * row.modeDisplacement[j]) / frequency[j];
-        velocity += coupling[j] * row.modeMomentum[j];
-        kinetic += row.modeMomentum[j] ** 2 / 2;
-        potential += row.modeDisplacement[j] ** 2 / 2;
+        position += (coupling[j] * row.modes[2 * j + 1]) / frequency[j];
+        velocity += coupling[j] * row.modes[2 * j];
+        kinetic += row.modes[2 * j] ** 2 / 2;
+        potential += row.modes[2 * j + 1] ** 2 / 2;
       }
       row.position[k] = position;
       row.momentum[k] = row.driftMomentum[group] =

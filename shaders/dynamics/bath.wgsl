@@ -7,8 +7,11 @@
 
 const LAST_FORECAST = FORECAST - 1u;
 
-// Element n is (cos, sin) of n + 1 steps' turn.
-alias Turns = array<vec2f, FORECAST>;
+// Steps are taken in pairs, m + ½ before and after the middle of a forecast. They share a cosine and, but for its
+// sign, a sine, which halves the work.
+const STEP_PAIRS = FORECAST / 2u;
+const LAST_PAIR = STEP_PAIRS - 1u;
+alias StepPairs = array<vec2f, STEP_PAIRS>;
 
 fn complex_product(a: vec2f, b: vec2f) -> vec2f {
   return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
@@ -18,7 +21,20 @@ struct Mode {
   phase_point: vec2f,
   frequency: f32,
   coupling: f32,
-  turns: Turns,
+  // (cos, sin) of the turn in m + ½ steps, and in (FORECAST + 1)/2 steps.
+  turns: StepPairs,
+  to_middle: vec2f,
+}
+
+// The sum and the difference of each pair.
+fn paired_impulses(group: u32) -> StepPairs {
+  var impulses = StepPairs();
+  for (var m = 0u; m < STEP_PAIRS; m++) {
+    let older = row.past_impulse[group * FORECAST + STEP_PAIRS + m];
+    let newer = row.past_impulse[group * FORECAST + LAST_PAIR - m];
+    impulses[m] = vec2f(older + newer, older - newer);
+  }
+  return impulses;
 }
 
 // ω, c, and the spreads of p and ω x at the start.
@@ -26,27 +42,22 @@ fn mode_data(index: u32) -> vec4f {
   return four_data(BATH_DATA / 4u + index);
 }
 
-// Mode `index`, of group `group`, brought up to the row's step but for any kick since its last drift.
-fn current_mode(group: u32, index: u32) -> Mode {
+// A mode, brought up to the row's step but for any kick since its last drift.
+fn current_mode(index: u32, impulses: StepPairs) -> Mode {
   let given = mode_data(index);
-  var mode = Mode(vec2f(), given.x, given.y, Turns());
+  var mode = Mode(vec2f(), given.x, given.y, StepPairs(), vec2f());
   let angle = mode.frequency * timestep();
-  mode.turns[0] = turned(vec2f(1.0, 0.0), turn_by(angle));
-  for (var n = 1u; n < FORECAST; n++) {
-    mode.turns[n] = complex_product(mode.turns[n / 2u], mode.turns[(n - 1u) / 2u]);
+  mode.turns[0] = turned(vec2f(1.0, 0.0), turn_by(0.5 * angle));
+  let step = complex_product(mode.turns[0], mode.turns[0]);
+  var kicked = impulses[0] * mode.turns[0];
+  for (var m = 1u; m < STEP_PAIRS; m++) {
+    mode.turns[m] = complex_product(mode.turns[m - 1u], step);
+    kicked += impulses[m] * mode.turns[m];
   }
-  var kicked = vec2f();
-  for (var n = 0u; n < FORECAST; n++) {
-    kicked += row.past_impulse[group * FORECAST + n] * mode.turns[n];
-  }
-  let stored = vec2u(table[cell(MODE_MOMENTUM_COLUMN + index, row_index)], table[cell(MODE_DISPLACEMENT_COLUMN + index, row_index)]);
-  mode.phase_point = turned(bitcast<vec2f>(stored), turn_by(f32(row.lag) * angle)) + mode.coupling * kicked;
+  mode.to_middle = complex_product(mode.turns[LAST_PAIR], step);
+  kicked = complex_product(kicked, mode.to_middle);
+  mode.phase_point = turned(pairs[cell(index, row_index)], turn_by(f32(row.lag) * angle)) + mode.coupling * kicked;
   return mode;
-}
-
-fn store_mode(index: u32, phase_point: vec2f) {
-  table[cell(MODE_MOMENTUM_COLUMN + index, row_index)] = bitcast<u32>(phase_point.x);
-  table[cell(MODE_DISPLACEMENT_COLUMN + index, row_index)] = bitcast<u32>(phase_point.y);
 }
 
 // What the methods have given a collective coordinate since its last drift.
@@ -57,7 +68,7 @@ fn pending_impulse(group: u32) -> f32 {
 
 // (x, p) of one mode.
 fn mode_coordinates(group: u32, index: u32) -> vec2f {
-  let mode = current_mode(group, index);
+  let mode = current_mode(index, paired_impulses(group));
   return vec2f(mode.phase_point.y / mode.frequency, mode.phase_point.x + mode.coupling * pending_impulse(group));
 }
 
@@ -76,8 +87,9 @@ fn update_hidden_energies() {
   var squares = vec2f();
   var index = 0u;
   for (var group = 0u; group < GROUPS; group++) {
+    let impulses = paired_impulses(group);
     for (var done = 0u; done < GROUP_MODES; done++) {
-      let z = current_mode(group, index).phase_point;
+      let z = current_mode(index, impulses).phase_point;
       squares += z * z;
       index++;
       if (index == (group + 1u) * GROUP_MODES) {
@@ -88,31 +100,39 @@ fn update_hidden_energies() {
   set_hidden_energies(squares);
 }
 
+fn foresee(group: u32, n: u32, motion: vec2f) {
+  row.coming_momentum[group * FORECAST + n] = motion.x * collective_mass(group);
+  row.coming_position[group * FORECAST + n] = motion.y;
+  row.past_impulse[group * FORECAST + n] = 0.0;
+}
+
 fn visit_bath() {
   var squares = vec2f();
   var index = 0u;
   for (var group = 0u; group < GROUPS; group++) {
-    var forecast = Turns();
+    let impulses = paired_impulses(group);
+    // Of (Q̇, Q), in time from the middle.
+    var even = StepPairs();
+    var odd = StepPairs();
     for (var done = 0u; done < GROUP_MODES; done++) {
-      let mode = current_mode(group, index);
+      let mode = current_mode(index, impulses);
       let z = mode.phase_point;
-      store_mode(index, z);
+      pairs[cell(index, row_index)] = z;
       squares += z * z;
-      let of_velocity = mode.coupling * z;
-      let of_position = of_velocity / mode.frequency;
-      for (var n = 0u; n < FORECAST; n++) {
-        let turn = mode.turns[n];
-        forecast[n] += vec2f(of_velocity.x * turn.x - of_velocity.y * turn.y, dot(of_position, turn.yx));
+      let middle = mode.coupling * complex_product(z, mode.to_middle);
+      let scaled = middle * (1.0 / mode.frequency);
+      for (var m = 0u; m < STEP_PAIRS; m++) {
+        even[m] += vec2f(middle.x, scaled.y) * mode.turns[m].x;
+        odd[m] += vec2f(-middle.y, scaled.x) * mode.turns[m].y;
       }
       index++;
       if (index == (group + 1u) * GROUP_MODES) {
         break;
       }
     }
-    for (var n = 0u; n < FORECAST; n++) {
-      row.coming_momentum[group * FORECAST + n] = forecast[n].x * collective_mass(group);
-      row.coming_position[group * FORECAST + n] = forecast[n].y;
-      row.past_impulse[group * FORECAST + n] = 0.0;
+    for (var m = 0u; m < STEP_PAIRS; m++) {
+      foresee(group, LAST_PAIR - m, even[m] - odd[m]);
+      foresee(group, STEP_PAIRS + m, even[m] + odd[m]);
     }
   }
   set_hidden_energies(squares);
@@ -151,7 +171,7 @@ fn place_bath(stream: Stream) {
     for (var done = 0u; done < GROUP_MODES; done++) {
       let given = mode_data(index);
       let z = normals(stream, START_BATH, index).xy * given.zw;
-      store_mode(index, z);
+      pairs[cell(index, row_index)] = z;
       squares += z * z;
       collective += given.y * vec2f(z.x, z.y / given.x);
       index++;

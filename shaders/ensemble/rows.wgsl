@@ -1,7 +1,9 @@
 // The entry points of every kernel. A kernel supplies start_row, advance_row and measure_row, which work on `row`.
 
 @group(0) @binding(4) var<uniform> settings: array<vec4u, SETTING_VECTORS>;
-@group(0) @binding(5) var data: texture_2d<f32>;
+// The paired column, two numbers to a cell. llvmpipe pays for each access, and little for its width.
+@group(0) @binding(5) var<storage, read_write> pairs: array<vec2f>;
+@group(0) @binding(6) var data: texture_2d<f32>;
 
 var<private> row: Row;
 var<private> row_index: u32;

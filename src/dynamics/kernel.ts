@@ -130,8 +130,9 @@ export function assemble(
       histogram,
     })),
   };
+  const place = ({ stored = false, paired = false }: Field): number => Number(stored) + Number(paired);
   const kernel: Kernel = {
-    columns: columns.toSorted((a, b) => Number(a.stored ?? false) - Number(b.stored ?? false)),
+    columns: columns.toSorted((a, b) => place(a) - place(b)),
     settings: all.flatMap(({ reals = {}, counts = {} }) => [
       ...fieldsOf(counts, count),
       ...fieldsOf(reals, real),

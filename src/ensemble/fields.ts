@@ -7,6 +7,8 @@ export interface Field {
   length?: number;
   /** A column that is too long for registers. A shader goes to the table for it, at `NAME_COLUMN`. */
   stored?: boolean;
+  /** A stored column of reals that a shader reads two at a time, from `pairs`. A table may have one, as its last. */
+  paired?: boolean;
   /** What f32 has rounded off another column. The reference has no use for it, and hands it on as 0. */
   remainder?: boolean;
 }

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import {
   BLOCK_ROWS,
   blockSamples,
@@ -20,8 +21,9 @@ import { GpuTable, ROW_ENTRIES, SUM_ENTRIES, type CompiledKernel } from './table
 /** By adapter: the largest batch worth having, and the arithmetic that a round of a whole batch may take. */
 const BATCHES = {
   hardware: { rows: 2 ** 20, operations: 1e10 },
-  // An odd number of blocks, so that the columns do not all fall into the same cache sets.
-  llvmpipe: { rows: 81 * BLOCK_ROWS, operations: 1e9 },
+  // An odd number of blocks, so that the columns do not all fall into the same cache sets. Short rounds, so that a
+  // dispatch takes many of them on rows that are in the cache.
+  llvmpipe: { rows: 81 * BLOCK_ROWS, operations: 5e7 * availableParallelism() },
   software: { rows: 2 ** 14, operations: 2e8 },
 };
 

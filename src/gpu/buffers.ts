@@ -8,6 +8,7 @@ const USAGES = {
   measurements: Usage.storage | Usage.copySource,
   sums: Usage.storage | Usage.copySource | Usage.copyDestination,
   settings: Usage.uniform | Usage.copyDestination,
+  pairs: Usage.storage | Usage.copySource | Usage.copyDestination,
   readable: Usage.mapRead | Usage.copyDestination,
 };
 
@@ -15,7 +16,7 @@ type Name = keyof typeof USAGES;
 
 export type Buffers = Record<Name, GPUBuffer>;
 
-export const BOUND: readonly Name[] = ['dispatch', 'table', 'measurements', 'sums', 'settings'];
+export const BOUND: readonly Name[] = ['dispatch', 'table', 'measurements', 'sums', 'settings', 'pairs'];
 
 /** Buffers that pass from one batch to the next. New ones for each would fragment a software driver's heap. */
 export class BufferStore {

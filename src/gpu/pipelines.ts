@@ -1,12 +1,13 @@
 import { COMPUTE_STAGE, type Device } from './device.js';
 
-/** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums, settings and data. */
+/** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums, settings, pairs and data. */
 const BINDINGS: Pick<GPUBindGroupLayoutEntry, 'buffer' | 'texture'>[] = [
   { buffer: { type: 'uniform' } },
   { buffer: { type: 'storage' } },
   { buffer: { type: 'storage' } },
   { buffer: { type: 'storage' } },
   { buffer: { type: 'uniform' } },
+  { buffer: { type: 'storage' } },
   { texture: { sampleType: 'unfilterable-float' } },
 ];
 

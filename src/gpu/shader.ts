@@ -44,6 +44,7 @@ function declareRow(columns: readonly Field[]): string {
   const fields = all.filter(({ stored }) => !stored);
   if (all.slice(0, fields.length).some(({ stored }) => stored))
     throw new Error('stored columns must follow all others');
+  if (all.slice(0, -1).some(({ paired }) => paired)) throw new Error('only the last column may be paired');
   const places = all
     .slice(LEADING_COLUMNS.length)
     .map(({ name, offset }) => `const ${snakeCase(name).toUpperCase()}_COLUMN = ${offset}u;`);

@@ -9,11 +9,12 @@ import {
   type Settings,
   type Table,
 } from '../ensemble/backend.js';
-import { countColumns, furthestStep, layOut, rowWidth, Status, type StatusName } from '../ensemble/fields.js';
+import { furthestStep, Status, type StatusName } from '../ensemble/fields.js';
 import { BOUND, type Buffers, type BufferStore } from './buffers.js';
 import type { Device } from './device.js';
+import { cellWords, packCells, packSettings, unpackCells } from './packing.js';
 import type { Pipelines } from './pipelines.js';
-import { settingVectors, WORKGROUP_ROWS } from './shader.js';
+import { WORKGROUP_ROWS } from './shader.js';
 
 export const ROW_ENTRIES = ['start', 'advance', 'measure'] as const;
 export const SUM_ENTRIES = ['census', 'reduce'] as const;
@@ -33,15 +34,6 @@ const SUMS_WORDS = 1 + SUM_FIELDS;
 
 /** Steps of a lockstep kernel in one submission. Each is a dispatch. */
 const MOST_TURNS = 2048;
-
-function packSettings(kernel: Kernel, settings: Settings): Uint32Array<ArrayBuffer> {
-  const words = new Uint32Array(4 * settingVectors(kernel));
-  const reals = new Float32Array(words.buffer);
-  for (const { name, type, offset } of layOut(kernel.settings).fields) {
-    (type === 'real' ? reals : words).set([settings[name]].flat(), offset);
-  }
-  return words;
-}
 
 /** A batch of rows in the memory of a device. */
 export class GpuTable implements Table {
@@ -70,25 +62,22 @@ export class GpuTable implements Table {
   async write(cells: Float64Array): Promise<void> {
     const { device, kernel } = this.compiled;
     const { rows } = this.batch;
-    const reals = new Float32Array(cells);
-    const words = new Uint32Array(reals.buffer);
-    for (const column of countColumns(kernel.columns))
-      words.set(cells.subarray(column * rows, (column + 1) * rows), column * rows);
+    const { table, pairs } = packCells(kernel.columns, cells, rows);
     this.reached = furthestStep(cells, rows);
     await device.checked(() => {
       if (!this.bound) this.bind();
-      device.gpu.queue.writeBuffer(this.buffers().table, 0, words);
+      device.gpu.queue.writeBuffer(this.buffers().table, 0, table);
+      device.gpu.queue.writeBuffer(this.buffers().pairs, 0, pairs);
     });
   }
 
   async read(): Promise<Float64Array> {
     const { columns } = this.compiled.kernel;
     const { rows } = this.batch;
-    const bytes = await this.copyOut(this.buffers().table, rows * rowWidth(columns));
-    const cells = new Float64Array(new Float32Array(bytes));
-    for (const column of countColumns(columns))
-      cells.set(new Uint32Array(bytes, 4 * column * rows, rows), column * rows);
-    return cells;
+    const words = cellWords(columns, rows);
+    const table = await this.copyOut(this.buffers().table, words.table);
+    const pairs = await this.copyOut(this.buffers().pairs, words.pairs);
+    return unpackCells(columns, { table: new Uint32Array(table), pairs: new Float32Array(pairs) }, rows);
   }
 
   configure(settings: Settings): void {
@@ -151,6 +140,7 @@ export class GpuTable implements Table {
   }
 
   private async copyOut(source: GPUBuffer, words: number): Promise<ArrayBuffer> {
+    if (words === 0) return new ArrayBuffer(0);
     const { device } = this.compiled;
     const readable = await device.checked(() => {
       const { readable } = this.store.take({ readable: words });
@@ -175,9 +165,11 @@ export class GpuTable implements Table {
     const { rows, settings, data = [] } = this.batch;
     const packed = packSettings(kernel, settings);
     const sums = this.blocks * Math.max(CENSUS_WORDS, SUMS_WORDS * kernel.measured);
+    const { table, pairs } = cellWords(kernel.columns, rows);
     const buffers = this.store.take({
       dispatch: DISPATCH_WORDS,
-      table: rows * rowWidth(kernel.columns),
+      table,
+      pairs: Math.max(2, pairs),
       measurements: rows * kernel.measured,
       sums,
       settings: packed.length,

@@ -33,6 +33,8 @@ interface Loop {
   usesCounter: boolean;
 }
 
+type Counted = 'copies' | 'iterations';
+
 type Piece = string | Loop;
 
 /** The text from `start` to the brace that closes the one before it. */
@@ -48,18 +50,25 @@ function block(source: string, start: number): string {
 
 function withoutDeadBranches(source: string, constants: Values): string {
   const branch = /(?<!else )if \((!?)([A-Z][A-Z_]+)\) \{/g;
+  let [result, end] = ['', 0];
   for (let match; (match = branch.exec(source));) {
     const value = constants[match[2]];
     if (typeof value !== 'boolean') continue;
+    result += source.slice(end, match.index);
     const then = block(source, branch.lastIndex);
-    let end = branch.lastIndex + then.length + 1;
+    end = branch.lastIndex + then.length + 1;
     const otherwise = source.startsWith(ELSE, end) ? block(source, end + ELSE.length) : undefined;
     if (otherwise !== undefined) end += ELSE.length + otherwise.length + 1;
     const kept = value === (match[1] === '') ? then : (otherwise ?? '');
-    source = `${source.slice(0, match.index)}{${kept}}${source.slice(end)}`;
-    branch.lastIndex = match.index;
+    result += `{${withoutDeadBranches(kept, constants)}}`;
+    branch.lastIndex = end;
   }
-  return source;
+  return result + source.slice(end);
+}
+
+/** Inherits the values, since copying hundreds of constants for every pass would be most of the work. */
+function withCounter(values: Values, counter: string, n: number): Values {
+  return Object.assign(Object.create(values) as Values, { [counter]: n });
 }
 
 function textOf(pieces: readonly Piece[]): string {
@@ -101,6 +110,7 @@ export class Unroller {
   private readonly pieces: Piece[];
   private readonly functions = new Map<string, Piece[]>();
   private readonly constants: Values;
+  private readonly calls = { copies: new Map<string, number>(), iterations: new Map<string, number>() };
 
   constructor(wgsl: string, constants: Values) {
     const source = withoutDeadBranches(wgsl.replace(/\/\/.*/g, ''), constants);
@@ -120,7 +130,14 @@ export class Unroller {
 
   /** At most how many loop iterations one call of a function makes, after unrolling. */
   iterations(name: string): number {
-    return this.count(this.functions.get(name) ?? [], this.constants, 'iterations');
+    return this.countCall(name, 'iterations');
+  }
+
+  private countCall(name: string, what: Counted): number {
+    const total =
+      this.calls[what].get(name) ?? this.count(this.functions.get(name) ?? [], this.constants, what);
+    this.calls[what].set(name, total);
+    return total;
   }
 
   private unrolls(loop: Loop, values: Values): boolean {
@@ -128,17 +145,17 @@ export class Unroller {
   }
 
   /** Counts the copies of innermost bodies if every loop were unrolled, or the iterations of the loops that stay. */
-  private count(pieces: readonly Piece[], values: Values, what: 'copies' | 'iterations'): number {
+  private count(pieces: readonly Piece[], values: Values, what: Counted): number {
     let total = 0;
     for (const [, name] of textOf(pieces).matchAll(/(\w+)\(/g)) {
-      total += this.count(this.functions.get(name) ?? [], this.constants, what);
+      total += this.countCall(name, what);
     }
     for (const loop of pieces.filter((piece) => typeof piece !== 'string')) {
       const passes = counters(loop, values);
       if (what === 'copies' || this.unrolls(loop, values)) {
         const least = what === 'copies' ? 1 : 0;
         for (const n of passes)
-          total += Math.max(least, this.count(loop.body, { ...values, [loop.counter]: n }, what));
+          total += Math.max(least, this.count(loop.body, withCounter(values, loop.counter, n), what));
       } else {
         // One more for the pass that finds the loop done.
         total += (passes.length + 1) * (1 + this.count(loop.body, values, what));
@@ -155,7 +172,7 @@ export class Unroller {
         return `for (var ${counter} = ${from}; ${counter} < ${to}; ${counter}++) {${this.write(body, values)}}`;
       }
       const copy = (n: number): string =>
-        `{ const ${counter} = ${n}u;${this.write(body, { ...values, [counter]: n })}}`;
+        `{ const ${counter} = ${n}u;${this.write(body, withCounter(values, counter, n))}}`;
       return counters(piece, values).map(copy).join('\n');
     });
     return written.join('');

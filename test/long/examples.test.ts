@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
+import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { readJobFile } from '#src/formats/job.js';
 import { hopswarm, node, ROOT, scratchFolder } from '../support/cli.js';
@@ -43,7 +44,8 @@ test.each(PAGES.filter((path) => blocks(path, 'ts').length > 0))(
   'the programs of %s run, and end by themselves',
   (path) => {
     for (const program of blocks(path, 'ts')) {
-      const { status, stderr } = node(['--input-type=module', '--eval', program]);
+      const script = ts.transpile(program, { target: ts.ScriptTarget.ES2022 });
+      const { status, stderr } = node(['--input-type=module', '--eval', script]);
       expect([status, stderr]).toEqual([0, '']);
     }
   },
