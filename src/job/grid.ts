@@ -16,12 +16,12 @@ function isTemperature(path: string): boolean {
   return /(^|\.)temperature$/.test(path) && !/^(model|density)\.|parameters\./.test(path);
 }
 
-/** A swept value in atomic units or, for a key such as `model`, its name. */
-function sweptValue(job: unknown, path: string): number | string {
+/** A swept value in atomic units or, for a key such as `model`, its name or its file. */
+function sweptValue(job: unknown, path: string, given: number | string): number | string {
   // A list of one is the long form of a lone value.
   const [value] = [valueAt(job, path)].flat();
   if (typeof value === 'string' && isTemperature(path)) return parseFloat(value);
-  return (isRecord(value) ? value.name : value) as number | string;
+  return (isRecord(value) ? (value.name ?? value.file ?? given) : value) as number | string;
 }
 
 /** A value in atomic units as a job must give it. */
@@ -49,8 +49,8 @@ export function gridOf<PointJob>(
     check(order.reduce((job, n) => withValue(job, axes[n].path, values[n]), base) as Record<string, unknown>);
   const chosen = combinations(axes);
   axes.forEach(({ withUnits }, n) => withUnits.forEach((text) => jobAt(chosen[0].with(n, text))));
-  const points = chosen.map(jobAt).map((job) => ({
-    at: Object.fromEntries(axes.map(({ path }) => [path, sweptValue(job, path)])),
+  const points = chosen.map(jobAt).map((job, point) => ({
+    at: Object.fromEntries(axes.map(({ path }, n) => [path, sweptValue(job, path, chosen[point][n])])),
     job,
   }));
   if (axes.length === 0) return { points, swept: {} };
@@ -61,6 +61,13 @@ export function gridOf<PointJob>(
     return [path, values.map((_, n) => written(path, points[n * stride].at[path]))] as const;
   });
   // A swept name stays bare: the defaults of the first need not suit the others.
-  const names = Object.entries(points[0].at).filter(([path]) => named.includes(path));
-  return { points, swept: { ...Object.fromEntries(names), sweep: Object.fromEntries(lists) } };
+  const [{ at, job: first }] = points;
+  const groups = order
+    .map((n) => axes[n].path)
+    .filter((path) => named.includes(path) || isRecord(valueAt(first, path)));
+  const names = groups.toReversed().reduce<Record<string, unknown>>((bare, path) => {
+    const [key] = path.split(/[.[]/);
+    return { ...bare, [key]: valueAt(withValue({ ...first, ...bare }, path, at[path]), key) };
+  }, {});
+  return { points, swept: { ...names, sweep: Object.fromEntries(lists) } };
 }

@@ -3,6 +3,7 @@ import { InputError, unknownName } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { checkExtent } from './extent.js';
 import { checked, converted, isRecord, list, mustBe, quantity, section } from './fields.js';
+import { valueAt } from './paths.js';
 import { NAMED, SWEEPABLE } from './schema.js';
 
 /** One swept key. */
@@ -64,12 +65,16 @@ function checkSweepable(
       `sweep: ${unknownName('key', key, sweepable)} Give a whole path, such as initial.momentum.`,
     );
   }
-  if (!named.includes(key)) return;
-  if (path === `${key}.name`) throw new InputError(`sweep: write ${key} in place of ${path}`);
+  if (named.includes(key) && path === `${key}.name`)
+    throw new InputError(`sweep: write ${key} in place of ${path}`);
+  const group = valueAt(job, path);
   const dropped =
-    path === key && isRecord(job[key]) && Object.keys(job[key]).find((option) => option !== 'name');
+    isRecord(group) &&
+    Object.keys(group).find(
+      (option) => option !== ('name' in group || named.includes(path) ? 'name' : 'file'),
+    );
   if (dropped)
-    throw new InputError(`sweep: each name replaces the whole ${key}, and would drop ${key}.${dropped}`);
+    throw new InputError(`sweep: each value replaces the whole ${path}, and would drop ${path}.${dropped}`);
 }
 
 export function sweepAxes(

@@ -146,3 +146,24 @@ describe('the report', () => {
     expect(text).toMatch(/^classical on harmonic\n\nBackend[^]*histograms.csv/);
   });
 });
+
+test('a sweep over the short form of a group keeps its values, and drops no key', async () => {
+  const files = ['H', 'D'].map((atom) => written('a.xyz', `2\n\n${atom} 0 0 0\nH 0 0 1\n`));
+  const model = { engine: 'xtb', molecule: files[0] };
+  const job = { ...BRIEF, model, initial: {}, sweep: { 'model.molecule': files } };
+  const { job: resolved } = await prepareJob(job);
+  expect(resolved.sweep).toEqual(job.sweep);
+  expect((await prepareJob(resolved)).job).toEqual(resolved);
+  await expect(
+    prepareJob({ ...job, model: { ...model, molecule: { file: files[0], charge: 1 } } }),
+  ).rejects.toThrow('would drop model.molecule.charge');
+  const sweep = { steps: ['converged', 10] };
+  const prepared = await prepareJob({
+    task: 'sample',
+    model: 'harmonic',
+    temperature: '1 K',
+    walkers: 2,
+    sweep,
+  });
+  expect((await prepareJob(prepared.job)).job.sweep).toEqual(sweep);
+});
