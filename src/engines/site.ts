@@ -16,6 +16,7 @@ const MOST_KEPT_BYTES = 2 ** 20;
 /** A wrong job can fail every trajectory of a large swarm in the same way. */
 const MOST_FAILURES_KEPT = 1000;
 
+/** @internal So that users' programs need no types of Node. */
 export interface Running {
   child: ChildProcess;
   /** Says how it ended, unless that was with status 0. By then its whole group is gone. */
@@ -41,7 +42,7 @@ export class Site {
     return folder;
   }
 
-  /** Never through a shell. */
+  /** @internal Never through a shell. */
   start([program, ...args]: string[], cwd: string, env: NodeJS.ProcessEnv, stdio: StdioOptions): Running {
     const tell = (line: string): unknown => this.home?.watchdog.stdin?.write(`${line}\n`);
     this.settle();
