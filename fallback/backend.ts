@@ -50,7 +50,7 @@ export class ReferenceBackend implements Backend {
   compile(kernel: Kernel): Promise<Program> {
     return Promise.resolve({
       blockRows: blockSamples(kernel),
-      batchRows: blockSamples(kernel) * this.threads,
+      batchRows: () => blockSamples(kernel) * this.threads,
       maxRows: MOST_CELLS / (rowWidth(kernel.columns) + kernel.measured) / (kernel.group ?? 1),
       createTable: (batch) => new ReferenceTable(kernel, batch, this.memory, (task) => this.execute(task)),
     });

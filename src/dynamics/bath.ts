@@ -3,6 +3,7 @@ import { count, real } from '../ensemble/fields.js';
 import type { ModeSpreads } from '../initial/thermal.js';
 import type { Bath } from '../models/model.js';
 import type { Part } from './kernel.js';
+import { describeTime } from './times.js';
 
 /** The share of the reorganisation energy that the time step may misplace without a warning. */
 const TOLERATED_SHIFT = 0.02;
@@ -23,7 +24,7 @@ function stepWarnings({ frequency, coupling }: Bath, timestep: number): string[]
   if (!(shift > TOLERATED_SHIFT)) return [];
   const fastest = modes.reduce((top, { omega }) => Math.max(top, omega), 0);
   return [
-    `timestep (${timestep}) is too long for the bath's fastest modes, and misplaces ${(100 * shift).toFixed(1)}% of ` +
+    `timestep (${describeTime(timestep)}) is too long for the bath's fastest modes, and misplaces ${(100 * shift).toFixed(1)}% of ` +
       `its reorganisation energy. Their period is ${Number(((2 * Math.PI) / fastest).toPrecision(2))}.`,
   ];
 }

@@ -103,8 +103,8 @@ export interface Table {
 export interface Program {
   /** The kernel's `blockSamples`. */
   blockRows: number;
-  /** A batch size that keeps the backend busy. */
-  batchRows: number;
+  /** A batch size that keeps the backend busy, if it is measured every `stride` steps. */
+  batchRows(stride?: number): number;
   /** The largest batch that it can hold. */
   maxRows: number;
   /** It takes over the memory of the backend's last table. */

@@ -92,9 +92,10 @@ export async function runEnsemble(
   const { seed, point, settings, data, first = 0 } = ensemble;
   const { blockRows } = program;
   const inWholeBlocks = (rows: number): number => Math.floor(rows / blockRows) * blockRows;
-  const [batchRows, maxRows] = [controls.batchSize ?? program.batchRows, program.maxRows].map((rows) =>
-    Math.max(blockRows, inWholeBlocks(rows)),
-  );
+  const [batchRows, maxRows] = [
+    controls.batchSize ?? program.batchRows(ensemble.stride),
+    program.maxRows,
+  ].map((rows) => Math.max(blockRows, inWholeBlocks(rows)));
   let paced = { pacer: new Pacer(), rows: 0 };
   for (;;) {
     const done = endedRows(standing.sums.tally);

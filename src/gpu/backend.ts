@@ -21,11 +21,13 @@ import { GpuTable, ROW_ENTRIES, SUM_ENTRIES, type CompiledKernel } from './table
 /** By adapter: the largest batch worth having, and the arithmetic that a round of a whole batch may take. */
 const BATCHES = {
   hardware: { rows: 2 ** 20, operations: 1e10 },
-  // An odd number of blocks, so that the columns do not all fall into the same cache sets. Short rounds, so that a
-  // dispatch takes many of them on rows that are in the cache.
-  llvmpipe: { rows: 81 * BLOCK_ROWS, operations: 5e7 * availableParallelism() },
+  // An odd number of blocks, so that the columns do not all fall into the same cache sets.
+  llvmpipe: { rows: 81 * BLOCK_ROWS, operations: 1e9 },
   software: { rows: 2 ** 14, operations: 2e8 },
 };
+
+/** On llvmpipe, a dispatch should take rows this many steps while they are in the cache, and keep each core this busy. */
+const CACHED = { steps: 512, operations: 8e8 };
 
 /** Runs kernels as WGSL compute shaders. */
 export class GpuBackend implements Backend {
@@ -61,17 +63,24 @@ export class GpuBackend implements Backend {
         ...(await pipelines(device, sumsShader(), SUM_ENTRIES)),
       },
     };
-    const limits = BATCHES[this.adapter.kind];
     const { group = 1 } = kernel;
     return {
       blockRows: blockSamples(kernel),
-      batchRows:
-        Math.min(limits.rows, (device.pace * limits.operations) / (kernel.operations * ROUND_STEPS)) / group,
+      batchRows: (stride) => this.batchRows(kernel, stride) / group,
       maxRows:
         Math.min(BATCHES.hardware.rows, MOST_WORDS / Math.max(rowWidth(kernel.columns), kernel.measured)) /
         group,
       createTable: (batch) => new GpuTable(compiled, batch, this.store),
     };
+  }
+
+  private batchRows({ operations }: Kernel, stride = Infinity): number {
+    const { kind } = this.adapter;
+    const limits = BATCHES[kind];
+    const most = Math.min(limits.rows, (this.device.pace * limits.operations) / (operations * ROUND_STEPS));
+    if (kind !== 'llvmpipe') return most;
+    const steps = Math.min(stride, CACHED.steps);
+    return Math.min(most, (availableParallelism() * CACHED.operations) / (operations * steps));
   }
 
   /** The device is shared, and stays open for later runs. */

@@ -60,7 +60,7 @@ export class ProvidedBackend implements Backend {
     };
     return {
       blockRows: blockSamples(kernel),
-      batchRows: blockSamples(kernel) * BATCH_BLOCKS,
+      batchRows: () => blockSamples(kernel) * BATCH_BLOCKS,
       maxRows: MOST_CELLS / (rowWidth(kernel.columns) + kernel.measured) / (kernel.group ?? 1),
       createTable: (batch) => {
         const ask = (queries: Query[]): Promise<Answer[]> => this.ask(evaluator, batch.point, queries);
