@@ -12,3 +12,25 @@ export function noteRead(path: string): void {
 export function watchReads<T>(paths: Set<string>, work: () => T): T {
   return watched.run(paths, work);
 }
+
+const unended = new AsyncLocalStorage<Set<string>>();
+
+/** A file that ends in a number, with no line end, may have been cut inside it. */
+export function noteEnding(path: string, text: string): void {
+  if (/\d\.?([ed][+-]?)?$/i.test(text.slice(-4))) unended.getStore()?.add(path);
+}
+
+/** What `work` gives, with a warning if it read any such file. */
+export async function watchEndings<T>(work: () => T | Promise<T>): Promise<{ value: T; warnings: string[] }> {
+  const paths = new Set<string>();
+  const value = await unended.run(paths, work);
+  const [first, ...others] = paths;
+  if (first === undefined) return { value, warnings: [] };
+  const more = others.length > 0 ? ` The same holds for ${others.length} more of the job's files.` : '';
+  return {
+    value,
+    warnings: [
+      `${first} ends in a number with no line end, and so may be cut short. If it is whole, end its last line.${more}`,
+    ],
+  };
+}

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
-import { noteRead } from './reads.js';
+import { noteEnding, noteRead } from './reads.js';
 
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -23,7 +23,7 @@ function encodingOf(bytes: Uint8Array): string {
 export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes))
     .decode(bytes)
-    .replace(/\r\n?/g, '\n')
+    .replace(/\r\r?\n|\r/g, '\n')
     .replace(/[\u00a0\u202f]/g, ' ');
 }
 
@@ -38,7 +38,9 @@ export function readBytes(path: string): Uint8Array {
 }
 
 export function readText(path: string): string {
-  return decodeText(readBytes(path));
+  const text = decodeText(readBytes(path));
+  noteEnding(path, text);
+  return text;
 }
 
 export function resolvePath(folder: string, path: string): string {

@@ -54,28 +54,28 @@ export function parseXyz(text: string): XyzFrame[] {
   const frames: XyzFrame[] = [];
   for (let at = 0; at < end; at++) {
     if (lines[at].trim() === '') continue;
-    const count = onLine(at, (line) => {
+    const places: number[] = [];
+    onLine(at, (line) => {
       const atoms = /^\s*\d+\s*$/.test(line) ? Number(line) : 0;
       const hint = frames.length > 0 ? '. Is the count before it too small?' : '';
       if (atoms === 0)
         throw new InputError(`expected a count of atoms, not ${JSON.stringify(line.trim())}${hint}`);
-      const left = Math.max(0, end - at - 2);
-      if (left < atoms)
+      for (let n = at + 2; n < end && places.length < atoms; n++) if (lines[n].trim() !== '') places.push(n);
+      if (places.length < atoms)
         throw new InputError(
-          `the file ends after ${left} of ${atoms} atoms. It is cut short, or lacks the comment line after the count`,
+          `the file ends after ${places.length} of ${atoms} atoms. It is cut short, or lacks the comment line after the count`,
         );
-      return atoms;
     });
     onLine(at + 1, checkColumns);
-    const atomLines = lines.slice(at + 2, at + 2 + count);
-    const read = atomLines.map((_, i) => onLine(at + 2 + i, parseAtomLine));
+    const atomLines = places.map((n) => lines[n]);
+    const read = places.map((n) => onLine(n, parseAtomLine));
     frames.push({
       comment: lines[at + 1].trim(),
       atoms: read.map(({ atom }) => atom),
       positions: read.map(({ position }) => position),
       unreadMotion: unreadMotion(lines[at + 1], atomLines[0]),
     });
-    at += count + 1;
+    at = places[places.length - 1];
     if (at === lines.length - 1) onLine(at, () => checkLastLine(atomLines));
   }
   if (frames.length === 0) throw new InputError('the file is empty');

@@ -24,7 +24,12 @@ const fileSchema = z.object({
   E0: quantity('energy').default(0),
   H0: list(list(quantity('force constant'), 'a row of the Hessian'), 'the Hessian, as a list of rows'),
   mass: flattened(positive('mass')),
-  atom_types: z.array(z.string(), mustBe('a list of element symbols')).nullish(),
+  atom_types: z
+    .array(
+      z.union([z.string(), z.number()], mustBe('an element symbol or an atomic number')).transform(String),
+      mustBe('a list of elements'),
+    )
+    .nullish(),
 });
 
 function harmonicOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof fileSchema>): HarmonicMolecule {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { loadHdf5 } from '../formats/hdf5.js';
+import { watchEndings } from '../formats/reads.js';
 import { checked, choice, mustBe } from './fields.js';
 import type { PreparedJob, Task } from './task.js';
 
@@ -30,6 +31,26 @@ function namesHdf5(value: unknown): boolean {
   return typeof value === 'object' && value !== null && Object.values(value).some(namesHdf5);
 }
 
+function withWarnings(prepared: PreparedJob, warnings: string[]): PreparedJob {
+  const added = <T extends { warnings: string[] }>(outcome: T): T => ({
+    ...outcome,
+    warnings: [...warnings, ...outcome.warnings],
+  });
+  const { sharding } = prepared;
+  return {
+    ...prepared,
+    run: async (context) => added(await prepared.run(context)),
+    sharding: sharding && {
+      ...sharding,
+      run: async (shard, context) => added(await sharding.run(shard, context)),
+      merge(shards) {
+        const { result, snapshot } = sharding.merge(shards);
+        return { result: added(result), snapshot };
+      },
+    },
+  };
+}
+
 /** Checks a job and reads its files, before anything runs. Its paths count from `folder`. */
 export async function prepareJob(document: unknown, folder = '.'): Promise<PreparedJob> {
   const given = checked(anyJob, document);
@@ -37,5 +58,6 @@ export async function prepareJob(document: unknown, folder = '.'): Promise<Prepa
   const task = (await import(`./tasks/${name}.js`)) as Task;
   // A schema cannot wait for the library.
   if ([given.model, given.initial].some(namesHdf5)) await loadHdf5();
-  return task.prepare(given, folder);
+  const { value, warnings } = await watchEndings(() => task.prepare(given, folder));
+  return warnings.length > 0 ? withWarnings(value, warnings) : value;
 }

@@ -61,6 +61,15 @@ test('labels, numbers and blank lines are read as programs write them', () => {
   ]);
 });
 
+test.each([WATER.replace('\nH', '\n \nH'), WATER.replaceAll('\n', '\r\r\n')])(
+  '%j is the clean file',
+  (text) => {
+    const path = join(scratchFolder(), 'a.xyz');
+    writeFileSync(path, text + text);
+    expect(readXyz(path)).toEqual(parseXyz(WATER + WATER));
+  },
+);
+
 test.each([
   [WATER.replace('O ', 'Xx '), 'line 3: unknown element "Xx"'],
   [WATER.replace('O ', '99O '), 'line 3: unknown isotope "99O"'],
