@@ -1,5 +1,6 @@
 import { dot } from '../expression/eigensystem.js';
 import { absorberFault } from './absorber.js';
+import { adiabaticPair, densityMatrix } from './coherences.js';
 import { fourier, marginal, momenta, pointsOf, positions, spread, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { ExactObservable } from './request.js';
@@ -55,7 +56,7 @@ export function meter(
 ): (waves: readonly Float64Array[]) => Measurement {
   const {
     model: { mass, potential },
-    request: { dividing },
+    request: { dividing, observe },
     absorbers,
   } = plan;
   const [points, states] = [pointsOf(grid), potential.length];
@@ -128,8 +129,13 @@ export function meter(
         transmitted: byState(beyond),
         adiabaticPopulation: adiabatic.map(total),
         diabaticPopulation,
+        adiabaticDensityMatrix: observe.includes('adiabaticDensityMatrix')
+          ? densityMatrix(adiabaticPair(waves, vectors))
+          : [],
+        diabaticDensityMatrix: observe.includes('diabaticDensityMatrix') ? densityMatrix(waves) : [],
         position: means(position, x),
         momentum: means(momentum, p),
+        velocity: means(momentum, p).map((mean, k) => mean / mass[k]),
         kineticEnergy: [kineticEnergy],
         potentialEnergy: [potentialEnergy],
         totalEnergy: [kineticEnergy + potentialEnergy],

@@ -1,3 +1,5 @@
+import { shaped, type Nested } from '../dynamics/estimates.js';
+import { QUANTITIES } from '../dynamics/observables.js';
 import { endOf } from './grid.js';
 import { combined, type Sums } from './measure.js';
 import type { ExactPlan } from './plan.js';
@@ -62,15 +64,12 @@ async function follow(
   return { frames, steps: wave.step, grid, warnings: warningsOf(plan, state, wave) };
 }
 
-function meanOf(
-  name: ExactObservable,
-  frames: readonly Sums[],
-  isSeries: boolean,
-): number | number[] | number[][] {
-  const values = frames.map((sums) => sums[name]);
-  const isScalar = name.endsWith('Energy');
-  if (isSeries && name !== 'reflected' && name !== 'transmitted') return isScalar ? values.flat() : values;
-  return isScalar ? values.at(-1)![0] : values.at(-1)!;
+function meanOf(name: ExactObservable, frames: readonly Sums[], isSeries: boolean): Nested {
+  const { over, final } = QUANTITIES[name];
+  const values = frames.map(({ [name]: numbers, diabaticPopulation: { length: states } }) =>
+    over === 'pairs' ? shaped([states, states, 2], (k) => numbers[k]) : over ? numbers : numbers[0],
+  );
+  return isSeries && !final ? values : values.at(-1)!;
 }
 
 /** Propagates a packet for each state of the mixture, and averages them. */

@@ -1,10 +1,15 @@
+import type { Nested } from '../dynamics/estimates.js';
+
 export const EXACT_OBSERVABLES = [
   'reflected',
   'transmitted',
   'adiabaticPopulation',
   'diabaticPopulation',
+  'adiabaticDensityMatrix',
+  'diabaticDensityMatrix',
   'position',
   'momentum',
+  'velocity',
   'kineticEnergy',
   'potentialEnergy',
   'totalEnergy',
@@ -42,7 +47,7 @@ export interface ExactResult {
   /** With `every`. */
   time?: number[];
   /** In the shapes of a trajectory method's means. `reflected` and `transmitted` are final values. */
-  means: Partial<Record<ExactObservable, number | number[] | number[][]>>;
+  means: Partial<Record<ExactObservable, Nested>>;
   /** As it was chosen. */
   grid: { range: [number, number][]; points: number[] };
   steps: number;

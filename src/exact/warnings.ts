@@ -1,4 +1,5 @@
 import { isDegenerate } from '../dynamics/degeneracy.js';
+import { describeTime, timeUnitOf } from '../dynamics/times.js';
 import { narrowFeature } from './narrow.js';
 import type { ExactPlan } from './plan.js';
 import { hasDrifted, NOTICEABLE_LOSS, type Wave } from './wave.js';
@@ -37,7 +38,9 @@ export function warningsOf(plan: ExactPlan, state: number, wave: Wave): string[]
     misabsorbed[k] > NOTICEABLE &&
       `the absorber along ${name} may have reflected or let through ${shown(misabsorbed[k])} of the norm. Raise method.absorber.width.`,
   ]);
-  const isSensitive = request.observe.some((name) => /^(position|momentum|kinetic|potential)/.test(name));
+  const isSensitive = request.observe.some((name) =>
+    /^(position|momentum|velocity|kinetic|potential)|Matrix$/.test(name),
+  );
   return [
     request.state.basis === 'adiabatic' &&
       isDegenerate(adiabats(request.packet.position).levels, state, 'f64') &&
@@ -49,9 +52,9 @@ export function warningsOf(plan: ExactPlan, state: number, wave: Wave): string[]
     hasDrifted(wave.health) &&
       `the wave packet's energy drifted by ${shown((100 * energyDrift) / peakKinetic)}% of its peak kinetic energy. Shorten the timestep.`,
     wave.inside > NOTICEABLE &&
-      `${shown(wave.inside)} of the norm had not left the box at time ${wave.step * request.timestep}, and counts as neither reflected nor transmitted.`,
+      `${shown(wave.inside)} of the norm had not left the box at time ${describeTime(wave.step * request.timestep, timeUnitOf(request.timestep))}, and counts as neither reflected nor transmitted.`,
     isSensitive &&
       1 - lost - wave.remaining > NOTICEABLE &&
-      'what was absorbed keeps the position, momentum and energies that it had in the absorber, some way past the bound at which a trajectory ends.',
+      'what was absorbed keeps the position, momentum, energies and coherences that it had in the absorber, some way past the bound at which a trajectory ends.',
   ].filter((warning) => warning !== false);
 }

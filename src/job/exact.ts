@@ -13,7 +13,9 @@ import type { ExactOptions } from './method.js';
 import type { SolvedPoint } from './point.js';
 import type { PointJob } from './schema.js';
 
-export function whyNotExact(observable: Observable): string | undefined {
+export function whyNotExact(observable: Observable, { potential }: Model): string | undefined {
+  if (observable === 'adiabaticDensityMatrix' && potential.length !== 2)
+    return 'adiabaticDensityMatrix needs two states for exact, since more have no signs that hold across the grid';
   const isKnown =
     quantitiesOf(observable).length > 0 &&
     quantitiesOf(observable).every((name) => EXACT_OBSERVABLES.some((known) => known === name));
@@ -34,8 +36,13 @@ function zeros(mean: Nested): Nested {
   return Array.isArray(mean) ? mean.map(zeros) : 0;
 }
 
-/** `model` has no bath. */
-export function exactPoint(job: PointJob<ExactOptions>, model: Model, at: SolvedPoint['at']): SolvedPoint {
+/** `model` has no bath. `dropped` is what other methods of the job observe, and this cannot. */
+export function exactPoint(
+  job: PointJob<ExactOptions>,
+  model: Model,
+  at: SolvedPoint['at'],
+  dropped: Observable[],
+): SolvedPoint {
   const { timestep, until, every, observe } = job;
   const { coordinates, potential } = model;
   const unfit = Object.entries({
@@ -46,7 +53,7 @@ export function exactPoint(job: PointJob<ExactOptions>, model: Model, at: Solved
   });
   const [key] = unfit.find(([, value]) => value !== undefined) ?? [];
   if (key) throw new InputError(`${key} needs a trajectory method, not exact`);
-  const refusal = observe.map(whyNotExact).find(Boolean);
+  const refusal = observe.map((one) => whyNotExact(one, model)).find(Boolean);
   if (refusal) throw new InputError(`observe: ${refusal}`);
   if (coordinates.length > 2)
     throw new InputError(
@@ -68,6 +75,9 @@ export function exactPoint(job: PointJob<ExactOptions>, model: Model, at: Solved
     dividing: sides,
   });
   const planned = [
+    ...(dropped.length > 0
+      ? [`exact cannot give ${dropped.map(nameOf).join(', ')}, and is absent from those results.`]
+      : []),
     ...(every ? strideOf('every', every, timestep).warnings : []),
     ...endWarnings(job, end, sides, packet.position),
   ];

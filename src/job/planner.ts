@@ -48,7 +48,7 @@ export class Planner {
 
   /** Why the job's method cannot give an observable, if it cannot. */
   obstacle(job: PointJob, observable: Observable): string | undefined {
-    if (isExact(job)) return whyNotExact(observable);
+    if (isExact(job)) return whyNotExact(observable, this.model(job));
     const dynamics = job as PointJob<MethodOptions>;
     const system = this.system(dynamics);
     return whyUnobservable(observable, methodOf(system, dynamics), job.method.name, system.provider);
@@ -61,8 +61,15 @@ export class Planner {
     throw new InputError(`observe: ${this.obstacle(job, job.observe[0])}, which has nothing else to give`);
   }
 
-  point(job: PointJob, at: PlannedPoint['at']): PlannedPoint | SolvedPoint {
-    if (isExact(job)) return exactPoint(job, withExplicitModes(this.model(job)), at);
+  /** `asked` is what the job observed before it was narrowed. */
+  point(job: PointJob, at: PlannedPoint['at'], asked = job.observe): PlannedPoint | SolvedPoint {
+    if (isExact(job))
+      return exactPoint(
+        job,
+        withExplicitModes(this.model(job)),
+        at,
+        asked.filter((one) => !job.observe.includes(one)),
+      );
     const dynamics = job as PointJob<MethodOptions>;
     const initial = {
       ...job.initial,

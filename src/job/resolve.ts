@@ -53,7 +53,9 @@ function resolveMethods(given: Record<string, unknown>, supply: Supply): Resolve
     if (obstacles.every(Boolean)) throw new InputError(`observe: ${obstacles[0]}`);
   }
   const points = grids.flatMap((grid, n) =>
-    grid.points.map(({ at, job }) => planner.point(planner.narrowed(job), { method: labels[n], ...at })),
+    grid.points.map(({ at, job }) =>
+      planner.point(planner.narrowed(job), { method: labels[n], ...at }, job.observe),
+    ),
   );
   return { job: { ...firsts[0], ...grids[0].swept, method: methods }, points };
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { run } from '#src/index.js';
 import { exact, scatterExactly } from '../support/exact.js';
 import { expectClose, referenceCases } from '../support/physics.js';
 
@@ -46,4 +47,33 @@ test('a rotated model of two coordinates scatters as its one coordinate does', a
   });
   expectClose(transmitted, reference.transmitted, 1e-3);
   expect(warnings).toEqual([]);
+});
+
+test('without a force, the density matrices and the velocity are those of one Ehrenfest trajectory', async () => {
+  const observe = ['adiabaticDensityMatrix', 'diabaticDensityMatrix', 'velocity'];
+  for (const [bias, coupling] of [
+    [0.02, 0.01],
+    [-0.02, 0.01],
+    [0.02, -0.01],
+  ]) {
+    const { points } = await run(
+      {
+        model: {
+          coordinates: ['x'],
+          mass: 2000,
+          potential: [
+            [bias, coupling],
+            [coupling, 0],
+          ],
+        },
+        method: ['exact', 'ehrenfest'],
+        initial: { position: 0, momentum: 4, width: 1, state: { diabatic: 0 } },
+        ...{ timestep: 5, until: { time: 80 }, every: 40, trajectories: 1, observe },
+      },
+      { backend: 'cpu' },
+    );
+    const [wave, classical] = points.map(({ observables }) => observables);
+    for (const name of observe.slice(0, 2)) expectClose(wave[name].mean, classical[name].mean, 1e-9, name);
+    expectClose(wave.velocity.mean, [0.002, 0.002, 0.002], 1e-9);
+  }
 });

@@ -1,9 +1,12 @@
 import { Supply } from '../drawn.js';
 import { inFolder } from '../files.js';
+import { isPlanned } from '../point.js';
 import { preparedDynamics } from '../points.js';
 import { resolveJob, type ResolvedJob } from '../resolve.js';
 import type { Result } from '../result.js';
 import type { Context, PreparedJob } from '../task.js';
+
+const EXACT_ON_HOST = 'exact has no shader, and ran on the CPU in f64, though the backend is webgpu.';
 
 /** `drawn` gives the same job with its starts from Markov chains in place, if it has any. */
 export async function resolveDynamics(
@@ -26,12 +29,17 @@ export async function prepare(document: unknown, folder: string): Promise<Prepar
   const prepared = preparedDynamics(resolved);
   const ready = async (context: Context): Promise<typeof prepared> => preparedDynamics(await drawn(context));
   const { sharding } = prepared;
+  const noted = <T extends { warnings: string[] }>({ backend }: Context, outcome: T): T =>
+    backend === 'webgpu' && !resolved.points.every(isPlanned)
+      ? { ...outcome, warnings: [EXACT_ON_HOST, ...outcome.warnings] }
+      : outcome;
   return {
     ...prepared,
-    run: async (context) => (await ready(context)).run(context),
+    run: async (context) => noted(context, await (await ready(context)).run(context)),
     sharding: sharding && {
       ...sharding,
-      run: async (shard, context) => ((await ready(context)).sharding ?? sharding).run(shard, context),
+      run: async (shard, context) =>
+        noted(context, await ((await ready(context)).sharding ?? sharding).run(shard, context)),
     },
   };
 }
