@@ -75,8 +75,9 @@ const WITH_KEYS: Record<string, z.ZodType<Observable>> = { scattering, quantumNu
 type Measure = keyof typeof GEOMETRY;
 
 /** Such as `{ bond: [0, 1] }`. See docs/molecules.md. */
-export type GeometryObservable = { [Key in Measure]: Record<Key, readonly number[]> }[Measure] & {
-  name?: string;
+export type Measured = { [Key in Measure]: Record<Key, readonly number[]> }[Measure] & { name?: string };
+
+export type GeometryObservable = Measured & {
   where?: string;
   histogram?: { from: Quantity; to: Quantity; bins?: number };
 };
@@ -97,12 +98,18 @@ function geometry(measure: Measure): z.ZodType<Observable> {
   });
 }
 
+/** The schema of `value`, if it names a bond, an angle or a dihedral. */
+export function geometrySchema(value: unknown): z.ZodType<Observable> | undefined {
+  const measure = (Object.keys(GEOMETRY) as Measure[]).find((key) => isRecord(value) && key in value);
+  return measure && geometry(measure);
+}
+
 const builtIn = choice('observable', OBSERVABLES);
 
 const observable = converted<Observable>((value) => {
   if (!isRecord(value)) return builtIn;
-  const measure = (Object.keys(GEOMETRY) as Measure[]).find((key) => key in value);
-  if (measure) return geometry(measure);
+  const measure = geometrySchema(value);
+  if (measure) return measure;
   const keyed = Object.keys(WITH_KEYS).find((name) => name === value.name && !('formula' in value));
   if (keyed) return WITH_KEYS[keyed];
   const isBare = Object.keys(value).length === 1 && 'name' in value;

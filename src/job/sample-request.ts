@@ -3,6 +3,7 @@ import { InputError, located, unknownName } from '../errors.js';
 import { formulaCode, type FormulaCode } from '../expression/code.js';
 import { checkLimit } from '../limits.js';
 import { withExplicitModes } from '../models/bath.js';
+import { geometryFunctions } from '../models/geometry.js';
 import type { Density } from '../sampling/density.js';
 import { DensityScope } from '../sampling/formula.js';
 import { functionDensity } from '../sampling/function.js';
@@ -60,7 +61,8 @@ function ofModel(job: ThermalJob): Subject {
       beads > 1
         ? ['potentialEnergy', 'kineticEnergy', 'totalEnergy', 'radiusOfGyration']
         : ['potentialEnergy'],
-    code: (formula, name) => formulaCode(formula, { name, inputs: coordinates, parameters }),
+    code: (formula, name) =>
+      formulaCode(formula, { name, inputs: coordinates, parameters, functions: geometryFunctions(model) }),
     warnings: [...warnings, ...miscounted],
   };
 }

@@ -21,6 +21,7 @@ import {
 } from './fields.js';
 import type { Job, Quantity } from './job.js';
 import { modelSchema, type ResolvedModel } from './model.js';
+import { geometrySchema, type Measured } from './observe.js';
 import { chainFields, type ChainJob } from './sampler.js';
 
 type Observed = EstimatorName | { name: string; formula: string };
@@ -45,7 +46,7 @@ export interface SampleJob extends ChainJob {
   cell?: { vectors: readonly (readonly Quantity[])[]; periodic?: readonly boolean[] };
   start?: Quantity | readonly Quantity[] | readonly (readonly Quantity[])[];
   bounds?: Readonly<Record<string, readonly [Quantity | null, Quantity | null]>>;
-  observe?: readonly Observed[];
+  observe?: readonly (Observed | Measured)[];
   sweep?: Job['sweep'];
   seed?: number;
 }
@@ -105,7 +106,11 @@ function common(
     bounds: z.record(z.string(), interval, mustBe('names with bounds, such as {a: [0, 1]}')).optional(),
     observe: z
       .array(
-        converted<Observed>((value) => (typeof value === 'string' && estimator) || named),
+        converted<Observed>(
+          (value) =>
+            (typeof value === 'string' && estimator) ||
+            ((geometrySchema(value) as z.ZodType | undefined)?.pipe(named) ?? named),
+        ),
         mustBe('a list'),
       )
       .max(LIMITS.observables, mustBe(`a list of at most ${LIMITS.observables}`))

@@ -1,6 +1,5 @@
 // Whether a saved chain is that of a model at a temperature.
-import { eigensystem } from '../expression/eigensystem.js';
-import { compileJavascript, modelCode } from '../models/code.js';
+import { adiabatsOf } from '../models/adiabats.js';
 import type { Model } from '../models/model.js';
 import { varianceOf } from './autocorrelation.js';
 
@@ -17,10 +16,8 @@ const TOLERANCE = 0.03;
 /** By sample, then adiabatic state: a ring polymer's energy over its number of beads. */
 function energiesOf(model: Model, { positions, logDensities }: Witnesses, kT: number): number[][] {
   const { mass, potential } = model;
-  const code = modelCode(model);
-  const compiled = compileJavascript(code.javascript)(code.constants, code.data);
+  const adiabats = adiabatsOf(model);
   const beads = positions.length / logDensities.length / mass.length;
-  const matrix = new Float64Array(potential.length ** 2);
   return Array.from(logDensities, (_, sample) => {
     const bead = (b: number): Float64Array =>
       positions.subarray((sample * beads + (b % beads)) * mass.length).subarray(0, mass.length);
@@ -28,9 +25,8 @@ function energiesOf(model: Model, { positions, logDensities }: Witnesses, kT: nu
     for (let b = 0; b < beads; b++) {
       const [x, next] = [bead(b), bead(b + 1)];
       const spring = mass.reduce((sum, m, k) => sum + (m * (beads * kT * (x[k] - next[k])) ** 2) / 2, 0);
-      const common = compiled.potential(x, matrix);
-      const levels = sums.length > 1 && matrix.every(Number.isFinite) ? eigensystem(matrix).values : matrix;
-      sums = sums.map((sum, state) => sum + (common + levels[state] + spring) / beads);
+      const { energies } = adiabats(x);
+      sums = sums.map((sum, state) => sum + (energies[state] + spring) / beads);
     }
     return sums;
   });
