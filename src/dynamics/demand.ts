@@ -13,7 +13,7 @@ const SHADER_LIMITS = {
   'modes and measured numbers': 50_000,
 };
 
-function obstacle({ flags, settings, kernel, needsF64 }: Plan): string | undefined {
+function obstacle({ flags, settings, kernel, needsF64, economy }: Plan): string | undefined {
   if (needsF64) return needsF64;
   const sizes: typeof SHADER_LIMITS = {
     states: flags.STATES,
@@ -23,7 +23,8 @@ function obstacle({ flags, settings, kernel, needsF64 }: Plan): string | undefin
   };
   for (const [name, most] of Object.entries(SHADER_LIMITS)) {
     const size = sizes[name as keyof typeof sizes];
-    if (size > most) return `The job has ${size} ${name}, and the shaders take at most ${most}.`;
+    if (size > most)
+      return `The job has ${size} ${name}, and the shaders take at most ${most}.${economy && name !== 'states' ? ` ${economy}` : ''}`;
   }
   return settingsObstacle(kernel, settings);
 }

@@ -39,9 +39,14 @@ export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64'
   /** Whether those come from a Markov chain, so that any of them stand for the rest. */
   isDrawn: boolean;
   quadratureError?: number;
+  /** How to make a row smaller, as a sentence, if there is a way. */
+  economy?: string;
   recording?: Recording;
   warnings: string[];
 }
+
+const EXPLICIT_BATH =
+  'Rescaling along the velocity makes each mode of the bath a coordinate. method.rescale: gradient-difference does not.';
 
 function planSeries(
   job: Dynamics,
@@ -113,6 +118,10 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     listed: nuclei.pending ?? nuclei.listed?.positions.length,
     isDrawn: job.initial.drawn !== undefined,
     quadratureError: method.quadratureError,
+    economy:
+      'collective' in system.model && 'rescale' in job.method && job.method.rescale === 'velocity'
+        ? EXPLICIT_BATH
+        : undefined,
     recording,
     needsF64: gathered.needsF64,
     provision: gathered.provision,

@@ -1,4 +1,5 @@
 // What the terminal and the HTML report both show.
+import { describeQuantity } from '../dynamics/observables.js';
 import { alignedComponents, componentsOf, type Component } from '../job/components.js';
 import type { Point, Result } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
@@ -13,6 +14,9 @@ const MOST_COLUMNS = 40;
 /** From here on, a number is shown with an exponent. */
 const HUGE = 1e10;
 
+/** A relative scatter below this is that of f64. */
+const ROUNDING = 1e-14;
+
 export function formatNumber(value: number | string, digits = 6): string {
   if (typeof value === 'string') return value;
   if (!Number.isFinite(value)) return 'n/a';
@@ -26,13 +30,21 @@ export function formatNumber(value: number | string, digits = 6): string {
 export function formatEstimate(mean: number, error: number): string {
   if (Number.isFinite(mean) && !Number.isFinite(error)) return `${formatNumber(mean)} ± n/a`;
   if (!Number.isFinite(mean) || !(error > 0)) return formatNumber(mean);
-  if (Math.abs(mean) >= HUGE || error >= 1e5) {
+  if (Math.abs(mean) >= HUGE || error >= 1e5 || Math.max(Math.abs(mean), error) < 1 / HUGE) {
     const digits = 2 + Math.floor(Math.log10(Math.abs(mean))) - Math.floor(Math.log10(error));
     return `${formatNumber(mean, Math.min(15, Math.max(1, digits)))} ± ${error.toExponential(1)}`;
   }
+  if (error < ROUNDING * Math.abs(mean)) return formatNumber(mean, 12);
   const decimals = Math.max(0, 1 - Math.floor(Math.log10(error)));
-  if (decimals > 7) return `${mean.toFixed(Math.min(decimals - 1, 15))} ± ${formatNumber(error, 1)}`;
-  return `${mean.toFixed(decimals)} ± ${error.toFixed(decimals)}`;
+  const fixed = (places: number): string => mean.toFixed(places).replace(/^-(?=[0.]+$)/, '');
+  if (decimals > 7) return `${fixed(Math.min(decimals - 1, 24))} ± ${formatNumber(error, 1)}`;
+  return `${fixed(decimals)} ± ${error.toFixed(decimals)}`;
+}
+
+/** An element of a density matrix is of order 1, so one that is lost in rounding is 0. */
+function cell({ quantity }: Component, mean: number, error: number): string {
+  const isElement = ['states', 'pairs'].includes(describeQuantity(quantity).over ?? '');
+  return isElement && Math.abs(mean) + error < ROUNDING ? '0' : formatEstimate(mean, error);
 }
 
 /** Distributions are drawn instead. */
@@ -56,7 +68,7 @@ function finalValues(
   if (names.length + lost.length === 0) return undefined;
   const rows = points.map(({ at, trajectories }, n) => [
     ...Object.values(at).map((value) => formatNumber(value)),
-    ...byPoint[n].map((one) => (one ? formatEstimate(one.final.mean, one.final.error) : '')),
+    ...byPoint[n].map((one) => (one ? cell(one, one.final.mean, one.final.error) : '')),
     ...lost.map((name) => String(trajectories[name])),
   ]);
   return [[...Object.keys(points[0].at), ...names.map((name) => heading(job, name)), ...lost], ...rows];
@@ -73,7 +85,7 @@ function someFrames(job: Result['job'], point: Point, time: readonly number[]): 
     [unit.name === 'fs' ? 'time (fs)' : 'time', ...series.map(({ name }) => heading(job, name))],
     ...frames.map((frame) => [
       formatNumber(time[frame] / unit.size),
-      ...series.map(({ mean, error }) => formatEstimate(mean[frame], error[frame])),
+      ...series.map((one) => cell(one, one.mean[frame], one.error[frame])),
     ]),
   ];
 }
@@ -135,6 +147,8 @@ function notes({ points }: Result): string[] {
       'The temperature is kT in hartree. Multiply by 315,775 for kelvin.',
     components.some(lacksError) &&
       'A mean over one trajectory has an unknown error: ± n/a in a table, and no band or bar in a plot.',
+    components.some(({ index }) => index.length === 3 && index[0] > 1) &&
+      'Of the coherences, the plots have only ρ(0, 1) and ρ(0, 2). The CSV files have all.',
     components.some(({ edges }) => edges) &&
       'Histograms are drawn in report.html, and listed in histograms.csv.',
     recorded > 0 && `Recorded trajectories: ${recorded}, in trajectories.csv and trajectories.h5.`,

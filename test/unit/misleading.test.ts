@@ -6,7 +6,7 @@ import { prepareJob } from '#src/job/prepare.js';
 import { figuresOf } from '#src/report/figures.js';
 import { summary } from '#src/report/tasks/dynamics.js';
 import { scratchFolder } from '../support/cli.js';
-import { written } from '../support/molecules.js';
+import { PYRAZINE, written } from '../support/molecules.js';
 import { runPoint } from '../support/physics.js';
 import { sample } from '../support/sampling.js';
 
@@ -62,6 +62,11 @@ describe('listed configurations', () => {
     expect(await from('1\n\nD 0 0 0\n')).toMatch('a mass of 2.014 u, and the model 1.008 u');
     const atoms = [{ atomic_number: 1, xyz_coordinates: [0, 0, 0], nuclear_mass: 3.016 }];
     expect(await from(JSON.stringify({ atoms }), {}, 'a.json')).toMatch('a mass of 3.016 u');
+  });
+
+  test('may have been cut, if they end in a number', async () => {
+    expect(await from('1\n\nH 0 0 -0.4')).toMatch('a.xyz ends in a number with no line end');
+    expect(await from('x0,x1,x2\n1,5,3.0590232050182', {}, 'a.csv')).toMatch('a.csv ends in a number');
   });
 
   test('do not lose their velocities without a word', async () => {
@@ -166,4 +171,42 @@ test('a sweep over the short form of a group keeps its values, and drops no key'
     sweep,
   });
   expect((await prepareJob(prepared.job)).job.sweep).toEqual(sweep);
+});
+
+test('exact says that it ran on the CPU, and what it left out', async () => {
+  const job = { ...BRIEF, model: 'tully1', initial: { position: 0, width: 1 } };
+  const { warnings } = await run({ ...job, method: 'exact' }, { backend: 'webgpu' });
+  expect(warnings).toEqual([expect.stringContaining('ran on the CPU')]);
+  const observe = ['position', { name: 'square', formula: 'x^2' }];
+  expect(await warningsOf({ ...job, method: ['fssh', 'exact'], observe })).toMatch(
+    'exact cannot give square',
+  );
+});
+
+test('a bath that is too large for lzbl in a shader is told the way out', async () => {
+  const job = {
+    ...BRIEF,
+    model: { name: 'spin-boson', modes: 257 },
+    method: 'lzbl',
+    initial: { wigner: {} },
+  };
+  await expect(run(job, { backend: 'webgpu' })).rejects.toThrow('rescale: gradient-difference');
+});
+
+test('a sampler observes the bonds of a molecule', async () => {
+  const observe = [{ bond: [0, 1] }, { name: 'twice', formula: '2 * bond(0, 1)' }];
+  const job = { model: PYRAZINE, temperature: '1 K', observe, walkers: 2, warmup: 0, steps: 2 };
+  const { bond_0_1: bond, twice } = (await sample('cpu', job)).observables;
+  expect(bond.mean).toBeGreaterThan(1);
+  expect(twice.mean).toBeCloseTo(2 * bond.mean, 9);
+});
+
+test('a Hessian may give its atoms by number', async () => {
+  const H0 = [0, 1, 2].map((i) => [0, 1, 2].map((j) => Number(i === j)));
+  const file = written(
+    'h.json',
+    JSON.stringify({ x0: [0, 0, 0], H0, mass: [3e4, 3e4, 3e4], atom_types: [8] }),
+  );
+  const { molecule } = await runPoint('cpu', { ...BRIEF, model: { name: 'hessian', file }, initial: {} });
+  expect(molecule.symbols).toEqual(['O']);
 });

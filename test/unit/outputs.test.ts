@@ -67,6 +67,14 @@ test('text in a CSV stays text', () => {
   expect(formatCsv([['=1+1', 'a,"b"', -1]])).toBe(`'=1+1,"a,""b""",-1\n`);
 });
 
+test('a density matrix says which coherences are drawn, and shows rounding as 0', async () => {
+  const filled = (value) => Array(3).fill(Array(3).fill([value, value]));
+  const html = await page(
+    resultWith({ diabaticDensityMatrix: { mean: filled(-3e-17), error: filled(1e-17) } }),
+  );
+  expect(html).toMatch(/only ρ\(0, 1\) and ρ\(0, 2\)[^]*(<td>0<\/td>){18}/);
+});
+
 test('bonds and angles have their units', async () => {
   const observe = [
     { name: 'r', formula: 'bond(0, 1)' },
@@ -98,6 +106,9 @@ test.each([
   [1234.5, 25, '1235 ± 25'],
   [-76.3844975, 2e-9, '-76.384497500 ± 2e-9'],
   [1, 0, '1'],
+  [1.000000000000001, 2e-16, '1'],
+  [-1e-6, 0.0012, '0.0000 ± 0.0012'],
+  [1.234e-20, 2e-22, '1.234e-20 ± 2.0e-22'],
   [0.25, NaN, '0.25 ± n/a'],
   [1.23456e15, 2e12, '1.2346e+15 ± 2.0e+12'],
   [3e12, 0, '3e+12'],
