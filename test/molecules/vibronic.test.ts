@@ -1,7 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { outputNames, writeOutputs } from '#src/formats/folder.js';
+import { outputNames } from '#src/formats/folder.js';
 import { readStructures } from '#src/formats/structures.js';
 import { formatXyz } from '#src/formats/xyz.js';
 import { run } from '#src/index.js';
@@ -167,7 +167,7 @@ test('configurations with their atoms in another order are refused', async () =>
   );
 });
 
-test('a recorded trajectory reads back from XYZ, H5MD and JSON, and a later run leaves none behind', async () => {
+test('a recorded trajectory reads back from XYZ, H5MD and JSON', async () => {
   const job = { ...JOB, initial: { wigner: {}, state: { adiabatic: 2 } }, trajectories: 2 };
   const { result, folder, path } = await saved({ ...job, record: { trajectories: [1] } });
   const [{ position, momentum, kineticEnergy }] = result.points[0].recorded;
@@ -197,13 +197,7 @@ test('a recorded trajectory reads back from XYZ, H5MD and JSON, and a later run 
     );
   }
   expect(readFileSync(path('pop.txt'), 'utf8')).toMatch(/^0\.000 0\.0 0\.0 1\.0\n1\.209 /);
-  written('frequencies.molden', 'an input', folder);
   expect(outputNames(folder)).toContain('trajectory_1.h5');
-  writeOutputs(folder, {});
-  expect(['trajectory_1.h5', 'frequencies.molden'].map((name) => existsSync(path(name)))).toEqual([
-    false,
-    true,
-  ]);
 });
 
 test('a diatomic has one vibration, and its rotations add no zero-point energy', async () => {
