@@ -22,16 +22,15 @@ fn ring_word(ring: u32, word: u32) -> f32 {
   return band_words[at / 4u][at % 4u];
 }
 
-// llvmpipe reads settings several times faster than data, so the bands are the first settings if they fit there.
 fn load_band(band: u32) {
   for (var n = 0u; n < BAND_VECTORS; n++) {
-    if (BANDS_ARE_SETTINGS) {
-      band_words[n] = bitcast<vec4f>(settings[band * BAND_VECTORS + n]);
-    } else {
-      let at = NODES * NODE_WORDS + 4u * (band * BAND_VECTORS + n);
-      band_words[n] = vec4f(datum(at), datum(at + 1u), datum(at + 2u), datum(at + 3u));
-    }
+    band_words[n] = four_data(NODES * NODE_VECTORS + band * BAND_VECTORS + n);
   }
+}
+
+// The data begin with each node's weight and offsets.
+fn node_word(node: u32, word: u32) -> f32 {
+  return four_data(node * NODE_VECTORS + word / 4u)[word % 4u];
 }
 
 fn add_pair(a: Scatterer, b: Scatterer, share: f32) {
@@ -79,13 +78,12 @@ fn sum_over_pairs(atoms: Atoms) -> Band {
   return pair_sums;
 }
 
-// The data begin with each node's weight and offsets.
 fn node_geometry(theta: Theta, node: u32) -> Atoms {
   var values: array<f32, MOTIONS>;
   for (var n = 0u; n < MOTIONS; n++) {
     values[n] = theta[MOTION_MEAN[n]];
     if (MOTION_IS_SPREAD[n]) {
-      values[n] += theta[MOTION_WIDTH[n]] * datum(node * NODE_WORDS + 1u + n);
+      values[n] += theta[MOTION_WIDTH[n]] * node_word(node, 1u + n);
     }
   }
   return in_molecular_frame(placed(values));
@@ -99,7 +97,7 @@ fn band_coefficients(theta: Theta, first: Atoms, band: u32) -> Band {
     sums = sum_over_pairs(first);
   }
   for (var node = 0u; node < LOOPED_NODES; node++) {
-    let share = datum(node * NODE_WORDS);
+    let share = node_word(node, 0u);
     let terms = sum_over_pairs(node_geometry(theta, node));
     for (var ring = 0u; ring < BAND_RINGS; ring++) {
       for (var n = 0u; n < HARMONICS; n++) {

@@ -103,6 +103,8 @@ export function densityOf(likelihood: Likelihood, prior: Prior): Density {
     upper: parameters.map(({ upper }) => upper),
     offset: 0,
     tolerance: F32_TOLERANCE,
+    fields: [],
+    settings: {},
     ...rest,
     shader: {
       ...shader,

@@ -3,7 +3,6 @@ import { highestOrder } from '../../fallback/diffraction/coefficients.js';
 import { whitened } from '../../fallback/diffraction/likelihood.js';
 import { nodeCount, quadratureNodes } from '../../fallback/diffraction/quadrature.js';
 import type { ForwardModel, Likelihood } from '../../fallback/diffraction/types.js';
-import { real } from '../ensemble/fields.js';
 import type { Density } from '../sampling/density.js';
 import { declareModel } from './declarations.js';
 
@@ -13,15 +12,14 @@ const FILES = ['bessel', 'harmonics', 'geometry', 'coefficients', 'likelihood'];
 const MOST_LISTED_ATOMS = 5;
 /** Beyond this, the atoms outgrow a shader's 8 KiB of variables. */
 const MOST_ATOMS = 48;
-/** What the samplers leave of llvmpipe's loop iterations, and of the 4,096 settings. */
+/** What the samplers leave of llvmpipe's loop iterations. */
 const MOST_ITERATIONS = 31_000;
-const MOST_SETTINGS = 3840;
 const WIDEST_BAND = 8;
 /** Below this, a whitened number counts for nothing, and f32 might not hold it. */
 const NEGLIGIBLE = 1e-30;
 
 export type LikelihoodShader = Required<Pick<Density, 'shader' | 'data'>> &
-  Pick<Density, 'fields' | 'settings' | 'operations' | 'obstacle'>;
+  Pick<Density, 'operations' | 'obstacle'>;
 
 function isCorrelated({ whitening }: Likelihood): boolean {
   return whitening.some((ring) => ring.some((weights) => weights.length > 1));
@@ -43,12 +41,16 @@ function ringWords(likelihood: Likelihood): number[][] {
   ]);
 }
 
+function padded(words: readonly number[], length: number): number[] {
+  return Array.from({ length }, (_, at) => words[at] ?? 0);
+}
+
 /** Zeros fill each band to whole vectors, and the last band with rings that weigh nothing. */
 function packBands(rings: readonly number[][], bandRings: number): number[][] {
   const length = 4 * Math.ceil((bandRings * rings[0].length) / 4);
   return Array.from({ length: Math.ceil(rings.length / bandRings) }, (_, band) => {
     const words = rings.slice(band * bandRings, (band + 1) * bandRings).flat();
-    return Array.from({ length }, (_, at) => (Math.abs(words[at]) > NEGLIGIBLE ? words[at] : 0));
+    return padded(words, length).map((word) => (Math.abs(word) > NEGLIGIBLE ? word : 0));
   });
 }
 
@@ -76,7 +78,7 @@ function planLoops({ structure, orders, q }: ForwardModel): {
   return { turns, bandRings, obstacle };
 }
 
-/** It defines `fn log_likelihood(theta: Theta) -> f32`. Its fields must be the kernel's first settings. */
+/** It defines `fn log_likelihood(theta: Theta) -> f32`. */
 export function likelihoodShader(likelihood: Likelihood, parameters: number): LikelihoodShader {
   const { model } = likelihood;
   const { structure, orders, rows, q } = model;
@@ -85,12 +87,11 @@ export function likelihoodShader(likelihood: Likelihood, parameters: number): Li
   const { turns, bandRings, obstacle } = planLoops(model);
   const rings = ringWords(likelihood);
   const bands = packBands(rings, bandRings);
-  const words = bands.flat();
-  const areSettings = words.length <= MOST_SETTINGS;
+  const nodeVectors = Math.ceil((1 + motions.length) / 4);
   // Small terms first, or f32 would round them away.
   const nodeWords = quadratureNodes(orders)
     .sort((a, b) => a.weight - b.weight)
-    .flatMap(({ weight, offsets }) => [weight, ...offsets]);
+    .flatMap(({ weight, offsets }) => padded([weight, ...offsets], 4 * nodeVectors));
   const planar =
     positions.every(([, y]) => Math.abs(y) < 1e-9) && motions.every(({ kind }) => kind !== 'dihedral');
   const constants = {
@@ -108,20 +109,17 @@ export function likelihoodShader(likelihood: Likelihood, parameters: number): Li
     TOP_K: Math.max(...rows.map(({ k }) => k)),
     NODES: nodes,
     LOOPED_NODES: nodes > 1 ? nodes : 0,
-    NODE_WORDS: 1 + motions.length,
+    NODE_VECTORS: nodeVectors,
     BANDS: bands.length,
     BAND_RINGS: bandRings,
     BAND_VECTORS: bands[0].length / 4,
     RING_WORDS: rings[0].length,
-    BANDS_ARE_SETTINGS: areSettings,
     CORRELATED: isCorrelated(likelihood),
     MARGINALISED: likelihood.marginalised,
   };
   return {
     shader: { files: FILES.map((file) => `diffraction/${file}`), constants, generated: declareModel(model) },
-    fields: areSettings ? [real('bands', words.length)] : [],
-    settings: areSettings ? { bands: words } : {},
-    data: Float64Array.from(areSettings ? nodeWords : nodeWords.concat(words)),
+    data: Float64Array.from(nodeWords.concat(bands.flat())),
     operations: ((nodes * q.length * atoms * (atoms - 1)) / 2) * (100 + 10 * rows.length),
     obstacle,
   };

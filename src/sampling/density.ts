@@ -15,7 +15,6 @@ export interface Density {
   iterations?: number;
   /** The largest standard deviation of (f32 − f64) log-density over the walkers at which the shaders are trusted. */
   tolerance: number;
-  /** They come first among the kernel's settings. */
   fields: Field[];
   settings: Settings;
   data?: Float64Array;

@@ -6,7 +6,6 @@ import { legendre } from '#fallback/diffraction/harmonics.js';
 import { quadratureNodes } from '#fallback/diffraction/quadrature.js';
 import { likelihoodOf } from '#src/diffraction/fit.js';
 import { HIGHEST_L } from '#src/diffraction/measurement.js';
-import { likelihoodShader } from '#src/diffraction/shader.js';
 import {
   BIGR_GROUPS,
   checkCoefficients,
@@ -96,8 +95,6 @@ describe.each(BACKENDS)('%s', (backend) => {
       [1.352, 1.049, 2.345],
     ];
     const marginal = likelihoodOf(model, correlated, 1, true);
-    // These are too many for the settings, so the other way of reading the data is tested too.
-    expect(likelihoodShader(marginal, 3).fields).toEqual([]);
     const step = 0.0005;
     const fixed = await Promise.all(
       Array.from({ length: 81 }, (_, n) =>

@@ -50,14 +50,14 @@ export function resolved(job) {
 
 /** What `measure`, which sees `row.theta`, records for each of `thetas`. */
 async function onDevice(likelihood, thetas, measure, measured) {
-  const { shader, fields, settings, data, operations } = likelihoodShader(likelihood, thetas[0].length);
+  const { shader, data, operations } = likelihoodShader(likelihood, thetas[0].length);
   const generated = `${shader.generated}fn start_row() {}\nfn advance_row() {}\nfn measure_row() {\n${measure}\n}\n`;
   const columns = [real('theta', thetas[0].length)];
   const program = await (
     await openGpu()
-  ).compile({ columns, settings: fields, measured, operations, shader: { ...shader, generated } });
+  ).compile({ columns, settings: [], measured, operations, shader: { ...shader, generated } });
   const rows = thetas.length;
-  const table = program.createTable({ seed: 0, point: 0, first: 0, rows, settings, data });
+  const table = program.createTable({ seed: 0, point: 0, first: 0, rows, settings: {}, data });
   const leading = [...thetas.map(() => 1), ...thetas.map(() => 0)];
   await table.write(
     Float64Array.from([...leading, ...thetas[0].flatMap((_, k) => thetas.map((theta) => theta[k]))]),
