@@ -45,18 +45,18 @@ const CASES = [
   {
     ...spinBoson(100),
     method: 'ehrenfest',
-    sizes: [16_000, 200, 500],
+    sizes: [40_000, 200, 500],
     target: 'spinBosonEhrenfest',
     recordedRate: 430_000,
   },
   {
     ...spinBoson(100),
     method: 'fssh',
-    sizes: [16_000, 200, 500],
+    sizes: [40_000, 200, 500],
     target: 'spinBosonFssh',
     recordedRate: 250_000,
   },
-  { ...FMO, method: 'fssh', sizes: [1024, 50, 128], target: 'fmo', recordedRate: 30_000 },
+  { ...FMO, method: 'fssh', sizes: [4096, 50, 128], target: 'fmo', recordedRate: 30_000 },
   { ...spinBoson(1000), method: 'ehrenfest', sizes: [1024, 30] },
 ];
 

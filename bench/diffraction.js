@@ -20,7 +20,7 @@ const CASES = [
   {
     truth: { d1: '1.35 Å', d2: '1.05 Å', angle: 2.34 },
     density: { name: 'delta' },
-    sizes: { webgpu: [1024, 3000], cpu: [32, 200] },
+    sizes: { webgpu: [4096, 800], cpu: [32, 200] },
     bigr: { batch: 250, batches: sized(120), recordedRate: 68_000 },
   },
   {

@@ -23,11 +23,11 @@ fn start_basis(v: Matrix) -> bool {
 fn follow_basis(v: Matrix) -> BasisChange {
   let old = vec2f(row.basis[0], row.basis[1]);
   let field = splitting(v);
-  let size = sqrt(max(dot(field, field), 1e-36));
+  let size = sqrt(dot(field, field));
   // The sign nearer to the old axis: each state keeps its character through a crossing narrower than a step.
-  let half_gap = select(-size, size, dot(old, field) > 0.0);
-  let axis = select(old, field / half_gap, size > 2e-18);
-  set_basis(axis, 0.5 * (v[0] + v[3]), half_gap);
+  let side = select(-1.0, 1.0, dot(old, field) > 0.0);
+  let axis = select(old, (side * field) / size, size > 2e-18);
+  set_basis(axis, 0.5 * (v[0] + v[3]), side * size);
 
   // θ changed by δ. Taken from the difference of the axes, sin δ is exactly 0 when nothing changed.
   let change = axis - old;

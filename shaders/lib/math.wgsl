@@ -21,7 +21,8 @@ fn turn_by(angle: f32) -> Turn {
   // Lambert's continued fraction for tan y, cut after five terms: off by 1.4e-8 at π/4.
   let y2 = y * y;
   let tan_half = y * (945.0 + y2 * (y2 - 105.0)) / (945.0 + y2 * (15.0 * y2 - 420.0));
-  let sign = bitcast<f32>(bitcast<u32>(1.0f) | (u32(i32(half_turns)) << 31u));
+  // The sum has the count's parity in its last bit. A conversion to an integer would cost a clamp.
+  let sign = bitcast<f32>(bitcast<u32>(1.0f) | (bitcast<u32>(half_turns + 0x1.8p23f) << 31u));
   return Turn(sign, tan_half, 2.0 * tan_half / (1.0 + tan_half * tan_half));
 }
 

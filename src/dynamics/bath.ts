@@ -33,7 +33,7 @@ export function bathPart(bath: Bath, timestep: number, spreads: (frequency: numb
   const { frequency, coupling } = bath;
   const [groups, modes] = [frequency.length, frequency.flat().length];
   // A longer forecast saves visits to the modes, but takes three registers a step for each group.
-  const forecast = 2 * Math.max(4, Math.floor(16 / groups));
+  const forecast = 2 * Math.max(4, Math.floor(24 / groups));
   const mass = coupling.map((group) => (group.some((c) => c !== 0) ? 1 / sum(group.map((c) => c * c)) : 0));
   /** Σ c² f(ω, t), for each group and each step of a forecast. */
   const response = (f: (omega: number, time: number, group: number) => number): number[] =>
