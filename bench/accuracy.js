@@ -5,7 +5,10 @@ import { HOT_SPIN_BOSON, PYRAZINE, sigmaZ } from '../test/support/benchmarks.js'
 import { biasOf } from './bias.js';
 
 const LARGEST_BIAS = 0.002;
-const TRAJECTORIES = 20_000;
+const TRAJECTORIES = 50_000;
+
+/** The weights of two-state MASH scatter widely from a diabatic start. */
+const MASH_TRAJECTORIES = 500_000;
 
 const METHODS = {
   fssh: 'fssh',
@@ -32,7 +35,8 @@ function packet(model, momentum, box, timestep) {
   };
 }
 
-async function observe(job, method, trajectories = TRAJECTORIES) {
+async function observe(job, method) {
+  const trajectories = method === 'mash' ? MASH_TRAJECTORIES : TRAJECTORIES;
   const { points } = await run({
     ...job,
     method,
@@ -156,8 +160,8 @@ ${adapter}.
 
 ## The methods against exact results
 
-Each entry is the largest deviation from the exact result, with its standard error, from ${TRAJECTORIES.toLocaleString('en-US')} trajectories.
-This is the error of the approximation itself: more trajectories do not reduce it.
+Each entry is the largest deviation from the exact result, with its standard error, from ${TRAJECTORIES.toLocaleString('en-US')} trajectories
+(${MASH_TRAJECTORIES.toLocaleString('en-US')} for mash). This is the error of the approximation itself: more trajectories do not reduce it.
 
 ${table([['Method', ...Object.keys(PROBLEMS)], ...errors])}
 

@@ -47,16 +47,17 @@ const CASES = [
     method: 'ehrenfest',
     sizes: [40_000, 200, 500],
     target: 'spinBosonEhrenfest',
-    recordedRate: 430_000,
+    recordedRate: 500_000,
   },
   {
     ...spinBoson(100),
     method: 'fssh',
     sizes: [40_000, 200, 500],
     target: 'spinBosonFssh',
-    recordedRate: 250_000,
+    recordedRate: 340_000,
   },
-  { ...FMO, method: 'fssh', sizes: [4096, 50, 128], target: 'fmo', recordedRate: 30_000 },
+  // QC Lab's hop probability is of first order in the step, and leaves 0.02 to 0.04 more on the first site.
+  { ...FMO, method: 'fssh', sizes: [4096, 50, 128], target: 'fmo', recordedRate: 41_000, bias: 0.04 },
   { ...spinBoson(1000), method: 'ehrenfest', sizes: [1024, 30] },
 ];
 
@@ -71,6 +72,7 @@ async function caseTable({
   sizes,
   target,
   recordedRate,
+  bias,
 }) {
   const step = timestep * timeUnit;
   const job = {
@@ -97,7 +99,7 @@ async function caseTable({
     [
       ours({ ...job, trajectories: shaders }, 'webgpu', { answerOf }),
       ours({ ...job, trajectories: reference }, 'cpu', { answerOf }),
-      target && peer('QC Lab', request, { warmUp: { trajectories: 8, steps: FRAMES }, recordedRate }),
+      target && peer('QC Lab', request, { warmUp: { trajectories: 8, steps: FRAMES }, recordedRate, bias }),
     ],
     { slack: SLACK },
   );

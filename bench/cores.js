@@ -11,7 +11,7 @@ import { record } from './targets.js';
 import { inScratch, runAlone, timed } from './timing.js';
 import { TULLY2 } from './tully.js';
 
-const TRAJECTORIES = { webgpu: 600_000, cpu: 12_288 };
+const TRAJECTORIES = { webgpu: 600_000, cpu: 32_768 };
 
 /** Two processors that this process may use, and that are not threads of one core. */
 function twoCores() {

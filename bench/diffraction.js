@@ -21,13 +21,13 @@ const CASES = [
     truth: { d1: '1.35 Å', d2: '1.05 Å', angle: 2.34 },
     density: { name: 'delta' },
     sizes: { webgpu: [4096, 800], cpu: [32, 200] },
-    bigr: { batch: 250, batches: sized(120), recordedRate: 68_000 },
+    bigr: { batch: 250, batches: sized(120), recordedRate: 82_000 },
   },
   {
     truth: { d1: '1.35 Å', sd_d1: '0.03 Å', d2: '1.05 Å', sd_d2: '0.02 Å', angle: 2.34, sd_angle: 0.01 },
     density: { name: 'normal', order: 4 },
     sizes: { webgpu: [256, 400], cpu: [16, 10] },
-    bigr: { batch: 1, batches: sized(8), recordedRate: 14 },
+    bigr: { batch: 1, batches: sized(8), recordedRate: 15 },
   },
 ];
 

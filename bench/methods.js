@@ -9,7 +9,7 @@ const TULLY2 = {
   initial: { position: -12, momentum: 30 },
   timestep: 1,
   until: { time: 1400 },
-  trajectories: sized(12_000),
+  trajectories: sized(40_000),
 };
 const temperature = '300 K';
 const fssh = (options) => ({ method: { name: 'fssh', ...options } });
@@ -32,7 +32,7 @@ const ENTRIES = {
     },
   },
   afssh: { method: 'afssh' },
-  'even-sampling': { method: 'even-sampling', trajectories: sized(1200) },
+  'even-sampling': { method: 'even-sampling', trajectories: sized(4000) },
   lzbl: { method: 'lzbl' },
   mash: { method: 'mash' },
   'multistate-mash': { method: 'multistate-mash' },
@@ -48,6 +48,10 @@ const ENTRIES = {
   'rpmd, 4 beads': {
     model: { name: 'adiabatic-state', model: 'tully2', state: 0 },
     method: { name: 'rpmd', beads: 4, temperature },
+  },
+  'trpmd, 4 beads': {
+    model: { name: 'adiabatic-state', model: 'tully2', state: 0 },
+    method: { name: 'trpmd', beads: 4, temperature },
   },
 };
 

@@ -52,7 +52,7 @@ export default async function sampling() {
     [
       chains('stretch', 'webgpu', 30_000, { sampler: 'stretch' }),
       chains('stretch, f64 reference', 'cpu', 3000, { sampler: 'stretch', walkers: 250 }),
-      peer('emcee', request, { warmUp: { steps: 100 }, recordedRate: 10_000 }),
+      peer('emcee', request, { warmUp: { steps: 100 }, recordedRate: 12_600 }),
       chains('differential-evolution', 'webgpu', 3000, { sampler: 'differential-evolution' }),
       chains('metropolis', 'webgpu', 3000, { sampler: 'metropolis' }),
       chains('hmc', 'webgpu', 500, { sampler: 'hmc' }),
