@@ -53,10 +53,10 @@ function peers() {
   return [
     peer('QC Lab', qcLab, {
       warmUp: { trajectories: 8, steps: 2 },
-      recordedRate: 750_000,
+      recordedRate: 1_140_000,
       bias: QC_LAB_BIAS,
     }),
-    peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 5300 }),
+    peer('mudslide', mudslide, { warmUp: { trajectories: 2, steps: 2 }, recordedRate: 7200 }),
   ];
 }
 
