@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { hopswarm, MAIN, node, ROOT } from '../support/cli.js';
+import { hopswarm, MAIN } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
 import { withJob } from '../support/runs.js';
 

@@ -1,6 +1,6 @@
 // The forward model and the likelihood, on both backends.
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { sphericalBessels } from '#fallback/diffraction/bessel.js';
 import { legendre } from '#fallback/diffraction/harmonics.js';
 import { quadratureNodes } from '#fallback/diffraction/quadrature.js';
