@@ -3,7 +3,7 @@ import { execFile, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { isDeepStrictEqual, promisify } from 'node:util';
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { compileYardstick } from './baselines.js';
 import { BACKEND_LABELS } from './race.js';
 import { sized } from './settings.js';

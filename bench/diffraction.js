@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { coefficientsOf } from '../dist/fallback/diffraction/coefficients.js';
 import { densityOf, likelihoodOf } from '../dist/src/diffraction/fit.js';
-import { runChains } from '../dist/src/job/chains.js';
+import { runChains } from '../dist/src/job/sample/chains.js';
 import { resolveDiffraction } from '../dist/src/job/diffraction/resolve.js';
 import { planChain } from '../dist/src/sampling/plan.js';
 import { peer, peerFolder } from './peers.js';

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { prepareJob } from '../dist/src/job/prepare.js';
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { inScratch, median, timed } from './timing.js';
 
 const EXAMPLES = join(import.meta.dirname, '../examples/engines');

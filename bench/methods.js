@@ -1,5 +1,5 @@
 // Every method against plain FSSH on the same model. Their answers differ by design, and the tests check each.
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { ours, race } from './race.js';
 import { sized } from './settings.js';
 import { shown } from './targets.js';

@@ -4,7 +4,7 @@
 // { work, seconds, mean, error }: the steps or samples made, their CPU time, and its answers with their standard errors.
 // `bias` is a known error of its answers. A peer that was not given is { name, rate }, or undefined.
 import { run } from '../dist/src/index.js';
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { record, shown } from './targets.js';
 import { median, timed } from './timing.js';
 

@@ -1,5 +1,5 @@
 // Peak memory and time against the number of trajectories. Each count runs in a process of its own.
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { sized } from './settings.js';
 import { runAlone } from './timing.js';
 

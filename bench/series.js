@@ -1,7 +1,7 @@
 // Peak memory against the size of a series of Hamiltonians. Each length runs in a process of its own.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { ladder, writeSeries } from '../test/support/nbra.js';
 import { NBRA } from './nbra.js';
 import { sized } from './settings.js';

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { record } from './targets.js';
 import { inScratch, median, timed } from './timing.js';
 import { TULLY2 } from './tully.js';

@@ -1,5 +1,5 @@
 // Sweeps whose rows end at very different times, against a uniform one. Only the steps of live rows count.
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 import { ours, race } from './race.js';
 import { sized } from './settings.js';
 import { record, shown } from './targets.js';

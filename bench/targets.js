@@ -1,5 +1,5 @@
 // The speeds that the project aims for on llvmpipe. A benchmark calls `record`, and main.js prints the table.
-import { formatTable } from '../dist/src/report/summary.js';
+import { formatTable } from '../dist/src/report/text.js';
 
 const TARGETS = {
   yardstick: { part: 'tully', work: 'Tully 2, FSSH: share of the C yardstick', least: 0.6 },

@@ -1,5 +1,5 @@
 export { InputError } from './errors.js';
-export { defineModel } from './job/model.js';
+export { defineModel } from './job/model/named.js';
 export { run, type RunOptions } from './job/run.js';
 export type { Progress } from './job/task.js';
 

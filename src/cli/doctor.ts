@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { surveyAdapters } from '../gpu/adapters.js';
 import { openChosen } from '../gpu/backend.js';
-import { selfTest, type SelfTest } from '../job/self-test.js';
+import { selfTest, type SelfTest } from '../job/dynamics/self-test.js';
 import { asJson } from './outputs.js';
 
 function trialLines({ checks, stepsPerSecond }: SelfTest): string[] {

@@ -1,6 +1,6 @@
 import { InputError, unknownName } from '../errors.js';
-import { COMPOSED } from '../job/model.js';
-import { parseQuantity } from '../job/units.js';
+import { COMPOSED } from '../job/model/named.js';
+import { parseQuantity } from '../job/keys/units.js';
 import { OPTIONAL, REQUIRED, type AnyBuiltIn, type Settings } from '../models/built-in.js';
 import { MODELS } from '../models/library.js';
 import type { Formulas } from '../models/model.js';

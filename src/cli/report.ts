@@ -5,7 +5,7 @@ import { InputError, located, messageOf } from '../errors.js';
 import { isFolder, writeAtomically } from '../formats/folder.js';
 import { formatPopulations } from '../formats/populations.js';
 import { readText } from '../formats/text.js';
-import { checked, choice, isRecord, list, mustBe, whole } from '../job/fields.js';
+import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
 import { TASKS } from '../job/prepare.js';
 import { RESULT_FORMAT } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';

@@ -7,7 +7,7 @@ import { readJobFile } from '../formats/job.js';
 import { writeSaved } from '../formats/saved.js';
 import type { BackendName } from '../job/backends.js';
 import { prepareWatched, withSeedOf } from '../job/identity.js';
-import { valueAt } from '../job/paths.js';
+import { valueAt } from '../job/keys/paths.js';
 import { checkOptions, runPrepared } from '../job/run.js';
 import type { Context, PreparedJob } from '../job/task.js';
 import { announce, asJson, printResult, printWarnings, saveResult } from './outputs.js';

@@ -1,7 +1,7 @@
 import { InputError, located } from '../errors.js';
 import { parseYaml } from '../formats/job.js';
-import { valueAt, withValue } from '../job/paths.js';
-import { isRecord } from '../job/fields.js';
+import { valueAt, withValue } from '../job/keys/paths.js';
+import { isRecord } from '../job/keys/fields.js';
 
 /** Applies each `key.path=value`, whose value is YAML. Setting a swept key takes it out of the sweep. */
 export function applySettings(document: unknown, settings: readonly string[]): unknown {

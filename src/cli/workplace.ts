@@ -16,7 +16,7 @@ import {
 import { readSaved, type Saved } from '../formats/saved.js';
 import { RECORD_FILE } from '../formats/written.js';
 import { differenceFrom, identityOf, type Identity, type WatchedJob } from '../job/identity.js';
-import { valueAt } from '../job/paths.js';
+import { valueAt } from '../job/keys/paths.js';
 import { CheckpointFile } from './checkpoints.js';
 import { Holdings } from './holdings.js';
 import { DEFAULT_PARENT } from './outputs.js';

@@ -3,7 +3,7 @@ import { providerOf } from '../engines/expressions.js';
 import type { Evaluator, Provider } from '../engines/provider.js';
 import { InputError } from '../errors.js';
 import type { Molecule } from '../models/molecule.js';
-import { buildAnyModel, type AnyModel } from './providers.js';
+import { buildAnyModel, type AnyModel } from './model/any.js';
 import { RESULT_FORMAT } from './result.js';
 import { withJournal } from './resumable.js';
 import type { Context, TaskResult } from './task.js';

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { fileDigest } from '../formats/digest.js';
 import { watchReads } from '../formats/reads.js';
 import type { Saved } from '../formats/saved.js';
-import { isRecord } from './fields.js';
+import { isRecord } from './keys/fields.js';
 import { prepareJob } from './prepare.js';
 import type { PreparedJob } from './task.js';
 

@@ -1,11 +1,11 @@
 import type { BeamObservable, ObservableName, Scattering } from '../dynamics/observables.js';
 import type { EnsembleSize } from '../ensemble/size.js';
 import type { BeamStart } from '../initial/beam.js';
-import type { AnyMethod } from './method.js';
-import type { AniKeys } from './model-ani.js';
-import type { EngineModel } from './model-engine.js';
-import type { LvcModel } from './model-lvc.js';
-import type { GeometryObservable } from './observe.js';
+import type { AnyMethod } from './dynamics/method.js';
+import type { AniKeys } from './model/ani.js';
+import type { EngineModel } from './model/engine.js';
+import type { LvcModel } from './model/lvc.js';
+import type { GeometryObservable } from './dynamics/observe.js';
 
 /** A number in atomic units, or a string with a unit, such as `'0.25 fs'`. */
 export type Quantity = number | string;

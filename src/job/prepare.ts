@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { loadHdf5 } from '../formats/hdf5.js';
 import { watchEndings } from '../formats/reads.js';
-import { checked, choice, mustBe } from './fields.js';
+import { checked, choice, mustBe } from './keys/fields.js';
 import type { PreparedJob, Task } from './task.js';
 
 /** Each has a file in job/tasks and one in report/tasks, which are loaded only when it is asked for. */

@@ -4,10 +4,10 @@ import { nearestImage, reciprocalVectors } from '../initial/cell.js';
 import { quantise, type Quantised } from '../initial/ebk.js';
 import { InputError } from '../errors.js';
 import type { Model } from '../models/model.js';
-import { cellSchema } from './cell.js';
-import { checked, flag, mustBe, quantity, section } from './fields.js';
+import { cellSchema } from './keys/cell.js';
+import { checked, flag, mustBe, quantity, section } from './keys/fields.js';
 import type { Job, NamedModel } from './job.js';
-import { buildModel, modelSchema } from './model.js';
+import { buildModel, modelSchema } from './model/named.js';
 
 /** One state of a molecule, in atomic units. Its vectors are indexed by atom, then axis. */
 export interface DiatomicState {

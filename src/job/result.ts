@@ -1,7 +1,7 @@
 import type { Observables } from '../dynamics/estimates.js';
 import type { RecordedTrajectory } from '../dynamics/recorder.js';
 import type { Molecule } from '../models/molecule.js';
-import type { Convergence } from './convergence.js';
+import type { Convergence } from './ensembles/convergence.js';
 import type { Job } from './job.js';
 import type { TaskResult } from './task.js';
 

@@ -4,9 +4,9 @@ import { byAtom, cartesianPosition } from '../models/molecule.js';
 import type { MolecularResult } from '../job/evaluated.js';
 import type { TaskResult } from '../job/task.js';
 import { largest, type Optimum } from '../molecules/optimise.js';
-import type { Figure } from './figures.js';
+import type { Figure } from './dynamics/figures.js';
 import type { Content, reportHtml } from './html.js';
-import { describeBackend, formatNumber, formatTable, type TextTable } from './summary.js';
+import { describeBackend, formatNumber, formatTable, type TextTable } from './text.js';
 
 export function effort(result: TaskResult): string[] {
   const { steps, steppingSeconds } = result.timing;

@@ -7,7 +7,7 @@ import { checkLimit } from '../limits.js';
 import { times } from '../models/built-in.js';
 import { FEMTOSECOND } from '../models/constants.js';
 import type { Content } from './html.js';
-import { formatEstimate, formatNumber } from './summary.js';
+import { formatEstimate, formatNumber } from './text.js';
 
 export interface Populations {
   program: NamedHistory['program'];

@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
 import type { TaskResult } from '../job/task.js';
-import type { Figure } from './figures.js';
+import type { Figure } from './dynamics/figures.js';
 import { draw, type Drawing } from './plot.js';
-import type { TextTable } from './summary.js';
+import type { TextTable } from './text.js';
 
 /** A plot that a task has drawn itself. */
 export interface DrawnFigure extends Drawing {

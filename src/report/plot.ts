@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import type { Figure, Sample } from './figures.js';
-import { formatNumber } from './summary.js';
+import type { Figure, Sample } from './dynamics/figures.js';
+import { formatNumber } from './text.js';
 
 /** Okabe and Ito's colours, which stay distinct with colour blindness. */
 const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];

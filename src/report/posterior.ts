@@ -2,7 +2,7 @@
 import { formatCsv } from '../formats/csv.js';
 import type { Point } from '../job/result.js';
 import type { ChainSummary, Posterior } from '../sampling/result.js';
-import { formatEstimate, formatNumber, type TextTable } from './summary.js';
+import { formatEstimate, formatNumber, type TextTable } from './text.js';
 
 const MOST_CORRELATED = 12;
 

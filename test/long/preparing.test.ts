@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { readMolecule } from '#src/job/molecule.js';
-import { KELVIN } from '#src/job/units.js';
+import { readMolecule } from '#src/job/model/molecule.js';
+import { KELVIN } from '#src/job/keys/units.js';
 import { DALTON, EV_PER_HARTREE } from '#src/models/constants.js';
 import { minimise } from '#src/molecules/optimise.js';
 import { surfaceOf } from '#src/molecules/surface.js';

@@ -5,7 +5,7 @@ import { outputNames } from '#src/formats/folder.js';
 import { readStructures } from '#src/formats/structures.js';
 import { formatXyz } from '#src/formats/xyz.js';
 import { run } from '#src/index.js';
-import { readLvcModel } from '#src/job/model-lvc.js';
+import { readLvcModel } from '#src/job/model/lvc.js';
 import { EV_PER_HARTREE } from '#src/models/constants.js';
 import { byAtom, cartesianPosition } from '#src/models/molecule.js';
 import { structureAt } from '#src/report/molecular.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { quantiseDiatomic, run } from '#src/index.js';
 import { bondRotor } from '#src/initial/beam.js';
 import { levelOf } from '#src/initial/ebk.js';
-import { buildModel, defineModel, modelSchema } from '#src/job/model.js';
+import { buildModel, defineModel, modelSchema } from '#src/job/model/named.js';
 import {
   BACKENDS,
   expectClose,

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { providerOf } from '#src/engines/expressions.js';
 import { dot } from '#src/expression/eigensystem.js';
-import { buildModel, modelSchema } from '#src/job/model.js';
-import { anyModelSchema, buildAnyModel } from '#src/job/providers.js';
+import { buildModel, modelSchema } from '#src/job/model/named.js';
+import { anyModelSchema, buildAnyModel } from '#src/job/model/any.js';
 import { adiabatsOf } from '#src/models/adiabats.js';
 import { ROOT } from './cli.js';
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { run } from '#src/index.js';
-import { buildModel, modelSchema } from '#src/job/model.js';
+import { buildModel, modelSchema } from '#src/job/model/named.js';
 import { withExplicitModes } from '#src/models/bath.js';
 import { MODELS } from '#src/models/library.js';
 import { scratchFolder } from './cli.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { InputError, run } from '#src/index.js';
-import { resolveJob } from '#src/job/resolve.js';
-import { figuresOf } from '#src/report/figures.js';
+import { resolveJob } from '#src/job/dynamics/resolve.js';
+import { figuresOf } from '#src/report/dynamics/figures.js';
 import { files } from '#src/report/tasks/dynamics.js';
 import { TULLY2_JOB } from '../support/models.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
-import { figuresOf } from '#src/report/figures.js';
+import { figuresOf } from '#src/report/dynamics/figures.js';
 import { summary } from '#src/report/tasks/dynamics.js';
 import { scratchFolder } from '../support/cli.js';
 import { PYRAZINE, written } from '../support/molecules.js';

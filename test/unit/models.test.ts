@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { modelSchema } from '#src/job/model.js';
+import { modelSchema } from '#src/job/model/named.js';
 import { discretise } from '#src/models/bath.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
 import { BACKENDS, expectClose } from '../support/physics.js';

@@ -4,12 +4,12 @@ import { expect, test } from 'vitest';
 import { reduce } from '#fallback/ensemble/sums.js';
 import { Moments } from '#src/ensemble/moments.js';
 import { formatCsv } from '#src/formats/csv.js';
-import { finalCsv, seriesCsv } from '#src/report/csv.js';
+import { finalCsv, seriesCsv } from '#src/report/dynamics/csv.js';
 import { decodeText } from '#src/formats/text.js';
-import { compareResults } from '#src/job/verify.js';
+import { compareResults } from '#src/job/dynamics/verify.js';
 import { page } from '#src/report/tasks/dynamics.js';
-import { formatEstimate } from '#src/report/summary.js';
 import { expectClose } from '../support/physics.js';
+import { formatEstimate } from '#src/report/text.js';
 
 function resultWith(observables, changes = {}) {
   const trajectories = { started: 100, finished: 100, unfinished: 0, failed: 0 };

@@ -3,7 +3,7 @@ import type { RetrievedGeometry } from '../../diffraction/distribution.js';
 import type { Lmk } from '../../formats/coefficients.js';
 import type { SampledPoint } from '../../sampling/result.js';
 import type { Quantity } from '../job.js';
-import type { ChainJob } from '../sampler.js';
+import type { ChainJob } from '../sample/sampler.js';
 import type { TaskResult } from '../task.js';
 
 /** A length, a q, a time or an energy with its unit, such as `'1.35 Å'`, `'10 Å^-1'` or `'100 fs'`. Only 0 needs none. */

@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import type { CoordinateKind } from '../../../fallback/diffraction/types.js';
 import { InputError } from '../../errors.js';
-import { checked, converted, list, mustBe, quantity } from '../fields.js';
-import { parseQuantity } from '../units.js';
+import { checked, converted, list, mustBe, quantity } from '../keys/fields.js';
+import { parseQuantity } from '../keys/units.js';
 
 const UNITS = { length: 'Å', 'inverse length': 'Å^-1', time: 'ps', energy: 'eV', mass: 'u' } as const;
 

@@ -3,10 +3,10 @@ import { harmonicOf } from '../../diffraction/measurement.js';
 import { HIGHEST_ORDER } from '../../diffraction/order.js';
 import { InputError } from '../../errors.js';
 import type { Lmk } from '../../formats/coefficients.js';
-import { byName, choice, converted, flag, list, mustBe, positive, section, whole } from '../fields.js';
-import { filePath } from '../files.js';
+import { byName, choice, converted, flag, list, mustBe, positive, section, whole } from '../keys/fields.js';
+import { filePath } from '../keys/files.js';
 import { drawSeed } from '../prepare.js';
-import { chainFields } from '../sampler.js';
+import { chainFields } from '../sample/sampler.js';
 import { aboveZero, qRange, record, sizeOf, withUnit } from './quantities.js';
 import { simulate } from './simulation.js';
 

@@ -1,6 +1,6 @@
 // The keys under `simulate`.
 import { z } from 'zod';
-import { byName, flag, isRecord, section, whole } from '../fields.js';
+import { byName, flag, isRecord, section, whole } from '../keys/fields.js';
 import type { ErrorKeys, Grid } from './job.js';
 import { aboveZero, qRange, record, sizeOf, withUnit } from './quantities.js';
 

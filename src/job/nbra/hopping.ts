@@ -6,7 +6,7 @@ import { decoherenceRates, square, type GapStatistics } from '../../nbra/gaps.js
 import type { Hopping } from '../../nbra/hopping.js';
 import type { Series } from '../../nbra/series.js';
 import { drawSeed } from '../prepare.js';
-import { parseQuantity } from '../units.js';
+import { parseQuantity } from '../keys/units.js';
 import type { NbraJob } from './job.js';
 import { needed, type CheckedJob } from './schema.js';
 

@@ -22,9 +22,9 @@ import {
   positive,
   section,
   whole,
-} from '../fields.js';
-import { filePath } from '../files.js';
-import { ensembleSize } from '../size.js';
+} from '../keys/fields.js';
+import { filePath } from '../keys/files.js';
+import { ensembleSize } from '../keys/size.js';
 import type { DataSet } from './job.js';
 
 export const GAP_OBSERVABLES = ['meanGaps', 'decoherenceTimes', 'decoherenceRates'] as const;

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { findSeries } from '../../formats/libra.js';
 import { settleCouplings } from '../../nbra/convention.js';
 import { digestOfSeries, MatrixReader, readSeries, type Series } from '../../nbra/series.js';
-import { checked } from '../fields.js';
+import { checked } from '../keys/fields.js';
 import type { DataSet, Indices } from './job.js';
 import { dataSet, indices } from './schema.js';
 

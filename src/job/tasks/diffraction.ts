@@ -1,11 +1,11 @@
 import { bestFit, densityOf } from '../../diffraction/fit.js';
 import { planChain } from '../../sampling/plan.js';
-import { runChains } from '../chains.js';
+import { runChains } from '../sample/chains.js';
 import type { DiffractionResult } from '../diffraction/job.js';
 import { concluded } from '../diffraction/point.js';
 import { resolveDiffraction, type ResolvedDiffraction } from '../diffraction/resolve.js';
 import { RESULT_FORMAT } from '../result.js';
-import { idleTuning } from '../sampler.js';
+import { idleTuning } from '../sample/sampler.js';
 import type { Context, PreparedJob } from '../task.js';
 
 async function retrieve(resolved: ResolvedDiffraction, context: Context): Promise<DiffractionResult> {

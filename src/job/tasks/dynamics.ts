@@ -1,8 +1,8 @@
-import { Supply } from '../drawn.js';
-import { inFolder } from '../files.js';
-import { isPlanned } from '../point.js';
-import { preparedDynamics } from '../points.js';
-import { resolveJob, type ResolvedJob } from '../resolve.js';
+import { Supply } from '../dynamics/drawn.js';
+import { inFolder } from '../keys/files.js';
+import { isPlanned } from '../ensembles/point.js';
+import { preparedDynamics } from '../ensembles/prepared.js';
+import { resolveJob, type ResolvedJob } from '../dynamics/resolve.js';
 import type { Result } from '../result.js';
 import type { Context, PreparedJob } from '../task.js';
 

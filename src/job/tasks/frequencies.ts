@@ -4,8 +4,8 @@ import { harmonicAnalysis, type Harmonic } from '../../molecules/frequencies.js'
 import type { Optimum } from '../../molecules/optimise.js';
 import { surfaceOf } from '../../molecules/surface.js';
 import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
-import { checked, flag, positive, section } from '../fields.js';
-import { inFolder } from '../files.js';
+import { checked, flag, positive, section } from '../keys/fields.js';
+import { inFolder } from '../keys/files.js';
 import type { Quantity } from '../job.js';
 import type { PreparedJob } from '../task.js';
 import { expectedSteps, optimise, optimiseKeys, startOf, type OptimiseJob } from './optimise.js';

@@ -7,11 +7,11 @@ import { checkLimit } from '../../limits.js';
 import { times } from '../../models/built-in.js';
 import { excite, wignerDraw, type Condition, type Window } from '../../molecules/conditions.js';
 import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
-import { checked, choice, keptTemperature, positive, section, whole } from '../fields.js';
-import { inFolder } from '../files.js';
+import { checked, choice, keptTemperature, positive, section, whole } from '../keys/fields.js';
+import { inFolder } from '../keys/files.js';
 import type { Job, Quantity } from '../job.js';
 import { drawSeed } from '../prepare.js';
-import { anyModelSchema } from '../providers.js';
+import { anyModelSchema } from '../model/any.js';
 import type { PreparedJob } from '../task.js';
 
 /** Every key is described in docs/molecules.md. */

@@ -8,18 +8,18 @@ import { frameSteps, windowCount } from '../../nbra/hopping.js';
 import { demandOf, planHopping, type Plan } from '../../nbra/plan.js';
 import { MatrixReader } from '../../nbra/series.js';
 import { relaxationWarnings, seriesWarnings } from '../../nbra/warnings.js';
-import { mixtureWarnings } from '../conclude.js';
-import { withConvergence } from '../convergence.js';
-import { checked } from '../fields.js';
-import { inFolder } from '../files.js';
+import { mixtureWarnings } from '../dynamics/conclude.js';
+import { withConvergence } from '../ensembles/convergence.js';
+import { checked } from '../keys/fields.js';
+import { inFolder } from '../keys/files.js';
 import { checkHopping, resolveHopping, type HoppingJob } from '../nbra/hopping.js';
 import type { NbraJob, NbraObservables, NbraResult } from '../nbra/job.js';
 import { GAP_OBSERVABLES, HOPPING_OBSERVABLES, nbraSchema, type CheckedJob } from '../nbra/schema.js';
 import { loadEnergies, loadHamiltonians, type Loaded } from '../nbra/sets.js';
-import { preparedEnsembles } from '../points.js';
+import { preparedEnsembles } from '../ensembles/prepared.js';
 import { RESULT_FORMAT } from '../result.js';
 import type { PreparedJob } from '../task.js';
-import type { Work } from '../work.js';
+import type { Work } from '../ensembles/work.js';
 
 type Name = keyof NbraObservables;
 

@@ -5,10 +5,10 @@ import { ownPosition } from '../../models/molecule.js';
 import { largest, minimise, type Criteria, type Optimum } from '../../molecules/optimise.js';
 import { surfaceOf, type Surface } from '../../molecules/surface.js';
 import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
-import { checked, oneOrMany, positive, quantity, section, whole } from '../fields.js';
-import { inFolder } from '../files.js';
+import { checked, oneOrMany, positive, quantity, section, whole } from '../keys/fields.js';
+import { inFolder } from '../keys/files.js';
 import type { Job, Quantity } from '../job.js';
-import { anyModelSchema } from '../providers.js';
+import { anyModelSchema } from '../model/any.js';
 import type { PreparedJob } from '../task.js';
 
 /** Every key is described in docs/molecules.md. */

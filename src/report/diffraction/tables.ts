@@ -5,7 +5,7 @@ import { formatCsv } from '../../formats/csv.js';
 import type { DiffractionPoint, DiffractionResult } from '../../job/diffraction/job.js';
 import type { ChainPlots } from '../../sampling/result.js';
 import { chainFacts } from '../posterior.js';
-import { describeBackend, formatEstimate, formatNumber, type TextTable } from '../summary.js';
+import { describeBackend, formatEstimate, formatNumber, type TextTable } from '../text.js';
 
 export function title({ job, points: [{ geometry, fit }] }: DiffractionResult): string {
   const formula = [...new Set(geometry.atoms)]

@@ -1,6 +1,6 @@
 import type { NbraResult } from '../../job/nbra/job.js';
 import { EV_PER_HARTREE } from '../../models/constants.js';
-import type { Figure, Sample } from '../figures.js';
+import type { Figure, Sample } from '../dynamics/figures.js';
 import type { DrawnFigure } from '../html.js';
 import { heatMap } from './heat-map.js';
 import { FEMTOSECOND, orInfinity } from './tables.js';

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { DrawnFigure } from '../html.js';
-import { formatNumber } from '../summary.js';
+import { formatNumber } from '../text.js';
 
 /** Beyond this many states, a cell shows the mean of several pairs. */
 const MOST_CELLS = 100;

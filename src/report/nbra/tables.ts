@@ -1,7 +1,7 @@
 // What the terminal and the report say of an nbra result.
 import type { NbraResult } from '../../job/nbra/job.js';
-import { parseQuantity } from '../../job/units.js';
-import { describeBackend, formatEstimate, formatNumber, type TextTable } from '../summary.js';
+import { parseQuantity } from '../../job/keys/units.js';
+import { describeBackend, formatEstimate, formatNumber, type TextTable } from '../text.js';
 
 export const FEMTOSECOND = parseQuantity('1 fs');
 

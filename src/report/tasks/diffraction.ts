@@ -2,7 +2,7 @@ import type { OutputFiles } from '../../formats/folder.js';
 import type { DiffractionResult } from '../../job/diffraction/job.js';
 import { coefficientsCsv, facts, parameterTable, plotsWithUnits, title } from '../diffraction/tables.js';
 import { correlationTable, posteriorCsv } from '../posterior.js';
-import { formatTable, type TextTable } from '../summary.js';
+import { formatTable, type TextTable } from '../text.js';
 
 function tables({ points: [point] }: DiffractionResult): TextTable[] {
   return [

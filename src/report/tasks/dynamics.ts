@@ -1,8 +1,9 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import type { Result } from '../../job/result.js';
-import { finalCsv, histogramCsv, seriesCsv } from '../csv.js';
-import { recordedFiles } from '../recorded.js';
-import { facts, formatTable, summaryTables, title } from '../summary.js';
+import { finalCsv, histogramCsv, seriesCsv } from '../dynamics/csv.js';
+import { recordedFiles } from '../dynamics/recorded.js';
+import { facts, summaryTables, title } from '../dynamics/summary.js';
+import { formatTable } from '../text.js';
 
 export function summary(result: Result): string {
   return [title(result), ...summaryTables(result).map(formatTable), facts(result).join('\n')].join('\n\n');
@@ -22,7 +23,10 @@ export async function files(result: Result): Promise<OutputFiles> {
 }
 
 export async function page(result: Result): Promise<string> {
-  const [{ reportHtml }, { figuresOf }] = await Promise.all([import('../html.js'), import('../figures.js')]);
+  const [{ reportHtml }, { figuresOf }] = await Promise.all([
+    import('../html.js'),
+    import('../dynamics/figures.js'),
+  ]);
   return reportHtml(result, {
     title: title(result),
     facts: facts(result),

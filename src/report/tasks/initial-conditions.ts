@@ -6,10 +6,10 @@ import { EV_PER_HARTREE } from '../../models/constants.js';
 import { cartesianVelocity } from '../../models/molecule.js';
 import type { Condition } from '../../molecules/conditions.js';
 import { effort, pageOf, plainText } from '../evaluated.js';
-import type { Figure } from '../figures.js';
+import type { Figure } from '../dynamics/figures.js';
 import type { Content } from '../html.js';
 import { structureAt } from '../molecular.js';
-import { formatNumber } from '../summary.js';
+import { formatNumber } from '../text.js';
 
 const BINS = 20;
 

@@ -1,6 +1,6 @@
 import type { NbraResult } from '../../job/nbra/job.js';
 import { facts, tables, title } from '../nbra/tables.js';
-import { formatTable } from '../summary.js';
+import { formatTable } from '../text.js';
 
 export { dataFiles as files } from '../nbra/files.js';
 

@@ -1,9 +1,9 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import { describePoint } from '../../job/result.js';
 import type { SamplePoint, SampleResult } from '../../job/tasks/sample.js';
-import type { Figure } from '../figures.js';
+import type { Figure } from '../dynamics/figures.js';
 import { chainFacts, correlationTable, posteriorCsv, posteriorTable } from '../posterior.js';
-import { describeBackend, formatEstimate, formatNumber, formatTable, type TextTable } from '../summary.js';
+import { describeBackend, formatEstimate, formatNumber, formatTable, type TextTable } from '../text.js';
 
 const MOST_PARAMETERS_SHOWN = 24;
 

@@ -2,8 +2,8 @@ import { formatCsv } from '../../formats/csv.js';
 import type { OutputFiles } from '../../formats/folder.js';
 import type { SurfaceResult as AnyResult } from '../../job/tasks/surface.js';
 import type { ProvidedPoint } from '../../surface/provided.js';
-import type { Figure } from '../figures.js';
-import { describeBackend, formatNumber, formatTable, type TextTable } from '../summary.js';
+import type { Figure } from '../dynamics/figures.js';
+import { describeBackend, formatNumber, formatTable, type TextTable } from '../text.js';
 
 type SurfaceResult = AnyResult<ProvidedPoint>;
 

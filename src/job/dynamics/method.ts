@@ -1,0 +1,172 @@
+import { z } from 'zod';
+import type { Langevin, NoseHoover } from '../../dynamics/methods/classical.js';
+import {
+  DECOHERENCES,
+  INTEGRATORS,
+  type AttemptOptions,
+  type SwitchOptions,
+} from '../../dynamics/methods/fssh.js';
+import { RESCALINGS } from '../../dynamics/methods/hopping.js';
+import { QUADRATURES } from '../../dynamics/methods/quadrature.js';
+import type { MethodOptions } from '../../dynamics/methods/table.js';
+import type { GridOptions } from '../../exact/request.js';
+import { LIMITS } from '../../limits.js';
+import { exactOptions } from './exact-options.js';
+import {
+  byName,
+  choice,
+  converted,
+  flag,
+  keptTemperature,
+  list,
+  mustBe,
+  oneOrMany,
+  positive,
+  quantity,
+  section,
+  whole,
+} from '../keys/fields.js';
+
+export interface ExactOptions extends GridOptions {
+  name: 'exact';
+}
+
+export type AnyMethod = MethodOptions | ExactOptions;
+
+/** Granucci and Persico's value, in hartree. */
+const DECOHERENCE_ENERGY = 0.1;
+
+function keys<const Name extends string, Shape extends z.ZodRawShape>(
+  name: Name,
+  shape: Shape,
+): z.ZodObject<Shape & { name: z.ZodLiteral<Name> }, z.core.$strict> {
+  return section({ name: z.literal(name), ...shape }, `the keys of ${name}`);
+}
+
+const threshold = quantity().refine((zeta) => zeta >= 0 && zeta < 1, mustBe('at least 0 and below 1'));
+const frustrated = choice('rule', ['keep', 'reverse']).default('keep');
+const probability = choice('probability', ['tully', 'poisson']).default('tully');
+
+const attempts = {
+  hopping: choice('kind of hopping', ['cumulative', 'instantaneous']).default('cumulative'),
+  frustrated,
+  probability,
+  thresholds: z
+    .array(threshold, mustBe('a list of numbers'))
+    .max(LIMITS['given thresholds'], mustBe(`a list of at most ${LIMITS['given thresholds']}`))
+    .optional(),
+};
+
+const switching = {
+  representation: choice('representation', ['adiabatic', 'diabatic']).default('adiabatic'),
+  rescale: choice('direction', RESCALINGS).optional(),
+  integrator: choice('integrator', INTEGRATORS).default('local-diabatisation'),
+  substeps: whole(1, 256).optional(),
+  couplings: choice('source of couplings', ['vectors', 'overlaps']).optional(),
+  decoherence: choice('decoherence correction', DECOHERENCES).default('none'),
+  decoherenceEnergy: quantity('energy')
+    .refine((value) => value >= 0, mustBe('0 or more'))
+    .optional(),
+};
+
+type GivenSwitching = Omit<SwitchOptions, 'rescale'> & Partial<Pick<SwitchOptions, 'rescale'>>;
+
+/** An option that the others would leave without effect. */
+function conflictOf(options: AttemptOptions & Partial<GivenSwitching>): string | undefined {
+  const isSplit = options.integrator === 'local-diabatisation';
+  if (options.thresholds && options.hopping !== 'cumulative') return 'thresholds need cumulative hopping';
+  if (isSplit && (options.substeps ?? options.couplings) !== undefined)
+    return `${options.couplings ? 'couplings' : 'substeps'} needs the integrator exp or rk4`;
+  if (options.decoherenceEnergy !== undefined && options.decoherence !== 'energy-based')
+    return 'decoherenceEnergy needs decoherence: energy-based';
+  if (options.representation !== 'diabatic') return undefined;
+  if (options.rescale === 'coupling' || options.couplings)
+    return 'diabatic states have no derivative coupling, to rescale along or to compute';
+  return options.forceBelow === undefined ? undefined : 'forceBelow needs the adiabatic representation';
+}
+
+function refuseConflict(options: Parameters<typeof conflictOf>[0], context: z.RefinementCtx): void {
+  const conflict = conflictOf(options);
+  if (conflict) context.addIssue(conflict);
+}
+
+/** Adds the defaults that depend on other options. */
+function completed<Given extends GivenSwitching>(given: Given): Given & SwitchOptions {
+  const { representation, integrator, decoherence } = given;
+  const isAdiabatic = representation === 'adiabatic';
+  const interpolates = integrator !== 'local-diabatisation';
+  return {
+    ...given,
+    rescale: given.rescale ?? (isAdiabatic ? 'coupling' : 'gradient-difference'),
+    ...(interpolates && { substeps: given.substeps ?? (integrator === 'rk4' ? 4 : 1) }),
+    ...(interpolates && isAdiabatic && { couplings: given.couplings ?? 'vectors' }),
+    ...(decoherence === 'energy-based' && {
+      decoherenceEnergy: given.decoherenceEnergy ?? DECOHERENCE_ENERGY,
+    }),
+  };
+}
+
+const ring = { beads: whole(1, 1024), temperature: keptTemperature };
+
+const thermostat = byName<Langevin | NoseHoover>('thermostat', {
+  langevin: keys('langevin', { temperature: keptTemperature, friction: positive('rate') }),
+  'nose-hoover': keys('nose-hoover', {
+    temperature: keptTemperature,
+    timescale: positive('time').prefault('100 fs'),
+    links: whole(1, 16).default(3),
+    cycles: whole(1, 16).default(1),
+    weights: z.literal([1, 3, 5], mustBe('1, 3 or 5')).default(3),
+  }),
+});
+
+export const methodSchema = byName<AnyMethod>('method', {
+  fssh: keys('fssh', { ...attempts, ...switching, forceBelow: positive('energy').optional() })
+    .superRefine(refuseConflict)
+    .transform(completed),
+  afssh: keys('afssh', attempts).superRefine(refuseConflict),
+  'even-sampling': keys('even-sampling', {
+    nodes: oneOrMany(whole(1, LIMITS['leaves in a spawn tree']))
+      .transform((nodes) => [nodes].flat())
+      .refine(({ length }) => length <= 12, mustBe('a list of at most 12 levels'))
+      .default([10]),
+    quadrature: choice('quadrature', QUADRATURES).default('gauss-legendre'),
+    copies: whole(1).default(1),
+    frustrated,
+    probability,
+    ...switching,
+  })
+    .superRefine(refuseConflict)
+    .transform(completed),
+  lzbl: keys('lzbl', {
+    rescale: choice('direction', RESCALINGS).default('velocity'),
+    frustrated,
+    thresholds: attempts.thresholds,
+    upward: flag.default(true),
+    kineticDivisor: quantity('pure number')
+      .refine((value) => value >= 1, mustBe('1 or more'))
+      .default(1),
+  }),
+  mash: keys('mash', {}),
+  'multistate-mash': keys('multistate-mash', {
+    sampling: choice('sampling', ['sphere', 'focused']).default('sphere'),
+  }),
+  ehrenfest: keys('ehrenfest', {}),
+  'spin-mapping': keys('spin-mapping', {}),
+  classical: keys('classical', {
+    thermostat: thermostat.optional(),
+    remove: converted<('translation' | 'rotation')[]>((value) => {
+      const motion = choice('motion', ['translation', 'rotation']);
+      return typeof value === 'string'
+        ? motion.transform((one) => [one])
+        : list(motion, 'a list, such as [translation, rotation]');
+    }).optional(),
+  }),
+  rpmd: keys('rpmd', ring),
+  trpmd: keys('trpmd', {
+    ...ring,
+    friction: quantity('rate')
+      .refine((value) => value >= 0, mustBe('0 or more'))
+      .default(0),
+  }),
+  exact: keys('exact', exactOptions),
+});

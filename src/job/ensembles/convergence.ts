@@ -1,0 +1,74 @@
+// Running a sweep point to a precision.
+import { isEmpty, rowsForeseen, rowsLacking, rowsWanted } from '../../ensemble/precision.js';
+import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../../ensemble/size.js';
+import { endedRows, type EnsembleSums } from '../../ensemble/sums.js';
+import { InputError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { componentName } from '../components.js';
+import type { PointOutcome } from './point.js';
+import type { EnsemblePlan } from './work.js';
+
+/** In a warning. A histogram may have thousands of bins. */
+const MOST_NAMED = 8;
+
+export interface Convergence {
+  converged: boolean;
+  /** The probabilities that fell short, named as in result.csv. */
+  unconverged: string[];
+}
+
+/** Where all trajectories are the same, one has every precision. */
+export function sizeOf({ trajectories, deterministic }: EnsemblePlan): EnsembleSize {
+  return deterministic && typeof trajectories !== 'number' ? 1 : trajectories;
+}
+
+export function checkSize({ trajectories, probabilities, kernel: { group = 1 } }: EnsemblePlan): void {
+  const most = Math.floor(LIMITS.trajectories / group);
+  if (mostRows(trajectories) > most) {
+    throw new InputError(
+      `too many trajectories: ${mostRows(trajectories)}; with ${group} rows to each, the limit is ${most}. ` +
+        `Lower trajectories${typeof trajectories === 'number' ? '' : '.max'}.`,
+    );
+  }
+  if (typeof trajectories === 'number' || probabilities.length > 0) return;
+  throw new InputError(
+    'trajectories.error applies to probabilities, and the job observes none. Observe scattering or a population, ' +
+      'or give a count of trajectories.',
+  );
+}
+
+/** The rows to have before the sums are judged again, and a guess at the rows in the end. */
+export function outlook(
+  plan: EnsemblePlan,
+  size: Precision,
+  sums: EnsembleSums,
+): { wanted: number; foreseen: number } {
+  const wanted = rowsWanted(sums, plan.probabilities, size);
+  const isStart = endedRows(sums.tally) === 0;
+  const foreseen = isStart ? expectedRows(size) : rowsForeseen(sums, plan.probabilities, size);
+  return { wanted, foreseen: Math.max(wanted, foreseen) };
+}
+
+function nameOf({ layout }: EnsemblePlan, at: number): string {
+  const { name, offset } = layout.findLast((field) => field.offset <= at) ?? layout[0];
+  return componentName(name, [at - offset], false);
+}
+
+/** Adds to a point whether it reached its precision, if it had one. */
+export function withConvergence(outcome: PointOutcome, plan: EnsemblePlan, sums: EnsembleSums): PointOutcome {
+  const { trajectories: size, probabilities, deterministic } = plan;
+  if (typeof size === 'number') return outcome;
+  const unconverged = probabilities
+    .filter((one) => (deterministic ? isEmpty(sums, one) : rowsLacking(sums, one, size.error) > 0))
+    .map(({ at }) => nameOf(plan, at));
+  const convergence: Convergence = { converged: unconverged.length === 0, unconverged };
+  const point = { ...outcome.point, convergence };
+  if (convergence.converged) return { ...outcome, point };
+  const rows = endedRows(sums.tally);
+  const cause = probabilities.some((one) => isEmpty(sums, one))
+    ? 'None finished.'
+    : 'Raise trajectories.max.';
+  const [named, more] = [unconverged.slice(0, MOST_NAMED), unconverged.length - MOST_NAMED];
+  const warning = `${named.join(', ')}${more > 0 ? ` and ${more} more` : ''} did not reach an error of ${size.error} in ${rows} trajectories. ${cause}`;
+  return { point, warnings: [...outcome.warnings, warning] };
+}

@@ -1,0 +1,107 @@
+// The ways to run a resolved job: whole, or in shards that are merged.
+import { demandOf } from '../../dynamics/demand.js';
+import type { Plan } from '../../dynamics/plan.js';
+import type { Backend } from '../../ensemble/backend.js';
+import { WHOLE, type Shard } from '../../ensemble/shard.js';
+import { InputError } from '../../errors.js';
+import { concludeJob } from '../dynamics/conclude.js';
+import { checkSize } from './convergence.js';
+import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './ledger.js';
+import { isPlanned, recordPoint } from './point.js';
+import type { ResolvedJob } from '../dynamics/resolve.js';
+import type { Result } from '../result.js';
+import { PointRunner } from './runner.js';
+import { workloadOf } from './share.js';
+import type { Context, PreparedJob, TaskResult } from '../task.js';
+import type { EnsemblePlan, Work } from './work.js';
+
+const LACKING = 'comes from a release that measured less than this one does';
+
+async function runShard<P extends EnsemblePlan>(
+  work: Work<P>,
+  shard: Shard,
+  context: Context,
+): Promise<{ ledger: Ledger; warnings: string[]; setupSeconds: number }> {
+  const began = performance.now();
+  const { points } = work;
+  const resumed = context.checkpoints?.resumed;
+  const losses = new Set<string>();
+  const ledger = resumed
+    ? ledgerFrom(resumed, points, () => losses.add(`the checkpoint ${LACKING}, so its rows were run again.`))
+    : emptyLedger(points);
+  const before = ledger.steppingSeconds;
+  const warnings = [...losses, ...(await new PointRunner(work, ledger, shard, context).run())];
+  const setupSeconds = (performance.now() - began) / 1000 - (ledger.steppingSeconds - before);
+  return { ledger, warnings, setupSeconds };
+}
+
+function idleWarnings(points: Work['points'], count: number): string[] {
+  const hasWork = (index: number): boolean =>
+    points.some((point, n) => workloadOf(point, n, { index, count }).rows > 0);
+  const busy = Array.from({ length: count }, (_, index) => index).filter(hasWork).length;
+  if (busy === count) return [];
+  return [
+    `only ${busy} of the ${count} shards have work. A sweep point is split only if it has a count of trajectories, ` +
+      'and then in whole blocks of rows.',
+  ];
+}
+
+/** `conclude` makes the result of a complete ledger. */
+export function preparedEnsembles<P extends EnsemblePlan, R extends TaskResult>(
+  job: R['job'],
+  work: Work<P>,
+  conclude: (ledger: Ledger, run: { setupSeconds: number; warnings: string[] }) => R,
+): PreparedJob<R> {
+  const { points } = work;
+  for (const { plan } of points.filter(isPlanned)) checkSize(plan);
+  return {
+    job,
+    extensible: ['trajectories'],
+    async run(context) {
+      const { ledger, ...run } = await runShard(work, WHOLE, context);
+      return conclude(ledger, run);
+    },
+    sharding: {
+      warnings: (shards) => idleWarnings(points, shards),
+      async run(shard, context) {
+        const { ledger, warnings } = await runShard(work, shard, context);
+        return { snapshot: snapshotOf(ledger, points), warnings };
+      },
+      merge(shards) {
+        const began = performance.now();
+        const ledger = emptyLedger(points);
+        const refuse = (): never => {
+          throw new InputError(`a shard ${LACKING}. Merge with that release, or run the shards again.`);
+        };
+        for (const shard of shards) mergeLedgers(ledger, ledgerFrom(shard, points, refuse));
+        const run = { setupSeconds: (performance.now() - began) / 1000, warnings: ledger.warnings ?? [] };
+        return { result: conclude(ledger, run), snapshot: snapshotOf(ledger, points) };
+      },
+    },
+  };
+}
+
+async function providedBackend(plans: Plan[], shard: Shard, context: Context): Promise<Backend | undefined> {
+  if (!plans.some(({ provision }) => provision)) return undefined;
+  const { ProvidedBackend } = await import('../dynamics/provided-backend.js');
+  return new ProvidedBackend(plans, shard, context);
+}
+
+export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
+  const work: Work<Plan> = {
+    points: resolved.points,
+    demand: demandOf,
+    record: recordPoint,
+    ownBackend: providedBackend,
+  };
+  return preparedEnsembles(resolved.job, work, (ledger, run) => {
+    const points = resolved.points.map((point, n) =>
+      isPlanned(point) ? { ...point, plan: { ...point.plan, ...ledger.entries[n].plan } } : point,
+    );
+    return concludeJob({ ...resolved, points }, ledger, run);
+  });
+}
+
+export async function runResolved(resolved: ResolvedJob, context: Context): Promise<Result> {
+  return preparedDynamics(resolved).run(context);
+}

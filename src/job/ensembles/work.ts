@@ -1,0 +1,42 @@
+// What a task gives the runner, to have batches, precision, checkpoints and shards.
+import type { Provision } from '../../dynamics/provided.js';
+import type { Backend, Kernel, Program, Settings } from '../../ensemble/backend.js';
+import type { Demand } from '../../ensemble/demand.js';
+import type { Watched } from '../../ensemble/precision.js';
+import type { Ensemble } from '../../ensemble/run.js';
+import type { Shard } from '../../ensemble/shard.js';
+import type { EnsembleSize } from '../../ensemble/size.js';
+import type { Shape } from '../../ensemble/stored.js';
+import type { PlannedPoint, SolvedPoint } from './point.js';
+import type { Point } from '../result.js';
+import type { Context } from '../task.js';
+
+export interface EnsemblePlan extends Shape, Pick<Ensemble, 'data' | 'stride'> {
+  settings: Settings & { lastStep: number };
+  trajectories: EnsembleSize;
+  /** All rows are the same. */
+  deterministic?: boolean;
+  probabilities: readonly Watched[];
+  expectedSteps: number;
+  warnings?: string[];
+  /** How many starts it has, if they are a list. */
+  listed?: number;
+  /** Set if its model is evaluated by a provider. */
+  provision?: Provision;
+}
+
+export interface Work<P extends EnsemblePlan = EnsemblePlan> {
+  points: readonly (PlannedPoint<P> | SolvedPoint)[];
+  demand(plans: readonly P[]): Demand;
+  /** In place of the one that the context names, if the plans need another. */
+  ownBackend?(plans: P[], shard: Shard, context: Context): Promise<Backend | undefined>;
+  /** In place of the backend's own `compile`. */
+  compile?(backend: Backend, kernel: Kernel): Promise<Program>;
+  /** Runs the rows that the job wants in full. */
+  record?(
+    point: PlannedPoint<P>,
+    ensemble: Ensemble,
+    compile: (kernel: Kernel) => Promise<Program>,
+    signal?: AbortSignal,
+  ): Promise<Partial<Point>>;
+}

@@ -1,0 +1,73 @@
+// The points of a sweep, for any task.
+import { isRecord, writtenTemperature } from './fields.js';
+import { valueAt, withValue } from './paths.js';
+import { drawSeed } from '../prepare.js';
+import type { Point } from '../result.js';
+import { combinations, sweepAxes } from './sweep.js';
+
+export interface Grid<PointJob> {
+  points: { at: Point['at']; job: PointJob }[];
+  /** What a resolved job has in place of its first point's keys: the sweep in atomic units, and swept names. */
+  swept: Record<string, unknown>;
+}
+
+/** A user's own parameter may have that name too. */
+function isTemperature(path: string): boolean {
+  return /(^|\.)temperature$/.test(path) && !/^(model|density)\.|parameters\./.test(path);
+}
+
+/** A swept value in atomic units or, for a key such as `model`, its name or its file. */
+function sweptValue(job: unknown, path: string, given: number | string): number | string {
+  // A list of one is the long form of a lone value.
+  const [value] = [valueAt(job, path)].flat();
+  if (typeof value === 'string' && isTemperature(path)) return parseFloat(value);
+  return (isRecord(value) ? (value.name ?? value.file ?? given) : value) as number | string;
+}
+
+/** A value in atomic units as a job must give it. */
+function written(path: string, value: number | string): number | string {
+  return isTemperature(path) && typeof value === 'number' ? writtenTemperature(value) : value;
+}
+
+/** Checks every point. At the `named` keys, `name` alone is short for `{name: name}`. */
+export function gridOf<PointJob>(
+  { sweep, ...given }: Record<string, unknown>,
+  sweepable: readonly string[],
+  named: readonly string[],
+  check: (document: Record<string, unknown>) => PointJob,
+): Grid<PointJob> {
+  const base: unknown = { ...given, seed: given.seed ?? drawSeed() };
+  // A range with units comes in atomic units, and without them.
+  const axes = sweepAxes(sweep, given, sweepable, named).map((axis) =>
+    axis.withUnits.length > 0
+      ? { ...axis, values: axis.values.map((value) => written(axis.path, value)) }
+      : axis,
+  );
+  // Outer keys first, so that `model` does not undo `model.mass`.
+  const order = [...axes.keys()].sort((a, b) => axes[a].path.length - axes[b].path.length);
+  const jobAt = (values: readonly unknown[]): PointJob =>
+    check(order.reduce((job, n) => withValue(job, axes[n].path, values[n]), base) as Record<string, unknown>);
+  const chosen = combinations(axes);
+  axes.forEach(({ withUnits }, n) => withUnits.forEach((text) => jobAt(chosen[0].with(n, text))));
+  const points = chosen.map(jobAt).map((job, point) => ({
+    at: Object.fromEntries(axes.map(({ path }, n) => [path, sweptValue(job, path, chosen[point][n])])),
+    job,
+  }));
+  if (axes.length === 0) return { points, swept: {} };
+
+  let stride = points.length;
+  const lists = axes.map(({ path, values }) => {
+    stride /= values.length;
+    return [path, values.map((_, n) => written(path, points[n * stride].at[path]))] as const;
+  });
+  // A swept name stays bare: the defaults of the first need not suit the others.
+  const [{ at, job: first }] = points;
+  const groups = order
+    .map((n) => axes[n].path)
+    .filter((path) => named.includes(path) || isRecord(valueAt(first, path)));
+  const names = groups.toReversed().reduce<Record<string, unknown>>((bare, path) => {
+    const [key] = path.split(/[.[]/);
+    return { ...bare, [key]: valueAt(withValue({ ...first, ...bare }, path, at[path]), key) };
+  }, {});
+  return { points, swept: { ...names, sweep: Object.fromEntries(lists) } };
+}

@@ -1,0 +1,52 @@
+// Paths into a job, such as initial.momentum or initial.position[1].
+import { InputError } from '../../errors.js';
+import { checkLimit } from '../../limits.js';
+import { isRecord } from './fields.js';
+import { longForm } from '../dynamics/schema.js';
+
+function keysOf(path: string): string[] {
+  const [first, ...rest] = path.replace(/\[(\d+)\]/g, '.$1').split('.');
+  checkLimit('levels of nesting in a job', 1 + rest.length);
+  // The keys of a sweep are paths themselves.
+  if (first !== 'sweep' || rest.length === 0) return [first, ...rest];
+  const [, swept, part] = /^sweep\.(.*?)(?:\.(from|to|step))?$/s.exec(path) ?? [];
+  return part ? [first, swept, part] : [first, swept];
+}
+
+function replaced(parent: unknown, keys: readonly string[], value: unknown, path: string): unknown {
+  if (keys.length === 0) return value;
+  const [key, ...rest] = keys;
+  if (Array.isArray(parent) && /^\d+$/.test(key) && Number(key) < parent.length) {
+    return (parent as unknown[]).with(Number(key), replaced(parent[Number(key)], rest, value, path));
+  }
+  const group = parent ?? {};
+  if (!isRecord(group) || key === '' || key === '__proto__') {
+    throw new InputError(`${JSON.stringify(path)} names nothing in the job: there is no place for "${key}"`);
+  }
+  return { ...group, [key]: replaced(Object.hasOwn(group, key) ? group[key] : undefined, rest, value, path) };
+}
+
+function withGroups(document: Record<string, unknown>): Record<string, unknown> {
+  // The key that a lone string stands for. A sample's density is a formula, not a name.
+  const short = {
+    sampler: 'name',
+    molecule: 'file',
+    ...(document.task === 'diffraction' && { density: 'name' }),
+  };
+  const groups = Object.entries(short)
+    .filter(([key]) => typeof document[key] === 'string')
+    .map(([key, inner]): [string, unknown] => [key, { [inner]: document[key] }]);
+  return { ...longForm(document), ...Object.fromEntries(groups) };
+}
+
+/** A copy of `document` with `value` at `path`. */
+export function withValue(document: unknown, path: string, value: unknown): unknown {
+  return replaced(isRecord(document) ? withGroups(document) : document, keysOf(path), value, path);
+}
+
+export function valueAt(document: unknown, path: string): unknown {
+  return keysOf(path).reduce(
+    (parent, key) => (parent as Record<string, unknown> | undefined)?.[key],
+    document,
+  );
+}

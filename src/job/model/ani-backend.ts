@@ -1,0 +1,43 @@
+// Opens the networks of an ANI potential on the run's backend.
+import { referencePredictor } from '../../../fallback/ani/predictor.js';
+import type { Predictor } from '../../ani/model.js';
+import { answer, evaluationOperations, type UnreadTerm } from '../../ani/potential.js';
+import { obstacleOf, ShaderPredictor } from '../../ani/predictor.js';
+import { readWeights } from '../../ani/weights.js';
+import type { Circumstances, Evaluator } from '../../engines/provider.js';
+import { surveyAdapters } from '../../gpu/adapters.js';
+import { chooseBackend } from '../backends.js';
+
+/** The reference does this many multiply-adds in about the time that the shaders take to compile, or threads to start. */
+const SMALL_JOB_OPERATIONS = 1e9;
+
+export async function openAni(
+  unread: UnreadTerm[],
+  { backend: name, threads, signal }: Circumstances,
+  evaluations: number,
+): Promise<Evaluator & { warning?: string }> {
+  const terms = unread.map((term) => ({ ...term, ...readWeights(term.weights, term) }));
+  const operations = evaluations * evaluationOperations(terms);
+  const isSmall = operations < SMALL_JOB_OPERATIONS;
+  const demand = { kernels: [], operations, obstacle: terms.map(obstacleOf).find(Boolean) };
+  // Only the choice is wanted: the networks are no kernel.
+  const { backend, warning } = await chooseBackend(name === 'auto' && isSmall ? 'cpu' : name, demand, 1);
+  await backend.close();
+  const adapter = backend.info.kind === 'webgpu' ? (await surveyAdapters()).chosen : undefined;
+  const predictor: Predictor = adapter
+    ? await ShaderPredictor.open(adapter, backend.info, terms)
+    : await referencePredictor(terms, threads ?? (isSmall ? 1 : undefined));
+
+  // Calls take turns, since they share the predictor's buffers.
+  let last: Promise<unknown> = Promise.resolve();
+  return {
+    info: predictor.info,
+    warning,
+    evaluate(queries) {
+      const answers = last.then(() => answer(terms, predictor, queries, signal));
+      last = answers.catch(() => undefined);
+      return answers;
+    },
+    close: () => last.then(() => predictor.close()),
+  };
+}

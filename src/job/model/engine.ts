@@ -1,0 +1,64 @@
+// A model whose energies come from an engine.
+import { z } from 'zod';
+import type { Engine } from '../../engines/drivers/object.js';
+import { pooled } from '../../engines/pool.js';
+import type { Nuclei, Provider } from '../../engines/provider.js';
+import { InputError, located } from '../../errors.js';
+import { driverOf, engineSchema, type EngineOptions } from './drivers.js';
+import { list, mustBe, oneOrMany, positive, section, whole } from '../keys/fields.js';
+import type { Quantity } from '../job.js';
+import { moleculeSchema, readMolecule, type MoleculeKeys } from './molecule.js';
+
+/** A model on a program, a network or an object. It has a molecule, or else coordinates and masses. See docs/engines.md. */
+export interface EngineModel {
+  engine: Engine | string | { name: string; [key: string]: unknown };
+  /** 1 by default. */
+  states?: number;
+  molecule?: string | MoleculeKeys<Quantity>;
+  coordinates?: readonly string[];
+  mass?: Quantity | readonly Quantity[];
+}
+
+export interface ResolvedEngineModel extends EngineModel {
+  engine: EngineOptions & EngineModel['engine'];
+  states: number;
+  molecule?: MoleculeKeys;
+  coordinates?: string[];
+  mass?: number | number[];
+}
+
+const MOST_STATES = 100;
+
+const coordinate = z.string(mustBe('a name')).regex(/^[A-Za-z_]\w*$/, mustBe('a name of letters and digits'));
+
+export const engineModel = section(
+  {
+    engine: engineSchema,
+    states: whole(1, MOST_STATES).default(1),
+    molecule: moleculeSchema.optional(),
+    coordinates: list(coordinate, 'a list of names, such as [x]')
+      .refine((names) => new Set(names).size === names.length, 'a name is there twice')
+      .optional(),
+    mass: oneOrMany(positive('mass')).optional(),
+  },
+  'an engine and its molecule',
+) as z.ZodType<ResolvedEngineModel>;
+
+function nucleiOf({ molecule, coordinates, mass }: ResolvedEngineModel): Nuclei {
+  if (molecule && !coordinates && mass === undefined) return readMolecule(molecule);
+  if (molecule || !coordinates || mass === undefined)
+    throw new InputError('model: an engine needs either a molecule, or coordinates and mass');
+  const masses = Array.isArray(mass) ? mass : coordinates.map(() => mass);
+  if (masses.length !== coordinates.length)
+    throw new InputError(
+      `model.mass needs one value for each coordinate: ${coordinates.length}, not ${masses.length}`,
+    );
+  return { coordinates, mass: masses, warnings: [] };
+}
+
+export function buildEngineModel(model: ResolvedEngineModel): Provider {
+  const { engine, states } = model;
+  const nuclei = nucleiOf(model);
+  const driver = located('model.engine', () => driverOf(engine, { states, atoms: nuclei.molecule }));
+  return pooled(driver, nuclei, states);
+}

@@ -1,0 +1,44 @@
+// A vibronic-coupling model from SHARC's files.
+import type { z } from 'zod';
+import { InputError, located } from '../../errors.js';
+import { findV0, readLvc } from '../../formats/lvc.js';
+import { lvcModel } from '../../models/lvc.js';
+import type { Model } from '../../models/model.js';
+import { converted, section, whole } from '../keys/fields.js';
+import { filePath } from '../keys/files.js';
+import { moleculeOf } from './molecule.js';
+
+/** See docs/molecules.md. */
+export interface LvcModel {
+  file: string;
+  v0?: string;
+  multiplicity?: number;
+}
+
+/** The resolved model names its V0 file, so that a saved run notices a change in that too. */
+export const lvcSchema: z.ZodType<LvcModel> = section(
+  { file: filePath, v0: filePath.optional(), multiplicity: whole(1).optional() },
+  'a vibronic-coupling model',
+).pipe(
+  converted((value) => {
+    const keys = value as LvcModel;
+    return { ...keys, v0: keys.v0 ?? findV0(keys.file) };
+  }) as z.ZodType<LvcModel, LvcModel>,
+);
+
+export function readLvcModel({ file, v0: v0File = findV0(file), multiplicity: wanted }: LvcModel): Model {
+  const { template, v0 } = readLvc(file, v0File);
+  const model = located(file, () => {
+    const known = template.states.flatMap((count, n) => (count > 0 ? [n + 1] : []));
+    const multiplicity = wanted ?? known[0] ?? 1;
+    if (!known.includes(multiplicity))
+      throw new InputError(
+        `it has no states of multiplicity ${multiplicity}, only of ${known.join(', ') || 'none'}`,
+      );
+    // Older templates state no charge. Those of an odd count of electrons are taken for cations.
+    const neutral = moleculeOf(v0.structure);
+    const charge = template.charges[multiplicity - 1] ?? (neutral.multiplicity + multiplicity) % 2;
+    return lvcModel(template, v0, { ...neutral, charge, multiplicity });
+  });
+  return { ...model, warnings: model.warnings.map((warning) => `${file}: ${warning}`) };
+}

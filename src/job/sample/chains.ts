@@ -1,0 +1,187 @@
+// Runs chains one after another, for any task that samples: backend, progress, checkpoints and the chain file.
+import { join } from 'node:path';
+import type { Backend } from '../../ensemble/backend.js';
+import type { Snapshot } from '../../ensemble/checkpoint.js';
+import { CHAIN_FILE, ChainWriter } from '../../formats/chain.js';
+import { Chain } from '../../sampling/chain.js';
+import type { ChainPlan } from '../../sampling/plan.js';
+import { PrecisionError } from '../../sampling/precision.js';
+import { expectedEnd } from '../../sampling/schedule.js';
+import { summarise, type ChainOutcome } from '../../sampling/summary.js';
+import { chooseBackend } from '../backends.js';
+import { describePoint, type Point } from '../result.js';
+import type { Context, TaskResult } from '../task.js';
+
+export interface ChainProblem {
+  at: Point['at'];
+  plan: ChainPlan;
+  /** Called with the finished chain, while its table is still there. */
+  afterwards?(chain: Chain): Promise<void>;
+}
+
+export type ChainPoint = Pick<ChainProblem, 'at'> & ChainOutcome;
+
+export type ChainRun = Pick<TaskResult<never, ChainPoint>, 'backend' | 'timing' | 'warnings' | 'points'>;
+
+/** What a checkpoint holds beside the chain that is running. */
+interface Saved {
+  points: ChainPoint[];
+  steps: number;
+  /** Why the run moved to the reference, if it did. */
+  needsF64?: string;
+}
+
+/** What a chain until convergence is taken to need, in choosing a backend. */
+const USUAL_STEPS = 4000;
+
+/** Below this much arithmetic from one dispatch to the next, threads cost the reference more than they save. */
+const OPERATIONS_WORTH_THREADS = 3e6;
+
+function expectedSteps({ options: { warmup, steps } }: ChainPlan): number {
+  return warmup + (typeof steps === 'number' ? steps : Math.min(steps.max, USUAL_STEPS));
+}
+
+class Session {
+  readonly saved: Saved;
+  steppingSeconds = 0;
+  private resumed?: Snapshot;
+  private fraction = 0;
+
+  constructor(
+    private readonly problems: readonly ChainProblem[],
+    private readonly context: Context,
+  ) {
+    const snapshot = context.checkpoints?.resumed;
+    const { chain, ...saved } = (snapshot?.state ?? { points: [], steps: 0 }) as Saved & { chain?: unknown };
+    this.saved = { ...saved, points: [...saved.points] };
+    if (snapshot && chain) this.resumed = { state: chain, arrays: snapshot.arrays };
+  }
+
+  open(): ReturnType<typeof chooseBackend> {
+    const { backend, threads } = this.context;
+    const plans = this.problems.map(({ plan }) => plan);
+    const work = ({ rows, kernel }: ChainPlan): number => rows * kernel.operations;
+    const demand = {
+      operations: plans.reduce(
+        (sum, plan) => sum + work(plan) * plan.shape.halves * plan.shape.replicas * expectedSteps(plan),
+        0,
+      ),
+      kernels: [...new Map(plans.map(({ kernel }) => [JSON.stringify(kernel.shader), kernel])).values()],
+      obstacle: plans.find(({ obstacle }) => obstacle)?.obstacle,
+    };
+    const isFunction = plans.some(({ density }) => !density.shader);
+    const isLight = plans.every((plan) => work(plan) < OPERATIONS_WORTH_THREADS);
+    const name = this.saved.needsF64 || (isFunction && backend === 'auto') ? 'cpu' : backend;
+    return chooseBackend(name, demand, isFunction ? 1 : (threads ?? (isLight ? 1 : undefined)));
+  }
+
+  /** Runs the points that are left. */
+  async runOn(backend: Backend): Promise<void> {
+    while (this.saved.points.length < this.problems.length)
+      await this.runPoint(backend, this.saved.points.length);
+    await this.save();
+  }
+
+  private async save(chain?: Chain): Promise<void> {
+    const { checkpoints } = this.context;
+    if (!checkpoints) return;
+    const { state, arrays = {} } = (await chain?.snapshot()) ?? {};
+    await checkpoints.save({
+      state: { ...this.saved, points: [...this.saved.points], chain: state },
+      arrays,
+    });
+  }
+
+  private report(point: number, { position }: Chain): void {
+    const { problems, saved } = this;
+    const before = saved.points.reduce((sum, { chain }) => sum + chain.warmup + chain.steps, 0);
+    const later = problems.slice(point + 1).reduce((sum, { plan }) => sum + expectedSteps(plan), 0);
+    const [done, total] = [
+      before + position.step,
+      before + expectedEnd(problems[point].plan.options, position) + later,
+    ];
+    const isLast = position.ended && later === 0;
+    this.fraction = isLast ? 1 : Math.max(this.fraction, Math.min(0.99, done / total));
+    this.context.onProgress?.({ fraction: this.fraction, done, total, unit: 'steps' });
+  }
+
+  private async runPoint(backend: Backend, point: number): Promise<void> {
+    const { signal, folder, checkpoints } = this.context;
+    const problem = this.problems[point];
+    const { at, plan } = problem;
+    const { seed, rows, settings, density, options, shape, space } = plan;
+    const program = await backend.compile(plan.kernel);
+    const table = program.createTable({ seed, point, first: 0, rows, settings, data: density.data });
+    const header = {
+      walkers: options.walkers,
+      names: space.names,
+      beads: space.beads,
+      temperature: plan.molecule?.thermalEnergy,
+    };
+    const file = folder === undefined ? undefined : new ChainWriter(join(folder, CHAIN_FILE), point, header);
+    const chain = new Chain(plan, table, { isSingle: backend.info.precision === 'f32', file, signal });
+    const { resumed } = this;
+    this.resumed = undefined;
+    await chain.begin(resumed);
+    // Drivers put off compiling until the first call, and that is not stepping time.
+    await table.advance(0, 1);
+    await table.values();
+
+    const began = performance.now();
+    try {
+      while (!chain.position.ended) {
+        await chain.proceed();
+        this.report(point, chain);
+        if (checkpoints?.isDue()) await this.save(chain);
+      }
+    } catch (error) {
+      if (signal?.aborted && error === signal.reason) await this.save(chain);
+      throw error;
+    }
+    await chain.flush();
+    const outcome = summarise(plan, chain);
+    if (file?.missing)
+      outcome.warnings.push(
+        `${CHAIN_FILE} lacks ${file.missing} frames from before the run was resumed. The averages include them.`,
+      );
+    await problem.afterwards?.(chain);
+    this.steppingSeconds += (performance.now() - began) / 1000;
+    this.saved.steps += chain.position.step * options.walkers * shape.replicas;
+    this.saved.points.push({ at, ...outcome });
+  }
+}
+
+/** A density that turns out to be beyond f32 is sampled again, from its start, on the reference. */
+export async function runChains(problems: readonly ChainProblem[], context: Context): Promise<ChainRun> {
+  const began = performance.now();
+  const session = new Session(problems, context);
+  for (;;) {
+    const { backend, warning } = await session.open();
+    try {
+      await session.runOn(backend);
+    } catch (error) {
+      if (!(error instanceof PrecisionError) || backend.info.precision === 'f64') throw error;
+      const { length: done } = session.saved.points;
+      const kept = ` The sweep's first ${done > 1 ? `${done} points` : 'point'} passed the checks on ${backend.info.adapter}, and ${done > 1 ? 'stay' : 'stays'} in f32.`;
+      session.saved.needsF64 = error.message + (done > 0 ? kept : '');
+      continue;
+    } finally {
+      await backend.close();
+    }
+    const { saved, steppingSeconds } = session;
+    const { points, steps, needsF64 } = saved;
+    const fallback = needsF64
+      ? `the run moved to the f64 CPU reference, which is slower. ${needsF64}`
+      : warning;
+    const found = points.flatMap(({ at, warnings }) => {
+      const place = describePoint(at);
+      return warnings.map((text) => (place ? `at ${place}: ${text}` : text));
+    });
+    return {
+      backend: backend.info,
+      timing: { setupSeconds: (performance.now() - began) / 1000 - steppingSeconds, steppingSeconds, steps },
+      warnings: [...(fallback ? [fallback] : []), ...found],
+      points,
+    };
+  }
+}

@@ -1,0 +1,47 @@
+// Numbers and tables as text, for the terminal and the page of any task.
+import type { TaskResult } from '../job/task.js';
+
+/** The first row is the heading. */
+export type TextTable = string[][];
+
+/** From here on, a number is shown with an exponent. */
+const HUGE = 1e10;
+
+/** A relative scatter below this is that of f64. */
+export const ROUNDING = 1e-14;
+
+export function formatNumber(value: number | string, digits = 6): string {
+  if (typeof value === 'string') return value;
+  if (!Number.isFinite(value)) return 'n/a';
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= HUGE)
+    ? rounded.toExponential()
+    : String(rounded);
+}
+
+/** A mean to the second digit of its error. Only an exact value has no ±. */
+export function formatEstimate(mean: number, error: number): string {
+  if (Number.isFinite(mean) && !Number.isFinite(error)) return `${formatNumber(mean)} ± n/a`;
+  if (!Number.isFinite(mean) || !(error > 0)) return formatNumber(mean);
+  if (Math.abs(mean) >= HUGE || error >= 1e5 || Math.max(Math.abs(mean), error) < 1 / HUGE) {
+    const digits = 2 + Math.floor(Math.log10(Math.abs(mean))) - Math.floor(Math.log10(error));
+    return `${formatNumber(mean, Math.min(15, Math.max(1, digits)))} ± ${error.toExponential(1)}`;
+  }
+  if (error < ROUNDING * Math.abs(mean)) return formatNumber(mean, 12);
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10(error)));
+  const fixed = (places: number): string => mean.toFixed(places).replace(/^-(?=[0.]+$)/, '');
+  if (decimals > 7) return `${fixed(Math.min(decimals - 1, 24))} ± ${formatNumber(error, 1)}`;
+  return `${fixed(decimals)} ± ${error.toFixed(decimals)}`;
+}
+
+export function describeBackend({ backend }: TaskResult): string {
+  return backend.kind === 'cpu'
+    ? `cpu, ${backend.adapter}`
+    : `webgpu, ${backend.adapter}, ${backend.precision}`;
+}
+
+/** Right-aligned columns for a terminal. */
+export function formatTable(table: TextTable): string {
+  const widths = table[0].map((_, k) => table.reduce((width, row) => Math.max(width, row[k].length), 0));
+  return table.map((row) => row.map((cell, k) => cell.padStart(widths[k])).join('  ')).join('\n');
+}
