@@ -3,7 +3,8 @@ export { defineModel } from './job/model/named.js';
 export { run, type RunOptions } from './job/run.js';
 export type { Progress } from './job/task.js';
 
-export type { Engine, EngineReply, EngineRequest } from './engines/drivers/object.js';
+export type { Engine } from './engines/drivers/object.js';
+export type { EngineReply, EngineRequest } from './engines/protocol.js';
 export type { DiffractionJob, DiffractionResult } from './job/diffraction/job.js';
 export type { FormulaModel, Job } from './job/job.js';
 export type { NbraJob, NbraResult } from './job/nbra/job.js';

@@ -1,11 +1,12 @@
 // The forward model (Hegazy et al., Commun. Phys. 6, 325, 2023), in the normalisation of its code, BIGR:
 // C_L0K(q) = 8π² (−1)^(L/2) Σ_{μ<ν} w_μν(q) j_L(q r_μν) T_LK(u_μν), averaged over the density of geometries.
+import { norm } from '../../src/numbers.js';
 import { sphericalBessels } from './bessel.js';
 import { molecularFrame, placed } from './geometry.js';
 import { harmonic } from './harmonics.js';
 import { quadratureNodes } from './quadrature.js';
 import type { ForwardModel, Harmonic, Vector } from './types.js';
-import { between, norm, unit } from './vectors.js';
+import { between, unit } from './vectors.js';
 
 export function highestOrder(rows: readonly Harmonic[]): number {
   return Math.max(...rows.map(({ l }) => l));

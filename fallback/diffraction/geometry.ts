@@ -1,7 +1,8 @@
 // Internal coordinates → positions in the molecular frame.
 import { EigenvalueDecomposition } from 'ml-matrix';
+import { cross, dot } from '../../src/numbers.js';
 import type { Motion, Structure, Vector } from './types.js';
-import { between, cross, dot, rotated, shifted, unit } from './vectors.js';
+import { between, rotated, shifted, unit } from './vectors.js';
 
 /** The positions after the coordinate of `motion` has grown by `change`. */
 export function moved(

@@ -1,3 +1,4 @@
+import { dot } from '../../src/numbers.js';
 import { coefficientsOf } from './coefficients.js';
 import type { Likelihood } from './types.js';
 
@@ -12,12 +13,6 @@ export function whitened(whitening: Likelihood['whitening'], flat: ArrayLike<num
     }
   }
   return white;
-}
-
-export function sumOfProducts(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 export interface Comparison {
@@ -39,8 +34,8 @@ export function comparisonOf({
   const data = whitened(whitening, values.flat());
   return (theta) => {
     const residuals = whitened(whitening, coefficients(theta));
-    const signal = sumOfProducts(residuals, residuals);
-    const scale = marginalised ? sumOfProducts(residuals, data) / signal : 1;
+    const signal = dot(residuals, residuals);
+    const scale = marginalised ? dot(residuals, data) / signal : 1;
     for (let i = 0; i < data.length; i++) residuals[i] = data[i] - scale * residuals[i];
     return { residuals, scale, signal };
   };
@@ -51,6 +46,6 @@ export function logLikelihoodOf(likelihood: Likelihood): (theta: ArrayLike<numbe
   const compare = comparisonOf(likelihood);
   return (theta) => {
     const { residuals, signal } = compare(theta);
-    return -0.5 * (sumOfProducts(residuals, residuals) + (likelihood.marginalised ? Math.log(signal) : 0));
+    return -0.5 * (dot(residuals, residuals) + (likelihood.marginalised ? Math.log(signal) : 0));
   };
 }

@@ -1,3 +1,4 @@
+import { cross, norm } from '../../src/numbers.js';
 import type { Vector } from './types.js';
 
 /** a + factor · b */
@@ -7,18 +8,6 @@ export function shifted(a: Vector, factor: number, b: Vector): Vector {
 
 export function between(from: Vector, to: Vector): Vector {
   return shifted(to, -1, from);
-}
-
-export function dot(a: Vector, b: Vector): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-export function cross(a: Vector, b: Vector): Vector {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
-
-export function norm(a: Vector): number {
-  return Math.sqrt(dot(a, a));
 }
 
 /** Zero for the zero vector. */

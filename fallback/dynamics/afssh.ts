@@ -1,16 +1,17 @@
 // Augmented fewest switches (Subotnik and Shenvi, J. Chem. Phys. 134, 024105, 2011). See docs/methods/afssh.md.
 import { Status } from '../../src/ensemble/fields.js';
+import { largestMagnitude, sum } from '../../src/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { matrixOf, product, rotated, type Hermitian } from '../lib/matrix.js';
 import { uniforms, type Stream } from '../lib/random.js';
 import { amplitudeDensity, normalise, scaleAmplitude } from './amplitudes.js';
-import { attemptHop, couplingDirection, largestComponent } from './hop.js';
+import { attemptHop, couplingDirection } from './hop.js';
 import { gradientElement } from './interpolated.js';
 import { measurer } from './observables.js';
 import { launch } from './start.js';
 import { marginOf, mixedEstimator, Switches } from './switches.js';
 import type { Inputs, Stepper } from './trajectory.js';
-import { drawnFrom, Purpose, total, type Trajectory } from './types.js';
+import { drawnFrom, Purpose, type Trajectory } from './types.js';
 
 /** Each has a matrix for each coordinate. A Hermitian moment is kept as the sum of its real and imaginary parts. */
 interface AugmentedRow extends Trajectory {
@@ -61,12 +62,12 @@ class Afssh implements RowKernel<AugmentedRow> {
         stepper,
         row,
         to,
-        largestComponent(direction) > 0 ? direction : couplingDirection(stepper, row, to),
+        largestMagnitude(direction) > 0 ? direction : couplingDirection(stepper, row, to),
       );
       switches.setThreshold(row, threshold);
     }
     // As for hops, one threshold stands for a random number at every step.
-    row.collapseMargin = (1 + row.collapseMargin) * (1 - total(chances)) - 1;
+    row.collapseMargin = (1 + row.collapseMargin) * (1 - sum(chances)) - 1;
     if (row.collapseMargin >= 0) return;
     const [threshold, choice] = uniforms(stream, Purpose.eachCollapse, row.step);
     const state = drawnFrom(chances, choice);
@@ -154,7 +155,7 @@ class Afssh implements RowKernel<AugmentedRow> {
         );
         return (force * Math.abs(position) * (momentum < 0 ? -1 : 1)) / 2;
       });
-      return Math.max(0, this.stepper.timestep * total(rates));
+      return Math.max(0, this.stepper.timestep * sum(rates));
     });
   }
 

@@ -1,4 +1,5 @@
-import { listOf, matrixOf, type Hermitian } from '../lib/matrix.js';
+import { times } from '../../src/numbers.js';
+import { matrixOf, type Hermitian } from '../lib/matrix.js';
 
 export interface Amplitudes {
   real: Float64Array;
@@ -26,7 +27,7 @@ export function copyAmplitudes(c: Amplitudes, result = zeroAmplitudes(c.real.len
 }
 
 export function populations(c: Amplitudes): number[] {
-  return listOf(c.real.length, (i) => realProduct(c, i, c, i));
+  return times(c.real.length, (i) => realProduct(c, i, c, i));
 }
 
 export function scaleAmplitude(c: Amplitudes, i: number, factor: number): void {

@@ -1,14 +1,15 @@
 // Corrections for the overcoherence of fewest switches.
+import { sum } from '../../src/numbers.js';
 import { populations, scaleAmplitude } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
-import { total, type Trajectory } from './types.js';
+import type { Trajectory } from './types.js';
 
 /** Scales the inactive amplitudes, and gives the active one the population that they lose. */
 export function shrinkInactive(row: Trajectory, factor: (state: number) => number): void {
   const active = row.activeState;
   const before = populations(row);
   before.forEach((_, i) => scaleAmplitude(row, i, i === active ? 1 : factor(i)));
-  const wanted = before[active] + total(before) - total(populations(row));
+  const wanted = before[active] + sum(before) - sum(populations(row));
   // An amplitude of 0 has no phase to keep.
   if (before[active] > 1e-200) scaleAmplitude(row, active, Math.sqrt(wanted / before[active]));
   else row.real[active] = Math.sqrt(Math.max(0, wanted));

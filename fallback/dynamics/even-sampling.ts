@@ -1,13 +1,14 @@
 // Even sampling (Parker and Schiltz, J. Chem. Phys. 153, 174109, 2020): the thresholds of the first attempts are the
 // nodes of a quadrature. Each leaf of the spawn tree is a row, which retraces its ancestors up to where it branches.
 import { Status } from '../../src/ensemble/fields.js';
+import { sum } from '../../src/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import type { Stream } from '../lib/random.js';
 import { measurer } from './observables.js';
 import { launch } from './start.js';
 import { marginOf, mixedEstimator, Switches } from './switches.js';
 import type { Inputs, Stepper } from './trajectory.js';
-import { total, type Trajectory } from './types.js';
+import type { Trajectory } from './types.js';
 
 interface Branch {
   margin: number;
@@ -55,7 +56,7 @@ export function createKernel(...inputs: Inputs): RowKernel<Trajectory> {
         const [branch, next] = [ahead.at(0), ahead.at(1)];
         const others = [...flow.keys()].filter((state) => state !== row.activeState);
         const to = branch ? others[branch.choice] : switches.target(row, choice);
-        if (branch) row.weight *= (targets * flow[to]) / total(flow);
+        if (branch) row.weight *= (targets * flow[to]) / sum(flow);
         if (row.weight === 0) row.status = Status.finished;
         else switches.hopTo(row, to, cause);
         row.hopMargin = next?.margin ?? marginOf(threshold);

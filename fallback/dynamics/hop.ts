@@ -1,5 +1,6 @@
 // What a hopping method does with an active state.
 import { EVENT_COUNTS } from '../../src/dynamics/events.js';
+import { largestMagnitude } from '../../src/numbers.js';
 import { column, matrixOf, outerProduct } from '../lib/matrix.js';
 import { momentumProduct, push } from './nuclei.js';
 import type { Stepper } from './trajectory.js';
@@ -8,10 +9,6 @@ import type { Trajectory } from './types.js';
 export function activeDensity(row: Trajectory, rho: Float64Array): void {
   const active = row.activeState * (row.energy.length + 1);
   for (let at = 0; at < rho.length; at++) rho[at] = at === active ? 1 : 0;
-}
-
-export function largestComponent(vector: Float64Array): number {
-  return vector.reduce((size, component) => Math.max(size, Math.abs(component)), 0);
 }
 
 /**
@@ -53,8 +50,8 @@ function usableDirection(
   wanted: Float64Array,
 ): Float64Array {
   // The step may have ended where the model is flat.
-  const chosen = largestComponent(wanted) > 0 ? wanted : row.momentum;
-  const largest = largestComponent(chosen) || 1;
+  const chosen = largestMagnitude(wanted) > 0 ? wanted : row.momentum;
+  const largest = largestMagnitude(chosen) || 1;
   const direction = chosen.map((component) => component / largest);
   if (!constraints) return direction;
   // What rounding leaves of a direction that the constraints forbid could point anywhere.

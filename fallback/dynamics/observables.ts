@@ -2,10 +2,11 @@ import { isDegenerate } from '../../src/dynamics/degeneracy.js';
 import type { Observer } from '../../src/dynamics/measurements.js';
 import type { Bins } from '../../src/dynamics/observables.js';
 import { Status } from '../../src/ensemble/fields.js';
+import { sum } from '../../src/numbers.js';
 import { diagonal, type Hermitian } from '../lib/matrix.js';
 import { populations, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
-import { total, type Trajectory } from './types.js';
+import type { Trajectory } from './types.js';
 import { look, rotatedDensity, type Estimator, type View } from './view.js';
 
 type Observe<R> = (row: R, view: View) => number | number[];
@@ -34,7 +35,7 @@ function electronic(stepper: Stepper): Observers<Trajectory> {
     amplitudePopulation: (_, view) => byAmplitudes(view),
     diabaticPopulation: (_, { basis, rho }) => diagonal(rotatedDensity(basis, rho).real),
     degenerateShare: (_, { occupation, energy }) =>
-      total(occupation.map((share, i) => (isDegenerate(energy, i, 'f64') ? Math.abs(share) : 0))),
+      sum(occupation.map((share, i) => (isDegenerate(energy, i, 'f64') ? Math.abs(share) : 0))),
     adiabaticDensityMatrix: (_, { rho }) => interleaved(rho),
     diabaticDensityMatrix: (_, { basis, rho }) => interleaved(rotatedDensity(basis, rho)),
   };
@@ -69,7 +70,7 @@ function diagnostics(stepper: Stepper): Observers<Trajectory> {
     Math.min(Math.abs(row.initialEnergy), flags.PROVIDED ? 0.1 : Infinity);
   return {
     energyDrift: (row) => row.energyDrift / Math.max(row.peakKinetic + 1e-3 * energyScale(row), 1e-18),
-    normDrift: (row) => Math.abs(total(populations(row)) - 1),
+    normDrift: (row) => Math.abs(sum(populations(row)) - 1),
     aliasedMixing: (row) => row.aliasedMixing,
     approachingShare: (row) =>
       Number(

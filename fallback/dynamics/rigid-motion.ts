@@ -1,7 +1,8 @@
 // Takes the translation and the rotation out of atoms in three dimensions, by projecting each out of the momentum.
+import { sum } from '../../src/numbers.js';
 import { momentumProduct, push } from './nuclei.js';
 import type { Stepper } from './trajectory.js';
-import { total, type Trajectory } from './types.js';
+import type { Trajectory } from './types.js';
 
 const AXES = [0, 1, 2];
 
@@ -11,7 +12,7 @@ const LEAST_INERTIA = 1e-12;
 export function removeRigidMotion({ flags, inverseMass }: Stepper, row: Trajectory): void {
   const mass = inverseMass.map((inverse) => 1 / inverse);
   const shifts = AXES.map((axis) => mass.map((m, k) => (k % 3 === axis ? m : 0)));
-  const centre = shifts.map((shift) => total(shift.map((m, k) => m * row.position[k])) / total(shift));
+  const centre = shifts.map((shift) => sum(shift.map((m, k) => m * row.position[k])) / sum(shift));
   const relative = row.position.map((x, k) => x - centre[k % 3]);
   // m (axis × r)
   const turns = AXES.map((axis) =>
@@ -20,7 +21,7 @@ export function removeRigidMotion({ flags, inverseMass }: Stepper, row: Trajecto
       return lead === 0 ? 0 : (lead === 2 ? m : -m) * relative[atom + ((axis + 3 - lead) % 3)];
     }),
   );
-  const inertia = total(turns.map((turn) => momentumProduct(turn, turn, inverseMass)));
+  const inertia = sum(turns.map((turn) => momentumProduct(turn, turn, inverseMass)));
   const removed: Float64Array[] = [];
   for (const motion of [
     ...(flags.REMOVES_TRANSLATION ? shifts : []),

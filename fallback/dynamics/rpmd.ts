@@ -1,5 +1,6 @@
 // Ring-polymer molecular dynamics (Craig and Manolopoulos, J. Chem. Phys. 121, 3368, 2004), in the normal modes of
 // src/dynamics/ring-polymer.ts. The springs act through the Cayley map (Korol et al., J. Chem. Phys. 151, 124103, 2019).
+import { sum } from '../../src/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import type { Stream } from '../lib/random.js';
 import { activeDensity } from './hop.js';
@@ -8,7 +9,7 @@ import { measurer } from './observables.js';
 import { launch } from './start.js';
 import { placeOnSurface, surfaceEstimator } from './surface.js';
 import { Stepper, type Inputs } from './trajectory.js';
-import { Purpose, total, type Trajectory } from './types.js';
+import { Purpose, type Trajectory } from './types.js';
 
 /** Over a step or, as the square root of that map, over half of one. */
 function moveFreeRing(
@@ -36,11 +37,10 @@ function thermostatModes(stepper: Stepper, row: Trajectory, stream: Stream): voi
 export function createKernel(...inputs: Inputs): RowKernel<Trajectory> {
   const stepper = new Stepper(inputs, activeDensity);
   const { flags, lists, scalars } = stepper;
-  stepper.reservoirEnergy = ({ position }) => total(position.map((q, k) => (lists.stiffness[k] * q * q) / 2));
+  stepper.reservoirEnergy = ({ position }) => sum(position.map((q, k) => (lists.stiffness[k] * q * q) / 2));
   // The centroid-virial estimator of the quantum kinetic energy.
   stepper.reportedKinetic = ({ position, gradient }) =>
-    total(position.map((q, k) => (k < flags.SHOWN_COORDINATES ? scalars.thermalEnergy : q * gradient[k]))) /
-    2;
+    sum(position.map((q, k) => (k < flags.SHOWN_COORDINATES ? scalars.thermalEnergy : q * gradient[k]))) / 2;
   return {
     start: (row, stream) => launch(stepper, row, placeOnSurface(stepper, row, stream)),
     step(row, stream) {

@@ -4,7 +4,7 @@ import type { Settings } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
 import { compileFormula, type CompiledFormula } from '../../src/expression/code.js';
 import { compileJavascript, type CompiledModel } from '../../src/models/code.js';
-import { listOf } from '../lib/matrix.js';
+import { times } from '../../src/numbers.js';
 import { Bath } from './bath.js';
 import { wrapIntoCell } from './cell.js';
 import { Constraints } from './constraints.js';
@@ -86,7 +86,7 @@ export class Stepper {
   /** Of every coordinate as users count them, the modes of a bath included. */
   vector(row: Trajectory, kind: 'position' | 'momentum' | 'velocity'): number[] {
     const part = kind === 'position' ? kind : 'momentum';
-    const own = listOf(
+    const own = times(
       this.flags.SHOWN_COORDINATES,
       (k) => row[part][k] * (kind === 'velocity' ? this.inverseMass[k] : 1),
     );

@@ -1,3 +1,4 @@
+import { sum } from '../../src/numbers.js';
 import type { Row } from '../ensemble/rows.js';
 
 /**
@@ -71,19 +72,13 @@ export function stateOfRank(levels: Float64Array, wanted: number): number {
   return 0;
 }
 
-export function total(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum;
-}
-
 /** Picks a state in proportion to its share. */
 export function drawnFrom(shares: Float64Array | number[], uniform: number): number {
-  const level = uniform * total(shares);
-  let sum = 0;
+  const level = uniform * sum(shares);
+  let passed = 0;
   return Math.max(
     0,
-    shares.findIndex((share) => (sum += share) > level),
+    shares.findIndex((share) => (passed += share) > level),
   );
 }
 

@@ -1,4 +1,5 @@
-import { diagonal, listOf, matrixOf, rotated, transposed, type Hermitian } from '../lib/matrix.js';
+import { times } from '../../src/numbers.js';
+import { diagonal, matrixOf, rotated, transposed, type Hermitian } from '../lib/matrix.js';
 import { changeBasis, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
 import { stateOfRank, type Trajectory } from './types.js';
@@ -27,7 +28,7 @@ export function look<R extends Trajectory>(stepper: Stepper, row: R, estimator: 
   const adiabatic = flags.DIABATIC ? { ...row, energy: row.energy.slice(), basis: row.basis.slice() } : row;
   if (flags.DIABATIC) basis.start(adiabatic, stepper.potential(adiabatic));
   const [u, signs] = [basis.matrix(adiabatic), basis.gauge(adiabatic)];
-  const order = listOf(states, (r) => stateOfRank(adiabatic.energy, r));
+  const order = times(states, (r) => stateOfRank(adiabatic.energy, r));
   const sorted = matrixOf(states, (i, r) => signs[order[r]] * u[i * states + order[r]]);
   const change = flags.DIABATIC
     ? transposed(sorted)

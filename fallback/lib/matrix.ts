@@ -1,15 +1,9 @@
 // Small square matrices, row after row.
+import { times } from '../../src/numbers.js';
 
 export interface Hermitian {
   real: Float64Array;
   imaginary: Float64Array;
-}
-
-/** Ten times faster than Array.from. */
-export function listOf(n: number, element: (i: number) => number): number[] {
-  const result = [];
-  for (let i = 0; i < n; i++) result.push(element(i));
-  return result;
 }
 
 export function matrixOf(n: number, element: (i: number, j: number) => number): Float64Array {
@@ -43,12 +37,12 @@ export function rotated(a: Float64Array, m: Float64Array): Float64Array {
 
 export function column(matrix: Float64Array, j: number): number[] {
   const n = sizeOf(matrix);
-  return listOf(n, (i) => matrix[i * n + j]);
+  return times(n, (i) => matrix[i * n + j]);
 }
 
 export function diagonal(matrix: Float64Array): number[] {
   const n = sizeOf(matrix);
-  return listOf(n, (i) => matrix[i * n + i]);
+  return times(n, (i) => matrix[i * n + i]);
 }
 
 /** (|u⟩⟨v| + |v⟩⟨u|) / 2 */

@@ -8,7 +8,7 @@ import {
   type Query,
 } from '../../src/engines/provider.js';
 import type { CompiledModel } from '../../src/models/code.js';
-import { total } from '../dynamics/types.js';
+import { sum } from '../../src/numbers.js';
 
 /** Not an `Error`, whose stack trace would cost more than the step. */
 export class Miss {
@@ -80,7 +80,7 @@ export class Memo implements CompiledModel {
     matrix.fill(evaluation ? 0 : NaN);
     if (!evaluation) return NaN;
     const { energies, diabatic } = evaluation;
-    const common = total(energies) / n;
+    const common = sum(energies) / n;
     if (diabatic) matrix.set(diabatic.matrix.flat());
     for (let i = 0; i < n; i++) matrix[i * n + i] = (diabatic?.matrix[i][i] ?? energies[i]) - common;
     return common;

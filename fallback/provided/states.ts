@@ -2,7 +2,7 @@
 // chosen at each step to be nearest to what it was.
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import type { Source } from '../../src/dynamics/provided.js';
-import { dot } from '../../src/expression/eigensystem.js';
+import { dot } from '../../src/numbers.js';
 import { evolved } from '../dynamics/evolution.js';
 import type { Basis, Trajectory } from '../dynamics/types.js';
 import { matrixOf } from '../lib/matrix.js';

@@ -1,4 +1,5 @@
 // How a member is laid out for the shaders: atoms sorted by species, absent species left out, and terms in fours.
+import { range } from '../numbers.js';
 import { descriptorLength, pairIndex, termCounts, type Layer, type Member, type Symmetry } from './model.js';
 
 /** The tile of shaders/ani/tile.wgsl, in rows and texels. */
@@ -24,10 +25,6 @@ export interface Layout {
   starts: number[];
   /** The first layer's input for each number of a row of descriptors. */
   inputs: number[];
-}
-
-export function range(length: number): number[] {
-  return Array.from({ length }, (_, n) => n);
 }
 
 export function padded<T>(items: readonly T[], filler: T): T[] {

@@ -3,8 +3,9 @@ import type { BackendInfo } from '../ensemble/backend.js';
 import type { Adapter } from '../gpu/adapters.js';
 import { TEXEL_BYTES, sharedDevice } from '../gpu/device.js';
 import { WORKGROUP_ROWS } from '../gpu/shader.js';
+import { range } from '../numbers.js';
 import { dispatchesOf, type Dispatch } from './dispatches.js';
-import { layoutOf, range, tiledTexels, type Layout } from './layout.js';
+import { layoutOf, tiledTexels, type Layout } from './layout.js';
 import {
   operationsOf,
   termCounts,

@@ -3,7 +3,8 @@ import type { Device } from '../gpu/device.js';
 import { pipelines } from '../gpu/pipelines.js';
 import { declareConstants, readShaders, WORKGROUP_ROWS } from '../gpu/shader.js';
 import { Unroller } from '../gpu/unroll.js';
-import { padded, pairs, range, TILE_ROWS, TILE_TEXELS } from './layout.js';
+import { range } from '../numbers.js';
+import { padded, pairs, TILE_ROWS, TILE_TEXELS } from './layout.js';
 import type { Activation, AniModel, Symmetry } from './model.js';
 
 export type Passes = Record<'descriptor' | 'forward' | 'backward' | 'bonds' | 'collect', GPUComputePipeline>;

@@ -1,6 +1,7 @@
 // The textures and buffers that the members of one potential take turns in.
 import { TEXEL_BYTES, TextureUsage, Usage, type Device } from '../gpu/device.js';
-import { layoutOf, range, tiledTexels, type Matrix } from './layout.js';
+import { range } from '../numbers.js';
+import { layoutOf, tiledTexels, type Matrix } from './layout.js';
 import type { Member } from './model.js';
 
 /** One less than compatibility mode allows. See `Workspace.texture`. */

@@ -1,10 +1,10 @@
 // From patterns to coefficients, by two weighted linear fits:
 //   I(q, ϑ, t) = Σ_L b_L(q, t) P_L(cos ϑ)   and   b_L(q, t) = constant + 2 Σ_K g_K A_LK(t) C_L0K(q).
 import { legendre } from '../../fallback/diffraction/harmonics.js';
-import { sumOfProducts } from '../../fallback/diffraction/likelihood.js';
 import { InputError } from '../errors.js';
 import type { Coefficients, Lmk } from '../formats/coefficients.js';
 import type { Moments } from '../formats/moments.js';
+import { dot } from '../numbers.js';
 import { diagonalMatrix, inverted, submatrix } from './matrices.js';
 import { describeRow } from './measurement.js';
 
@@ -45,7 +45,7 @@ class LinearFit {
 
   solve(): Omit<Anisotropy, 'orders'> | undefined {
     const covariance = inverted(this.precision);
-    return covariance && { values: covariance.map((row) => sumOfProducts(row, this.right)), covariance };
+    return covariance && { values: covariance.map((row) => dot(row, this.right)), covariance };
   }
 }
 

@@ -1,7 +1,8 @@
 // Minima of χ², told apart and put in order.
 import { placed } from '../../fallback/diffraction/geometry.js';
-import { comparisonOf, sumOfProducts } from '../../fallback/diffraction/likelihood.js';
+import { comparisonOf } from '../../fallback/diffraction/likelihood.js';
 import type { ForwardModel, Likelihood, Structure, Vector } from '../../fallback/diffraction/types.js';
+import { dot } from '../numbers.js';
 import { valueOf } from './coordinates.js';
 import { minimised, type LeastSquares, type Minimum } from './least-squares.js';
 import { inOrder, type Prior } from './parameters.js';
@@ -41,7 +42,7 @@ export function problemOf({ likelihood, prior: { parameters } }: Search, orders:
 
 export function chiSquareAt(problem: LeastSquares, theta: readonly number[]): number {
   const residuals = problem.residuals(theta);
-  return sumOfProducts(residuals, residuals);
+  return dot(residuals, residuals);
 }
 
 export function byChiSquare(a: Minimum, b: Minimum): number {

@@ -1,7 +1,8 @@
 // Which atoms an internal coordinate carries along, when the job does not say.
 import type { CoordinateKind, Vector } from '../../fallback/diffraction/types.js';
-import { between, norm } from '../../fallback/diffraction/vectors.js';
+import { between } from '../../fallback/diffraction/vectors.js';
 import { InputError } from '../errors.js';
+import { norm } from '../numbers.js';
 
 /** Below 1, so that a ring of three with nearly equal sides keeps all of them. */
 const CLEARLY_NEARER = 0.95;

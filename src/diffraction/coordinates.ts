@@ -1,8 +1,9 @@
 // The internal coordinates that are retrieved. All else keeps the shape of the XYZ file.
 import type { CoordinateKind, Vector } from '../../fallback/diffraction/types.js';
-import { between, cross, dot, norm, unit } from '../../fallback/diffraction/vectors.js';
+import { between, unit } from '../../fallback/diffraction/vectors.js';
 import { InputError } from '../errors.js';
 import type { Atom } from '../formats/elements.js';
+import { cross, dot, norm } from '../numbers.js';
 
 export interface Coordinate {
   name: string;

@@ -1,6 +1,6 @@
 // Levenberg-Marquardt inside bounds. A step goes most of the way to a bound and never onto it: at a width of 0 or an
 // angle of π the gradient vanishes by symmetry, so a method that clips its steps would stay there for good.
-import { sumOfProducts } from '../../fallback/diffraction/likelihood.js';
+import { dot } from '../numbers.js';
 import { inverted, submatrix } from './matrices.js';
 
 export interface LeastSquares {
@@ -34,8 +34,8 @@ export function linearised(
     return slope;
   });
   return {
-    curvature: slopes.map((a) => slopes.map((b) => sumOfProducts(a, b))),
-    gradient: slopes.map((slope) => sumOfProducts(slope, residuals)),
+    curvature: slopes.map((a) => slopes.map((b) => dot(a, b))),
+    gradient: slopes.map((slope) => dot(slope, residuals)),
   };
 }
 
@@ -48,8 +48,8 @@ function boundedStep(
   const step = gradient.map(() => 0);
   for (let loose = [...step.keys()]; loose.length > 0;) {
     for (const n of loose) step[n] = 0;
-    const pull = loose.map((n) => -gradient[n] - sumOfProducts(curvature[n], step));
-    const wanted = inverted(submatrix(curvature, loose))?.map((row) => sumOfProducts(row, pull));
+    const pull = loose.map((n) => -gradient[n] - dot(curvature[n], step));
+    const wanted = inverted(submatrix(curvature, loose))?.map((row) => dot(row, pull));
     if (!wanted) break;
     loose.forEach((n, i) => (step[n] = Math.min(Math.max(wanted[i], limits[n][0]), limits[n][1])));
     const still = loose.filter((n, i) => step[n] === wanted[i]);
@@ -64,7 +64,7 @@ export function minimised(problem: LeastSquares, start: readonly number[], toler
   const { bounds, free } = problem;
   let theta = [...start];
   let residuals = problem.residuals(theta);
-  let chiSquare = sumOfProducts(residuals, residuals);
+  let chiSquare = dot(residuals, residuals);
   let damping = 1e-3;
   let scales = free.map(() => 1e-12);
   for (
@@ -81,8 +81,8 @@ export function minimised(problem: LeastSquares, start: readonly number[], toler
       const step = boundedStep(damped, gradient, limits);
       const trial = theta.map((value, n) => value + (step[free.indexOf(n)] ?? 0));
       const after = problem.residuals(trial);
-      gain = Math.max(0, chiSquare - sumOfProducts(after, after)) || 0;
-      if (gain > 0) [theta, residuals, chiSquare] = [trial, after, sumOfProducts(after, after)];
+      gain = Math.max(0, chiSquare - dot(after, after)) || 0;
+      if (gain > 0) [theta, residuals, chiSquare] = [trial, after, dot(after, after)];
       damping = gain > 0 ? Math.max(damping / 10, 1e-10) : damping * 10;
     }
   }

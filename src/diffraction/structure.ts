@@ -1,8 +1,9 @@
 // A molecule and its coordinates → the motions that the forward model applies.
 import { molecularFrame, moved, placed } from '../../fallback/diffraction/geometry.js';
 import type { Motion, Structure, Vector } from '../../fallback/diffraction/types.js';
-import { between, cross, norm, rotated, unit } from '../../fallback/diffraction/vectors.js';
+import { between, rotated, unit } from '../../fallback/diffraction/vectors.js';
 import { InputError } from '../errors.js';
+import { cross, norm } from '../numbers.js';
 import { valueOf, type Molecule } from './coordinates.js';
 import { widthName, type Parameter } from './parameters.js';
 

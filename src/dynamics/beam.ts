@@ -1,7 +1,8 @@
 // The host's half of shaders/dynamics/beam.wgsl and quantise.wgsl, and the observables of a beam.
 import { InputError } from '../errors.js';
-import { dot, type Beam } from '../initial/beam.js';
+import type { Beam } from '../initial/beam.js';
 import type { Cell } from '../initial/cell.js';
+import { dot } from '../numbers.js';
 import type { Part } from './kernel.js';
 import { nameOf, type FormulaObservable, type Observable } from './observables.js';
 

@@ -3,7 +3,7 @@ import type { EnsembleSums } from '../ensemble/run.js';
 import type { PlacedMeasurement } from './measurements.js';
 import { describeQuantity, SPREAD_ENERGIES } from './observables.js';
 import type { Plan } from './plan.js';
-import { timeOf } from './stopping.js';
+import { timeOf } from './times.js';
 
 /** An average over trajectories. A value that does not exist is NaN, which JSON writes as `null`. */
 export interface Estimate<Shape> {

@@ -16,8 +16,9 @@ import { moduleOf } from './methods/table.js';
 import { describeQuantity, scatteringOf, SPREAD_ENERGIES } from './observables.js';
 import { partsOf, type Parts } from './parts.js';
 import { planRecording, type Recording } from './record.js';
-import { endWarnings, expectedSteps, strideOf } from './stopping.js';
+import { endWarnings, expectedSteps } from './stopping.js';
 import type { System } from './system.js';
+import { strideOf } from './times.js';
 
 /** All that is needed to run one sweep point and to read its sums. */
 export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64' | 'provision'> {

@@ -14,8 +14,8 @@ import {
 } from './measurements.js';
 import { moduleOf } from './methods/table.js';
 import type { Parts } from './parts.js';
-import { strideOf } from './stopping.js';
 import type { System } from './system.js';
+import { strideOf } from './times.js';
 
 export interface RecordOptions {
   /** The first so many, or these, counted from 0. */

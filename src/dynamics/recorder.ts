@@ -7,7 +7,7 @@ import { shaped } from './estimates.js';
 import { EVENT_COUNTS } from './events.js';
 import type { Plan } from './plan.js';
 import type { Recording } from './record.js';
-import { timeOf } from './stopping.js';
+import { timeOf } from './times.js';
 
 /** An attempt to hop. */
 export interface HopEvent {

@@ -1,8 +1,8 @@
 // The host's half of shaders/dynamics/start.wgsl.
 import { InputError } from '../errors.js';
-import { eigensystem } from '../expression/eigensystem.js';
 import { isFixed, type Distribution, type NuclearStart } from '../initial/nuclei.js';
 import type { ElectronicStart, Mixture } from '../initial/state.js';
+import { eigensystem } from '../linear-algebra.js';
 import { compileJavascript } from '../models/code.js';
 import { isDegenerate } from './degeneracy.js';
 import type { Part } from './kernel.js';

@@ -5,7 +5,7 @@ import { QUANTISED_SCALARS } from './beam.js';
 import type { FormulaSet } from './formulas.js';
 import type { Part } from './kernel.js';
 import { scatteringOf, type Observable } from './observables.js';
-import { describeTime, timeUnitOf } from './times.js';
+import { describeTime, timeUnitOf, wholeSteps } from './times.js';
 
 /** Lower and upper bound of a coordinate. `null` is no bound. */
 export type Interval = [number | null, number | null];
@@ -36,12 +36,6 @@ export interface Dividing {
 
 /** Stands for infinity, which a shader may not hold. */
 const NO_BOUND = 1e30;
-
-/** The whole number of steps in `time`, or `undefined` if there is none. */
-export function wholeSteps(time: number, timestep: number): number | undefined {
-  const steps = Math.round(time / timestep);
-  return Math.abs(time / timestep - steps) <= 1e-9 * steps ? steps : undefined;
-}
 
 function intervals(outside: Until['outside'], coordinates: number): Interval[] {
   if (!outside) return [];
@@ -116,28 +110,6 @@ export function dividing(
 export function expectedSteps({ lastStep, box }: Stopping, position: number[], stride: number[]): number {
   const flights = box.map((bounds, k) => ((bounds[stride[k] < 0 ? 0 : 1] ?? NaN) - position[k]) / stride[k]);
   return Math.max(1, Math.min(lastStep, ...flights.filter((steps) => steps > 0)));
-}
-
-/** The steps between frames that are `every` apart, with a warning if that is not a whole number. */
-export function strideOf(
-  key: string,
-  every: number,
-  timestep: number,
-): { stride: number; warnings: string[] } {
-  const whole = wholeSteps(every, timestep);
-  const stride = whole ?? Math.max(1, Math.round(every / timestep));
-  const used = describeTime(stride * timestep, timeUnitOf(every));
-  return {
-    stride,
-    warnings: whole
-      ? []
-      : [`${key} (${describeTime(every)}) is not a whole number of time steps, so frames are ${used} apart.`],
-  };
-}
-
-/** Fifteen digits, so that three steps of 0.1 are 0.3. */
-export function timeOf(step: number, timestep: number): number {
-  return Number((step * timestep).toPrecision(15));
 }
 
 export function endWarnings(

@@ -1,8 +1,8 @@
 import type { Provider } from '../engines/provider.js';
 import { Graph } from '../expression/graph.js';
-import { times } from '../models/built-in.js';
 import { modelCode, type ModelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
+import { times } from '../numbers.js';
 import { isRingPolymer } from './ring-polymer.js';
 
 /** A model that has been differentiated and turned into code. Sweep points with the same model share one. */

@@ -1,4 +1,4 @@
-// Times in the unit that a job was written in, which a resolved job no longer says.
+// Times as steps, and in the unit that a job was written in, which a resolved job no longer says.
 import { FEMTOSECOND } from '../models/constants.js';
 
 export interface TimeUnit {
@@ -17,4 +17,32 @@ export function timeUnitOf(...times: unknown[]): TimeUnit {
 /** As a job would have it, such as "0.25 fs" or "10". */
 export function describeTime(time: number, { name, size } = timeUnitOf(time)): string {
   return `${Number((time / size).toPrecision(7))}${name === 'fs' ? ' fs' : ''}`;
+}
+
+/** The whole number of steps in `time`, or `undefined` if there is none. */
+export function wholeSteps(time: number, timestep: number): number | undefined {
+  const steps = Math.round(time / timestep);
+  return Math.abs(time / timestep - steps) <= 1e-9 * steps ? steps : undefined;
+}
+
+/** The steps between frames that are `every` apart, with a warning if that is not a whole number. */
+export function strideOf(
+  key: string,
+  every: number,
+  timestep: number,
+): { stride: number; warnings: string[] } {
+  const whole = wholeSteps(every, timestep);
+  const stride = whole ?? Math.max(1, Math.round(every / timestep));
+  const used = describeTime(stride * timestep, timeUnitOf(every));
+  return {
+    stride,
+    warnings: whole
+      ? []
+      : [`${key} (${describeTime(every)}) is not a whole number of time steps, so frames are ${used} apart.`],
+  };
+}
+
+/** Fifteen digits, so that three steps of 0.1 are 0.3. */
+export function timeOf(step: number, timestep: number): number {
+  return Number((step * timestep).toPrecision(15));
 }

@@ -1,10 +1,10 @@
 // A model that is written as expressions, behind the interface of those that are not.
 import { REFERENCE_INFO } from '../../fallback/backend.js';
-import { dot, eigensystem } from '../expression/eigensystem.js';
+import { eigensystem } from '../linear-algebra.js';
 import { withExplicitModes } from '../models/bath.js';
-import { times } from '../models/built-in.js';
 import { compileJavascript, modelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
+import { dot, times } from '../numbers.js';
 import { isProvider, type Answer, type Provider, type Query } from './provider.js';
 
 function answerer(model: Model): (query: Query) => Answer {

@@ -1,6 +1,6 @@
 // Checks what an engine has answered against what it was asked.
-import { dot, eigensystem } from '../expression/eigensystem.js';
-import { times } from '../models/built-in.js';
+import { eigensystem } from '../linear-algebra.js';
+import { dot, times } from '../numbers.js';
 import type { Evaluation, Query } from './provider.js';
 
 /** What rounding may leave of a symmetry, as a share of the largest element. */

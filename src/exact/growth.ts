@@ -1,7 +1,8 @@
 // The grid follows the wave: an axis doubles its length or its resolution before the wave reaches its edge.
+import { sum } from '../numbers.js';
 import { closedEnds } from './absorber.js';
 import { endOf, pointsOf, type Axis, type Grid } from './grid.js';
-import { total, type Measurement } from './measure.js';
+import type { Measurement } from './measure.js';
 import type { ExactPlan } from './plan.js';
 import { MOMENTUM_MARGIN } from './split-operator.js';
 
@@ -26,9 +27,9 @@ export function edgeNorms(
   const closed = closedEnds(plan.absorbers[axis], grid[axis]);
   return {
     ends: [position[axis].subarray(0, near), position[axis].subarray(-near)].map((end, side) =>
-      closed[side] ? 0 : total(end),
+      closed[side] ? 0 : sum(end),
     ),
-    momentum: total(momentum[axis].subarray(points / 2 - fast, points / 2 + fast + 1)),
+    momentum: sum(momentum[axis].subarray(points / 2 - fast, points / 2 + fast + 1)),
   };
 }
 

@@ -1,4 +1,4 @@
-import { dot } from '../expression/eigensystem.js';
+import { dot, sum } from '../numbers.js';
 import { absorberFault } from './absorber.js';
 import { adiabaticPair, densityMatrix } from './coherences.js';
 import { fourier, marginal, momenta, pointsOf, positions, spread, type Grid } from './grid.js';
@@ -32,21 +32,15 @@ export function combined<Name extends string>(
   ) as Record<Name, number[]>;
 }
 
-export function total(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < values.length; k++) sum += values[k];
-  return sum;
-}
-
 /** Adds factor · |wave|² to `density`, and returns its sum. */
 function addDensity(density: Float64Array, wave: Float64Array, factor: number): number {
-  let sum = 0;
+  let added = 0;
   for (let n = 0; n < density.length; n++) {
     const part = factor * (wave[2 * n] ** 2 + wave[2 * n + 1] ** 2);
     density[n] += part;
-    sum += part;
+    added += part;
   }
-  return sum;
+  return added;
 }
 
 export function meter(
@@ -121,13 +115,13 @@ export function meter(
     const means = (distributions: Float64Array[], values: Float64Array[]): number[] =>
       distributions.map((density, k) => dot(density, values[k]));
     const byState = (weights: Float64Array): number[] => adiabatic.map((density) => dot(density, weights));
-    const kineticEnergy = total(means(momentum, kinetic));
+    const kineticEnergy = sum(means(momentum, kinetic));
     return {
       sums: {
-        norm: [total(diabaticPopulation)],
+        norm: [sum(diabaticPopulation)],
         reflected: byState(shortfall),
         transmitted: byState(beyond),
-        adiabaticPopulation: adiabatic.map(total),
+        adiabaticPopulation: adiabatic.map(sum),
         diabaticPopulation,
         adiabaticDensityMatrix: observe.includes('adiabaticDensityMatrix')
           ? densityMatrix(adiabaticPair(waves, vectors))

@@ -1,4 +1,4 @@
-import { dot } from '../expression/eigensystem.js';
+import { dot } from '../numbers.js';
 import { pointsOf, positions, spread, strideOf, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { Surfaces } from './surfaces.js';

@@ -1,4 +1,4 @@
-import { wholeSteps } from '../dynamics/stopping.js';
+import { wholeSteps } from '../dynamics/times.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { adiabatsOf, type Adiabats } from '../models/adiabats.js';

@@ -1,6 +1,7 @@
+import { sum } from '../numbers.js';
 import { regridded, type Grid } from './grid.js';
 import { CROWDED, edgeNorms, nextGrowth, POSITION_MARGIN } from './growth.js';
-import { combined, meter, total, type Measurement, type Sums } from './measure.js';
+import { combined, meter, type Measurement, type Sums } from './measure.js';
 import { gaussianPacket } from './packet.js';
 import type { ExactPlan } from './plan.js';
 import { SplitOperator } from './split-operator.js';
@@ -84,7 +85,7 @@ export class Wave {
   /** The norm that counts as neither reflected nor transmitted. */
   get inside(): number {
     const { norm, reflected, transmitted } = this.sums;
-    return norm[0] - total(reflected) - total(transmitted);
+    return norm[0] - sum(reflected) - sum(transmitted);
   }
 
   /** Goes some way towards step `target`. */

@@ -1,6 +1,6 @@
 // One formula as a function for each backend: an observable, a stopping rule, a field or a log-density.
 import { InputError } from '../errors.js';
-import { eigenvector } from './eigensystem.js';
+import { eigenvector } from './eigenvector.js';
 import { Emitter, JAVASCRIPT, WGSL, type Language } from './emit.js';
 import { evaluator } from './evaluate.js';
 import type { Functions } from './functions.js';

@@ -1,4 +1,11 @@
+// The graph's operation `eigenvector`, in each language.
+import { eigensystem } from '../linear-algebra.js';
+
 const SWEEPS = 12;
+
+export function eigenvector(...[state, ...elements]: number[]): number[] {
+  return eigensystem(elements).vectors[state];
+}
 
 /**
  * WGSL for eigenvector number `state`, by rising eigenvalue, from cyclic Jacobi rotations. It depends on the size of

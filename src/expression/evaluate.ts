@@ -1,4 +1,4 @@
-import { eigenvector } from './eigensystem.js';
+import { eigenvector } from './eigenvector.js';
 import type { Graph, InputKind, NodeId } from './graph.js';
 
 export type Inputs = Partial<Record<InputKind, ArrayLike<number>>>;

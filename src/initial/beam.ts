@@ -3,6 +3,7 @@ import { InputError, located } from '../errors.js';
 import { adiabatsOf } from '../models/adiabats.js';
 import { reducedMass } from '../models/diatomic.js';
 import type { Model } from '../models/model.js';
+import { cross, dot } from '../numbers.js';
 import { bindingCurve } from './binding-curve.js';
 import { levelOf, type Level, type Rotor } from './ebk.js';
 
@@ -34,14 +35,6 @@ export interface Beam {
   rotor?: Rotor;
   /** Absent if the job only observes a molecule. */
   level?: Level;
-}
-
-export function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((sum, part, k) => sum + part * b[k], 0);
-}
-
-export function cross([a, b, c]: readonly number[], [x, y, z]: readonly number[]): number[] {
-  return [b * z - c * y, c * x - a * z, a * y - b * x];
 }
 
 function unit(vector: readonly number[]): number[] {

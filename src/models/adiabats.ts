@@ -1,4 +1,4 @@
-import { eigensystem } from '../expression/eigensystem.js';
+import { eigensystem } from '../linear-algebra.js';
 import { compileJavascript, modelCode } from './code.js';
 import type { Model } from './model.js';
 

@@ -1,3 +1,4 @@
+import { times } from '../numbers.js';
 import { modelFromFormulas } from './formulas.js';
 import type { Formulas, Model, Oscillator } from './model.js';
 import { withCurves, type Curves } from './tabulated.js';
@@ -63,15 +64,6 @@ export function instantiate(entry: AnyBuiltIn, settings: Settings): Model {
   const { scan, range = scan && ([scan.position, -scan.position] as [number, number]) } = entry;
   const complete = { ...model, oscillator, range, warnings: [] };
   return tabulated ? withCurves(complete, tabulated.curves()) : complete;
-}
-
-export function times<T>(count: number, item: (index: number) => T): T[] {
-  return Array.from({ length: count }, (_, index) => item(index));
-}
-
-/** A symmetric matrix from its elements with i ≤ j. */
-export function symmetric<T>(size: number, element: (i: number, j: number) => T): T[][] {
-  return times(size, (i) => times(size, (j) => element(Math.min(i, j), Math.max(i, j))));
 }
 
 export function twoStates(V00: string, V11: string, V01: string): string[][] {

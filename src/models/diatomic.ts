@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
-import { REQUIRED, times, type BuiltInModel } from './built-in.js';
+import { times } from '../numbers.js';
+import { REQUIRED, type BuiltInModel } from './built-in.js';
 import { atomCoordinateNames } from './molecule.js';
 import type { Model } from './model.js';
 import { morse } from './single-surface.js';

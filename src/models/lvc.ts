@@ -2,11 +2,10 @@
 // Plasser et al., Phys. Chem. Chem. Phys. 21, 57 (2019).
 import { linearAlgebra } from '../lazy.js';
 import { InputError } from '../errors.js';
-import { dot } from '../expression/eigensystem.js';
 import { Graph } from '../expression/graph.js';
 import type { Template, V0 } from '../formats/lvc.js';
 import { checkLimit } from '../limits.js';
-import { times } from './built-in.js';
+import { dot, times } from '../numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from './constants.js';
 import type { Model } from './model.js';
 import { perAxis, type Molecule } from './molecule.js';

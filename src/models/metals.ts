@@ -1,6 +1,7 @@
 // A molecule at a metal, as a few states.
 import { LIMITS } from '../limits.js';
-import { OPTIONAL, REQUIRED, symmetric, twoStates, type BuiltInModel } from './built-in.js';
+import { symmetric } from '../numbers.js';
+import { OPTIONAL, REQUIRED, twoStates, type BuiltInModel } from './built-in.js';
 import { DALTON, HYDROGEN } from './constants.js';
 
 /** Falls from 1 at the metal to q far from it. */

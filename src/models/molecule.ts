@@ -1,4 +1,4 @@
-import { times } from './built-in.js';
+import { times } from '../numbers.js';
 import type { Model } from './model.js';
 
 /** In atomic units. */

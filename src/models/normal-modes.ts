@@ -1,6 +1,6 @@
 // Vibrations in mass-weighted coordinates. `mass` has a value for each coordinate.
-import { dot, eigensystem } from '../expression/eigensystem.js';
-import { times } from './built-in.js';
+import { eigensystem } from '../linear-algebra.js';
+import { dot, normalised, times } from '../numbers.js';
 
 export interface NormalModes {
   /** ω², rising. Negative for an imaginary frequency. */
@@ -11,11 +11,6 @@ export interface NormalModes {
 
 /** A moment of inertia below this share of the largest is that of a linear molecule whose coordinates were rounded. */
 const LINEAR = 1e-6;
-
-export function normalised(vector: readonly number[]): number[] {
-  const length = Math.sqrt(dot(vector, vector));
-  return vector.map((value) => value / length);
-}
 
 export function combination(factors: readonly number[], vectors: readonly number[][]): number[] {
   return vectors[0].map((_, k) => vectors.reduce((sum, vector, n) => sum + factors[n] * vector[k], 0));

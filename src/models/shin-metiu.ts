@@ -1,8 +1,8 @@
 // An electron and a mobile ion between two fixed ions. The electron is solved on a grid for each position of the ion.
 import type { Matrix } from 'ml-matrix';
 import { linearAlgebra } from '../lazy.js';
-import { dot } from '../expression/eigensystem.js';
-import { symmetric, times, type BuiltInModel } from './built-in.js';
+import { dot, symmetric, times } from '../numbers.js';
+import type { BuiltInModel } from './built-in.js';
 import type { Curves } from './tabulated.js';
 import { lowestStates } from './tridiagonal.js';
 

@@ -1,4 +1,5 @@
-import { coordinateNames, times, type BuiltInModel } from './built-in.js';
+import { times } from '../numbers.js';
+import { coordinateNames, type BuiltInModel } from './built-in.js';
 
 const dimensions = { value: 1, least: 1, most: 1000 };
 

@@ -1,7 +1,8 @@
+import { symmetric, times } from '../numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from './constants.js';
 import { LIMITS } from '../limits.js';
 import { BATH_SCHEMES, discretise, type SpectralDensity } from './bath.js';
-import { OPTIONAL, symmetric, times, twoStates, type BuiltInModel, type Form } from './built-in.js';
+import { OPTIONAL, twoStates, type BuiltInModel, type Form } from './built-in.js';
 
 function bathOptions(bath: string, modes: number): BuiltInModel['options'] {
   return {

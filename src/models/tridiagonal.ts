@@ -1,5 +1,5 @@
 // The lowest states of a symmetric tridiagonal matrix whose off-diagonal elements are all −hopping.
-import { dot } from '../expression/eigensystem.js';
+import { dot } from '../numbers.js';
 
 /** In hartree. Inverse iteration takes it from there. */
 const BRACKET = 1e-8;

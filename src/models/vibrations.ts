@@ -1,10 +1,10 @@
 // The harmonic well of a molecule, from the frequencies and displacements that a program listed.
 import { InputError } from '../errors.js';
-import { dot } from '../expression/eigensystem.js';
+import { dot, normalised } from '../numbers.js';
 import { DALTON, WAVENUMBERS_PER_HARTREE } from './constants.js';
 import type { Oscillator } from './model.js';
 import { perAxis, type Molecule } from './molecule.js';
-import { normalised, normalModes, rigidMotions, signedFrequency } from './normal-modes.js';
+import { normalModes, rigidMotions, signedFrequency } from './normal-modes.js';
 
 export interface Vibrations {
   /** In cm⁻¹, and negative if imaginary. */

@@ -1,5 +1,6 @@
 // Bound models of one coordinate and several states.
-import { symmetric, twoStates, type BuiltInModel } from './built-in.js';
+import { symmetric } from '../numbers.js';
+import { twoStates, type BuiltInModel } from './built-in.js';
 
 export const doubleWell: BuiltInModel = {
   description: 'Two displaced harmonic wells',

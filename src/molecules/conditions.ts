@@ -3,9 +3,9 @@ import { normals, uniforms } from '../../fallback/lib/random.js';
 import type { Evaluator, Nuclei } from '../engines/provider.js';
 import { InputError } from '../errors.js';
 import { wignerSpreads } from '../initial/thermal.js';
-import { times } from '../models/built-in.js';
 import { EV_PER_HARTREE } from '../models/constants.js';
 import type { Oscillator } from '../models/model.js';
+import { times } from '../numbers.js';
 import { evaluateAll, ranking } from './surface.js';
 
 /** In the model's coordinates. */

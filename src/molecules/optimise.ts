@@ -1,7 +1,6 @@
 // Quasi-Newton minimisation by the BFGS update, with a trust radius in place of a line search, so that a step costs
 // one gradient.
-import { dot } from '../expression/eigensystem.js';
-import { times } from '../models/built-in.js';
+import { dot, largestMagnitude, times } from '../numbers.js';
 import type { Slope, Surface } from './surface.js';
 
 export interface Criteria {
@@ -21,10 +20,6 @@ const LONGEST_STEP = 0.5;
 const SHORTEST_STEP = 1e-9;
 /** A rise in energy that an SCF's threshold or f32 may feign, in hartree. */
 const NOISE = 1e-6;
-
-export function largest(values: readonly number[]): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-}
 
 /** The inverse Hessian, after a step `s` that changed the gradient by `y`. */
 function updated(inverse: number[][], s: number[], y: number[]): number[][] {
@@ -47,7 +42,11 @@ export async function minimise(
   let [position, radius] = [start, LONGEST_STEP / 2];
   let [here] = await surface([position]);
   const descent = [here.energy];
-  for (let n = 0; n < maxSteps && largest(here.gradient) > tolerance && radius > SHORTEST_STEP; n++) {
+  for (
+    let n = 0;
+    n < maxSteps && largestMagnitude(here.gradient) > tolerance && radius > SHORTEST_STEP;
+    n++
+  ) {
     const newton = inverse.map((row) => -dot(row, here.gradient));
     const length = Math.min(radius, Math.sqrt(dot(newton, newton)));
     const scale = length / Math.sqrt(dot(newton, newton));
@@ -66,5 +65,5 @@ export async function minimise(
       descent.push(here.energy);
     }
   }
-  return { position, ...here, converged: largest(here.gradient) <= tolerance, descent };
+  return { position, ...here, converged: largestMagnitude(here.gradient) <= tolerance, descent };
 }

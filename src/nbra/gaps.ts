@@ -1,78 +1,14 @@
 // Energy gaps, and decoherence times from their fluctuations (Akimov and Prezhdo, J. Phys. Chem. Lett. 4, 3857, 2013).
 import { InputError } from '../errors.js';
-
-/** One data set, as [step][state], in hartree. */
-export type Energies = readonly ArrayLike<number>[];
-
-/** Every start is applied to every data set. */
-export interface Windows {
-  /** Counted from a data set's first step. `[0]` by default. */
-  starts?: readonly number[];
-  /** By default, as many as the last start leaves in the data set. */
-  steps?: number;
-}
+import { mean, square, variance } from '../numbers.js';
+import { windowsOf, type Energies, type Windows } from './windows.js';
 
 /** A state does not decohere from itself. This is what Libra writes there. */
 const OWN_TIME = 1e10;
 
-export function square<T>(states: number, element: (i: number, j: number) => T): T[][] {
-  return Array.from({ length: states }, (_, i) => Array.from({ length: states }, (_, j) => element(i, j)));
-}
-
-function average(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < values.length; k++) sum += values[k];
-  return sum / values.length;
-}
-
-function variance(values: ArrayLike<number>): number {
-  const mean = average(values);
-  let sum = 0;
-  for (let k = 0; k < values.length; k++) sum += (values[k] - mean) ** 2;
-  return sum / values.length;
-}
-
 /** NaN for a single value. */
 function standardError(values: ArrayLike<number>): number {
   return Math.sqrt(variance(values) / (values.length - 1));
-}
-
-function checkedSets(energies: Energies | readonly Energies[]): readonly Energies[] {
-  const isList = (value: unknown): value is unknown[] =>
-    (Array.isArray(value) || ArrayBuffer.isView(value)) && (value as unknown[]).length > 0;
-  const given: unknown = energies;
-  const sets = isList(given) && isList(given[0]) && isList(given[0][0]) ? given : [given];
-  const fault = 'energies must be finite numbers, as [step][state] or [data set][step][state]';
-  let states: number | undefined;
-  for (const set of sets) {
-    if (!isList(set)) throw new InputError(fault);
-    for (const step of set) {
-      if (!isList(step) || !step.every(Number.isFinite)) throw new InputError(fault);
-      if (step.length !== (states ??= step.length))
-        throw new InputError(`energies: one step has ${states} states, and another has ${step.length}`);
-    }
-  }
-  return sets as Energies[];
-}
-
-export function windowsOf(
-  energies: Energies | readonly Energies[],
-  { starts = [0], steps }: Windows = {},
-): Energies[] {
-  const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0;
-  if (!Array.isArray(starts) || starts.length === 0 || !starts.every(isCount))
-    throw new InputError('windows: starts must be a list of whole numbers of 0 or more');
-  if (steps !== undefined && !(isCount(steps) && steps > 0))
-    throw new InputError('windows: steps must be a whole number of 1 or more');
-  return checkedSets(energies).flatMap((set, n) => {
-    const latest = (starts as number[]).reduce((a, b) => Math.max(a, b));
-    const length = steps ?? Math.max(1, set.length - latest);
-    if (latest + length > set.length)
-      throw new InputError(
-        `windows: ${length} steps from start ${latest} run off the end of data set ${n}, which has ${set.length}`,
-      );
-    return (starts as number[]).map((start) => set.slice(start, start + length));
-  });
 }
 
 /** Errors come from the scatter between the windows. */
@@ -90,7 +26,7 @@ export function gapSeries(windows: readonly Energies[]): Estimated<number[][][]>
     split(
       square(windows[0][0].length, (i, j) => {
         const gaps = windows.map((window) => Math.abs(window[step][i] - window[step][j]));
-        return [average(gaps), standardError(gaps)];
+        return [mean(gaps), standardError(gaps)];
       }),
     ),
   );
@@ -109,7 +45,7 @@ function gapMoments(window: Energies, i: number, j: number): [number, number] {
   const rounding = 4 * Number.EPSILON * Math.max(Math.abs(window[0][i]), Math.abs(window[0][j]));
   // About the first gap, so that the sum of a constant gap is not rounded.
   const spread = variance(gaps.map((gap) => gap - gaps[0]));
-  return [average(gaps), spread > rounding ** 2 ? spread : 0];
+  return [mean(gaps), spread > rounding ** 2 ? spread : 0];
 }
 
 /** τ = √(12/5) / σ, where σ² is the mean of the windows' variances. */
@@ -119,10 +55,10 @@ export function gapStatistics(windows: readonly Energies[]): GapStatistics {
     if (j >= i) return { gap: [0, 0], time: [OWN_TIME, 0], rate: [0, 0] };
     const moments = windows.map((window) => gapMoments(window, i, j));
     const [means, variances] = [0, 1].map((k) => moments.map((pair) => pair[k]));
-    const rate = Math.sqrt((5 / 12) * average(variances));
-    const relative = standardError(variances) / (2 * average(variances));
+    const rate = Math.sqrt((5 / 12) * mean(variances));
+    const relative = standardError(variances) / (2 * mean(variances));
     return {
-      gap: [average(means), standardError(means)],
+      gap: [mean(means), standardError(means)],
       time: [1 / rate, relative / rate],
       rate: [rate, relative * rate],
     };

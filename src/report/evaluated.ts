@@ -3,7 +3,8 @@ import { ANGSTROM, EV_PER_HARTREE } from '../models/constants.js';
 import { byAtom, cartesianPosition } from '../models/molecule.js';
 import type { MolecularResult } from '../job/evaluated.js';
 import type { TaskResult } from '../job/task.js';
-import { largest, type Optimum } from '../molecules/optimise.js';
+import type { Optimum } from '../molecules/optimise.js';
+import { largestMagnitude } from '../numbers.js';
 import type { Figure } from './dynamics/figures.js';
 import type { Content, reportHtml } from './html.js';
 import { describeBackend, formatNumber, formatTable, type TextTable } from './text.js';
@@ -48,7 +49,7 @@ export function optimumContent(result: Optimised): Omit<Content, 'title'> {
   };
   return {
     facts: [
-      `Energy: ${energy.toFixed(8)} hartree. Largest gradient: ${formatNumber(largest(gradient), 2)}, ${converged ? '' : 'NOT '}converged after ${descent.length - 1} steps`,
+      `Energy: ${energy.toFixed(8)} hartree. Largest gradient: ${formatNumber(largestMagnitude(gradient), 2)}, ${converged ? '' : 'NOT '}converged after ${descent.length - 1} steps`,
       ...effort(result),
     ],
     figures: descent.length > 1 ? [figure] : [],

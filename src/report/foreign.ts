@@ -4,8 +4,8 @@ import { InputError } from '../errors.js';
 import type { NamedHistory } from '../formats/histories.js';
 import type { Ends } from '../formats/mudslide.js';
 import { checkLimit } from '../limits.js';
-import { times } from '../models/built-in.js';
 import { FEMTOSECOND } from '../models/constants.js';
+import { times } from '../numbers.js';
 import type { Content } from './html.js';
 import { formatEstimate, formatNumber } from './text.js';
 

@@ -1,7 +1,6 @@
 // Averages over users' own arrays, for one moment of an ensemble. The first index of every array is the trajectory.
 import { InputError } from '../errors.js';
-import { dot } from '../expression/eigensystem.js';
-import { times } from '../models/built-in.js';
+import { dot, times } from '../numbers.js';
 import { checkShape, checkStates, lengthOf, type Matrix, type Vector } from './arrays.js';
 
 export interface Complex<T> {

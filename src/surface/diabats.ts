@@ -1,8 +1,8 @@
 // V and its gradient at given positions, from either backend.
 import type { Backend, Kernel } from '../ensemble/backend.js';
 import { count, real, rowWidth, Status } from '../ensemble/fields.js';
-import { symmetric, times } from '../models/built-in.js';
 import type { ModelCode } from '../models/code.js';
+import { symmetric, times } from '../numbers.js';
 
 /** V = shared + matrix. Where the model is undefined, the matrix is NaN. */
 export interface Diabats {

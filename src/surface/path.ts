@@ -1,8 +1,8 @@
 import { InputError, unknownName } from '../errors.js';
 import type { Nuclei } from '../engines/provider.js';
-import { times } from '../models/built-in.js';
 import type { Model } from '../models/model.js';
 import { ownPosition } from '../models/molecule.js';
+import { times } from '../numbers.js';
 
 /** What a path depends on. */
 type Space = Nuclei & Pick<Model, 'bond'> & { states: number };

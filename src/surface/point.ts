@@ -1,5 +1,6 @@
 import { isDegenerate } from '../dynamics/degeneracy.js';
-import { dot, eigensystem } from '../expression/eigensystem.js';
+import { eigensystem } from '../linear-algebra.js';
+import { dot } from '../numbers.js';
 import type { Diabats } from './diabats.js';
 
 /** In atomic units, with states by rising energy. A value that is infinite or undefined is `null` in JSON. */

@@ -1,8 +1,7 @@
 // The points of a surface job, from a provider's answers.
 import { agreeingSigns } from '../../fallback/provided/states.js';
 import { isFailure, type Answer, type Evaluation, type Provider, type Query } from '../engines/provider.js';
-import { dot } from '../expression/eigensystem.js';
-import { times } from '../models/built-in.js';
+import { dot, times } from '../numbers.js';
 import { diagonaliser, type SurfacePoint } from './point.js';
 
 /** It has what its model gives. */

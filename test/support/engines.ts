@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { providerOf } from '#src/engines/expressions.js';
-import { dot } from '#src/expression/eigensystem.js';
 import { buildModel, modelSchema } from '#src/job/model/named.js';
 import { anyModelSchema, buildAnyModel } from '#src/job/model/any.js';
 import { adiabatsOf } from '#src/models/adiabats.js';
+import { dot } from '#src/numbers.js';
 import { ROOT } from './cli.js';
 
 export const EXAMPLES = join(ROOT, 'examples/engines');

@@ -1,7 +1,7 @@
 // NWChem: Hartree-Fock and DFT, with CIS, TDA or TDDFT for the excited states.
 import { InputError } from '../../errors.js';
-import { times } from '../../models/built-in.js';
 import { byAtom } from '../../models/molecule.js';
+import { times } from '../../numbers.js';
 import { findCommand } from '../command.js';
 import {
   atomsOf,
@@ -11,9 +11,9 @@ import {
   type ProgramOptions,
   type Subject,
 } from '../driver.js';
+import type { EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
 import { inScratch } from '../scratch.js';
-import type { EngineReply } from './object.js';
 
 export const NWCHEM_METHODS = ['hf', 'dft', 'cis', 'tda', 'tddft'] as const;
 

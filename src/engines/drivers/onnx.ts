@@ -1,10 +1,10 @@
 // A network in the ONNX format, which must give its own gradients. The runtime is an optional peer dependency.
 import { readFileSync } from 'node:fs';
 import { InputError, messageOf, unknownName } from '../../errors.js';
-import { times } from '../../models/built-in.js';
+import { times } from '../../numbers.js';
 import { atomsOf, type Calculator, type Driver, type Subject } from '../driver.js';
+import { batched, type EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
-import { batched, type EngineReply } from './object.js';
 
 export interface OnnxOptions {
   name: 'onnx';

@@ -5,11 +5,11 @@ import { createInterface } from 'node:readline';
 import { parseJson } from '../../formats/json.js';
 import { environmentFor, findCommand } from '../command.js';
 import type { Calculator, Driver, ProgramOptions, Subject } from '../driver.js';
+import { requestOf, withImplied, type EngineRequest } from '../protocol.js';
 import type { Extra } from '../provider.js';
 import { evaluationOf } from '../reply.js';
 import { overTime } from '../scratch.js';
 import { LOG, type Running, type Site } from '../site.js';
-import { requestOf, withImplied, type EngineRequest } from './object.js';
 
 export interface ProtocolOptions extends ProgramOptions {
   name: 'program';

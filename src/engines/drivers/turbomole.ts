@@ -15,12 +15,12 @@ import {
   type Egrad,
 } from '../../formats/turbomole.js';
 import { wordsOf } from '../../formats/words.js';
-import { times } from '../../models/built-in.js';
+import { times } from '../../numbers.js';
 import { findCommand } from '../command.js';
 import { atomsOf, type Driver, type Limits, type Subject } from '../driver.js';
+import type { EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
 import { inScratch, type Scratch } from '../scratch.js';
-import type { EngineReply } from './object.js';
 
 export interface TurbomoleOptions extends Limits {
   name: 'turbomole';

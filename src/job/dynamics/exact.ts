@@ -1,7 +1,8 @@
 // `method: exact` as a point of a dynamics job.
 import type { Nested, Observables } from '../../dynamics/estimates.js';
 import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../../dynamics/observables.js';
-import { coordinateNumber, dividing, endWarnings, stopping, strideOf } from '../../dynamics/stopping.js';
+import { coordinateNumber, dividing, endWarnings, stopping } from '../../dynamics/stopping.js';
+import { strideOf } from '../../dynamics/times.js';
 import { InputError } from '../../errors.js';
 import { planExact, propagateExact } from '../../exact/propagate.js';
 import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest } from '../../exact/request.js';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import type { Constraints, ExternalField } from '../../dynamics/additions.js';
+import type { Constraints } from '../../dynamics/constraints.js';
 import type { Dynamics } from '../../dynamics/dynamics.js';
+import type { ExternalField } from '../../dynamics/field.js';
 import type { Observable } from '../../dynamics/observables.js';
 import type { Interval, Until } from '../../dynamics/stopping.js';
 import { LIMITS } from '../../limits.js';

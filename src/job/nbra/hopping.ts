@@ -1,10 +1,11 @@
 // Checks the hopping keys of a job against its series, and fills in their defaults.
-import { strideOf } from '../../dynamics/stopping.js';
+import { strideOf } from '../../dynamics/times.js';
 import { InputError } from '../../errors.js';
 import { checkLimit, LIMITS } from '../../limits.js';
-import { decoherenceRates, square, type GapStatistics } from '../../nbra/gaps.js';
+import { decoherenceRates, type GapStatistics } from '../../nbra/gaps.js';
 import type { Hopping } from '../../nbra/hopping.js';
 import type { Series } from '../../nbra/series.js';
+import { square } from '../../numbers.js';
 import { drawSeed } from '../prepare.js';
 import { parseQuantity } from '../keys/units.js';
 import type { NbraJob } from './job.js';

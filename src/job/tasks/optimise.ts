@@ -2,8 +2,9 @@ import { z } from 'zod';
 import type { Nuclei } from '../../engines/provider.js';
 import { InputError } from '../../errors.js';
 import { ownPosition } from '../../models/molecule.js';
-import { largest, minimise, type Criteria, type Optimum } from '../../molecules/optimise.js';
+import { minimise, type Criteria, type Optimum } from '../../molecules/optimise.js';
 import { surfaceOf, type Surface } from '../../molecules/surface.js';
+import { largestMagnitude } from '../../numbers.js';
 import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
 import { checked, oneOrMany, positive, quantity, section, whole } from '../keys/fields.js';
 import { inFolder } from '../keys/files.js';
@@ -57,7 +58,7 @@ export async function optimise(
     (m, k) => (oscillator && !oscillator.modes ? m * oscillator.frequency[k] ** 2 : 0) || STIFFNESS,
   );
   const optimum = await minimise(surface, start, stiffness, criteria);
-  const left = `the geometry is not stationary: its largest gradient is ${largest(optimum.gradient).toPrecision(2)}, and the tolerance ${criteria.tolerance}.`;
+  const left = `the geometry is not stationary: its largest gradient is ${largestMagnitude(optimum.gradient).toPrecision(2)}, and the tolerance ${criteria.tolerance}.`;
   const advice =
     criteria.maxSteps > 0
       ? ' Raise maxSteps, unless the state crosses another or the gradients are noisy.'

@@ -5,7 +5,7 @@ import { formatMolden } from '../../formats/molden.js';
 import type { FrequenciesResult } from '../../job/tasks/frequencies.js';
 import { DALTON, WAVENUMBERS_PER_HARTREE } from '../../models/constants.js';
 import { cartesianChange } from '../../models/molecule.js';
-import { normalised } from '../../models/normal-modes.js';
+import { normalised } from '../../numbers.js';
 import { optimumContent, pageOf, plainText } from '../evaluated.js';
 import type { Content } from '../html.js';
 import { structureAt } from '../molecular.js';

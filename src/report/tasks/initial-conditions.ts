@@ -1,10 +1,10 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import { formatMlatomDatabase } from '../../formats/mlatom.js';
 import type { InitialConditionsResult } from '../../job/tasks/initial-conditions.js';
-import { times } from '../../models/built-in.js';
 import { EV_PER_HARTREE } from '../../models/constants.js';
 import { cartesianVelocity } from '../../models/molecule.js';
 import type { Condition } from '../../molecules/conditions.js';
+import { times } from '../../numbers.js';
 import { effort, pageOf, plainText } from '../evaluated.js';
 import type { Figure } from '../dynamics/figures.js';
 import type { Content } from '../html.js';

@@ -1,4 +1,5 @@
-import { linearAlgebra } from '../lazy.js';
+// Decompositions of small dense matrices, in f64.
+import { linearAlgebra } from './lazy.js';
 
 export interface Eigensystem {
   /** Rising. */
@@ -24,15 +25,4 @@ export function eigensystem(elements: ArrayLike<number>): Eigensystem {
   });
   const values = solved.realEigenvalues;
   return { values, vectors: values.map((_, n) => solved.eigenvectorMatrix.getColumn(n)) };
-}
-
-/** The graph's operation of this name. */
-export function eigenvector(...[state, ...elements]: number[]): number[] {
-  return eigensystem(elements).vectors[state];
-}
-
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
 }
