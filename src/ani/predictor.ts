@@ -132,7 +132,7 @@ export class ShaderPredictor implements Predictor {
     const atoms = layout.order.length;
     const started = await device.checked(() => this.submit(cases, layout, dispatches));
     const bytes = cases.length * atoms * TEXEL_BYTES;
-    const results = await device.read(readable, bytes + 4);
+    const [results] = await device.read(readable, [bytes + 4]);
     const [finished] = new Uint32Array(results, bytes);
     if (finished !== started)
       throw new Error(

@@ -87,8 +87,8 @@ export interface Table {
   start(): Promise<void>;
   /** In place of `start`, or at any time after it: sets every cell, in the layout of `read`. */
   write(cells: Float64Array): Promise<void>;
-  /** Every cell, column after column, with the leading columns first. */
-  read(): Promise<Float64Array>;
+  /** Every cell, column after column, with the leading columns first. They may be put into `spare`, of that length. */
+  read(spare?: Float64Array): Promise<Float64Array>;
   /** Changes the settings for all later calls. */
   configure(settings: Settings): void;
   /** Moves each running row towards step `target`, by at most `rounds` rounds. */

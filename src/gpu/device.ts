@@ -47,12 +47,15 @@ export class Device {
     return result;
   }
 
-  /** Copies the start of a buffer that was made for reading. */
-  async read(buffer: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
+  /** Copies the start of a buffer that was made for reading, in pieces of these sizes in bytes. */
+  async read(buffer: GPUBuffer, sizes: readonly number[]): Promise<ArrayBuffer[]> {
+    const bytes = sizes.reduce((a, b) => a + b);
     await this.unlessLost(buffer.mapAsync(MAP_FOR_READING, 0, bytes));
-    const copy = buffer.getMappedRange(0, bytes).slice(0);
+    const mapped = buffer.getMappedRange(0, bytes);
+    let at = 0;
+    const pieces = sizes.map((size) => mapped.slice(at, (at += size)));
     buffer.unmap();
-    return copy;
+    return pieces;
   }
 
   private async unlessLost<T>(pending: Promise<T>): Promise<T> {

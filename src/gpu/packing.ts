@@ -37,8 +37,12 @@ export function packCells(columns: readonly Field[], cells: Float64Array, rows: 
   return { table, pairs };
 }
 
-export function unpackCells(columns: readonly Field[], { table, pairs }: Words, rows: number): Float64Array {
-  const cells = new Float64Array(table.length + pairs.length);
+export function unpackCells(
+  columns: readonly Field[],
+  { table, pairs }: Words,
+  rows: number,
+  cells: Float64Array = new Float64Array(table.length + pairs.length),
+): Float64Array {
   cells.set(new Float32Array(table.buffer));
   for (const column of countColumns(columns))
     cells.set(table.subarray(column * rows, (column + 1) * rows), column * rows);

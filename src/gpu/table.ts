@@ -27,6 +27,9 @@ export interface CompiledKernel {
   maxRounds: number;
 }
 
+/** How many words to read from the start of each buffer. */
+type Wanted = Partial<Record<'sums' | 'measurements' | 'table' | 'pairs', number>>;
+
 /** Sizes in words, as in shaders/ensemble. */
 const DISPATCH_WORDS = 12;
 const CENSUS_WORDS = 7;
@@ -42,6 +45,8 @@ export class GpuTable implements Table {
   private readonly blocks: number;
   /** The step of the running rows, in a lockstep kernel. */
   private reached = 0;
+  /** The table and the pairs, if they came back with the last submission. */
+  private prefetched?: ArrayBuffer[];
   private bound?: { group: GPUBindGroup; buffers: Buffers };
 
   constructor(
@@ -56,7 +61,7 @@ export class GpuTable implements Table {
 
   async start(): Promise<void> {
     await this.compiled.device.checked(() => this.bind());
-    await this.submit({}, { start: this.batch.rows }, 0);
+    await this.submit({}, { start: this.batch.rows }, {});
   }
 
   async write(cells: Float64Array): Promise<void> {
@@ -64,6 +69,7 @@ export class GpuTable implements Table {
     const { rows } = this.batch;
     const { table, pairs } = packCells(kernel.columns, cells, rows);
     this.reached = furthestStep(cells, rows);
+    this.prefetched = undefined;
     await device.checked(() => {
       if (!this.bound) this.bind();
       device.gpu.queue.writeBuffer(this.buffers().table, 0, table);
@@ -71,13 +77,10 @@ export class GpuTable implements Table {
     });
   }
 
-  async read(): Promise<Float64Array> {
-    const { columns } = this.compiled.kernel;
-    const { rows } = this.batch;
-    const words = cellWords(columns, rows);
-    const table = await this.copyOut(this.buffers().table, words.table);
-    const pairs = await this.copyOut(this.buffers().pairs, words.pairs);
-    return unpackCells(columns, { table: new Uint32Array(table), pairs: new Float32Array(pairs) }, rows);
+  async read(spare?: Float64Array): Promise<Float64Array> {
+    const [table, pairs] = this.prefetched ?? (await this.submit({}, {}, this.cells()));
+    const words = { table: new Uint32Array(table), pairs: new Float32Array(pairs) };
+    return unpackCells(this.compiled.kernel.columns, words, this.batch.rows, spare);
   }
 
   configure(settings: Settings): void {
@@ -92,14 +95,19 @@ export class GpuTable implements Table {
       ? { target, rounds: 1, turns }
       : { target, rounds: Math.min(rounds, this.compiled.maxRounds) };
     this.reached += turns;
-    return this.censusOf(new Uint32Array(await this.submit(work, passes, CENSUS_WORDS * this.blocks)));
+    // A chain is read at every stop. The cells come back with the census, which saves a wait for the device.
+    const prefetches = this.compiled.kernel.lockstep && this.reached >= target;
+    const wanted = { sums: CENSUS_WORDS * this.blocks, ...(prefetches && this.cells()) };
+    const [sums, ...cells] = await this.submit(work, passes, wanted);
+    if (prefetches) this.prefetched = cells;
+    return this.censusOf(sums);
   }
 
   async measure(statuses: readonly StatusName[]): Promise<BlockSums> {
     const { measured } = this.compiled.kernel;
     const mask = statuses.reduce((bits, name) => bits | (1 << Status[name]), 0);
     const passes = { measure: this.batch.rows, reduce: this.blocks * measured };
-    const bytes = await this.submit({ statuses: mask }, passes, SUMS_WORDS * passes.reduce);
+    const [bytes] = await this.submit({ statuses: mask }, passes, { sums: SUMS_WORDS * passes.reduce });
     const [words, reals] = [new Uint32Array(bytes), new Float32Array(bytes)];
     const blocks = new Float64Array(SUM_FIELDS * passes.reduce);
     let seen = 0;
@@ -114,21 +122,16 @@ export class GpuTable implements Table {
 
   async values(): Promise<Float64Array> {
     const { rows } = this.batch;
-    const words = CENSUS_WORDS * this.blocks;
-    const bytes = await this.submit(
-      {},
-      { measure: rows, census: this.blocks },
-      words,
-      rows * this.compiled.kernel.measured,
-    );
+    const wanted = { sums: CENSUS_WORDS * this.blocks, measurements: rows * this.compiled.kernel.measured };
+    const [sums, values] = await this.submit({}, { measure: rows, census: this.blocks }, wanted);
     // The census proves that the measurement ran whole.
-    this.censusOf(new Uint32Array(bytes, 0, words));
-    return new Float64Array(new Float32Array(bytes, 4 * words));
+    this.censusOf(sums);
+    return new Float64Array(new Float32Array(values));
   }
 
-  private censusOf(words: Uint32Array): Census {
+  private censusOf(bytes: ArrayBuffer): Census {
     const totals = new Float64Array(CENSUS_WORDS);
-    words.forEach((word, at) => (totals[at % CENSUS_WORDS] += word));
+    new Uint32Array(bytes).forEach((word, at) => (totals[at % CENSUS_WORDS] += word));
     const [running, finished, unfinished, failed, behind, stepsLow, stepsHigh] = totals;
     this.checkAccountedFor(running + finished + unfinished + failed);
     return { running, finished, unfinished, failed, behind, steps: stepsLow + 2 ** 16 * stepsHigh };
@@ -139,17 +142,8 @@ export class GpuTable implements Table {
     return this.bound.buffers;
   }
 
-  private async copyOut(source: GPUBuffer, words: number): Promise<ArrayBuffer> {
-    if (words === 0) return new ArrayBuffer(0);
-    const { device } = this.compiled;
-    const readable = await device.checked(() => {
-      const { readable } = this.store.take({ readable: words });
-      const encoder = device.gpu.createCommandEncoder();
-      encoder.copyBufferToBuffer(source, 0, readable, 0, 4 * words);
-      device.gpu.queue.submit([encoder.finish()]);
-      return readable;
-    });
-    return device.read(readable, 4 * words);
+  private cells(): Wanted {
+    return cellWords(this.compiled.kernel.columns, this.batch.rows);
   }
 
   private checkAccountedFor(rows: number): void {
@@ -184,14 +178,16 @@ export class GpuTable implements Table {
     this.bound = { group, buffers };
   }
 
-  /** Runs each entry point over its number of invocations, and reads back the first `words` of the sums, and then `values` measurements. */
+  /** Runs each entry point over its number of invocations, and reads back what is wanted, in its order. */
   private async submit(
     { target = 0, rounds = 0, statuses = 0, turns = 1 },
     passes: Partial<Record<Entry, number>>,
-    words: number,
-    values = 0,
-  ): Promise<ArrayBuffer> {
-    const { dispatch, table, measurements, sums } = this.buffers();
+    wanted: Wanted,
+  ): Promise<ArrayBuffer[]> {
+    this.prefetched = undefined;
+    const buffers = this.buffers();
+    const { dispatch, table, sums } = buffers;
+    const sizes = Object.values(wanted).map((words) => 4 * words);
     const { device, pipelines, kernel } = this.compiled;
     const { seed, point, first, rows } = this.batch;
     const { group = 1 } = kernel;
@@ -210,7 +206,7 @@ export class GpuTable implements Table {
       group * blockSamples(kernel),
     ];
     const readable = await device.checked(() => {
-      const { readable } = this.store.take({ readable: words + values });
+      const { readable } = this.store.take({ readable: Object.values(wanted).reduce((a, b) => a + b, 0) });
       device.gpu.queue.writeBuffer(dispatch, 0, Uint32Array.from(fields));
       const encoder = device.gpu.createCommandEncoder();
       // So that a dropped dispatch cannot leave the sums, or the statuses, of the one before.
@@ -224,11 +220,14 @@ export class GpuTable implements Table {
           pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS));
       }
       pass.end();
-      encoder.copyBufferToBuffer(sums, 0, readable, 0, 4 * words);
-      if (values > 0) encoder.copyBufferToBuffer(measurements, 0, readable, 4 * words, 4 * values);
+      let at = 0;
+      for (const [name, words] of Object.entries(wanted)) {
+        if (words > 0) encoder.copyBufferToBuffer(buffers[name as keyof Wanted], 0, readable, at, 4 * words);
+        at += 4 * words;
+      }
       device.gpu.queue.submit([encoder.finish()]);
       return readable;
     });
-    return words > 0 ? device.read(readable, 4 * (words + values)) : new ArrayBuffer(0);
+    return sizes.length > 0 ? device.read(readable, sizes) : [];
   }
 }

@@ -104,7 +104,8 @@ export class Chain {
     if (burst !== this.burst) table.configure({ ...this.tuner.settings(), burst: (this.burst = burst) });
     const turn = position.turn + (steps / burst) * halves * replicas;
     await this.pacer.follow(table, () => this.surroundings.signal?.throwIfAborted())(turn);
-    this.walkers = new Walkers(plan, await table.read());
+    const cells = await table.read(this.walkers.cells);
+    if (cells !== this.walkers.cells) this.walkers = new Walkers(plan, cells);
     // Leapfrog steps that have yet to be tuned may fly anywhere.
     const forgiving = plan.shape.leapfrogSteps > 0 && step <= position.warmup;
     examineSuspects(plan, this.walkers, position.turn, forgiving);
