@@ -141,7 +141,7 @@ for (const [name, job] of BIASED) {
   ({ adapter } = found);
   biases.push([
     name,
-    found.bias.toExponential(1),
+    found.bias === 0 ? '0' : found.bias.toExponential(1),
     found.error.toFixed(4),
     found.count.toLocaleString('en-US'),
   ]);
@@ -166,8 +166,10 @@ Each entry is the largest deviation from the exact result, with its standard err
 ${table([['Method', ...Object.keys(PROBLEMS)], ...errors])}
 
 - **Tully 1, 2 and 3**: the four scattering probabilities of a packet with momentum 15, 30 and 10, against \`method: exact\`.
-- **Spin-boson**: P0 − P1 up to t = 10 with a slow, hot Debye bath and a bias, against HEOM.
-- **Pyrazine**: the population of S2 in the four-mode model up to 120 fs, against MCTDH.
+- **Spin-boson**: P0 − P1 up to t = 10 with a slow, hot Debye bath and a bias, against the hierarchical equations of
+  motion (HEOM). The bath's fast modes put many minima into the gap, which defeats lzbl.
+- **Pyrazine**: the population of S2 in the four-mode model up to 120 fs, against the multiconfiguration
+  time-dependent Hartree method (MCTDH).
 
 The sources of the last two are in [test/reference](../test/reference). Where the deviation is within a few errors, its
 largest value over a curve is mostly noise.
