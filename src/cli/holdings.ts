@@ -2,8 +2,10 @@
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
+import { writeOutputs } from '../formats/atomic.js';
 import { digestOf, fileDigest } from '../formats/digest.js';
-import { fileList, isFolder, present, writeOutputs, type OutputFiles } from '../formats/folder.js';
+import { isFolder } from '../formats/disk.js';
+import { fileList, present, type OutputFiles } from '../formats/folder.js';
 import { readWritten, recordWritten, type Written } from '../formats/written.js';
 
 export class Holdings {

@@ -1,8 +1,9 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { journalName } from '../engines/journal.js';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
+import { isFolder } from '../formats/disk.js';
 import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
 import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
 import { differenceFrom, identityOf, prepareWatched, type Identity } from '../job/identity.js';
@@ -18,7 +19,7 @@ interface Found extends Identity {
 
 function shardFiles(place: string): string[] {
   if (!existsSync(place)) throw new InputError(`cannot read ${place}: there is no such folder`);
-  return statSync(place).isDirectory() ? shardFilesIn(place) : [place];
+  return isFolder(place) ? shardFilesIn(place) : [place];
 }
 
 /** Leaves out the sums, since those of all the shards may not fit in memory at once. */

@@ -1,5 +1,6 @@
 import { SingleBar } from 'cli-progress';
 import type { Progress } from '../job/task.js';
+import { formatCount } from '../text.js';
 
 const WIDTH = 24;
 
@@ -10,7 +11,7 @@ type Reporter = (progress: Progress) => void;
 
 function line(label: string, { fraction, done, total, unit = 'trajectories ended' }: Progress): string {
   const bar = '█'.repeat(Math.floor(WIDTH * fraction)).padEnd(WIDTH, '░');
-  const [ended, all] = [done, total].map((count) => count.toLocaleString('en-US'));
+  const [ended, all] = [done, total].map(formatCount);
   return `${label}${bar} ${Math.floor(100 * fraction)}% | ${ended} of ${all} ${unit}`;
 }
 

@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { InputError, located, messageOf } from '../errors.js';
-import { isFolder, writeAtomically } from '../formats/folder.js';
+import { writeAtomically } from '../formats/atomic.js';
+import { isFolder, namesIn } from '../formats/disk.js';
 import { formatPopulations } from '../formats/populations.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
@@ -104,7 +105,7 @@ async function drawForeign(places: string[], flags: Flags): Promise<void> {
 
 /** Refuses the folder of a run that has no result yet. */
 function checkFinished(folder: string): void {
-  const names = readdirSync(folder);
+  const names = namesIn(folder);
   if (names.includes(savedName('checkpoint'))) {
     throw new InputError(
       `${folder} holds a checkpoint, and no result yet. To finish the run, add --resume, with this folder as --out.`,

@@ -1,8 +1,8 @@
 // The names of the files in which runs are saved, and the checks on them that several commands share.
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
+import { namesIn } from '../formats/disk.js';
 import type { Saved } from '../formats/saved.js';
 import { differenceFrom, type Identity } from '../job/identity.js';
 import type { PreparedJob } from '../job/task.js';
@@ -13,7 +13,7 @@ export function savedName(kind: 'checkpoint' | 'shard', shard?: Shard): string {
 }
 
 export function shardFilesIn(folder: string): string[] {
-  const names = readdirSync(folder).filter((name) => /^shard-\d+-of-\d+\.bin$/.test(name));
+  const names = namesIn(folder).filter((name) => /^shard-\d+-of-\d+\.bin$/.test(name));
   return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).map((name) => join(folder, name));
 }
 

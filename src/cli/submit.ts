@@ -2,11 +2,13 @@ import { existsSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
-import { checkVacant, checkWritable, outputNames, present, writeAtomically } from '../formats/folder.js';
+import { writeAtomically } from '../formats/atomic.js';
+import { checkVacant, checkWritable, outputNames, present } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { readSaved, writeSaved } from '../formats/saved.js';
 import { identityOf, prepareWatched, withSeedOf, type Identity } from '../job/identity.js';
 import { checkOptions } from '../job/run.js';
+import { range } from '../numbers.js';
 import { announce, asJson, printWarnings } from './outputs.js';
 import type { RunFlags } from './run.js';
 import { checkSameJob, listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
@@ -88,7 +90,7 @@ function mergeJob(name: string, after: readonly string[], flags: SubmitFlags): B
 
 /** The shards that `out` has yet to hold. Any that it holds must be sound, and of this job. */
 async function missingShards(out: string, count: number, identity: Identity): Promise<number[]> {
-  const missing = new Set(Array.from({ length: count }, (_, index) => index));
+  const missing = new Set(range(count));
   for (const path of existsSync(out) ? shardFilesIn(out) : []) {
     const saved = readSaved(path, 'shard');
     await checkSameJob(path, saved, identity);

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import { InputError } from '../errors.js';
 import { readJobFile } from '../formats/job.js';
+import { preparedDynamics } from '../job/dynamics/prepared.js';
 import { describePoint, type Result } from '../job/result.js';
 import { isRecord } from '../job/keys/fields.js';
 import { isPlanned } from '../job/ensembles/point.js';
-import { runResolved } from '../job/ensembles/prepared.js';
 import { checkOptions } from '../job/run.js';
 import { resolveDynamics } from '../job/tasks/dynamics.js';
 import { compareResults, type Difference } from '../job/dynamics/verify.js';
@@ -44,7 +44,7 @@ export async function verify(
   const resolved = await drawn(checkOptions({ threads }));
   const runOn = (backend: 'webgpu' | 'cpu'): Promise<Result> =>
     withProgress(`${backend} `, (onProgress) =>
-      runResolved(resolved, checkOptions({ backend, threads, batchSize, onProgress })),
+      preparedDynamics(resolved).run(checkOptions({ backend, threads, batchSize, onProgress })),
     );
   const [webgpu, cpu] = [await runOn('webgpu'), await runOn('cpu')];
   const offsets = resolved.points.map((point) =>

@@ -4,15 +4,9 @@ import { join } from 'node:path';
 import { journalName } from '../engines/journal.js';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
+import { removeStaged } from '../formats/atomic.js';
 import { CHAIN_FILE } from '../formats/chain.js';
-import {
-  checkVacant,
-  checkWritable,
-  createFreshFolder,
-  outputNames,
-  removeStaged,
-  usualNames,
-} from '../formats/folder.js';
+import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
 import { readSaved, type Saved } from '../formats/saved.js';
 import { RECORD_FILE } from '../formats/written.js';
 import { differenceFrom, identityOf, type Identity, type WatchedJob } from '../job/identity.js';

@@ -1,5 +1,5 @@
 import type { Moments } from '../ensemble/moments.js';
-import type { EnsembleSums } from '../ensemble/run.js';
+import type { EnsembleSums } from '../ensemble/sums.js';
 import type { PlacedMeasurement } from './measurements.js';
 import { describeQuantity, SPREAD_ENERGIES } from './observables.js';
 import type { Plan } from './plan.js';

@@ -1,5 +1,5 @@
 import type { BackendInfo } from '../ensemble/backend.js';
-import type { EnsembleSums } from '../ensemble/run.js';
+import type { EnsembleSums } from '../ensemble/sums.js';
 import type { Diagnostic } from './observables.js';
 import type { Plan } from './plan.js';
 import { describeTime } from './times.js';

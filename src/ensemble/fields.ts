@@ -56,14 +56,19 @@ export function snakeCase(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 }
 
-/** The count of numbers in a row of a table with these columns of its own. */
+/** Of a table with these columns of its own. */
+export function tableLayout(columns: readonly Field[]): { fields: PlacedField[]; width: number } {
+  return layOut([...LEADING_COLUMNS, ...columns]);
+}
+
+/** The count of numbers in a row. */
 export function rowWidth(columns: readonly Field[]): number {
-  return layOut([...LEADING_COLUMNS, ...columns]).width;
+  return tableLayout(columns).width;
 }
 
 /** The numbers of the columns that hold counts, the leading ones included. */
 export function countColumns(columns: readonly Field[]): number[] {
-  return layOut([...LEADING_COLUMNS, ...columns])
+  return tableLayout(columns)
     .fields.filter(({ type }) => type === 'count')
     .flatMap(({ offset, length = 1 }) => Array.from({ length }, (_, k) => offset + k));
 }

@@ -3,8 +3,6 @@ import type { Checkpoints } from './checkpoint.js';
 import { Pacer } from './pacer.js';
 import { addTallies, copySums, emptySums, endedRows, type EnsembleSums, type Tally } from './sums.js';
 
-export type { EnsembleSums };
-
 /** The rows of one sweep point, or a shard's slice of them. */
 export interface Ensemble extends Omit<Batch, 'first'> {
   /** The first of a block. 0 by default. */

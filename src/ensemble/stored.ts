@@ -3,7 +3,7 @@ import { digestOf } from '../formats/digest.js';
 import { RELEASE } from '../formats/release.js';
 import type { Kernel } from './backend.js';
 import type { Snapshot } from './checkpoint.js';
-import { layOut, LEADING_COLUMNS, type PlacedField } from './fields.js';
+import { layOut, tableLayout, type PlacedField } from './fields.js';
 import { Moments } from './moments.js';
 import type { Standing } from './run.js';
 import { momentsOf, sumsFrom, type EnsembleSums, type Tally } from './sums.js';
@@ -28,10 +28,6 @@ function kernelKey(kernel: Kernel): string {
   return digestOf([JSON.stringify([RELEASE, kernel])]);
 }
 
-function columnsOf({ columns }: Kernel): { fields: PlacedField[]; width: number } {
-  return layOut([...LEADING_COLUMNS, ...columns]);
-}
-
 /** Puts the standing's numbers into `arrays`, under names that begin with `prefix`, and returns the rest. */
 export function storeStanding(
   { sums, wholeBlocks, flight }: Standing,
@@ -49,7 +45,7 @@ export function storeStanding(
   if (flight) {
     store('flight', flight.sums);
     const height = flight.rows * (kernel.group ?? 1);
-    for (const { name, offset, length = 1 } of columnsOf(kernel).fields)
+    for (const { name, offset, length = 1 } of tableLayout(kernel.columns).fields)
       arrays[`${prefix}column/${name}`] = flight.cells.subarray(offset * height, (offset + length) * height);
   }
   return {
@@ -88,7 +84,7 @@ export function restoreStanding(
   // Without its flight, a batch starts again from its rows' seeds.
   if (!stored.flight || stored.flight.kernel !== kernelKey(kernel)) return standing;
   const { rows, frame } = stored.flight;
-  const columns = columnsOf(kernel);
+  const columns = tableLayout(kernel.columns);
   const height = rows * (kernel.group ?? 1);
   const cells = new Float64Array(height * columns.width);
   for (const { name, offset } of columns.fields)

@@ -1,5 +1,6 @@
 // Measured C_LMK(q): BIGR's HDF5 layout, or a table.
 import { InputError } from '../errors.js';
+import { repeatedIn } from '../text.js';
 import { Columns, INVERSE_ANGSTROM } from './columns.js';
 import { hasEntry, isHdf5, numbersAt, readHdf5, type Group } from './hdf5.js';
 
@@ -16,7 +17,7 @@ export interface Coefficients {
 }
 
 function allMissing(lmk: Lmk[], q: number[]): Coefficients {
-  const twice = lmk.map(String).find((row, n, rows) => rows.indexOf(row) < n);
+  const twice = repeatedIn(lmk.map(String));
   if (twice) throw new InputError(`the row (${twice}) is there twice`);
   return {
     lmk,

@@ -1,7 +1,7 @@
 // Elastic cross sections as ELSEPA writes them (Salvat, Jablonski and Powell, Comput. Phys. Commun. 165, 157, 2005).
-import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
+import { isFolder, namesIn } from './disk.js';
 import { parseTable } from './table.js';
 import { readText } from './text.js';
 
@@ -40,8 +40,8 @@ function parseCrossSection(text: string, file: string): CrossSection | undefined
 
 /** One file, or those of a folder's .dat files that are cross sections. Their headers say what they are for. */
 export function readCrossSections(path: string): CrossSection[] {
-  const files = statSync(path, { throwIfNoEntry: false })?.isDirectory()
-    ? readdirSync(path)
+  const files = isFolder(path)
+    ? namesIn(path)
         .filter((name) => /\.dat$/i.test(name))
         .sort()
         .map((name) => join(path, name))

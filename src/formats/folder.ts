@@ -1,20 +1,8 @@
-import {
-  accessSync,
-  closeSync,
-  constants,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  mkdtempSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+// The names of the files in a folder of results, and whether a run may write them.
+import { accessSync, constants, existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
+import { isFolder } from './disk.js';
 
 const OUTPUT_FILES = [
   'result.csv',
@@ -48,10 +36,6 @@ export type OutputFiles = Partial<
   Record<(typeof OUTPUT_FILES)[number] | HandedOn | NumberedFile, string | Uint8Array>
 >;
 
-export function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
-}
-
 function numberedIn(folder: string): string[] {
   return isFolder(folder) ? readdirSync(folder).filter((name) => NUMBERED.test(name)) : [];
 }
@@ -60,8 +44,7 @@ function numberedIn(folder: string): string[] {
 export function checkWritable(folder: string): void {
   let nearest = resolve(folder);
   while (!existsSync(nearest)) nearest = dirname(nearest);
-  if (!statSync(nearest).isDirectory())
-    throw new InputError(`cannot write to ${folder}: ${nearest} is not a folder`);
+  if (!isFolder(nearest)) throw new InputError(`cannot write to ${folder}: ${nearest} is not a folder`);
   try {
     accessSync(nearest, constants.W_OK);
   } catch {
@@ -113,55 +96,4 @@ export function createFreshFolder(wanted: string): string {
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
     }
   }
-}
-
-function stagingPrefix(path: string): string {
-  return `.writing-${basename(path)}-`;
-}
-
-/** Runs `work` on a new hidden folder beside `path`, from which a rename is atomic. */
-function staged(path: string, work: (staging: string) => void): void {
-  let staging: string | undefined;
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    work((staging = mkdtempSync(join(dirname(path), stagingPrefix(path)))));
-  } catch (error) {
-    throw new Error(`cannot write ${path}: ${messageOf(error)}`, { cause: error });
-  } finally {
-    if (staging) rmSync(staging, { recursive: true, force: true });
-  }
-}
-
-/** Removes what a process left that was killed while it wrote `path`. */
-export function removeStaged(path: string): void {
-  const folder = dirname(path);
-  for (const name of existsSync(folder) ? readdirSync(folder) : [])
-    if (name.startsWith(stagingPrefix(path))) rmSync(join(folder, name), { recursive: true, force: true });
-}
-
-/** Whatever befalls the process or the disk, `path` is either as it was or has all of `parts`. */
-export function writeAtomically(path: string, parts: Iterable<string | Uint8Array>): void {
-  staged(path, (staging) => {
-    const draft = join(staging, basename(path));
-    const file = openSync(draft, 'w');
-    try {
-      for (const part of parts) writeFileSync(file, part);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
-    renameSync(draft, path);
-  });
-}
-
-/** Nothing is touched until every file has been written in full. A folder that has result.json has the rest. */
-export function writeOutputs(folder: string, files: OutputFiles): void {
-  staged(join(folder, 'result.json'), (staging) => {
-    for (const [name, text] of Object.entries(files))
-      writeFileSync(join(staging, name), text ?? '', { flush: true });
-    const names = Object.keys(files).sort(
-      (a, b) => Number(a === 'result.json') - Number(b === 'result.json'),
-    );
-    for (const name of names) renameSync(join(staging, name), join(folder, name));
-  });
 }

@@ -1,10 +1,9 @@
 // HDF5 through h5wasm, which is loaded only when a file is opened.
-import { closeSync, mkdtempSync, openSync, readFileSync, readSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Dataset, File, Group } from 'h5wasm';
 import { InputError, located, messageOf } from '../errors.js';
-import { readBytes } from './text.js';
+import { readBytes, temporaryFolder } from './disk.js';
 
 export type { Dataset, Group };
 
@@ -45,6 +44,10 @@ function hasSignature(path: string): boolean {
   } finally {
     closeSync(descriptor);
   }
+}
+
+export function hasHdf5Name(path: string): boolean {
+  return /\.(h5|h5md|hdf5)$/i.test(path);
 }
 
 /** Whether a file is HDF5, by its content. Raises an input error if it cannot be read. */
@@ -93,13 +96,13 @@ export function editHdf5<T>(path: string, edit: (root: Group) => T): Promise<T> 
 
 /** The bytes of a new file. */
 export async function hdf5Bytes(fill: (root: Group) => void): Promise<Uint8Array> {
-  const folder = mkdtempSync(join(tmpdir(), 'hopswarm-'));
+  const folder = temporaryFolder();
   try {
-    const path = join(folder, 'file.h5');
+    const path = join(folder.path, 'file.h5');
     await createHdf5(path, fill);
     return readFileSync(path);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    folder.remove();
   }
 }
 

@@ -1,10 +1,9 @@
 // The trajectories that MLatom or mudslide left in files or folders.
-import { readdirSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { InputError, located } from '../errors.js';
-import { isFolder } from './folder.js';
+import { isFolder, namesIn } from './disk.js';
 import { h5mdHistory } from './h5md.js';
-import { hasEntry, isHdf5, readHdf5 } from './hdf5.js';
+import { hasEntry, hasHdf5Name, isHdf5, readHdf5 } from './hdf5.js';
 import { parseMlatomHistory } from './mlatom.js';
 import { isMudslideIndex, readMudslideHistory } from './mudslide.js';
 import type { StateHistory } from './structure.js';
@@ -16,7 +15,7 @@ export interface NamedHistory extends StateHistory {
 }
 
 async function isTrajectory(path: string): Promise<boolean> {
-  if (/\.(h5|h5md|hdf5)$/i.test(path)) return readHdf5(path, (root) => hasEntry(root, 'particles'));
+  if (hasHdf5Name(path)) return readHdf5(path, (root) => hasEntry(root, 'particles'));
   if (/\.json$/i.test(path)) return /^\s*\{\s*"steps"/.test(readText(path));
   return /\.ya?ml$/i.test(path) && isMudslideIndex(readText(path));
 }
@@ -24,7 +23,7 @@ async function isTrajectory(path: string): Promise<boolean> {
 /** One that was saved in two formats counts once. */
 async function trajectoriesIn(folder: string): Promise<string[]> {
   const found = new Map<string, string>();
-  for (const name of readdirSync(folder).sort(new Intl.Collator('en', { numeric: true }).compare)) {
+  for (const name of namesIn(folder).sort(new Intl.Collator('en', { numeric: true }).compare)) {
     const [path, stem] = [join(folder, name), name.slice(0, name.length - extname(name).length)];
     if (!found.has(stem) && !isFolder(path) && (await isTrajectory(path))) found.set(stem, path);
   }

@@ -1,7 +1,7 @@
 // Finds the files of a series as Libra names them: a prefix, the number of the step, and a suffix.
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf, unknownName } from '../errors.js';
+import { InputError, unknownName } from '../errors.js';
+import { namesIn } from './disk.js';
 
 export interface SeriesNames {
   directory: string;
@@ -26,19 +26,6 @@ export interface StepFiles {
 const EXTENSIONS = ['', '.npz', '.npy', '.txt'];
 
 type Numbered = Map<number, string>;
-
-function namesIn(directory: string): string[] {
-  try {
-    return readdirSync(directory);
-  } catch (error) {
-    const faults: Record<string, string> = {
-      ENOENT: 'there is no such folder',
-      ENOTDIR: 'it is not a folder',
-    };
-    const fault = faults[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw new InputError(`cannot read ${directory}: ${fault}`);
-  }
-}
 
 function numbered(names: readonly string[], prefix: string, suffix: string): Numbered {
   const files: Numbered = new Map();

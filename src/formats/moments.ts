@@ -1,10 +1,10 @@
 // Axis distribution moments: a table, JSON, or BIGR's folder of .npy files.
-import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import type { Lmk } from './coefficients.js';
 import { Columns, PICOSECOND } from './columns.js';
+import { isFolder, namesIn } from './disk.js';
 import { readNpy } from './npz.js';
 import { readText } from './text.js';
 
@@ -40,7 +40,7 @@ function readNpyList(path: string): number[] {
 }
 
 function readFolder(path: string): Moments {
-  const files = readdirSync(path)
+  const files = namesIn(path)
     .sort()
     .flatMap((name) => {
       const [, l, k] = /^A.*(\d)(\d)\.npy$/.exec(name) ?? [];
@@ -64,8 +64,11 @@ function readColumns(path: string): Moments {
 }
 
 export function readMoments(path: string): Moments {
-  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  const moments = isFolder ? readFolder(path) : /\.json$/i.test(path) ? readJson(path) : readColumns(path);
+  const moments = isFolder(path)
+    ? readFolder(path)
+    : /\.json$/i.test(path)
+      ? readJson(path)
+      : readColumns(path);
   const { lmk, times, values } = moments;
   const faults: [boolean, string][] = [
     [lmk.length === 0, 'holds no moment, such as A200'],

@@ -5,9 +5,10 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { InputError, located, messageOf } from '../errors.js';
 import { digestOf } from './digest.js';
+import { readBytes } from './disk.js';
 import { matching } from './json.js';
 import type { StateHistory } from './structure.js';
-import { decodeText, readBytes, readText } from './text.js';
+import { decodeText, readText } from './text.js';
 
 const indexSchema = z.object({
   logfiles: z.array(z.string()).min(1),

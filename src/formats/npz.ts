@@ -1,7 +1,7 @@
 // NumPy's .npy arrays, and the .npz archives that hold several (numpy.lib.format, versions 1 to 3).
 import { unzipSync } from 'fflate';
 import { InputError, located, messageOf } from '../errors.js';
-import { readBytes } from './text.js';
+import { readBytes } from './disk.js';
 
 /** Elements are in C order, last index fastest, whatever the file's order was. */
 export interface NumpyArray {

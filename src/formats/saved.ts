@@ -1,10 +1,10 @@
 // The files in which a run is saved: checkpoints and shards. See docs/formats.md.
 import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../errors.js';
+import { writeAtomically } from './atomic.js';
 import { DIGEST_LENGTH, digestOf } from './digest.js';
-import { writeAtomically } from './folder.js';
+import { readBytes } from './disk.js';
 import { RELEASE } from './release.js';
-import { readBytes } from './text.js';
 
 /** Raise it only with a reader for every earlier one. test/fixtures has a sample of each. */
 const SAVED_FORMAT = 1;

@@ -1,13 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { InputError, messageOf } from '../errors.js';
-import { noteEnding, noteRead } from './reads.js';
-
-const FILE_FAULTS: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission was denied',
-};
+import { readBytes } from './disk.js';
+import { noteEnding } from './reads.js';
 
 /** By the byte-order mark or, without one, by which half of an ASCII character is zero. */
 function encodingOf(bytes: Uint8Array): string {
@@ -27,22 +19,8 @@ export function decodeText(bytes: Uint8Array): string {
     .replace(/[\u00a0\u202f]/g, ' ');
 }
 
-export function readBytes(path: string): Uint8Array {
-  noteRead(path);
-  try {
-    return readFileSync(path);
-  } catch (error) {
-    const fault = FILE_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw new InputError(`cannot read ${path}: ${fault}`);
-  }
-}
-
 export function readText(path: string): string {
   const text = decodeText(readBytes(path));
   noteEnding(path, text);
   return text;
-}
-
-export function resolvePath(folder: string, path: string): string {
-  return resolve(folder, path);
 }

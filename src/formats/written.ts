@@ -2,7 +2,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
-import { writeAtomically } from './folder.js';
+import { writeAtomically } from './atomic.js';
 
 export const RECORD_FILE = '.written.json';
 

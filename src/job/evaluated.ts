@@ -4,7 +4,7 @@ import type { Evaluator, Provider } from '../engines/provider.js';
 import { InputError } from '../errors.js';
 import type { Molecule } from '../models/molecule.js';
 import { buildAnyModel, type AnyModel } from './model/any.js';
-import { RESULT_FORMAT } from './result.js';
+import { RESULT_FORMAT, timingOf } from './result.js';
 import { withJournal } from './resumable.js';
 import type { Context, TaskResult } from './task.js';
 
@@ -54,11 +54,7 @@ export async function runEvaluated<Job extends { task: string }, Point>(
       format: RESULT_FORMAT,
       job,
       backend: evaluator.info,
-      timing: {
-        setupSeconds: (ready - started) / 1000,
-        steppingSeconds: (performance.now() - ready) / 1000,
-        steps,
-      },
+      timing: timingOf(started, ready, steps),
       warnings: [...provider.warnings, ...(evaluator.warning ? [evaluator.warning] : []), ...warnings],
       coordinates: provider.coordinates,
       mass: provider.mass,

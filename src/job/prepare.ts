@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { loadHdf5 } from '../formats/hdf5.js';
+import { hasHdf5Name, loadHdf5 } from '../formats/hdf5.js';
 import { watchEndings } from '../formats/reads.js';
-import { checked, choice, mustBe } from './keys/fields.js';
+import { checked, choice, mapping } from './keys/fields.js';
 import type { PreparedJob, Task } from './task.js';
 
 /** Each has a file in job/tasks and one in report/tasks, which are loaded only when it is asked for. */
@@ -16,18 +16,10 @@ export const TASKS = [
   'initial-conditions',
 ] as const;
 
-const anyJob = z.record(
-  z.string(),
-  z.unknown(),
-  mustBe('a group of keys, such as model, method and initial'),
-);
-
-export function drawSeed(): number {
-  return crypto.getRandomValues(new Uint32Array(1))[0];
-}
+const anyJob = mapping(z.unknown(), 'a group of keys, such as model, method and initial');
 
 function namesHdf5(value: unknown): boolean {
-  if (typeof value === 'string') return /\.(h5|h5md|hdf5)$/i.test(value);
+  if (typeof value === 'string') return hasHdf5Name(value);
   return typeof value === 'object' && value !== null && Object.values(value).some(namesHdf5);
 }
 

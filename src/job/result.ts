@@ -33,3 +33,18 @@ export function describePoint(at: Point['at']): string {
     .map(([path, value]) => `${path} = ${typeof value === 'number' ? Number(value.toPrecision(8)) : value}`)
     .join(', ');
 }
+
+/** The warnings of one sweep point, each with its place in front. */
+export function warningsAt(at: Point['at'], warnings: readonly string[]): string[] {
+  const place = describePoint(at);
+  return warnings.map((text) => (place ? `at ${place}: ${text}` : text));
+}
+
+/** Of a run that ends now. `started` and `ready` are times of `performance.now()`. */
+export function timingOf(started: number, ready: number, steps = 0): TaskResult['timing'] {
+  return {
+    setupSeconds: (ready - started) / 1000,
+    steppingSeconds: (performance.now() - ready) / 1000,
+    steps,
+  };
+}

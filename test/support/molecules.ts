@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeOutputs } from '#src/formats/folder.js';
+import { writeOutputs } from '#src/formats/atomic.js';
 import { run } from '#src/index.js';
 import { presenterOf } from '#src/report/present.js';
 import { ROOT, scratchFolder } from './cli.js';

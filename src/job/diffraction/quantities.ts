@@ -40,13 +40,7 @@ export function writtenValue(kind: CoordinateKind, value: number): string | numb
   return kind === 'bond' ? `${Number(value.toPrecision(15))} ${UNITS.length}` : value;
 }
 
-export const aboveZero = quantity().refine((value) => value > 0, mustBe('positive'));
-
 export const qRange = list(withUnit('inverse length'), 'two values of q, such as [0.5 Å^-1, 10 Å^-1]').refine(
   (ends) => ends.length === 2 && sizeOf(ends[0], 'inverse length') < sizeOf(ends[1], 'inverse length'),
   'must be two values of q, the smaller first',
 );
-
-export function record<T>(item: z.ZodType<T>, what: string): z.ZodType<Record<string, T>> {
-  return z.record(z.string(), item, mustBe(what));
-}

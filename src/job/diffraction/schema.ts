@@ -3,11 +3,22 @@ import { harmonicOf } from '../../diffraction/measurement.js';
 import { HIGHEST_ORDER } from '../../diffraction/order.js';
 import { InputError } from '../../errors.js';
 import type { Lmk } from '../../formats/coefficients.js';
-import { byName, choice, converted, flag, list, mustBe, positive, section, whole } from '../keys/fields.js';
-import { filePath } from '../keys/files.js';
-import { drawSeed } from '../prepare.js';
+import {
+  byName,
+  choice,
+  converted,
+  drawSeed,
+  flag,
+  list,
+  mapping,
+  mustBe,
+  positive,
+  section,
+  whole,
+} from '../keys/fields.js';
+import { filePath, orFile } from '../keys/files.js';
 import { chainFields } from '../sample/sampler.js';
-import { aboveZero, qRange, record, sizeOf, withUnit } from './quantities.js';
+import { qRange, sizeOf, withUnit } from './quantities.js';
 import { simulate } from './simulation.js';
 
 const MOST_STARTS = 100_000;
@@ -38,15 +49,14 @@ const mass = positive('mass').refine(
   'is lighter than any atom. A bare number is in electron masses: write 14 u',
 );
 
-const molecule = z.preprocess(
-  (file) => (typeof file === 'string' ? { file } : file),
+const molecule = orFile(
   section(
     {
       file: filePath,
-      masses: record(mass, 'a mass for each element, such as {N: 15 u}').optional(),
+      masses: mapping(mass, 'a mass for each element, such as {N: 15 u}').optional(),
       apex: whole(0, 2).optional(),
       symmetric: flag.default(false),
-      coordinates: record(
+      coordinates: mapping(
         section(
           { bond: copies, angle: copies, dihedral: copies, moves: copies },
           'a coordinate, such as {bond: [0, 1]}',
@@ -76,10 +86,10 @@ const data = section(
     scale: converted<number | 'fitted' | 'marginalised'>((value) =>
       typeof value === 'string' && Number.isNaN(Number(value))
         ? choice('scale', ['fitted', 'marginalised'])
-        : aboveZero,
+        : positive(),
     ).default('marginalised'),
     normalisation: choice('normalisation', ['bigr', 'paper']).default('bigr'),
-    qScale: aboveZero.default(1),
+    qScale: positive().default(1),
     correlatedErrors: flag.optional(),
   },
   'a group of keys, such as file and dividedByBackground',
@@ -130,7 +140,7 @@ export const diffractionSchema = section(
       .optional(),
     qRange: qRange.optional(),
     density: density.prefault('delta'),
-    bounds: record(
+    bounds: mapping(
       z.tuple([z.unknown(), z.unknown()], mustBe('a lower and an upper bound')),
       'bounds by name, such as {d1: [1 Å, 2 Å]}',
     ).default({}),

@@ -1,8 +1,8 @@
 // The keys under `simulate`.
 import { z } from 'zod';
-import { byName, flag, isRecord, section, whole } from '../keys/fields.js';
+import { byName, flag, isRecord, mapping, positive, section, whole } from '../keys/fields.js';
 import type { ErrorKeys, Grid } from './job.js';
-import { aboveZero, qRange, record, sizeOf, withUnit } from './quantities.js';
+import { qRange, sizeOf, withUnit } from './quantities.js';
 
 const MOST_POINTS = 2000;
 
@@ -19,17 +19,17 @@ function grid(kind: 'inverse length' | 'time', usual: Partial<Grid> = {}): z.Zod
 
 export const simulate = section(
   {
-    truth: record(z.unknown(), 'values by name, such as {d1: 1.35 Å}').default({}),
+    truth: mapping(z.unknown(), 'values by name, such as {d1: 1.35 Å}').default({}),
     q: grid('inverse length', { from: '0.5 Å^-1', to: '10 Å^-1', points: 112 })
       .refine(({ from }) => sizeOf(from, 'inverse length') >= 0, 'q must be 0 or more')
       .prefault({}),
     errors: byName<ErrorKeys>('error model', {
-      constant: section({ name: z.literal('constant'), sigma: aboveZero }, 'an error model'),
-      background: section({ name: z.literal('background'), signalToNoise: aboveZero }, 'an error model'),
+      constant: section({ name: z.literal('constant'), sigma: positive() }, 'an error model'),
+      background: section({ name: z.literal('background'), signalToNoise: positive() }, 'an error model'),
       counting: section(
         {
           name: z.literal('counting'),
-          signalToNoise: aboveZero,
+          signalToNoise: positive(),
           qRange: qRange.prefault(['0.5 Å^-1', '4 Å^-1']),
           times: grid('time'),
         },

@@ -1,17 +1,27 @@
 import { REFERENCE_INFO } from '../../../fallback/backend.js';
+import { estimates } from '../../dynamics/estimates.js';
+import type { Plan } from '../../dynamics/plan.js';
 import { recordingWarnings } from '../../dynamics/recorder.js';
+import { warningsOf } from '../../dynamics/warnings.js';
+import type { BackendInfo } from '../../ensemble/backend.js';
+import type { EnsembleSums } from '../../ensemble/sums.js';
 import { withConvergence } from '../ensembles/convergence.js';
-import type { Ledger, Source } from '../ensembles/ledger.js';
-import { concludePoint, isPlanned, type PointOutcome } from '../ensembles/point.js';
+import { mixtureWarnings, type Ledger } from '../ensembles/ledger.js';
+import { isPlanned, type PlannedPoint, type PointOutcome } from '../ensembles/point.js';
 import type { ResolvedJob } from './resolve.js';
-import { describePoint, RESULT_FORMAT, type Result } from '../result.js';
+import { RESULT_FORMAT, warningsAt, type Result } from '../result.js';
 
-export function mixtureWarnings(sources: readonly Source[]): string[] {
-  if (sources.length < 2) return [];
-  const names = sources.map(({ backend, release }) => `${backend.adapter} under hopswarm ${release}`);
-  return [
-    `parts of this result were computed on ${names.join(' and on ')}, so no single run repeats its last digits.`,
-  ];
+function concludePoint(
+  { at, plan }: PlannedPoint<Plan>,
+  sums: EnsembleSums,
+  backend: BackendInfo,
+): PointOutcome {
+  const { finished, unfinished, failed } = sums.tally;
+  const trajectories = { started: finished + unfinished + failed, finished, unfinished, failed };
+  return {
+    point: { at, trajectories, ...estimates(plan, sums), ...(plan.molecule && { molecule: plan.molecule }) },
+    warnings: warningsOf(plan, sums, backend),
+  };
 }
 
 /** The result of a job whose ledger is complete, whether one run filled it or many. */
@@ -31,10 +41,7 @@ export function concludeJob(
       warnings: [...outcome.warnings, ...recordingWarnings(recorded?.point.recorded)],
     };
   });
-  const warnings = outcomes.flatMap((outcome, n) => {
-    const place = describePoint(points[n].at);
-    return outcome.warnings.map((text) => (place ? `at ${place}: ${text}` : text));
-  });
+  const warnings = outcomes.flatMap((outcome, n) => warningsAt(points[n].at, outcome.warnings));
   const steps = entries.reduce((sum, { standing }) => sum + (standing?.sums.tally.steps ?? 0), 0);
   return {
     format: RESULT_FORMAT,

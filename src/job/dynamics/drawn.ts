@@ -6,6 +6,7 @@ import type { Drawn } from '../../initial/nuclei.js';
 import { thermalEnergy } from '../../initial/thermal.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
+import { zeros } from '../../numbers.js';
 import type { Configurations } from '../../sampling/configurations.js';
 import { isBoltzmann, type Witnesses } from '../../sampling/provenance.js';
 import { checked, temperature } from '../keys/fields.js';
@@ -132,7 +133,7 @@ export class Supply {
         ...drawn,
         warnings: [...drawn.warnings, ...mismatches(drawn, job, isProvided ? undefined : model)],
       };
-    const origin = new Array<number>(request.beads * request.names.length).fill(0);
+    const origin = zeros(request.beads * request.names.length);
     return { positions: [origin], thermalEnergy: 1, pending: request.count, warnings: [] };
   }
 

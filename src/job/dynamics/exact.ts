@@ -33,8 +33,8 @@ function packetOf({ initial }: PointJob<ExactOptions>, model: Model): ExactReque
   throw new InputError('initial: exact needs a Gaussian packet. Give its width, or a wigner start at 0 K.');
 }
 
-function zeros(mean: Nested): Nested {
-  return Array.isArray(mean) ? mean.map(zeros) : 0;
+function noError(mean: Nested): Nested {
+  return Array.isArray(mean) ? mean.map(noError) : 0;
 }
 
 /** `model` has no bath. `dropped` is what other methods of the job observe, and this cannot. */
@@ -87,7 +87,7 @@ export function exactPoint(
     async solve(signal, onFraction) {
       const { time, means, grid, warnings } = await propagateExact(plan, signal, onFraction);
       const observables = Object.fromEntries(
-        Object.entries(means).map(([name, mean]) => [name, { mean, error: zeros(mean) }]),
+        Object.entries(means).map(([name, mean]) => [name, { mean, error: noError(mean) }]),
       ) as Observables;
       const trajectories = { started: 0, finished: 0, unfinished: 0, failed: 0 };
       return {

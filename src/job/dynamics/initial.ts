@@ -9,7 +9,9 @@ import {
   isRecord,
   keptTemperature,
   list,
+  mapping,
   mustBe,
+  nonNegative,
   oneOrMany,
   positive,
   quantity,
@@ -18,7 +20,7 @@ import {
 } from '../keys/fields.js';
 import { filePath } from '../keys/files.js';
 
-const weight = quantity('pure number').refine((value) => value >= 0, mustBe('0 or more'));
+const weight = nonNegative('pure number');
 
 const states = converted<number | number[]>((value) =>
   Array.isArray(value) ? list(weight, 'a weight for each state') : whole(0),
@@ -43,9 +45,7 @@ export const stateSchema = converted<ElectronicStart>((value) => {
 });
 
 const approach = {
-  energy: quantity('energy')
-    .refine((value) => value >= 0, mustBe('0 or more'))
-    .default(0),
+  energy: nonNegative('energy').default(0),
   angle: quantity('angle')
     .refine((value) => Math.abs(value) <= Math.PI, mustBe('at most π, or have a unit, as in 45 deg'))
     .default(0),
@@ -112,9 +112,7 @@ export const initialSchema: z.ZodType<Initial> = section(
     ).optional(),
     configurations: section({ file: filePath }, 'a group of keys, such as {file: starts.csv}').optional(),
     chain: chain.optional(),
-    sample: z
-      .record(z.string(), z.unknown(), mustBe('the keys of task: sample, such as {temperature: 300 K}'))
-      .optional(),
+    sample: mapping(z.unknown(), 'the keys of task: sample, such as {temperature: 300 K}').optional(),
     atom: section(
       { index: whole(0).default(0), ...approach },
       'a group of keys, such as {energy: 1 eV, angle: 45 deg}',

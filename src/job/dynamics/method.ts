@@ -18,12 +18,13 @@ import {
   converted,
   flag,
   keptTemperature,
+  keysOf,
   list,
   mustBe,
+  nonNegative,
   oneOrMany,
   positive,
   quantity,
-  section,
   whole,
 } from '../keys/fields.js';
 
@@ -35,13 +36,6 @@ export type AnyMethod = MethodOptions | ExactOptions;
 
 /** Granucci and Persico's value, in hartree. */
 const DECOHERENCE_ENERGY = 0.1;
-
-function keys<const Name extends string, Shape extends z.ZodRawShape>(
-  name: Name,
-  shape: Shape,
-): z.ZodObject<Shape & { name: z.ZodLiteral<Name> }, z.core.$strict> {
-  return section({ name: z.literal(name), ...shape }, `the keys of ${name}`);
-}
 
 const threshold = quantity().refine((zeta) => zeta >= 0 && zeta < 1, mustBe('at least 0 and below 1'));
 const frustrated = choice('rule', ['keep', 'reverse']).default('keep');
@@ -64,9 +58,7 @@ const switching = {
   substeps: whole(1, 256).optional(),
   couplings: choice('source of couplings', ['vectors', 'overlaps']).optional(),
   decoherence: choice('decoherence correction', DECOHERENCES).default('none'),
-  decoherenceEnergy: quantity('energy')
-    .refine((value) => value >= 0, mustBe('0 or more'))
-    .optional(),
+  decoherenceEnergy: nonNegative('energy').optional(),
 };
 
 type GivenSwitching = Omit<SwitchOptions, 'rescale'> & Partial<Pick<SwitchOptions, 'rescale'>>;
@@ -109,8 +101,8 @@ function completed<Given extends GivenSwitching>(given: Given): Given & SwitchOp
 const ring = { beads: whole(1, 1024), temperature: keptTemperature };
 
 const thermostat = byName<Langevin | NoseHoover>('thermostat', {
-  langevin: keys('langevin', { temperature: keptTemperature, friction: positive('rate') }),
-  'nose-hoover': keys('nose-hoover', {
+  langevin: keysOf('langevin', { temperature: keptTemperature, friction: positive('rate') }),
+  'nose-hoover': keysOf('nose-hoover', {
     temperature: keptTemperature,
     timescale: positive('time').prefault('100 fs'),
     links: whole(1, 16).default(3),
@@ -120,11 +112,11 @@ const thermostat = byName<Langevin | NoseHoover>('thermostat', {
 });
 
 export const methodSchema = byName<AnyMethod>('method', {
-  fssh: keys('fssh', { ...attempts, ...switching, forceBelow: positive('energy').optional() })
+  fssh: keysOf('fssh', { ...attempts, ...switching, forceBelow: positive('energy').optional() })
     .superRefine(refuseConflict)
     .transform(completed),
-  afssh: keys('afssh', attempts).superRefine(refuseConflict),
-  'even-sampling': keys('even-sampling', {
+  afssh: keysOf('afssh', attempts).superRefine(refuseConflict),
+  'even-sampling': keysOf('even-sampling', {
     nodes: oneOrMany(whole(1, LIMITS['leaves in a spawn tree']))
       .transform((nodes) => [nodes].flat())
       .refine(({ length }) => length <= 12, mustBe('a list of at most 12 levels'))
@@ -137,7 +129,7 @@ export const methodSchema = byName<AnyMethod>('method', {
   })
     .superRefine(refuseConflict)
     .transform(completed),
-  lzbl: keys('lzbl', {
+  lzbl: keysOf('lzbl', {
     rescale: choice('direction', RESCALINGS).default('velocity'),
     frustrated,
     thresholds: attempts.thresholds,
@@ -146,13 +138,13 @@ export const methodSchema = byName<AnyMethod>('method', {
       .refine((value) => value >= 1, mustBe('1 or more'))
       .default(1),
   }),
-  mash: keys('mash', {}),
-  'multistate-mash': keys('multistate-mash', {
+  mash: keysOf('mash', {}),
+  'multistate-mash': keysOf('multistate-mash', {
     sampling: choice('sampling', ['sphere', 'focused']).default('sphere'),
   }),
-  ehrenfest: keys('ehrenfest', {}),
-  'spin-mapping': keys('spin-mapping', {}),
-  classical: keys('classical', {
+  ehrenfest: keysOf('ehrenfest', {}),
+  'spin-mapping': keysOf('spin-mapping', {}),
+  classical: keysOf('classical', {
     thermostat: thermostat.optional(),
     remove: converted<('translation' | 'rotation')[]>((value) => {
       const motion = choice('motion', ['translation', 'rotation']);
@@ -161,12 +153,10 @@ export const methodSchema = byName<AnyMethod>('method', {
         : list(motion, 'a list, such as [translation, rotation]');
     }).optional(),
   }),
-  rpmd: keys('rpmd', ring),
-  trpmd: keys('trpmd', {
+  rpmd: keysOf('rpmd', ring),
+  trpmd: keysOf('trpmd', {
     ...ring,
-    friction: quantity('rate')
-      .refine((value) => value >= 0, mustBe('0 or more'))
-      .default(0),
+    friction: nonNegative('rate').default(0),
   }),
-  exact: keys('exact', exactOptions),
+  exact: keysOf('exact', exactOptions),
 });

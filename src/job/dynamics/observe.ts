@@ -4,6 +4,7 @@ import { InputError } from '../../errors.js';
 import { isName } from '../../expression/parse.js';
 import { LIMITS } from '../../limits.js';
 import { GEOMETRY } from '../../models/geometry.js';
+import { repeatedIn } from '../../text.js';
 import {
   choice,
   converted,
@@ -121,8 +122,7 @@ export const observeSchema: z.ZodType<Observable[]> = list(observable, 'a list, 
   .pipe(
     converted((given) => {
       const distinct = [...new Set(given as Observable[])];
-      const names = distinct.map(nameOf);
-      const repeated = names.find((name, k) => names.indexOf(name) < k);
+      const repeated = repeatedIn(distinct.map(nameOf));
       if (repeated) throw new InputError(`two observables have the name ${repeated}`);
       return distinct;
     }) as z.ZodType<Observable[], Observable[]>,

@@ -3,7 +3,7 @@ import { needsExplicitModes } from '../../dynamics/dynamics.js';
 import type { MethodOptions } from '../../dynamics/methods/table.js';
 import type { Observable } from '../../dynamics/observables.js';
 import { methodOf, whyUnobservable } from '../../dynamics/parts.js';
-import { planDynamics } from '../../dynamics/plan.js';
+import { planDynamics, type Plan } from '../../dynamics/plan.js';
 import { ringPolymer } from '../../dynamics/ring-polymer.js';
 import { providedSystem, systemOf, type System } from '../../dynamics/system.js';
 import { isProvider, type Provider } from '../../engines/provider.js';
@@ -12,6 +12,7 @@ import { InputError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
+import type { Point } from '../result.js';
 import type { Supply } from './drawn.js';
 import { exactPoint, whyNotExact } from './exact.js';
 import type { ExactOptions } from './method.js';
@@ -62,7 +63,7 @@ export class Planner {
   }
 
   /** `asked` is what the job observed before it was narrowed. */
-  point(job: PointJob, at: PlannedPoint['at'], asked = job.observe): PlannedPoint | SolvedPoint {
+  point(job: PointJob, at: Point['at'], asked = job.observe): PlannedPoint<Plan> | SolvedPoint {
     if (isExact(job))
       return exactPoint(
         job,

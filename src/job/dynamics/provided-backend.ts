@@ -1,12 +1,9 @@
 // The backend of a dynamics job whose model is evaluated: the reference's steps, in lockstep, on a provider's answers.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MOST_CELLS, REFERENCE_INFO } from '../../../fallback/backend.js';
 import { Memory, ReferenceTable } from '../../../fallback/ensemble/table.js';
 import { ProvidedRows, type CreateKernel } from '../../../fallback/provided/rows.js';
 import type { Plan } from '../../dynamics/plan.js';
-import type { Provision } from '../../dynamics/provided.js';
 import { Journal, journalName } from '../../engines/journal.js';
 import { isFailure, type Answer, type Evaluator, type Provider, type Query } from '../../engines/provider.js';
 import {
@@ -19,6 +16,7 @@ import {
 import { rowWidth } from '../../ensemble/fields.js';
 import type { Shard } from '../../ensemble/shard.js';
 import { expectedRows } from '../../ensemble/size.js';
+import { temporaryFolder, type TemporaryFolder } from '../../formats/disk.js';
 import { FAILURES_SHOWN } from '../ensembles/ledger.js';
 import type { Context } from '../task.js';
 
@@ -35,7 +33,7 @@ export class ProvidedBackend implements Backend {
   private largestTurn = 0;
   private current?: { provider: Provider; evaluator: Evaluator };
   private journal?: Journal;
-  private temporary?: string;
+  private temporary?: TemporaryFolder;
 
   /** `plans` has one for each sweep point. */
   constructor(
@@ -53,7 +51,8 @@ export class ProvidedBackend implements Backend {
 
   async compile(kernel: Kernel): Promise<Program> {
     const plan = this.plans.find((plan) => plan.kernel === kernel || plan.recording?.kernel === kernel);
-    const provision = plan?.provision as Provision;
+    const provision = plan?.provision;
+    if (!provision) throw new Error('the kernel is not that of a point with a provider');
     const evaluator = await this.open(provision.provider);
     const { createKernel } = (await import(`../../../fallback/${kernel.reference.module}.js`)) as {
       createKernel: CreateKernel;
@@ -75,7 +74,7 @@ export class ProvidedBackend implements Backend {
 
   async close(): Promise<void> {
     this.journal?.close();
-    if (this.temporary) rmSync(this.temporary, { recursive: true, force: true });
+    this.temporary?.remove();
     await this.current?.evaluator.close();
   }
 
@@ -103,7 +102,7 @@ export class ProvidedBackend implements Backend {
       ({ recording, flags }) => new Set(recording?.rows.map((row) => Math.floor(row / flags.LEAVES))),
     );
     if (!context.folder && recorded.every(({ size }) => size === 0)) return undefined;
-    const folder = context.folder ?? (this.temporary = mkdtempSync(join(tmpdir(), 'hopswarm-')));
+    const folder = context.folder ?? (this.temporary = temporaryFolder()).path;
     return Journal.open(
       join(folder, journalName(shard)),
       context.checkpoints?.resumed !== undefined,

@@ -1,21 +1,22 @@
 import { z } from 'zod';
+import type { Plan } from '../../dynamics/plan.js';
 import { InputError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
+import { repeatedIn } from '../../text.js';
 import { Supply } from './drawn.js';
-import { checked, isRecord, list, mustBe } from '../keys/fields.js';
+import { checked, drawSeed, isRecord, list, mapping } from '../keys/fields.js';
 import { gridOf } from '../keys/grid.js';
 import type { Job } from '../job.js';
 import { methodSchema, type AnyMethod } from './method.js';
 import { valueAt } from '../keys/paths.js';
 import { Planner } from './planner.js';
 import type { PlannedPoint, SolvedPoint } from '../ensembles/point.js';
-import { drawSeed } from '../prepare.js';
 import { checkJob, JOB_SHAPE, NAMED, SWEEPABLE } from './schema.js';
 
 export interface ResolvedJob {
   /** In atomic units and with every default: running it again repeats the result. */
   job: Job;
-  points: (PlannedPoint | SolvedPoint)[];
+  points: (PlannedPoint<Plan> | SolvedPoint)[];
 }
 
 /** Each method's name, with the options in which it differs from others of that name. */
@@ -30,7 +31,7 @@ function labelsOf(methods: readonly AnyMethod[]): string[] {
       ? method.name
       : `${method.name} (${own.map(([key, value]) => `${key}: ${shown(value)}`).join(', ')})`;
   });
-  const repeated = labels.find((label, n) => labels.indexOf(label) < n);
+  const repeated = repeatedIn(labels);
   if (repeated) throw new InputError(`method: ${repeated} is listed twice`);
   return labels;
 }
@@ -62,7 +63,7 @@ function resolveMethods(given: Record<string, unknown>, supply: Supply): Resolve
 
 /** Checks every point of a job, before anything runs. */
 export function resolveJob(document: unknown, supply = new Supply()): ResolvedJob {
-  const given = checked(z.record(z.string(), z.unknown(), mustBe(JOB_SHAPE)), document);
+  const given = checked(mapping(z.unknown(), JOB_SHAPE), document);
   if (Array.isArray(given.method)) return resolveMethods(given, supply);
   const grid = gridOf(given, SWEEPABLE, NAMED, checkJob);
   const planner = new Planner(supply);

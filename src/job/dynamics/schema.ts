@@ -11,8 +11,9 @@ import {
   choice,
   converted,
   formula,
-  isRecord,
+  interval,
   list,
+  mapping,
   mustBe,
   oneOrMany,
   positive,
@@ -41,22 +42,13 @@ export const JOB_SHAPE = 'a group of keys, such as model, method and initial';
 /** Keys at which `name` alone is short for `{name: name}`. */
 export const NAMED = ['model', 'method'];
 
-const bound = converted<number | null>((value) =>
-  value === null || value === Infinity || value === -Infinity ? null : quantity('length'),
-);
-
-const interval: z.ZodType<Interval> = z
-  .tuple([bound, bound], mustBe('two bounds, such as [-10, 10]'))
-  .refine(
-    ([lower, upper]) => (lower ?? -Infinity) < (upper ?? Infinity),
-    'the lower bound must be below the upper one',
-  );
+const box = interval('[-10, 10]', 'length');
 
 const until: z.ZodType<Until> = section(
   {
     time: positive('time').optional(),
     outside: converted<Interval | Interval[]>((value) =>
-      Array.isArray(value) && Array.isArray(value[0]) ? z.array(interval) : interval,
+      Array.isArray(value) && Array.isArray(value[0]) ? z.array(box) : box,
     ).optional(),
     when: formula.optional(),
     maxSteps: whole(1, LIMITS.steps).optional(),
@@ -75,7 +67,7 @@ const until: z.ZodType<Until> = section(
 const field: z.ZodType<ExternalField> = section(
   {
     formula,
-    parameters: z.record(z.string(), quantity(), mustBe('names with values')).default({}),
+    parameters: mapping(quantity(), 'names with values').default({}),
     dipole: list(
       list(quantity('pure number'), 'a row of the matrix'),
       'the dipole matrix that the field acts through, as a list of rows',
@@ -134,14 +126,8 @@ const job = section(
 
 export const SWEEPABLE = Object.keys(job.shape).filter((key) => key !== 'sweep');
 
-/** Writes out the short forms, so that a path such as `model.mass` has a group of keys to go into. */
-export function longForm(document: Record<string, unknown>): Record<string, unknown> {
-  const named = NAMED.filter((key) => typeof document[key] === 'string');
-  return { ...document, ...Object.fromEntries(named.map((key) => [key, { name: document[key] }])) };
-}
-
 export function checkJob(document: unknown): PointJob {
-  const { observe, seed, ...rest } = checked(job, isRecord(document) ? longForm(document) : document);
+  const { observe, seed, ...rest } = checked(job, document);
   const usual: Observable[] = rest.until.outside && !rest.every ? ['scattering'] : ['adiabaticPopulation'];
   return { ...rest, observe: observe ?? usual, seed };
 }

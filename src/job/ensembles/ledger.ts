@@ -119,3 +119,11 @@ export function mergeLedgers(into: Ledger, shard: Ledger): void {
   noteWarnings(into, shard.warnings);
   into.steppingSeconds += shard.steppingSeconds;
 }
+
+export function mixtureWarnings(sources: readonly Source[]): string[] {
+  if (sources.length < 2) return [];
+  const names = sources.map(({ backend, release }) => `${backend.adapter} under hopswarm ${release}`);
+  return [
+    `parts of this result were computed on ${names.join(' and on ')}, so no single run repeats its last digits.`,
+  ];
+}

@@ -1,4 +1,5 @@
 import { endedRows, type Tally } from '../../ensemble/sums.js';
+import { sum } from '../../numbers.js';
 import type { Context } from '../task.js';
 
 /** A guess at the work of one sweep point. */
@@ -21,8 +22,8 @@ export class Meter {
     private readonly onProgress: Context['onProgress'],
   ) {
     this.weights = workloads.map(({ rows, stepsPerRow }) => rows * stepsPerRow);
-    this.weight = this.weights.reduce((sum, weight) => sum + weight, 0);
-    this.sums.total = workloads.reduce((sum, { rows }) => sum + rows, 0);
+    this.weight = sum(this.weights);
+    this.sums.total = sum(workloads.map(({ rows }) => rows));
     this.shares = workloads.map(() => 0);
     this.ended = workloads.map(() => 0);
   }

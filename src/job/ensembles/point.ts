@@ -1,10 +1,4 @@
-// One sweep point of a dynamics job, from its plan to its part of the result.
-import { estimates } from '../../dynamics/estimates.js';
-import type { Plan } from '../../dynamics/plan.js';
-import { Recorder } from '../../dynamics/recorder.js';
-import { warningsOf } from '../../dynamics/warnings.js';
-import type { BackendInfo, Program } from '../../ensemble/backend.js';
-import type { Ensemble, EnsembleSums } from '../../ensemble/run.js';
+// One sweep point, from its plan to its part of the result.
 import type { Point } from '../result.js';
 
 export interface PointOutcome {
@@ -13,7 +7,7 @@ export interface PointOutcome {
 }
 
 /** A point that is an ensemble of trajectories. */
-export interface PlannedPoint<P = Plan> {
+export interface PlannedPoint<P> {
   at: Point['at'];
   seed: number;
   plan: P;
@@ -27,30 +21,4 @@ export interface SolvedPoint {
 
 export function isPlanned<P>(point: PlannedPoint<P> | SolvedPoint): point is PlannedPoint<P> {
   return 'plan' in point;
-}
-
-/** Runs the rows that the job wants in full, if there are any. A row is the same in any table. */
-export async function recordPoint(
-  { plan }: PlannedPoint,
-  ensemble: Ensemble,
-  compile: (kernel: Plan['kernel']) => Promise<Program>,
-  signal?: AbortSignal,
-): Promise<Partial<Point>> {
-  if (!plan.recording) return {};
-  const recorder = new Recorder(plan, plan.recording);
-  await recorder.run(await compile(plan.recording.kernel), ensemble, signal);
-  return { recorded: recorder.trajectories };
-}
-
-export function concludePoint(
-  { at, plan }: PlannedPoint,
-  sums: EnsembleSums,
-  backend: BackendInfo,
-): PointOutcome {
-  const { finished, unfinished, failed } = sums.tally;
-  const trajectories = { started: finished + unfinished + failed, finished, unfinished, failed };
-  return {
-    point: { at, trajectories, ...estimates(plan, sums), ...(plan.molecule && { molecule: plan.molecule }) },
-    warnings: warningsOf(plan, sums, backend),
-  };
 }

@@ -1,15 +1,10 @@
 // The ways to run a resolved job: whole, or in shards that are merged.
-import { demandOf } from '../../dynamics/demand.js';
-import type { Plan } from '../../dynamics/plan.js';
-import type { Backend } from '../../ensemble/backend.js';
 import { WHOLE, type Shard } from '../../ensemble/shard.js';
 import { InputError } from '../../errors.js';
-import { concludeJob } from '../dynamics/conclude.js';
+import { range } from '../../numbers.js';
 import { checkSize } from './convergence.js';
 import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './ledger.js';
-import { isPlanned, recordPoint } from './point.js';
-import type { ResolvedJob } from '../dynamics/resolve.js';
-import type { Result } from '../result.js';
+import { isPlanned } from './point.js';
 import { PointRunner } from './runner.js';
 import { workloadOf } from './share.js';
 import type { Context, PreparedJob, TaskResult } from '../task.js';
@@ -38,7 +33,7 @@ async function runShard<P extends EnsemblePlan>(
 function idleWarnings(points: Work['points'], count: number): string[] {
   const hasWork = (index: number): boolean =>
     points.some((point, n) => workloadOf(point, n, { index, count }).rows > 0);
-  const busy = Array.from({ length: count }, (_, index) => index).filter(hasWork).length;
+  const busy = range(count).filter(hasWork).length;
   if (busy === count) return [];
   return [
     `only ${busy} of the ${count} shards have work. A sweep point is split only if it has a count of trajectories, ` +
@@ -79,29 +74,4 @@ export function preparedEnsembles<P extends EnsemblePlan, R extends TaskResult>(
       },
     },
   };
-}
-
-async function providedBackend(plans: Plan[], shard: Shard, context: Context): Promise<Backend | undefined> {
-  if (!plans.some(({ provision }) => provision)) return undefined;
-  const { ProvidedBackend } = await import('../dynamics/provided-backend.js');
-  return new ProvidedBackend(plans, shard, context);
-}
-
-export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
-  const work: Work<Plan> = {
-    points: resolved.points,
-    demand: demandOf,
-    record: recordPoint,
-    ownBackend: providedBackend,
-  };
-  return preparedEnsembles(resolved.job, work, (ledger, run) => {
-    const points = resolved.points.map((point, n) =>
-      isPlanned(point) ? { ...point, plan: { ...point.plan, ...ledger.entries[n].plan } } : point,
-    );
-    return concludeJob({ ...resolved, points }, ledger, run);
-  });
-}
-
-export async function runResolved(resolved: ResolvedJob, context: Context): Promise<Result> {
-  return preparedDynamics(resolved).run(context);
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Cell } from '../../initial/cell.js';
-import { list, mustBe, quantity, section } from './fields.js';
+import { flag, list, quantity, section } from './fields.js';
 
 export const cellSchema: z.ZodType<Cell> = section(
   {
     vectors: list(list(quantity('length'), 'a vector'), 'a list of vectors, such as [[10, 0], [0, 10]]'),
-    periodic: list(z.boolean(mustBe('true or false')), 'true or false for each vector').optional(),
+    periodic: list(flag, 'true or false for each vector').optional(),
   },
   'a cell, such as {vectors: [[10]]}',
 )

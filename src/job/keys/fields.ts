@@ -53,6 +53,11 @@ export function list<T>(item: z.ZodType<T>, what: string): z.ZodType<T[]> {
   return z.array(item, mustBe(what)).min(1, mustBe(what));
 }
 
+/** Values under names of the user's choice. */
+export function mapping<T>(item: z.ZodType<T>, what: string): z.ZodType<Record<string, T>> {
+  return z.record(z.string(), item, mustBe(what));
+}
+
 export function whole(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
   return converted((input) => {
     const value = typeof input === 'string' && /^\s*\d+\s*$/.test(input) ? Number(input) : input;
@@ -91,14 +96,30 @@ export function quantity(dimension?: Dimension): z.ZodType<number> {
   });
 }
 
-export function positive(dimension: Dimension): z.ZodType<number> {
+export function positive(dimension?: Dimension): z.ZodType<number> {
   return quantity(dimension).refine((value) => value > 0, mustBe('positive'));
+}
+
+export function nonNegative(dimension: Dimension): z.ZodType<number> {
+  return quantity(dimension).refine((value) => value >= 0, mustBe('0 or more'));
+}
+
+/** A lower and an upper bound, with null for none. */
+export function interval(example: string, dimension?: Dimension): z.ZodType<[number | null, number | null]> {
+  const bound = converted<number | null>((value) =>
+    value === null || value === Infinity || value === -Infinity ? null : quantity(dimension),
+  );
+  return z
+    .tuple([bound, bound], mustBe(`two bounds, such as ${example}`))
+    .refine(
+      ([lower, upper]) => (lower ?? -Infinity) < (upper ?? Infinity),
+      'the lower bound must be below the upper one',
+    );
 }
 
 /** kT in hartree. It needs a unit, since a bare 300 could be kelvin or hartree. */
 export const temperature: z.ZodType<number> = converted((input) => {
-  if (typeof input === 'string' && Number.isNaN(Number(input)))
-    return quantity('temperature').refine((value) => value >= 0, mustBe('0 or more'));
+  if (typeof input === 'string' && Number.isNaN(Number(input))) return nonNegative('temperature');
   throw new InputError(mustBe('a temperature with its unit, such as 300 K or 0.2 hartree').error({ input }));
 });
 
@@ -109,9 +130,13 @@ export function writtenTemperature(thermalEnergy: number): Temperature {
 
 export const keptTemperature: z.ZodType<Temperature> = temperature.transform(writtenTemperature);
 
-export const formula: z.ZodType<string> = z
-  .union([z.string(), z.number()], mustBe('a formula (in quotes, if it has a comma or a colon)'))
-  .transform(String);
+/** It stays a number if it was typed as one. */
+export const formulaOrNumber: z.ZodType<string | number> = z.union(
+  [z.string(), z.number()],
+  mustBe('a number or a formula (in quotes, if it has a comma or a colon)'),
+);
+
+export const formula: z.ZodType<string> = formulaOrNumber.transform(String);
 
 export const flag = z.boolean(mustBe('true or false'));
 
@@ -124,6 +149,14 @@ export function byName<T>(kind: string, schemas: Record<string, z.ZodType<T>>): 
     if (error) throw new InputError(error.issues[0].message);
     return z.preprocess(() => ({ ...given, name: data }), schemas[data]);
   });
+}
+
+/** One of the groups that `byName` chooses from. */
+export function keysOf<const Name extends string, Shape extends z.ZodRawShape>(
+  name: Name,
+  shape: Shape,
+): z.ZodObject<Shape & { name: z.ZodLiteral<Name> }, z.core.$strict> {
+  return section({ name: z.literal(name), ...shape }, `the keys of ${name}`);
 }
 
 /** Picks by the form of the value. A union would report the faults of both forms. */
@@ -141,4 +174,8 @@ export function checked<T>(schema: z.ZodType<T>, value: unknown, root: string[] 
     typeof key === 'number' ? `[${key}]` : `.${String(key)}`,
   );
   throw new InputError(`${path.join('').slice(1) || 'job'}: ${issue.message}`);
+}
+
+export function drawSeed(): number {
+  return crypto.getRandomValues(new Uint32Array(1))[0];
 }

@@ -1,6 +1,6 @@
 // Paths in a job are relative to its file. The resolved job has them in full, so that it runs from anywhere.
 import { z } from 'zod';
-import { resolvePath } from '../../formats/text.js';
+import { resolvePath } from '../../formats/disk.js';
 import { mustBe } from './fields.js';
 
 let jobFolder = '.';
@@ -20,3 +20,8 @@ export const filePath: z.ZodType<string> = z
   .string(mustBe('a path'))
   .min(1, mustBe('a path'))
   .transform((path) => resolvePath(jobFolder, path));
+
+/** Keys of which `file` may stand alone, as a path. */
+export function orFile<T>(keys: z.ZodType<T>): z.ZodType<T> {
+  return z.preprocess((value) => (typeof value === 'string' ? { file: value } : value), keys);
+}

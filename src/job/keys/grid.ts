@@ -1,7 +1,6 @@
 // The points of a sweep, for any task.
-import { isRecord, writtenTemperature } from './fields.js';
+import { drawSeed, isRecord, writtenTemperature } from './fields.js';
 import { valueAt, withValue } from './paths.js';
-import { drawSeed } from '../prepare.js';
 import type { Point } from '../result.js';
 import { combinations, sweepAxes } from './sweep.js';
 

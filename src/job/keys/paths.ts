@@ -2,7 +2,6 @@
 import { InputError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { isRecord } from './fields.js';
-import { longForm } from '../dynamics/schema.js';
 
 function keysOf(path: string): string[] {
   const [first, ...rest] = path.replace(/\[(\d+)\]/g, '.$1').split('.');
@@ -26,9 +25,12 @@ function replaced(parent: unknown, keys: readonly string[], value: unknown, path
   return { ...group, [key]: replaced(Object.hasOwn(group, key) ? group[key] : undefined, rest, value, path) };
 }
 
+/** Writes out the short forms, so that a path such as `model.mass` has a group of keys to go into. */
 function withGroups(document: Record<string, unknown>): Record<string, unknown> {
   // The key that a lone string stands for. A sample's density is a formula, not a name.
   const short = {
+    model: 'name',
+    method: 'name',
     sampler: 'name',
     molecule: 'file',
     ...(document.task === 'diffraction' && { density: 'name' }),
@@ -36,7 +38,7 @@ function withGroups(document: Record<string, unknown>): Record<string, unknown> 
   const groups = Object.entries(short)
     .filter(([key]) => typeof document[key] === 'string')
     .map(([key, inner]): [string, unknown] => [key, { [inner]: document[key] }]);
-  return { ...longForm(document), ...Object.fromEntries(groups) };
+  return { ...document, ...Object.fromEntries(groups) };
 }
 
 /** A copy of `document` with `value` at `path`. */

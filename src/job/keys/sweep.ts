@@ -2,9 +2,8 @@ import { z } from 'zod';
 import { InputError, unknownName } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { checkExtent } from './extent.js';
-import { checked, converted, isRecord, list, mustBe, quantity, section } from './fields.js';
+import { checked, converted, isRecord, list, mapping, mustBe, quantity, section } from './fields.js';
 import { valueAt } from './paths.js';
-import { NAMED, SWEEPABLE } from '../dynamics/schema.js';
 
 /** One swept key. */
 export interface Axis {
@@ -20,11 +19,7 @@ const range = section({ from: end, to: end, step: end }, 'a list of values, or {
 const axis = converted<z.infer<typeof range> | (number | string)[]>((spec) =>
   Array.isArray(spec) ? list(value, 'a list of values') : range,
 );
-const sweepSchema = z.record(
-  z.string(),
-  axis,
-  mustBe('keys with values, such as {initial.momentum: [10, 20]}'),
-);
+const sweepSchema = mapping(axis, 'keys with values, such as {initial.momentum: [10, 20]}');
 
 function expand(path: string, spec: z.infer<typeof range>): number[] {
   const [from, to, step] = (['from', 'to', 'step'] as const).map((key) =>
@@ -80,8 +75,8 @@ function checkSweepable(
 export function sweepAxes(
   sweep: unknown,
   job: Record<string, unknown>,
-  sweepable: readonly string[] = SWEEPABLE,
-  named: readonly string[] = NAMED,
+  sweepable: readonly string[],
+  named: readonly string[],
 ): Axis[] {
   const axes = Object.entries(checked(sweepSchema, sweep ?? {}, ['sweep'])).map(([path, spec]): Axis => {
     checkSweepable(path, job, sweepable, named);

@@ -6,7 +6,17 @@ import { InputError, located } from '../../errors.js';
 import { parseAtom } from '../../formats/elements.js';
 import { parseJson } from '../../formats/json.js';
 import { readText } from '../../formats/text.js';
-import { checked, converted, isRecord, list, mustBe, quantity, section, whole } from '../keys/fields.js';
+import {
+  checked,
+  converted,
+  isRecord,
+  list,
+  mustBe,
+  positive,
+  quantity,
+  section,
+  whole,
+} from '../keys/fields.js';
 import { filePath, inFolder } from '../keys/files.js';
 
 const MOST_STATES = 64;
@@ -31,7 +41,7 @@ function listed<T>(item: z.ZodType<T>, what: string): z.ZodType<T[]> {
 export const weightFiles = listed(plainFile, 'the path of an .npz file, or a list of them');
 
 const number = quantity();
-const positiveNumber = number.refine((value) => value > 0, mustBe('positive'));
+
 const numbers = (item: z.ZodType<number>): z.ZodType<number[]> => listed(item, 'a list of numbers');
 
 const activation = converted((input): Activation => {
@@ -60,11 +70,11 @@ const fileSchema = section(
     nstates: whole(1, MOST_STATES).optional(),
     activation,
     self_energies: numbers(number),
-    Rcr: positiveNumber,
-    EtaR: numbers(positiveNumber),
+    Rcr: positive(),
+    EtaR: numbers(positive()),
     ShfR: numbers(number),
-    Rca: positiveNumber,
-    EtaA: numbers(positiveNumber),
+    Rca: positive(),
+    EtaA: numbers(positive()),
     Zeta: numbers(number.refine((value) => value >= 1, mustBe('1 or more'))),
     ShfA: numbers(number),
     ShfZ: numbers(number),

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { statesOf, type UnreadTerm } from '../../ani/potential.js';
 import type { Provider } from '../../engines/provider.js';
 import { InputError } from '../../errors.js';
+import { orFile } from '../keys/files.js';
 import { plainFile, readDescription, weightFiles } from './ani-file.js';
 import { converted, isRecord, list, section } from '../keys/fields.js';
 import type { Quantity } from '../job.js';
@@ -27,12 +28,9 @@ export interface AniKeys<
 
 export type ResolvedAni = AniKeys<Files, MoleculeKeys>;
 
-const files = z
-  .preprocess(
-    (value) => (typeof value === 'string' ? { file: value } : value),
-    section({ file: plainFile, weights: weightFiles.optional() }, 'the path of a JSON file'),
-  )
-  .transform(({ file, weights }): Files => ({ file, weights: weights ?? readDescription(file).weights }));
+const files = orFile(
+  section({ file: plainFile, weights: weightFiles.optional() }, 'the path of a JSON file'),
+).transform(({ file, weights }): Files => ({ file, weights: weights ?? readDescription(file).weights }));
 
 const states = converted<States<Files>>((value) =>
   isRecord(value) && 'mean' in value

@@ -17,6 +17,7 @@ import {
   checked,
   choice,
   converted,
+  keysOf,
   list,
   mustBe,
   positive,
@@ -108,7 +109,7 @@ const onnxOutputs = section(
   .transform((names) => (names.forces ? names : { ...names, gradients: names.gradients ?? 'gradients' }));
 
 function keys(name: Named['name'], shape: z.ZodRawShape): z.ZodType<Named> {
-  return section({ name: z.literal(name), ...shape }, `the keys of ${name}`) as z.ZodType as z.ZodType<Named>;
+  return keysOf(name, shape) as z.ZodType as z.ZodType<Named>;
 }
 
 /** A resolved job holds only the functions, since the rest of the object need not be fit for JSON. */

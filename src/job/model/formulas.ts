@@ -1,11 +1,17 @@
 import { z } from 'zod';
 import type { Formulas } from '../../models/model.js';
-import { converted, isRecord, list, mustBe, oneOrMany, positive, quantity, section } from '../keys/fields.js';
-
-const formula = z.union(
-  [z.string(), z.number()],
-  mustBe('a number or a formula (in quotes, if it has a colon)'),
-);
+import {
+  converted,
+  formulaOrNumber,
+  isRecord,
+  list,
+  mapping,
+  mustBe,
+  oneOrMany,
+  positive,
+  quantity,
+  section,
+} from '../keys/fields.js';
 
 function groups(item: z.ZodType<number>): z.ZodType<number[][]> {
   return list(list(item, 'a list with a value for each mode'), 'a list with an entry for each name');
@@ -32,9 +38,12 @@ const bath = section(
 const formulaKeys = {
   coordinates: list(z.string(mustBe('a name')), 'a list of names, such as [x]'),
   mass: oneOrMany(positive('mass')),
-  parameters: z.record(z.string(), quantity(), mustBe('names with values')).default({}),
-  definitions: z.record(z.string(), formula, mustBe('names with formulas')).optional(),
-  potential: list(list(formula, 'a row of the matrix, as a list'), 'the diabatic matrix, as a list of rows'),
+  parameters: mapping(quantity(), 'names with values').default({}),
+  definitions: mapping(formulaOrNumber, 'names with formulas').optional(),
+  potential: list(
+    list(formulaOrNumber, 'a row of the matrix, as a list'),
+    'the diabatic matrix, as a list of rows',
+  ),
   bath: bath.optional(),
 };
 

@@ -6,6 +6,7 @@ import { readJobFile } from '../../formats/job.js';
 import { DALTON } from '../../models/constants.js';
 import { harmonicMolecule, type HarmonicMolecule } from '../../models/hessian.js';
 import type { Model } from '../../models/model.js';
+import { largestMagnitude } from '../../numbers.js';
 import { checked, isRecord, list, mustBe, positive, quantity } from '../keys/fields.js';
 import { moleculeOf } from './molecule.js';
 
@@ -40,7 +41,7 @@ function harmonicOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof file
     throw new InputError(`H0 must have ${size} rows of ${size} numbers, as x0 has ${size} coordinates`);
   if (atoms && 3 * atoms.length !== size)
     throw new InputError(`atom_types has ${atoms.length} atoms, but x0 has ${size} coordinates`);
-  const largest = H0.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = largestMagnitude(H0.flat());
   const hessian = H0.map((row, i) =>
     row.map((value, j) => {
       if (Math.abs(value - H0[j][i]) <= ASYMMETRY * largest) return (value + H0[j][i]) / 2;

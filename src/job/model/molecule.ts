@@ -7,8 +7,9 @@ import { readStructures } from '../../formats/structures.js';
 import { DALTON } from '../../models/constants.js';
 import { atomCoordinateNames, perAxis, type MolecularFrame, type Molecule } from '../../models/molecule.js';
 import { wellOf } from '../../models/vibrations.js';
-import { mustBe, positive, section, whole } from '../keys/fields.js';
-import { filePath } from '../keys/files.js';
+import { sum } from '../../numbers.js';
+import { mapping, mustBe, positive, section, whole } from '../keys/fields.js';
+import { filePath, orFile } from '../keys/files.js';
 import type { Quantity } from '../job.js';
 
 /** See docs/molecules.md. */
@@ -30,15 +31,14 @@ const atomMass = positive('mass').refine(
   'a bare number is in electron masses. Give the unit, as in 2.014 u',
 );
 
-export const moleculeSchema: z.ZodType<MoleculeKeys> = z.preprocess(
-  (value) => (typeof value === 'string' ? { file: value } : value),
+export const moleculeSchema: z.ZodType<MoleculeKeys> = orFile(
   section(
     {
       file: filePath,
       frame: whole(0).optional(),
       charge: z.int(mustBe('a whole number')).optional(),
       multiplicity: whole(1).optional(),
-      masses: z.record(z.string(), atomMass, mustBe('masses by atom, such as {H: 2.014 u}')).optional(),
+      masses: mapping(atomMass, 'masses by atom, such as {H: 2.014 u}').optional(),
     },
     'a molecule, such as {file: water.xyz}',
   ),
@@ -53,7 +53,7 @@ function atomMasses({ atoms, masses = [] }: Structure, overrides: MoleculeKeys['
 export function moleculeOf(structure: Structure, keys: Omit<MoleculeKeys, 'file'> = {}): Molecule {
   const atomicNumbers = structure.atoms.map(({ atomicNumber }) => atomicNumber);
   const charge = keys.charge ?? structure.charge ?? 0;
-  const electrons = atomicNumbers.reduce((a, b) => a + b) - charge;
+  const electrons = sum(atomicNumbers) - charge;
   const stated = charge === structure.charge ? structure.multiplicity : undefined;
   const multiplicity = keys.multiplicity ?? stated ?? 1 + (electrons % 2);
   if (multiplicity > electrons + 1 || (multiplicity + electrons) % 2 === 0)

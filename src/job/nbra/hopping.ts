@@ -5,8 +5,8 @@ import { checkLimit, LIMITS } from '../../limits.js';
 import { decoherenceRates, type GapStatistics } from '../../nbra/gaps.js';
 import type { Hopping } from '../../nbra/hopping.js';
 import type { Series } from '../../nbra/series.js';
-import { square } from '../../numbers.js';
-import { drawSeed } from '../prepare.js';
+import { range, square } from '../../numbers.js';
+import { drawSeed } from '../keys/fields.js';
 import { parseQuantity } from '../keys/units.js';
 import type { NbraJob } from './job.js';
 import { needed, type CheckedJob } from './schema.js';
@@ -37,7 +37,7 @@ function unrelaxedStates({ relaxation, initial }: HoppingJob, states: number): n
   const { from = [initial.state], to } = relaxation ?? {};
   checkStates('initial.state', [initial.state], states);
   checkStates('relaxation', to ?? from, states);
-  const unrelaxed = to ? [...Array(states).keys()].filter((state) => !to.includes(state)) : from;
+  const unrelaxed = to ? range(states).filter((state) => !to.includes(state)) : from;
   if (!unrelaxed.includes(initial.state))
     throw new InputError(
       `relaxation: the initial state, ${initial.state}, must ${to ? 'not be in to' : 'be in from'}`,
@@ -102,20 +102,28 @@ export function resolveHopping(
   const unrelaxed = unrelaxedStates(job, states);
   return {
     hopping: {
-      ...{ sets, states, starts, method, timestep, steps, unrelaxed, trajectories },
+      sets,
+      states,
+      starts,
+      method,
+      timestep,
+      steps,
+      unrelaxed,
+      trajectories,
       stride: Math.min(steps, frames.stride),
       thermalEnergy: job.temperature ? parseQuantity(job.temperature) : 0,
       initialState: initial.state,
       rates: ratesOf(job, states, statistics),
     },
     keys: {
-      ...{
-        method,
-        temperature: job.temperature,
-        initial: { state: initial.state, starts },
-        until: { steps },
-      },
-      ...{ every, trajectories, relaxation: { from: unrelaxed }, seed },
+      method,
+      temperature: job.temperature,
+      initial: { state: initial.state, starts },
+      until: { steps },
+      every,
+      trajectories,
+      relaxation: { from: unrelaxed },
+      seed,
     },
     warnings: [
       ...(end?.warnings.length

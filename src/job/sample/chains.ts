@@ -9,7 +9,7 @@ import { PrecisionError } from '../../sampling/precision.js';
 import { expectedEnd } from '../../sampling/schedule.js';
 import { summarise, type ChainOutcome } from '../../sampling/summary.js';
 import { chooseBackend } from '../backends.js';
-import { describePoint, type Point } from '../result.js';
+import { warningsAt, type Point } from '../result.js';
 import type { Context, TaskResult } from '../task.js';
 
 export interface ChainProblem {
@@ -173,10 +173,7 @@ export async function runChains(problems: readonly ChainProblem[], context: Cont
     const fallback = needsF64
       ? `the run moved to the f64 CPU reference, which is slower. ${needsF64}`
       : warning;
-    const found = points.flatMap(({ at, warnings }) => {
-      const place = describePoint(at);
-      return warnings.map((text) => (place ? `at ${place}: ${text}` : text));
-    });
+    const found = points.flatMap(({ at, warnings }) => warningsAt(at, warnings));
     return {
       backend: backend.info,
       timing: { setupSeconds: (performance.now() - began) / 1000 - steppingSeconds, steppingSeconds, steps },

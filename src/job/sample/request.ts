@@ -9,6 +9,7 @@ import { DensityScope } from '../../sampling/formula.js';
 import { functionDensity } from '../../sampling/function.js';
 import { ESTIMATORS, type ChainRequest, type EstimatorName } from '../../sampling/request.js';
 import { boltzmannDensity } from '../../sampling/surface.js';
+import { repeatedIn } from '../../text.js';
 import { buildModel } from '../model/named.js';
 import type { DensityJob, ThermalJob } from './schema.js';
 
@@ -82,8 +83,7 @@ export function requestOf(job: DensityJob | ThermalJob): ChainRequest & { warnin
   const { density, molecule, usualStart, warnings } = subject;
   const { start = usualStart, observe = subject.usualEstimators, seed } = job;
   const formulas = observe.filter((entry) => typeof entry !== 'string');
-  const names = [...ESTIMATORS, ...formulas.map(({ name }) => name)];
-  const repeated = names.find((name, n) => names.indexOf(name) < n);
+  const repeated = repeatedIn([...ESTIMATORS, ...formulas.map(({ name }) => name)]);
   if (repeated) throw new InputError(`observe: the name ${JSON.stringify(repeated)} is taken`);
   return {
     density: withBounds(density, job.bounds),

@@ -3,7 +3,19 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { ChainOptions, Convergence, SamplerName, SamplerOptions } from '../../sampling/options.js';
-import { choice, converted, isRecord, mustBe, quantity, section, whole } from '../keys/fields.js';
+import {
+  byName,
+  choice,
+  converted,
+  flag,
+  isRecord,
+  mustBe,
+  nonNegative,
+  positive,
+  quantity,
+  section,
+  whole,
+} from '../keys/fields.js';
 
 type Given<Options> = Options extends { name: SamplerName }
   ? Pick<Options, 'name'> & Partial<Options>
@@ -31,10 +43,9 @@ function number(holds: (value: number) => boolean, what: string): z.ZodType<numb
 
 const ratio = number((value) => value > 0 && value <= 1, 'above 0 and at most 1');
 const rate = number((value) => value > 0 && value < 1, 'between 0 and 1');
-const aboveZero = number((value) => value > 0, 'positive');
 const aboveOne = number((value) => value > 1, 'above 1');
-const length = quantity('length').refine((value) => value >= 0, mustBe('0 or more'));
-const tune = z.boolean(mustBe('true or false')).optional();
+const length = nonNegative('length');
+const tune = flag.optional();
 
 /** A step size that the user chose is kept, unless tuning is asked for. */
 function withTuning<Options extends { stepSize?: unknown; tune?: boolean }>(
@@ -66,7 +77,7 @@ const OPTIONS: Record<SamplerName, z.ZodType<SamplerOptions>> = {
   hmc: section(
     {
       name: z.literal('hmc'),
-      stepSize: aboveZero.optional(),
+      stepSize: positive().optional(),
       leapfrogSteps: whole(1, MOST.leapfrogSteps).default(10),
       jitter: number((value) => value >= 0 && value <= 1, 'from 0 to 1').default(0.5),
       tune,
@@ -76,7 +87,7 @@ const OPTIONS: Record<SamplerName, z.ZodType<SamplerOptions>> = {
   ).transform(withTuning),
   stretch: section({ name: z.literal('stretch'), scale: aboveOne.default(2) }, 'a sampler'),
   'differential-evolution': section(
-    { name: z.literal('differential-evolution'), gamma: aboveZero.optional() },
+    { name: z.literal('differential-evolution'), gamma: positive().optional() },
     'a sampler',
   ),
 };
@@ -112,11 +123,7 @@ export function chainFields(
   usual: SamplerName,
   allowed: readonly SamplerName[] = SAMPLERS,
 ): { [Key in keyof Required<ChainOptions>]: z.ZodType<ChainOptions[Key]> } {
-  const sampler = converted<SamplerOptions>((value) => {
-    const { data, error } = choice('sampler', allowed).safeParse(isRecord(value) ? value.name : value);
-    if (error) throw new InputError(error.issues[0].message);
-    return isRecord(value) ? OPTIONS[data] : OPTIONS[data].parse({ name: data });
-  });
+  const sampler = byName('sampler', Object.fromEntries(allowed.map((name) => [name, OPTIONS[name]])));
   return {
     sampler: sampler.prefault(usual),
     tempering: section(

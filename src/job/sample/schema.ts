@@ -11,7 +11,11 @@ import {
   checked,
   choice,
   converted,
+  formula,
+  formulaOrNumber,
+  interval,
   list,
+  mapping,
   mustBe,
   oneOrMany,
   quantity,
@@ -72,12 +76,9 @@ export interface ThermalJob extends Common, Omit<Molecule, 'thermalEnergy' | 'ma
 const MOST_BEADS = 1024;
 
 const text = (what: string): z.ZodType<string> => z.string(mustBe(what)).min(1, mustBe(what));
-const formula = z.union([z.string(), z.number()], mustBe('a formula (in quotes, if it has a colon)'));
-const values = z.record(z.string(), quantity(), mustBe('names with values, such as {a: 0}'));
-const named = section(
-  { name: text('a name'), formula: formula.transform(String) },
-  'an estimator, or {name, formula}',
-);
+
+const values = mapping(quantity(), 'names with values, such as {a: 0}');
+const named = section({ name: text('a name'), formula }, 'an estimator, or {name, formula}');
 
 function common(
   dimension?: 'length',
@@ -86,15 +87,7 @@ function common(
   'task' | 'start' | 'bounds' | 'observe' | 'seed'
 > {
   const number = quantity(dimension);
-  const bound = converted<number | null>((value) =>
-    value === null || value === Infinity || value === -Infinity ? null : number,
-  );
-  const interval = z
-    .tuple([bound, bound], mustBe('two bounds, such as [0, 1] or [0, null]'))
-    .refine(
-      ([lower, upper]) => (lower ?? -Infinity) < (upper ?? Infinity),
-      'the lower bound must be below the upper one',
-    );
+
   const estimator = dimension ? choice('estimator', ESTIMATORS) : undefined;
   return {
     task: z.literal('sample'),
@@ -103,7 +96,10 @@ function common(
         ? z.array(list(number, 'a list of numbers'))
         : oneOrMany(number),
     ).optional(),
-    bounds: z.record(z.string(), interval, mustBe('names with bounds, such as {a: [0, 1]}')).optional(),
+    bounds: mapping(
+      interval('[0, 1] or [0, null]', dimension),
+      'names with bounds, such as {a: [0, 1]}',
+    ).optional(),
     observe: z
       .array(
         converted<Observed>(
@@ -132,9 +128,9 @@ const densityJob = section(
           'give at least one, with its starting value',
         ),
         constants: values.optional(),
-        definitions: z.record(z.string(), formula, mustBe('names with formulas')).optional(),
+        definitions: mapping(formulaOrNumber, 'names with formulas').optional(),
         log: converted<DensityJob['density']['log']>((value) =>
-          typeof value === 'function' ? (value as LogDensityFunction) : formula,
+          typeof value === 'function' ? (value as LogDensityFunction) : formulaOrNumber,
         ),
       },
       'parameters and a log-density, such as {parameters: {a: 0}, log: -a^2}',

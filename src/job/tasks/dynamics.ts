@@ -1,7 +1,7 @@
 import { Supply } from '../dynamics/drawn.js';
+import { preparedDynamics } from '../dynamics/prepared.js';
 import { inFolder } from '../keys/files.js';
 import { isPlanned } from '../ensembles/point.js';
-import { preparedDynamics } from '../ensembles/prepared.js';
 import { resolveJob, type ResolvedJob } from '../dynamics/resolve.js';
 import type { Result } from '../result.js';
 import type { Context, PreparedJob } from '../task.js';

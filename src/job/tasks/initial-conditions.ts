@@ -7,10 +7,9 @@ import { checkLimit } from '../../limits.js';
 import { excite, wignerDraw, type Condition, type Window } from '../../molecules/conditions.js';
 import { times } from '../../numbers.js';
 import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
-import { checked, choice, keptTemperature, positive, section, whole } from '../keys/fields.js';
+import { checked, choice, drawSeed, keptTemperature, positive, section, whole } from '../keys/fields.js';
 import { inFolder } from '../keys/files.js';
 import type { Job, Quantity } from '../job.js';
-import { drawSeed } from '../prepare.js';
 import { anyModelSchema } from '../model/any.js';
 import type { PreparedJob } from '../task.js';
 

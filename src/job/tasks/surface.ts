@@ -13,7 +13,7 @@ import { checked, converted, list, oneOrMany, quantity, section, whole } from '.
 import { inFolder } from '../keys/files.js';
 import type { Job, Quantity } from '../job.js';
 import { anyModelSchema, buildAnyModel } from '../model/any.js';
-import { RESULT_FORMAT } from '../result.js';
+import { RESULT_FORMAT, timingOf } from '../result.js';
 import { withJournal } from '../resumable.js';
 import type { Context, PreparedJob, TaskResult } from '../task.js';
 
@@ -58,14 +58,6 @@ function report({ onProgress }: Context, done: number, total: number): void {
   onProgress?.({ fraction: done / total, done, total, unit: 'positions' });
 }
 
-function timing(started: number, ready: number): SurfaceResult['timing'] {
-  return {
-    setupSeconds: (ready - started) / 1000,
-    steppingSeconds: (performance.now() - ready) / 1000,
-    steps: 0,
-  };
-}
-
 async function run(
   job: SurfaceJob,
   model: Model,
@@ -94,7 +86,7 @@ async function run(
     format: RESULT_FORMAT,
     job,
     backend: backend.info,
-    timing: timing(started, ready),
+    timing: timingOf(started, ready),
     warnings: [...model.warnings, ...surfaceWarnings(points)],
     coordinates: model.coordinates,
     points,
@@ -132,7 +124,7 @@ function runProvided(
       format: RESULT_FORMAT,
       job,
       backend: evaluator.info,
-      timing: timing(started, ready),
+      timing: timingOf(started, ready),
       warnings,
       coordinates: provider.coordinates,
       points: answers.map((answer, n) => pointOf(queries[n], answer)),

@@ -1,0 +1,48 @@
+// Files and folders of any format, with the reason in words when one cannot be read.
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { InputError, messageOf } from '../errors.js';
+import { noteRead } from './reads.js';
+
+function reading<T>(path: string, kind: 'file' | 'folder', read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    const faults: Record<string, string> = {
+      ENOENT: `there is no such ${kind}`,
+      EISDIR: 'it is a folder',
+      ENOTDIR: kind === 'folder' ? 'it is not a folder' : 'there is no such file',
+      EACCES: 'permission was denied',
+    };
+    const fault = faults[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    throw new InputError(`cannot read ${path}: ${fault}`);
+  }
+}
+
+export function readBytes(path: string): Uint8Array {
+  noteRead(path);
+  return reading(path, 'file', () => readFileSync(path));
+}
+
+export function namesIn(folder: string): string[] {
+  return reading(folder, 'folder', () => readdirSync(folder));
+}
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
+export function resolvePath(folder: string, path: string): string {
+  return resolve(folder, path);
+}
+
+export interface TemporaryFolder {
+  path: string;
+  remove(): void;
+}
+
+export function temporaryFolder(): TemporaryFolder {
+  const path = mkdtempSync(join(tmpdir(), 'hopswarm-'));
+  return { path, remove: () => rmSync(path, { recursive: true, force: true }) };
+}
