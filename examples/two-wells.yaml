@@ -1,4 +1,4 @@
-# Two wells, 40 kT apart at the barrier. Every walker starts in the left one; tempering finds that the right one holds 27%.
+# Two wells with a barrier of 40 kT. Every walker starts in the left one; tempering finds that the right one holds 27%.
 task: sample
 model:
   coordinates: [x]
