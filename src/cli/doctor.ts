@@ -2,13 +2,14 @@ import { availableParallelism } from 'node:os';
 import { surveyAdapters } from '../gpu/adapters.js';
 import { openChosen } from '../gpu/backend.js';
 import { selfTest, type SelfTest } from '../job/dynamics/self-test.js';
+import { rounded } from '../numbers.js';
 import { asJson } from './outputs.js';
 
 function trialLines({ checks, stepsPerSecond }: SelfTest): string[] {
   return [
     'Against the f64 reference:',
     ...checks.map(({ name, passed }) => `  ${name}: ${passed ? 'ok' : 'WRONG'}`),
-    `Speed: ${Number((stepsPerSecond / 1e6).toPrecision(2))} million steps a second, for FSSH on Tully's model 2`,
+    `Speed: ${rounded(stepsPerSecond / 1e6, 2)} million steps a second, for FSSH on Tully's model 2`,
   ];
 }
 

@@ -4,12 +4,14 @@ import { z } from 'zod';
 import { InputError, located, messageOf } from '../errors.js';
 import { writeAtomically } from '../formats/atomic.js';
 import { isFolder, namesIn } from '../formats/disk.js';
+import { parseJson } from '../formats/json.js';
 import { formatPopulations } from '../formats/populations.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
 import { TASKS } from '../job/prepare.js';
 import { RESULT_FORMAT } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
+import { pageOf, plainText } from '../report/content.js';
 import { presenterOf } from '../report/present.js';
 import { printWarnings } from './outputs.js';
 import { savedName } from './saved.js';
@@ -39,12 +41,7 @@ function withNaN(value: unknown): unknown {
 }
 
 function parseResult(text: string): TaskResult {
-  let document: unknown;
-  try {
-    document = JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`it is not JSON: ${messageOf(error)}`);
-  }
+  const document = parseJson(text);
   checked(resultSchema, document, ['result']);
   const result = document as TaskResult;
   return { ...result, points: result.points.map(withNaN) };
@@ -84,12 +81,10 @@ async function redraw(folder: string, flags: Flags): Promise<void> {
 }
 
 async function drawForeign(places: string[], flags: Flags): Promise<void> {
-  const [{ readHistories }, { distinct, foreignReport, populationsOf }, { pageOf, plainText }] =
-    await Promise.all([
-      import('../formats/histories.js'),
-      import('../report/foreign.js'),
-      import('../report/evaluated.js'),
-    ]);
+  const [{ distinct, readHistories }, { foreignReport, populationsOf }] = await Promise.all([
+    import('../formats/histories.js'),
+    import('../report/foreign.js'),
+  ]);
   const histories = distinct(await readHistories(places));
   const populations = populationsOf(histories);
   const { content, warnings } = foreignReport(populations, histories.length);

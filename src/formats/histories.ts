@@ -1,5 +1,5 @@
 // The trajectories that MLatom or mudslide left in files or folders.
-import { extname, join, resolve } from 'node:path';
+import { extname, join, parse, resolve } from 'node:path';
 import { InputError, located } from '../errors.js';
 import { isFolder, namesIn } from './disk.js';
 import { h5mdHistory } from './h5md.js';
@@ -54,4 +54,11 @@ export async function readHistories(places: readonly string[]): Promise<NamedHis
     }
   }
   return [...histories.values()];
+}
+
+/** A trajectory that was saved in two formats counts once. */
+export function distinct(histories: readonly NamedHistory[]): NamedHistory[] {
+  const keyOf = ({ path, activeState }: NamedHistory): string =>
+    `${resolve(parse(path).dir, parse(path).name)} ${activeState.join()}`;
+  return [...new Map(histories.map((history) => [keyOf(history), history])).values()];
 }

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { InputError, located } from '../errors.js';
 import { ANGSTROM, FEMTOSECOND } from '../models/constants.js';
+import { rounded } from '../numbers.js';
 import { parseAtom } from './elements.js';
 import { matching, parseJson } from './json.js';
 import type { Frame, StateHistory, Structure } from './structure.js';
@@ -132,7 +133,7 @@ export function formatMlatomDatabase(structures: readonly Structure[]): string {
 export function formatMlatomTrajectory(frames: readonly Frame[], timestep: number): string {
   const steps = frames.map((frame) => ({
     step: Math.round(frame.time / timestep),
-    time: Number((frame.time / FEMTOSECOND).toPrecision(12)),
+    time: rounded(frame.time / FEMTOSECOND, 12),
     current_state: frame.state,
     molecule: { ...mlatomMolecule(frame), total_energy: frame.potentialEnergy + frame.kineticEnergy },
   }));

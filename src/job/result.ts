@@ -1,6 +1,7 @@
 import type { Observables } from '../dynamics/estimates.js';
 import type { RecordedTrajectory } from '../dynamics/recorder.js';
 import type { Molecule } from '../models/molecule.js';
+import { rounded } from '../numbers.js';
 import type { Convergence } from './ensembles/convergence.js';
 import type { Job } from './job.js';
 import type { TaskResult } from './task.js';
@@ -30,7 +31,7 @@ export type Result = TaskResult<Job, Point>;
 /** A sweep point in words, such as "initial.momentum = 9". */
 export function describePoint(at: Point['at']): string {
   return Object.entries(at)
-    .map(([path, value]) => `${path} = ${typeof value === 'number' ? Number(value.toPrecision(8)) : value}`)
+    .map(([path, value]) => `${path} = ${typeof value === 'number' ? rounded(value, 8) : value}`)
     .join(', ');
 }
 

@@ -1,24 +1,19 @@
 // The traces and the corner plot of a chain.
 import * as Plot from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
+import { rounded, sum } from '../numbers.js';
 import type { ChainPlots, Marginal } from '../sampling/result.js';
-import type { DrawnFigure } from './html.js';
+import type { DrawnFigure } from './content.js';
+import { AXIS, PALETTE, svgOf } from './svg.js';
 
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7'];
 const MARGINS = { left: 92, bottom: 84, gap: 8 };
 
 /** The shares of the samples that the contours enclose. */
 const CONTOURS = [0.95, 0.68];
 
-const AXIS = {
-  labelAnchor: 'center',
-  labelArrow: 'none',
-  tickFormat: (value: number): string => String(Number(value.toPrecision(12))),
+const FINE_AXIS = {
+  ...AXIS,
+  tickFormat: (value: number): string => String(rounded(value, 12)),
 } as const;
-
-function drawn(options: Plot.PlotOptions): string {
-  return Plot.plot({ document: parseHTML('<html></html>').document, ...options }).outerHTML;
-}
 
 function edge({ from, to, counts }: Marginal, bin: number): number {
   return from + ((to - from) * bin) / counts.length;
@@ -26,7 +21,7 @@ function edge({ from, to, counts }: Marginal, bin: number): number {
 
 /** The count above which the bins hold `share` of the samples. */
 function levelOf(counts: readonly number[], share: number): number {
-  let left = share * counts.reduce((a, b) => a + b);
+  let left = share * sum(counts);
   return counts.toSorted((a, b) => b - a).find((count) => (left -= count) <= 0) ?? 0;
 }
 
@@ -36,7 +31,7 @@ function histogramMarks(marginal: Marginal): Plot.Markish[] {
     x2: (_: number, n: number) => edge(marginal, n + 1),
   };
   return [
-    Plot.rectY(marginal.counts, { ...bars, y: (count: number) => count, fill: COLOURS[0], fillOpacity: 0.7 }),
+    Plot.rectY(marginal.counts, { ...bars, y: (count: number) => count, fill: PALETTE[0], fillOpacity: 0.7 }),
   ];
 }
 
@@ -53,12 +48,17 @@ function pairMarks(counts: number[], x: Marginal, y: Marginal): Plot.Markish[] {
       x2: ({ i }: Cell) => edge(x, i + 1),
       y1: ({ j }: Cell) => edge(y, j),
       y2: ({ j }: Cell) => edge(y, j + 1),
-      fill: COLOURS[0],
+      fill: PALETTE[0],
       fillOpacity: ({ count }: Cell) => Number((count / most).toFixed(2)),
       shapeRendering: 'crispEdges',
     }),
     Plot.contour(counts, {
-      ...{ width, height, x1: x.from, x2: x.to, y1: y.from, y2: y.to },
+      width,
+      height,
+      x1: x.from,
+      x2: x.to,
+      y1: y.from,
+      y2: y.to,
       thresholds: CONTOURS.map((share) => levelOf(counts, share) - 0.5),
       stroke: '#1b1e23',
     }),
@@ -70,22 +70,20 @@ export function cornerFigure({ names, marginals, pairs }: ChainPlots, unit = '')
   const { left, bottom, gap } = MARGINS;
   const side = Math.max(120, Math.min(280, Math.floor(640 / names.length)));
   const axis = (k: number, isShown: boolean): Plot.ScaleOptions => ({
-    ...AXIS,
+    ...FINE_AXIS,
     domain: [marginals[k].from, marginals[k].to],
     ticks: side > 160 ? 5 : 3,
     label: unit ? `${names[k]} (${unit})` : names[k],
     ...(!isShown && { axis: null }),
   });
   const panel = (i: number, j: number): string => {
-    const svg = drawn({
-      ...{
-        width: left + side,
-        height: bottom + side,
-        marginLeft: left,
-        marginBottom: bottom,
-        marginTop: gap,
-        marginRight: gap,
-      },
+    const svg = svgOf({
+      width: left + side,
+      height: bottom + side,
+      marginLeft: left,
+      marginBottom: bottom,
+      marginTop: gap,
+      marginRight: gap,
       x: { ...axis(j, i === names.length - 1), tickRotate: -40 },
       y: i === j ? { axis: null, insetTop: 6 } : axis(i, j === 0),
       opacity: { type: 'identity' },
@@ -110,11 +108,14 @@ export function cornerFigure({ names, marginals, pairs }: ChainPlots, unit = '')
 export function traceFigures({ names, steps, traces }: ChainPlots, unit = ''): DrawnFigure[] {
   return traces.map((walkers, k) => ({
     caption: `Trace of ${names[k] ?? 'the log-density'}, for ${walkers.length > 1 ? `${walkers.length} walkers` : 'one walker'}`,
-    svg: drawn({
-      ...{ width: 560, height: 220, marginLeft: MARGINS.left, marginBottom: 44 },
-      x: { ...AXIS, label: 'Step after the warm-up' },
+    svg: svgOf({
+      width: 560,
+      height: 220,
+      marginLeft: MARGINS.left,
+      marginBottom: 44,
+      x: { ...FINE_AXIS, label: 'Step after the warm-up' },
       y: {
-        ...AXIS,
+        ...FINE_AXIS,
         label: k === names.length ? 'Log-density' : unit ? `${names[k]} (${unit})` : names[k],
         ticks: 5,
         grid: true,
@@ -123,7 +124,7 @@ export function traceFigures({ names, steps, traces }: ChainPlots, unit = ''): D
         Plot.line(steps, {
           x: (step: number) => step,
           y: values,
-          stroke: COLOURS[w % COLOURS.length],
+          stroke: PALETTE[w % PALETTE.length],
           strokeWidth: 1,
         }),
       ),

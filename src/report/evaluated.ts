@@ -5,24 +5,16 @@ import type { MolecularResult } from '../job/evaluated.js';
 import type { TaskResult } from '../job/task.js';
 import type { Optimum } from '../molecules/optimise.js';
 import { largestMagnitude } from '../numbers.js';
-import type { Figure } from './dynamics/figures.js';
-import type { Content, reportHtml } from './html.js';
-import { describeBackend, formatNumber, formatTable, type TextTable } from './text.js';
+import { formatCount } from '../text.js';
+import type { Content, Figure } from './content.js';
+import { describeBackend, formatNumber, type TextTable } from './text.js';
 
 export function effort(result: TaskResult): string[] {
   const { steps, steppingSeconds } = result.timing;
   return [
     `Backend: ${describeBackend(result)}`,
-    `Time: ${steppingSeconds.toFixed(2)} s for ${steps.toLocaleString('en-US')} evaluations`,
+    `Time: ${steppingSeconds.toFixed(2)} s for ${formatCount(steps)} evaluations`,
   ];
-}
-
-export function plainText({ title, tables, facts }: Content): string {
-  return [title, ...tables.map(formatTable), facts.join('\n')].join('\n\n');
-}
-
-export async function pageOf(result: Parameters<typeof reportHtml>[0], content: Content): Promise<string> {
-  return (await import('./html.js')).reportHtml(result, content);
 }
 
 type Optimised = MolecularResult<{ task: string }, Optimum>;

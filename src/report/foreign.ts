@@ -1,13 +1,12 @@
 // Populations from the trajectories of other programs.
-import { parse, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import type { NamedHistory } from '../formats/histories.js';
 import type { Ends } from '../formats/mudslide.js';
 import { checkLimit } from '../limits.js';
 import { FEMTOSECOND } from '../models/constants.js';
-import { times } from '../numbers.js';
-import type { Content } from './html.js';
-import { formatEstimate, formatNumber } from './text.js';
+import { sum, zeros } from '../numbers.js';
+import type { Content } from './content.js';
+import { formatEstimate, formatNumber, someIndices } from './text.js';
 
 export interface Populations {
   program: NamedHistory['program'];
@@ -29,13 +28,6 @@ const MOST_NAMED = 5;
 
 function isBefore(a: number, b: number): boolean {
   return b - a > SAME_TIME * Math.abs(b);
-}
-
-/** A trajectory that was saved in two formats counts once. */
-export function distinct(histories: readonly NamedHistory[]): NamedHistory[] {
-  const keyOf = ({ path, activeState }: NamedHistory): string =>
-    `${resolve(parse(path).dir, parse(path).name)} ${activeState.join()}`;
-  return [...new Map(histories.map((history) => [keyOf(history), history])).values()];
 }
 
 /** A branch of even sampling begins with a copy of its parent's log. Any other has a threshold of its own there. */
@@ -72,8 +64,8 @@ export function populationsOf(histories: readonly NamedHistory[]): Populations {
   const time = all.filter((now, n) => n === 0 || isBefore(all[n - 1], now));
   const sums = time.map(() => ({
     counted: 0,
-    weights: times(states, () => 0),
-    squares: times(states, () => 0),
+    weights: zeros(states),
+    squares: zeros(states),
   }));
   for (const { time: own, activeState, weight = 1 } of histories) {
     let at = -1;
@@ -85,13 +77,13 @@ export function populationsOf(histories: readonly NamedHistory[]): Populations {
       sums[frame].squares[activeState[at]] += weight ** 2;
     });
   }
-  const total = (values: number[]): number => values.reduce((a, b) => a + b);
-  const mean = sums.map(({ weights }) => weights.map((weight) => weight / total(weights)));
+
+  const mean = sums.map(({ weights }) => weights.map((weight) => weight / sum(weights)));
   // The standard error of a weighted share. With equal weights it is the binomial one.
   const error = sums.map(({ counted, weights, squares }, frame) =>
     mean[frame].map((p, i) => {
-      const scatter = squares[i] * (1 - p) ** 2 + (total(squares) - squares[i]) * p ** 2;
-      return Math.sqrt((scatter * counted) / (counted - 1)) / total(weights);
+      const scatter = squares[i] * (1 - p) ** 2 + (sum(squares) - squares[i]) * p ** 2;
+      return Math.sqrt((scatter * counted) / (counted - 1)) / sum(weights);
     }),
   );
   const short = histories.filter((one) => isBefore(one.time[one.time.length - 1], time[time.length - 1]));
@@ -111,9 +103,8 @@ export function foreignReport(
 ): { content: Content; warnings: string[] } {
   const [unit, size] = program === 'MLatom' ? ['fs', FEMTOSECOND] : ['a.u.', 1];
   const last = time.length - 1;
-  const someFrames = (most: number): number[] =>
-    [...time.keys()].filter((frame) => frame % Math.ceil(last / (most - 1)) === 0 || frame === last);
-  const rows = someFrames(MOST_ROWS).map((n) => [
+
+  const rows = someIndices(time.length, MOST_ROWS).map((n) => [
     formatNumber(time[n] / size),
     ...mean[n].map((p, i) => formatEstimate(p, error[n][i])),
     String(counted[n]),
@@ -125,7 +116,7 @@ export function foreignReport(
       : `${count}, of which ${short.length} end before ${end} and keep their last state`;
   const named = short.slice(0, MOST_NAMED).join(', ') + (short.length > MOST_NAMED ? ' and others' : '');
   const label = 'Adiabatic population';
-  const samples = someFrames(MOST_FRAMES).flatMap((n) =>
+  const samples = someIndices(time.length, MOST_FRAMES).flatMap((n) =>
     mean[n].map((p, i) => ({ x: time[n] / size, mean: p, error: error[n][i], curve: `State ${i}` })),
   );
   return {

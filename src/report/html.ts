@@ -1,23 +1,7 @@
 import { stringify } from 'yaml';
-import type { TaskResult } from '../job/task.js';
-import type { Figure } from './dynamics/figures.js';
-import { draw, type Drawing } from './plot.js';
+import type { Content, DrawnFigure, Figure, Provenance } from './content.js';
+import { draw } from './plot.js';
 import type { TextTable } from './text.js';
-
-/** A plot that a task has drawn itself. */
-export interface DrawnFigure extends Drawing {
-  caption: string;
-  /** It may take the page's whole width. */
-  wide?: boolean;
-}
-
-/** What a task puts on its page. */
-export interface Content {
-  title: string;
-  facts: string[];
-  figures: (Figure | DrawnFigure)[];
-  tables: TextTable[];
-}
 
 const MOST_FIGURES = 24;
 
@@ -60,10 +44,7 @@ function figureHtml(figure: Figure | DrawnFigure): string {
 }
 
 /** One page that needs no other file and runs no script. */
-export function reportHtml(
-  result: Pick<TaskResult, 'warnings'> & { job: object },
-  { title, facts, figures, tables }: Content,
-): string {
+export function reportHtml(result: Provenance, { title, facts, figures, tables }: Content): string {
   const omitted = figures.length - MOST_FIGURES;
   return `<!doctype html>
 <html lang="en">

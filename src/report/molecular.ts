@@ -9,6 +9,8 @@ import { formatXyz } from '../formats/xyz.js';
 import type { Result } from '../job/result.js';
 import { DALTON, FEMTOSECOND } from '../models/constants.js';
 import { cartesianPosition, cartesianVelocity, type Molecule } from '../models/molecule.js';
+import { rounded } from '../numbers.js';
+import { trajectoryName } from './dynamics/recorded.js';
 
 /** The molecule at a position in its model's coordinates. */
 export function structureAt(molecule: Molecule, position: readonly number[]): Structure {
@@ -45,8 +47,7 @@ export async function molecularFiles({ job, points }: Result): Promise<OutputFil
     if (time && shares) files[`${prefix}pop.txt`] = formatPopulations(time, shares);
     const timestep = Number(at.timestep ?? job.timestep);
     for (const one of recorded) {
-      const name =
-        `${prefix}trajectory_${one.trajectory}${one.leaf === undefined ? '' : `_leaf_${one.leaf}`}` as const;
+      const name = `${prefix}${trajectoryName(one)}` as const;
       // A failed trajectory ends on a frame that may have no geometry.
       const frames = framesOf(molecule, one).filter(({ geometry, velocities }) =>
         [...geometry, ...velocities].every(Number.isFinite),
@@ -55,7 +56,7 @@ export async function molecularFiles({ job, points }: Result): Promise<OutputFil
       files[`${name}.xyz`] = frames
         .map((frame) =>
           formatXyz(frame, {
-            time_fs: Number((frame.time / FEMTOSECOND).toPrecision(12)),
+            time_fs: rounded(frame.time / FEMTOSECOND, 12),
             state: frame.state,
             energy_hartree: frame.potentialEnergy,
           }),

@@ -1,15 +1,7 @@
 import * as Plot from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
-import type { Figure, Sample } from './dynamics/figures.js';
+import type { Drawing, Figure, Sample } from './content.js';
+import { AXIS, PALETTE, svgOf } from './svg.js';
 import { formatNumber } from './text.js';
-
-/** Okabe and Ito's colours, which stay distinct with colour blindness. */
-const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
-
-export interface Drawing {
-  svg: string;
-  legend: { curve: string; colour: string }[];
-}
 
 function colourOf(n: number, curves: number): string {
   return curves <= PALETTE.length
@@ -64,24 +56,23 @@ export function draw(figure: Figure): Drawing {
     curve,
     colour: curve === truth ? '#000000' : colourOf(others.indexOf(curve), curves.length),
   }));
-  const axis = { labelAnchor: 'center', labelArrow: 'none' } as const;
+
   // Enough digits to tell apart the ticks of a conserved energy.
   const tickFormat = (value: number): string => formatNumber(value, 9);
-  const plot = Plot.plot({
-    document: parseHTML('<html></html>').document,
+  const svg = svgOf({
     width: 560,
     height: 360,
     marginLeft: figure.isProbability ? 76 : 116,
     marginBottom: 48,
     x: {
-      ...axis,
+      ...AXIS,
       label: figure.xLabel,
       ...(figure.kind === 'values'
         ? { type: 'point', domain: figure.samples.map(({ x }) => x) }
         : { tickFormat, ticks: 7 }),
     },
     y: {
-      ...axis,
+      ...AXIS,
       label: figure.yLabel,
       grid: true,
       nice: true,
@@ -93,5 +84,5 @@ export function draw(figure: Figure): Drawing {
     // A probability that is 0 throughout still gets a scale.
     marks: [figure.isProbability ? Plot.ruleY([0, 0.01], { strokeOpacity: 0 }) : null, ...marksOf(figure)],
   });
-  return { svg: plot.outerHTML, legend: legend.filter(({ curve }) => curve !== '') };
+  return { svg, legend: legend.filter(({ curve }) => curve !== '') };
 }

@@ -2,6 +2,7 @@
 import { formatCsv } from '../formats/csv.js';
 import type { Point } from '../job/result.js';
 import type { ChainSummary, Posterior } from '../sampling/result.js';
+import { formatCount } from '../text.js';
 import { formatEstimate, formatNumber, type TextTable } from './text.js';
 
 const MOST_CORRELATED = 12;
@@ -9,10 +10,6 @@ const MOST_CORRELATED = 12;
 /** To the third digit of the standard deviation. */
 function formatLocation(value: number, sd: number): string {
   return formatNumber(value, Math.min(15, Math.max(1, 3 + Math.ceil(Math.log10(Math.abs(value) / sd)) || 7)));
-}
-
-function formatCount(count: number): string {
-  return Number.isFinite(count) ? Math.round(count).toLocaleString('en-US') : 'n/a';
 }
 
 function formatShare(share: number): string {

@@ -7,7 +7,7 @@ export interface Presenter<Result extends TaskResult = TaskResult> {
   summary(result: Result): string;
   /** The data files beside result.json. */
   files(result: Result): OutputFiles | Promise<OutputFiles>;
-  /** report.html. It loads the plotting library when called, which takes longer than a small job does. */
+  /** report.html. What imports the plotting library is to be loaded only when this is called. */
   page(result: Result): Promise<string>;
 }
 

@@ -1,5 +1,6 @@
 // Numbers and tables as text, for the terminal and the page of any task.
 import type { TaskResult } from '../job/task.js';
+import { range, rounded } from '../numbers.js';
 
 /** The first row is the heading. */
 export type TextTable = string[][];
@@ -13,10 +14,10 @@ export const ROUNDING = 1e-14;
 export function formatNumber(value: number | string, digits = 6): string {
   if (typeof value === 'string') return value;
   if (!Number.isFinite(value)) return 'n/a';
-  const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= HUGE)
-    ? rounded.toExponential()
-    : String(rounded);
+  const shown = rounded(value, digits);
+  return shown !== 0 && (Math.abs(shown) < 1e-4 || Math.abs(shown) >= HUGE)
+    ? shown.toExponential()
+    : String(shown);
 }
 
 /** A mean to the second digit of its error. Only an exact value has no ±. */
@@ -44,4 +45,20 @@ export function describeBackend({ backend }: TaskResult): string {
 export function formatTable(table: TextTable): string {
   const widths = table[0].map((_, k) => table.reduce((width, row) => Math.max(width, row[k].length), 0));
   return table.map((row) => row.map((cell, k) => cell.padStart(widths[k])).join('  ')).join('\n');
+}
+
+/** At most `most` evenly spaced indices of a list, with its first and its last. */
+export function someIndices(length: number, most: number): number[] {
+  const stride = Math.max(1, Math.ceil((length - 1) / (most - 1)));
+  return range(length).filter((n) => n % stride === 0 || n === length - 1);
+}
+
+/** Models by a key that only they have. */
+const UNNAMED = { v0: 'a vibronic-coupling model', ani: 'an ANI potential', engine: 'an engine' };
+
+/** The name of a resolved job's model, method or sampler. A model without one is described. */
+export function nameOf(value: string | object): string {
+  if (typeof value === 'string') return value;
+  if ('name' in value) return String(value.name);
+  return Object.entries(UNNAMED).find(([key]) => key in value)?.[1] ?? 'a model from formulas';
 }

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { CoordinateKind } from '../../../fallback/diffraction/types.js';
 import { InputError } from '../../errors.js';
+import { rounded } from '../../numbers.js';
 import { checked, converted, list, mustBe, quantity } from '../keys/fields.js';
 import { parseQuantity } from '../keys/units.js';
 
@@ -12,7 +13,7 @@ type Kind = keyof typeof UNITS;
 /** In this task's unit. Rounding gives back the very number that was typed in that unit. */
 export function sizeOf(value: string | number, kind: Kind): number {
   const atomic = typeof value === 'string' ? parseQuantity(value, kind) : value;
-  return Number((atomic / parseQuantity(`1 ${UNITS[kind]}`)).toPrecision(15));
+  return rounded(atomic / parseQuantity(`1 ${UNITS[kind]}`), 15);
 }
 
 /** It stays as it was typed. */
@@ -37,7 +38,7 @@ export function coordinateValue(kind: CoordinateKind, value: unknown, path: stri
 }
 
 export function writtenValue(kind: CoordinateKind, value: number): string | number {
-  return kind === 'bond' ? `${Number(value.toPrecision(15))} ${UNITS.length}` : value;
+  return kind === 'bond' ? `${rounded(value, 15)} ${UNITS.length}` : value;
 }
 
 export const qRange = list(withUnit('inverse length'), 'two values of q, such as [0.5 Å^-1, 10 Å^-1]').refine(

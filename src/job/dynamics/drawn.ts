@@ -6,7 +6,7 @@ import type { Drawn } from '../../initial/nuclei.js';
 import { thermalEnergy } from '../../initial/thermal.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
-import { zeros } from '../../numbers.js';
+import { rounded, zeros } from '../../numbers.js';
 import type { Configurations } from '../../sampling/configurations.js';
 import { isBoltzmann, type Witnesses } from '../../sampling/provenance.js';
 import { checked, temperature } from '../keys/fields.js';
@@ -65,7 +65,7 @@ function mismatches(
   { method }: PointJob,
   model?: Model,
 ): string[] {
-  const kelvin = (energy: number): string => `${Number((energy / KELVIN).toPrecision(6))} K`;
+  const kelvin = (energy: number): string => `${rounded(energy / KELVIN, 6)} K`;
   const held =
     'thermostat' in method && method.thermostat ? thermalEnergy(method.thermostat.temperature) : kT;
   return [

@@ -1,20 +1,17 @@
 // Data against fit, and the retrieved distribution of geometries.
 import * as Plot from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
 import { widthName } from '../../diffraction/parameters.js';
 import type { DiffractionPoint } from '../../job/diffraction/job.js';
-import type { DrawnFigure } from '../html.js';
+import { largestMagnitude } from '../../numbers.js';
+import type { DrawnFigure } from '../content.js';
+import { AXIS, PALETTE, svgOf } from '../svg.js';
 import { unitOf } from './tables.js';
 
-const [DATA, FIT] = ['#0072b2', '#d55e00'];
-const ELEMENT_COLOURS = [DATA, FIT, '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
-const AXIS = { labelAnchor: 'center', labelArrow: 'none' } as const;
+const [DATA, FIT] = PALETTE;
 
-function svgOf({ x, y, ...options }: Plot.PlotOptions): string {
-  const { document } = parseHTML('<html></html>');
+function panel({ x, y, ...options }: Plot.PlotOptions): string {
   const axes = { x: { ...AXIS, ticks: 5, ...x }, y: { ...AXIS, ticks: 4, ...y } };
-  return Plot.plot({
-    document,
+  return svgOf({
     width: 385,
     height: 260,
     marginLeft: 64,
@@ -22,7 +19,7 @@ function svgOf({ x, y, ...options }: Plot.PlotOptions): string {
     marginBottom: 44,
     ...axes,
     ...options,
-  }).outerHTML;
+  });
 }
 
 function panels(svgs: readonly string[]): string {
@@ -41,7 +38,7 @@ export function fitFigure({ coefficients: { lmk, q, data, sigma, model } }: Diff
       }))
       .filter(({ value }) => Number.isFinite(value));
     type Point = (typeof points)[number];
-    const curve = svgOf({
+    const curve = panel({
       height: 190,
       marginBottom: 8,
       x: { ...x, axis: null },
@@ -60,7 +57,7 @@ export function fitFigure({ coefficients: { lmk, q, data, sigma, model } }: Diff
         ),
       ],
     });
-    const residuals = svgOf({
+    const residuals = panel({
       height: 125,
       marginTop: 14,
       x: { ...x, label: 'q (Å⁻¹)' },
@@ -98,7 +95,7 @@ function truthMark(values: readonly number[], mean: number, sd: number): Plot.Ma
 
 export function distributionFigure({ geometry, truth }: DiffractionPoint): DrawnFigure {
   const svgs = geometry.coordinates.map(({ name, kind, value, density }) =>
-    svgOf({
+    panel({
       x: { label: `${name} (${unitOf(kind)})`, ticks: 4 },
       y: { label: 'probability density' },
       marks: [
@@ -118,13 +115,13 @@ export function distributionFigure({ geometry, truth }: DiffractionPoint): Drawn
 /** Seen along axis c and, unless the molecule is planar, along axis b. */
 export function moleculeFigure({ geometry: { atoms, positions, draws } }: DiffractionPoint): DrawnFigure {
   const elements = [...new Set(atoms)];
-  const legend = elements.map((curve, n) => ({ curve, colour: ELEMENT_COLOURS[n % ELEMENT_COLOURS.length] }));
-  const reach = 1.15 * draws.flat(2).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const legend = elements.map((curve, n) => ({ curve, colour: PALETTE[n % PALETTE.length] }));
+  const reach = 1.15 * largestMagnitude(draws.flat(2));
   const isPlanar = draws.flat().every(([, y]) => Math.abs(y) < 1e-4);
   const svgs = (isPlanar ? [0] : [0, 1]).map((axis) => {
     const seen = (geometry: readonly number[][]): object[] =>
       geometry.map((r, atom) => ({ x: r[2], y: r[axis], element: atoms[atom] }));
-    return svgOf({
+    return panel({
       height: 365,
       marginTop: 20,
       x: { label: 'along axis a (Å)', domain: [-reach, reach] },

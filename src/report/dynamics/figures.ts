@@ -4,27 +4,10 @@ import type { RecordedTrajectory } from '../../dynamics/recorder.js';
 import type { TimeUnit } from '../../dynamics/times.js';
 import { componentsOf, type Component } from '../../job/components.js';
 import { describePoint, type Point, type Result } from '../../job/result.js';
+import { rounded } from '../../numbers.js';
+import type { Figure, Sample } from '../content.js';
+import { someIndices } from '../text.js';
 import { shownTimeUnit, unitOf } from './units.js';
-
-export interface Sample {
-  x: number | string;
-  mean: number;
-  error: number;
-  /** Curves differ in colour. */
-  curve: string;
-  /** Set on a curve that others are compared with, which is drawn dashed and in black. */
-  isTruth?: boolean;
-}
-
-export interface Figure {
-  /** A series is drawn with bands, a scan with error bars, and values without an order as lone dots. */
-  kind: 'series' | 'scan' | 'values';
-  caption: string;
-  xLabel: string;
-  yLabel: string;
-  isProbability: boolean;
-  samples: Sample[];
-}
 
 /** More than a plot has pixels for. */
 const MOST_FRAMES = 1500;
@@ -61,9 +44,12 @@ function isDrawn({ quantity, index: [i, j, part] }: Component): boolean {
   return over !== 'coordinates' || i < MOST_COORDINATES;
 }
 
+function captionAt(at: Point['at'], ...parts: string[]): string {
+  return [...parts, describePoint(at)].filter(Boolean).join(', ');
+}
+
 function thinned<T>(samples: T[]): T[] {
-  const stride = Math.ceil(samples.length / MOST_FRAMES);
-  return samples.filter((_, frame) => frame % stride === 0 || frame === samples.length - 1);
+  return someIndices(samples.length, MOST_FRAMES).map((frame) => samples[frame]);
 }
 
 /** Figures by caption, in the order of their first samples. */
@@ -92,13 +78,11 @@ class Figures {
     const curve = method === undefined ? part : String(method);
     this.add({
       kind,
-      caption: [
+      caption: captionAt(
+        at,
         label,
         method === undefined ? '' : part.replace(/^(State|Coordinate)/, (word) => word.toLowerCase()),
-        describePoint(at),
-      ]
-        .filter(Boolean)
-        .join(', '),
+      ),
       xLabel,
       yLabel: unit ? `${label} (${unit})` : label,
       isProbability: over === 'states',
@@ -110,7 +94,7 @@ class Figures {
   addLevel({ quantity, index: [v, J], mean, error }: Component, { at }: Point): void {
     const { label } = describeQuantity(quantity);
     const sample = { x: J, mean: mean[mean.length - 1], error: error[error.length - 1], curve: `v = ${v}` };
-    const caption = [`${label} at the end`, describePoint(at)].filter(Boolean).join(', ');
+    const caption = captionAt(at, `${label} at the end`);
     if (sample.mean !== 0)
       this.add({ kind: 'scan', caption, xLabel: 'J', yLabel: label, isProbability: true, samples: [sample] });
   }
@@ -124,10 +108,10 @@ class Figures {
     );
     const { name, size } = shownTimeUnit(this.job);
     const curveOf = (frame: number): string =>
-      String(method ?? (time ? `t = ${Number((time[frame] / size).toPrecision(6))} ${name}` : ''));
+      String(method ?? (time ? `t = ${rounded(time[frame] / size, 6)} ${name}` : ''));
     this.add({
       kind: 'series',
-      caption: [`Histogram of ${quantity}`, describePoint(at)].filter(Boolean).join(', '),
+      caption: captionAt(at, `Histogram of ${quantity}`),
       xLabel: `${quantity} (${unitOf(this.job, quantity)})`,
       yLabel: 'Share in each bin',
       isProbability: true,
@@ -144,7 +128,7 @@ function recordedFigures({ at, recorded = [], molecule }: Point, { name, size }:
   const which = shown.length < recorded.length ? `the first ${shown.length} ` : '';
   const figure = (label: string, unit: string, values: (one: RecordedTrajectory) => number[]): Figure => ({
     kind: 'series',
-    caption: [`${label} of ${which}recorded trajectories`, describePoint(at)].filter(Boolean).join(', '),
+    caption: captionAt(at, `${label} of ${which}recorded trajectories`),
     xLabel: `Time (${name})`,
     yLabel: `${label} (${unit})`,
     isProbability: false,

@@ -74,11 +74,14 @@ function table(
   return formatCsv([header, ...lines]);
 }
 
+/** Of its group in trajectories.h5, and of its own files. */
+export function trajectoryName({ trajectory, leaf }: RecordedTrajectory): `trajectory_${string}` {
+  return `trajectory_${trajectory}${leaf === undefined ? '' : `_leaf_${leaf}`}`;
+}
+
 function addTrajectory(parent: Group, trajectory: RecordedTrajectory): void {
-  const { leaf, status, events } = trajectory;
-  const group = parent.create_group(
-    `trajectory_${trajectory.trajectory}${leaf === undefined ? '' : `_leaf_${leaf}`}`,
-  );
+  const { status, events } = trajectory;
+  const group = parent.create_group(trajectoryName(trajectory));
   group.create_attribute('status', status);
   for (const [name, frames] of seriesOf(trajectory))
     group.create_dataset({ name, data: Float64Array.from(flat(frames)), shape: shapeOf(frames) });

@@ -2,7 +2,17 @@
 import { describeQuantity } from '../../dynamics/observables.js';
 import { alignedComponents, componentsOf, type Component } from '../../job/components.js';
 import type { Point, Result } from '../../job/result.js';
-import { describeBackend, formatEstimate, formatNumber, ROUNDING, type TextTable } from '../text.js';
+import { sum } from '../../numbers.js';
+import { formatCount } from '../../text.js';
+import {
+  describeBackend,
+  formatEstimate,
+  formatNumber,
+  nameOf,
+  ROUNDING,
+  someIndices,
+  type TextTable,
+} from '../text.js';
 import { geometryUnit, shownTimeUnit } from './units.js';
 
 const MOST_FRAMES_SHOWN = 11;
@@ -45,9 +55,7 @@ function someFrames(job: Result['job'], point: Point, time: readonly number[]): 
   const series = componentsOf(point).filter((one) => one.isSeries && isTabulated(one));
   if (series.length === 0) return undefined;
   const unit = shownTimeUnit(job);
-  const last = time.length - 1;
-  const stride = Math.max(1, Math.ceil(last / (MOST_FRAMES_SHOWN - 1)));
-  const frames = [...time.keys()].filter((frame) => frame % stride === 0 || frame === last);
+  const frames = someIndices(time.length, MOST_FRAMES_SHOWN);
   return [
     [unit.name === 'fs' ? 'time (fs)' : 'time', ...series.map(({ name }) => heading(job, name))],
     ...frames.map((frame) => [
@@ -80,19 +88,12 @@ export function summaryTables(result: Result): TextTable[] {
   return tables.flatMap((table) => (table ? narrowed(table) : []));
 }
 
-/** Models by a key that only they have. */
-const UNNAMED = { v0: 'a vibronic-coupling model', ani: 'an ANI potential', engine: 'an engine' };
-
 export function title({ job: { model, method, sweep = {} } }: Result): string {
   const name = (key: string, value: string | object): string => {
     if (Array.isArray(value))
       return [...new Set(value.map((one: string | object) => name(key, one)))].join(', ');
     const swept = sweep[key];
-    if (Array.isArray(swept)) return swept.join(', ');
-    if (typeof value === 'string') return value;
-    return 'name' in value
-      ? String(value.name)
-      : (Object.entries(UNNAMED).find(([own]) => own in value)?.[1] ?? 'a model from formulas');
+    return Array.isArray(swept) ? swept.join(', ') : nameOf(value);
   };
   return `${name('method', method)} on ${name('model', model)}`;
 }
@@ -100,7 +101,7 @@ export function title({ job: { model, method, sweep = {} } }: Result): string {
 /** What the tables leave out, or could be misread in. */
 function notes({ points }: Result): string[] {
   const components = points.flatMap(componentsOf);
-  const recorded = points.reduce((sum, point) => sum + (point.recorded?.length ?? 0), 0);
+  const recorded = sum(points.map((point) => point.recorded?.length ?? 0));
   const lacksError = ({ mean, error }: Component): boolean =>
     mean.some((value, frame) => Number.isFinite(value) && !Number.isFinite(error[frame]));
   return [
@@ -119,7 +120,7 @@ function notes({ points }: Result): string[] {
 /** Lines about the run as a whole. */
 export function facts(result: Result): string[] {
   const total = (name: keyof Point['trajectories']): string =>
-    result.points.reduce((sum, { trajectories }) => sum + trajectories[name], 0).toLocaleString('en-US');
+    formatCount(sum(result.points.map(({ trajectories }) => trajectories[name])));
   const { setupSeconds, steppingSeconds, steps } = result.timing;
   return [
     `Backend: ${describeBackend(result)}`,
@@ -128,7 +129,7 @@ export function facts(result: Result): string[] {
       : [
           `Trajectories: ${total('finished')} finished, ${total('unfinished')} unfinished, ${total('failed')} failed. Seed: ${result.job.seed}`,
         ]),
-    `Time: ${steppingSeconds.toFixed(2)} s${steps > 0 ? ` for ${steps.toLocaleString('en-US')} steps` : ''}, and ${setupSeconds.toFixed(2)} s to set up`,
+    `Time: ${steppingSeconds.toFixed(2)} s${steps > 0 ? ` for ${formatCount(steps)} steps` : ''}, and ${setupSeconds.toFixed(2)} s to set up`,
     'Values are in atomic units unless marked, ± one standard error. A suffix is the state or the coordinate, counted from 0.',
     ...notes(result),
   ];

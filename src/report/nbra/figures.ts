@@ -1,9 +1,9 @@
 import type { NbraResult } from '../../job/nbra/job.js';
-import { EV_PER_HARTREE } from '../../models/constants.js';
-import type { Figure, Sample } from '../dynamics/figures.js';
-import type { DrawnFigure } from '../html.js';
+import { EV_PER_HARTREE, FEMTOSECOND } from '../../models/constants.js';
+import type { DrawnFigure, Figure, Sample } from '../content.js';
+import { someIndices } from '../text.js';
 import { heatMap } from './heat-map.js';
-import { FEMTOSECOND, orInfinity } from './tables.js';
+import { orInfinity } from './tables.js';
 
 const MOST_CURVES = 12;
 const MOST_FRAMES = 600;
@@ -21,8 +21,7 @@ function seriesFigure(
   curves: Curve[],
   xLabel = 'Time (fs)',
 ): Figure {
-  const stride = Math.ceil(x.length / MOST_FRAMES);
-  const frames = [...x.keys()].filter((frame) => frame % stride === 0 || frame === x.length - 1);
+  const frames = someIndices(x.length, MOST_FRAMES);
   const samples = curves.flatMap(({ at, ...curve }) =>
     frames.map((frame): Sample => ({ ...curve, x: x[frame], mean: at(frame)[0], error: at(frame)[1] })),
   );

@@ -2,6 +2,7 @@
 import { formatCsv } from '../../formats/csv.js';
 import type { OutputFiles } from '../../formats/folder.js';
 import type { NbraPoint, NbraResult } from '../../job/nbra/job.js';
+import { sum } from '../../numbers.js';
 import { POPULATIONS } from './tables.js';
 
 const withError = (name: string): string[] => [name, `${name}_error`];
@@ -74,11 +75,11 @@ function libraTable({ time = [], observables }: NbraPoint): string | undefined {
     activeEnergy,
   } = observables;
   if (!stateEnergies || !se || !sh || !amplitudeEnergy || !activeEnergy) return undefined;
-  const total = (values: number[]): number => values.reduce((sum, value) => sum + value);
+
   const rows = time.map((now, frame) => [
     now,
     ...stateEnergies.mean[frame].flatMap((energy, j) => [energy, se.mean[frame][j], sh.mean[frame][j]]),
-    ...[amplitudeEnergy.mean[frame], activeEnergy.mean[frame], total(se.mean[frame]), total(sh.mean[frame])],
+    ...[amplitudeEnergy.mean[frame], activeEnergy.mean[frame], sum(se.mean[frame]), sum(sh.mean[frame])],
   ]);
   return rows.map((row) => `${row.join(' ')}\n`).join('');
 }

@@ -1,6 +1,7 @@
 import * as Plot from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
-import type { DrawnFigure } from '../html.js';
+import { mean } from '../../numbers.js';
+import type { DrawnFigure } from '../content.js';
+import { AXIS, svgOf } from '../svg.js';
 import { formatNumber } from '../text.js';
 
 /** Beyond this many states, a cell shows the mean of several pairs. */
@@ -22,9 +23,7 @@ function cellsOf(matrix: number[][], width: number): Cell[] {
         .slice(i, i + width)
         .flatMap((row, k) => row.slice(j, j + width).filter((_, l) => i + k !== j + l));
       const finite = pairs.filter(Number.isFinite);
-      return pairs.length > 0
-        ? [{ i, j, value: finite.reduce((sum, value) => sum + value, 0) / finite.length }]
-        : [];
+      return pairs.length > 0 ? [{ i, j, value: mean(finite) }] : [];
     }),
   );
 }
@@ -38,14 +37,12 @@ export function heatMap(caption: string, matrix: number[][], scale: 'log' | 'lin
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const colour = Plot.scale({ color: { type: scale, scheme: 'viridis', domain: [low, high] } });
   const axis = {
+    ...AXIS,
     label: 'State',
-    labelAnchor: 'center',
-    labelArrow: 'none',
     domain: [-0.5, matrix.length - 0.5],
   } as const;
   const ticks = [...matrix.keys()].filter((state) => state % Math.ceil(matrix.length / 17) === 0);
-  const plot = Plot.plot({
-    document: parseHTML('<html></html>').document,
+  const svg = svgOf({
     width: 560,
     height: 500,
     marginLeft: 76,
@@ -71,5 +68,5 @@ export function heatMap(caption: string, matrix: number[][], scale: 'log' | 'lin
     return { curve: formatNumber(value, 3), colour: String(colour.apply(value)) };
   });
   const legend = [...steps, ...(finite.length < cells.length ? [{ curve: '∞', colour: GREY }] : [])];
-  return { caption, svg: plot.outerHTML, legend };
+  return { caption, svg, legend };
 }

@@ -1,9 +1,8 @@
 // What the terminal and the report say of an nbra result.
 import type { NbraResult } from '../../job/nbra/job.js';
-import { parseQuantity } from '../../job/keys/units.js';
-import { describeBackend, formatEstimate, formatNumber, type TextTable } from '../text.js';
-
-export const FEMTOSECOND = parseQuantity('1 fs');
+import { FEMTOSECOND } from '../../models/constants.js';
+import { formatCount } from '../../text.js';
+import { describeBackend, formatEstimate, formatNumber, someIndices, type TextTable } from '../text.js';
 
 const MOST_STATES_SHOWN = 20;
 const MOST_SETS_SHOWN = 10;
@@ -43,8 +42,8 @@ export function facts(result: NbraResult): string[] {
       : []),
     ...lines,
     `Backend: ${describeBackend(result)}`,
-    `Trajectories: ${trajectories.finished.toLocaleString('en-US')} in ${windows} window${windows > 1 ? 's' : ''}. Seed: ${job.seed}`,
-    `Time: ${timing.steppingSeconds.toFixed(2)} s for ${timing.steps.toLocaleString('en-US')} steps, and ${timing.setupSeconds.toFixed(2)} s to read and set up`,
+    `Trajectories: ${formatCount(trajectories.finished)} in ${windows} window${windows > 1 ? 's' : ''}. Seed: ${job.seed}`,
+    `Time: ${timing.steppingSeconds.toFixed(2)} s for ${formatCount(timing.steps)} steps, and ${timing.setupSeconds.toFixed(2)} s to read and set up`,
     'Errors are one standard error of the hopping, in these windows. Data files are in atomic units. States count from 0.',
   ];
 }
@@ -63,8 +62,7 @@ function matrixTable(name: string, matrix: number[][], cell: (value: number) => 
 }
 
 export function tables({ points: [{ time = [], observables }] }: NbraResult): TextTable[] {
-  const stride = Math.max(1, Math.ceil((time.length - 1) / (FRAMES_SHOWN - 1)));
-  const frames = [...time.keys()].filter((frame) => frame % stride === 0 || frame === time.length - 1);
+  const frames = someIndices(time.length, FRAMES_SHOWN);
   const name = POPULATIONS.find((one) => observables[one]);
   const populations = name && observables[name];
   const { decoherenceTimes, decoherenceRates, meanGaps } = observables;

@@ -1,8 +1,9 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import type { DiffractionResult } from '../../job/diffraction/job.js';
+import { pageOf, plainText, type Content } from '../content.js';
 import { coefficientsCsv, facts, parameterTable, plotsWithUnits, title } from '../diffraction/tables.js';
 import { correlationTable, posteriorCsv } from '../posterior.js';
-import { formatTable, type TextTable } from '../text.js';
+import type { TextTable } from '../text.js';
 
 function tables({ points: [point] }: DiffractionResult): TextTable[] {
   return [
@@ -11,8 +12,12 @@ function tables({ points: [point] }: DiffractionResult): TextTable[] {
   ];
 }
 
+function textOf(result: DiffractionResult): Omit<Content, 'figures'> {
+  return { title: title(result), facts: facts(result), tables: tables(result) };
+}
+
 export function summary(result: DiffractionResult): string {
-  return [title(result), ...tables(result).map(formatTable), facts(result).join('\n')].join('\n\n');
+  return plainText(textOf(result));
 }
 
 export function files({ points }: DiffractionResult): OutputFiles {
@@ -20,13 +25,12 @@ export function files({ points }: DiffractionResult): OutputFiles {
 }
 
 export async function page(result: DiffractionResult): Promise<string> {
-  const [{ reportHtml }, { cornerFigure, traceFigures }, { distributionFigure, fitFigure, moleculeFigure }] =
-    await Promise.all([import('../html.js'), import('../corner.js'), import('../diffraction/figures.js')]);
+  const [{ cornerFigure, traceFigures }, { distributionFigure, fitFigure, moleculeFigure }] =
+    await Promise.all([import('../corner.js'), import('../diffraction/figures.js')]);
   const [point] = result.points;
   const plots = plotsWithUnits(point);
-  return reportHtml(result, {
-    title: title(result),
-    facts: facts(result),
+  return pageOf(result, {
+    ...textOf(result),
     figures: [
       fitFigure(point),
       distributionFigure(point),
@@ -34,6 +38,5 @@ export async function page(result: DiffractionResult): Promise<string> {
       cornerFigure(plots),
       ...traceFigures(plots),
     ],
-    tables: tables(result),
   });
 }

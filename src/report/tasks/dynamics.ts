@@ -1,12 +1,16 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import type { Result } from '../../job/result.js';
+import { pageOf, plainText, type Content } from '../content.js';
 import { finalCsv, histogramCsv, seriesCsv } from '../dynamics/csv.js';
 import { recordedFiles } from '../dynamics/recorded.js';
 import { facts, summaryTables, title } from '../dynamics/summary.js';
-import { formatTable } from '../text.js';
+
+function textOf(result: Result): Omit<Content, 'figures'> {
+  return { title: title(result), facts: facts(result), tables: summaryTables(result) };
+}
 
 export function summary(result: Result): string {
-  return [title(result), ...summaryTables(result).map(formatTable), facts(result).join('\n')].join('\n\n');
+  return plainText(textOf(result));
 }
 
 export async function files(result: Result): Promise<OutputFiles> {
@@ -23,14 +27,6 @@ export async function files(result: Result): Promise<OutputFiles> {
 }
 
 export async function page(result: Result): Promise<string> {
-  const [{ reportHtml }, { figuresOf }] = await Promise.all([
-    import('../html.js'),
-    import('../dynamics/figures.js'),
-  ]);
-  return reportHtml(result, {
-    title: title(result),
-    facts: facts(result),
-    figures: figuresOf(result),
-    tables: summaryTables(result),
-  });
+  const { figuresOf } = await import('../dynamics/figures.js');
+  return pageOf(result, { ...textOf(result), figures: figuresOf(result) });
 }

@@ -6,8 +6,8 @@ import type { FrequenciesResult } from '../../job/tasks/frequencies.js';
 import { DALTON, WAVENUMBERS_PER_HARTREE } from '../../models/constants.js';
 import { cartesianChange } from '../../models/molecule.js';
 import { normalised } from '../../numbers.js';
-import { optimumContent, pageOf, plainText } from '../evaluated.js';
-import type { Content } from '../html.js';
+import { pageOf, plainText, type Content } from '../content.js';
+import { optimumContent } from '../evaluated.js';
 import { structureAt } from '../molecular.js';
 import { files as geometryFiles } from './optimise.js';
 

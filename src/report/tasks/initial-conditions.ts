@@ -4,10 +4,9 @@ import type { InitialConditionsResult } from '../../job/tasks/initial-conditions
 import { EV_PER_HARTREE } from '../../models/constants.js';
 import { cartesianVelocity } from '../../models/molecule.js';
 import type { Condition } from '../../molecules/conditions.js';
-import { times } from '../../numbers.js';
-import { effort, pageOf, plainText } from '../evaluated.js';
-import type { Figure } from '../dynamics/figures.js';
-import type { Content } from '../html.js';
+import { mean, times } from '../../numbers.js';
+import { pageOf, plainText, type Content, type Figure } from '../content.js';
+import { effort } from '../evaluated.js';
 import { structureAt } from '../molecular.js';
 import { formatNumber } from '../text.js';
 
@@ -49,11 +48,11 @@ function content(result: InitialConditionsResult): Content {
       'Excitation energy': inEv(({ energies = [], state = 0 }) => energies[state] - energies[0]),
     }),
   });
-  const mean = (values: number[]): string => formatNumber(values.reduce((a, b) => a + b) / values.length, 4);
+
   const rows = columns[0][1].map(([name, { length }], n) => [
     name,
     String(length),
-    ...columns.map(([, groups]) => mean(groups[n][1])),
+    ...columns.map(([, groups]) => formatNumber(mean(groups[n][1]), 4)),
   ]);
   return {
     title: `${points.length} initial conditions`,
@@ -71,7 +70,10 @@ export function files({ molecule, points }: InitialConditionsResult): OutputFile
   const velocity = cartesianVelocity(molecule!);
   const structures = points.map(({ position, momentum, state, energies, oscillatorStrengths }) => ({
     ...structureAt(molecule!, position),
-    ...{ velocities: velocity(momentum), state, energies, oscillatorStrengths },
+    velocities: velocity(momentum),
+    state,
+    energies,
+    oscillatorStrengths,
   }));
   return { 'initial-conditions.json': formatMlatomDatabase(structures) };
 }

@@ -1,8 +1,8 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import { formatXyz } from '../../formats/xyz.js';
 import type { OptimiseResult } from '../../job/tasks/optimise.js';
-import { optimumContent, pageOf, plainText } from '../evaluated.js';
-import type { Content } from '../html.js';
+import { pageOf, plainText, type Content } from '../content.js';
+import { optimumContent } from '../evaluated.js';
 import { structureAt } from '../molecular.js';
 
 function content(result: OptimiseResult): Content {

@@ -1,20 +1,21 @@
 import type { OutputFiles } from '../../formats/folder.js';
 import { describePoint } from '../../job/result.js';
 import type { SamplePoint, SampleResult } from '../../job/tasks/sample.js';
-import type { Figure } from '../dynamics/figures.js';
+import { formatCount } from '../../text.js';
+import { pageOf, plainText, type Content, type Figure } from '../content.js';
 import { chainFacts, correlationTable, posteriorCsv, posteriorTable } from '../posterior.js';
-import { describeBackend, formatEstimate, formatNumber, formatTable, type TextTable } from '../text.js';
+import { describeBackend, formatEstimate, formatNumber, nameOf, type TextTable } from '../text.js';
 
 const MOST_PARAMETERS_SHOWN = 24;
 
 type Row = [name: string, mean: number, error: number, tau: number];
 
 function title({ job: { sampler, model, beads = 1, tempering, sweep = {} } }: SampleResult): string {
-  const name = (key: string, value: unknown, otherwise: string): string =>
-    Array.isArray(sweep[key]) ? sweep[key].join(', ') : ((value as { name?: string })?.name ?? otherwise);
-  const subject = model ? name('model', model, 'a model from formulas') : 'a log-density';
+  const name = (key: string, value: string | object): string =>
+    Array.isArray(sweep[key]) ? sweep[key].join(', ') : nameOf(value);
+  const subject = model ? name('model', model) : 'a log-density';
   const polymer = beads > 1 && !sweep.beads ? `, with ${beads} beads` : '';
-  return `${name('sampler', sampler, '')}${tempering ? ' with tempering' : ''} on ${subject}${polymer}`;
+  return `${name('sampler', sampler ?? '')}${tempering ? ' with tempering' : ''} on ${subject}${polymer}`;
 }
 
 /** A list has a row for each entry, with its number as a suffix. */
@@ -82,7 +83,7 @@ function facts(result: SampleResult): string[] {
   return [
     `Backend: ${describeBackend(result)}. Seed: ${job.seed}`,
     ...(points.length === 1 ? chainFacts(points[0].chain) : []),
-    `Time: ${timing.steppingSeconds.toFixed(2)} s for ${timing.steps.toLocaleString('en-US')} steps of all walkers, and ${timing.setupSeconds.toFixed(2)} s to set up`,
+    `Time: ${timing.steppingSeconds.toFixed(2)} s for ${formatCount(timing.steps)} steps of all walkers, and ${timing.setupSeconds.toFixed(2)} s to set up`,
     `Means are ${job.model ? 'in atomic units, ' : ''}± one standard error, which allows for correlation. tau is in steps.`,
     ...((job.beads ?? 1) > 1
       ? ['A coordinate is that of the centroid. A formula is averaged over the beads.']
@@ -108,8 +109,12 @@ function scans({ points }: SampleResult): Figure[] {
   }));
 }
 
+function textOf(result: SampleResult): Omit<Content, 'figures'> {
+  return { title: title(result), facts: facts(result), tables: tables(result) };
+}
+
 export function summary(result: SampleResult): string {
-  return [title(result), ...tables(result).map(formatTable), facts(result).join('\n')].join('\n\n');
+  return plainText(textOf(result));
 }
 
 export function files({ points }: SampleResult): OutputFiles {
@@ -117,10 +122,7 @@ export function files({ points }: SampleResult): OutputFiles {
 }
 
 export async function page(result: SampleResult): Promise<string> {
-  const [{ reportHtml }, { cornerFigure, traceFigures }] = await Promise.all([
-    import('../html.js'),
-    import('../corner.js'),
-  ]);
+  const { cornerFigure, traceFigures } = await import('../corner.js');
   const { points, job } = result;
   const unit = job.model ? 'bohr' : '';
   // More would not fit on the page.
@@ -133,5 +135,5 @@ export async function page(result: SampleResult): Promise<string> {
     ),
   );
   const figures = [...(points.length > 1 ? scans(result).slice(0, 8) : []), ...drawn];
-  return reportHtml(result, { title: title(result), facts: facts(result), figures, tables: tables(result) });
+  return pageOf(result, { ...textOf(result), figures });
 }

@@ -1,9 +1,10 @@
 import { formatCsv } from '../../formats/csv.js';
 import type { OutputFiles } from '../../formats/folder.js';
 import type { SurfaceResult as AnyResult } from '../../job/tasks/surface.js';
+import { largestMagnitude } from '../../numbers.js';
 import type { ProvidedPoint } from '../../surface/provided.js';
-import type { Figure } from '../dynamics/figures.js';
-import { describeBackend, formatNumber, formatTable, type TextTable } from '../text.js';
+import { pageOf, plainText, type Content, type Figure } from '../content.js';
+import { describeBackend, formatNumber, nameOf, someIndices, type TextTable } from '../text.js';
 
 type SurfaceResult = AnyResult<ProvidedPoint>;
 
@@ -80,9 +81,7 @@ function shownColumns(result: SurfaceResult): Column[] {
 
 function table(result: SurfaceResult): TextTable {
   const columns = shownColumns(result).slice(0, MOST_COLUMNS_SHOWN);
-  const last = result.points.length - 1;
-  const stride = Math.max(1, Math.ceil(last / (MOST_ROWS_SHOWN - 1)));
-  const rows = [...result.points.keys()].filter((n) => n % stride === 0 || n === last);
+  const rows = someIndices(result.points.length, MOST_ROWS_SHOWN);
   return [
     columns.map(({ heading }) => heading),
     ...rows.map((n) => columns.map(({ values }) => formatNumber(values[n]))),
@@ -90,8 +89,7 @@ function table(result: SurfaceResult): TextTable {
 }
 
 function title({ job: { model } }: SurfaceResult): string {
-  if (typeof model === 'object' && ('engine' in model || 'ani' in model)) return 'Surfaces';
-  return `Surfaces of ${typeof model === 'object' && 'name' in model ? model.name : 'a model from formulas'}`;
+  return `Surfaces of ${nameOf(model)}`;
 }
 
 function facts(result: SurfaceResult): string[] {
@@ -106,7 +104,7 @@ function facts(result: SurfaceResult): string[] {
 }
 
 function largest({ values }: Column): number {
-  return values.reduce((most, value) => (Number.isFinite(value) ? Math.max(most, Math.abs(value)) : most), 0);
+  return largestMagnitude(values.filter(Number.isFinite));
 }
 
 function figures(result: SurfaceResult): Figure[] {
@@ -171,8 +169,12 @@ function figures(result: SurfaceResult): Figure[] {
   );
 }
 
+function textOf(result: SurfaceResult): Omit<Content, 'figures'> {
+  return { title: title(result), facts: facts(result), tables: [table(result)] };
+}
+
 export function summary(result: SurfaceResult): string {
-  return [title(result), formatTable(table(result)), facts(result).join('\n')].join('\n\n');
+  return plainText(textOf(result));
 }
 
 export function files(result: SurfaceResult): OutputFiles {
@@ -181,12 +183,6 @@ export function files(result: SurfaceResult): OutputFiles {
   return { 'result.csv': formatCsv([columns.map(({ heading }) => heading), ...rows]) };
 }
 
-export async function page(result: SurfaceResult): Promise<string> {
-  const { reportHtml } = await import('../html.js');
-  return reportHtml(result, {
-    title: title(result),
-    facts: facts(result),
-    figures: figures(result),
-    tables: [table(result)],
-  });
+export function page(result: SurfaceResult): Promise<string> {
+  return pageOf(result, { ...textOf(result), figures: figures(result) });
 }

@@ -1,0 +1,56 @@
+// What a task shows of its result, in the terminal and on its page.
+import { formatTable, type TextTable } from './text.js';
+
+export interface Sample {
+  x: number | string;
+  mean: number;
+  error: number;
+  /** Curves differ in colour. */
+  curve: string;
+  /** Set on a curve that others are compared with, which is drawn dashed and in black. */
+  isTruth?: boolean;
+}
+
+export interface Figure {
+  /** A series is drawn with bands, a scan with error bars, and values without an order as lone dots. */
+  kind: 'series' | 'scan' | 'values';
+  caption: string;
+  xLabel: string;
+  yLabel: string;
+  isProbability: boolean;
+  samples: Sample[];
+}
+
+export interface Drawing {
+  svg: string;
+  legend: { curve: string; colour: string }[];
+}
+
+/** A plot that a task has drawn itself. */
+export interface DrawnFigure extends Drawing {
+  caption: string;
+  /** It may take the page's whole width. */
+  wide?: boolean;
+}
+
+export interface Content {
+  title: string;
+  facts: string[];
+  figures: (Figure | DrawnFigure)[];
+  tables: TextTable[];
+}
+
+/** What a page repeats of a result. */
+export interface Provenance {
+  job: object;
+  warnings: string[];
+}
+
+export function plainText({ title, tables, facts }: Omit<Content, 'figures'>): string {
+  return [title, ...tables.map(formatTable), facts.join('\n')].join('\n\n');
+}
+
+/** The plotting library is loaded only now, since that takes longer than a small job does. */
+export async function pageOf(result: Provenance, content: Content): Promise<string> {
+  return (await import('./html.js')).reportHtml(result, content);
+}
