@@ -6,6 +6,7 @@ import { writeAtomically } from '../formats/atomic.js';
 import { isFolder, namesIn } from '../formats/disk.js';
 import { parseJson } from '../formats/json.js';
 import { formatPopulations } from '../formats/populations.js';
+import { watchEndings } from '../formats/reads.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
 import { TASKS } from '../job/prepare.js';
@@ -85,9 +86,11 @@ async function drawForeign(places: string[], flags: Flags): Promise<void> {
     import('../formats/histories.js'),
     import('../report/foreign.js'),
   ]);
-  const histories = distinct(await readHistories(places));
+  const read = await watchEndings(() => readHistories(places));
+  const histories = distinct(read.value);
   const populations = populationsOf(histories);
-  const { content, warnings } = foreignReport(populations, histories.length);
+  const { content, warnings: own } = foreignReport(populations, histories.length);
+  const warnings = [...read.warnings, ...own];
   console.log(plainText(content));
   printWarnings(warnings);
   const job = { trajectories: histories.map(({ path }) => basename(path)) };

@@ -1,13 +1,13 @@
 // The trajectories that MLatom or mudslide left in files or folders.
 import { extname, join, parse, resolve } from 'node:path';
 import { InputError, located } from '../errors.js';
-import { isFolder, namesIn } from './disk.js';
+import { isFolder, namesIn, readBytes } from './disk.js';
 import { h5mdHistory } from './h5md.js';
 import { hasEntry, hasHdf5Name, isHdf5, readHdf5 } from './hdf5.js';
 import { parseMlatomHistory } from './mlatom.js';
 import { isMudslideIndex, readMudslideHistory } from './mudslide.js';
 import type { StateHistory } from './structure.js';
-import { readText } from './text.js';
+import { decodeText, readText } from './text.js';
 
 export interface NamedHistory extends StateHistory {
   path: string;
@@ -16,8 +16,10 @@ export interface NamedHistory extends StateHistory {
 
 async function isTrajectory(path: string): Promise<boolean> {
   if (hasHdf5Name(path)) return readHdf5(path, (root) => hasEntry(root, 'particles'));
-  if (/\.json$/i.test(path)) return /^\s*\{\s*"steps"/.test(readText(path));
-  return /\.ya?ml$/i.test(path) && isMudslideIndex(readText(path));
+  // Not by `readText`: how the folder's other files end is of no concern.
+  const text = (): string => decodeText(readBytes(path));
+  if (/\.json$/i.test(path)) return /^\s*\{\s*"steps"/.test(text());
+  return /\.ya?ml$/i.test(path) && isMudslideIndex(text());
 }
 
 /** One that was saved in two formats counts once. */

@@ -26,7 +26,8 @@ export async function watchEndings<T>(work: () => T | Promise<T>): Promise<{ val
   const value = await unended.run(paths, work);
   const [first, ...others] = paths;
   if (first === undefined) return { value, warnings: [] };
-  const more = others.length > 0 ? ` The same holds for ${others.length} more of the job's files.` : '';
+  const more =
+    others.length > 0 ? ` The same holds for ${others.length} more of the files that were read.` : '';
   return {
     value,
     warnings: [

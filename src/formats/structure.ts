@@ -7,6 +7,8 @@ export interface Structure {
   velocities?: number[];
   /** Columns of an XYZ file that may hold its motion, in a unit that the format does not fix: a name, or '' for none. */
   unreadMotion?: string;
+  /** Set for a frame of a trajectory that was recorded as XYZ, which keeps no velocities. */
+  lostMotion?: boolean;
   /** In daltons, for the atoms for which the file gives one. */
   masses?: (number | undefined)[];
   charge?: number;

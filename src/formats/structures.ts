@@ -16,9 +16,11 @@ export function readStructures(path: string): Structure[] {
   return located(path, () => {
     if (/^\s*\{/.test(text)) return parseMlatom(text);
     if (isMolden(text)) return [parseMolden(text)];
-    return parseXyz(text).map(({ atoms, positions, unreadMotion }) => ({
+    return parseXyz(text).map(({ atoms, positions, unreadMotion, lostMotion, state }) => ({
       atoms,
       unreadMotion,
+      lostMotion,
+      state,
       geometry: positions.flat().map((x) => x * ANGSTROM),
     }));
   });

@@ -6,12 +6,11 @@ import type { Structure } from './structure.js';
 import { readText } from './text.js';
 import { checkLastNumber, parseNumber, wordsOf } from './words.js';
 
-export interface XyzFrame {
+export interface XyzFrame extends Pick<Structure, 'unreadMotion' | 'lostMotion' | 'state'> {
   comment: string;
   atoms: Atom[];
   /** [atom][x, y, z], in the file's unit: Å by custom. Further columns are passed over. */
   positions: number[][];
-  unreadMotion?: Structure['unreadMotion'];
 }
 
 export function parseAtomLine(line: string): { atom: Atom; position: number[] } {
@@ -32,6 +31,13 @@ function unreadMotion(comment: string, atomLine: string): string | undefined {
   const columns = columnsOf(comment);
   if (columns === undefined) return wordsOf(atomLine).length >= 7 ? '' : undefined;
   return /:(v|vel\w*|moment(?:a|um)):R:3/i.exec(columns)?.[1];
+}
+
+/** Our own frames are known by their `time_fs`. Another program's `state` may count from 1, or be something else. */
+function recordedKeys(comment: string): Pick<XyzFrame, 'lostMotion' | 'state'> {
+  if (!/(^|\s)time_fs=/.test(comment)) return {};
+  const [, state] = /(?:^|\s)state=(\d+)(?!\S)/.exec(comment) ?? [];
+  return { lostMotion: true, state: state === undefined ? undefined : Number(state) };
 }
 
 /** Extended XYZ may order its columns otherwise, and they would be misread. */
@@ -74,6 +80,7 @@ export function parseXyz(text: string): XyzFrame[] {
       atoms: read.map(({ atom }) => atom),
       positions: read.map(({ position }) => position),
       unreadMotion: unreadMotion(lines[at + 1], atomLines[0]),
+      ...recordedKeys(lines[at + 1]),
     });
     at = places[places.length - 1];
     if (at === lines.length - 1) onLine(at, () => checkLastLine(atomLines));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { report } from '#src/cli/report.js';
 import { runFile } from '#src/cli/run.js';
-import { scratchFolder } from '../support/cli.js';
+import { ROOT, scratchFolder } from '../support/cli.js';
 import { withJob } from '../support/runs.js';
 
 const model = { coordinates: ['x'], mass: 2000, potential: [['x^2 / 100']] };
@@ -53,6 +53,27 @@ test('--force and --resume remove only what a run wrote, and say so', async () =
   write('series.csv');
   await run(DYNAMICS, { resume: true });
   expect(mine()).toEqual([...own, 'series.csv', 'trajectories.csv'].sort());
+});
+
+test('--force removes the trajectory files that the new run does not record', async () => {
+  const { run, list } = project(['trajectory_7.xyz']);
+  const lvc = { file: join(ROOT, 'examples/pyrazine/LVC.template') };
+  const job = { ...DYNAMICS, model: lvc, initial: { wigner: {} }, trajectories: 2 };
+  const recorded = () => list('out').filter((name) => name.startsWith('trajectory_'));
+  const filesOf = (n) => ['h5', 'json', 'xyz'].map((ending) => `trajectory_${n}.${ending}`);
+  await run({ ...job, record: { trajectories: 2 } }, { force: true });
+  expect(recorded()).toEqual([...filesOf(0), ...filesOf(1), 'trajectory_7.xyz']);
+  await run({ ...job, record: { trajectories: 1 } }, { force: true });
+  expect(recorded()).toEqual([...filesOf(0), 'trajectory_7.xyz']);
+});
+
+test('an infinite time is drawn again as it was', async () => {
+  const { at, run, read } = project();
+  for (const step of [0, 1, 2]) writeFileSync(at(`H_${step}_re`), '0 0\n0 0.5\n');
+  await run({ task: 'nbra', hamiltonians: { directory: '.', prefix: 'H_' } });
+  expect(read('out', 'report.html')).toContain('<td>∞</td>');
+  await report([at('out')], {});
+  expect(printed).toContain('is up to date');
 });
 
 test('--resume writes over no file that the user has put there or changed', async () => {

@@ -30,3 +30,14 @@ test('hopswarm report counts those of MLatom that failed, and replaces nothing',
   expect(hopswarm(['report', folder]).status).toBe(2);
   expect(readFileSync(join(folder, 'pop.txt'), 'utf8')).toBe(shares);
 });
+
+test('hopswarm report warns of a log that may be cut, and not of the other files beside it', () => {
+  const folder = scratchFolder();
+  written('input.yaml', 'seed: 7', folder);
+  written('traj-0.yaml', 'logfiles:\n- log_0.yaml\nnlogs: 1\nweight: 1.0\n', folder);
+  written('log_0.yaml', '- active: 0\n  time: 0.0\n- active: 1\n  time: 1', folder);
+  const { status, stderr } = hopswarm(['report', folder]);
+  expect(status, stderr).toBe(0);
+  expect(stderr).toMatch(/log_0.yaml ends in a number with no line end.*its last line\.$/m);
+  expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain('may be cut short');
+});

@@ -170,7 +170,7 @@ test('configurations with their atoms in another order are refused', async () =>
 test('a recorded trajectory reads back from XYZ, H5MD and JSON', async () => {
   const job = { ...JOB, initial: { wigner: {}, state: { adiabatic: 2 } }, trajectories: 2 };
   const { result, folder, path } = await saved({ ...job, record: { trajectories: [1] } });
-  const [{ position, momentum, kineticEnergy }] = result.points[0].recorded;
+  const [{ position, momentum, kineticEnergy, activeState }] = result.points[0].recorded;
   for (const ending of ['xyz', 'h5', 'json']) {
     const file = path(`trajectory_1.${ending}`);
     const frames = readStructures(file);
@@ -179,6 +179,7 @@ test('a recorded trajectory reads back from XYZ, H5MD and JSON', async () => {
       position.map((q) => cartesianPosition(molecule, q)),
       1e-9,
     );
+    expect(frames.map(({ state }) => state)).toEqual(activeState);
     if (ending === 'xyz') continue;
     const kinetic = ({ velocities }) =>
       velocities.reduce((sum, v, k) => sum + (molecule.masses[Math.floor(k / 3)] * v * v) / 2, 0);

@@ -38,7 +38,7 @@ export function parameterTable(point: DiffractionPoint): TextTable {
   const rows = posterior.names.map((name, n) => {
     const { kind, copies } = coordinateOf(point, name);
     const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(posterior.sd[n]))));
-    const shown = (value: number): string => value?.toFixed(decimals) ?? 'n/a';
+    const shown = (value: number): string => (Number.isFinite(value) ? value.toFixed(decimals) : 'n/a');
     return [
       name,
       copies.map(({ atoms }) => atoms.map((atom) => geometry.atoms[atom] + atom).join('-')).join(' '),

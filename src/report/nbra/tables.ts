@@ -10,8 +10,10 @@ const FRAMES_SHOWN = 11;
 
 export const POPULATIONS = ['adiabaticPopulation', 'amplitudePopulation'] as const;
 
-/** A stored result has null for an infinite time. */
-export const orInfinity = (time: number | null): number => time ?? Infinity;
+/** JSON keeps no infinity, so a stored result has no number for such a time. */
+export function orInfinity(time: number): number {
+  return Number.isFinite(time) ? time : Infinity;
+}
 
 function methodName({ job: { method } }: NbraResult): string | undefined {
   return typeof method === 'object' ? method.name : method;
