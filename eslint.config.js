@@ -25,7 +25,9 @@ const oneWayImports = layers.slice(1).map((folders, i) => ({
       'error',
       {
         patterns: [
-          ...layers.slice(0, i + 1).flatMap((above) => above.map((folder) => `../${folder}/*`)),
+          ...layers
+            .slice(0, i + 1)
+            .flatMap((above) => above.flatMap((folder) => [`../${folder}/*`, `../../${folder}/*`])),
           UNITS,
         ],
       },

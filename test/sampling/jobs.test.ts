@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { InputError } from '#src/errors.js';
 import { run } from '#src/index.js';
+import { prepareJob } from '#src/job/prepare.js';
 import { files, page, summary } from '#src/report/tasks/sample.js';
 import { expectEstimate, sample } from '../support/sampling.js';
 
@@ -148,4 +149,9 @@ test('the report has a corner plot and traces, and keeps names as text', async (
   ]);
   expect(html).not.toMatch(/<script|NaN/);
   expect(files(result)['result.csv']).toContain("'=<script>");
+});
+
+test("a sampler's name may be in any letter case, with options too", async () => {
+  const { job } = await prepareJob({ ...DENSITY, task: 'sample', sampler: { name: 'HMC', jitter: 0 } });
+  expect(job.sampler).toMatchObject({ name: 'hmc', jitter: 0 });
 });

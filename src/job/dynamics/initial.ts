@@ -28,7 +28,7 @@ const states = converted<number | number[]>((value) =>
 
 const STATE = 'a state with its basis, such as {adiabatic: 0} or {diabatic: [0.5, 0.5]}';
 
-export const stateSchema = converted<ElectronicStart>((value) => {
+const stateSchema = converted<ElectronicStart>((value) => {
   if (!isRecord(value)) throw new InputError(mustBe(STATE).error({ input: value }));
   return section(
     {

@@ -31,7 +31,7 @@ export interface ChainJob {
   thin?: number | 'auto';
 }
 
-export const SAMPLERS = ['metropolis', 'hmc', 'stretch', 'differential-evolution'] as const;
+const SAMPLERS = ['metropolis', 'hmc', 'stretch', 'differential-evolution'] as const;
 
 const MOST = { walkers: 2 ** 20, replicas: 64, leapfrogSteps: 1000 };
 

@@ -26,7 +26,7 @@ export interface SamplePoint extends SampledPoint {
 export type SampleResult = TaskResult<SampleJob, SamplePoint>;
 
 /** Checks every point of a job and places its walkers, before anything runs. */
-export async function resolveSampling(
+async function resolveSampling(
   document: Record<string, unknown>,
   folder: string,
 ): Promise<{ job: SampleJob; problems: ChainProblem[]; warnings: string[] }> {
