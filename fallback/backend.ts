@@ -10,6 +10,7 @@ import {
 } from '../src/ensemble/backend.js';
 import { rowWidth } from '../src/ensemble/fields.js';
 import runTask, { type Task } from './ensemble/rows.js';
+import { times } from '../src/numbers.js';
 import { Memory, ReferenceTable } from './ensemble/table.js';
 
 /** 128 MB of f64. */
@@ -68,7 +69,7 @@ export class ReferenceBackend implements Backend {
       return runTask(task);
     }
     const size = Math.ceil(task.to / (SLICES_PER_THREAD * this.threads));
-    const slices = Array.from({ length: Math.ceil(task.to / size) }, (_, n) => n * size);
+    const slices = times(Math.ceil(task.to / size), (n) => n * size);
     await Promise.all(slices.map((from) => pool.run({ ...task, from, to: Math.min(task.to, from + size) })));
   }
 }

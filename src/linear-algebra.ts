@@ -9,7 +9,7 @@ export interface Eigensystem {
 }
 
 /** Beyond this the eigensolver's squares overflow. */
-const LARGEST_ELEMENT = 1e150;
+export const LARGEST_ELEMENT = 1e150;
 
 /** Of a symmetric matrix, given row after row. All NaN if an element is undefined or too large. */
 export function eigensystem(elements: ArrayLike<number>): Eigensystem {
@@ -25,4 +25,11 @@ export function eigensystem(elements: ArrayLike<number>): Eigensystem {
   });
   const values = solved.realEigenvalues;
   return { values, vectors: values.map((_, n) => solved.eigenvectorMatrix.getColumn(n)) };
+}
+
+/** Löwdin's orthogonalisation: W Vᵀ for S = W Σ Vᵀ. */
+export function nearestOrthogonal(overlap: number[][]): { orthogonal: number[][]; singularValues: number[] } {
+  const svd = new (linearAlgebra().SingularValueDecomposition)(overlap);
+  const orthogonal = svd.leftSingularVectors.mmul(svd.rightSingularVectors.transpose()).to2DArray();
+  return { orthogonal, singularValues: svd.diagonal };
 }

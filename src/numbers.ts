@@ -53,6 +53,11 @@ export function rounded(value: number, digits: number): number {
   return Number(value.toPrecision(digits));
 }
 
+/** 0 for what rounding leaves of a 0, since a shader's f32 might not hold it. */
+export function flushed(value: number): number {
+  return Math.abs(value) < 1e-30 ? 0 : value;
+}
+
 /** The largest absolute value, or 0 of none. Unlike `Math.max(...values)`, it takes any number of them. */
 export function largestMagnitude(values: ArrayLike<number>): number {
   let largest = 0;

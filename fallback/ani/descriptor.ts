@@ -1,5 +1,6 @@
 // The symmetry functions of one atom. The factors ¼ and 0.95 are TorchANI's, and trained weights need them.
 import { descriptorLength, pairIndex, termCounts, type Member } from '../../src/ani/model.js';
+import { dot } from '../../src/numbers.js';
 
 const COSINE_SCALE = 0.95;
 
@@ -35,7 +36,7 @@ function neighbours(position: readonly number[], centre: number, cutoff: number)
 }
 
 function cosineOf({ direction: u }: Neighbour, { direction: v }: Neighbour): number {
-  return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+  return dot(u, v);
 }
 
 /** What one atom sees. */

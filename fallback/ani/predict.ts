@@ -1,11 +1,12 @@
 import type { Member, Prediction, Request } from '../../src/ani/model.js';
+import { zeros } from '../../src/numbers.js';
 import { Environment } from './descriptor.js';
 import { Network } from './network.js';
 
 export function predict(member: Member, requests: readonly Request[]): Prediction[] {
   const networks = member.networks.map((layers) => new Network(layers, member.activation));
   return requests.map(({ position, gradients: wanted }) => {
-    const energies = new Array<number>(member.states).fill(0);
+    const energies = zeros(member.states);
     const gradients = energies.map((_, state) =>
       wanted.includes(state) ? new Float64Array(position.length) : undefined,
     );

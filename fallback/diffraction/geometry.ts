@@ -1,6 +1,6 @@
 // Internal coordinates → positions in the molecular frame.
 import { EigenvalueDecomposition } from 'ml-matrix';
-import { cross, dot } from '../../src/numbers.js';
+import { cross, dot, sum } from '../../src/numbers.js';
 import type { Motion, Structure, Vector } from './types.js';
 import { between, rotated, shifted, unit } from './vectors.js';
 
@@ -33,7 +33,7 @@ export interface Frame {
 }
 
 export function molecularFrame(positions: readonly Vector[], masses: readonly number[]): Frame {
-  const total = masses.reduce((sum, mass) => sum + mass);
+  const total = sum(masses);
   const centre = positions.reduce((sum, r, i) => shifted(sum, masses[i] / total, r), [0, 0, 0]);
   const centred = positions.map((r) => between(centre, r));
   const inertia = [0, 1, 2].map((p) =>

@@ -1,4 +1,5 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { eigensystem } from '../../src/linear-algebra.js';
+import { product, symmetric } from '../../src/numbers.js';
 
 export interface QuadratureNode {
   /** In standard deviations, for each dimension. */
@@ -8,10 +9,10 @@ export interface QuadratureNode {
 
 /** Gauss-Hermite for the standard normal density, from its Jacobi matrix (the method of Golub and Welsch). */
 function gaussHermite(order: number): { offset: number; weight: number }[] {
-  const jacobi = Matrix.zeros(order, order);
-  for (let n = 1; n < order; n++) jacobi.set(n, n - 1, Math.sqrt(n)).set(n - 1, n, Math.sqrt(n));
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(jacobi);
-  return realEigenvalues.map((offset, n) => ({ offset, weight: eigenvectorMatrix.get(0, n) ** 2 }));
+  const { values, vectors } = eigensystem(
+    symmetric(order, (i, j) => (j === i + 1 ? Math.sqrt(j) : 0)).flat(),
+  );
+  return values.map((offset, n) => ({ offset, weight: vectors[n][0] ** 2 }));
 }
 
 /** The product rule for independent normal variables. */
@@ -29,5 +30,5 @@ export function quadratureNodes(orders: readonly number[]): QuadratureNode[] {
 }
 
 export function nodeCount(orders: readonly number[]): number {
-  return orders.reduce((product, order) => product * order, 1);
+  return product(orders);
 }

@@ -1,8 +1,8 @@
 // An atom or a diatomic molecule on its way to a surface, or back from it.
-import { nearestImage } from '../../src/initial/cell.js';
 import { quantise, type Quantised } from '../../src/initial/ebk.js';
 import { cross, dot } from '../../src/numbers.js';
 import { uniforms, type Stream } from '../lib/random.js';
+import { nearestImage } from './cell.js';
 import type { Stepper } from './trajectory.js';
 import { Purpose, type Trajectory } from './types.js';
 

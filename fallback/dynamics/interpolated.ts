@@ -1,6 +1,5 @@
 // The electronic step of the textbooks: i dc/dt = W c with W = E − i T + X, where T = d·v and X is any coupling that
 // is not kinetic. W is interpolated between the two ends of a nuclear step.
-import { isDegenerate } from '../../src/dynamics/degeneracy.js';
 import { matrixOf, type Hermitian } from '../lib/matrix.js';
 import {
   aliasedMixing,
@@ -10,6 +9,7 @@ import {
   zeroAmplitudes,
   type Amplitudes,
 } from './amplitudes.js';
+import { couplingVector } from './couplings.js';
 import { combined, derivative, evolved, flux, realGenerator } from './evolution.js';
 import { Field } from './field.js';
 import { momentumProduct } from './nuclei.js';
@@ -29,22 +29,6 @@ type Path = (share: number) => Float64Array;
 
 function line(from: Float64Array, to: Float64Array): Path {
   return (share) => from.map((value, at) => value + share * (to[at] - value));
-}
-
-/** ⟨i|∇V|j⟩, in the basis of the row's states. */
-export function gradientElement(stepper: Stepper, row: Trajectory, i: number, j: number): Float64Array {
-  return stepper.expectedGradient(
-    row,
-    matrixOf(stepper.states, (a, b) => (Number(a === i && b === j) + Number(a === j && b === i)) / 2),
-  );
-}
-
-/** d_ij = ⟨i|∇V|j⟩ / (E_j − E_i). Degenerate states have none. */
-export function couplingVector(stepper: Stepper, row: Trajectory, i: number, j: number): Float64Array {
-  const gap = isDegenerate([row.energy[j], row.energy[i]], 0, 'f64')
-    ? Infinity
-    : row.energy[j] - row.energy[i];
-  return gradientElement(stepper, row, i, j).map((element) => element / gap);
 }
 
 export class Interpolated implements Integrator {

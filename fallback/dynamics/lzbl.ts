@@ -2,7 +2,7 @@
 // A step becomes a new frame of a gap only if that has changed by far more than rounding could cause.
 import { Status } from '../../src/ensemble/fields.js';
 import type { RowKernel } from '../ensemble/rows.js';
-import { matrixOf } from '../lib/matrix.js';
+import { identity } from '../lib/matrix.js';
 import { uniforms, type Stream } from '../lib/random.js';
 import { activeDensity, attemptHop, rescalingDirection } from './hop.js';
 import { measurer } from './observables.js';
@@ -124,12 +124,7 @@ class Lzbl implements RowKernel<GapRow> {
     // The model was last evaluated a step ahead.
     stepper.potential(row);
     const to = stateOfRank(row.energy, best);
-    const direction = rescalingDirection(
-      stepper,
-      row,
-      to,
-      matrixOf(stepper.states, (i, j) => Number(i === j)),
-    );
+    const direction = rescalingDirection(stepper, row, to, identity(stepper.states));
     if (attemptHop(stepper, row, to, direction) || stepper.flags.REVERSES_FRUSTRATED) forgetGaps(row);
   }
 }

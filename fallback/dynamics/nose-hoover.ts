@@ -1,5 +1,6 @@
 // Nosé-Hoover chains (Martyna, Tuckerman, Tobias and Klein, Mol. Phys. 87, 1117, 1996). Time is in units of the time
 // scale τ and energy in kT, so that the first link has the mass N_f and the others 1.
+import { times } from '../../src/numbers.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';
 
@@ -15,10 +16,8 @@ export class Chain {
 
   constructor(private readonly stepper: Stepper) {
     const { flags, scalars } = stepper;
-    this.masses = Array.from({ length: flags.CHAIN_LINKS }, (_, j) =>
-      j === 0 ? scalars.degreesOfFreedom : 1,
-    );
-    this.steps = Array.from({ length: flags.CHAIN_CYCLES * flags.SUZUKI_WEIGHTS }, (_, n) =>
+    this.masses = times(flags.CHAIN_LINKS, (j) => (j === 0 ? scalars.degreesOfFreedom : 1));
+    this.steps = times(flags.CHAIN_CYCLES * flags.SUZUKI_WEIGHTS, (n) =>
       n % flags.SUZUKI_WEIGHTS === flags.SUZUKI_WEIGHTS >> 1
         ? scalars.middleChainStep
         : scalars.outerChainStep,

@@ -2,7 +2,7 @@ import { isDegenerate } from '../../src/dynamics/degeneracy.js';
 import type { Observer } from '../../src/dynamics/measurements.js';
 import type { Bins } from '../../src/dynamics/observables.js';
 import { Status } from '../../src/ensemble/fields.js';
-import { sum } from '../../src/numbers.js';
+import { sum, zeros } from '../../src/numbers.js';
 import { diagonal, type Hermitian } from '../lib/matrix.js';
 import { populations, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
@@ -106,7 +106,7 @@ function formulaObserver(
       return [weighted, ...(where ? [weight, weight * weighted] : []), Number(missed)];
     }
     const { from, to, bins } = histogram;
-    const shares = new Array<number>(bins + 1).fill(0);
+    const shares = zeros(bins + 1);
     shares[value >= from && value < to ? Math.floor((value - from) / ((to - from) / bins)) : bins] = weight;
     return [...shares, Number(missed)];
   };

@@ -1,8 +1,8 @@
 // The dynamics of both forms of MASH: the active state is the one with the largest population.
 import { Status } from '../../src/ensemble/fields.js';
 import { realProduct, type Amplitudes } from './amplitudes.js';
+import { couplingVector } from './couplings.js';
 import { attemptHop, couplingDirection } from './hop.js';
-import { couplingVector } from './interpolated.js';
 import { Split } from './split.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';

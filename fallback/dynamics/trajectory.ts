@@ -3,8 +3,9 @@ import type { DynamicsOptions } from '../../src/dynamics/kernel.js';
 import type { Settings } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
 import { compileFormula, type CompiledFormula } from '../../src/expression/code.js';
-import { compileJavascript, type CompiledModel } from '../../src/models/code.js';
+import { compileModel, type CompiledModel } from '../../src/models/code.js';
 import { times } from '../../src/numbers.js';
+import { identity } from '../lib/matrix.js';
 import { Bath } from './bath.js';
 import { wrapIntoCell } from './cell.js';
 import { Constraints } from './constraints.js';
@@ -58,12 +59,12 @@ export class Stepper {
     this.states = states;
     this.timestep = this.scalars.timestep;
     this.inverseMass = Float64Array.from(this.lists.inverseMass);
-    this.overlap = Float64Array.from({ length: states ** 2 }, (_, at) => Number(at % (states + 1) === 0));
+    this.overlap = identity(states);
     this.matrix = new Float64Array(states ** 2);
     this.rho = new Float64Array(states ** 2);
     this.model =
       options.provided?.model ??
-      compileJavascript(options.javascript)(Float64Array.from(this.lists.modelConstant), data);
+      compileModel(options.javascript)(Float64Array.from(this.lists.modelConstant), data);
     this.basis =
       options.provided?.basis ?? (states === 2 ? twoStates : new ManyStates(states, this.lists.initialBasis));
     if (flags.BATH) this.bath = new Bath(flags, data, this.inverseMass, this.timestep);

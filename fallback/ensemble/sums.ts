@@ -1,5 +1,6 @@
 import type { Census } from '../../src/ensemble/backend.js';
 import { Status, STATUS_PRECEDENCE } from '../../src/ensemble/fields.js';
+import { sum } from '../../src/numbers.js';
 
 function bySample(
   column: Float64Array,
@@ -17,7 +18,7 @@ export function sampleStatuses(status: Float64Array, group: number): Float64Arra
 }
 
 export function sampleValues(values: Float64Array, group: number): Float64Array {
-  return bySample(values, group, (rows) => rows.reduce((sum, value) => sum + value));
+  return bySample(values, group, sum);
 }
 
 export function census(status: Float64Array, step: Float64Array, target: number, group: number): Census {

@@ -17,6 +17,7 @@ import {
   Status,
   type StatusName,
 } from '../../src/ensemble/fields.js';
+import { times } from '../../src/numbers.js';
 import type { Operation, Task } from './rows.js';
 import { census, reduce, sampleStatuses, sampleValues } from './sums.js';
 
@@ -129,9 +130,7 @@ export class ReferenceTable implements Table {
     samples.forEach((status, i) => {
       if (wanted.includes(status)) blocks[Math.floor(i / block)].push(i);
     });
-    const columns = Array.from({ length: this.kernel.measured }, (_, k) =>
-      sampleValues(this.column(measurements, k), group),
-    );
+    const columns = times(this.kernel.measured, (k) => sampleValues(this.column(measurements, k), group));
     return Float64Array.from(blocks.flatMap((rows) => columns.flatMap((values) => reduce(values, rows))));
   }
 

@@ -12,6 +12,10 @@ export function matrixOf(n: number, element: (i: number, j: number) => number): 
   return result;
 }
 
+export function identity(n: number): Float64Array {
+  return matrixOf(n, (i, j) => Number(i === j));
+}
+
 export function sizeOf(matrix: ArrayLike<number>): number {
   return Math.round(Math.sqrt(matrix.length));
 }
@@ -26,6 +30,19 @@ export function product(a: Float64Array, b: Float64Array): Float64Array {
   const result = new Float64Array(n * n);
   for (let i = 0; i < n; i++) {
     for (let k = 0; k < n; k++) for (let j = 0; j < n; j++) result[i * n + j] += a[i * n + k] * b[k * n + j];
+  }
+  return result;
+}
+
+/** Aᵀ B. Zeros of A cost nothing. */
+export function transposedProduct(a: Float64Array, b: Float64Array, size: number): Float64Array {
+  const result = new Float64Array(size * size);
+  for (let k = 0; k < size; k++) {
+    for (let i = 0; i < size; i++) {
+      const factor = a[k * size + i];
+      if (factor === 0) continue;
+      for (let to = i * size, from = k * size, end = to + size; to < end;) result[to++] += factor * b[from++];
+    }
   }
   return result;
 }

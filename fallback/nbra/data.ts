@@ -31,7 +31,7 @@ export function entryAt({ lastStep, entryWords }: Layout, window: number, step: 
 }
 
 /** One window at one step, and the transition that led to it. */
-export class Moment {
+export class Instant {
   private entry = 0;
   private transition = 0;
   private energies = 0;

@@ -1,19 +1,20 @@
 // The methods in which each row has amplitudes of its own: ID-A, ID-S, mSDM and DISH.
 import type { Settings } from '../../src/ensemble/backend.js';
 import type { Method } from '../../src/nbra/hopping.js';
+import { zeros } from '../../src/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { collapse, population, propagated, scale } from './amplitudes.js';
 import { decohere, type DishRow } from './dish.js';
 import { Walk, type NbraRow } from './walk.js';
 
 /** mSDM: c_j ← c_j exp(−r_ja Δt), and the active state takes up what the others lose. */
-function damp({ moment, settings, method }: Walk, c: Float64Array, active: number): void {
+function damp({ instant, settings, method }: Walk, c: Float64Array, active: number): void {
   const own = population(c, active);
   if (own === 0) return;
   let lost = 0;
   for (let j = 0; j < settings.states; j++) {
-    const gap = method.dephasingInformed ? Math.abs(moment.energy(j) - moment.energy(active)) : 1;
-    const factor = Math.exp(-moment.rate(j, active) * gap * settings.timestep);
+    const gap = method.dephasingInformed ? Math.abs(instant.energy(j) - instant.energy(active)) : 1;
+    const factor = Math.exp(-instant.rate(j, active) * gap * settings.timestep);
     lost += population(c, j) * (1 - factor ** 2);
     scale(c, j, factor);
   }
@@ -28,7 +29,7 @@ function hop(
   [toPropose, toAccept]: number[],
 ): void {
   let total = 0;
-  for (let j = 0; j < walk.settings.states; j++) total += walk.chance(walk.moment, before, c, row.state, j);
+  for (let j = 0; j < walk.settings.states; j++) total += walk.chance(walk.instant, before, c, row.state, j);
   const target = toPropose < total ? walk.propose(row.state, before, c, total, toPropose) : undefined;
   if (target === undefined) return;
   const isAccepted = walk.accepts(row.state, target, toAccept);
@@ -38,7 +39,7 @@ function hop(
 
 export function createKernel(method: Method, settings: Settings, data: Float64Array): RowKernel<DishRow> {
   const walk = new Walk(method, settings, data);
-  const { moment } = walk;
+  const { instant } = walk;
   const { states, windows } = walk.settings;
   const before = new Float64Array(2 * states);
   const damps = method.name === 'msdm';
@@ -51,7 +52,7 @@ export function createKernel(method: Method, settings: Settings, data: Float64Ar
       const random = walk.begin(row, stream);
       const c = row.amplitudes;
       for (let k = 0; k < before.length; k++) before[k] = c[k];
-      propagated(data, moment.propagatorAt, before, c);
+      propagated(data, instant.propagatorAt, before, c);
       // The flux is that of the unitary step, so it is taken before the damping.
       if (damps && method.probability === 'coupling') damp(walk, c, row.state);
       if (method.name === 'dish') decohere(walk, row, stream, random);
@@ -61,13 +62,13 @@ export function createKernel(method: Method, settings: Settings, data: Float64Ar
     },
     // A sample is the sum of a row from each window.
     measure({ window, step, state, amplitudes, relaxedSteps }) {
-      moment.moveTo(window, step);
-      const values = new Array<number>(2 * states + 3).fill(0);
+      instant.moveTo(window, step);
+      const values = zeros(2 * states + 3);
       values[state] = 1 / windows;
-      values[2 * states] = moment.energy(state) / windows;
+      values[2 * states] = instant.energy(state) / windows;
       for (let j = 0; j < states; j++) {
         values[states + j] = population(amplitudes, j) / windows;
-        values[2 * states + 1] += values[states + j] * moment.energy(j);
+        values[2 * states + 1] += values[states + j] * instant.energy(j);
       }
       values[2 * states + 2] = relaxedSteps / windows;
       return values;

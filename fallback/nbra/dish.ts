@@ -1,4 +1,5 @@
 // Decoherence-induced surface hopping (Jaeger, Fischer and Prezhdo, J. Chem. Phys. 137, 22A545).
+import { sum, times } from '../../src/numbers.js';
 import { uniforms, type Stream } from '../lib/random.js';
 import { collapse, population, projectOut } from './amplitudes.js';
 import { picked } from './hop.js';
@@ -11,11 +12,11 @@ export interface DishRow extends NbraRow {
 }
 
 /** Those whose clock has reached their coherence time, 1 / Σ_j |c_j|² r_ij. */
-function dueStates({ moment, settings }: Walk, { amplitudes, clocks, step }: DishRow): number[] {
+function dueStates({ instant, settings }: Walk, { amplitudes, clocks, step }: DishRow): number[] {
   const due = [];
   for (let i = 0; i < settings.states; i++) {
     let rate = 0;
-    for (let j = 0; j < settings.states; j++) rate += population(amplitudes, j) * moment.rate(i, j);
+    for (let j = 0; j < settings.states; j++) rate += population(amplitudes, j) * instant.rate(i, j);
     if ((step - clocks[i]) * settings.timestep * rate >= 1) due.push(i);
   }
   return due;
@@ -28,7 +29,9 @@ export function decohere(
   [toChoose, toCollapse, toPick]: number[],
 ): void {
   // A clock moves with its state's character, as the active state does.
-  row.clocks.slice(0, walk.settings.states).forEach((set, j) => (row.clocks[walk.moment.newNumber(j)] = set));
+  row.clocks
+    .slice(0, walk.settings.states)
+    .forEach((set, j) => (row.clocks[walk.instant.newNumber(j)] = set));
   const due = dueStates(walk, row);
   if (due.length === 0) return;
   const { amplitudes: c, state: active, step } = row;
@@ -45,8 +48,8 @@ export function decohere(
   else {
     // Drawn among the accepted states alone, a low state would win however little population it had.
     const isCandidate = (j: number): boolean => j !== i && (walk.method.successor === 'any' || passes(j));
-    const weights = Array.from({ length: states }, (_, j) => (isCandidate(j) ? population(c, j) : 0));
-    const target = picked(states, (j) => weights[j], toPick * weights.reduce((sum, weight) => sum + weight));
+    const weights = times(states, (j) => (isCandidate(j) ? population(c, j) : 0));
+    const target = picked(states, (j) => weights[j], toPick * sum(weights));
     if (target === undefined || !passes(target)) return;
     projectOut(c, states, i);
     row.state = target;

@@ -14,7 +14,7 @@ interface FsshRow extends NbraRow {
 
 export function createKernel(method: Method, settings: Settings, data: Float64Array): RowKernel<FsshRow> {
   const walk = new Walk(method, settings, data);
-  const { moment } = walk;
+  const { instant } = walk;
   const { frameSteps } = walk.settings;
   const remember = (row: FsshRow): void => {
     if (row.step % frameSteps > 0) return;
@@ -27,9 +27,9 @@ export function createKernel(method: Method, settings: Settings, data: Float64Ar
     step(row, stream) {
       remember(row);
       const [toPropose, toAccept] = walk.begin(row, stream);
-      const total = data[moment.totalsAt + row.state];
+      const total = data[instant.totalsAt + row.state];
       if (toPropose < total) {
-        const target = walk.propose(row.state, moment.amplitudes(1), moment.amplitudes(), total, toPropose);
+        const target = walk.propose(row.state, instant.amplitudes(1), instant.amplitudes(), total, toPropose);
         if (target !== undefined && walk.accepts(row.state, target, toAccept)) row.state = target;
       }
       walk.end(row);

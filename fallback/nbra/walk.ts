@@ -5,7 +5,7 @@ import type { Method } from '../../src/nbra/hopping.js';
 import type { Row } from '../ensemble/rows.js';
 import { uniforms, type Stream } from '../lib/random.js';
 import { acceptance } from './acceptance.js';
-import { Moment, type Layout } from './data.js';
+import { Instant, type Layout } from './data.js';
 import { chanceOf, picked, type Chance } from './hop.js';
 
 export interface NbraSettings extends Layout {
@@ -29,7 +29,7 @@ export const Purpose = { step: 0, candidate: 1 } as const;
 
 export class Walk {
   readonly settings: NbraSettings;
-  readonly moment: Moment;
+  readonly instant: Instant;
   readonly chance: Chance;
 
   constructor(
@@ -38,7 +38,7 @@ export class Walk {
     data: Float64Array,
   ) {
     this.settings = settings as unknown as NbraSettings;
-    this.moment = new Moment(data, this.settings);
+    this.instant = new Instant(data, this.settings);
     this.chance = chanceOf(method, this.settings.timestep);
   }
 
@@ -49,7 +49,7 @@ export class Walk {
 
   /** The active state moves with its character. Returns the step's random numbers. */
   begin(row: NbraRow, stream: Stream): number[] {
-    row.state = this.moment.moveTo(row.window, ++row.step).newNumber(row.state);
+    row.state = this.instant.moveTo(row.window, ++row.step).newNumber(row.state);
     return uniforms(stream, Purpose.step, row.step);
   }
 
@@ -61,12 +61,12 @@ export class Walk {
     total: number,
     u: number,
   ): number | undefined {
-    const weight = (j: number): number => this.chance(this.moment, before, c, active, j);
+    const weight = (j: number): number => this.chance(this.instant, before, c, active, j);
     return picked(this.settings.states, weight, u * Math.max(1, total));
   }
 
   accepts(from: number, to: number, u: number): boolean {
-    const gap = this.moment.energy(to) - this.moment.energy(from);
+    const gap = this.instant.energy(to) - this.instant.energy(from);
     return u < acceptance(this.method.acceptance, gap, this.settings.thermalEnergy);
   }
 

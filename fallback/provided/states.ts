@@ -1,11 +1,12 @@
 // The states of a provider that has no diabatic basis. A row's state i is ±(the provider's state `providerState[i]`),
 // chosen at each step to be nearest to what it was.
-import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import type { Source } from '../../src/dynamics/provided.js';
+import { nearestOrthogonal } from '../../src/linear-algebra.js';
+import { agreeingSigns, pairedStates } from '../../src/models/continuity.js';
 import { dot } from '../../src/numbers.js';
 import { evolved } from '../dynamics/evolution.js';
 import type { Basis, Trajectory } from '../dynamics/types.js';
-import { matrixOf } from '../lib/matrix.js';
+import { identity, matrixOf } from '../lib/matrix.js';
 import { isSamePosition, type Memo } from './memo.js';
 
 export interface ProvidedRow extends Trajectory {
@@ -24,23 +25,6 @@ export interface ProvidedRow extends Trajectory {
  * On a flank that is steep enough for a line to overshoot zero, the share is below a half.
  */
 const LEVELLING = 2 / 3;
-
-/** Signs s, with s₀ = 1, for which s_i s_j agreement_ij is positive along the strongest links between the states. */
-export function agreeingSigns(n: number, agreement: (i: number, j: number) => number): number[] {
-  const signs = Array.from({ length: n }, (_, i): number => Number(i === 0));
-  for (let settled = 1; settled < n; settled++) {
-    let best = { state: signs.indexOf(0), value: 0 };
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j < n; j++) {
-        if (signs[i] === 0 || signs[j] !== 0) continue;
-        const value = signs[i] * agreement(Math.min(i, j), Math.max(i, j));
-        if (Math.abs(value) > Math.abs(best.value)) best = { state: j, value };
-      }
-    }
-    signs[best.state] = best.value < 0 ? -1 : 1;
-  }
-  return signs;
-}
 
 export class ProvidedStates implements Basis {
   /** The largest angle by which a coupling has turned two states in a step. */
@@ -98,24 +82,16 @@ export class ProvidedStates implements Basis {
   /** Löwdin's orthogonalisation makes up for the states that are left out. */
   private byOverlaps(row: ProvidedRow): Float64Array | undefined {
     const { n } = this;
-    if (isSamePosition(row.position, row.lastPosition)) return matrixOf(n, (i, j) => Number(i === j));
+    if (isSamePosition(row.position, row.lastPosition)) return identity(n);
     const given = this.memo.overlaps(row.position, row.lastPosition);
     if (!given) return undefined;
-    const svd = new SingularValueDecomposition(new Matrix(given));
-    const orthogonal = svd.leftSingularVectors.mmul(svd.rightSingularVectors.transpose());
+    const { orthogonal } = nearestOrthogonal(given);
     // ⟨the row's old state j|the provider's new state a⟩
-    const s = Array.from(row.providerState, (old, j) =>
-      orthogonal.getRow(old).map((x) => x * row.stateSign[j]),
-    );
-    const pairs = s.flatMap((values, j) => values.map((value, a) => ({ j, a, value })));
-    row.providerState.fill(-1);
-    for (const { j, a, value } of pairs.sort((p, q) => Math.abs(q.value) - Math.abs(p.value))) {
-      if (row.providerState[j] >= 0 || row.providerState.includes(a)) continue;
-      row.providerState[j] = a;
-      row.stateSign[j] = value < 0 ? -1 : 1;
-    }
+    const s = matrixOf(n, (j, a) => row.stateSign[j] * orthogonal[row.providerState[j]][a]);
+    row.providerState.set(pairedStates(s, n));
+    row.stateSign.set(row.providerState.map((a, j) => (s[j * n + a] < 0 ? -1 : 1)));
     row.lastPosition.set(row.position);
-    return matrixOf(n, (i, j) => row.stateSign[i] * s[j][row.providerState[i]]);
+    return matrixOf(n, (i, j) => row.stateSign[i] * s[j * n + row.providerState[i]]);
   }
 
   /** exp(−∫ d·dx), by the trapezoidal rule. */

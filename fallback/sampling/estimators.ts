@@ -1,5 +1,6 @@
 // What is measured of the coldest walker of each half: the users' formulas, and a polymer's virial.
 import type { CompiledFormula } from '../../src/expression/code.js';
+import { zeros } from '../../src/numbers.js';
 import type { Shape } from '../../src/sampling/shape.js';
 import type { Target } from './target.js';
 import type { Ladders } from './types.js';
@@ -13,7 +14,7 @@ export function estimators(
   const dimensions = beads * parameters;
   const [x, gradient] = [new Float64Array(parameters), new Float64Array(dimensions)];
   return (row) => {
-    const values = new Array<number>((formulas.length + 1) * halves).fill(0);
+    const values = zeros((formulas.length + 1) * halves);
     for (let half = 0; half < halves; half++) {
       const state = row.position.subarray(half * replicas * dimensions).subarray(0, dimensions);
       for (let bead = 0; bead < beads && formulas.length > 0; bead++) {

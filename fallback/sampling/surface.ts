@@ -1,6 +1,6 @@
 // The Boltzmann density of one adiabatic state of a model.
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { compileJavascript } from '../../src/models/code.js';
+import { eigensystem } from '../../src/linear-algebra.js';
+import { compileModel } from '../../src/models/code.js';
 import type { LogDensity } from '../../src/sampling/density.js';
 import type { SurfaceOptions, SurfaceSettings } from '../../src/sampling/surface.js';
 
@@ -17,13 +17,10 @@ function level(matrix: Float64Array, states: number, state: number, weights: Flo
     weights.set([(1 + along) / 2, across / 2, across / 2, (1 - along) / 2]);
     return (matrix[0] + matrix[3]) / 2 + splitting;
   }
-  if (!matrix.every(Number.isFinite)) return NaN;
-  const eigen = new EigenvalueDecomposition(Matrix.from1DArray(states, states, matrix), {
-    assumeSymmetric: true,
-  });
-  const vector = eigen.eigenvectorMatrix.getColumn(state);
+  const { values, vectors } = eigensystem(matrix);
+  const vector = vectors[state];
   weights.set(vector.flatMap((a) => vector.map((b) => a * b)));
-  return eigen.realEigenvalues[state];
+  return values[state];
 }
 
 export function createDensity(
@@ -31,7 +28,7 @@ export function createDensity(
   { modelConstant, inverseTemperature, surface }: SurfaceSettings,
   data: Float64Array,
 ): LogDensity {
-  const model = compileJavascript(javascript)(Float64Array.from(modelConstant), data);
+  const model = compileModel(javascript)(Float64Array.from(modelConstant), data);
   const [matrix, weights] = [0, 1].map(() => new Float64Array(states * states));
   const at = (x: Float64Array): number =>
     -inverseTemperature * (model.potential(x, matrix) + level(matrix, states, surface, weights));

@@ -1,5 +1,5 @@
 import { Status } from '../../src/ensemble/fields.js';
-import { compileJavascript } from '../../src/models/code.js';
+import { compileModel } from '../../src/models/code.js';
 import type { Row, RowKernel } from '../ensemble/rows.js';
 
 interface Element extends Row {
@@ -14,7 +14,7 @@ export function createKernel(
   { modelConstant }: { modelConstant: number[] },
   data: Float64Array,
 ): RowKernel<Element> {
-  const model = compileJavascript(javascript)(modelConstant, data);
+  const model = compileModel(javascript)(modelConstant, data);
   const [matrix, weights] = [0, 1].map(() => new Float64Array(states * states));
   return {
     start: () => undefined,

@@ -13,10 +13,6 @@ const STEP_PAIRS = FORECAST / 2u;
 const LAST_PAIR = STEP_PAIRS - 1u;
 alias StepPairs = array<vec2f, STEP_PAIRS>;
 
-fn complex_product(a: vec2f, b: vec2f) -> vec2f {
-  return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
-}
-
 struct Mode {
   phase_point: vec2f,
   frequency: f32,

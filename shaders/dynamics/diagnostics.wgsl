@@ -36,6 +36,14 @@ fn observe_approaching_share(at: u32) {
   diagnose(at, f32(!is_transmitted() & (row.momentum[SCATTERING_COORDINATE] * incidence() > 0.0)));
 }
 
+fn observe_stopped_at_start(at: u32) {
+  diagnose(at, f32((row.step == 0u) & (row.status == FINISHED)));
+}
+
+fn observe_never_entered(at: u32) {
+  diagnose(at, f32((row.entered == 0u) & (row.status == UNFINISHED)));
+}
+
 // In two halves, which f32 holds exactly.
 fn observe_step(at: u32) {
   record(at, f32(row.step >> 16u));

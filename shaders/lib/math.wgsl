@@ -34,6 +34,10 @@ fn turned(v: vec2f, turn: Turn) -> vec2f {
   return turn.sign * vec2f(x - turn.tan_half * y, y);
 }
 
+fn complex_product(a: vec2f, b: vec2f) -> vec2f {
+  return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+}
+
 fn sine(x: f32) -> f32 {
   let turn = turn_by(x);
   return turn.sign * turn.sin;

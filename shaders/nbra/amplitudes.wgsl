@@ -44,7 +44,7 @@ fn propagate() {
       if (j == states()) {
         break;
       }
-      sum += times(propagator(i, j), previous(j));
+      sum += complex_product(propagator(i, j), previous(j));
     }
     store(AMPLITUDES_COLUMN, i, sum / sqrt(norm));
   }

@@ -25,10 +25,6 @@ fn complex_datum(at: u32) -> vec2f {
   return vec2f(datum(at), datum(at + 1u));
 }
 
-fn times(a: vec2f, b: vec2f) -> vec2f {
-  return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
-}
-
 fn energy(state: u32) -> f32 {
   return datum(energies + state);
 }

@@ -28,12 +28,12 @@ fn computed_chance(source: Source, j: u32) -> f32 {
   if (FLUX) {
     // Re(c_j* U_ja b_a − c_a* U_aj b_j) / |b_a|²
     let old = old_number(j);
-    let there = dot(c, times(propagator(j, source.old_number), source.scaled));
-    let back = dot(source.end, times(propagator(row.state, old), previous(old)));
+    let there = dot(c, complex_product(propagator(j, source.old_number), source.scaled));
+    let back = dot(source.end, complex_product(propagator(row.state, old), previous(old)));
     return select(max(0.0, there - back), 0.0, j == row.state);
   } else {
     // 2Δt Im(c_j* H_ja c_a) / |c_a|²
-    let pull = times(coupling(j, row.state), source.scaled);
+    let pull = complex_product(coupling(j, row.state), source.scaled);
     return clamp(2.0 * timestep() * (c.x * pull.y - c.y * pull.x), 0.0, 1.0);
   }
 }

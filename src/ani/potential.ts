@@ -1,6 +1,7 @@
 // The states of a molecule as weighted sums of members: answers in atomic units, from predictions in Å.
 import type { Answer, Query } from '../engines/provider.js';
 import { ANGSTROM } from '../models/constants.js';
+import { range, zeros } from '../numbers.js';
 import { operationsOf, type Member, type Predictor } from './model.js';
 
 /** A member's states are the potential's from `firstState` on. Shares in one state add up to 1. */
@@ -51,7 +52,7 @@ async function answerSlice(
 ): Promise<Answer[]> {
   const sums = queries.map((query) => {
     const position = query.position.map((x) => x / ANGSTROM);
-    const energies = new Array<number>(statesOf(terms)).fill(0);
+    const energies = zeros(statesOf(terms));
     const gradients = energies.map((_, state) =>
       query.gradients.includes(state) ? position.map(() => 0) : undefined,
     );
@@ -60,7 +61,7 @@ async function answerSlice(
   const sound = sums.filter(({ failure }) => !failure);
   for (const [member, { firstState, share, states, kinds, selfEnergies }] of terms.entries()) {
     const selfEnergy = kinds.reduce((sum, kind) => sum + selfEnergies[kind], 0);
-    const own = Array.from({ length: states }, (_, state) => state);
+    const own = range(states);
     const requests = sound.map(({ position, gradients }) => ({
       position,
       gradients: own.filter((state) => gradients[firstState + state]),

@@ -1,6 +1,7 @@
 // Axis distribution moments, A_LK(t) = (2L + 1)/(8π²) ⟨D^L_0K⟩, as a probe of finite duration sees them.
 import { InputError } from '../errors.js';
 import type { Moments } from '../formats/moments.js';
+import { times } from '../numbers.js';
 import { describeRow, harmonicOf } from './measurement.js';
 import { cubicSpline } from './spline.js';
 
@@ -15,7 +16,7 @@ export const ISOTROPIC_MOMENT = 1 / (8 * Math.PI ** 2);
 const FWHM_PER_SD = Math.sqrt(8 * Math.LN2);
 
 /** A Gaussian cut at four standard deviations, in steps of a twentieth. */
-const PULSE = Array.from({ length: 161 }, (_, n) => n / 20 - 4).map((offset) => ({
+const PULSE = times(161, (n) => n / 20 - 4).map((offset) => ({
   offset,
   weight: Math.exp((-offset * offset) / 2),
 }));

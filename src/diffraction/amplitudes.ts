@@ -2,6 +2,8 @@
 import { InputError } from '../errors.js';
 import type { Atom } from '../formats/elements.js';
 import type { CrossSection } from '../formats/elsepa.js';
+import { ANGSTROM } from '../models/constants.js';
+import { rounded } from '../numbers.js';
 import { FORM_FACTORS } from './form-factors.js';
 import { cubicSpline } from './spline.js';
 
@@ -11,7 +13,6 @@ export type Probe = 'xrays' | { energy: number; crossSections?: readonly CrossSe
 // CODATA 2018, in eV and Å.
 const REST_ENERGY = 510998.95;
 const PLANCK_TIMES_C = 12398.419843320025;
-const BOHR = 0.529177210903;
 
 /** Where the fit of the form factors ends. */
 const LARGEST_Q = 75;
@@ -32,7 +33,7 @@ function builtIn(symbol: string, probe: Probe): Amplitude {
     fit.slice(0, 5).reduce((total, a, i) => total + term(a, fit[5 + i] / (4 * Math.PI) ** 2), 0);
   if (probe === 'xrays') return (q) => fit[10] + sum((a, b) => a * Math.exp(-b * q * q));
   // Mott-Bethe. The fit's own f(0) stands for Z, which it misses by up to 0.04, so that q = 0 stays finite.
-  const factor = (2 * (1 + probe.energy / REST_ENERGY)) / BOHR ** 2;
+  const factor = 2 * (1 + probe.energy / REST_ENERGY) * ANGSTROM ** 2;
   return (q) => factor * sum((a, b) => a * (q === 0 ? b : -Math.expm1(-b * q * q) / (q * q)));
 }
 
@@ -42,7 +43,7 @@ function tabulated({ symbol, atomicNumber }: Atom, energy: number, all: readonly
   if (!table) throw new InputError(`probe.amplitudes has no ELSEPA file for ${symbol}`);
   if (Math.abs(table.energy / energy - 1) > ENERGY_TOLERANCE)
     throw new InputError(
-      `${table.file} is for electrons of ${table.energy} eV, but the probe has ${Number(energy.toPrecision(6))} eV`,
+      `${table.file} is for electrons of ${table.energy} eV, but the probe has ${rounded(energy, 6)} eV`,
     );
   const reach = (4 * Math.PI) / electronWavelength(table.energy);
   return cubicSpline(
@@ -52,7 +53,7 @@ function tabulated({ symbol, atomicNumber }: Atom, energy: number, all: readonly
 }
 
 function checkReach(probe: Probe, q: number): void {
-  const shown = `q = ${Number(q.toPrecision(4))} Å⁻¹`;
+  const shown = `q = ${rounded(q, 4)} Å⁻¹`;
   if (probe !== 'xrays' && q > (4 * Math.PI) / electronWavelength(probe.energy))
     throw new InputError(`electrons of ${Number(probe.energy.toPrecision(6))} eV cannot reach ${shown}`);
   if ((probe === 'xrays' || !probe.crossSections) && q > LARGEST_Q)

@@ -4,7 +4,7 @@ import { legendre } from '../../fallback/diffraction/harmonics.js';
 import { InputError } from '../errors.js';
 import type { Coefficients, Lmk } from '../formats/coefficients.js';
 import type { Moments } from '../formats/moments.js';
-import { dot } from '../numbers.js';
+import { dot, mean, times, zeros } from '../numbers.js';
 import { diagonalMatrix, inverted, submatrix } from './matrices.js';
 import { describeRow } from './measurement.js';
 
@@ -31,7 +31,7 @@ class LinearFit {
   private readonly right: number[];
 
   constructor(unknowns: number) {
-    this.right = new Array<number>(unknowns).fill(0);
+    this.right = zeros(unknowns);
     this.precision = diagonalMatrix(this.right);
   }
 
@@ -51,7 +51,7 @@ class LinearFit {
 
 /** The even orders from 0 to `highest`, unless the ring has too few angles to tell them apart. */
 export function fitRing(pixels: readonly Pixel[], highest: number): Anisotropy | undefined {
-  const orders = Array.from({ length: highest / 2 + 1 }, (_, n) => 2 * n);
+  const orders = times(highest / 2 + 1, (n) => 2 * n);
   const fit = new LinearFit(orders.length);
   for (const { angle, intensity, variance } of pixels) {
     const cosine = Math.cos(angle);
@@ -77,7 +77,7 @@ function fitTimes(
   const orders = [...new Set(rows.map((n) => lmk[n][0]))];
   // The constant of each order takes up whatever does not follow the alignment, as subtracting time means does.
   const fit = new LinearFit(rows.length + orders.length);
-  const means = moments.map((moment) => moment.reduce((sum, value) => sum + value) / moment.length);
+  const means = moments.map(mean);
   series.forEach((one, time) => {
     const used = one ? [...one.orders.keys()].filter((n) => orders.includes(one.orders[n])) : [];
     if (!one || used.length === 0) return;

@@ -3,6 +3,7 @@ import { legendre } from '../../fallback/diffraction/harmonics.js';
 import { InputError } from '../errors.js';
 import type { Coefficients } from '../formats/coefficients.js';
 import type { Moments } from '../formats/moments.js';
+import { mean } from '../numbers.js';
 import { ISOTROPIC_MOMENT } from './alignment.js';
 import { fitRing, sensitivity, type Anisotropy, type Pixel } from './anisotropy.js';
 
@@ -64,7 +65,7 @@ export function countedRings(
     throw new InputError(
       `no ring has q from ${least} to ${most} Å⁻¹, where the signal-to-noise ratio is to be set`,
     );
-  const factor = (ratios.reduce((sum, ratio) => sum + ratio) / ratios.length / signalToNoise) ** 2;
+  const factor = (mean(ratios) / signalToNoise) ** 2;
   return rings.map((series) =>
     series.map(
       (fit) => fit && { ...fit, covariance: fit.covariance.map((row) => row.map((value) => value * factor)) },

@@ -1,5 +1,6 @@
 // A molecule and its rows as WGSL constants, so that unrolled loops over them fold away.
 import type { ForwardModel } from '../../fallback/diffraction/types.js';
+import { sum } from '../numbers.js';
 
 /** As geometry.wgsl numbers them. */
 const KINDS = ['bond', 'angle', 'dihedral'];
@@ -14,7 +15,7 @@ export function declareModel({
   orders,
   elementOf,
 }: ForwardModel): string {
-  const total = masses.reduce((sum, mass) => sum + mass);
+  const total = sum(masses);
   const moves = `array<bool, ${masses.length}>`;
   const arrays: [string, string, unknown[]][] = [
     ['HARMONIC_L', 'u32', rows.map(({ l }) => l)],

@@ -2,6 +2,7 @@
 import { molecularFrame, placed } from '../../fallback/diffraction/geometry.js';
 import { comparisonOf } from '../../fallback/diffraction/likelihood.js';
 import type { Structure, Vector } from '../../fallback/diffraction/types.js';
+import { times, zeros } from '../numbers.js';
 import type { Coordinate, Molecule } from './coordinates.js';
 import type { Draws } from './draws.js';
 import type { Fit } from './fit.js';
@@ -32,7 +33,7 @@ function binned(values: readonly number[]): Pick<CoordinateDistribution, 'value'
   const cut = Math.floor(sorted.length / 2000);
   const from = sorted[cut];
   const width = (sorted[sorted.length - 1 - cut] - from) / BINS;
-  const density = new Array<number>(BINS).fill(0);
+  const density = zeros(BINS);
   for (const value of values) {
     const bin = Math.floor((value - from) / width);
     if (bin >= 0 && bin < BINS) density[bin] += 1 / (width * values.length);
@@ -62,7 +63,7 @@ export function retrievedGeometry(
   const { motions } = structure;
   const inFrame = (values: number[]): Vector[] => molecularFrame(placed(structure, values), masses).positions;
   const positions = inFrame(motions.map(({ mean }) => mode[mean]));
-  const drawn = Array.from({ length: BINNED_DRAWS }, (_, n) => samples[n % samples.length]).map((theta) =>
+  const drawn = times(BINNED_DRAWS, (n) => samples[n % samples.length]).map((theta) =>
     motions.map(({ mean, width }) => theta[mean] + (width === undefined ? 0 : theta[width] * draws.normal())),
   );
   return {

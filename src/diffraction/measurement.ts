@@ -3,6 +3,7 @@ import { inverse } from 'ml-matrix';
 import type { Harmonic, Likelihood } from '../../fallback/diffraction/types.js';
 import { InputError } from '../errors.js';
 import type { Coefficients, Lmk } from '../formats/coefficients.js';
+import { times } from '../numbers.js';
 import { choleskyFactor, diagonalMatrix, submatrix } from './matrices.js';
 
 /** As far as the f32 Bessel functions are tested. */
@@ -119,7 +120,7 @@ export function observationsOf(data: Coefficients): Pick<Likelihood, 'values' | 
     if (!factor) throw new InputError(`the covariance at q = ${data.q[ring]} Å⁻¹ is not positive definite`);
     const root = inverse(factor).to2DArray();
     const weight = (i: number, j: number): number => root[present.indexOf(i)]?.[present.indexOf(j)] ?? 0;
-    return values.map((_, row) => Array.from({ length: row + 1 }, (_, before) => weight(row, before)));
+    return values.map((_, row) => times(row + 1, (before) => weight(row, before)));
   });
   return { values: data.values.map((values) => values.map((value) => value || 0)), whitening };
 }

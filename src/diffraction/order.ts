@@ -3,6 +3,7 @@ import { coefficientsOf } from '../../fallback/diffraction/coefficients.js';
 import { whitened } from '../../fallback/diffraction/likelihood.js';
 import { nodeCount } from '../../fallback/diffraction/quadrature.js';
 import type { ForwardModel, Likelihood, Structure } from '../../fallback/diffraction/types.js';
+import { sum } from '../numbers.js';
 
 export const HIGHEST_ORDER = 31;
 
@@ -38,7 +39,7 @@ export function chooseOrders(
 ): { orders: number[]; error: number } {
   for (let { orders } = model; ;) {
     const errors = quadratureErrors({ ...model, orders }, whitening, theta);
-    const total = errors.reduce((sum, error) => sum + error);
+    const total = sum(errors);
     if (!(total > tolerance) || nodeCount(orders) >= ENOUGH_NODES || orders.includes(HIGHEST_ORDER))
       return { orders, error: total };
     const worst = Math.max(...errors);

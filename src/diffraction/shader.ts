@@ -3,6 +3,7 @@ import { highestOrder } from '../../fallback/diffraction/coefficients.js';
 import { whitened } from '../../fallback/diffraction/likelihood.js';
 import { nodeCount, quadratureNodes } from '../../fallback/diffraction/quadrature.js';
 import type { ForwardModel, Likelihood } from '../../fallback/diffraction/types.js';
+import { times, zeros } from '../numbers.js';
 import type { Density } from '../sampling/density.js';
 import { declareModel } from './declarations.js';
 
@@ -35,7 +36,7 @@ function ringWords(likelihood: Likelihood): number[][] {
     ...model.amplitudes.map((element) => element[ring]),
     ...whitening[ring].flatMap((weights, n) => [
       data[ring * model.rows.length + n],
-      ...new Array<number>(correlated ? n + 1 - weights.length : 0).fill(0),
+      ...zeros(correlated ? n + 1 - weights.length : 0),
       ...weights,
     ]),
   ]);
@@ -48,7 +49,7 @@ function padded(words: readonly number[], length: number): number[] {
 /** Zeros fill each band to whole vectors, and the last band with rings that weigh nothing. */
 function packBands(rings: readonly number[][], bandRings: number): number[][] {
   const length = 4 * Math.ceil((bandRings * rings[0].length) / 4);
-  return Array.from({ length: Math.ceil(rings.length / bandRings) }, (_, band) => {
+  return times(Math.ceil(rings.length / bandRings), (band) => {
     const words = rings.slice(band * bandRings, (band + 1) * bandRings).flat();
     return padded(words, length).map((word) => (Math.abs(word) > NEGLIGIBLE ? word : 0));
   });

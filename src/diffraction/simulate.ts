@@ -3,6 +3,7 @@ import { coefficientsOf } from '../../fallback/diffraction/coefficients.js';
 import type { Structure } from '../../fallback/diffraction/types.js';
 import { InputError } from '../errors.js';
 import type { Coefficients, Lmk } from '../formats/coefficients.js';
+import { mean } from '../numbers.js';
 import { momentsAt, type Alignment } from './alignment.js';
 import type { Scattering } from './amplitudes.js';
 import { fitAnisotropy } from './anisotropy.js';
@@ -60,7 +61,7 @@ function backgroundSigmas(experiment: Experiment, signalToNoise: number): number
   const sizes = exactValues(experiment, [[2, 0, 0]]).map(
     ([value], ring) => Math.abs(value) * background[ring],
   );
-  const noise = sizes.reduce((sum, size) => sum + size) / sizes.length / signalToNoise;
+  const noise = mean(sizes) / signalToNoise;
   return background.map((intensity) => noise / intensity);
 }
 

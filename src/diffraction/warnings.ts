@@ -4,6 +4,7 @@ import { molecularFrame } from '../../fallback/diffraction/geometry.js';
 import { whitened } from '../../fallback/diffraction/likelihood.js';
 import type { Likelihood, Vector } from '../../fallback/diffraction/types.js';
 import { rotated } from '../../fallback/diffraction/vectors.js';
+import { sum, variance } from '../numbers.js';
 import { meanGeometry, RIVAL, type Basin } from './basins.js';
 import type { Fit } from './fit.js';
 import { quadratureErrors } from './order.js';
@@ -33,8 +34,8 @@ export function fitWarnings(
 ): string[] {
   const [{ chiSquare }] = basins;
   // Wilson and Hilferty: the cube root of χ²/ν is nearly normal.
-  const variance = 2 / (9 * degreesOfFreedom);
-  const excess = (Math.cbrt(chiSquare / degreesOfFreedom) - 1 + variance) / Math.sqrt(variance);
+  const spread = 2 / (9 * degreesOfFreedom);
+  const excess = (Math.cbrt(chiSquare / degreesOfFreedom) - 1 + spread) / Math.sqrt(spread);
   const rivals = rivalsOf(basins).map(
     ({ theta, chiSquare: other }) =>
       `another geometry fits about as well (χ² is ${Math.max(0, other - chiSquare).toFixed(1)} more): ` +
@@ -51,8 +52,7 @@ export function fitWarnings(
 }
 
 function isPiled(gaps: readonly number[]): boolean {
-  const mean = gaps.reduce((sum, gap) => sum + gap) / gaps.length;
-  const sd = Math.sqrt(gaps.reduce((sum, gap) => sum + (gap - mean) ** 2, 0) / gaps.length);
+  const sd = Math.sqrt(variance(gaps));
   return gaps.filter((gap) => gap < NEAR_BOUND * sd).length > PILED * gaps.length;
 }
 
@@ -95,10 +95,7 @@ export function quadratureWarnings(
   const wide = [...parameters.keys()]
     .filter((n) => parameters[n].isWidth)
     .map((n) => samples.toSorted((a, b) => b[n] - a[n])[Math.floor(samples.length / 100)]);
-  const error = Math.max(
-    0,
-    ...wide.map((theta) => quadratureErrors(model, whitening, theta).reduce((a, b) => a + b)),
-  );
+  const error = Math.max(0, ...wide.map((theta) => sum(quadratureErrors(model, whitening, theta))));
   if (error <= QUADRATURE_LIMIT) return [];
   return [
     `the quadrature is too coarse for the widest samples: two more nodes move the model by ${error.toPrecision(2)} ` +

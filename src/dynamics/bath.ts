@@ -2,15 +2,12 @@
 import { count, real } from '../ensemble/fields.js';
 import type { ModeSpreads } from '../initial/thermal.js';
 import type { Bath } from '../models/model.js';
+import { dot, rounded, sum, times } from '../numbers.js';
 import type { Part } from './kernel.js';
 import { describeTime } from './times.js';
 
 /** The share of the reorganisation energy that the time step may misplace without a warning. */
 const TOLERATED_SHIFT = 0.02;
-
-function sum(values: readonly number[]): number {
-  return values.reduce((a, b) => a + b, 0);
-}
 
 /** Under steady kicks a mode settles (θ/2) cot(θ/2) times as far out as under a steady force, with θ = ω dt. */
 function stepWarnings({ frequency, coupling }: Bath, timestep: number): string[] {
@@ -25,7 +22,7 @@ function stepWarnings({ frequency, coupling }: Bath, timestep: number): string[]
   const fastest = modes.reduce((top, { omega }) => Math.max(top, omega), 0);
   return [
     `timestep (${describeTime(timestep)}) is too long for the bath's fastest modes, and misplaces ${(100 * shift).toFixed(1)}% of ` +
-      `its reorganisation energy. Their period is ${Number(((2 * Math.PI) / fastest).toPrecision(2))}.`,
+      `its reorganisation energy. Their period is ${rounded((2 * Math.PI) / fastest, 2)}.`,
   ];
 }
 
@@ -34,11 +31,11 @@ export function bathPart(bath: Bath, timestep: number, spreads: (frequency: numb
   const [groups, modes] = [frequency.length, frequency.flat().length];
   // A longer forecast saves visits to the modes, but takes three registers a step for each group.
   const forecast = 2 * Math.max(4, Math.floor(24 / groups));
-  const mass = coupling.map((group) => (group.some((c) => c !== 0) ? 1 / sum(group.map((c) => c * c)) : 0));
+  const mass = coupling.map((group) => (group.some((c) => c !== 0) ? 1 / dot(group, group) : 0));
   /** Σ c² f(ω, t), for each group and each step of a forecast. */
   const response = (f: (omega: number, time: number, group: number) => number): number[] =>
     frequency.flatMap((group, g) =>
-      Array.from({ length: forecast }, (_, n) =>
+      times(forecast, (n) =>
         sum(group.map((omega, j) => coupling[g][j] ** 2 * f(omega, (n + 1) * timestep, g))),
       ),
     );

@@ -2,18 +2,18 @@
 import { InputError } from '../errors.js';
 import type { Beam } from '../initial/beam.js';
 import type { Cell } from '../initial/cell.js';
-import { dot } from '../numbers.js';
+import { dot, flushed, zeros } from '../numbers.js';
 import type { Part } from './kernel.js';
 import { nameOf, type FormulaObservable, type Observable } from './observables.js';
 
 /** What a formula may name in a job with a beam, and how a shader reads it. */
-export const FLIGHT_SCALARS = {
+const FLIGHT_SCALARS = {
   outgoingAngle: 'outgoing_angle()',
   outgoingAzimuth: 'outgoing_azimuth()',
   translationalEnergy: 'translational_energy()',
 };
 
-export const BOND_SCALARS = { bondLength: 'length(separation())' };
+const BOND_SCALARS = { bondLength: 'length(separation())' };
 
 /** These take a search and a quadrature, which a measurement does once. They are 0 for an unbound molecule. */
 export const QUANTISED_SCALARS = {
@@ -42,12 +42,8 @@ export function beamParts(
   if (cell && cell.vectors.length !== 3) throw new InputError('cell: a beam needs one of three vectors');
   const liesInSurface = (vector: number[], axis: number): boolean =>
     cell?.periodic[axis] === true && Math.abs(dot(vector, normal)) < 1e-4 * Math.hypot(...vector);
-  const lateral = [
-    ...(cell?.vectors.filter(liesInSurface).flat() ?? []),
-    ...new Array<number>(6).fill(0),
-  ].slice(0, 6);
-  // Rounding leaves components that are too small for f32.
-  const tidy = (vector: number[]): number[] => vector.map((part) => (Math.abs(part) < 1e-30 ? 0 : part));
+  const lateral = [...(cell?.vectors.filter(liesInSurface).flat() ?? []), ...zeros(6)].slice(0, 6);
+
   const flight: Part = {
     flags: {
       BEAM: starts,
@@ -58,10 +54,10 @@ export function beamParts(
     },
     files: ['beam'],
     reals: {
-      beamCentre: tidy(centre),
-      beamVelocity: tidy(velocity),
+      beamCentre: centre.map(flushed),
+      beamVelocity: velocity.map(flushed),
       surfaceNormal: normal,
-      beamForward: tidy(forward),
+      beamForward: forward.map(flushed),
       lateralVector: lateral,
     },
   };

@@ -1,6 +1,7 @@
 // The host's half of shaders/dynamics/cell.wgsl.
 import { reciprocalVectors, type Cell } from '../initial/cell.js';
-import { compileJavascript } from '../models/code.js';
+import { compileModel } from '../models/code.js';
+import { range } from '../numbers.js';
 import type { Part } from './kernel.js';
 import type { System } from './system.js';
 
@@ -13,13 +14,13 @@ function periodicityWarnings(
   { code, states, names }: System,
   start: number[],
 ): string[] {
-  const model = compileJavascript(code.javascript)(code.constants, code.data);
+  const model = compileModel(code.javascript)(code.constants, code.data);
   const valuesAt = (x: number[]): number[] => {
     const matrix = new Float64Array(states * states);
     return [model.potential(Float64Array.from(x), matrix), ...matrix];
   };
   const [before, axes] = [valuesAt(start), vectors.length];
-  const atoms = [...Array(Math.min(MOST_PROBED_ATOMS, names.length / axes)).keys()];
+  const atoms = range(Math.min(MOST_PROBED_ATOMS, names.length / axes));
   const changes = (vector: number[], atom: number): boolean =>
     valuesAt(start.map((x, k) => x + (Math.floor(k / axes) === atom ? vector[k % axes] : 0))).some(
       (value, at) => !(Math.abs(value - before[at]) < 1e-6),

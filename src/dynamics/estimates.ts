@@ -1,5 +1,6 @@
 import type { Moments } from '../ensemble/moments.js';
 import type { EnsembleSums } from '../ensemble/sums.js';
+import { product, times } from '../numbers.js';
 import type { PlacedMeasurement } from './measurements.js';
 import { describeQuantity, SPREAD_ENERGIES } from './observables.js';
 import type { Plan } from './plan.js';
@@ -53,7 +54,7 @@ export function shaped(
   first = 0,
 ): Nested {
   if (length === undefined) return value(first);
-  const size = inner.reduce((a, b) => a * b, 1);
+  const size = product(inner);
   return Array.from({ length }, (_, n) => shaped(inner, value, first + n * size));
 }
 
@@ -125,7 +126,7 @@ export function estimates(plan: Plan, sums: EnsembleSums): { time?: number[]; ob
     const { from = 0, to = 0, bins = 0 } = field.histogram ?? {};
     const edges = bins > 0 &&
       field.shape.length === 1 && {
-        edges: Array.from({ length: bins + 1 }, (_, n) => from + ((to - from) * n) / bins),
+        edges: times(bins + 1, (n) => from + ((to - from) * n) / bins),
       };
     return field.listed ? [[field.name, { ...observed(field), ...edges }]] : [];
   });

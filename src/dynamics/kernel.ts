@@ -3,6 +3,7 @@ import type { Basis } from '../../fallback/dynamics/types.js';
 import type { Kernel, Settings } from '../ensemble/backend.js';
 import { count, real, remainder, type Field } from '../ensemble/fields.js';
 import type { CompiledModel } from '../models/code.js';
+import { dot } from '../numbers.js';
 import { DEFAULT_FLAGS, type Flags } from './flags.js';
 import type { FormulaSet, ReferenceFormulas } from './formulas.js';
 import type { Measurement } from './measurements.js';
@@ -49,7 +50,7 @@ export function compensated(name: string, length?: number): Field[] {
 /** The step that every method shares. */
 export function sharedPart({ model, code, states, names, own, stepped }: System, timestep: number): Part {
   // The inverse mass of each collective coordinate.
-  const bathMobility = model.bath?.coupling.map((group) => group.reduce((sum, c) => sum + c * c, 0)) ?? [];
+  const bathMobility = model.bath?.coupling.map((group) => dot(group, group)) ?? [];
   return {
     flags: {
       STATES: states,

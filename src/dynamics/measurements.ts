@@ -1,6 +1,7 @@
 // The numbers that a kernel measures in each row, and the code that calls for them.
 import { snakeCase, type PlacedField } from '../ensemble/fields.js';
 import { InputError } from '../errors.js';
+import { product } from '../numbers.js';
 import { beamFormulas, QUANTISED_SCALARS } from './beam.js';
 import type { Dynamics } from './dynamics.js';
 import type { FormulaSet } from './formulas.js';
@@ -47,7 +48,7 @@ export function measurement(observer: Observer, shape: number[] = []): Measureme
     name: unlistedName(observer),
     listed: false,
     shape,
-    size: shape.reduce((a, b) => a * b, 1),
+    size: product(shape),
   };
 }
 
@@ -71,7 +72,10 @@ function formulaMeasurement(
     ...(where ? formulas.addOfRow(where, `${place}.where`, observable.where ?? '') : []),
   ].map(({ kind }) => kind);
   const shared = {
-    ...{ name, listed: true, formula, where },
+    name,
+    listed: true,
+    formula,
+    where,
     seesModes: kinds.some((kind) => kind.endsWith('Energy')),
     quantises: kinds.some((kind) => kind in QUANTISED_SCALARS),
   };
@@ -126,7 +130,7 @@ export function measuringPart(layout: readonly PlacedMeasurement[], { model }: S
       QUANTISES: layout.some(({ quantises }) => quantises),
       MOST_BINS: Math.max(0, ...histograms.map(({ bins }) => bins)),
     },
-    files: ['observables', 'diagnostics', 'endings', ...(histograms.length > 0 ? ['histogram'] : [])],
+    files: ['observables', 'diagnostics', ...(histograms.length > 0 ? ['histogram'] : [])],
     reals: {
       firstEdge: histograms.map(({ from }) => from),
       binWidth: histograms.map(({ from, to, bins }) => (to - from) / bins),

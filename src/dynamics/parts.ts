@@ -1,7 +1,7 @@
 // Checks that what a job asks for fits together, and gathers the parts of its kernel.
 import { InputError } from '../errors.js';
 import { beamOf, normalCoordinate, observedMolecule, withBeam, type Beam } from '../initial/beam.js';
-import { withModes, type ExplicitModel } from '../initial/modes.js';
+import { distributionWithModes, type ExplicitModel } from '../initial/modes.js';
 import { isFixed, meanMomentum, type Distribution } from '../initial/nuclei.js';
 import { mixtureOf } from '../initial/state.js';
 import { thermalEnergy } from '../initial/thermal.js';
@@ -96,12 +96,16 @@ function checkFit(job: Dynamics, method: Method, { provider, model }: System): v
 }
 
 function nucleiOf({ initial, method }: Dynamics, model: Model): Distribution {
-  if (!isRingPolymer(model) || !('beads' in method)) return withModes(initial, model);
+  if (!isRingPolymer(model) || !('beads' in method)) return distributionWithModes(initial, model);
   if (initial.wigner || (initial.position === undefined && !initial.drawn))
     throw new InputError(
       `initial: ${method.name} starts from a sample or a chain, or as a free ring about a position`,
     );
-  return ringDistribution(withModes(initial, model.particle), model, thermalEnergy(method.temperature));
+  return ringDistribution(
+    distributionWithModes(initial, model.particle),
+    model,
+    thermalEnergy(method.temperature),
+  );
 }
 
 /** Bounds leave the modes of a bath alone, unless they are listed for those too or there is nothing else. */

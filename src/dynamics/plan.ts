@@ -2,6 +2,7 @@ import type { Settings } from '../ensemble/backend.js';
 import type { EnsembleSize } from '../ensemble/size.js';
 import { checkLimit } from '../limits.js';
 import type { Molecule } from '../models/molecule.js';
+import { times } from '../numbers.js';
 import type { Dynamics } from './dynamics.js';
 import { assemble, type Assembly } from './kernel.js';
 import {
@@ -104,7 +105,7 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     probabilities: layout.flatMap(({ name, offset, shape, histogram }) => {
       const { over, final } = describeQuantity(name);
       if (over !== 'states' && !histogram) return [];
-      return Array.from({ length: histogram?.bins ?? shape[0] }, (_, k) => ({
+      return times(histogram?.bins ?? shape[0], (k) => ({
         at: offset + k,
         isSeries: series.stride !== undefined && !final,
       }));

@@ -2,6 +2,7 @@
 import { mostRows } from '../ensemble/size.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
+import { range, times } from '../numbers.js';
 import type { Dynamics } from './dynamics.js';
 import { EVENTS } from './events.js';
 import { assemble, type Assembly } from './kernel.js';
@@ -46,8 +47,8 @@ function chosenRows(
     'numbers in the recorded trajectories',
     (isList ? trajectories.length : trajectories) * leaves * numbersEach,
   );
-  const chosen = isList ? [...new Set(trajectories)].sort((a, b) => a - b) : [...Array(trajectories).keys()];
-  return chosen.flatMap((tree) => Array.from({ length: leaves }, (_, leaf) => tree * leaves + leaf));
+  const chosen = isList ? [...new Set(trajectories)].sort((a, b) => a - b) : range(trajectories);
+  return chosen.flatMap((tree) => times(leaves, (leaf) => tree * leaves + leaf));
 }
 
 export function planRecording(

@@ -3,6 +3,7 @@ import type { Batch, Program } from '../ensemble/backend.js';
 import { layOut, LEADING_COLUMNS } from '../ensemble/fields.js';
 import { Pacer } from '../ensemble/pacer.js';
 import { LIMITS } from '../limits.js';
+import { times } from '../numbers.js';
 import { shaped } from './estimates.js';
 import { EVENT_COUNTS } from './events.js';
 import type { Plan } from './plan.js';
@@ -90,7 +91,7 @@ export class Recorder {
         ({ running } = await advance(Math.min(step, this.plan.settings.lastStep)));
         const values = await table.values();
         frames.forEach((own, i) => {
-          const frame = Array.from({ length: kernel.measured }, (_, k) => values[k * run.rows + i]);
+          const frame = times(kernel.measured, (k) => values[k * run.rows + i]);
           if (own.length > 0 && stepOf(own[own.length - 1]) === stepOf(frame)) return;
           own.push(frame);
           this.numbers += frame.length;
@@ -125,7 +126,7 @@ export class Recorder {
     const { fields } = layOut([...LEADING_COLUMNS, ...kernel.columns]);
     const at = Object.fromEntries(fields.map(({ name, offset }) => [name, offset]));
     const attempts = cell(at.hops) + cell(at.frustratedHops);
-    const events = Array.from({ length: Math.min(attempts, flags.MOST_EVENTS) }, (_, n) => {
+    const events = times(Math.min(attempts, flags.MOST_EVENTS), (n) => {
       const [step, from, to, accepted] = [0, 1, 2, 3].map((k) => cell(at.eventCounts + EVENT_COUNTS * n + k));
       return {
         time: timeOf(step, this.plan.settings.timestep),

@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import type { Distribution } from '../initial/nuclei.js';
 import { checkLimit } from '../limits.js';
 import type { Model } from '../models/model.js';
+import { range } from '../numbers.js';
 
 export interface RingPolymer extends Model {
   particle: Model;
@@ -27,7 +28,7 @@ function shape(beads: number, bead: number, mode: number): number {
 
 /** Of the free ring, for each of its coordinates. */
 export function springFrequencies({ particle, beads }: RingPolymer, kT: number): number[] {
-  return [...Array(beads).keys()].flatMap((mode) =>
+  return range(beads).flatMap((mode) =>
     particle.mass.map(() => 2 * beads * kT * Math.sin((Math.PI * mode) / beads)),
   );
 }
@@ -40,7 +41,7 @@ export function ringPolymer(particle: Model, beads: number): RingPolymer {
       `method: a ring polymer moves on one surface, and the model has ${potential.length} states. Use the model adiabatic-state.`,
     );
   checkLimit('coordinates', beads * mass.length);
-  const modes = [...Array(beads).keys()];
+  const modes = range(beads);
   const positionOf = (bead: number): number[] =>
     mass.map((_, k) =>
       graph.sum(

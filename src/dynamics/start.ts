@@ -2,8 +2,10 @@
 import { InputError } from '../errors.js';
 import { isFixed, type Distribution, type NuclearStart } from '../initial/nuclei.js';
 import type { ElectronicStart, Mixture } from '../initial/state.js';
-import { eigensystem } from '../linear-algebra.js';
-import { compileJavascript } from '../models/code.js';
+import { eigensystem, LARGEST_ELEMENT } from '../linear-algebra.js';
+import { compileModel } from '../models/code.js';
+import { usualSign } from '../models/continuity.js';
+import { flushed } from '../numbers.js';
 import { isDegenerate } from './degeneracy.js';
 import type { Part } from './kernel.js';
 import type { System } from './system.js';
@@ -17,15 +19,12 @@ export interface Start extends Part {
   needsF64?: string;
 }
 
-/** Beyond this the eigensolver's squares overflow. */
-const LARGEST_ENERGY = 1e150;
-
 /** V, less the part that all states have in common. A bath is at its origin. */
 function matrixAt({ states, stepped, code }: System, position: number[]): Float64Array {
   const [matrix, x] = [new Float64Array(states * states), new Float64Array(stepped)];
   x.set(position);
-  const common = compileJavascript(code.javascript)(code.constants, code.data).potential(x, matrix);
-  if (![common, ...matrix].every((value) => Math.abs(value) < LARGEST_ENERGY)) {
+  const common = compileModel(code.javascript)(code.constants, code.data).potential(x, matrix);
+  if (![common, ...matrix].every((value) => Math.abs(value) < LARGEST_ELEMENT)) {
     throw new InputError(
       `the model's potential is infinite or undefined at initial.position, [${position.join(', ')}]`,
     );
@@ -36,9 +35,7 @@ function matrixAt({ states, stepped, code }: System, position: number[]): Float6
 /** The states as columns, each with its largest component positive. */
 function signedBasis(matrix: Float64Array): number[] {
   const { vectors } = eigensystem(matrix);
-  const signs = vectors.map((state) =>
-    Math.sign(state.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))),
-  );
+  const signs = vectors.map(usualSign);
   return vectors.flatMap((_, i) => vectors.map((state, j) => signs[j] * state[i]));
 }
 
@@ -97,8 +94,7 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
       initialMomentum: nuclei.momentum,
       positionSpread: spread?.position ?? [],
       momentumSpread: spread?.momentum ?? [],
-      // Rounding leaves components that are too small for f32.
-      initialBasis: needsBasis ? signedBasis(matrix).map((u) => (Math.abs(u) < 1e-30 ? 0 : u)) : [],
+      initialBasis: needsBasis ? signedBasis(matrix).map(flushed) : [],
     },
     data: { at: 'START_DATA', values: startData(nuclei, system.model.mass).concat(mixture.listed ?? []) },
     warnings: nuclei.warnings,

@@ -5,7 +5,7 @@ import { QUANTISED_SCALARS } from './beam.js';
 import type { FormulaSet } from './formulas.js';
 import type { Part } from './kernel.js';
 import { scatteringOf, type Observable } from './observables.js';
-import { describeTime, timeUnitOf, wholeSteps } from './times.js';
+import { describeTime, stepsUntil, timeUnitOf } from './times.js';
 
 /** Lower and upper bound of a coordinate. `null` is no bound. */
 export type Interval = [number | null, number | null];
@@ -51,8 +51,7 @@ export function stopping(
   timestep: number,
   coordinates: number,
 ): Stopping {
-  const timeSteps =
-    time === undefined ? Infinity : (wholeSteps(time, timestep) ?? Math.ceil(time / timestep));
+  const timeSteps = stepsUntil(time, timestep);
   const lastStep = Math.min(timeSteps, maxSteps);
   checkLimit('steps', lastStep);
   return {

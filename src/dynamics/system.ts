@@ -2,7 +2,7 @@ import type { Provider } from '../engines/provider.js';
 import { Graph } from '../expression/graph.js';
 import { modelCode, type ModelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
-import { times } from '../numbers.js';
+import { square } from '../numbers.js';
 import { isRingPolymer } from './ring-polymer.js';
 
 /** A model that has been differentiated and turned into code. Sweep points with the same model share one. */
@@ -40,7 +40,7 @@ export function systemOf(model: Model): System {
 export function providedSystem(provider: Provider): System {
   const { states, coordinates } = provider;
   const graph = new Graph();
-  const potential = times(states, () => times(states, () => graph.number(NaN)));
+  const potential = square(states, () => graph.number(NaN));
   return {
     model: { ...provider, graph, potential, parameters: [] },
     code: { wgsl: '', javascript: '', constants: [], data: [], offset: 0, operations: 0 },

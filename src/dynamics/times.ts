@@ -1,5 +1,6 @@
 // Times as steps, and in the unit that a job was written in, which a resolved job no longer says.
 import { FEMTOSECOND } from '../models/constants.js';
+import { rounded } from '../numbers.js';
 
 export interface TimeUnit {
   name: 'fs' | 'a.u.';
@@ -8,7 +9,7 @@ export interface TimeUnit {
 
 /** A time that has at most six digits in femtoseconds was written in them. By chance, one in a million would. */
 export function timeUnitOf(...times: unknown[]): TimeUnit {
-  const isRound = (fs: number): boolean => Math.abs(Number(fs.toPrecision(6)) - fs) < 1e-12 * fs;
+  const isRound = (fs: number): boolean => Math.abs(rounded(fs, 6) - fs) < 1e-12 * fs;
   return times.some((time) => typeof time === 'number' && isRound(time / FEMTOSECOND))
     ? { name: 'fs', size: FEMTOSECOND }
     : { name: 'a.u.', size: 1 };
@@ -16,13 +17,18 @@ export function timeUnitOf(...times: unknown[]): TimeUnit {
 
 /** As a job would have it, such as "0.25 fs" or "10". */
 export function describeTime(time: number, { name, size } = timeUnitOf(time)): string {
-  return `${Number((time / size).toPrecision(7))}${name === 'fs' ? ' fs' : ''}`;
+  return `${rounded(time / size, 7)}${name === 'fs' ? ' fs' : ''}`;
 }
 
 /** The whole number of steps in `time`, or `undefined` if there is none. */
-export function wholeSteps(time: number, timestep: number): number | undefined {
+function wholeSteps(time: number, timestep: number): number | undefined {
   const steps = Math.round(time / timestep);
   return Math.abs(time / timestep - steps) <= 1e-9 * steps ? steps : undefined;
+}
+
+/** The steps that it takes to reach `time`. */
+export function stepsUntil(time: number | undefined, timestep: number): number {
+  return time === undefined ? Infinity : (wholeSteps(time, timestep) ?? Math.ceil(time / timestep));
 }
 
 /** The steps between frames that are `every` apart, with a warning if that is not a whole number. */
@@ -44,5 +50,5 @@ export function strideOf(
 
 /** Fifteen digits, so that three steps of 0.1 are 0.3. */
 export function timeOf(step: number, timestep: number): number {
-  return Number((step * timestep).toPrecision(15));
+  return rounded(step * timestep, 15);
 }

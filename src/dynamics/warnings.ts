@@ -1,5 +1,6 @@
 import type { BackendInfo } from '../ensemble/backend.js';
 import type { EnsembleSums } from '../ensemble/sums.js';
+import { rounded } from '../numbers.js';
 import type { Diagnostic } from './observables.js';
 import type { Plan } from './plan.js';
 import { describeTime } from './times.js';
@@ -16,21 +17,17 @@ const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
   neverEntered: { mean: 0 },
 };
 
-function rounded(value: number): number {
-  return Number(value.toPrecision(2));
-}
-
 function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, flags }: Plan): string {
   const timestep = describeTime(settings.timestep);
   switch (name) {
     case 'energyDrift':
       return (
-        `the total energy drifts by ${rounded(100 * mean)}% of the peak kinetic energy on average, and by ` +
-        `${rounded(100 * largest)}% at worst. Reduce timestep (now ${timestep}), or look for a jump in the potential.`
+        `the total energy drifts by ${rounded(100 * mean, 2)}% of the peak kinetic energy on average, and by ` +
+        `${rounded(100 * largest, 2)}% at worst. Reduce timestep (now ${timestep}), or look for a jump in the potential.`
       );
     case 'normDrift':
       return (
-        `the norm of the amplitudes drifts by ${rounded(mean)} on average, and by ${rounded(largest)} at worst. ` +
+        `the norm of the amplitudes drifts by ${rounded(mean, 2)} on average, and by ${rounded(largest, 2)} at worst. ` +
         (flags.RUNGE_KUTTA
           ? 'Raise method.substeps.'
           : `Rounding errors pile up over many steps: raise timestep (now ${timestep}), or use the cpu backend.`)
@@ -42,27 +39,27 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, 
       );
     case 'degenerateShare':
       return (
-        `${rounded(100 * mean)}% of the population ends on states that are degenerate within rounding. Only the sum ` +
+        `${rounded(100 * mean, 2)}% of the population ends on states that are degenerate within rounding. Only the sum ` +
         'of their populations has meaning.'
       );
     case 'degenerateStart':
       return (
-        `the adiabatic state of the start is degenerate with another for ${rounded(100 * mean)}% of the trajectories, ` +
+        `the adiabatic state of the start is degenerate with another for ${rounded(100 * mean, 2)}% of the trajectories, ` +
         'so which of them they start on is arbitrary.'
       );
     case 'approachingShare':
       return (
-        `${rounded(100 * mean)}% of the trajectories count as reflected but were still moving inward at the end. ` +
+        `${rounded(100 * mean, 2)}% of the trajectories count as reflected but were still moving inward at the end. ` +
         'Raise until.time, or stop by until.outside.'
       );
     case 'stoppedAtStart':
       return (
-        `${rounded(100 * mean)}% of the trajectories met until.when at the start, and count as finished without a step. ` +
+        `${rounded(100 * mean, 2)}% of the trajectories met until.when at the start, and count as finished without a step. ` +
         "A formula's numbers are in atomic units: bohr, not Å."
       );
     case 'neverEntered':
       return (
-        `${rounded(100 * mean)}% of the trajectories never entered the box of until.outside, and so could not leave it. ` +
+        `${rounded(100 * mean, 2)}% of the trajectories never entered the box of until.outside, and so could not leave it. ` +
         'Check the sign of initial.momentum, and that the bounds are in bohr or have a unit.'
       );
   }
@@ -76,11 +73,11 @@ function formulaWarnings({ layout, stride }: Plan, { finished, series }: Ensembl
     const [missed, outside] = [worst(offset + size - 1), histogram ? worst(offset + size - 2) : 0];
     if (missed > 0)
       return [
-        `${name} has no value for up to ${rounded(100 * missed)}% of the trajectories, and so no mean there.`,
+        `${name} has no value for up to ${rounded(100 * missed, 2)}% of the trajectories, and so no mean there.`,
       ];
     return outside > 0.001
       ? [
-          `up to ${rounded(100 * outside)}% of the trajectories are outside the bins of ${name}.${name === 'stateDistribution' ? ' Raise maxV or maxJ.' : ' Bounds without a unit are in atomic units, such as bohr, and angles in radians.'}`,
+          `up to ${rounded(100 * outside, 2)}% of the trajectories are outside the bins of ${name}.${name === 'stateDistribution' ? ' Raise maxV or maxJ.' : ' Bounds without a unit are in atomic units, such as bohr, and angles in radians.'}`,
         ]
       : [];
   });
@@ -105,7 +102,7 @@ function errorWarnings(
     );
   if (quadratureError && !probabilities.some(({ at }) => intact.error(at) > quadratureError)) {
     warnings.push(
-      `the standard errors leave out the error of the quadrature, which is about ${rounded(quadratureError)} for each ` +
+      `the standard errors leave out the error of the quadrature, which is about ${rounded(quadratureError, 2)} for each ` +
         'jump in an outcome. More trajectories do not reduce it: raise method.nodes.',
     );
   }

@@ -2,14 +2,14 @@
 import { REFERENCE_INFO } from '../../fallback/backend.js';
 import { eigensystem } from '../linear-algebra.js';
 import { withExplicitModes } from '../models/bath.js';
-import { compileJavascript, modelCode } from '../models/code.js';
+import { compileModel, modelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
-import { dot, times } from '../numbers.js';
+import { dot, square, times } from '../numbers.js';
 import { isProvider, type Answer, type Provider, type Query } from './provider.js';
 
 function answerer(model: Model): (query: Query) => Answer {
   const { javascript, constants, data, offset } = modelCode(model);
-  const compiled = compileJavascript(javascript)(Float64Array.from(constants), Float64Array.from(data));
+  const compiled = compileModel(javascript)(Float64Array.from(constants), Float64Array.from(data));
   const n = model.potential.length;
   return ({ position, gradients: states, wanted }) => {
     const [x, matrix] = [Float64Array.from(position), new Float64Array(n * n)];
@@ -48,7 +48,7 @@ function answerer(model: Model): (query: Query) => Answer {
       ...(wanted.includes('oscillatorStrengths') && {
         oscillatorStrengths: values.map((value, i) => (2 / 3) * (value - values[0]) * dipoleSquared(i)),
       }),
-      ...(wanted.includes('couplings') && { couplings: times(n, (i) => times(n, (j) => coupling(i, j))) }),
+      ...(wanted.includes('couplings') && { couplings: square(n, coupling) }),
     };
   };
 }

@@ -87,6 +87,11 @@ export function isFailure(answer: Answer): answer is Failure {
   return 'failure' in answer;
 }
 
+/** The provider's numbers of its states, by rising energy. */
+export function ranking({ energies }: Pick<Evaluation, 'energies'>): number[] {
+  return [...energies.keys()].sort((a, b) => energies[a] - energies[b]);
+}
+
 /** Opens a provider for the length of `work`. */
 export async function withEvaluator<T>(
   provider: Provider,

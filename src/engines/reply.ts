@@ -1,17 +1,17 @@
 // Checks what an engine has answered against what it was asked.
 import { eigensystem } from '../linear-algebra.js';
-import { dot, times } from '../numbers.js';
+import { dot, largestMagnitude, square, times } from '../numbers.js';
 import type { Evaluation, Query } from './provider.js';
 
 /** What rounding may leave of a symmetry, as a share of the largest element. */
 const ASYMMETRY = 1e-4;
 
-function listOf(value: unknown): unknown[] | undefined {
+function asList(value: unknown): unknown[] | undefined {
   return Array.isArray(value) || ArrayBuffer.isView(value) ? Array.from(value as unknown[]) : undefined;
 }
 
 function flattened(value: unknown, into: unknown[] = []): unknown[] {
-  const list = listOf(value);
+  const list = asList(value);
   if (list) for (const member of list) flattened(member, into);
   else into.push(value);
   return into;
@@ -33,7 +33,7 @@ function matrix(name: string, value: unknown, n: number, length: number, symmetr
   const result = times(n, (i) =>
     times(n, (j) => numbers.slice((i * n + j) * length, (i * n + j + 1) * length)),
   );
-  const tolerance = ASYMMETRY * numbers.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const tolerance = ASYMMETRY * largestMagnitude(numbers);
   const breaks = (i: number, j: number): boolean =>
     result[i][j].some((x, k) => Math.abs(x - symmetry! * result[j][i][k]) > tolerance);
   if (symmetry && result.some((row, i) => row.some((_, j) => breaks(i, j))))
@@ -70,7 +70,7 @@ function fromDiabatic(value: unknown, { position, gradients, wanted }: Query, n:
     energies: vector('diabatic.matrix', values, n),
     gradients: times(n, (i) => (gradients.includes(i) ? slope(i, i) : null)),
     ...(wanted.includes('diabatic') && { diabatic }),
-    ...(wanted.includes('couplings') && { couplings: times(n, (i) => times(n, (j) => coupling(i, j))) }),
+    ...(wanted.includes('couplings') && { couplings: square(n, coupling) }),
   };
 }
 
@@ -78,7 +78,7 @@ function fromAdiabatic(reply: Record<string, unknown>, query: Query, n: number):
   const { position, wanted } = query;
   if (wanted.includes('diabatic')) throw new Error('its answer has no diabatic');
   const energies = vector('energies', reply.energies, n);
-  const gradients = listOf(reply.gradients) ?? [];
+  const gradients = asList(reply.gradients) ?? [];
   if (query.gradients.length > 0 && gradients.length !== n)
     throw new Error(
       `gradients in its answer needs an entry for each of ${n} states, null where none is wanted`,

@@ -1,5 +1,6 @@
 // A feature of V that falls between the points of a grid leaves no trace in the wave, so V is scanned more finely.
 import { diabatsOf } from '../models/adiabats.js';
+import { times } from '../numbers.js';
 import { positions } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { Wave } from './wave.js';
@@ -33,7 +34,7 @@ export function narrowFeature(
     (value) => value > lower - 2 * spacing && value < upper + 2 * spacing,
   );
   const samples = Math.max(2, Math.min(MOST_SAMPLES, Math.floor(MOST_ELEMENTS / (x.length * states ** 2))));
-  const weights = Array.from({ length: samples }, (_, n) => cubicWeights((n + 0.5) / samples));
+  const weights = times(samples, (n) => cubicWeights((n + 0.5) / samples));
   const isDiagonal = (element: number): boolean => element % (states + 1) === 0;
   const whole = (value: number): Float64Array => {
     const { shared, matrix } = at(value);

@@ -1,4 +1,4 @@
-import { dot } from '../numbers.js';
+import { dot, norm } from '../numbers.js';
 import { pointsOf, positions, spread, strideOf, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { Surfaces } from './surfaces.js';
@@ -50,7 +50,7 @@ export function gaussianPacket(
     offsets[0].map((_, n) => offsets.reduce((total, offset, k) => total + term(offset[n], k), 0));
   const modulus = sum((offset, k) => (offset / (2 * width[k])) ** 2).map((exponent) => Math.exp(-exponent));
   const phase = sum((offset, k) => momentum[k] * offset);
-  const norm = Math.sqrt(dot(modulus, modulus));
+  const length = norm(modulus);
 
   const vectorAt = (n: number): Float64Array =>
     vectors.subarray((n * states + state) * states, (n * states + state + 1) * states);
@@ -58,7 +58,7 @@ export function gaussianPacket(
   return model.potential.map((_, a) => {
     const wave = new Float64Array(2 * modulus.length);
     modulus.forEach((size, n) => {
-      const amplitude = (size / norm) * (signs ? signs[n] * vectorAt(n)[a] : Number(a === state));
+      const amplitude = (size / length) * (signs ? signs[n] * vectorAt(n)[a] : Number(a === state));
       wave[2 * n] = amplitude * Math.cos(phase[n]);
       wave[2 * n + 1] = amplitude * Math.sin(phase[n]);
     });

@@ -1,4 +1,4 @@
-import { wholeSteps } from '../dynamics/times.js';
+import { stepsUntil, strideOf } from '../dynamics/times.js';
 import { InputError } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { adiabatsOf, type Adiabats } from '../models/adiabats.js';
@@ -119,11 +119,10 @@ export function planExact(given: Model, request: ExactRequest): ExactPlan {
     every,
     until: { time, maxSteps = Infinity },
   } = request;
-  const timeSteps =
-    time === undefined ? Infinity : (wholeSteps(time, timestep) ?? Math.ceil(time / timestep));
+  const timeSteps = stepsUntil(time, timestep);
   const lastStep = Math.min(timeSteps, maxSteps);
   checkLimit('steps', lastStep);
-  const stride = every === undefined ? undefined : Math.max(1, Math.round(every / timestep));
+  const stride = every === undefined ? undefined : strideOf('every', every, timestep).stride;
   if (stride && time !== undefined)
     checkLimit('numbers in the series', (lastStep / stride) * request.observe.length * potential.length);
   return {

@@ -1,5 +1,6 @@
 import { shaped, type Nested } from '../dynamics/estimates.js';
 import { QUANTITIES } from '../dynamics/observables.js';
+import { product, sum, times } from '../numbers.js';
 import { endOf } from './grid.js';
 import { combined, type Sums } from './measure.js';
 import type { ExactPlan } from './plan.js';
@@ -99,15 +100,15 @@ export async function propagateExact(
     stride && until.time !== undefined
       ? Math.ceil(lastStep / stride) + 1
       : Math.max(...courses.map(({ frames }) => frames.length));
-  const totalWeight = parts.reduce((sum, { weight }) => sum + weight, 0);
+  const totalWeight = sum(state.weights);
   const nothing = combined(courses[0].frames[0], courses[0].frames[0], -1);
-  const mixed = Array.from({ length: count }, (_, frame) =>
+  const mixed = times(count, (frame) =>
     courses.reduce(
       (sum, { frames }, n) => combined(sum, frames[frame] ?? frames.at(-1), parts[n].weight / totalWeight),
       nothing,
     ),
   );
-  const size = ({ grid }: Course): number => grid.points.reduce((a, b) => a * b);
+  const size = ({ grid }: Course): number => product(grid.points);
   return {
     ...(isSeries && { time: mixed.map((_, frame) => Math.min(frame * stride, lastStep) * timestep) }),
     means: Object.fromEntries(observe.map((name) => [name, meanOf(name, mixed, isSeries)])),

@@ -1,4 +1,4 @@
-import { sum } from '../numbers.js';
+import { sum, zeros } from '../numbers.js';
 import { regridded, type Grid } from './grid.js';
 import { CROWDED, edgeNorms, nextGrowth, POSITION_MARGIN } from './growth.js';
 import { combined, meter, type Measurement, type Sums } from './measure.js';
@@ -49,11 +49,11 @@ export class Wave {
     private readonly plan: ExactPlan,
     private readonly state: number,
   ) {
-    const zeros = (): number[] => plan.grid.map(() => 0);
+    const axes = plan.grid.length;
     this.health = {
-      atEnds: zeros(),
-      atTopMomentum: zeros(),
-      misabsorbed: zeros(),
+      atEnds: zeros(axes),
+      atTopMomentum: zeros(axes),
+      misabsorbed: zeros(axes),
       lost: 0,
       energyDrift: 0,
       peakKinetic: 0,

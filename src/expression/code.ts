@@ -40,7 +40,7 @@ export interface FormulaCode {
 /** The value, which is not finite outside the formula's domain. Code that has a gradient fills `gradient`, if given. */
 export type CompiledFormula = (x: ArrayLike<number>, gradient?: Float64Array) => number;
 
-export type Factory<Compiled> = (constants: ArrayLike<number>, data?: ArrayLike<number>) => Compiled;
+type Factory<Compiled> = (constants: ArrayLike<number>, data?: ArrayLike<number>) => Compiled;
 
 export function compile<Compiled>(javascript: string): Factory<Compiled> {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generated from a graph, which holds no text

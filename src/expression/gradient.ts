@@ -1,3 +1,4 @@
+import { times } from '../numbers.js';
 import type { Graph, NodeId, Operation } from './graph.js';
 
 /** Derivatives by coordinate index. Those that are absent are zero. */
@@ -96,5 +97,5 @@ export function weightedGradient(g: Graph, terms: readonly Term[], coordinates: 
     conditionals.set(id, new Map([...then.keys(), ...otherwise.keys()].map((k) => [k, chosen(k)])));
   }
   const gradient = sweep(g, terms, conditionals);
-  return Array.from({ length: coordinates }, (_, k) => gradient.get(k) ?? g.zero);
+  return times(coordinates, (k) => gradient.get(k) ?? g.zero);
 }

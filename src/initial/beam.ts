@@ -3,7 +3,8 @@ import { InputError, located } from '../errors.js';
 import { adiabatsOf } from '../models/adiabats.js';
 import { reducedMass } from '../models/diatomic.js';
 import type { Model } from '../models/model.js';
-import { cross, dot } from '../numbers.js';
+import { areAtomsInSpace } from '../models/molecule.js';
+import { cross, dot, normalised, range } from '../numbers.js';
 import { bindingCurve } from './binding-curve.js';
 import { levelOf, type Level, type Rotor } from './ebk.js';
 
@@ -37,19 +38,15 @@ export interface Beam {
   level?: Level;
 }
 
-function unit(vector: readonly number[]): number[] {
-  return vector.map((part) => part / Math.hypot(...vector));
-}
-
 /** The surface's first axis is what it has of x or, if that is too near its normal, of y. */
 function axesOf(normal: number[]): [number[], number[]] {
   const chosen = Math.abs(normal[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0];
-  const first = unit(chosen.map((part, k) => part - dot(chosen, normal) * normal[k]));
+  const first = normalised(chosen.map((part, k) => part - dot(chosen, normal) * normal[k]));
   return [first, cross(normal, first)];
 }
 
 function checkAtoms(atoms: readonly number[], { mass }: Model): void {
-  if (mass.length % 3 !== 0 || mass.some((m, k) => m !== mass[k - (k % 3)]))
+  if (!areAtomsInSpace(mass))
     throw new InputError(
       'it needs a model of atoms in space: x, y and z of each in turn, with one mass for the three',
     );
@@ -78,8 +75,8 @@ function flightOf(
   position: number[],
 ): Beam {
   checkAtoms(atoms, model);
-  const normal = unit(given.normal);
-  const slab = [...Array(position.length / 3).keys()].filter((atom) => !atoms.includes(atom));
+  const normal = normalised(given.normal);
+  const slab = range(position.length / 3).filter((atom) => !atoms.includes(atom));
   const top = slab.length > 0 ? Math.max(...slab.map((atom) => dot(normal, position.slice(3 * atom)))) : 0;
   const [first, second] = axesOf(normal);
   const forward = first.map((part, k) => Math.cos(azimuth) * part + Math.sin(azimuth) * second[k]);

@@ -1,5 +1,6 @@
 // The potential of a diatomic molecule along its bond, on a table that a device can read too.
 import { InputError } from '../errors.js';
+import { times } from '../numbers.js';
 
 /** V less its minimum, at lengths that grow by a constant factor. */
 export interface BindingCurve {
@@ -39,7 +40,7 @@ export function minimumOf(f: (x: number) => number, lower: number, upper: number
 
 /** `potential` may be NaN where it has no value. Its well is the lowest local minimum from 0.05 to 50 bohr. */
 export function bindingCurve(potential: (r: number) => number): BindingCurve {
-  const lengths = Array.from({ length: 1400 }, (_, n) => 0.05 * 1.005 ** n);
+  const lengths = times(1400, (n) => 0.05 * 1.005 ** n);
   const scan = lengths.map(potential);
   const wells = [...scan.keys()].filter((n) => scan[n] < scan[n - 1] && scan[n] <= scan[n + 1]);
   if (wells.length === 0) throw new InputError('the bond has no minimum between 0.05 and 50 bohr');
@@ -51,8 +52,6 @@ export function bindingCurve(potential: (r: number) => number): BindingCurve {
     return Math.log(equilibrium * reach ** share);
   });
   const [step, bottom] = [(to - from) / (POINTS - 1), potential(equilibrium)];
-  const values = Array.from({ length: POINTS }, (_, n) =>
-    Math.min(HIGHEST, potential(Math.exp(from + n * step)) - bottom),
-  );
+  const values = times(POINTS, (n) => Math.min(HIGHEST, potential(Math.exp(from + n * step)) - bottom));
   return { start: from, step, values };
 }

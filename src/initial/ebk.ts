@@ -1,6 +1,7 @@
 // Einstein-Brillouin-Keller quantisation of a diatomic molecule (Larkoski, Ellis and Curtis, Am. J. Phys. 74, 572, 2006).
 // Energies count from the bottom of the well.
 import { InputError } from '../errors.js';
+import { times } from '../numbers.js';
 import { curveValue, minimumOf, type BindingCurve } from './binding-curve.js';
 
 export interface Rotor {
@@ -21,7 +22,7 @@ interface Orbit {
 const SEARCH_FACTOR = 1.01;
 
 /** In θ the integrands are smooth and periodic, so the midpoint rule converges exponentially. */
-const ANGLES = Array.from({ length: 128 }, (_, n) => (Math.PI * (n + 0.5)) / 128);
+const ANGLES = times(128, (n) => (Math.PI * (n + 0.5)) / 128);
 
 function effective({ curve, reducedMass }: Rotor, angularMomentum: number): (r: number) => number {
   return (r) => curveValue(curve, r) + angularMomentum ** 2 / (2 * reducedMass * r * r);
@@ -90,16 +91,16 @@ function timing(orbit: Orbit, reducedMass: number): Pick<Level, 'period' | 'phas
   const slowness = ANGLES.map(
     (angle) => (reducedMass * orbit.reach * Math.sin(angle)) / orbit.momentum(angle),
   );
-  const [mean, ...harmonics] = Array.from(
-    { length: 48 },
-    (_, k) => ANGLES.reduce((sum, angle, n) => sum + slowness[n] * Math.cos(k * angle), 0) / ANGLES.length,
+  const [mean, ...harmonics] = times(
+    48,
+    (k) => ANGLES.reduce((sum, angle, n) => sum + slowness[n] * Math.cos(k * angle), 0) / ANGLES.length,
   );
   const timeAt = (angle: number): number =>
     harmonics.reduce((sum, size, k) => sum + (2 * size * Math.sin((k + 1) * angle)) / (k + 1), mean * angle);
   return {
     period: 2 * Math.PI * mean,
     phasePoints: (count) =>
-      Array.from({ length: count / 2 }, (_, n): [number, number][] => {
+      times(count / 2, (n): [number, number][] => {
         const angle = boundary((x) => timeAt(x) < (2 * Math.PI * mean * (n + 0.5)) / count, 0, Math.PI);
         const [r, p] = [orbit.middle - orbit.reach * Math.cos(angle), orbit.momentum(angle)];
         return [

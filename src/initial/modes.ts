@@ -20,7 +20,7 @@ export function namesModes(initial: NuclearStart, { mass, bath }: Model): boolea
 }
 
 /** The distribution over all of a model's coordinates. */
-export function withModes(initial: NuclearStart, model: Model | ExplicitModel): Distribution {
+export function distributionWithModes(initial: NuclearStart, model: Model | ExplicitModel): Distribution {
   if (!('collective' in model) || namesModes(initial, model.collective))
     return distributionOf(initial, model);
   const { bath, ...own } = distributionOf(initial, model.collective);

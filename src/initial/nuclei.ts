@@ -1,6 +1,7 @@
 // The distribution that a job's nuclei start from.
 import { InputError, located } from '../errors.js';
 import type { Model, Oscillator } from '../models/model.js';
+import { zeros } from '../numbers.js';
 import { beamCoordinates, type BeamStart } from './beam.js';
 import { ownPosition } from '../models/molecule.js';
 import { readConfigurations, type Configurations } from './configurations.js';
@@ -61,9 +62,9 @@ export interface Distribution {
 export const NO_MODES =
   'the molecule has no normal modes. Give it a Molden or MLatom file that has them, as task: frequencies writes';
 
-export function perCoordinate(key: string, value: number | number[], coordinates: number): number[] {
+function perCoordinate(key: string, value: number | number[], coordinates: number): number[] {
   // Only 0 stands for all: "momentum: 20" in two dimensions may well mean the first alone.
-  const values = value === 0 ? new Array<number>(coordinates).fill(0) : [value].flat();
+  const values = value === 0 ? zeros(coordinates) : [value].flat();
   if (values.length === coordinates) return values;
   throw new InputError(
     `initial.${key} needs one value for each coordinate: ${coordinates}, not ${values.length}`,
@@ -71,7 +72,7 @@ export function perCoordinate(key: string, value: number | number[], coordinates
 }
 
 /** A width or a frequency is the same for all coordinates if there is one. */
-function forEach(key: string, value: number | number[], coordinates: number): number[] {
+function oneOrEach(key: string, value: number | number[], coordinates: number): number[] {
   return Array.isArray(value)
     ? perCoordinate(key, value, coordinates)
     : new Array<number>(coordinates).fill(value);
@@ -101,14 +102,14 @@ function spreadsOf(initial: NuclearStart, model: Model): Pick<Distribution, 'spr
   const { mass } = model;
   const oscillator = mass.length > 0 ? model.oscillator : { frequency: [] };
   if (width !== undefined) {
-    const position = forEach('width', width, mass.length);
+    const position = oneOrEach('width', width, mass.length);
     return { spread: { position, momentum: position.map((sigma) => 1 / (2 * sigma)) } };
   }
   if (wigner) {
     const bath = (frequency: number): ModeSpreads =>
       wignerSpreads(frequency, thermalEnergy(wigner.temperature));
     const well = wigner.frequency
-      ? { frequency: forEach('wigner.frequency', wigner.frequency, mass.length) }
+      ? { frequency: oneOrEach('wigner.frequency', wigner.frequency, mass.length) }
       : oscillator;
     if (!well)
       throw new InputError(
@@ -135,7 +136,9 @@ function fromChain(
     momentum: perCoordinate('momentum', initial.momentum, mass.length),
     spread: { position: mass.map(() => 0), momentum: mass.map((m) => Math.sqrt(m * kT)) },
     listed: { positions },
-    ...{ pending, warnings, isUnplaced: pending !== undefined },
+    pending,
+    warnings,
+    isUnplaced: pending !== undefined,
   };
 }
 

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { sum, times } from '../numbers.js';
 
 /** One state, or the weights of an incoherent mixture. Adiabatic states count by rising energy. `listed` is each configuration's own. */
 export type ElectronicStart = { adiabatic: number | number[] | 'listed' } | { diabatic: number | number[] };
@@ -24,7 +25,7 @@ function listedMixture(states: number, listed?: number[]): Mixture {
       `initial.configurations: number ${beyond} is on state ${listed[beyond]}, but the model's states are 0 to ${states - 1}`,
     );
   const share = (i: number): number => listed.filter((state) => state === i).length / listed.length;
-  return { basis: 'adiabatic', weights: Array.from({ length: states }, (_, i) => share(i)), listed };
+  return { basis: 'adiabatic', weights: times(states, share), listed };
 }
 
 export function mixtureOf(state: ElectronicStart, states: number, listed?: number[]): Mixture {
@@ -37,12 +38,12 @@ export function mixtureOf(state: ElectronicStart, states: number, listed?: numbe
   if (!Array.isArray(given)) {
     if (given >= states)
       throw new InputError(`${key} is ${given}, out of range: the model's states are 0 to ${states - 1}`);
-    return { basis, weights: Array.from({ length: states }, (_, i) => Number(i === given)) };
+    return { basis, weights: times(states, (i) => Number(i === given)) };
   }
   if (given.length !== states)
     throw new InputError(`${key} needs one weight for each state: ${states}, not ${given.length}`);
-  const sum = given.reduce((a, b) => a + b);
-  if (!(Math.abs(sum - 1) <= SUM_TOLERANCE))
-    throw new InputError(`the weights of ${key} add up to ${sum}, not to 1`);
-  return { basis, weights: given.map((weight) => weight / sum) };
+  const total = sum(given);
+  if (!(Math.abs(total - 1) <= SUM_TOLERANCE))
+    throw new InputError(`the weights of ${key} add up to ${total}, not to 1`);
+  return { basis, weights: given.map((weight) => weight / total) };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { nearestImage } from '../../fallback/dynamics/cell.js';
 import { bondRotor } from '../initial/beam.js';
-import { nearestImage, reciprocalVectors } from '../initial/cell.js';
+import { reciprocalVectors } from '../initial/cell.js';
 import { quantise, type Quantised } from '../initial/ebk.js';
 import { InputError } from '../errors.js';
 import type { Model } from '../models/model.js';

@@ -1,5 +1,5 @@
 import { eigensystem } from '../linear-algebra.js';
-import { compileJavascript, modelCode } from './code.js';
+import { compileModel, modelCode } from './code.js';
 import type { Model } from './model.js';
 
 /** A model at one point, in f64. */
@@ -17,7 +17,7 @@ export function diabatsOf(
   model: Model,
 ): (position: ArrayLike<number>) => { shared: number; matrix: Float64Array } {
   const { javascript, constants, data, offset } = modelCode(model);
-  const compiled = compileJavascript(javascript)(Float64Array.from(constants), Float64Array.from(data));
+  const compiled = compileModel(javascript)(Float64Array.from(constants), Float64Array.from(data));
   const x = new Float64Array(model.mass.length);
   const matrix = new Float64Array(model.potential.length ** 2);
   return (position) => {

@@ -74,6 +74,6 @@ export function twoStates(V00: string, V11: string, V01: string): string[][] {
 }
 
 /** `x` for one coordinate, and x0, x1, … for more. */
-export function coordinateNames(count: number): string[] {
+export function numberedCoordinates(count: number): string[] {
   return count === 1 ? ['x'] : times(count, (k) => `x${k}`);
 }

@@ -1,5 +1,5 @@
 import { located } from '../errors.js';
-import { compile, constantValues, type Factory } from '../expression/code.js';
+import { compile, constantValues } from '../expression/code.js';
 import { Emitter, JAVASCRIPT, WGSL, type Language } from '../expression/emit.js';
 import { weightedGradient, type Term } from '../expression/gradient.js';
 import type { NodeId } from '../expression/graph.js';
@@ -102,6 +102,4 @@ export function modelCode({ graph, potential, parameters, mass, bath }: Model): 
   };
 }
 
-export function compileJavascript(javascript: string): Factory<CompiledModel> {
-  return compile(javascript);
-}
+export const compileModel = compile<CompiledModel>;

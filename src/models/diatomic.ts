@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { times } from '../numbers.js';
 import { REQUIRED, type BuiltInModel } from './built-in.js';
-import { atomCoordinateNames } from './molecule.js';
+import { atomCoordinateNames, perAxis } from './molecule.js';
 import type { Model } from './model.js';
 import { morse } from './single-surface.js';
 
@@ -49,7 +49,7 @@ export function diatomic(bond: Model, masses: readonly number[]): Model {
     parameters,
     potential: potential.map((row) => graph.substitute(row, [length])),
     coordinates: atomCoordinateNames(2),
-    mass: masses.flatMap((mass) => [mass, mass, mass]),
+    mass: perAxis(masses),
     oscillator: oscillator && {
       centre: [0, 0, -second * oscillator.centre[0], 0, 0, first * oscillator.centre[0]],
       frequency: oscillator.frequency,

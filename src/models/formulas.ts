@@ -3,6 +3,7 @@ import { evaluator } from '../expression/evaluate.js';
 import { Graph, type NodeId } from '../expression/graph.js';
 import { isName, parseFormula } from '../expression/parse.js';
 import { checkLimit } from '../limits.js';
+import { rounded, times } from '../numbers.js';
 import type { Formulas, Model } from './model.js';
 
 const PROBES = 512;
@@ -10,14 +11,14 @@ const PROBES = 512;
 /** Probe number `n` of an even spread of points, at distances from 0.1 to 100 bohr in turn. */
 function probe(n: number, coordinates: number): number[] {
   const scale = 10 ** ((n % 4) - 1);
-  return Array.from({ length: coordinates }, (_, k) => scale * Math.sin((n + 1) * Math.sqrt(2 + k * Math.E)));
+  return times(coordinates, (k) => scale * Math.sin((n + 1) * Math.sqrt(2 + k * Math.E)));
 }
 
 /** V_ij and V_ji may be written differently, as long as they agree in value. */
 function checkSymmetric({ graph, potential, parameters, mass, bath }: Model, i: number, j: number): void {
   if (potential[i][j] === potential[j][i]) return;
   const evaluate = evaluator(graph, [potential[i][j], potential[j][i]]);
-  const samples = Array.from({ length: PROBES }, (_, n) => {
+  const samples = times(PROBES, (n) => {
     const coordinate = probe(n, mass.length + (bath?.frequency.length ?? 0));
     const [upper, lower] = evaluate({ coordinate, parameter: parameters });
     return { coordinate, upper, lower };
@@ -30,10 +31,10 @@ function checkSymmetric({ graph, potential, parameters, mass, bath }: Model, i: 
     ({ upper, lower }, n) => !(Math.abs(upper - lower) <= 1e-9 * Math.max(sizes[n], typical, 1e-280)),
   );
   if (!unequal) return;
-  const show = (value: number): number => Number(value.toPrecision(10));
+
   throw new InputError(
     `model.potential is not symmetric: at [${unequal.coordinate.map((x) => x.toPrecision(3)).join(', ')}], ` +
-      `[${i}][${j}] is ${show(unequal.upper)} but [${j}][${i}] is ${show(unequal.lower)}`,
+      `[${i}][${j}] is ${rounded(unequal.upper, 10)} but [${j}][${i}] is ${rounded(unequal.lower, 10)}`,
   );
 }
 

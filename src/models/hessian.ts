@@ -1,5 +1,5 @@
 import { Graph } from '../expression/graph.js';
-import { coordinateNames } from './built-in.js';
+import { numberedCoordinates } from './built-in.js';
 import type { Model, Oscillator } from './model.js';
 import { atomCoordinateNames } from './molecule.js';
 import { normalModes, rigidMotions } from './normal-modes.js';
@@ -43,7 +43,7 @@ export function harmonicMolecule(molecule: HarmonicMolecule): Model {
     graph,
     potential: [[graph.apply('add', graph.number(energy), graph.sum(terms))]],
     parameters: [],
-    coordinates: isMolecule ? atomCoordinateNames(mass.length / 3) : coordinateNames(mass.length),
+    coordinates: isMolecule ? atomCoordinateNames(mass.length / 3) : numberedCoordinates(mass.length),
     mass,
     oscillator,
     warnings: oscillator

@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import { Graph } from '../expression/graph.js';
 import type { Template, V0 } from '../formats/lvc.js';
 import { checkLimit } from '../limits.js';
-import { dot, times } from '../numbers.js';
+import { dot, square, symmetric } from '../numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from './constants.js';
 import type { Model } from './model.js';
 import { perAxis, type Molecule } from './molecule.js';
@@ -28,7 +28,7 @@ function dipolesOf({ states, matrices }: Template, multiplicity: number): Model[
   const given = ['DMX R', 'DMY R', 'DMZ R'].map((heading) => matrices.get(heading));
   if (!given.some(Boolean)) return undefined;
   const size = states[multiplicity - 1];
-  return given.map((matrix) => times(size, (i) => times(size, (j) => matrix?.[first + i][first + j] ?? 0)));
+  return given.map((matrix) => square(size, (i, j) => matrix?.[first + i][first + j] ?? 0));
 }
 
 function warningsOf(
@@ -66,16 +66,16 @@ export function lvcModel(template: Template, v0: V0, molecule: Molecule): Model 
   const product = (value: number, modes: number[]): number =>
     modes.reduce((id, mode) => graph.apply('mul', id, q.get(mode) ?? graph.zero), graph.number(value));
   const well = graph.sum(kept.map((mode) => product(v0.frequency[mode] / 2, [mode, mode])));
-  const upper = times(states, () => times(states, (): number[] => []));
+  const upper = square(states, (): number[] => []);
   for (const { states, modes, value } of template.terms.filter((term) => term.multiplicity === multiplicity))
     upper[states[0]][states[1]].push(product(value, modes));
   const element = (i: number, j: number): number =>
-    graph.apply('add', i === j ? well : graph.zero, graph.sum(upper[Math.min(i, j)][Math.max(i, j)]));
+    graph.apply('add', i === j ? well : graph.zero, graph.sum(upper[i][j]));
   const modes = kept.map((k) => v0.modes[k]);
   const mass = frequency.map((omega) => 1 / omega);
   return {
     graph,
-    potential: times(states, (i) => times(states, (j) => element(i, j))),
+    potential: symmetric(states, element),
     parameters: [],
     coordinates: kept.map((mode) => `q${mode + 1}`),
     mass,

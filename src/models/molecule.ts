@@ -34,6 +34,11 @@ export function perAxis(masses: readonly number[]): number[] {
   return masses.flatMap((mass) => [mass, mass, mass]);
 }
 
+/** Whether coordinates of these masses can be x, y and z of each atom in turn. */
+export function areAtomsInSpace(mass: readonly number[]): boolean {
+  return mass.length % 3 === 0 && mass.every((m, k) => m === mass[k - (k % 3)]);
+}
+
 /** [atom][x, y, z]. */
 export function byAtom(values: readonly number[]): number[][] {
   return times(values.length / 3, (atom) => values.slice(3 * atom, 3 * atom + 3));

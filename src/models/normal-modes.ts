@@ -1,6 +1,6 @@
 // Vibrations in mass-weighted coordinates. `mass` has a value for each coordinate.
 import { eigensystem } from '../linear-algebra.js';
-import { dot, normalised, times } from '../numbers.js';
+import { dot, normalised, square, sum, times } from '../numbers.js';
 
 export interface NormalModes {
   /** ω², rising. Negative for an imaginary frequency. */
@@ -12,14 +12,14 @@ export interface NormalModes {
 /** A moment of inertia below this share of the largest is that of a linear molecule whose coordinates were rounded. */
 const LINEAR = 1e-6;
 
-export function combination(factors: readonly number[], vectors: readonly number[][]): number[] {
-  return vectors[0].map((_, k) => vectors.reduce((sum, vector, n) => sum + factors[n] * vector[k], 0));
+function combination(factors: readonly number[], vectors: readonly number[][]): number[] {
+  return vectors[0].map((_, k) => sum(vectors.map((vector, n) => factors[n] * vector[k])));
 }
 
 /** Orthonormal: three translations, then the rotations, of which a linear molecule has two and an atom none. */
 export function rigidMotions(geometry: readonly number[], mass: readonly number[]): number[][] {
   const along = (axis: number): number[] => mass.map((m, k) => (k % 3 === axis ? m : 0));
-  const middle = times(3, (axis) => dot(along(axis), geometry) / along(axis).reduce((a, b) => a + b));
+  const middle = times(3, (axis) => dot(along(axis), geometry) / sum(along(axis)));
   const arm = (k: number, axis: number): number => geometry[k - (k % 3) + axis] - middle[axis];
   const turns = times(3, (axis) => {
     const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
@@ -38,10 +38,8 @@ export function rigidMotions(geometry: readonly number[], mass: readonly number[
 }
 
 /** An orthonormal basis of what is orthogonal to `rigid`. */
-export function internalBasis(size: number, rigid: readonly number[][]): number[][] {
-  const projector = times(size, (i) =>
-    times(size, (j) => rigid.reduce((sum, motion) => sum + motion[i] * motion[j], 0)),
-  );
+function internalBasis(size: number, rigid: readonly number[][]): number[][] {
+  const projector = square(size, (i, j) => sum(rigid.map((motion) => motion[i] * motion[j])));
   return eigensystem(projector.flat()).vectors.slice(0, size - rigid.length);
 }
 

@@ -1,11 +1,11 @@
 // From Cartesian geometries to the coordinates of a molecular model.
 import { linearAlgebra } from '../lazy.js';
 import { eigensystem } from '../linear-algebra.js';
-import { dot, times } from '../numbers.js';
+import { dot, sum, times } from '../numbers.js';
 import { byAtom, perAxis, type Molecule } from './molecule.js';
 
 function centred(geometry: readonly number[], masses: readonly number[]): number[][] {
-  const [atoms, total] = [byAtom(geometry), masses.reduce((a, b) => a + b)];
+  const [atoms, total] = [byAtom(geometry), sum(masses)];
   const middle = times(
     3,
     (axis) =>

@@ -1,6 +1,5 @@
 // An electron and a mobile ion between two fixed ions. The electron is solved on a grid for each position of the ion.
-import type { Matrix } from 'ml-matrix';
-import { linearAlgebra } from '../lazy.js';
+import { nearestOrthogonal } from '../linear-algebra.js';
 import { dot, symmetric, times } from '../numbers.js';
 import type { BuiltInModel } from './built-in.js';
 import type { Curves } from './tabulated.js';
@@ -26,24 +25,17 @@ function screened(u: number, range: number): [value: number, slope: number] {
 }
 
 /** ⟨a|b⟩ for two sets of waves. */
-function overlaps(left: readonly Float64Array[], right: readonly Float64Array[]): Matrix {
-  const { Matrix } = linearAlgebra();
-  return new Matrix(left.map((a) => right.map((b) => dot(a, b))));
+function overlaps(left: readonly Float64Array[], right: readonly Float64Array[]): number[][] {
+  return left.map((a) => right.map((b) => dot(a, b)));
 }
 
 /** The orthogonal mixture of `waves` that is nearest to `previous`. Step by step, this is parallel transport. */
 function aligned(waves: readonly Float64Array[], previous: readonly Float64Array[]): Float64Array[] {
-  const { SingularValueDecomposition } = linearAlgebra();
-  const { leftSingularVectors: U, rightSingularVectors: V } = new SingularValueDecomposition(
-    overlaps(previous, waves),
-  );
-  return U.mmul(V.transpose())
-    .to2DArray()
-    .map((factors) => {
-      const mixture = new Float64Array(waves[0].length);
-      waves.forEach((wave, n) => wave.forEach((value, k) => (mixture[k] += factors[n] * value)));
-      return mixture;
-    });
+  return nearestOrthogonal(overlaps(previous, waves)).orthogonal.map((factors) => {
+    const mixture = new Float64Array(waves[0].length);
+    waves.forEach((wave, n) => wave.forEach((value, k) => (mixture[k] += factors[n] * value)));
+    return mixture;
+  });
 }
 
 /** The electron's Hamiltonian, in the basis of its lowest states that has no derivative coupling. */
@@ -86,8 +78,8 @@ function electronicCurves({ L, Rf, Rl, Rr, gridLength, gridPoints, states }: Set
     times(j + 1, (i) => ({
       i,
       j,
-      values: matrices.map(([V]) => V.get(i, j)),
-      slopes: matrices.map(([, dV]) => dV.get(i, j)),
+      values: matrices.map(([V]) => V[i][j]),
+      slopes: matrices.map(([, dV]) => dV[i][j]),
     })),
   );
   const warnings = abrupt

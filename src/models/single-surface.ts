@@ -1,5 +1,5 @@
 import { times } from '../numbers.js';
-import { coordinateNames, type BuiltInModel } from './built-in.js';
+import { numberedCoordinates, type BuiltInModel } from './built-in.js';
 
 const dimensions = { value: 1, least: 1, most: 1000 };
 
@@ -8,7 +8,7 @@ export const free: BuiltInModel = {
   mass: 1,
   options: { dimensions },
   parameters: {},
-  form: ({ dimensions }) => ({ coordinates: coordinateNames(dimensions), potential: [[0]] }),
+  form: ({ dimensions }) => ({ coordinates: numberedCoordinates(dimensions), potential: [[0]] }),
   range: [-5, 5],
 };
 
@@ -18,7 +18,7 @@ export const harmonic: BuiltInModel = {
   options: { dimensions },
   parameters: { omega: [1, 'energy', 'positive'], equilibrium: [0, 'length'] },
   form: ({ dimensions, omega, equilibrium }) => {
-    const coordinates = coordinateNames(dimensions);
+    const coordinates = numberedCoordinates(dimensions);
     return {
       coordinates,
       potential: [[`mass * omega^2 / 2 * (${coordinates.map((x) => `(${x} - equilibrium)^2`).join(' + ')})`]],

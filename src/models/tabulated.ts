@@ -1,5 +1,6 @@
 import { Graph } from '../expression/graph.js';
 import { splinePieces, tabulate, type Curve } from '../expression/spline.js';
+import { square } from '../numbers.js';
 import type { Model, Oscillator } from './model.js';
 
 /** A symmetric matrix along one coordinate. */
@@ -40,7 +41,7 @@ function wellOf(knots: readonly number[], curve: Curve, mass: number): Oscillato
 export function tabulatedModel(curves: Curves, mass: number): Model {
   const { knots, states, elements } = curves;
   const graph = new Graph();
-  const potential = Array.from({ length: states }, () => new Array<number>(states).fill(graph.zero));
+  const potential = square(states, () => graph.zero);
   const oscillator = states === 1 ? wellOf(knots, elements[0], mass) : undefined;
   return withCurves(
     { graph, potential, parameters: [], coordinates: ['x'], mass: [mass], oscillator, warnings: [] },

@@ -1,5 +1,5 @@
 // The lowest states of a symmetric tridiagonal matrix whose off-diagonal elements are all −hopping.
-import { dot } from '../numbers.js';
+import { dot, norm } from '../numbers.js';
 
 /** In hartree. Inverse iteration takes it from there. */
 const BRACKET = 1e-8;
@@ -44,8 +44,8 @@ export function lowestStates(diagonal: Float64Array, hopping: number, count: num
         const overlap = dot(other, vector);
         for (let k = 0; k < vector.length; k++) vector[k] -= overlap * other[k];
       }
-      const norm = Math.sqrt(dot(vector, vector));
-      for (let k = 0; k < vector.length; k++) vector[k] /= norm;
+      const length = norm(vector);
+      for (let k = 0; k < vector.length; k++) vector[k] /= length;
     }
     vectors.push(vector);
   }

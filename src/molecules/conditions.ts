@@ -1,12 +1,12 @@
 // Wigner samples, and those of them that light in a window of energies excites.
 import { normals, uniforms } from '../../fallback/lib/random.js';
-import type { Evaluator, Nuclei } from '../engines/provider.js';
+import { ranking, type Evaluator, type Nuclei } from '../engines/provider.js';
 import { InputError } from '../errors.js';
 import { wignerSpreads } from '../initial/thermal.js';
 import { EV_PER_HARTREE } from '../models/constants.js';
 import type { Oscillator } from '../models/model.js';
 import { times } from '../numbers.js';
-import { evaluateAll, ranking } from './surface.js';
+import { evaluateAll } from './surface.js';
 
 /** In the model's coordinates. */
 export interface Condition {

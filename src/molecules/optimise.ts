@@ -1,6 +1,6 @@
 // Quasi-Newton minimisation by the BFGS update, with a trust radius in place of a line search, so that a step costs
 // one gradient.
-import { dot, largestMagnitude, times } from '../numbers.js';
+import { dot, largestMagnitude, norm, square } from '../numbers.js';
 import type { Slope, Surface } from './surface.js';
 
 export interface Criteria {
@@ -38,7 +38,7 @@ export async function minimise(
   stiffness: readonly number[],
   { tolerance, maxSteps }: Criteria,
 ): Promise<Optimum> {
-  let inverse = times(start.length, (i) => times(start.length, (j) => Number(i === j) / stiffness[i]));
+  let inverse = square(start.length, (i, j) => Number(i === j) / stiffness[i]);
   let [position, radius] = [start, LONGEST_STEP / 2];
   let [here] = await surface([position]);
   const descent = [here.energy];
@@ -48,8 +48,8 @@ export async function minimise(
     n++
   ) {
     const newton = inverse.map((row) => -dot(row, here.gradient));
-    const length = Math.min(radius, Math.sqrt(dot(newton, newton)));
-    const scale = length / Math.sqrt(dot(newton, newton));
+    const length = Math.min(radius, norm(newton));
+    const scale = length / norm(newton);
     const step = newton.map((value) => scale * value);
     const tried = position.map((x, k) => x + step[k]);
     const [there] = await surface([tried]);

@@ -1,4 +1,4 @@
-import { isFailure, type Evaluation, type Evaluator, type Query } from '../engines/provider.js';
+import { isFailure, ranking, type Evaluation, type Evaluator, type Query } from '../engines/provider.js';
 
 export interface Slope {
   energy: number;
@@ -14,11 +14,6 @@ export async function evaluateAll(evaluator: Evaluator, queries: readonly Query[
     if (isFailure(answer)) throw new Error(`the model could not be evaluated: ${answer.failure}`);
     return answer;
   });
-}
-
-/** The provider's numbers of its states, by rising energy. */
-export function ranking({ energies }: Evaluation): number[] {
-  return [...energies.keys()].sort((a, b) => energies[a] - energies[b]);
 }
 
 /** `state` counts by rising energy, which a provider's own numbers need not do. */

@@ -4,7 +4,7 @@ import { BLOCK_ROWS } from '../ensemble/backend.js';
 type Sums = [shift: number, deviations: number, squares: number];
 
 /** The first value, and the sums of the deviations from it and of their squares. */
-export function about(values: Float64Array): Sums {
+export function shiftedSums(values: Float64Array): Sums {
   const shift = values[0];
   let deviations = 0;
   let squares = 0;
@@ -72,6 +72,6 @@ export class Counter {
         inSample[state] = 0;
       }
     }
-    return about(sampleEnergies.subarray(0, (to - from) / windows));
+    return shiftedSums(sampleEnergies.subarray(0, (to - from) / windows));
   }
 }

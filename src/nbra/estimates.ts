@@ -1,8 +1,9 @@
 // From the sums of the rows to populations and energies.
 import { population } from '../../fallback/nbra/amplitudes.js';
-import { Moment } from '../../fallback/nbra/data.js';
+import { Instant } from '../../fallback/nbra/data.js';
 import type { Moments } from '../ensemble/moments.js';
 import type { EnsembleSums } from '../ensemble/sums.js';
+import { range } from '../numbers.js';
 import type { Estimated } from './gaps.js';
 import { frameSteps } from './hopping.js';
 import type { Plan } from './plan.js';
@@ -30,30 +31,30 @@ function valueOf(moments: Moments, at: number, offset = 0): Value {
 
 export function estimatesOf({ job, tables, histories, kernel }: Plan, sums: EnsembleSums): HoppingEstimates {
   const { states: n, windows } = tables.layout;
-  const states = [...Array(n).keys()];
+  const states = range(n);
   const steps = frameSteps(job);
-  const moment = new Moment(tables.data, tables.layout);
+  const instant = new Instant(tables.data, tables.layout);
   const frames = steps.map((step, frame) => {
     /** The mean over the windows of what does not depend on the hops. */
     const exact = (value: (window: number) => number, offset = 0): Value => {
       let sum = 0;
       for (let window = 0; window < windows; window++) {
-        moment.moveTo(window, step);
+        instant.moveTo(window, step);
         sum += value(window);
       }
       return { mean: offset + sum / windows, error: 0 };
     };
     const offset = exact((window) => tables.offset(window, step)).mean;
-    const stateEnergies = gathered(states.map((j) => exact(() => moment.energy(j), offset)));
+    const stateEnergies = gathered(states.map((j) => exact(() => instant.energy(j), offset)));
     if (histories) {
-      const weight = (j: number): number => population(moment.amplitudes(), j);
+      const weight = (j: number): number => population(instant.amplitudes(), j);
       return {
         stateEnergies,
         adiabaticPopulation: gathered(states.map((j) => valueOf(sums.finished, j * steps.length + frame))),
         amplitudePopulation: gathered(states.map((j) => exact(() => weight(j)))),
         activeEnergy: valueOf(sums.finished, n * steps.length + frame, offset),
         amplitudeEnergy: exact(
-          () => states.reduce((sum, j) => sum + weight(j) * moment.energy(j), 0),
+          () => states.reduce((sum, j) => sum + weight(j) * instant.energy(j), 0),
           offset,
         ),
       };

@@ -1,4 +1,5 @@
-// exp(−iHt) c by Chebyshev's series , which needs only products of H with a vector.
+// exp(−iHt) c by Chebyshev's series, which needs only products of H with a vector.
+import { zeros } from '../numbers.js';
 import type { Hamiltonian } from './sparse.js';
 
 /** Takes the real and imaginary part of each amplitude in turn, and returns new ones. */
@@ -7,7 +8,7 @@ export type Evolution = (amplitudes: Float64Array) => Float64Array;
 /** J₀(x), J₁(x), … until they are below rounding, by Miller's downward recurrence. */
 function besselSeries(x: number): number[] {
   const top = Math.ceil(x + 14 * Math.cbrt(x)) + 8;
-  const orders = new Array<number>(top + 2).fill(0);
+  const orders = zeros(top + 2);
   orders[top] = 1e-200;
   for (let k = top; k > 0; k--) orders[k - 1] = ((2 * k) / x) * orders[k] - orders[k + 1];
   const norm = orders.reduce((sum, value, k) => (k % 2 ? sum : sum + (k ? 2 : 1) * value), 0);

@@ -1,6 +1,6 @@
 // Energy gaps, and decoherence times from their fluctuations (Akimov and Prezhdo, J. Phys. Chem. Lett. 4, 3857, 2013).
 import { InputError } from '../errors.js';
-import { mean, square, variance } from '../numbers.js';
+import { mean, square, symmetric, variance } from '../numbers.js';
 import { windowsOf, type Energies, type Windows } from './windows.js';
 
 /** A state does not decohere from itself. This is what Libra writes there. */
@@ -64,7 +64,7 @@ export function gapStatistics(windows: readonly Energies[]): GapStatistics {
     };
   });
   const whole = (key: 'gap' | 'time' | 'rate'): Estimated<number[][]> =>
-    split(square(states, (i, j) => lower[Math.max(i, j)][Math.min(i, j)][key]));
+    split(symmetric(states, (i, j) => lower[j][i][key]));
   return { meanGaps: whole('gap'), decoherenceTimes: whole('time'), decoherenceRates: whole('rate') };
 }
 

@@ -1,6 +1,6 @@
 // A step of plain FSSH costs less than measuring a row would. So its rows run to the end without a pause, and keep
 // the active state of each frame. The host sums these histories, and to the ensemble they are one long measurement.
-import { Moment } from '../../fallback/nbra/data.js';
+import { Instant } from '../../fallback/nbra/data.js';
 import {
   Sum,
   SUM_FIELDS,
@@ -11,7 +11,8 @@ import {
 } from '../ensemble/backend.js';
 import { MOST_WORDS } from '../ensemble/demand.js';
 import { layOut, LEADING_COLUMNS, real, type Field } from '../ensemble/fields.js';
-import { about, Counter } from './counter.js';
+import { times } from '../numbers.js';
+import { shiftedSums, Counter } from './counter.js';
 import { WORD_FRAMES } from './kernel.js';
 import type { Tables } from './tables.js';
 
@@ -19,15 +20,15 @@ export class Histories {
   /** State after state, each with all its frames. Then the energy in each frame, and the steps spent relaxed. */
   readonly fields: Field[];
   readonly measured: number;
-  private readonly moment: Moment;
+  private readonly instant: Instant;
 
   constructor(
     private readonly kernel: Kernel,
     { data, layout }: Tables,
     private readonly frames: readonly number[],
   ) {
-    this.moment = new Moment(data, layout);
-    const names = Array.from({ length: layout.states }, (_, state) => `adiabaticPopulation_${state}`);
+    this.instant = new Instant(data, layout);
+    const names = times(layout.states, (state) => `adiabaticPopulation_${state}`);
     this.fields = [
       ...[...names, 'activeEnergy'].map((name) => real(name, frames.length)),
       real('relaxedSteps'),
@@ -61,7 +62,7 @@ export class Histories {
   /** `largest` is left at 0. */
   private sums(cells: Float64Array, samples: number, blockSamples: number): BlockSums {
     const { frames, measured } = this;
-    const { states, windows } = this.moment.layout;
+    const { states, windows } = this.instant.layout;
     const rows = samples * windows;
     const { fields } = layOut([...LEADING_COLUMNS, ...this.kernel.columns]);
     const column = (name: string, k = 0): Int32Array => {
@@ -91,9 +92,9 @@ export class Histories {
       if (byte === 0)
         words = frame === frames.length - 1 ? column('state') : column('history', frame / WORD_FRAMES);
       for (let window = 0; window < windows; window++) {
-        this.moment.moveTo(window, step);
+        this.instant.moveTo(window, step);
         for (let state = 0; state < states; state++)
-          counter.energies[window * states + state] = this.moment.energy(state);
+          counter.energies[window * states + state] = this.instant.energy(state);
       }
       eachBlock((from, to, put) => {
         const energy = counter.count(words, 8 * byte, from, to);
@@ -106,7 +107,7 @@ export class Histories {
     eachBlock((from, to, put) => {
       const totals = new Float64Array((to - from) / windows);
       for (let row = from; row < to; row++) totals[Math.floor((row - from) / windows)] += relaxed[row];
-      put(measured - 1, ...about(totals));
+      put(measured - 1, ...shiftedSums(totals));
     });
     return sums;
   }

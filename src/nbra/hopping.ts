@@ -1,5 +1,6 @@
 // What a run of surface hopping on precomputed Hamiltonians is given, in atomic units.
 import type { EnsembleSize } from '../ensemble/size.js';
+import { times } from '../numbers.js';
 import type { Series } from './series.js';
 
 export const METHODS = ['fssh', 'id-a', 'id-s', 'msdm', 'dish'] as const;
@@ -71,5 +72,5 @@ export function listsChances(job: Hopping): boolean {
 
 /** The step of each frame. The last step is always one. */
 export function frameSteps({ steps, stride }: Hopping): number[] {
-  return Array.from({ length: Math.ceil(steps / stride) + 1 }, (_, frame) => Math.min(steps, frame * stride));
+  return times(Math.ceil(steps / stride) + 1, (frame) => Math.min(steps, frame * stride));
 }

@@ -49,7 +49,13 @@ export function planHopping(job: Hopping): Plan {
   );
   const length = histories ? states * frames.length : 2 * states;
   return {
-    ...{ job, tables, histories, code, settings, layout, trajectories },
+    job,
+    tables,
+    histories,
+    code,
+    settings,
+    layout,
+    trajectories,
     kernel: { ...code, measured },
     data: tables.data,
     stride: histories ? undefined : stride,

@@ -1,12 +1,14 @@
 // One step of the amplitudes: exp(−iHΔt), or local diabatisation where there are overlaps
 // (Granucci, Persico and Toniolo, J. Chem. Phys. 114, 10608, 2001).
+import { transposedProduct } from '../../fallback/lib/matrix.js';
 import { propagated } from '../../fallback/nbra/amplitudes.js';
 import { InputError } from '../errors.js';
+import { closestStates, pairedStates } from '../models/continuity.js';
 import { exponential, spectrumOf, type Evolution } from './exponential.js';
-import { closestStates, lowdin, pairedStates } from './lowdin.js';
+import { lowdin } from './lowdin.js';
 import { usesPairing, type Hopping } from './hopping.js';
 import type { Step } from './series.js';
-import { crossProduct, denseOf, EMPTY, upperPart } from './sparse.js';
+import { denseOf, EMPTY, upperPart } from './sparse.js';
 
 export interface Propagator {
   evolve: Evolution;
@@ -52,7 +54,7 @@ function inNewBasis(x: Float64Array, c: Float64Array): Float64Array {
 function underMean(x: Float64Array, before: Float64Array, after: Float64Array, timestep: number): Evolution {
   const n = before.length;
   const weighted = x.map((value, at) => value * (before[Math.floor(at / n)] - before[0]));
-  const old = crossProduct(x, weighted, n);
+  const old = transposedProduct(x, weighted, n);
   const energies = after.map((energy, i) => (old[i * n + i] + (energy - after[0])) / 2);
   const evolve = exponential({ energies, real: upperPart(old, n, 1, 0.25), imaginary: EMPTY }, timestep);
   return (c) => evolve(inNewBasis(x, c));

@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import { digestOf } from '../formats/digest.js';
 import type { StepFiles } from '../formats/libra.js';
 import { readMatrix } from '../formats/matrix.js';
+import { largestMagnitude } from '../numbers.js';
 import { EMPTY, sparseOf, upperPart, type Hamiltonian, type Sparse } from './sparse.js';
 
 export interface Step extends Hamiltonian {
@@ -47,8 +48,7 @@ export class MatrixReader {
     const matrix = this.read(path);
     const n = this.states;
     const upper = upperPart(matrix, n, parity, 0.5);
-    const largest = upper.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const tolerance = ROUNDING.relative * largest + ROUNDING.absolute;
+    const tolerance = ROUNDING.relative * largestMagnitude(upper.values) + ROUNDING.absolute;
     for (let i = 0; i < n; i++) {
       for (let j = i; j < n; j++) {
         const [above, below] = [matrix[i * n + j], matrix[j * n + i]];

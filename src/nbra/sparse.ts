@@ -46,16 +46,3 @@ export function upperPart(a: Float64Array, size: number, parity: 1 | -1, factor:
       upper[i * size + j] = factor * (a[i * size + j] + parity * a[j * size + i]);
   return sparseOf(upper, size);
 }
-
-/** Aᵀ B. Zeros of A cost nothing. */
-export function crossProduct(a: Float64Array, b: Float64Array, size: number): Float64Array {
-  const result = new Float64Array(size * size);
-  for (let k = 0; k < size; k++) {
-    for (let i = 0; i < size; i++) {
-      const factor = a[k * size + i];
-      if (factor === 0) continue;
-      for (let to = i * size, from = k * size, end = to + size; to < end;) result[to++] += factor * b[from++];
-    }
-  }
-  return result;
-}

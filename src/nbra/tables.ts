@@ -1,6 +1,6 @@
 // Computes, once and in f64, all that the rows share. fallback/nbra/data.ts describes the layout.
 import { shared } from '../../fallback/ensemble/table.js';
-import { ENTRY_HEAD, entryAt, Moment, type Layout } from '../../fallback/nbra/data.js';
+import { ENTRY_HEAD, entryAt, Instant, type Layout } from '../../fallback/nbra/data.js';
 import { chanceOf, type Chance } from '../../fallback/nbra/hop.js';
 import { InputError } from '../errors.js';
 import { courseOf, type Course } from './course.js';
@@ -121,10 +121,10 @@ export class Tables {
   /** The windows of a data set go through its files together, so that they share each propagator as it is made. */
   private writeAmplitudes(set: number): void {
     const { states, steps, starts, initialState, method, timestep } = this.job;
-    const moment = new Moment(this.data, this.layout);
+    const instant = new Instant(this.data, this.layout);
     const chance = chanceOf(method, timestep);
     const windows = starts.map((_, k) => set * starts.length + k);
-    for (const window of windows) moment.moveTo(window, 0).amplitudes()[2 * initialState] = 1;
+    for (const window of windows) instant.moveTo(window, 0).amplitudes()[2 * initialState] = 1;
     for (let clock = Math.min(...starts), end = Math.max(...starts) + steps; clock < end; clock++) {
       const sharing = new Map<number, number[]>();
       for (const window of windows) {
@@ -137,28 +137,28 @@ export class Tables {
         const direct = this.writeTransition(number);
         const evolve = group.length > states ? tabulated(direct, states) : direct;
         for (const window of group) {
-          moment.moveTo(window, clock - this.course.windows[window].start + 1);
-          moment.amplitudes().set(evolve(moment.amplitudes(1)));
-          this.writeChances(moment, chance);
+          instant.moveTo(window, clock - this.course.windows[window].start + 1);
+          instant.amplitudes().set(evolve(instant.amplitudes(1)));
+          this.writeChances(instant, chance);
         }
       }
     }
   }
 
-  private writeChances(moment: Moment, chance: Chance): void {
+  private writeChances(instant: Instant, chance: Chance): void {
     const {
       data,
       job: { states },
     } = this;
-    const [before, c, at] = [moment.amplitudes(1), moment.amplitudes(), moment.totalsAt];
+    const [before, c, at] = [instant.amplitudes(1), instant.amplitudes(), instant.totalsAt];
     const isListed = listsChances(this.job);
     for (let a = 0; a < states; a++) {
       for (let j = 0; j < states; j++) {
-        const value = chance(moment, before, c, a, j);
+        const value = chance(instant, before, c, a, j);
         data[at + a] += value;
         if (isListed) data[at + (4 + a) * states + j] = value;
       }
-      data[at + 3 * states + a] = moment.newNumber(a) === a ? data[at + a] : 1;
+      data[at + 3 * states + a] = instant.newNumber(a) === a ? data[at + a] : 1;
     }
   }
 }

@@ -1,6 +1,7 @@
 import { isDegenerate } from '../dynamics/degeneracy.js';
 import { eigensystem } from '../linear-algebra.js';
-import { dot } from '../numbers.js';
+import { usualSign } from '../models/continuity.js';
+import { dot, rounded } from '../numbers.js';
 import type { Diabats } from './diabats.js';
 
 /** In atomic units, with states by rising energy. A value that is infinite or undefined is `null` in JSON. */
@@ -17,8 +18,7 @@ export interface SurfacePoint {
 /** On the side of `previous` or, without an overlap to go by, with its largest component positive. */
 function signed(vector: number[], previous: number[] | undefined): number[] {
   const overlap = previous ? dot(vector, previous) : 0;
-  const side =
-    Math.abs(overlap) > 1e-3 ? overlap : vector.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
+  const side = Math.abs(overlap) > 1e-3 ? overlap : usualSign(vector);
   return side < 0 ? vector.map((value) => -value) : vector;
 }
 
@@ -51,7 +51,7 @@ export function surfaceWarnings(points: readonly SurfacePoint[]): string[] {
   const where = (isFaulty: (point: SurfacePoint) => boolean, what: string): string[] => {
     const found = points.filter(isFaulty);
     if (found.length === 0) return [];
-    const shown = found[0].position.slice(0, 6).map((x) => Number(x.toPrecision(6)));
+    const shown = found[0].position.slice(0, 6).map((x) => rounded(x, 6));
     const place = [...shown, ...(found[0].position.length > 6 ? ['…'] : [])].join(', ');
     return [`at ${found.length} of ${points.length} positions, first at [${place}], ${what}`];
   };

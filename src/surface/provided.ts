@@ -1,6 +1,13 @@
 // The points of a surface job, from a provider's answers.
-import { agreeingSigns } from '../../fallback/provided/states.js';
-import { isFailure, type Answer, type Evaluation, type Provider, type Query } from '../engines/provider.js';
+import {
+  isFailure,
+  ranking,
+  type Answer,
+  type Evaluation,
+  type Provider,
+  type Query,
+} from '../engines/provider.js';
+import { agreeingSigns } from '../models/continuity.js';
 import { dot, times } from '../numbers.js';
 import { diagonaliser, type SurfacePoint } from './point.js';
 
@@ -45,7 +52,7 @@ export function providedPoints(n: number): (query: Query, answer: Answer) => Pro
     const { energies, gradients, couplings, diabatic, oscillatorStrengths } = isFailure(answer)
       ? undefinedAt(query, n)
       : answer;
-    const order = [...energies.keys()].sort((i, j) => energies[i] - energies[j]);
+    const order = ranking({ energies });
     const strengths = oscillatorStrengths && {
       oscillatorStrengths: order.map((i) => oscillatorStrengths[i]),
     };

@@ -5,7 +5,7 @@ import { evaluator } from '#src/expression/evaluate.js';
 import { Graph } from '#src/expression/graph.js';
 import { parseFormula } from '#src/expression/parse.js';
 import { InputError } from '#src/index.js';
-import { compileJavascript, modelCode } from '#src/models/code.js';
+import { compileModel, modelCode } from '#src/models/code.js';
 import { modelFromFormulas } from '#src/models/formulas.js';
 import { expectClose } from '../support/physics.js';
 
@@ -147,7 +147,7 @@ test('generated code has the values of its formulas, and the gradients of finite
       const code = modelCode(
         modelFromFormulas({ coordinates: ['x', 'y'], mass: 1, parameters: { k: 0.7 }, potential }),
       );
-      const model = compileJavascript(code.javascript)(code.constants);
+      const model = compileModel(code.javascript)(code.constants);
       const [matrix, gradient, weights] = [[], [], [0.3, -0.2, -0.2, 0.9]];
       const diagonal = code.offset + model.potential([x, y], matrix);
       expectClose([matrix[0] + diagonal, matrix[1], matrix[2], matrix[3] + diagonal], exact([x, y]), 1e-12);

@@ -1,8 +1,9 @@
 import { count, real } from '../../ensemble/fields.js';
 import { InputError } from '../../errors.js';
 import { thermalEnergy, type Temperature } from '../../initial/thermal.js';
+import { areAtomsInSpace } from '../../models/molecule.js';
 import { compensated, type Part } from '../kernel.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 
 export interface Langevin {
   name: 'langevin';
@@ -27,7 +28,7 @@ export interface ClassicalOptions {
   remove?: ('translation' | 'rotation')[];
 }
 
-function langevinPart({ temperature, friction }: Langevin, { system, timestep }: Setting): Part {
+function langevinPart({ temperature, friction }: Langevin, { system, timestep }: MethodContext): Part {
   const renewed = -Math.expm1(-2 * friction * timestep) * thermalEnergy(temperature);
   return {
     flags: { LANGEVIN: true },
@@ -41,7 +42,7 @@ function langevinPart({ temperature, friction }: Langevin, { system, timestep }:
 
 function chainPart(
   { temperature, timescale, links, cycles, weights }: NoseHoover,
-  { timestep }: Setting,
+  { timestep }: MethodContext,
 ): Part {
   if (thermalEnergy(temperature) === 0)
     throw new InputError('method.thermostat: nose-hoover needs a temperature above 0');
@@ -62,7 +63,7 @@ function chainPart(
 }
 
 function removalPart(remove: readonly string[], mass: readonly number[]): Part {
-  if (mass.length % 3 !== 0 || mass.length < 6 || mass.some((m, k) => m !== mass[k - (k % 3)])) {
+  if (mass.length < 6 || !areAtomsInSpace(mass)) {
     throw new InputError(
       'method.remove needs two atoms or more in three dimensions: x, y and z of each in turn, with one mass for the three',
     );
@@ -78,19 +79,19 @@ function removalPart(remove: readonly string[], mass: readonly number[]): Part {
   };
 }
 
-export function classical({ thermostat, remove = [] }: ClassicalOptions, setting: Setting): Method {
-  const { mass } = setting.system.model;
+export function classical({ thermostat, remove = [] }: ClassicalOptions, context: MethodContext): Method {
+  const { mass } = context.system.model;
   const rotations = mass.length === 6 ? 2 : 3;
   return {
     parts: [
       { flags: { HAS_ACTIVE_STATE: true }, files: ['surface', 'classical'], columns: [count('activeState')] },
-      ...(thermostat?.name === 'langevin' ? [langevinPart(thermostat, setting)] : []),
-      ...(thermostat?.name === 'nose-hoover' ? [chainPart(thermostat, setting)] : []),
+      ...(thermostat?.name === 'langevin' ? [langevinPart(thermostat, context)] : []),
+      ...(thermostat?.name === 'nose-hoover' ? [chainPart(thermostat, context)] : []),
       ...(remove.length > 0 ? [removalPart(remove, mass)] : []),
     ],
     abilities: thermostat?.name === 'nose-hoover' ? ['activeState', 'chain'] : ['activeState'],
     hasAmplitudes: false,
-    isRandom: thermostat?.name === 'langevin' || (setting.start === 'diabatic' && setting.system.states > 1),
+    isRandom: thermostat?.name === 'langevin' || (context.start === 'diabatic' && context.system.states > 1),
     frozenMotions: (remove.includes('translation') ? 3 : 0) + (remove.includes('rotation') ? rotations : 0),
   };
 }

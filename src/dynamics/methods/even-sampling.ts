@@ -3,7 +3,7 @@ import { checkLimit } from '../../limits.js';
 import type { Part } from '../kernel.js';
 import { switchParts, type SwitchOptions } from './fssh.js';
 import { checkSeveralStates } from './hopping.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 import { quadratureNodes, type Quadrature } from './quadrature.js';
 
 export interface EvenSamplingOptions extends Omit<SwitchOptions, 'hopping' | 'thresholds' | 'forceBelow'> {
@@ -18,7 +18,7 @@ export interface EvenSamplingOptions extends Omit<SwitchOptions, 'hopping' | 'th
 /** The margin of a node at 1, which is never reached. */
 const NEVER = 1e30;
 
-export function evenSampling(options: EvenSamplingOptions, { system }: Setting): Method {
+export function evenSampling(options: EvenSamplingOptions, { system }: MethodContext): Method {
   const { nodes, quadrature, copies } = options;
   checkSeveralStates('even-sampling', system);
   const leaves = nodes.reduce((product, count) => product * count * (system.states - 1), copies);

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import type { Part } from '../kernel.js';
 import type { System } from '../system.js';
 import { checkSeveralStates, hopPart, splitPart, type HopOptions } from './hopping.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 
 export const INTEGRATORS = ['local-diabatisation', 'exp', 'rk4'] as const;
 export const DECOHERENCES = ['none', 'energy-based', 'attempted-hops', 'accepted-hops'] as const;
@@ -108,7 +108,7 @@ export function switchParts(options: SwitchOptions, system: System): Part[] {
   ];
 }
 
-export function fssh(options: FsshOptions, { system }: Setting): Method {
+export function fssh(options: FsshOptions, { system }: MethodContext): Method {
   return {
     parts: [...switchParts(options, system), { files: ['fssh'] }],
     abilities: ['activeState', 'hops', 'amplitudePopulations', 'field'],
@@ -120,7 +120,7 @@ export function fssh(options: FsshOptions, { system }: Setting): Method {
 /** A row's moments and forces, beyond which its reference would need gigabytes for a batch. */
 const MOST_MOMENTS = 60_000;
 
-export function afssh(options: AfsshOptions, { system }: Setting): Method {
+export function afssh(options: AfsshOptions, { system }: MethodContext): Method {
   const { states, stepped, code } = system;
   checkSeveralStates('afssh', system);
   const size = stepped * states ** 2;

@@ -1,7 +1,7 @@
 import { count, real } from '../../ensemble/fields.js';
 import type { Part } from '../kernel.js';
 import { checkSeveralStates, hopPart, type HopOptions } from './hopping.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 
 export interface LzblOptions extends HopOptions {
   name: 'lzbl';
@@ -13,7 +13,7 @@ export interface LzblOptions extends HopOptions {
   thresholds?: number[];
 }
 
-export function lzbl(options: LzblOptions, { system }: Setting): Method {
+export function lzbl(options: LzblOptions, { system }: MethodContext): Method {
   const { states } = system;
   const { thresholds = [] } = options;
   checkSeveralStates('lzbl', system);

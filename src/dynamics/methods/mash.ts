@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import type { Part } from '../kernel.js';
 import type { System } from '../system.js';
 import { checkSeveralStates, hopPart, splitPart } from './hopping.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 
 export interface MashOptions {
   name: 'mash';
@@ -25,7 +25,7 @@ function overtaking(system: System, own: Part): Method {
   };
 }
 
-export function mash(_: MashOptions, { system, start, seesCoherences }: Setting): Method {
+export function mash(_: MashOptions, { system, start, seesCoherences }: MethodContext): Method {
   if (system.states !== 2) {
     throw new InputError(
       `method: mash is defined for two states, and the model has ${system.states}.` +
@@ -37,7 +37,7 @@ export function mash(_: MashOptions, { system, start, seesCoherences }: Setting)
   return overtaking(system, { flags: { WEIGHTED: weighted }, files: ['mash'], columns });
 }
 
-export function multistateMash({ sampling }: MultistateMashOptions, { system }: Setting): Method {
+export function multistateMash({ sampling }: MultistateMashOptions, { system }: MethodContext): Method {
   checkSeveralStates('multistate-mash', system);
   let harmonicNumber = 0;
   for (let n = 1; n <= system.states; n++) harmonicNumber += 1 / n;

@@ -1,11 +1,11 @@
 import { splitPart } from './hopping.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 
 export interface MeanFieldOptions {
   name: 'ehrenfest' | 'spin-mapping';
 }
 
-export function ehrenfest(_: MeanFieldOptions, { system }: Setting): Method {
+export function ehrenfest(_: MeanFieldOptions, { system }: MethodContext): Method {
   return {
     parts: [splitPart(system), { files: ['mean-field', 'ehrenfest'] }],
     abilities: ['amplitudePopulations', 'field'],
@@ -14,7 +14,7 @@ export function ehrenfest(_: MeanFieldOptions, { system }: Setting): Method {
   };
 }
 
-export function spinMapping(_: MeanFieldOptions, { system }: Setting): Method {
+export function spinMapping(_: MeanFieldOptions, { system }: MethodContext): Method {
   // 1 + F γ, with γ = (√(F + 1) − 1) / F.
   const mappingScale = Math.sqrt(system.states + 1);
   return {

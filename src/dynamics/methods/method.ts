@@ -3,7 +3,7 @@ import type { Part } from '../kernel.js';
 import type { System } from '../system.js';
 
 /** What a method may depend on beside its own options. */
-export interface Setting {
+export interface MethodContext {
   system: System;
   timestep: number;
   start: Mixture['basis'];

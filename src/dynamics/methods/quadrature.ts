@@ -1,5 +1,6 @@
 // Rules for integrals over [0, 1], with rising nodes and weights that add up to 1.
 import { InputError } from '../../errors.js';
+import { times } from '../../numbers.js';
 
 export interface Node {
   at: number;
@@ -53,5 +54,5 @@ export function quadratureNodes(name: Quadrature, n: number): Node[] {
   if (n < least) throw new InputError(`method.nodes: ${name} needs at least ${least} nodes, not ${n}`);
   if (name === 'simpson' && n % 2 === 0)
     throw new InputError(`method.nodes: simpson needs an odd number of nodes, not ${n}`);
-  return Array.from({ length: n }, (_, i) => node(n, i));
+  return times(n, (i) => node(n, i));
 }

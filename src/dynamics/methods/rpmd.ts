@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { thermalEnergy, type Temperature } from '../../initial/thermal.js';
 import type { Part } from '../kernel.js';
 import { springFrequencies, type RingPolymer } from '../ring-polymer.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 
 export interface RpmdOptions {
   name: 'rpmd' | 'trpmd';
@@ -16,7 +16,7 @@ export interface RpmdOptions {
 /** `system` is that of the ring. */
 export function rpmd(
   { name, temperature, friction = 0 }: RpmdOptions,
-  { system, timestep }: Setting,
+  { system, timestep }: MethodContext,
 ): Method {
   const kT = thermalEnergy(temperature);
   if (kT === 0) throw new InputError(`method: ${name} needs a temperature above 0`);

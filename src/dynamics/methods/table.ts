@@ -4,7 +4,7 @@ import { afssh, fssh } from './fssh.js';
 import { lzbl } from './lzbl.js';
 import { mash, multistateMash } from './mash.js';
 import { ehrenfest, spinMapping } from './mean-field.js';
-import type { Method, Setting } from './method.js';
+import type { Method, MethodContext } from './method.js';
 import { rpmd } from './rpmd.js';
 
 /** Each has a shader and a reference of its name, under dynamics/. */
@@ -28,8 +28,8 @@ export function moduleOf({ name }: MethodOptions): keyof typeof METHODS {
 
 export type MethodOptions = Parameters<(typeof METHODS)[keyof typeof METHODS]>[0];
 
-export function describeMethod(options: MethodOptions, setting: Setting): Method {
-  return METHODS[moduleOf(options)](options as never, setting);
+export function describeMethod(options: MethodOptions, context: MethodContext): Method {
+  return METHODS[moduleOf(options)](options as never, context);
 }
 
 /** Whether it acts on the modes of a bath one by one, and not only through their collective coordinates. */

@@ -53,7 +53,7 @@ function excitedTask(
   ];
 }
 
-export function nwchemInput(options: NwchemOptions, atoms: Atoms, states: number, query: Query): string {
+function nwchemInput(options: NwchemOptions, atoms: Atoms, states: number, query: Query): string {
   const roots = query.gradients.filter((state) => state > 0).sort((a, b) => a - b);
   const tasks = [
     ...(query.gradients.includes(0) ? ['task dft gradient'] : states === 1 ? ['task dft energy'] : []),
@@ -95,7 +95,7 @@ function gradientAfter(title: RegExp, output: string, atoms: number): number[] |
   return rows?.flatMap((row) => (row.match(/-?\d+\.\d{6}|NaN|\*+/g) ?? []).slice(3).map(Number));
 }
 
-export function readNwchem(output: string, atoms: number, states: number): EngineReply {
+function readNwchem(output: string, atoms: number, states: number): EngineReply {
   const ground = Number([...output.matchAll(/Total DFT energy =\s*(\S+)/g)].at(-1)?.[1]);
   const last = output.split('Convergence criterion met').slice(1).at(-1) ?? '';
   const roots = [...last.matchAll(/^\s*Root\s+\d+\s.*?(\S+) a\.u\./gm)].map(([, energy]) => Number(energy));

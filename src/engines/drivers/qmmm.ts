@@ -1,5 +1,6 @@
 // Subtractive QM/MM with mechanical embedding: E_i = E_mm(all) − E_mm(region) + E_qm,i(region).
 import { InputError } from '../../errors.js';
+import { sum } from '../../numbers.js';
 import { atomsOf, type Atoms, type Calculator, type Driver, type Subject } from '../driver.js';
 import type { Evaluation, Query } from '../provider.js';
 
@@ -37,7 +38,7 @@ function regionOf({ atoms: chosen, links, ...own }: QmmmOptions<unknown>, whole:
     throw new InputError('each of links needs an atom inside the region and one outside');
   const { charge = whole.charge, multiplicity = whole.multiplicity } = own;
   const atomicNumbers = [...chosen.map((atom) => whole.atomicNumbers[atom]), ...links.map(() => 1)];
-  const electrons = atomicNumbers.reduce((a, b) => a + b) - charge;
+  const electrons = sum(atomicNumbers) - charge;
   if ((electrons + multiplicity) % 2 === 0) {
     throw new InputError(
       `the region has ${electrons} electrons, which cannot have multiplicity ${multiplicity}. Give its charge or ` +
