@@ -109,7 +109,11 @@ export class FormulaSet {
     const { model, names, own } = this.system;
     const inputs = inputsOf(place, text, model, names, own, Object.keys(this.scalars));
     const sources = inputs.map(([, source]) => source);
-    this.add(name, place, text, { inputs: inputs.map(([input]) => input) }, sources);
+    // A name that cancels, as in 0 * x, is no input, but must still be known.
+    const idle = scopeOf(names, own, Object.keys(this.scalars));
+    for (const [input] of inputs) idle.delete(input);
+    const parameters = Object.fromEntries([...idle.keys()].map((unread) => [unread, 0]));
+    this.add(name, place, text, { inputs: inputs.map(([input]) => input), parameters }, sources);
     const values = sources.map((source) => this.read(source));
     this.wgsl.push(
       `fn ${name}() -> Evaluated {`,

@@ -97,6 +97,22 @@ test.each([
   expect(resolveJob(JSON.parse(JSON.stringify(job))).job).toEqual(job);
 });
 
+test('a formula may name a coordinate that cancels', async () => {
+  const { points } = await run(
+    {
+      model: 'free',
+      method: 'classical',
+      initial: { position: 3, momentum: 2 },
+      timestep: 1,
+      until: { time: 1 },
+      trajectories: 1,
+      observe: [{ name: 'a', formula: '0 * x + p_x * v_x^0' }],
+    },
+    { backend: 'cpu' },
+  );
+  expect(points[0].observables.a.mean).toBe(2);
+});
+
 describe('a job of several methods', async () => {
   const result = await run(
     {
