@@ -1,5 +1,6 @@
 import { shaped, type Nested } from '../dynamics/estimates.js';
 import { QUANTITIES } from '../dynamics/observables.js';
+import { timeOf } from '../dynamics/times.js';
 import { product, sum, times } from '../numbers.js';
 import { endOf } from './grid.js';
 import { combined, type Sums } from './measure.js';
@@ -110,7 +111,7 @@ export async function propagateExact(
   );
   const size = ({ grid }: Course): number => product(grid.points);
   return {
-    ...(isSeries && { time: mixed.map((_, frame) => Math.min(frame * stride, lastStep) * timestep) }),
+    ...(isSeries && { time: mixed.map((_, frame) => timeOf(Math.min(frame * stride, lastStep), timestep)) }),
     means: Object.fromEntries(observe.map((name) => [name, meanOf(name, mixed, isSeries)])),
     grid: courses.reduce((a, b) => (size(b) > size(a) ? b : a)).grid,
     steps: courses.reduce((sum, { steps }) => sum + steps, 0),

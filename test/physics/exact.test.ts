@@ -85,7 +85,7 @@ test('a mixture of diabatic states follows the Rabi formula', async () => {
     observe: ['diabaticPopulation'],
   };
   const { time, diabaticPopulation } = await exact(model, [0, 0, 1], request);
-  expectClose(time, [0, 0.3, 0.6, 0.9, 1], 1e-15);
+  expect(time).toEqual([0, 0.3, 0.6, 0.9, 1]);
   expectClose(
     diabaticPopulation,
     time.map((t) => [0.5 + 0.3 * Math.cos(t), 0.5 - 0.3 * Math.cos(t)]),
