@@ -1,5 +1,5 @@
 import type { Batch, Kernel } from '../../src/ensemble/backend.js';
-import { layOut, LEADING_COLUMNS, Status, type PlacedField } from '../../src/ensemble/fields.js';
+import { Status, tableLayout, type PlacedField } from '../../src/ensemble/fields.js';
 import type { Stream } from '../lib/random.js';
 
 /** A kernel's row has one more member for each of its columns: a number, or a Float64Array. */
@@ -58,7 +58,7 @@ export class Cursor implements Peers {
   private readonly fields: PlacedField[];
 
   constructor(private readonly task: Task) {
-    this.fields = layOut([...LEADING_COLUMNS, ...task.kernel.columns]).fields;
+    this.fields = tableLayout(task.kernel.columns).fields;
     this.members = Object.fromEntries(
       this.fields.map(({ name, length }) => [name, length === undefined ? 0 : new Float64Array(length)]),
     );

@@ -9,14 +9,7 @@ import {
   type Settings,
   type Table,
 } from '../../src/ensemble/backend.js';
-import {
-  furthestStep,
-  layOut,
-  LEADING_COLUMNS,
-  rowWidth,
-  Status,
-  type StatusName,
-} from '../../src/ensemble/fields.js';
+import { furthestStep, rowWidth, Status, tableLayout, type StatusName } from '../../src/ensemble/fields.js';
 import { times } from '../../src/numbers.js';
 import type { Operation, Task } from './rows.js';
 import { census, reduce, sampleStatuses, sampleValues } from './sums.js';
@@ -87,8 +80,7 @@ export class ReferenceTable implements Table {
     const { table, batch } = this.task;
     table.set(cells);
     // They would be stale by the time that a shader saw them again.
-    for (const { remainder, offset, length = 1 } of layOut([...LEADING_COLUMNS, ...this.kernel.columns])
-      .fields)
+    for (const { remainder, offset, length = 1 } of tableLayout(this.kernel.columns).fields)
       if (remainder) table.fill(0, offset * batch.rows, (offset + length) * batch.rows);
     return Promise.resolve();
   }

@@ -2,6 +2,7 @@
 import { snakeCase, type PlacedField } from '../ensemble/fields.js';
 import { InputError } from '../errors.js';
 import { product } from '../numbers.js';
+import { repeatedIn } from '../text.js';
 import { beamFormulas, QUANTISED_SCALARS } from './beam.js';
 import type { Dynamics } from './dynamics.js';
 import type { FormulaSet } from './formulas.js';
@@ -100,8 +101,8 @@ export function observedMeasurements(
     if (!own) return quantitiesOf(observable).map((name) => builtInMeasurement(name, system));
     return own.map((one, k) => formulaMeasurement(one, `observable_${n}_${k}`, `observe[${n}]`, formulas));
   });
-  const repeated = all.find(({ name }, k) => all.findIndex((other) => other.name === name) < k);
-  if (repeated) throw new InputError(`observe: two results would have the name ${repeated.name}`);
+  const repeated = repeatedIn(all.map(({ name }) => name));
+  if (repeated) throw new InputError(`observe: two results would have the name ${repeated}`);
   return all;
 }
 

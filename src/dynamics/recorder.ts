@@ -1,6 +1,6 @@
 // Runs the rows that a job wants in full.
 import type { Batch, Program } from '../ensemble/backend.js';
-import { layOut, LEADING_COLUMNS } from '../ensemble/fields.js';
+import { tableLayout } from '../ensemble/fields.js';
 import { Pacer } from '../ensemble/pacer.js';
 import { LIMITS } from '../limits.js';
 import { times } from '../numbers.js';
@@ -123,7 +123,7 @@ export class Recorder {
 
   private events(cell: (column: number) => number): Pick<RecordedTrajectory, 'events' | 'omittedEvents'> {
     const { kernel, flags } = this.recording;
-    const { fields } = layOut([...LEADING_COLUMNS, ...kernel.columns]);
+    const { fields } = tableLayout(kernel.columns);
     const at = Object.fromEntries(fields.map(({ name, offset }) => [name, offset]));
     const attempts = cell(at.hops) + cell(at.frustratedHops);
     const events = times(Math.min(attempts, flags.MOST_EVENTS), (n) => {

@@ -1,5 +1,6 @@
 // One formula as a function for each backend: an observable, a stopping rule, a field or a log-density.
 import { InputError } from '../errors.js';
+import { repeatedIn } from '../text.js';
 import { eigenvector } from './eigenvector.js';
 import { Emitter, JAVASCRIPT, WGSL, type Language } from './emit.js';
 import { evaluator } from './evaluate.js';
@@ -117,8 +118,7 @@ export function formulaCode(
   Object.keys(parameters).forEach((name, k) => scope.set(name, graph.input('parameter', k)));
   const names = [...inputs, ...Object.keys(parameters)];
   if (scope.size < names.length) {
-    const repeated = names.find((name, k) => names.indexOf(name) < k);
-    throw new InputError(`the name ${JSON.stringify(repeated)} stands for two things`);
+    throw new InputError(`the name ${JSON.stringify(repeatedIn(names))} stands for two things`);
   }
   return expressionCode(
     graph,

@@ -6,6 +6,7 @@ import { readTable } from '../formats/table.js';
 import { DALTON } from '../models/constants.js';
 import type { Model } from '../models/model.js';
 import { projector } from '../models/projection.js';
+import { repeatedIn } from '../text.js';
 
 /** Positions, and momenta if the source has them. Indexed by configuration, then coordinate. */
 export interface Configurations {
@@ -14,6 +15,7 @@ export interface Configurations {
   /** The adiabatic state of each. */
   states?: number[];
   unreadMotion?: Structure['unreadMotion'];
+  lostMotion?: Structure['lostMotion'];
   warnings?: string[];
 }
 
@@ -29,7 +31,7 @@ function byHeader(names: string[], rows: number[][], { coordinates, mass }: Coor
   const header = names.map((name) => spelledAs(name, known));
   const stray = header.find((name) => !known.includes(name));
   if (stray !== undefined) throw new InputError(unknownName('column', stray, known));
-  const repeated = header.find((name, k) => header.indexOf(name) < k);
+  const repeated = repeatedIn(header);
   if (repeated) throw new InputError(`the column ${repeated} is there twice`);
   const vectors = (prefix: string): number[][] | undefined => {
     const places = coordinates.map((name) => header.indexOf(prefix + name));
@@ -98,6 +100,7 @@ function fromStructures(structures: Structure[], { mass, molecule }: Coordinates
       structures.map(({ state }) => state),
     ),
     unreadMotion: structures[0].unreadMotion,
+    lostMotion: structures[0].lostMotion,
     warnings: massWarnings(structures[0], { mass, molecule }),
   };
 }

@@ -142,8 +142,13 @@ function fromChain(
   };
 }
 
-function motionWarnings({ unreadMotion }: Configurations): string[] {
-  if (unreadMotion === undefined) return [];
+function motionWarnings({ unreadMotion, lostMotion }: Configurations): string[] {
+  if (unreadMotion === undefined)
+    return lostMotion
+      ? [
+          'initial.configurations is a recorded trajectory as XYZ, which has no velocities. To start with them, name its .h5 or .json file.',
+        ]
+      : [];
   if (unreadMotion === '')
     return [
       'initial.configurations has columns after the positions. They are not read, as velocities or otherwise.',

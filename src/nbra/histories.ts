@@ -10,7 +10,7 @@ import {
   type Table,
 } from '../ensemble/backend.js';
 import { MOST_WORDS } from '../ensemble/demand.js';
-import { layOut, LEADING_COLUMNS, real, type Field } from '../ensemble/fields.js';
+import { layOut, real, tableLayout, type Field } from '../ensemble/fields.js';
 import { times } from '../numbers.js';
 import { shiftedSums, Counter } from './counter.js';
 import { WORD_FRAMES } from './kernel.js';
@@ -64,7 +64,7 @@ export class Histories {
     const { frames, measured } = this;
     const { states, windows } = this.instant.layout;
     const rows = samples * windows;
-    const { fields } = layOut([...LEADING_COLUMNS, ...this.kernel.columns]);
+    const { fields } = tableLayout(this.kernel.columns);
     const column = (name: string, k = 0): Int32Array => {
       const at = (fields.find((field) => field.name === name)!.offset + k) * rows;
       return new Int32Array(cells.subarray(at, at + rows));
