@@ -77,6 +77,14 @@ describe('listed configurations', () => {
     expect(await from(columns('forces'))).toBe('');
     expect(await from('1\n\nH 0 0 0 1 1 1\n')).toMatch('columns after the positions');
   });
+
+  test('that were recorded as XYZ keep their state, and are known to lack velocities', async () => {
+    const recorded = '1\ntime_fs=0.5 state=0\nH 0 0 0\n';
+    expect(await from(recorded)).toMatch('has no velocities');
+    expect(await from(recorded, { boltzmann: { temperature: '300 K' } })).toBe('');
+    await expect(from(recorded.replace('state=0', 'state=1'))).rejects.toThrow(/state/);
+    expect(await from('1\nstate=1\nH 0 0 0\n')).toBe('');
+  });
 });
 
 test.each(['state == 1', 'state = 1', 'state != 1'])('%s is told what to write', async (formula) => {
