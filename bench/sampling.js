@@ -1,5 +1,6 @@
 // Effective samples per CPU second of each sampler, beside emcee's stretch move.
 import { run } from '../dist/src/index.js';
+import { mean } from '../dist/src/numbers.js';
 import { peer } from './peers.js';
 import { race, raceTable, recordRatio } from './race.js';
 import { sized } from './settings.js';
@@ -17,8 +18,6 @@ const GAUSSIAN = {
   walkers: WALKERS,
   warmup: 500,
 };
-
-const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 
 /** The whole run is timed, with its warm-up and its diagnostics, but not the compiling of its shader. */
 function chains(name, backend, steps, keys) {

@@ -1,5 +1,6 @@
 import { DeviceLostError } from '../ensemble/retry.js';
 import { messageOf } from '../errors.js';
+import { sum } from '../numbers.js';
 import type { Adapter } from './adapters.js';
 
 /** The WebGPU constants that we use. Dawn offers them only as globals, which a library should not install. */
@@ -49,7 +50,7 @@ export class Device {
 
   /** Copies the start of a buffer that was made for reading, in pieces of these sizes in bytes. */
   async read(buffer: GPUBuffer, sizes: readonly number[]): Promise<ArrayBuffer[]> {
-    const bytes = sizes.reduce((a, b) => a + b);
+    const bytes = sum(sizes);
     await this.unlessLost(buffer.mapAsync(MAP_FOR_READING, 0, bytes));
     const mapped = buffer.getMappedRange(0, bytes);
     let at = 0;

@@ -10,6 +10,7 @@ import {
   type Table,
 } from '../ensemble/backend.js';
 import { furthestStep, Status, type StatusName } from '../ensemble/fields.js';
+import { sum } from '../numbers.js';
 import { BOUND, type Buffers, type BufferStore } from './buffers.js';
 import type { Device } from './device.js';
 import { cellWords, packCells, packSettings, unpackCells } from './packing.js';
@@ -206,7 +207,7 @@ export class GpuTable implements Table {
       group * blockSamples(kernel),
     ];
     const readable = await device.checked(() => {
-      const { readable } = this.store.take({ readable: Object.values(wanted).reduce((a, b) => a + b, 0) });
+      const { readable } = this.store.take({ readable: sum(Object.values(wanted)) });
       device.gpu.queue.writeBuffer(dispatch, 0, Uint32Array.from(fields));
       const encoder = device.gpu.createCommandEncoder();
       // So that a dropped dispatch cannot leave the sums, or the statuses, of the one before.

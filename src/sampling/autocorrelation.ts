@@ -4,6 +4,7 @@ import FFT from 'fft.js';
 /** The sum over lags stops at the first that is this many times τ (Sokal's window, as emcee has it). */
 const WINDOW = 5;
 
+/** Summed from the first value, so that a constant series has exactly no variance. */
 export function meanOf(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i] - values[0];

@@ -1,4 +1,5 @@
 import { layOut, LEADING_COLUMNS, rowWidth, Status } from '../ensemble/fields.js';
+import { sum } from '../numbers.js';
 import type { ChainPlan } from './plan.js';
 
 type Column =
@@ -85,7 +86,7 @@ export class Walkers {
   }
 
   total(name: 'tried' | 'accepted', tally: number, rung = 0): number {
-    return this.across(name, tally, rung).reduce((a, b) => a + b);
+    return sum(this.across(name, tally, rung));
   }
 
   clearTallies(): void {
