@@ -93,16 +93,21 @@ export class Cursor implements Peers {
   }
 }
 
-let latest: { key: string; kernel: RowKernel } | undefined;
+let latest: { reference: Kernel['reference']; text: string; key: string; kernel: RowKernel } | undefined;
 
 /** Keeping the last kernel keeps its optimised machine code too. */
 async function rowKernel({ kernel: { reference }, batch, dataKey }: Task): Promise<RowKernel> {
-  const key = JSON.stringify([reference, batch.settings, dataKey]);
-  if (latest?.key === key) return latest.kernel;
+  // A worker gets a new copy with each task, and must compare its text.
+  const text = latest?.reference === reference ? latest.text : JSON.stringify(reference);
+  const key = JSON.stringify([batch.settings, dataKey]);
+  if (latest?.text === text && latest.key === key) {
+    latest.reference = reference;
+    return latest.kernel;
+  }
   const module = (await import(`../${reference.module}.js`)) as KernelModule;
   const data = batch.data ?? new Float64Array(0);
   const kernel = await module.createKernel(reference.options, batch.settings, data);
-  latest = { key, kernel };
+  latest = { reference, text, key, kernel };
   return kernel;
 }
 

@@ -1,7 +1,7 @@
 // Files and folders of any format, with the reason in words when one cannot be read.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 import { noteRead } from './reads.js';
 
@@ -35,6 +35,18 @@ export function isFolder(path: string): boolean {
 
 export function resolvePath(folder: string, path: string): string {
   return resolve(folder, path);
+}
+
+export function pathIn(folder: string, name: string): string {
+  return join(folder, name);
+}
+
+export function folderOf(path: string): string {
+  return dirname(path);
+}
+
+export function exists(path: string): boolean {
+  return existsSync(path);
 }
 
 export interface TemporaryFolder {

@@ -1,7 +1,7 @@
 // For the tasks that have no state but their evaluations. To resume is to start again with those known.
-import { join } from 'node:path';
 import { Journal, journalName } from '../engines/journal.js';
 import { withEvaluator, type Evaluator, type Provider } from '../engines/provider.js';
+import { pathIn } from '../formats/disk.js';
 import type { Context } from './task.js';
 
 type Opened = Pick<Evaluator, 'info' | 'close'> & {
@@ -24,7 +24,7 @@ export function withJournal<T>(
   return withEvaluator(provider, context, evaluations, async (evaluator) => {
     if (!provider.expensive || !folder || !checkpoints) return work(evaluator);
     const journal = await Journal.open(
-      join(folder, journalName()),
+      pathIn(folder, journalName()),
       checkpoints.resumed !== undefined,
       () => false,
     );

@@ -1,5 +1,4 @@
 // The backend of a dynamics job whose model is evaluated: the reference's steps, in lockstep, on a provider's answers.
-import { join } from 'node:path';
 import { MOST_CELLS, REFERENCE_INFO } from '../../../fallback/backend.js';
 import { Memory, ReferenceTable } from '../../../fallback/ensemble/table.js';
 import { ProvidedRows, type CreateKernel } from '../../../fallback/provided/rows.js';
@@ -16,7 +15,7 @@ import {
 import { rowWidth } from '../../ensemble/fields.js';
 import type { Shard } from '../../ensemble/shard.js';
 import { expectedRows } from '../../ensemble/size.js';
-import { temporaryFolder, type TemporaryFolder } from '../../formats/disk.js';
+import { pathIn, temporaryFolder, type TemporaryFolder } from '../../formats/disk.js';
 import { FAILURES_SHOWN } from '../ensembles/ledger.js';
 import type { Context } from '../task.js';
 
@@ -104,7 +103,7 @@ export class ProvidedBackend implements Backend {
     if (!context.folder && recorded.every(({ size }) => size === 0)) return undefined;
     const folder = context.folder ?? (this.temporary = temporaryFolder()).path;
     return Journal.open(
-      join(folder, journalName(shard)),
+      pathIn(folder, journalName(shard)),
       context.checkpoints?.resumed !== undefined,
       (point, trajectory = -1) => recorded[point].has(trajectory),
     );

@@ -1,8 +1,8 @@
 // The JSON file that describes an ANI model. See docs/ani.md.
-import { dirname } from 'node:path';
 import { z } from 'zod';
 import type { Activation, Description } from '../../ani/model.js';
 import { InputError, located } from '../../errors.js';
+import { folderOf } from '../../formats/disk.js';
 import { parseAtom } from '../../formats/elements.js';
 import { parseJson } from '../../formats/json.js';
 import { readText } from '../../formats/text.js';
@@ -91,7 +91,7 @@ export function readDescription(file: string): Description & { weights: string[]
       throw new InputError('it is an archive. Name the JSON file that describes the model');
     const document = parseJson(text);
     if (!isRecord(document)) throw new InputError('it must hold the keys of an ANI model');
-    const keys = inFolder(dirname(file), () => checked(fileSchema, document, ['ani']));
+    const keys = inFolder(folderOf(file), () => checked(fileSchema, document, ['ani']));
     const { species_order: species, self_energies: selfEnergies, nstates, weights, activation } = keys;
     if (species.length !== selfEnergies.length)
       throw new InputError(

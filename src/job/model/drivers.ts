@@ -1,5 +1,4 @@
 // The key `engine` of a model. See docs/engines.md.
-import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import type { Driver, Subject } from '../../engines/driver.js';
 import { NWCHEM_METHODS, nwchemDriver, type NwchemOptions } from '../../engines/drivers/nwchem.js';
@@ -12,6 +11,7 @@ import { turbomoleDriver, type TurbomoleOptions } from '../../engines/drivers/tu
 import { xtbDriver, type XtbOptions } from '../../engines/drivers/xtb.js';
 import { EXTRAS } from '../../engines/provider.js';
 import { InputError } from '../../errors.js';
+import { exists } from '../../formats/disk.js';
 import {
   byName,
   checked,
@@ -51,12 +51,12 @@ function withPaths(words: string[], startsWithProgram = false): string[] {
     const isProgram = startsWithProgram && n === 0;
     if (!(isProgram ? /[\\/]/ : /\w\.\w|[\\/]/).test(text)) return text;
     const path = filePath.parse(text);
-    return isProgram || existsSync(path) ? path : text;
+    return isProgram || exists(path) ? path : text;
   });
 }
 
 const command = converted<string[]>((value) => {
-  if (typeof value === 'string' && /\s/.test(value) && !existsSync(filePath.parse(value)))
+  if (typeof value === 'string' && /\s/.test(value) && !exists(filePath.parse(value)))
     throw new InputError('no shell reads it, so give a list of words, such as [python3, engine.py]');
   const words = list(word, 'a list of words, such as [python3, engine.py]');
   return z

@@ -1,8 +1,8 @@
 // Runs chains one after another, for any task that samples: backend, progress, checkpoints and the chain file.
-import { join } from 'node:path';
 import type { Backend } from '../../ensemble/backend.js';
 import type { Snapshot } from '../../ensemble/checkpoint.js';
 import { CHAIN_FILE, ChainWriter } from '../../formats/chain.js';
+import { pathIn } from '../../formats/disk.js';
 import { Chain } from '../../sampling/chain.js';
 import type { ChainPlan } from '../../sampling/plan.js';
 import { PrecisionError } from '../../sampling/precision.js';
@@ -118,7 +118,8 @@ class Session {
       beads: space.beads,
       temperature: plan.molecule?.thermalEnergy,
     };
-    const file = folder === undefined ? undefined : new ChainWriter(join(folder, CHAIN_FILE), point, header);
+    const file =
+      folder === undefined ? undefined : new ChainWriter(pathIn(folder, CHAIN_FILE), point, header);
     const chain = new Chain(plan, table, { isSingle: backend.info.precision === 'f32', file, signal });
     const { resumed } = this;
     this.resumed = undefined;
