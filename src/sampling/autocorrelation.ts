@@ -1,5 +1,5 @@
 // Diagnostics of chains, each given as one series for each walker.
-import FFT from 'fft.js';
+import { fourierTransform } from '../lazy.js';
 
 /** The sum over lags stops at the first that is this many times τ (Sokal's window, as emcee has it). */
 const WINDOW = 5;
@@ -47,6 +47,7 @@ export function correlationMatrix(lists: readonly Float64Array[]): number[][] {
 export function autocorrelationTime(chains: readonly Float64Array[]): number {
   const frames = chains[0].length;
   if (frames < 2) return NaN;
+  const FFT = fourierTransform();
   const fft = new FFT(2 ** Math.ceil(Math.log2(2 * frames)));
   const padded = new Float64Array(fft.size);
   const [spectrum, power] = [0, 1].map(() => new Float64Array(2 * fft.size));
