@@ -1,6 +1,7 @@
 // Whether a saved run is of the same job: the same resolved keys, and files with the same contents.
 import { InputError } from '../errors.js';
 import { fileDigest } from '../formats/digest.js';
+import { folderOf } from '../formats/disk.js';
 import { watchReads } from '../formats/reads.js';
 import type { Saved } from '../formats/saved.js';
 import { isRecord } from './keys/fields.js';
@@ -84,7 +85,9 @@ export async function differenceFrom(
   const [matched, present] = [new Set(paths.values()), Object.keys(current.files)];
   if (present.length > paths.size) return `it did not read ${present.find((path) => !matched.has(path))}`;
 
-  const job = withStrings(saved.job, (text) => paths.get(text) ?? text);
+  // A job may name the folder in place of the files.
+  const folders = new Map([...paths].map(([then, now]) => [folderOf(then), folderOf(now)]));
+  const job = withStrings(saved.job, (text) => paths.get(text) ?? folders.get(text) ?? text);
   const difference = firstDifference(job, current.job, ignored);
   if (!difference) return undefined;
   try {

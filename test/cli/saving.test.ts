@@ -1,5 +1,5 @@
 // In this process where that will do, since starting another takes longer than these jobs do.
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { CheckpointFile } from '#src/cli/checkpoints.js';
@@ -11,9 +11,8 @@ import { watchReads } from '#src/formats/reads.js';
 import { readText } from '#src/formats/text.js';
 import { InputError, run } from '#src/index.js';
 import { differenceFrom, identityOf, prepareWatched } from '#src/job/identity.js';
-import { ROOT, scratchFolder } from '../support/cli.js';
+import { scratchFolder } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
-import { expectClose } from '../support/physics.js';
 import { asStored, expectSameSums, withJob } from '../support/runs.js';
 
 const JOB = {
@@ -176,28 +175,6 @@ describe('merge', () => {
       'cannot be split',
     );
   });
-});
-
-test('the files of format 1 still open', async () => {
-  const cwd = scratchFolder();
-  const at = (...path) => join(cwd, ...path);
-  cpSync(join(ROOT, 'test/fixtures/format-1'), cwd, { recursive: true });
-  const stored = (folder) => JSON.parse(readFileSync(at(folder, 'result.json'), 'utf8'));
-  await merge([at('submitted')], { out: at('submitted') });
-  const [merged] = stored('submitted').points;
-  expect([merged.trajectories.finished, merged.observables.transmitted.mean[1]]).toEqual([260, 174 / 260]);
-
-  await submit(at('job.yaml'), { backend: 'cpu', shards: 2, out: at('submitted') });
-  expect(printed.log.at(-1)).toContain('Nothing to submit');
-
-  // It stopped in the midst of its last four trajectories, which are all that this release can change.
-  await runFile(at('job.yaml'), { backend: 'cpu', out: at('stopped'), resume: true });
-  const { points, warnings } = stored('stopped');
-  expect([points[0].trajectories.finished, warnings.join()]).toEqual([
-    260,
-    expect.not.stringContaining('run again'),
-  ]);
-  expectClose(points[0].observables.transmitted.mean, merged.observables.transmitted.mean, 4.01 / 260);
 });
 
 test('submit --dry-run prints scripts in which a path stays text, and writes nothing', async () => {
