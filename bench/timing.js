@@ -33,5 +33,5 @@ export async function inScratch(work) {
 export function runAlone(request, launcher = []) {
   const script = join(import.meta.dirname, 'alone.js');
   const [program, ...words] = [...launcher, process.execPath, script, JSON.stringify(request)];
-  return JSON.parse(execFileSync(program, words));
+  return JSON.parse(execFileSync(program, words, { maxBuffer: Infinity }));
 }
