@@ -5,7 +5,7 @@ import { journalName } from '../engines/journal.js';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { removeStaged } from '../formats/atomic.js';
-import { CHAIN_FILE } from '../formats/chain.js';
+import { chainName } from '../formats/chain.js';
 import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
 import { readSaved, type Saved } from '../formats/saved.js';
 import { RECORD_FILE } from '../formats/written.js';
@@ -54,9 +54,9 @@ export function findEarlier({ out, resume, shard }: FolderFlags): Earlier | unde
   return undefined;
 }
 
-function streamsOf({ job }: WatchedJob): string[] {
-  if (job.task === 'sample' || job.task === 'diffraction') return [CHAIN_FILE];
-  return valueAt(job, 'model.engine') === undefined ? [] : [journalName()];
+function streamsOf({ job }: WatchedJob, shard?: Shard): string[] {
+  if (job.task === 'sample' || job.task === 'diffraction') return [chainName(shard)];
+  return valueAt(job, 'model.engine') === undefined ? [] : [journalName(shard)];
 }
 
 /** Whether --resume would take the checkpoint at `path`. */
@@ -90,7 +90,7 @@ export async function openWorkplace(
   const checkpoint = savedName('checkpoint', shard);
   const outputs = out === undefined ? [] : outputNames(out, task);
   const files = [...(shard ? [savedName('shard', shard)] : outputs), checkpoint];
-  const streams = shard ? [] : streamsOf(prepared);
+  const streams = streamsOf(prepared, shard);
   const extensible = (shard ? undefined : prepared.extensible) ?? [];
   const inputs = [...Object.keys(label.files), ...(file ? [file] : [])];
   checkWritable(out ?? DEFAULT_PARENT);
@@ -116,5 +116,7 @@ export async function openWorkplace(
   if (resume || force)
     for (const own of shard ? files : [...files, RECORD_FILE]) removeStaged(join(folder, own));
   const checkpoints = new CheckpointFile(join(folder, checkpoint), label, earlier?.saved, checkpointEvery);
-  return { folder, isNew, checkpoints, streams, holdings: new Holdings(folder, inputs, force) };
+  const holdings = new Holdings(folder, inputs, force);
+  // Shards may share a folder, and would race for its list of written files.
+  return { folder, isNew, checkpoints, streams: shard ? [] : streams, holdings };
 }

@@ -11,6 +11,11 @@ export function leadingShard(point: number, { count }: Shard): number {
   return point % count;
 }
 
+/** Those of so many sweep points that a shard leads. */
+export function pointsOf(points: number, shard: Shard = WHOLE): number[] {
+  return [...Array(points).keys()].filter((point) => leadingShard(point, shard) === shard.index);
+}
+
 /** A shard's share of a point's rows. It begins at a block, so its sums are those of the unsharded run. */
 export function sliceOf(
   rows: number,

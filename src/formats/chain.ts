@@ -1,9 +1,12 @@
 // Chains in the layout of emcee's HDFBackend: a group with `chain`, `log_prob` and `accepted`.
 import { closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
+import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { createHdf5, datasetAt, editHdf5, hasEntry, readHdf5, type Group } from './hdf5.js';
 
-export const CHAIN_FILE = 'chain.h5';
+export function chainName(shard?: Shard): string {
+  return shard ? `chain-${shard.index}-of-${shard.count}.h5` : 'chain.h5';
+}
 
 /** The release of emcee whose layout this is. */
 const LAYOUT_VERSION = '3.1.4';
@@ -49,6 +52,8 @@ export class ChainWriter {
     private readonly path: string,
     private readonly point: number,
     private readonly header: ChainHeader,
+    /** The point whose group is written first. */
+    private readonly firstPoint = 0,
   ) {
     const { walkers, names, beads } = header;
     this.shapes = { chain: [walkers, beads * names.length], log_prob: [walkers] };
@@ -62,7 +67,7 @@ export class ChainWriter {
   async begin(thin: number, frames: number): Promise<void> {
     const { path, point } = this;
     const name = chainGroup(point);
-    if (!existsSync(path) || (point === 0 && frames === 0)) await createHdf5(path, () => {});
+    if (!existsSync(path) || (point === this.firstPoint && frames === 0)) await createHdf5(path, () => {});
     const present = await readHdf5(path, (root) => {
       if (frames === 0 || !hasEntry(root, name)) return 0;
       const [length, ...rest] = datasetAt(root, `${name}/chain`).shape ?? [];

@@ -2,6 +2,7 @@
 import type { Table } from '../ensemble/backend.js';
 import type { Snapshot } from '../ensemble/checkpoint.js';
 import { Pacer } from '../ensemble/pacer.js';
+import { InputError } from '../errors.js';
 import type { ChainWriter } from '../formats/chain.js';
 import type { ChainPlan } from './plan.js';
 import { examineSuspects, inspectFormulas, inspectWalkers } from './precision.js';
@@ -13,12 +14,20 @@ import {
   firstPosition,
   isLike,
   lastStep,
+  samplingStop,
   warmupStops,
   type Position,
 } from './schedule.js';
 import { Tuner } from './tuning.js';
 import { judge, type Verdict } from './verdict.js';
 import { Walkers } from './walkers.js';
+
+interface State {
+  position: Position;
+  record: unknown;
+  /** The last step that the job allowed. */
+  last?: number;
+}
 
 export class Chain {
   position: Position;
@@ -42,20 +51,14 @@ export class Chain {
     this.tuner = new Tuner(plan);
   }
 
+  /** The snapshot may be of a run with other `steps`. */
   async begin(snapshot?: Snapshot): Promise<void> {
-    if (snapshot) {
-      const { position, record } = snapshot.state as { position: Position; record: unknown };
-      const { arrays } = snapshot;
-      this.position = { ...position };
-      this.walkers = new Walkers(this.plan, arrays.cells.slice());
-      this.baseline = arrays.baseline;
-      this.record.restore({ state: record, arrays });
-      for (const [name, values] of Object.entries(this.tuner.arrays)) values.set(arrays[name]);
-    }
+    if (snapshot) this.restore(snapshot);
     await this.table.write(this.walkers.cells);
     this.table.configure(this.tuner.settings());
     const { step, warmup, thin } = this.position;
     if (step >= warmup) await this.surroundings.file?.begin(thin, Math.floor((step - warmup) / thin));
+    if (this.position.ended) await this.check();
   }
 
   /** Brings the chain file up to date, and returns all that `begin` needs. */
@@ -64,7 +67,7 @@ export class Chain {
     const { state: record, arrays } = this.record.snapshot();
     const tuning = Object.entries(this.tuner.arrays).map(([name, values]) => [name, values.slice()] as const);
     return {
-      state: { position: { ...this.position }, record },
+      state: { position: { ...this.position }, record, last: this.last } satisfies State,
       arrays: {
         ...arrays,
         ...Object.fromEntries(tuning),
@@ -79,7 +82,7 @@ export class Chain {
     const { position, tuner } = this;
     const { options } = this.plan;
     if (position.step >= position.warmup) {
-      await this.advance(Math.min(position.step + position.interval, lastStep(options)));
+      await this.advance(samplingStop(options, position));
       return this.sample();
     }
     const { next, tuning, probing } = warmupStops(options, position, tuner);
@@ -122,6 +125,26 @@ export class Chain {
     await this.surroundings.file?.flush(
       this.walkers.across('accepted', move).map((n, w) => n / tried[w] || 0),
     );
+  }
+
+  private get last(): number {
+    return lastStep(this.plan.options, this.position);
+  }
+
+  private restore({ state, arrays }: Snapshot): void {
+    const allowed = lastStep(this.plan.options, (state as State).position);
+    const { position, record, last = allowed } = state as State;
+    // The stops of a warm-up depend on the length of the run, so with another length it starts again.
+    if (last !== allowed && position.step <= position.warmup) return;
+    if (allowed < position.step) {
+      const taken = (position.step - position.warmup).toLocaleString('en-US');
+      throw new InputError(`steps: the saved chain already has ${taken}, which is more than this job allows`);
+    }
+    this.position = { ...position, ended: position.ended || position.step === allowed };
+    this.walkers = new Walkers(this.plan, arrays.cells.slice());
+    this.baseline = arrays.baseline;
+    this.record.restore({ state: record, arrays });
+    for (const [name, values] of Object.entries(this.tuner.arrays)) values.set(arrays[name]);
   }
 
   private newRecord(): ChainRecord {
@@ -183,7 +206,7 @@ export class Chain {
 
   private async sample(): Promise<void> {
     const { plan, position } = this;
-    const { file, isSingle } = this.surroundings;
+    const { file } = this.surroundings;
     const taken = position.step - position.warmup;
     this.verdict = undefined;
     if (taken % position.interval === 0) {
@@ -197,16 +220,23 @@ export class Chain {
         if (file.isFull) await this.flush();
       }
     }
-    position.ended = position.step === lastStep(plan.options);
-    if (position.step < position.nextCheck && !position.ended) return;
+    if (position.step >= Math.min(position.nextCheck, this.last)) await this.check();
+  }
+
+  /** Ends the chain, or sets its next check, or gives it another warm-up. */
+  private async check(): Promise<void> {
+    const { plan, position } = this;
+    const { isSingle } = this.surroundings;
     inspectWalkers(plan, this.walkers, isSingle);
     if (isSingle && plan.formulas?.length) inspectFormulas(plan, this.walkers, await this.table.values());
+    const taken = position.step - position.warmup;
+    position.ended = position.step === this.last;
     position.nextCheck = position.step + taken;
     if (typeof plan.options.steps === 'number' || position.ended) return;
 
     const { faults, stepsNeeded } = this.judge();
     const { short, drifting, stranded, stuck } = faults;
-    if (drifting && 2 * position.step + taken <= lastStep(plan.options)) return this.repeatWarmup();
+    if (drifting && 2 * position.step + taken <= this.last) return this.repeatWarmup();
     // More steps would not bring stranded walkers in.
     position.ended = Object.keys(faults).length === 0 || (!short && (stranded ?? stuck) !== undefined);
     const wanted = short ? 1.02 * stepsNeeded : 1.5 * taken;

@@ -32,15 +32,23 @@ export function firstPosition({ warmup, thin }: ChainOptions): Position {
   return { step: -1, turn: 0, warmup, interval, probe: 0, thin: interval, nextCheck: 0, ended: false };
 }
 
-export function lastStep({ warmup, steps }: ChainOptions): number {
-  return warmup + (typeof steps === 'number' ? steps : steps.max);
+/** A number of steps counts from the last warm-up, and a cap from the first. */
+export function lastStep({ warmup, steps }: ChainOptions, position: Pick<Position, 'warmup'>): number {
+  return typeof steps === 'number' ? position.warmup + steps : warmup + steps.max;
+}
+
+/** The next frame, or the end. An extended run may start between two frames. */
+export function samplingStop(options: ChainOptions, position: Position): number {
+  const { step, warmup, interval } = position;
+  return Math.min(step + interval - ((step - warmup) % interval), lastStep(options, position));
 }
 
 /** The step at which the run is likely to end. */
 export function expectedEnd(options: ChainOptions, position: Position): number {
   if (position.ended) return position.step;
-  if (typeof options.steps === 'number') return lastStep(options);
-  return Math.min(lastStep(options), Math.max(firstCheck(options, position), position.nextCheck));
+  const last = lastStep(options, position);
+  if (typeof options.steps === 'number') return last;
+  return Math.min(last, Math.max(firstCheck(options, position), position.nextCheck));
 }
 
 /** The next stop in a warm-up, and the next steps at which to tune and to compare frames. */
@@ -55,7 +63,7 @@ export function warmupStops(
   const longest = Math.min(
     LONGEST_INTERVAL,
     options.warmup / 2,
-    (lastStep(options) - options.warmup) / LEAST_FRAMES,
+    (lastStep(options, options) - options.warmup) / LEAST_FRAMES,
   );
   const isProbing = options.thin === 'auto' && longest >= 2 && probe >= 0;
   const probing = isProbing ? warmup - 2 ** Math.floor(Math.log2(longest)) + probe : Infinity;

@@ -6,6 +6,7 @@ import { merge } from '#src/cli/merge.js';
 import { report } from '#src/cli/report.js';
 import { runFile } from '#src/cli/run.js';
 import { submit } from '#src/cli/submit.js';
+import { Journal } from '#src/engines/journal.js';
 import { readChain } from '#src/formats/saved-chain.js';
 import { ROOT, scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/physics.js';
@@ -50,6 +51,26 @@ test('a chain goes on from its checkpoint, and keeps the frames of its file', as
   expect([before, ...(await frames(25))]).toEqual([25, 100, positions]);
   const { mean, error } = stored('sample/stopped').points[0].posterior;
   expectClose(mean, 0, 4 * error[0]);
+});
+
+test("a chain's shard is merged, and then extended", async () => {
+  const out = at('sample/sharded');
+  await merge([out], { out });
+  expect(stored('sample/sharded').points[0].chain.steps).toBe(40);
+  await runFile(at('sample/job.yaml'), { backend: 'cpu', out, resume: true });
+  const { chain, posterior } = stored('sample/sharded').points[0];
+  expect(chain.steps).toBe(400);
+  expectClose(posterior.mean, 0, 4 * posterior.error[0]);
+});
+
+test("an engine's evaluations are found again", async () => {
+  const path = at('evaluations.jsonl');
+  const { point, query, answer } = JSON.parse(readFileSync(path, 'utf8').split('\n')[1]);
+  const journal = await Journal.open(path, true, () => false);
+  const evaluate = vi.fn();
+  expect(await journal.evaluate({ evaluate }, point, [query])).toEqual([answer]);
+  journal.close();
+  expect(evaluate).not.toHaveBeenCalled();
 });
 
 test('an nbra run is made again from its checkpoint, though its series has moved', async () => {

@@ -1,7 +1,8 @@
 // Runs chains one after another, for any task that samples: backend, progress, checkpoints and the chain file.
 import type { Backend } from '../../ensemble/backend.js';
 import type { Snapshot } from '../../ensemble/checkpoint.js';
-import { CHAIN_FILE, ChainWriter } from '../../formats/chain.js';
+import { pointsOf, type Shard } from '../../ensemble/shard.js';
+import { chainName, ChainWriter } from '../../formats/chain.js';
 import { pathIn } from '../../formats/disk.js';
 import { Chain } from '../../sampling/chain.js';
 import type { ChainPlan } from '../../sampling/plan.js';
@@ -24,7 +25,8 @@ export type ChainPoint = Pick<ChainProblem, 'at'> & ChainOutcome;
 export type ChainRun = Pick<TaskResult<never, ChainPoint>, 'backend' | 'timing' | 'warnings' | 'points'>;
 
 /** What a checkpoint holds beside the chain that is running. */
-interface Saved {
+export interface SavedChains {
+  /** Those that have ended. A job's only chain is kept whole instead, so that it can be extended. */
   points: ChainPoint[];
   steps: number;
   /** Why the run moved to the reference, if it did. */
@@ -42,18 +44,32 @@ function expectedSteps({ options: { warmup, steps } }: ChainPlan): number {
 }
 
 class Session {
-  readonly saved: Saved;
+  readonly saved: SavedChains;
+  /** This shard's, each with its place in the sweep. */
+  private readonly problems: (ChainProblem & { point: number })[];
+  private readonly isOnlyChain: boolean;
   steppingSeconds = 0;
   private resumed?: Snapshot;
   private fraction = 0;
 
   constructor(
-    private readonly problems: readonly ChainProblem[],
+    all: readonly ChainProblem[],
     private readonly context: Context,
+    private readonly shard?: Shard,
   ) {
+    this.problems = pointsOf(all.length, shard).map((point) => ({ ...all[point], point }));
+    this.isOnlyChain = all.length === 1;
     const snapshot = context.checkpoints?.resumed;
-    const { chain, ...saved } = (snapshot?.state ?? { points: [], steps: 0 }) as Saved & { chain?: unknown };
-    this.saved = { ...saved, points: [...saved.points] };
+    const {
+      chain,
+      points = [],
+      steps = 0,
+      needsF64,
+    } = (snapshot?.state ?? {}) as Partial<SavedChains> & { chain?: unknown };
+    this.saved = {
+      needsF64,
+      ...(this.isOnlyChain ? { points: [], steps: 0 } : { points: [...points], steps }),
+    };
     if (snapshot && chain) this.resumed = { state: chain, arrays: snapshot.arrays };
   }
 
@@ -79,7 +95,7 @@ class Session {
   async runOn(backend: Backend): Promise<void> {
     while (this.saved.points.length < this.problems.length)
       await this.runPoint(backend, this.saved.points.length);
-    await this.save();
+    if (!this.isOnlyChain) await this.save();
   }
 
   private async save(chain?: Chain): Promise<void> {
@@ -92,23 +108,23 @@ class Session {
     });
   }
 
-  private report(point: number, { position }: Chain): void {
+  private report(n: number, { position }: Chain): void {
     const { problems, saved } = this;
     const before = saved.points.reduce((sum, { chain }) => sum + chain.warmup + chain.steps, 0);
-    const later = problems.slice(point + 1).reduce((sum, { plan }) => sum + expectedSteps(plan), 0);
+    const later = problems.slice(n + 1).reduce((sum, { plan }) => sum + expectedSteps(plan), 0);
     const [done, total] = [
       before + position.step,
-      before + expectedEnd(problems[point].plan.options, position) + later,
+      before + expectedEnd(problems[n].plan.options, position) + later,
     ];
     const isLast = position.ended && later === 0;
     this.fraction = isLast ? 1 : Math.max(this.fraction, Math.min(0.99, done / total));
     this.context.onProgress?.({ fraction: this.fraction, done, total, unit: 'steps' });
   }
 
-  private async runPoint(backend: Backend, point: number): Promise<void> {
+  private async runPoint(backend: Backend, n: number): Promise<void> {
     const { signal, folder, checkpoints } = this.context;
-    const problem = this.problems[point];
-    const { at, plan } = problem;
+    const problem = this.problems[n];
+    const { at, plan, point } = problem;
     const { seed, rows, settings, density, options, shape, space } = plan;
     const program = await backend.compile(plan.kernel);
     const table = program.createTable({ seed, point, first: 0, rows, settings, data: density.data });
@@ -118,8 +134,11 @@ class Session {
       beads: space.beads,
       temperature: plan.molecule?.thermalEnergy,
     };
+    const name = chainName(this.shard);
     const file =
-      folder === undefined ? undefined : new ChainWriter(pathIn(folder, CHAIN_FILE), point, header);
+      folder === undefined
+        ? undefined
+        : new ChainWriter(pathIn(folder, name), point, header, this.problems[0].point);
     const chain = new Chain(plan, table, { isSingle: backend.info.precision === 'f32', file, signal });
     const { resumed } = this;
     this.resumed = undefined;
@@ -132,7 +151,7 @@ class Session {
     try {
       while (!chain.position.ended) {
         await chain.proceed();
-        this.report(point, chain);
+        this.report(n, chain);
         if (checkpoints?.isDue()) await this.save(chain);
       }
     } catch (error) {
@@ -140,10 +159,11 @@ class Session {
       throw error;
     }
     await chain.flush();
+    if (this.isOnlyChain) await this.save(chain);
     const outcome = summarise(plan, chain);
     if (file?.missing)
       outcome.warnings.push(
-        `${CHAIN_FILE} lacks ${file.missing} frames from before the run was resumed. The averages include them.`,
+        `${name} lacks ${file.missing} frames from before the run was resumed. The averages include them.`,
       );
     await problem.afterwards?.(chain);
     this.steppingSeconds += (performance.now() - began) / 1000;
@@ -153,9 +173,13 @@ class Session {
 }
 
 /** A density that turns out to be beyond f32 is sampled again, from its start, on the reference. */
-export async function runChains(problems: readonly ChainProblem[], context: Context): Promise<ChainRun> {
+export async function runChains(
+  problems: readonly ChainProblem[],
+  context: Context,
+  shard?: Shard,
+): Promise<ChainRun> {
   const began = performance.now();
-  const session = new Session(problems, context);
+  const session = new Session(problems, context, shard);
   for (;;) {
     const { backend, warning } = await session.open();
     try {
@@ -163,7 +187,7 @@ export async function runChains(problems: readonly ChainProblem[], context: Cont
     } catch (error) {
       if (!(error instanceof PrecisionError) || backend.info.precision === 'f64') throw error;
       const { length: done } = session.saved.points;
-      const kept = ` The sweep's first ${done > 1 ? `${done} points` : 'point'} passed the checks on ${backend.info.adapter}, and ${done > 1 ? 'stay' : 'stays'} in f32.`;
+      const kept = ` The ${shard ? 'shard' : 'sweep'}'s first ${done > 1 ? `${done} points` : 'point'} passed the checks on ${backend.info.adapter}, and ${done > 1 ? 'stay' : 'stays'} in f32.`;
       session.saved.needsF64 = error.message + (done > 0 ? kept : '');
       continue;
     } finally {

@@ -1,14 +1,20 @@
 import { bestFit, densityOf } from '../../diffraction/fit.js';
+import type { Shard } from '../../ensemble/shard.js';
 import { planChain } from '../../sampling/plan.js';
 import { runChains } from '../sample/chains.js';
 import type { DiffractionResult } from '../diffraction/job.js';
 import { concluded } from '../diffraction/point.js';
 import { resolveDiffraction, type ResolvedDiffraction } from '../diffraction/resolve.js';
 import { RESULT_FORMAT } from '../result.js';
+import { preparedChains } from '../sample/prepared.js';
 import { idleTuning } from '../sample/sampler.js';
 import type { Context, PreparedJob } from '../task.js';
 
-async function retrieve(resolved: ResolvedDiffraction, context: Context): Promise<DiffractionResult> {
+async function retrieve(
+  resolved: ResolvedDiffraction,
+  context: Context,
+  shard?: Shard,
+): Promise<DiffractionResult> {
   const { job, retrieval } = resolved;
   const began = performance.now();
   // The search depends on the job alone, so a resumed run finds the same mode and the same density.
@@ -19,7 +25,7 @@ async function retrieve(resolved: ResolvedDiffraction, context: Context): Promis
   const searchSeconds = (performance.now() - began) / 1000;
   const density = densityOf(fit.likelihood, fit.prior);
   const plan = await planChain({ density, options: job, seed: job.seed, start: fit.basins[0].theta });
-  const { backend, timing, warnings, points } = await runChains([{ at: {}, plan }], context);
+  const { backend, timing, warnings, points } = await runChains([{ at: {}, plan }], context, shard);
   const { point, warnings: own } = concluded(resolved, fit, points[0]);
   return {
     format: RESULT_FORMAT,
@@ -33,5 +39,5 @@ async function retrieve(resolved: ResolvedDiffraction, context: Context): Promis
 
 export async function prepare(document: unknown, folder: string): Promise<PreparedJob<DiffractionResult>> {
   const resolved = await resolveDiffraction(document, folder);
-  return { job: resolved.job, run: (context) => retrieve(resolved, context) };
+  return preparedChains(resolved.job, 1, (context, shard) => retrieve(resolved, context, shard));
 }

@@ -1,3 +1,4 @@
+import { pointsOf } from '../../ensemble/shard.js';
 import { InputError } from '../../errors.js';
 import type { Chain } from '../../sampling/chain.js';
 import { drawConfigurations, type Configurations } from '../../sampling/configurations.js';
@@ -11,6 +12,7 @@ import { inFolder } from '../keys/files.js';
 import { gridOf } from '../keys/grid.js';
 import { valueAt } from '../keys/paths.js';
 import { RESULT_FORMAT, type Point } from '../result.js';
+import { preparedChains } from '../sample/prepared.js';
 import { requestOf } from '../sample/request.js';
 import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from '../sample/schema.js';
 import { idleTuning } from '../sample/sampler.js';
@@ -64,14 +66,12 @@ export async function prepare(
   folder: string,
 ): Promise<PreparedJob<SampleResult>> {
   const { job, problems, warnings } = await resolveSampling(document, folder);
-  return {
-    job,
-    async run(context) {
-      const run = await runChains(problems, context);
-      const points = run.points.map((point, n) => pointOf(point, problems[n]));
-      return { format: RESULT_FORMAT, job, ...run, warnings: [...warnings, ...run.warnings], points };
-    },
-  };
+  return preparedChains(job, problems.length, async (context, shard) => {
+    const run = await runChains(problems, context, shard);
+    const own = pointsOf(problems.length, shard);
+    const points = run.points.map((point, n) => pointOf(point, problems[own[n]]));
+    return { format: RESULT_FORMAT, job, ...run, warnings: [...warnings, ...run.warnings], points };
+  });
 }
 
 /**

@@ -1,0 +1,134 @@
+// Chains that are extended, or split into shards.
+import { readFileSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { merge } from '#src/cli/merge.js';
+import { runFile } from '#src/cli/run.js';
+import { numbersAt, readHdf5 } from '#src/formats/hdf5.js';
+import { prepare } from '#src/job/tasks/sample.js';
+import { ROOT } from '../support/cli.js';
+import { expectClose } from '../support/physics.js';
+import { withJob } from '../support/runs.js';
+
+const JOB = {
+  task: 'sample',
+  density: { parameters: { x: 0 }, constants: { centre: 1 }, log: '-(x - centre)^2 / 2' },
+  sampler: 'metropolis',
+  walkers: 32,
+  warmup: 100,
+  steps: 200,
+  thin: 4,
+  seed: 1,
+};
+
+beforeEach(() => {
+  for (const name of ['log', 'error']) vi.spyOn(console, name).mockImplementation(() => undefined);
+});
+afterEach(() => vi.restoreAllMocks());
+
+function project(job, backend = 'cpu') {
+  const { cwd, result } = withJob(job);
+  const at = (...path) => join(cwd, ...path);
+  return {
+    at,
+    result,
+    runInto: (out, flags) => runFile(at('job.yaml'), { backend, out: at(out), ...flags }),
+    frames: (file, group = 'mcmc') => readHdf5(at(file), (root) => numbersAt(root, `${group}/chain`)),
+  };
+}
+
+test.each(['webgpu', 'cpu'])(
+  '%s: a chain extended from between two frames is the longer run',
+  async (backend) => {
+    const { runInto, result, frames } = project(JOB, backend);
+    await runInto('whole');
+    await runInto('pieces', { set: ['steps=50'] });
+    await runInto('pieces', { resume: true });
+    expect(result('pieces').points).toEqual(result('whole').points);
+    expect(result('pieces').timing.steps).toBe(result('whole').timing.steps);
+    expect(await frames('pieces/chain.h5')).toEqual(await frames('whole/chain.h5'));
+  },
+);
+
+test('a chain that is too short goes on until it converges, and then stays as it is', async () => {
+  const { runInto, result } = project({ ...JOB, steps: 'converged', thin: 'auto' });
+  await runInto('out', { set: ['steps=20'] });
+  expect(result('out').warnings.join()).toContain('too short');
+  await runInto('out', { resume: true });
+  const { points, warnings } = result('out');
+  expect([points[0].chain.converged, warnings]).toEqual([true, []]);
+  expectClose(points[0].posterior.mean[0], 1, 4 * points[0].posterior.error[0]);
+  await runInto('out', { resume: true });
+  expect(result('out').points).toEqual(points);
+});
+
+test('fewer steps are refused, and so are other steps in a sweep', async () => {
+  const { at, runInto } = project(JOB);
+  await runInto('out');
+  const files = () =>
+    ['checkpoint.bin', 'chain.h5', 'result.json'].map((name) => readFileSync(at('out', name), 'hex'));
+  const before = files();
+  await expect(runInto('out', { resume: true, set: ['steps=100'] })).rejects.toThrow('already has 200');
+  expect(files()).toEqual(before);
+
+  const swept = project({ ...JOB, sweep: { seed: [1, 2] } });
+  await swept.runInto('out');
+  await expect(swept.runInto('out', { resume: true, set: ['steps=400'] })).rejects.toThrow(
+    'steps is 200 there',
+  );
+});
+
+test('a warm-up that is resumed with other steps gives the run that asked for them', async () => {
+  const runWith = async (steps, checkpoints) =>
+    (await prepare({ ...JOB, thin: 'auto', steps }, '.')).run({ backend: 'cpu', checkpoints });
+  const snapshots = [];
+  await runWith(200, { isDue: () => true, save: async (one) => void snapshots.push(one) });
+  const resumed = snapshots.find(({ state }) => state.chain.position.step > 90);
+  const { points } = await runWith(3200, { resumed, isDue: () => false, save() {} });
+  expect(points).toEqual((await runWith(3200)).points);
+});
+
+test.each([
+  ['webgpu', 2],
+  ['cpu', 4],
+])('%s: a sweep in %i shards merges to the whole', async (backend, count) => {
+  const job = { ...JOB, sweep: { 'density.constants.centre': [1, 5, 9] } };
+  const { at, runInto, result, frames } = project(job, backend);
+  await runInto('whole');
+  for (let index = 0; index < count; index++) await runInto('parts', { shard: { index, count } });
+  await runInto('parts', { shard: { index: 1, count }, resume: true });
+  await merge([at('parts')], { out: at('parts') });
+  const kept = ({ job, points, warnings, timing }) => [job, points, warnings.toSorted(), timing.steps];
+  expect(kept(result('parts'))).toEqual(kept(result('whole')));
+  expect(await frames(`parts/chain-${2 % count}-of-${count}.h5`, 'mcmc2')).toEqual(
+    await frames('whole/chain.h5', 'mcmc2'),
+  );
+  await runInto('parts', { resume: true });
+  expect(kept(result('parts'))).toEqual(kept(result('whole')));
+});
+
+test('a diffraction job runs as one shard, and is extended after its merge', async () => {
+  const { at, runInto, result, frames } = project({
+    task: 'diffraction',
+    molecule: join(ROOT, 'examples/no2.xyz'),
+    probe: { electrons: '3.7 MeV' },
+    simulate: {
+      truth: { d1: '1.35 Å', d2: '1.05 Å', angle: 2.34 },
+      q: { from: '0.5 Å^-1', to: '10 Å^-1', points: 12 },
+      errors: { name: 'constant', sigma: 0.1 },
+    },
+    walkers: 12,
+    warmup: 10,
+    steps: 20,
+    thin: 1,
+    seed: 1,
+  });
+  await runInto('whole');
+  await runInto('parts', { shard: { index: 0, count: 1 }, set: ['steps=10'] });
+  await merge([at('parts')], { out: at('parts') });
+  expect(result('parts').points[0].chain.steps).toBe(10);
+  renameSync(at('parts/chain-0-of-1.h5'), at('parts/chain.h5'));
+  await runInto('parts', { resume: true });
+  expect(result('parts').points).toEqual(result('whole').points);
+  expect(await frames('parts/chain.h5')).toEqual(await frames('whole/chain.h5'));
+});
