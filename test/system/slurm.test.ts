@@ -69,3 +69,14 @@ test("sbatch's refusal is passed on, and leaves the folder free", async () => {
   await slurm.drained();
   expect(result('a\\b').points[0].trajectories.started).toBe(100);
 });
+
+test('the chains of a sweep equal those of one local run', async () => {
+  const density = { parameters: { x: 0 }, log: '-x^2 / 2' };
+  const job = { task: 'sample', density, warmup: 50, steps: 100, sweep: { walkers: [16, 32, 64] } };
+  const { command, result } = withJob(job);
+  const done = command('submit job.yaml --out out --shards 2 --backend cpu'.split(' '), slurm.env);
+  expect(done.status, done.stderr).toBe(0);
+  await slurm.drained();
+  const merged = result('out');
+  expect(merged.points).toEqual(asStored((await run(merged.job, { backend: 'cpu' })).points));
+});
