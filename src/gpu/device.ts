@@ -48,13 +48,22 @@ export class Device {
     return result;
   }
 
-  /** Copies the start of a buffer that was made for reading, in pieces of these sizes in bytes. */
-  async read(buffer: GPUBuffer, sizes: readonly number[]): Promise<ArrayBuffer[]> {
+  /** Copies the start of a buffer that was made for reading, in pieces of these sizes in bytes. A piece goes into its `spare`, if that fits. */
+  async read(
+    buffer: GPUBuffer,
+    sizes: readonly number[],
+    spare: readonly ArrayBuffer[] = [],
+  ): Promise<ArrayBuffer[]> {
     const bytes = sum(sizes);
     await this.unlessLost(buffer.mapAsync(MAP_FOR_READING, 0, bytes));
     const mapped = buffer.getMappedRange(0, bytes);
     let at = 0;
-    const pieces = sizes.map((size) => mapped.slice(at, (at += size)));
+    const pieces = sizes.map((size, n) => {
+      const piece = spare[n]?.byteLength === size ? spare[n] : new ArrayBuffer(size);
+      new Uint8Array(piece).set(new Uint8Array(mapped, at, size));
+      at += size;
+      return piece;
+    });
     buffer.unmap();
     return pieces;
   }

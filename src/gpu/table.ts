@@ -48,6 +48,8 @@ export class GpuTable implements Table {
   private reached = 0;
   /** The table and the pairs, if they came back with the last submission. */
   private prefetched?: ArrayBuffer[];
+  /** What the last submission read, which is used up before the next. */
+  private pieces: ArrayBuffer[] = [];
   private bound?: { group: GPUBindGroup; buffers: Buffers };
 
   constructor(
@@ -229,6 +231,6 @@ export class GpuTable implements Table {
       device.gpu.queue.submit([encoder.finish()]);
       return readable;
     });
-    return sizes.length > 0 ? device.read(readable, sizes) : [];
+    return sizes.length > 0 ? (this.pieces = await device.read(readable, sizes, this.pieces)) : [];
   }
 }

@@ -72,7 +72,7 @@ export function frameOf(plan: ChainPlan, walkers: Walkers, measured: Float64Arra
   };
   return [
     ...states.slice(0, parameters),
-    logDensity.map((value, w) => value - springs[w]),
+    shape.beads > 1 ? logDensity.map((value, w) => value - springs[w]) : logDensity,
     ...estimators.flatMap((name) => estimate[name]()),
     ...formulas.map((_, n) => measurement(n)),
     ...(shape.leapfrogSteps > 0 ? [walkers.across('energyError').map((error) => Math.exp(-error))] : []),

@@ -11,6 +11,8 @@ const UNPLACED = -1e30;
 /** The cells of a table, seen as walkers. Walker w is in row w mod rows, and in the half that w / rows gives. */
 export class Walkers {
   private readonly fields: Map<string, { offset: number; length?: number }>;
+  /** Room for `across` to join the halves in. New arrays for every frame would keep the garbage collector busy. */
+  private readonly joined = new Map<number, Float64Array>();
 
   constructor(
     private readonly plan: ChainPlan,
@@ -42,13 +44,15 @@ export class Walkers {
     return this.cells.subarray(offset * this.plan.rows, (offset + length) * this.plan.rows);
   }
 
-  /** Number k of a column that every slot has, for all the walkers at one temperature. Do not write to it. */
+  /** Number k of a column that every slot has, for all the walkers at one temperature. Do not keep it or write to it. */
   across(name: Column, k = 0, rung = 0): Float64Array {
     const { rows, shape } = this.plan;
     const column = this.column(name);
     const width = column.length / rows / (shape.halves * shape.replicas);
     if (shape.halves === 1) return column.subarray((rung * width + k) * rows, (rung * width + k + 1) * rows);
-    const values = new Float64Array(shape.halves * rows);
+    const key = column.byteOffset / column.BYTES_PER_ELEMENT + (rung * width + k) * rows;
+    const values = this.joined.get(key) ?? new Float64Array(shape.halves * rows);
+    this.joined.set(key, values);
     for (let half = 0; half < shape.halves; half++) {
       const first = ((half * shape.replicas + rung) * width + k) * rows;
       values.set(column.subarray(first, first + rows), half * rows);
