@@ -51,8 +51,7 @@ export class Holdings {
     try {
       return await work();
     } finally {
-      const streamed = this.streamed();
-      const idle = names.filter((name) => !streamed.includes(name));
+      const idle = names.filter((name) => this.changed(name) === this.streams.get(name));
       if (idle.length > 0) {
         const others = readWritten(this.folder).filter(({ name }) => !idle.includes(name));
         recordWritten(this.folder, [...others, ...before.filter(({ name }) => idle.includes(name))]);

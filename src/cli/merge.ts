@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { journalName } from '../engines/journal.js';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
+import { chainName } from '../formats/chain.js';
 import { isFolder } from '../formats/disk.js';
 import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
 import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
@@ -84,7 +85,7 @@ export async function merge(
   if (writes) checkWritable(out ?? DEFAULT_PARENT);
   const holdingsOf = (folder: string): Holdings => new Holdings(folder, Object.keys(identity.files), force);
   if (out !== undefined) {
-    if (!force) checkVacant(out, [...outputNames(out), savedName('checkpoint'), journalName()]);
+    if (!force) checkVacant(out, [...outputNames(out), savedName('checkpoint'), journalName(), chainName()]);
     holdingsOf(out).check(usualNames());
   }
   const { result, snapshot } = shardingOf(prepared).merge(readInTurn(paths));

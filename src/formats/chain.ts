@@ -1,10 +1,10 @@
 // Chains in the layout of emcee's HDFBackend: a group with `chain`, `log_prob` and `accepted`.
 import { closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
-import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
-import { createHdf5, datasetAt, editHdf5, hasEntry, readHdf5, type Group } from './hdf5.js';
+import { digestOf } from './digest.js';
+import { createHdf5, datasetAt, editHdf5, hasEntry, numbersAt, readHdf5, type Group } from './hdf5.js';
 
-export function chainName(shard?: Shard): string {
+export function chainName(shard?: { index: number; count: number }): string {
   return shard ? `chain-${shard.index}-of-${shard.count}.h5` : 'chain.h5';
 }
 
@@ -21,6 +21,16 @@ export interface ChainHeader {
   beads: number;
   /** kT in hartree, for a model. */
   temperature?: number;
+}
+
+/** How a checkpoint knows its chain's group: by the count of frames, and the digest of the last. */
+export interface ChainMark {
+  frames: number;
+  digest?: string;
+}
+
+function frameDigest({ buffer, byteOffset, byteLength }: Float64Array): string {
+  return digestOf([new Uint8Array(buffer, byteOffset, byteLength)]);
 }
 
 /** emcee's own name for the first sweep point, and mcmc1, mcmc2, … for the others. */
@@ -47,6 +57,7 @@ export class ChainWriter {
   private buffered: Record<'chain' | 'log_prob', Float64Array>[] = [];
   /** In the file. Undefined before `begin`. */
   private frames?: number;
+  private digest?: string;
 
   constructor(
     private readonly path: string,
@@ -63,24 +74,39 @@ export class ChainWriter {
     return this.buffered.length * (this.buffered[0]?.chain.length ?? 0) >= BUFFERED_NUMBERS;
   }
 
-  /** Keeps at most the first `frames` that the group has. Starting the first point afresh replaces the file. */
-  async begin(thin: number, frames: number): Promise<void> {
+  /** As of the last flush. */
+  get mark(): ChainMark {
+    return { frames: this.frames ?? 0, digest: this.digest };
+  }
+
+  /**
+   * Keeps the group's frames up to `mark`, for a chain that has made `made`. Starting the first point afresh replaces
+   * the file.
+   */
+  async begin(thin: number, made: number, { frames, digest }: ChainMark = { frames: made }): Promise<void> {
     const { path, point } = this;
     const name = chainGroup(point);
     if (!existsSync(path) || (point === this.firstPoint && frames === 0)) await createHdf5(path, () => {});
-    const present = await readHdf5(path, (root) => {
+    const kept = await readHdf5(path, (root) => {
       if (frames === 0 || !hasEntry(root, name)) return 0;
       const [length, ...rest] = datasetAt(root, `${name}/chain`).shape ?? [];
-      if (rest.join() !== this.shapes.chain.join()) throw new InputError('it holds the chain of another job');
-      return length;
+      const isMarked = (): boolean =>
+        length >= frames &&
+        frameDigest(numbersAt(root, `${name}/chain`, [[frames - 1, frames]]).values) === digest;
+      if (rest.join() !== this.shapes.chain.join() || (digest && !isMarked()))
+        throw new InputError(
+          "it does not hold the checkpoint's chain. Move it away, to go on without those frames.",
+        );
+      return Math.min(length, frames);
     });
-    this.missing = Math.max(0, frames - present);
+    this.missing = made - kept;
+    this.digest = kept > 0 ? digest : undefined;
     this.buffered = [];
     await editHdf5(path, (root) => {
       const group = hasEntry(root, name) ? (root.get(name) as Group) : this.createGroup(root, name);
       setCount(group, 'thin', thin);
-      this.resize(group, Math.min(present, frames));
-      setCount(group, 'iteration', Math.min(present, frames));
+      this.resize(group, kept);
+      setCount(group, 'iteration', kept);
     });
   }
 
@@ -106,6 +132,7 @@ export class ChainWriter {
       );
       setCount(group, 'iteration', frames);
     });
+    if (buffered.length > 0) this.digest = frameDigest(buffered.at(-1)!.chain);
     this.buffered = [];
     // A checkpoint that follows must not count frames that a power cut could still take away.
     const descriptor = openSync(this.path, 'r+');

@@ -3,7 +3,7 @@ import type { Table } from '../ensemble/backend.js';
 import type { Snapshot } from '../ensemble/checkpoint.js';
 import { Pacer } from '../ensemble/pacer.js';
 import { InputError } from '../errors.js';
-import type { ChainWriter } from '../formats/chain.js';
+import type { ChainMark, ChainWriter } from '../formats/chain.js';
 import type { ChainPlan } from './plan.js';
 import { examineSuspects, inspectFormulas, inspectWalkers } from './precision.js';
 import { frameOf, quantitiesOf } from './quantities.js';
@@ -27,6 +27,7 @@ interface State {
   record: unknown;
   /** The last step that the job allowed. */
   last?: number;
+  file?: ChainMark;
 }
 
 export class Chain {
@@ -53,11 +54,11 @@ export class Chain {
 
   /** The snapshot may be of a run with other `steps`. */
   async begin(snapshot?: Snapshot): Promise<void> {
-    if (snapshot) this.restore(snapshot);
+    const mark = snapshot && this.restore(snapshot);
     await this.table.write(this.walkers.cells);
     this.table.configure(this.tuner.settings());
     const { step, warmup, thin } = this.position;
-    if (step >= warmup) await this.surroundings.file?.begin(thin, Math.floor((step - warmup) / thin));
+    if (step >= warmup) await this.surroundings.file?.begin(thin, Math.floor((step - warmup) / thin), mark);
     if (this.position.ended) await this.check();
   }
 
@@ -67,7 +68,12 @@ export class Chain {
     const { state: record, arrays } = this.record.snapshot();
     const tuning = Object.entries(this.tuner.arrays).map(([name, values]) => [name, values.slice()] as const);
     return {
-      state: { position: { ...this.position }, record, last: this.last } satisfies State,
+      state: {
+        position: { ...this.position },
+        record,
+        last: this.last,
+        file: this.surroundings.file?.mark,
+      } satisfies State,
       arrays: {
         ...arrays,
         ...Object.fromEntries(tuning),
@@ -131,20 +137,25 @@ export class Chain {
     return lastStep(this.plan.options, this.position);
   }
 
-  private restore({ state, arrays }: Snapshot): void {
-    const allowed = lastStep(this.plan.options, (state as State).position);
-    const { position, record, last = allowed } = state as State;
+  private restore({ state, arrays }: Snapshot): ChainMark | undefined {
+    const { options } = this.plan;
+    const allowed = lastStep(options, (state as State).position);
+    const { position, record, file, last = allowed } = state as State;
     // The stops of a warm-up depend on the length of the run, so with another length it starts again.
-    if (last !== allowed && position.step <= position.warmup) return;
+    if (last !== allowed && position.step <= position.warmup) return undefined;
     if (allowed < position.step) {
-      const taken = (position.step - position.warmup).toLocaleString('en-US');
-      throw new InputError(`steps: the saved chain already has ${taken}, which is more than this job allows`);
+      const asked = typeof options.steps === 'number' ? options.steps : options.steps.max;
+      const taken = (asked + position.step - allowed).toLocaleString('en-US');
+      throw new InputError(
+        `steps: the saved chain has already taken ${taken}, which is more than this job allows`,
+      );
     }
     this.position = { ...position, ended: position.ended || position.step === allowed };
     this.walkers = new Walkers(this.plan, arrays.cells.slice());
     this.baseline = arrays.baseline;
     this.record.restore({ state: record, arrays });
     for (const [name, values] of Object.entries(this.tuner.arrays)) values.set(arrays[name]);
+    return file;
   }
 
   private newRecord(): ChainRecord {

@@ -1,5 +1,5 @@
 // Chains that are extended, or split into shards.
-import { readFileSync, renameSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { merge } from '#src/cli/merge.js';
@@ -66,9 +66,11 @@ test('fewer steps are refused, and so are other steps in a sweep', async () => {
   const { at, runInto } = project(JOB);
   await runInto('out');
   const files = () =>
-    ['checkpoint.bin', 'chain.h5', 'result.json'].map((name) => readFileSync(at('out', name), 'hex'));
+    ['checkpoint.bin', 'chain.h5', 'result.json', '.written.json'].map((name) =>
+      readFileSync(at('out', name), 'hex'),
+    );
   const before = files();
-  await expect(runInto('out', { resume: true, set: ['steps=100'] })).rejects.toThrow('already has 200');
+  await expect(runInto('out', { resume: true, set: ['steps=100'] })).rejects.toThrow('already taken 200');
   expect(files()).toEqual(before);
 
   const swept = project({ ...JOB, sweep: { seed: [1, 2] } });
@@ -127,8 +129,64 @@ test('a diffraction job runs as one shard, and is extended after its merge', asy
   await runInto('parts', { shard: { index: 0, count: 1 }, set: ['steps=10'] });
   await merge([at('parts')], { out: at('parts') });
   expect(result('parts').points[0].chain.steps).toBe(10);
-  renameSync(at('parts/chain-0-of-1.h5'), at('parts/chain.h5'));
+  copyFileSync(at('parts/chain-0-of-1.h5'), at('parts/chain.h5'));
   await runInto('parts', { resume: true });
   expect(result('parts').points).toEqual(result('whole').points);
   expect(await frames('parts/chain.h5')).toEqual(await frames('whole/chain.h5'));
+});
+
+test("another run's chain file is refused, and a lost one is named", async () => {
+  const { at, runInto, result, frames } = project(JOB);
+  await runInto('out');
+  await runInto('other', { set: ['seed=2', 'steps=400'] });
+  copyFileSync(at('other/chain.h5'), at('out/chain.h5'));
+  const extend = (steps) => runInto('out', { resume: true, set: [`steps=${steps}`] });
+  await expect(extend(240)).rejects.toThrow("does not hold the checkpoint's chain");
+  expect(await frames('out/chain.h5')).toEqual(await frames('other/chain.h5'));
+
+  rmSync(at('out/chain.h5'));
+  await extend(240);
+  // As after a kill, the file is ahead of the checkpoint.
+  copyFileSync(at('out/checkpoint.bin'), at('kept.bin'));
+  await extend(400);
+  copyFileSync(at('kept.bin'), at('out/checkpoint.bin'));
+  await extend(280);
+  expect(result('out').warnings.join()).toContain('lacks 50 frames');
+  expect((await frames('out/chain.h5')).shape[0]).toBe(20);
+});
+
+test('a chain that drifts saves as it begins another warm-up', async () => {
+  const snapshots = [];
+  const checkpoints = { isDue: () => false, save: async ({ state }) => void snapshots.push(state.chain) };
+  const job = { ...JOB, sampler: { name: 'metropolis', stepSize: 2 }, start: [40], warmup: 10, thin: 1 };
+  await (await prepare({ ...job, steps: 'converged' }, '.')).run({ backend: 'cpu', checkpoints });
+  const [{ position }] = snapshots;
+  expect(position.warmup - position.step).toBe(10);
+});
+
+test('a chain that is beyond f32 keeps its f64 steps when it is extended on the shaders', async () => {
+  const job = { ...JOB, density: { parameters: { x: 1000 }, log: '-((x - 1000) / 0.0001)^2 / 2' } };
+  const runWith = async (steps, context) => (await prepare({ ...job, steps }, '.')).run(context);
+  let resumed;
+  await runWith(200, {
+    backend: 'cpu',
+    checkpoints: { isDue: () => false, save: async (one) => void (resumed = one) },
+  });
+  const steps = [];
+  const { points, backend } = await runWith(400, {
+    backend: 'webgpu',
+    checkpoints: { resumed, isDue: () => false, save() {} },
+    onProgress: ({ done }) => steps.push(done),
+  });
+  expect([Math.min(...steps), backend.precision]).toEqual([304, 'f64']);
+  expect(points).toEqual((await runWith(400, { backend: 'cpu' })).points);
+});
+
+test('a result names the backends that took its steps', async () => {
+  const { runInto, result } = project(JOB);
+  await runInto('out');
+  await runInto('out', { resume: true, backend: 'webgpu' });
+  expect(result('out').backend.precision).toBe('f64');
+  await runInto('out', { resume: true, backend: 'webgpu', set: ['steps=400'] });
+  expect(result('out').warnings.join()).toContain('parts of this result');
 });

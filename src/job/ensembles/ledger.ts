@@ -1,21 +1,15 @@
 // All that a job has computed so far. It is what a checkpoint or a shard holds, and what a result is made of.
 import { DIAGNOSTICS } from '../../dynamics/observables.js';
-import { blockSamples, type BackendInfo, type Kernel } from '../../ensemble/backend.js';
+import { blockSamples, type Kernel } from '../../ensemble/backend.js';
 import type { Snapshot } from '../../ensemble/checkpoint.js';
 import type { Standing } from '../../ensemble/run.js';
 import { restoreStanding, storeStanding, type StoredStanding } from '../../ensemble/stored.js';
 import { copySums, emptySums, endedRows, mergeSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
-import { RELEASE } from '../../formats/release.js';
 import { isPlanned, type PointOutcome } from './point.js';
 import type { Point } from '../result.js';
+import { noteSource, type Source } from '../sources.js';
 import type { EnsemblePlan, Work } from './work.js';
-
-/** What stepped some of the rows. */
-export interface Source {
-  backend: BackendInfo;
-  release: string;
-}
 
 export interface Entry<S = Standing> {
   standing?: S;
@@ -42,13 +36,6 @@ type Points = Work['points'];
 
 export function emptyLedger(points: Points): Ledger {
   return { entries: points.map(() => ({})), sources: [], steppingSeconds: 0 };
-}
-
-export function noteSource(ledger: Ledger, backend: BackendInfo, release = RELEASE): void {
-  const others = ledger.sources.filter(
-    (old) => old.release !== release || old.backend.adapter !== backend.adapter,
-  );
-  ledger.sources = [...others, { backend, release }];
 }
 
 /** The first few failures stand for all. */
@@ -118,12 +105,4 @@ export function mergeLedgers(into: Ledger, shard: Ledger): void {
   for (const { backend, release } of shard.sources) noteSource(into, backend, release);
   noteWarnings(into, shard.warnings);
   into.steppingSeconds += shard.steppingSeconds;
-}
-
-export function mixtureWarnings(sources: readonly Source[]): string[] {
-  if (sources.length < 2) return [];
-  const names = sources.map(({ backend, release }) => `${backend.adapter} under hopswarm ${release}`);
-  return [
-    `parts of this result were computed on ${names.join(' and on ')}, so no single run repeats its last digits.`,
-  ];
 }

@@ -7,7 +7,8 @@ import { emptySums, endedRows, type EnsembleSums } from '../../ensemble/sums.js'
 import { InputError } from '../../errors.js';
 import { chooseBackend, type Choice } from '../backends.js';
 import { outlook, sizeOf } from './convergence.js';
-import { noteSource, noteWarnings, resize, snapshotOf, type Ledger } from './ledger.js';
+import { noteSource } from '../sources.js';
+import { noteWarnings, resize, snapshotOf, type Ledger } from './ledger.js';
 import { Meter } from './meter.js';
 import { isPlanned, type PlannedPoint, type SolvedPoint } from './point.js';
 import { shareOf, workloadOf } from './share.js';

@@ -11,6 +11,7 @@ import { expectedEnd } from '../../sampling/schedule.js';
 import { summarise, type ChainOutcome } from '../../sampling/summary.js';
 import { chooseBackend } from '../backends.js';
 import { warningsAt, type Point } from '../result.js';
+import { mixtureWarnings, noteSource, type Source } from '../sources.js';
 import type { Context, TaskResult } from '../task.js';
 
 export interface ChainProblem {
@@ -29,6 +30,7 @@ export interface SavedChains {
   /** Those that have ended. A job's only chain is kept whole instead, so that it can be extended. */
   points: ChainPoint[];
   steps: number;
+  sources: Source[];
   /** Why the run moved to the reference, if it did. */
   needsF64?: string;
 }
@@ -49,7 +51,9 @@ class Session {
   private readonly problems: (ChainProblem & { point: number })[];
   private readonly isOnlyChain: boolean;
   steppingSeconds = 0;
+  /** The chain under way in the checkpoint, until its point has ended. */
   private resumed?: Snapshot;
+  private readonly earlierSources: Source[];
   private fraction = 0;
 
   constructor(
@@ -64,12 +68,15 @@ class Session {
       chain,
       points = [],
       steps = 0,
+      sources = [],
       needsF64,
     } = (snapshot?.state ?? {}) as Partial<SavedChains> & { chain?: unknown };
     this.saved = {
+      sources,
       needsF64,
       ...(this.isOnlyChain ? { points: [], steps: 0 } : { points: [...points], steps }),
     };
+    this.earlierSources = sources;
     if (snapshot && chain) this.resumed = { state: chain, arrays: snapshot.arrays };
   }
 
@@ -98,11 +105,23 @@ class Session {
     if (!this.isOnlyChain) await this.save();
   }
 
+  /** The point under way starts again, or from its checkpoint if that is all in f64. */
+  async moveToReference(reason: string): Promise<void> {
+    const { saved, earlierSources } = this;
+    saved.needsF64 = reason;
+    const isExact =
+      earlierSources.length > 0 && earlierSources.every(({ backend }) => backend.precision === 'f64');
+    if (!isExact) this.resumed = undefined;
+    if (saved.points.length === 0) saved.sources = this.resumed ? earlierSources : [];
+    await this.store(this.resumed);
+  }
+
   private async save(chain?: Chain): Promise<void> {
-    const { checkpoints } = this.context;
-    if (!checkpoints) return;
-    const { state, arrays = {} } = (await chain?.snapshot()) ?? {};
-    await checkpoints.save({
+    if (this.context.checkpoints) await this.store(await chain?.snapshot());
+  }
+
+  private async store({ state, arrays = {} }: Partial<Snapshot> = {}): Promise<void> {
+    await this.context.checkpoints?.save({
       state: { ...this.saved, points: [...this.saved.points], chain: state },
       arrays,
     });
@@ -140,19 +159,21 @@ class Session {
         ? undefined
         : new ChainWriter(pathIn(folder, name), point, header, this.problems[0].point);
     const chain = new Chain(plan, table, { isSingle: backend.info.precision === 'f32', file, signal });
-    const { resumed } = this;
-    this.resumed = undefined;
-    await chain.begin(resumed);
+    await chain.begin(this.resumed);
+    // A checkpoint must not name frames that the file lacks, or that another warm-up is about to drop.
+    if (file?.missing || chain.position.warmup !== options.warmup) await this.save(chain);
     // Drivers put off compiling until the first call, and that is not stepping time.
     await table.advance(0, 1);
     await table.values();
 
     const began = performance.now();
+    if (!chain.position.ended) noteSource(this.saved, backend.info);
     try {
       while (!chain.position.ended) {
+        const { warmup } = chain.position;
         await chain.proceed();
         this.report(n, chain);
-        if (checkpoints?.isDue()) await this.save(chain);
+        if (chain.position.warmup !== warmup || checkpoints?.isDue()) await this.save(chain);
       }
     } catch (error) {
       if (signal?.aborted && error === signal.reason) await this.save(chain);
@@ -169,6 +190,7 @@ class Session {
     this.steppingSeconds += (performance.now() - began) / 1000;
     this.saved.steps += chain.position.step * options.walkers * shape.replicas;
     this.saved.points.push({ at, ...outcome });
+    this.resumed = undefined;
   }
 }
 
@@ -188,21 +210,21 @@ export async function runChains(
       if (!(error instanceof PrecisionError) || backend.info.precision === 'f64') throw error;
       const { length: done } = session.saved.points;
       const kept = ` The ${shard ? 'shard' : 'sweep'}'s first ${done > 1 ? `${done} points` : 'point'} passed the checks on ${backend.info.adapter}, and ${done > 1 ? 'stay' : 'stays'} in f32.`;
-      session.saved.needsF64 = error.message + (done > 0 ? kept : '');
+      await session.moveToReference(error.message + (done > 0 ? kept : ''));
       continue;
     } finally {
       await backend.close();
     }
     const { saved, steppingSeconds } = session;
-    const { points, steps, needsF64 } = saved;
+    const { points, steps, sources, needsF64 } = saved;
     const fallback = needsF64
       ? `the run moved to the f64 CPU reference, which is slower. ${needsF64}`
       : warning;
     const found = points.flatMap(({ at, warnings }) => warningsAt(at, warnings));
     return {
-      backend: backend.info,
+      backend: sources.at(-1)?.backend ?? backend.info,
       timing: { setupSeconds: (performance.now() - began) / 1000 - steppingSeconds, steppingSeconds, steps },
-      warnings: [...(fallback ? [fallback] : []), ...found],
+      warnings: [...(fallback ? [fallback] : []), ...mixtureWarnings(sources), ...found],
       points,
     };
   }

@@ -3,6 +3,7 @@
 import type { Snapshot } from '../../ensemble/checkpoint.js';
 import { leadingShard, type Shard } from '../../ensemble/shard.js';
 import { sum } from '../../numbers.js';
+import { mixtureWarnings, noteSource } from '../sources.js';
 import type { Context, PreparedJob, TaskResult } from '../task.js';
 import type { SavedChains } from './chains.js';
 
@@ -47,22 +48,27 @@ function merged<Result extends TaskResult>(
       return lists[index].points[Math.floor(point / shards.length)];
     });
   const total = (key: keyof TaskResult['timing']): number => sum(results.map(({ timing }) => timing[key]));
-  const adapters = results.map(({ backend }) => backend.adapter);
-  const mixed = new Set(adapters).size > 1 ? [`the shards ran, in order, on: ${adapters.join('; ')}.`] : [];
+  const needsF64 = parts.find((part) => part.needsF64)?.needsF64;
+  const state: SavedChains = { points: inTurn(parts), steps: total('steps'), sources: [], needsF64 };
+  for (const { backend, release } of parts.flatMap(({ sources }) => sources))
+    noteSource(state, backend, release);
+  const warnings = parts.flatMap(({ result, sources }) =>
+    result.warnings.filter((warning) => !mixtureWarnings(sources).includes(warning)),
+  );
   const result = {
     ...results[0],
     job,
+    backend: state.sources.at(-1)!.backend,
     timing: {
       setupSeconds: total('setupSeconds'),
       steppingSeconds: total('steppingSeconds'),
       steps: total('steps'),
     },
-    warnings: [...mixed, ...new Set(results.flatMap(({ warnings }) => warnings))],
+    warnings: [...new Set(warnings), ...mixtureWarnings(state.sources)],
     points: inTurn(results),
   };
   if (points === 1)
     return { result, snapshot: { state: { ...parts[0], result: undefined }, arrays: shards[0].arrays } };
-  const state: SavedChains = { points: inTurn(parts), steps: total('steps') };
   return { result, snapshot: { state, arrays: {} } };
 }
 

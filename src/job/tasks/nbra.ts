@@ -10,7 +10,7 @@ import { MatrixReader } from '../../nbra/series.js';
 import { relaxationWarnings, seriesWarnings } from '../../nbra/warnings.js';
 import { windowsOf } from '../../nbra/windows.js';
 import { withConvergence } from '../ensembles/convergence.js';
-import { mixtureWarnings } from '../ensembles/ledger.js';
+import { mixtureWarnings } from '../sources.js';
 import { checked } from '../keys/fields.js';
 import { inFolder } from '../keys/files.js';
 import { checkHopping, resolveHopping, type HoppingJob } from '../nbra/hopping.js';
