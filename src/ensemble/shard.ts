@@ -1,3 +1,5 @@
+import { range } from '../numbers.js';
+
 /** One of `count` parts of a job. `index` counts from 0. */
 export interface Shard {
   index: number;
@@ -13,7 +15,7 @@ export function leadingShard(point: number, { count }: Shard): number {
 
 /** Those of so many sweep points that a shard leads. */
 export function pointsOf(points: number, shard: Shard = WHOLE): number[] {
-  return [...Array(points).keys()].filter((point) => leadingShard(point, shard) === shard.index);
+  return range(points).filter((point) => leadingShard(point, shard) === shard.index);
 }
 
 /** A shard's share of a point's rows. It begins at a block, so its sums are those of the unsharded run. */

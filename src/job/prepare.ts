@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { hasHdf5Name, loadHdf5 } from '../formats/hdf5.js';
 import { watchEndings } from '../formats/reads.js';
 import { checked, choice, mapping } from './keys/fields.js';
+import { warned } from './result.js';
 import type { PreparedJob, Task } from './task.js';
 
 /** Each has a file in job/tasks and one in report/tasks, which are loaded only when it is asked for. */
@@ -24,20 +25,16 @@ function namesHdf5(value: unknown): boolean {
 }
 
 function withWarnings(prepared: PreparedJob, warnings: string[]): PreparedJob {
-  const added = <T extends { warnings: string[] }>(outcome: T): T => ({
-    ...outcome,
-    warnings: [...warnings, ...outcome.warnings],
-  });
   const { sharding } = prepared;
   return {
     ...prepared,
-    run: async (context) => added(await prepared.run(context)),
+    run: async (context) => warned(warnings, await prepared.run(context)),
     sharding: sharding && {
       ...sharding,
-      run: async (shard, context) => added(await sharding.run(shard, context)),
+      run: async (shard, context) => warned(warnings, await sharding.run(shard, context)),
       merge(shards) {
         const { result, snapshot } = sharding.merge(shards);
-        return { result: added(result), snapshot };
+        return { result: warned(warnings, result), snapshot };
       },
     },
   };

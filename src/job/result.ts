@@ -41,6 +41,11 @@ export function warningsAt(at: Point['at'], warnings: readonly string[]): string
   return warnings.map((text) => (place ? `at ${place}: ${text}` : text));
 }
 
+/** A result, or a shard's outcome, with `warnings` ahead of its own. */
+export function warned<T extends { warnings: string[] }>(warnings: readonly string[], outcome: T): T {
+  return { ...outcome, warnings: [...warnings, ...outcome.warnings] };
+}
+
 /** Of a run that ends now. `started` and `ready` are times of `performance.now()`. */
 export function timingOf(started: number, ready: number, steps = 0): TaskResult['timing'] {
   return {

@@ -1,12 +1,10 @@
 import { InputError } from '../errors.js';
-import type { Density } from './density.js';
+import { times } from '../numbers.js';
+import { NEGLIGIBLE, type Density } from './density.js';
 import type { Space } from './space.js';
 
 /** Places along a vector at which the density is compared, since it may be flat where the walkers start. */
-const SHARES = Array.from({ length: 8 }, (_, n) => n / 8);
-
-/** No walker goes where the log-density is so much lower, as it is where atoms overlap. */
-const NEGLIGIBLE = -50;
+const SHARES = times(8, (n) => n / 8);
 
 /** By parameter: how far the periodic vectors reach along it. */
 export function periods({ names, axes, cell }: Space): number[] {

@@ -4,6 +4,7 @@ import type { Snapshot } from '../ensemble/checkpoint.js';
 import { Pacer } from '../ensemble/pacer.js';
 import { InputError } from '../errors.js';
 import type { ChainMark, ChainWriter } from '../formats/chain.js';
+import { formatCount } from '../text.js';
 import type { ChainPlan } from './plan.js';
 import { examineSuspects, inspectFormulas, inspectWalkers } from './precision.js';
 import { frameOf, quantitiesOf } from './quantities.js';
@@ -145,7 +146,7 @@ export class Chain {
     if (last !== allowed && position.step <= position.warmup) return undefined;
     if (allowed < position.step) {
       const asked = typeof options.steps === 'number' ? options.steps : options.steps.max;
-      const taken = (asked + position.step - allowed).toLocaleString('en-US');
+      const taken = formatCount(asked + position.step - allowed);
       throw new InputError(
         `steps: the saved chain has already taken ${taken}, which is more than this job allows`,
       );

@@ -41,3 +41,6 @@ export interface LogDensity {
 export interface DensityModule {
   createDensity(options: unknown, settings: Settings, data: Float64Array): LogDensity;
 }
+
+/** No walker goes where the log-density is so much below its own, as it is where atoms overlap. */
+export const NEGLIGIBLE = -50;

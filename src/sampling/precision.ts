@@ -1,7 +1,9 @@
 // Checks in f64, on the host, of what a backend has done.
 import { InputError } from '../errors.js';
 import { compileFormula } from '../expression/code.js';
+import { range } from '../numbers.js';
 import { varianceOf } from './autocorrelation.js';
+import { NEGLIGIBLE } from './density.js';
 import { scalesAt, type ChainPlan } from './plan.js';
 import { LARGEST } from './quantities.js';
 import { describePosition } from './space.js';
@@ -22,9 +24,6 @@ const LARGEST_POSITION = 1e16;
 
 /** The error that f32 may make in an observed formula, as a share of its standard deviation. */
 const FORMULA_TOLERANCE = 0.01;
-
-/** A point whose log-density is so far below a walker's would never have been accepted. */
-const NEGLIGIBLE = -50;
 
 /**
  * Looks at the proposals since `step` of the rows whose density had no value. One that is undefined is the user's
@@ -59,7 +58,7 @@ export function examineSuspects(plan: ChainPlan, walkers: Walkers, step: number,
 }
 
 function checkedWalkers({ options: { walkers } }: ChainPlan): number[] {
-  return [...Array(walkers).keys()].filter((w) => w % Math.ceil(walkers / CHECKED_WALKERS) === 0);
+  return range(walkers).filter((w) => w % Math.ceil(walkers / CHECKED_WALKERS) === 0);
 }
 
 /** Compares with f64 what a shader has `measured` of the formulas. */

@@ -1,4 +1,5 @@
 // Whether a chain has converged, and if not, why not.
+import { formatCount } from '../text.js';
 import { diagnose, strandedWalkers, type Diagnosis } from './diagnostics.js';
 import type { ChainPlan } from './plan.js';
 import { quantitiesOf } from './quantities.js';
@@ -59,9 +60,9 @@ export function judge(plan: ChainPlan, record: ChainRecord, walkers: Walkers, in
   const stepsNeeded = Math.ceil(times * tau);
   if (steps < stepsNeeded) {
     faults.short =
-      `the chain is too short: its ${steps.toLocaleString('en-US')} steps are ${rounded(steps / tau)} times the ` +
+      `the chain is too short: its ${formatCount(steps)} steps are ${rounded(steps / tau)} times the ` +
       `autocorrelation time of ${slowest.name}, which is about ${rounded(tau)} steps or more. ` +
-      `At least ${stepsNeeded.toLocaleString('en-US')} steps are needed.`;
+      `At least ${formatCount(stepsNeeded)} steps are needed.`;
   }
   const unmixed = worst(watched, ({ rHat }) => rHat);
   if (unmixed.rHat > LARGEST_R_HAT) {

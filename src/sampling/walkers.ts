@@ -1,4 +1,4 @@
-import { layOut, LEADING_COLUMNS, rowWidth, Status } from '../ensemble/fields.js';
+import { rowWidth, Status, tableLayout } from '../ensemble/fields.js';
 import { sum } from '../numbers.js';
 import type { ChainPlan } from './plan.js';
 
@@ -18,7 +18,7 @@ export class Walkers {
     private readonly plan: ChainPlan,
     readonly cells: Float64Array,
   ) {
-    const { fields } = layOut([...LEADING_COLUMNS, ...plan.kernel.columns]);
+    const { fields } = tableLayout(plan.kernel.columns);
     this.fields = new Map(fields.map((field) => [field.name, field]));
   }
 

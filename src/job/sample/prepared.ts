@@ -2,7 +2,7 @@
 // Walkers move and are tuned together, so a shard takes whole sweep points.
 import type { Snapshot } from '../../ensemble/checkpoint.js';
 import { leadingShard, type Shard } from '../../ensemble/shard.js';
-import { sum } from '../../numbers.js';
+import { sum, times } from '../../numbers.js';
 import { mixtureWarnings, noteSource } from '../sources.js';
 import type { Context, PreparedJob, TaskResult } from '../task.js';
 import type { SavedChains } from './chains.js';
@@ -43,7 +43,7 @@ function merged<Result extends TaskResult>(
   const parts = shards.slice(0, points).map(({ state }) => state as Finished<Result>);
   const results = parts.map(({ result }) => result);
   const inTurn = <T>(lists: { points: T[] }[]): T[] =>
-    Array.from({ length: points }, (_, point) => {
+    times(points, (point) => {
       const index = leadingShard(point, { index: 0, count: shards.length });
       return lists[index].points[Math.floor(point / shards.length)];
     });

@@ -3,7 +3,7 @@ import { preparedDynamics } from '../dynamics/prepared.js';
 import { inFolder } from '../keys/files.js';
 import { isPlanned } from '../ensembles/point.js';
 import { resolveJob, type ResolvedJob } from '../dynamics/resolve.js';
-import type { Result } from '../result.js';
+import { warned, type Result } from '../result.js';
 import type { Context, PreparedJob } from '../task.js';
 
 const EXACT_ON_HOST = 'exact has no shader, and ran on the CPU in f64, though the backend is webgpu.';
@@ -29,17 +29,15 @@ export async function prepare(document: unknown, folder: string): Promise<Prepar
   const prepared = preparedDynamics(resolved);
   const ready = async (context: Context): Promise<typeof prepared> => preparedDynamics(await drawn(context));
   const { sharding } = prepared;
-  const noted = <T extends { warnings: string[] }>({ backend }: Context, outcome: T): T =>
-    backend === 'webgpu' && !resolved.points.every(isPlanned)
-      ? { ...outcome, warnings: [EXACT_ON_HOST, ...outcome.warnings] }
-      : outcome;
+  const notes = ({ backend }: Context): string[] =>
+    backend === 'webgpu' && !resolved.points.every(isPlanned) ? [EXACT_ON_HOST] : [];
   return {
     ...prepared,
-    run: async (context) => noted(context, await (await ready(context)).run(context)),
+    run: async (context) => warned(notes(context), await (await ready(context)).run(context)),
     sharding: sharding && {
       ...sharding,
       run: async (shard, context) =>
-        noted(context, await ((await ready(context)).sharding ?? sharding).run(shard, context)),
+        warned(notes(context), await ((await ready(context)).sharding ?? sharding).run(shard, context)),
     },
   };
 }
