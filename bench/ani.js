@@ -2,7 +2,7 @@
 import seedrandom from 'seedrandom';
 import { withEvaluator } from '../dist/src/engines/provider.js';
 import { aniSchema, buildAni } from '../dist/src/job/model/ani.js';
-import { ANGSTROM } from '../dist/src/models/constants.js';
+import { ANGSTROM } from '../dist/src/numerics/constants.js';
 import { writeMolecule, writeSeededModel } from '../test/support/ani.js';
 import { peer } from './peers.js';
 import { BACKEND_LABELS, race, raceTable } from './race.js';

@@ -3,7 +3,7 @@ import { ReferenceBackend } from '../dist/fallback/backend.js';
 import { Pacer } from '../dist/src/ensemble/pacer.js';
 import { surveyAdapters } from '../dist/src/gpu/adapters.js';
 import { openChosen } from '../dist/src/gpu/backend.js';
-import { resolveJob } from '../dist/src/job/dynamics/resolve.js';
+import { resolveJob } from '../dist/src/tasks/dynamics/resolve.js';
 
 const WANTED_ERROR = 0.001;
 const BATCH_ROWS = 2048;

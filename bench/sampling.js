@@ -1,6 +1,6 @@
 // Effective samples per CPU second of each sampler, beside emcee's stretch move.
 import { run } from '../dist/src/index.js';
-import { mean } from '../dist/src/numbers.js';
+import { mean } from '../dist/src/numerics/numbers.js';
 import { peer } from './peers.js';
 import { race, raceTable, recordRatio } from './race.js';
 import { sized } from './settings.js';

@@ -10,7 +10,7 @@ import {
 } from '../src/ensemble/backend.js';
 import { rowWidth } from '../src/ensemble/fields.js';
 import runTask, { type Task } from './ensemble/rows.js';
-import { times } from '../src/numbers.js';
+import { times } from '../src/numerics/numbers.js';
 import { Memory, ReferenceTable } from './ensemble/table.js';
 
 /** 128 MB of f64. */

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 
-const SOURCE = fileURLToPath(new URL('../dist/src/job/any.d.ts', import.meta.url));
+const SOURCE = fileURLToPath(new URL('../dist/src/job/tasks.d.ts', import.meta.url));
 const program = ts.createProgram([SOURCE], {
   strict: true,
   module: ts.ModuleKind.NodeNext,
@@ -82,7 +82,9 @@ function schemaOf(type) {
   return { type: 'array', items, minItems: items.length, maxItems: items.length };
 }
 
-const [anyJob] = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(SOURCE)));
+const anyJob = checker
+  .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(SOURCE)))
+  .find(({ name }) => name === 'AnyJob');
 const schema = {
   $schema: 'http://json-schema.org/draft-07/schema#',
   title: 'A hopswarm job',

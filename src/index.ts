@@ -5,23 +5,27 @@ export type { Progress } from './job/task.js';
 
 export type { Engine } from './engines/drivers/object.js';
 export type { EngineReply, EngineRequest } from './engines/protocol.js';
-export type { DiffractionJob, DiffractionResult } from './job/diffraction/job.js';
-export type { FormulaModel, Job } from './job/job.js';
-export type { NbraJob, NbraResult } from './job/nbra/job.js';
-export type { Result } from './job/result.js';
-export type { FrequenciesJob, FrequenciesResult } from './job/tasks/frequencies.js';
-export type { InitialConditionsJob, InitialConditionsResult } from './job/tasks/initial-conditions.js';
-export type { OptimiseJob, OptimiseResult } from './job/tasks/optimise.js';
-export type { SampleJob, SampleResult } from './job/tasks/sample.js';
-export type { SurfaceJob, SurfaceResult } from './job/tasks/surface.js';
+export type { DiffractionJob, DiffractionResult } from './tasks/diffraction/job.js';
+export type { Job } from './tasks/dynamics/job.js';
+export type { FormulaModel } from './job/model/types.js';
+export type { NbraJob, NbraResult } from './tasks/nbra/job.js';
+export type { Result } from './tasks/dynamics/result.js';
+export type { FrequenciesJob, FrequenciesResult } from './tasks/molecule/frequencies/task.js';
+export type {
+  InitialConditionsJob,
+  InitialConditionsResult,
+} from './tasks/molecule/initial-conditions/task.js';
+export type { OptimiseJob, OptimiseResult } from './tasks/molecule/optimise/task.js';
+export type { SampleJob, SampleResult } from './tasks/sample/task.js';
+export type { SurfaceJob, SurfaceResult } from './tasks/surface/task.js';
 
 // For users' own arrays.
-export { readEnergies } from './job/nbra/sets.js';
-export { quantiseDiatomic } from './job/quantise.js';
-export { decoherenceRates, decoherenceTimes, energyGaps } from './nbra/gaps.js';
+export { readEnergies } from './tasks/nbra/sets.js';
+export { quantiseDiatomic } from './tasks/dynamics/quantise.js';
+export { decoherenceRates, decoherenceTimes, energyGaps } from './tasks/nbra/gaps.js';
 export {
   activePopulations,
   densityMatrix,
   energyStatistics,
   scatteringProbabilities,
-} from './statistics/snapshot.js';
+} from './tasks/dynamics/statistics/snapshot.js';

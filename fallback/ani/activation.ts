@@ -1,4 +1,4 @@
-import type { Activation } from '../../src/ani/model.js';
+import type { Activation } from '../../src/engines/ani/model.js';
 
 /** Past this, the normal distribution's tail is below the rounding of 1. */
 const TAIL = 8.5;

@@ -1,6 +1,6 @@
 // The symmetry functions of one atom. The factors ¼ and 0.95 are TorchANI's, and trained weights need them.
-import { descriptorLength, pairIndex, termCounts, type Member } from '../../src/ani/model.js';
-import { dot } from '../../src/numbers.js';
+import { descriptorLength, pairIndex, termCounts, type Member } from '../../src/engines/ani/model.js';
+import { dot } from '../../src/numerics/numbers.js';
 
 const COSINE_SCALE = 0.95;
 

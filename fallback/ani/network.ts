@@ -1,4 +1,4 @@
-import type { Activation, Layer } from '../../src/ani/model.js';
+import type { Activation, Layer } from '../../src/engines/ani/model.js';
 import { activate } from './activation.js';
 
 /** Affine layers with an activation between them, and one output. */

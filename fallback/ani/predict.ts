@@ -1,5 +1,5 @@
-import type { Member, Prediction, Request } from '../../src/ani/model.js';
-import { zeros } from '../../src/numbers.js';
+import type { Member, Prediction, Request } from '../../src/engines/ani/model.js';
+import { zeros } from '../../src/numerics/numbers.js';
 import { Environment } from './descriptor.js';
 import { Network } from './network.js';
 

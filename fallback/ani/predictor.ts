@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Member, Prediction, Predictor } from '../../src/ani/model.js';
+import type { Member, Prediction, Predictor } from '../../src/engines/ani/model.js';
 import { REFERENCE_INFO } from '../backend.js';
 import { predict } from './predict.js';
 

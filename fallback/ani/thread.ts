@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import type { Member, Prediction, Request } from '../../src/ani/model.js';
+import type { Member, Prediction, Request } from '../../src/engines/ani/model.js';
 import { predict } from './predict.js';
 
 /** A thread is given the members once, when it starts. */

@@ -1,6 +1,6 @@
 // The forward model (Hegazy et al., Commun. Phys. 6, 325, 2023), in the normalisation of its code, BIGR:
 // C_L0K(q) = 8π² (−1)^(L/2) Σ_{μ<ν} w_μν(q) j_L(q r_μν) T_LK(u_μν), averaged over the density of geometries.
-import { norm } from '../../src/numbers.js';
+import { norm } from '../../src/numerics/numbers.js';
 import { sphericalBessels } from './bessel.js';
 import { molecularFrame, placed } from './geometry.js';
 import { harmonic } from './harmonics.js';

@@ -1,6 +1,6 @@
 // Internal coordinates → positions in the molecular frame.
 import { EigenvalueDecomposition } from 'ml-matrix';
-import { cross, dot, sum } from '../../src/numbers.js';
+import { cross, dot, sum } from '../../src/numerics/numbers.js';
 import type { Motion, Structure, Vector } from './types.js';
 import { between, rotated, shifted, unit } from './vectors.js';
 

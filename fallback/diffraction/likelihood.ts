@@ -1,4 +1,4 @@
-import { dot } from '../../src/numbers.js';
+import { dot } from '../../src/numerics/numbers.js';
 import { coefficientsOf } from './coefficients.js';
 import type { Likelihood } from './types.js';
 

@@ -1,4 +1,4 @@
-import type { LogDensity } from '../../src/sampling/density.js';
+import type { LogDensity } from '../../src/tasks/sample/density.js';
 import { logLikelihoodOf } from './likelihood.js';
 import type { Likelihood } from './types.js';
 

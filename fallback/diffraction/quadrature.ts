@@ -1,5 +1,5 @@
-import { eigensystem } from '../../src/linear-algebra.js';
-import { product, symmetric } from '../../src/numbers.js';
+import { eigensystem } from '../../src/numerics/linear-algebra.js';
+import { product, symmetric } from '../../src/numerics/numbers.js';
 
 export interface QuadratureNode {
   /** In standard deviations, for each dimension. */

@@ -1,4 +1,4 @@
-import { cross, norm } from '../../src/numbers.js';
+import { cross, norm } from '../../src/numerics/numbers.js';
 import type { Vector } from './types.js';
 
 /** a + factor · b */

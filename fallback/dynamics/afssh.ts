@@ -1,9 +1,9 @@
 // Augmented fewest switches (Subotnik and Shenvi, J. Chem. Phys. 134, 024105, 2011). See docs/methods/afssh.md.
 import { Status } from '../../src/ensemble/fields.js';
-import { largestMagnitude, sum } from '../../src/numbers.js';
+import { largestMagnitude, sum } from '../../src/numerics/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
-import { matrixOf, product, rotated, type Hermitian } from '../lib/matrix.js';
-import { uniforms, type Stream } from '../lib/random.js';
+import { matrixOf, product, rotated, type Hermitian } from '../../src/numerics/matrix.js';
+import { uniforms, type Stream } from '../../src/numerics/random.js';
 import { amplitudeDensity, normalise, scaleAmplitude } from './amplitudes.js';
 import { gradientElement } from './couplings.js';
 import { attemptHop, couplingDirection } from './hop.js';

@@ -1,5 +1,5 @@
-import { times } from '../../src/numbers.js';
-import { matrixOf, type Hermitian } from '../lib/matrix.js';
+import { times } from '../../src/numerics/numbers.js';
+import { matrixOf, type Hermitian } from '../../src/numerics/matrix.js';
 
 export interface Amplitudes {
   real: Float64Array;

@@ -1,7 +1,7 @@
 // Harmonic modes that the states feel only through collective coordinates Q = Σ c x. Every mode is turned at every
 // step, which checks the forecasts of the shader.
-import type { Flags } from '../../src/dynamics/flags.js';
-import { normals, type Stream } from '../lib/random.js';
+import type { Flags } from '../../src/tasks/dynamics/kernel/flags.js';
+import { normals, type Stream } from '../../src/numerics/random.js';
 import { Purpose, type Trajectory } from './types.js';
 
 interface BathRow extends Trajectory {

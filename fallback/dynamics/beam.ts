@@ -1,7 +1,7 @@
 // An atom or a diatomic molecule on its way to a surface, or back from it.
 import { quantise, type Quantised } from '../../src/initial/ebk.js';
-import { cross, dot } from '../../src/numbers.js';
-import { uniforms, type Stream } from '../lib/random.js';
+import { cross, dot } from '../../src/numerics/numbers.js';
+import { uniforms, type Stream } from '../../src/numerics/random.js';
 import { nearestImage } from './cell.js';
 import type { Stepper } from './trajectory.js';
 import { Purpose, type Trajectory } from './types.js';

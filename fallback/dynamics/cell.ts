@@ -1,4 +1,4 @@
-import { dot } from '../../src/numbers.js';
+import { dot } from '../../src/numerics/numbers.js';
 
 /** Brings each atom into the cell. The reciprocal vector of an axis that is not periodic is 0. */
 export function wrapIntoCell(

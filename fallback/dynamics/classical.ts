@@ -1,6 +1,6 @@
 // Classical dynamics on one adiabatic surface, at constant energy or with a thermostat.
 import type { RowKernel } from '../ensemble/rows.js';
-import type { Stream } from '../lib/random.js';
+import type { Stream } from '../../src/numerics/random.js';
 import { activeDensity } from './hop.js';
 import { Chain, type ChainedRow } from './nose-hoover.js';
 import { normalVector } from './nuclei.js';

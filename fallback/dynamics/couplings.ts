@@ -1,5 +1,5 @@
-import { isDegenerate } from '../../src/dynamics/degeneracy.js';
-import { matrixOf } from '../lib/matrix.js';
+import { isDegenerate } from '../../src/numerics/degeneracy.js';
+import { matrixOf } from '../../src/numerics/matrix.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';
 

@@ -1,5 +1,5 @@
 // Corrections for the overcoherence of fewest switches.
-import { sum } from '../../src/numbers.js';
+import { sum } from '../../src/numerics/numbers.js';
 import { populations, scaleAmplitude } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';

@@ -1,9 +1,9 @@
 // Even sampling (Parker and Schiltz, J. Chem. Phys. 153, 174109, 2020): the thresholds of the first attempts are the
 // nodes of a quadrature. Each leaf of the spawn tree is a row, which retraces its ancestors up to where it branches.
 import { Status } from '../../src/ensemble/fields.js';
-import { sum } from '../../src/numbers.js';
+import { sum } from '../../src/numerics/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
-import type { Stream } from '../lib/random.js';
+import type { Stream } from '../../src/numerics/random.js';
 import { measurer } from './observables.js';
 import { launch } from './start.js';
 import { marginOf, mixedEstimator, Switches } from './switches.js';

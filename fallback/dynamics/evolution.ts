@@ -1,5 +1,5 @@
 // i dc/dt = W c for a Hermitian W, which fields, diabatic couplings and the interpolating integrators need.
-import type { Hermitian } from '../lib/matrix.js';
+import type { Hermitian } from '../../src/numerics/matrix.js';
 import {
   copyAmplitudes,
   imaginaryProduct,

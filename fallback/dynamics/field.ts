@@ -1,5 +1,5 @@
 import type { CompiledFormula } from '../../src/expression/code.js';
-import { rotated, transposed } from '../lib/matrix.js';
+import { rotated, transposed } from '../../src/numerics/matrix.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';
 

@@ -1,7 +1,7 @@
 // What a hopping method does with an active state.
-import { EVENT_COUNTS } from '../../src/dynamics/events.js';
-import { largestMagnitude } from '../../src/numbers.js';
-import { column, matrixOf, outerProduct } from '../lib/matrix.js';
+import { EVENT_COUNTS } from '../../src/tasks/dynamics/kernel/events.js';
+import { largestMagnitude } from '../../src/numerics/numbers.js';
+import { column, matrixOf, outerProduct } from '../../src/numerics/matrix.js';
 import { momentumProduct, push } from './nuclei.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';

@@ -1,6 +1,6 @@
 // The electronic step of the textbooks: i dc/dt = W c with W = E − i T + X, where T = d·v and X is any coupling that
 // is not kinetic. W is interpolated between the two ends of a nuclear step.
-import { matrixOf, type Hermitian } from '../lib/matrix.js';
+import { matrixOf, type Hermitian } from '../../src/numerics/matrix.js';
 import {
   aliasedMixing,
   copyAmplitudes,

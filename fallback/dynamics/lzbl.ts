@@ -2,8 +2,8 @@
 // A step becomes a new frame of a gap only if that has changed by far more than rounding could cause.
 import { Status } from '../../src/ensemble/fields.js';
 import type { RowKernel } from '../ensemble/rows.js';
-import { identity } from '../lib/matrix.js';
-import { uniforms, type Stream } from '../lib/random.js';
+import { identity } from '../../src/numerics/matrix.js';
+import { uniforms, type Stream } from '../../src/numerics/random.js';
 import { activeDensity, attemptHop, rescalingDirection } from './hop.js';
 import { measurer } from './observables.js';
 import { launch } from './start.js';

@@ -1,6 +1,6 @@
 // Starts of the mapping methods. Their density matrix is α c c† + (1 − α) / F, for a unit vector c of F amplitudes.
-import { sizeOf } from '../lib/matrix.js';
-import { normals } from '../lib/random.js';
+import { sizeOf } from '../../src/numerics/matrix.js';
+import { normals } from '../../src/numerics/random.js';
 import { scaleAmplitude, zeroAmplitudes, type Amplitudes } from './amplitudes.js';
 import type { Start } from './start.js';
 import { Purpose } from './types.js';

@@ -1,6 +1,6 @@
 // Nosé-Hoover chains (Martyna, Tuckerman, Tobias and Klein, Mol. Phys. 87, 1117, 1996). Time is in units of the time
 // scale τ and energy in kT, so that the first link has the mass N_f and the others 1.
-import { times } from '../../src/numbers.js';
+import { times } from '../../src/numerics/numbers.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';
 

@@ -1,5 +1,5 @@
 // Velocity Verlet.
-import { normals, type Stream } from '../lib/random.js';
+import { normals, type Stream } from '../../src/numerics/random.js';
 import type { Trajectory } from './types.js';
 
 /** p += impulse · direction */

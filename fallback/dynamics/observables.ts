@@ -1,9 +1,9 @@
-import { isDegenerate } from '../../src/dynamics/degeneracy.js';
-import type { Observer } from '../../src/dynamics/measurements.js';
-import type { Bins } from '../../src/dynamics/observables.js';
+import { isDegenerate } from '../../src/numerics/degeneracy.js';
+import type { Observer } from '../../src/tasks/dynamics/kernel/measurements.js';
+import type { Bins } from '../../src/tasks/dynamics/observables.js';
 import { Status } from '../../src/ensemble/fields.js';
-import { sum, zeros } from '../../src/numbers.js';
-import { diagonal, type Hermitian } from '../lib/matrix.js';
+import { sum, zeros } from '../../src/numerics/numbers.js';
+import { diagonal, type Hermitian } from '../../src/numerics/matrix.js';
 import { populations, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';

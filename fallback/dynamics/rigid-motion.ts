@@ -1,5 +1,5 @@
 // Takes the translation and the rotation out of atoms in three dimensions, by projecting each out of the momentum.
-import { sum } from '../../src/numbers.js';
+import { sum } from '../../src/numerics/numbers.js';
 import { momentumProduct, push } from './nuclei.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';

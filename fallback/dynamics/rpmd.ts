@@ -1,8 +1,8 @@
 // Ring-polymer molecular dynamics (Craig and Manolopoulos, J. Chem. Phys. 121, 3368, 2004), in the normal modes of
 // src/dynamics/ring-polymer.ts. The springs act through the Cayley map (Korol et al., J. Chem. Phys. 151, 124103, 2019).
-import { sum } from '../../src/numbers.js';
+import { sum } from '../../src/numerics/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
-import type { Stream } from '../lib/random.js';
+import type { Stream } from '../../src/numerics/random.js';
 import { activeDensity } from './hop.js';
 import { normalVector } from './nuclei.js';
 import { measurer } from './observables.js';

@@ -1,4 +1,4 @@
-import type { Source } from '../../src/dynamics/formulas.js';
+import type { Source } from '../../src/tasks/dynamics/kernel/formulas.js';
 import { beamScalar } from './beam.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';

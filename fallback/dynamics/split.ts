@@ -1,7 +1,7 @@
 // Local diabatisation (Granucci, Persico and Toniolo, J. Chem. Phys. 114, 10608, 2001), in the split form
 // c ← exp(−i E₁ dt/2) T exp(−i E₀ dt/2) c, with T the overlap of the new adiabatic states with the old.
 // Couplings that are not kinetic, those of a field or of diabatic states, act in the middle too.
-import type { Hermitian } from '../lib/matrix.js';
+import type { Hermitian } from '../../src/numerics/matrix.js';
 import {
   aliasedMixing,
   changeBasis,

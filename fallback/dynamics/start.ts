@@ -1,7 +1,7 @@
 // Where a trajectory begins.
-import { isDegenerate } from '../../src/dynamics/degeneracy.js';
-import { column, matrixOf, product, transposed } from '../lib/matrix.js';
-import { normals, uniforms, type Stream } from '../lib/random.js';
+import { isDegenerate } from '../../src/numerics/degeneracy.js';
+import { column, matrixOf, product, transposed } from '../../src/numerics/matrix.js';
+import { normals, uniforms, type Stream } from '../../src/numerics/random.js';
 import { placeBeam } from './beam.js';
 import { normalVector } from './nuclei.js';
 import type { Stepper } from './trajectory.js';

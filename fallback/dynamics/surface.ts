@@ -1,6 +1,6 @@
 // For methods without amplitudes, whose trajectory stays on the adiabatic state of one rank.
-import type { Hermitian } from '../lib/matrix.js';
-import type { Stream } from '../lib/random.js';
+import type { Hermitian } from '../../src/numerics/matrix.js';
+import type { Stream } from '../../src/numerics/random.js';
 import { realGenerator } from './evolution.js';
 import { activeDensity } from './hop.js';
 import { drawnSurface, place, type Start } from './start.js';

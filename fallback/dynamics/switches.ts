@@ -1,7 +1,7 @@
 // Fewest switches (Tully, J. Chem. Phys. 93, 1061, 1990): when a hop is due, and where to. See docs/methods/fssh.md.
 import { Status } from '../../src/ensemble/fields.js';
-import type { Hermitian } from '../lib/matrix.js';
-import { uniforms, type Stream } from '../lib/random.js';
+import type { Hermitian } from '../../src/numerics/matrix.js';
+import { uniforms, type Stream } from '../../src/numerics/random.js';
 import { amplitudeDensity } from './amplitudes.js';
 import { dampInactive, shrinkInactive } from './decoherence.js';
 import { absorb, activeDensity, attemptHop, rescalingDirection } from './hop.js';

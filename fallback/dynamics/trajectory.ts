@@ -1,11 +1,11 @@
-import type { Flags } from '../../src/dynamics/flags.js';
-import type { DynamicsOptions } from '../../src/dynamics/kernel.js';
+import type { Flags } from '../../src/tasks/dynamics/kernel/flags.js';
+import type { DynamicsOptions } from '../../src/tasks/dynamics/kernel/assemble.js';
 import type { Settings } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
 import { compileFormula, type CompiledFormula } from '../../src/expression/code.js';
 import { compileModel, type CompiledModel } from '../../src/models/code.js';
-import { times } from '../../src/numbers.js';
-import { identity } from '../lib/matrix.js';
+import { times } from '../../src/numerics/numbers.js';
+import { identity } from '../../src/numerics/matrix.js';
 import { Bath } from './bath.js';
 import { wrapIntoCell } from './cell.js';
 import { Constraints } from './constraints.js';

@@ -1,4 +1,4 @@
-import { sum } from '../../src/numbers.js';
+import { sum } from '../../src/numerics/numbers.js';
 import type { Row } from '../ensemble/rows.js';
 
 /**

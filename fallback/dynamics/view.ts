@@ -1,5 +1,5 @@
-import { times } from '../../src/numbers.js';
-import { diagonal, matrixOf, rotated, transposed, type Hermitian } from '../lib/matrix.js';
+import { times } from '../../src/numerics/numbers.js';
+import { diagonal, matrixOf, rotated, transposed, type Hermitian } from '../../src/numerics/matrix.js';
 import { changeBasis, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
 import { stateOfRank, type Trajectory } from './types.js';

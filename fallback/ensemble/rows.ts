@@ -1,6 +1,6 @@
 import type { Batch, Kernel } from '../../src/ensemble/backend.js';
 import { Status, tableLayout, type PlacedField } from '../../src/ensemble/fields.js';
-import type { Stream } from '../lib/random.js';
+import type { Stream } from '../../src/numerics/random.js';
 
 /** A kernel's row has one more member for each of its columns: a number, or a Float64Array. */
 export interface Row {

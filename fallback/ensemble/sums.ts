@@ -1,6 +1,6 @@
 import type { Census } from '../../src/ensemble/backend.js';
 import { Status, STATUS_PRECEDENCE } from '../../src/ensemble/fields.js';
-import { sum } from '../../src/numbers.js';
+import { sum } from '../../src/numerics/numbers.js';
 
 function bySample(
   column: Float64Array,

@@ -10,7 +10,7 @@ import {
   type Table,
 } from '../../src/ensemble/backend.js';
 import { furthestStep, rowWidth, Status, tableLayout, type StatusName } from '../../src/ensemble/fields.js';
-import { times } from '../../src/numbers.js';
+import { times } from '../../src/numerics/numbers.js';
 import type { Operation, Task } from './rows.js';
 import { census, reduce, sampleStatuses, sampleValues } from './sums.js';
 

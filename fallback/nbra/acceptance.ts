@@ -1,5 +1,5 @@
 // With no nuclei to pay for it, an upward hop is accepted with a probability f(x), for x = gap / kT.
-import type { Method } from '../../src/nbra/hopping.js';
+import type { Method } from '../../src/tasks/nbra/hopping.js';
 
 /** Every f is below 10⁻²⁰ here. */
 const MOST_QUANTA = 50;

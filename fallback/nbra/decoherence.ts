@@ -1,7 +1,7 @@
 // The methods in which each row has amplitudes of its own: ID-A, ID-S, mSDM and DISH.
 import type { Settings } from '../../src/ensemble/backend.js';
-import type { Method } from '../../src/nbra/hopping.js';
-import { zeros } from '../../src/numbers.js';
+import type { Method } from '../../src/tasks/nbra/hopping.js';
+import { zeros } from '../../src/numerics/numbers.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { collapse, population, propagated, scale } from './amplitudes.js';
 import { decohere, type DishRow } from './dish.js';

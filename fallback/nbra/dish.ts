@@ -1,6 +1,6 @@
 // Decoherence-induced surface hopping (Jaeger, Fischer and Prezhdo, J. Chem. Phys. 137, 22A545).
-import { sum, times } from '../../src/numbers.js';
-import { uniforms, type Stream } from '../lib/random.js';
+import { sum, times } from '../../src/numerics/numbers.js';
+import { uniforms, type Stream } from '../../src/numerics/random.js';
 import { collapse, population, projectOut } from './amplitudes.js';
 import { picked } from './hop.js';
 import { Purpose, type NbraRow, type Walk } from './walk.js';

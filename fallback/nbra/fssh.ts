@@ -1,6 +1,6 @@
 // Fewest switches on amplitudes that the host has computed. A row is its active state, and keeps that of every frame.
 import type { Settings } from '../../src/ensemble/backend.js';
-import type { Method } from '../../src/nbra/hopping.js';
+import type { Method } from '../../src/tasks/nbra/hopping.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { Walk, type NbraRow } from './walk.js';
 

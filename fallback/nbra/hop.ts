@@ -1,5 +1,5 @@
 // The chance of proposing each hop in one step.
-import type { Method } from '../../src/nbra/hopping.js';
+import type { Method } from '../../src/tasks/nbra/hopping.js';
 import { population } from './amplitudes.js';
 import type { Instant } from './data.js';
 

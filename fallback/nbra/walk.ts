@@ -1,9 +1,9 @@
 // What every method does to a row around its own step.
 import type { Settings } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
-import type { Method } from '../../src/nbra/hopping.js';
+import type { Method } from '../../src/tasks/nbra/hopping.js';
 import type { Row } from '../ensemble/rows.js';
-import { uniforms, type Stream } from '../lib/random.js';
+import { uniforms, type Stream } from '../../src/numerics/random.js';
 import { acceptance } from './acceptance.js';
 import { Instant, type Layout } from './data.js';
 import { chanceOf, picked, type Chance } from './hop.js';

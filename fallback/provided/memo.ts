@@ -8,7 +8,7 @@ import {
   type Query,
 } from '../../src/engines/provider.js';
 import type { CompiledModel } from '../../src/models/code.js';
-import { sum } from '../../src/numbers.js';
+import { sum } from '../../src/numerics/numbers.js';
 
 /** Not an `Error`, whose stack trace would cost more than the step. */
 export class Miss {

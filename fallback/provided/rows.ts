@@ -1,7 +1,7 @@
 // Takes the rows of a table through one of the reference's own steps, with the energies of a provider.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { DynamicsOptions } from '../../src/dynamics/kernel.js';
-import type { Provision } from '../../src/dynamics/provided.js';
+import type { DynamicsOptions } from '../../src/tasks/dynamics/kernel/assemble.js';
+import type { Provision } from '../../src/tasks/dynamics/kernel/provided.js';
 import type { Answer, Query } from '../../src/engines/provider.js';
 import { Status } from '../../src/ensemble/fields.js';
 import type { Inputs } from '../dynamics/trajectory.js';

@@ -1,12 +1,12 @@
 // The states of a provider that has no diabatic basis. A row's state i is ±(the provider's state `providerState[i]`),
 // chosen at each step to be nearest to what it was.
-import type { Source } from '../../src/dynamics/provided.js';
-import { nearestOrthogonal } from '../../src/linear-algebra.js';
+import type { Source } from '../../src/tasks/dynamics/kernel/provided.js';
+import { nearestOrthogonal } from '../../src/numerics/linear-algebra.js';
 import { agreeingSigns, pairedStates } from '../../src/models/continuity.js';
-import { dot } from '../../src/numbers.js';
+import { dot } from '../../src/numerics/numbers.js';
 import { evolved } from '../dynamics/evolution.js';
 import type { Basis, Trajectory } from '../dynamics/types.js';
-import { identity, matrixOf } from '../lib/matrix.js';
+import { identity, matrixOf } from '../../src/numerics/matrix.js';
 import { isSamePosition, type Memo } from './memo.js';
 
 export interface ProvidedRow extends Trajectory {

@@ -1,7 +1,7 @@
 import { messageOf } from '../errors.js';
 import { createFreshFolder, fileList, type OutputFiles } from '../formats/folder.js';
 import type { TaskResult } from '../job/task.js';
-import { presenterOf } from '../report/present.js';
+import { presenterOf } from '../job/tasks.js';
 import { Holdings } from './holdings.js';
 
 /** Where results go without --out. */

@@ -9,11 +9,11 @@ import { formatPopulations } from '../formats/populations.js';
 import { watchEndings } from '../formats/reads.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
-import { TASKS } from '../job/prepare.js';
+import { TASK_NAMES } from '../job/tasks.js';
 import { RESULT_FORMAT } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
 import { pageOf, plainText } from '../report/content.js';
-import { presenterOf } from '../report/present.js';
+import { presenterOf } from '../job/tasks.js';
 import { printWarnings } from './outputs.js';
 import { savedName } from './saved.js';
 
@@ -25,7 +25,7 @@ const resultSchema = z.looseObject(
       (format) => format <= RESULT_FORMAT,
       'it is from a later release. Update hopswarm.',
     ),
-    job: z.looseObject({ task: choice('task', TASKS).optional() }, group),
+    job: z.looseObject({ task: choice('task', TASK_NAMES).optional() }, group),
     backend: z.looseObject({}, group),
     timing: z.looseObject({}, group),
     warnings: z.array(z.string(), mustBe('a list')),
@@ -84,7 +84,7 @@ async function redraw(folder: string, flags: Flags): Promise<void> {
 async function drawForeign(places: string[], flags: Flags): Promise<void> {
   const [{ distinct, readHistories }, { foreignReport, populationsOf }] = await Promise.all([
     import('../formats/histories.js'),
-    import('../report/foreign.js'),
+    import('../tasks/dynamics/report/foreign.js'),
   ]);
   const read = await watchEndings(() => readHistories(places));
   const histories = distinct(read.value);

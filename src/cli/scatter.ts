@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { builtInModel } from '../models/library.js';
-import type { Range } from '../job/job.js';
+import type { Range } from '../job/keys/types.js';
 import { runJob, type RunFlags } from './run.js';
 
 export interface ScatterFlags extends RunFlags {

@@ -8,7 +8,7 @@ import { readJobFile } from '../formats/job.js';
 import { readSaved, writeSaved } from '../formats/saved.js';
 import { identityOf, prepareWatched, withSeedOf, type Identity } from '../job/identity.js';
 import { checkOptions } from '../job/run.js';
-import { range } from '../numbers.js';
+import { range } from '../numerics/numbers.js';
 import { announce, asJson, printWarnings } from './outputs.js';
 import type { RunFlags } from './run.js';
 import { checkSameJob, listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';

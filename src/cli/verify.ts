@@ -1,13 +1,14 @@
 import { dirname } from 'node:path';
 import { InputError } from '../errors.js';
 import { readJobFile } from '../formats/job.js';
-import { preparedDynamics } from '../job/dynamics/prepared.js';
-import { describePoint, type Result } from '../job/result.js';
+import { preparedDynamics } from '../tasks/dynamics/prepared.js';
+import { describePoint } from '../job/result.js';
+import type { Result } from '../tasks/dynamics/result.js';
 import { isRecord } from '../job/keys/fields.js';
 import { isPlanned } from '../job/ensembles/point.js';
 import { checkOptions } from '../job/run.js';
-import { resolveDynamics } from '../job/tasks/dynamics.js';
-import { compareResults, type Difference } from '../job/dynamics/verify.js';
+import { resolveDynamics } from '../tasks/dynamics/task.js';
+import { compareResults, type Difference } from '../tasks/dynamics/verify.js';
 import { describeBackend, formatNumber, formatTable } from '../report/text.js';
 import { withProgress } from './progress.js';
 import { asJson, printWarnings } from './outputs.js';

@@ -1,10 +1,10 @@
 // A model that is written as expressions, behind the interface of those that are not.
 import { REFERENCE_INFO } from '../../fallback/backend.js';
-import { eigensystem } from '../linear-algebra.js';
+import { eigensystem } from '../numerics/linear-algebra.js';
 import { withExplicitModes } from '../models/bath.js';
 import { compileModel, modelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
-import { dot, square, times } from '../numbers.js';
+import { dot, square, times } from '../numerics/numbers.js';
 import { isProvider, type Answer, type Provider, type Query } from './provider.js';
 
 function answerer(model: Model): (query: Query) => Answer {

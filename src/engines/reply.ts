@@ -1,6 +1,6 @@
 // Checks what an engine has answered against what it was asked.
-import { eigensystem } from '../linear-algebra.js';
-import { dot, largestMagnitude, square, times } from '../numbers.js';
+import { eigensystem } from '../numerics/linear-algebra.js';
+import { dot, largestMagnitude, square, times } from '../numerics/numbers.js';
 import type { Evaluation, Query } from './provider.js';
 
 /** What rounding may leave of a symmetry, as a share of the largest element. */

@@ -1,4 +1,4 @@
-import { range } from '../numbers.js';
+import { range } from '../numerics/numbers.js';
 
 /** One of `count` parts of a job. `index` counts from 0. */
 export interface Shard {

@@ -1,5 +1,5 @@
 // The graph's operation `eigenvector`, in each language.
-import { eigensystem } from '../linear-algebra.js';
+import { eigensystem } from '../numerics/linear-algebra.js';
 
 const SWEEPS = 12;
 

@@ -1,4 +1,4 @@
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 import type { Graph, NodeId, Operation } from './graph.js';
 
 /** Derivatives by coordinate index. Those that are absent are zero. */

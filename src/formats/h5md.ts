@@ -1,6 +1,6 @@
 // H5MD trajectories. Without unit attributes they are in MLatom's units: Å, fs, hartree and daltons.
 import { InputError, unknownName } from '../errors.js';
-import { ANGSTROM, FEMTOSECOND } from '../models/constants.js';
+import { ANGSTROM, FEMTOSECOND } from '../numerics/constants.js';
 import { parseAtom } from './elements.js';
 import { datasetAt, hasEntry, hdf5Bytes, numbersAt, type Group } from './hdf5.js';
 import { RELEASE } from './release.js';

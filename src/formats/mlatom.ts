@@ -1,8 +1,8 @@
 // MLatom's JSON: a molecule, a database of them, or a trajectory. Its units are Å, fs, hartree and daltons.
 import { z } from 'zod';
 import { InputError, located } from '../errors.js';
-import { ANGSTROM, FEMTOSECOND } from '../models/constants.js';
-import { rounded } from '../numbers.js';
+import { ANGSTROM, FEMTOSECOND } from '../numerics/constants.js';
+import { rounded } from '../numerics/numbers.js';
 import { parseAtom } from './elements.js';
 import { matching, parseJson } from './json.js';
 import type { Frame, StateHistory, Structure } from './structure.js';

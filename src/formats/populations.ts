@@ -1,4 +1,4 @@
-import { FEMTOSECOND } from '../models/constants.js';
+import { FEMTOSECOND } from '../numerics/constants.js';
 
 /** As Python prints a float. */
 function shortest(value: number): string {

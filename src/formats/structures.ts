@@ -1,6 +1,6 @@
 // The geometries in a file of any molecular format, which is known by its content.
 import { located } from '../errors.js';
-import { ANGSTROM } from '../models/constants.js';
+import { ANGSTROM } from '../numerics/constants.js';
 import { h5mdStructures } from './h5md.js';
 import { isHdf5, readLoadedHdf5 } from './hdf5.js';
 import { parseMlatom } from './mlatom.js';

@@ -1,6 +1,6 @@
 // XYZ files: for each frame a count of atoms, a comment line, and a line for each atom.
 import { InputError, located } from '../errors.js';
-import { ANGSTROM } from '../models/constants.js';
+import { ANGSTROM } from '../numerics/constants.js';
 import { parseAtom, type Atom } from './elements.js';
 import type { Structure } from './structure.js';
 import { readText } from './text.js';

@@ -1,6 +1,6 @@
 import { DeviceLostError } from '../ensemble/retry.js';
 import { messageOf } from '../errors.js';
-import { sum } from '../numbers.js';
+import { sum } from '../numerics/numbers.js';
 import type { Adapter } from './adapters.js';
 
 /** The WebGPU constants that we use. Dawn offers them only as globals, which a library should not install. */

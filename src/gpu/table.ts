@@ -10,7 +10,7 @@ import {
   type Table,
 } from '../ensemble/backend.js';
 import { furthestStep, Status, type StatusName } from '../ensemble/fields.js';
-import { sum } from '../numbers.js';
+import { sum } from '../numerics/numbers.js';
 import { BOUND, type Buffers, type BufferStore } from './buffers.js';
 import type { Device } from './device.js';
 import { cellWords, packCells, packSettings, unpackCells } from './packing.js';

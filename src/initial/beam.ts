@@ -4,7 +4,7 @@ import { adiabatsOf } from '../models/adiabats.js';
 import { reducedMass } from '../models/diatomic.js';
 import type { Model } from '../models/model.js';
 import { areAtomsInSpace } from '../models/molecule.js';
-import { cross, dot, normalised, range } from '../numbers.js';
+import { cross, dot, normalised, range } from '../numerics/numbers.js';
 import { bindingCurve } from './binding-curve.js';
 import { levelOf, type Level, type Rotor } from './ebk.js';
 

@@ -1,6 +1,6 @@
 // The potential of a diatomic molecule along its bond, on a table that a device can read too.
 import { InputError } from '../errors.js';
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 
 /** V less its minimum, at lengths that grow by a constant factor. */
 export interface BindingCurve {

@@ -3,7 +3,7 @@ import { massesOf } from '../formats/elements.js';
 import type { Structure } from '../formats/structure.js';
 import { readStructures } from '../formats/structures.js';
 import { readTable } from '../formats/table.js';
-import { DALTON } from '../models/constants.js';
+import { DALTON } from '../numerics/constants.js';
 import type { Model } from '../models/model.js';
 import { projector } from '../models/projection.js';
 import { repeatedIn } from '../text.js';

@@ -1,7 +1,7 @@
 // Einstein-Brillouin-Keller quantisation of a diatomic molecule (Larkoski, Ellis and Curtis, Am. J. Phys. 74, 572, 2006).
 // Energies count from the bottom of the well.
 import { InputError } from '../errors.js';
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 import { curveValue, minimumOf, type BindingCurve } from './binding-curve.js';
 
 export interface Rotor {

@@ -1,7 +1,7 @@
 // The distribution that a job's nuclei start from.
 import { InputError, located } from '../errors.js';
 import type { Model, Oscillator } from '../models/model.js';
-import { zeros } from '../numbers.js';
+import { zeros } from '../numerics/numbers.js';
 import { beamCoordinates, type BeamStart } from './beam.js';
 import { ownPosition } from '../models/molecule.js';
 import { readConfigurations, type Configurations } from './configurations.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { sum, times } from '../numbers.js';
+import { sum, times } from '../numerics/numbers.js';
 
 /** One state, or the weights of an incoherent mixture. Adiabatic states count by rising energy. `listed` is each configuration's own. */
 export type ElectronicStart = { adiabatic: number | number[] | 'listed' } | { diabatic: number | number[] };

@@ -4,18 +4,7 @@ import { watchEndings } from '../formats/reads.js';
 import { checked, choice, mapping } from './keys/fields.js';
 import { warned } from './result.js';
 import type { PreparedJob, Task } from './task.js';
-
-/** Each has a file in job/tasks and one in report/tasks, which are loaded only when it is asked for. */
-export const TASKS = [
-  'dynamics',
-  'surface',
-  'sample',
-  'diffraction',
-  'nbra',
-  'optimise',
-  'frequencies',
-  'initial-conditions',
-] as const;
+import { TASK_NAMES, TASKS } from './tasks.js';
 
 const anyJob = mapping(z.unknown(), 'a group of keys, such as model, method and initial');
 
@@ -43,8 +32,8 @@ function withWarnings(prepared: PreparedJob, warnings: string[]): PreparedJob {
 /** Checks a job and reads its files, before anything runs. Its paths count from `folder`. */
 export async function prepareJob(document: unknown, folder = '.'): Promise<PreparedJob> {
   const given = checked(anyJob, document);
-  const name = checked(choice('task', TASKS).default('dynamics'), given.task, ['task']);
-  const task = (await import(`./tasks/${name}.js`)) as Task;
+  const name = checked(choice('task', TASK_NAMES).default('dynamics'), given.task, ['task']);
+  const task: Task = await TASKS[name].task();
   // A schema cannot wait for the library.
   if ([given.model, given.initial].some(namesHdf5)) await loadHdf5();
   const { value, warnings } = await watchEndings(() => task.prepare(given, folder));

@@ -1,22 +1,25 @@
 import { z } from 'zod';
 import { retrying } from '../ensemble/retry.js';
-import type { ProvidedPoint } from '../surface/provided.js';
+import type { ProvidedPoint } from '../tasks/surface/provided.js';
 import { BACKEND_NAMES, type BackendName } from './backends.js';
-import type { DiffractionJob, DiffractionResult } from './diffraction/job.js';
+import type { DiffractionJob, DiffractionResult } from '../tasks/diffraction/job.js';
 import { checkExtent } from './keys/extent.js';
 import { checked, choice, mustBe, section, whole } from './keys/fields.js';
-import type { Job } from './job.js';
+import type { Job } from '../tasks/dynamics/job.js';
 import type { AniKeys } from './model/ani.js';
 import type { EngineModel } from './model/engine.js';
-import type { NbraJob, NbraResult } from './nbra/job.js';
+import type { NbraJob, NbraResult } from '../tasks/nbra/job.js';
 import { prepareJob } from './prepare.js';
-import type { Result } from './result.js';
+import type { Result } from '../tasks/dynamics/result.js';
 import type { Context, PreparedJob, Progress, TaskResult } from './task.js';
-import type { FrequenciesJob, FrequenciesResult } from './tasks/frequencies.js';
-import type { InitialConditionsJob, InitialConditionsResult } from './tasks/initial-conditions.js';
-import type { OptimiseJob, OptimiseResult } from './tasks/optimise.js';
-import type { SampleJob, SampleResult } from './tasks/sample.js';
-import type { SurfaceJob, SurfaceResult } from './tasks/surface.js';
+import type { FrequenciesJob, FrequenciesResult } from '../tasks/molecule/frequencies/task.js';
+import type {
+  InitialConditionsJob,
+  InitialConditionsResult,
+} from '../tasks/molecule/initial-conditions/task.js';
+import type { OptimiseJob, OptimiseResult } from '../tasks/molecule/optimise/task.js';
+import type { SampleJob, SampleResult } from '../tasks/sample/task.js';
+import type { SurfaceJob, SurfaceResult } from '../tasks/surface/task.js';
 
 export interface RunOptions {
   /** `'auto'` by default. `'webgpu'` fails rather than fall back. */

@@ -1,6 +1,7 @@
 import type { BackendInfo } from '../ensemble/backend.js';
 import type { Checkpoints, Snapshot } from '../ensemble/checkpoint.js';
 import type { Shard } from '../ensemble/shard.js';
+import type { OutputFiles } from '../formats/folder.js';
 import type { BackendName } from './backends.js';
 
 export interface Progress {
@@ -55,7 +56,17 @@ export interface PreparedJob<Result extends TaskResult = TaskResult> {
   };
 }
 
-/** What each file of tasks/ exports. The paths of `document` count from `folder`. */
+/** What a task's task.ts exports. The paths of `document` count from `folder`. */
 export interface Task {
   prepare(document: Record<string, unknown>, folder: string): PreparedJob | Promise<PreparedJob>;
+}
+
+/** What a task's presenter.ts exports. */
+export interface Presenter<Result extends TaskResult = TaskResult> {
+  /** For the terminal. */
+  summary(result: Result): string;
+  /** The data files beside result.json. */
+  files(result: Result): OutputFiles | Promise<OutputFiles>;
+  /** report.html. What imports the plotting library is to be loaded only when this is called. */
+  page(result: Result): Promise<string>;
 }

@@ -1,4 +1,4 @@
-import { eigensystem } from '../linear-algebra.js';
+import { eigensystem } from '../numerics/linear-algebra.js';
 import { compileModel, modelCode } from './code.js';
 import type { Model } from './model.js';
 

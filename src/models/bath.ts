@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 import type { Model, Oscillator } from './model.js';
 
 export const BATH_SCHEMES = ['ohmic', 'debye', 'debye-cutoff', 'debye-midpoint'] as const;

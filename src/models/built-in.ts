@@ -1,4 +1,4 @@
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 import { modelFromFormulas } from './formulas.js';
 import type { Formulas, Model, Oscillator } from './model.js';
 import { withCurves, type Curves } from './tabulated.js';

@@ -1,5 +1,5 @@
 // Adiabatic states come in any order and with any signs. These keep them the same from one position to the next.
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 
 /** The sign that makes the largest component of a state positive. */
 export function usualSign(vector: readonly number[]): number {

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 import { REQUIRED, type BuiltInModel } from './built-in.js';
 import { atomCoordinateNames, perAxis } from './molecule.js';
 import type { Model } from './model.js';

@@ -3,7 +3,7 @@ import { evaluator } from '../expression/evaluate.js';
 import { Graph, type NodeId } from '../expression/graph.js';
 import { isName, parseFormula } from '../expression/parse.js';
 import { checkLimit } from '../limits.js';
-import { rounded, times } from '../numbers.js';
+import { rounded, times } from '../numerics/numbers.js';
 import type { Formulas, Model } from './model.js';
 
 const PROBES = 512;

@@ -4,7 +4,7 @@ import { evaluator } from '../expression/evaluate.js';
 import type { FormulaFunction, Functions } from '../expression/functions.js';
 import { Graph, type NodeId } from '../expression/graph.js';
 import type { Scope } from '../expression/parse.js';
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 import type { Model } from './model.js';
 import type { Molecule } from './molecule.js';
 

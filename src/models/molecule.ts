@@ -1,4 +1,4 @@
-import { times } from '../numbers.js';
+import { times } from '../numerics/numbers.js';
 import type { Model } from './model.js';
 
 /** In atomic units. */

@@ -1,6 +1,6 @@
 // Vibrations in mass-weighted coordinates. `mass` has a value for each coordinate.
-import { eigensystem } from '../linear-algebra.js';
-import { dot, normalised, square, sum, times } from '../numbers.js';
+import { eigensystem } from '../numerics/linear-algebra.js';
+import { dot, normalised, square, sum, times } from '../numerics/numbers.js';
 
 export interface NormalModes {
   /** ω², rising. Negative for an imaginary frequency. */

@@ -1,7 +1,7 @@
 // From Cartesian geometries to the coordinates of a molecular model.
 import { linearAlgebra } from '../lazy.js';
-import { eigensystem } from '../linear-algebra.js';
-import { dot, sum, times } from '../numbers.js';
+import { eigensystem } from '../numerics/linear-algebra.js';
+import { dot, sum, times } from '../numerics/numbers.js';
 import { byAtom, perAxis, type Molecule } from './molecule.js';
 
 function centred(geometry: readonly number[], masses: readonly number[]): number[][] {

@@ -1,5 +1,5 @@
 import { LIMITS } from '../limits.js';
-import { symmetric } from '../numbers.js';
+import { symmetric } from '../numerics/numbers.js';
 import { twoStates, type BuiltInModel } from './built-in.js';
 
 const shared = { citation: 'Subotnik, J. Phys. Chem. A (2011), doi:10.1021/jp206557h', mass: 2000 };

@@ -1,5 +1,5 @@
-import { symmetric, times } from '../numbers.js';
-import { WAVENUMBERS_PER_HARTREE } from './constants.js';
+import { symmetric, times } from '../numerics/numbers.js';
+import { WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
 import { LIMITS } from '../limits.js';
 import { BATH_SCHEMES, discretise, type SpectralDensity } from './bath.js';
 import { OPTIONAL, twoStates, type BuiltInModel, type Form } from './built-in.js';

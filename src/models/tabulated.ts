@@ -1,6 +1,6 @@
 import { Graph } from '../expression/graph.js';
 import { splinePieces, tabulate, type Curve } from '../expression/spline.js';
-import { square } from '../numbers.js';
+import { square } from '../numerics/numbers.js';
 import type { Model, Oscillator } from './model.js';
 
 /** A symmetric matrix along one coordinate. */

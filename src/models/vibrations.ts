@@ -1,7 +1,7 @@
 // The harmonic well of a molecule, from the frequencies and displacements that a program listed.
 import { InputError } from '../errors.js';
-import { dot, normalised } from '../numbers.js';
-import { DALTON, WAVENUMBERS_PER_HARTREE } from './constants.js';
+import { dot, normalised } from '../numerics/numbers.js';
+import { DALTON, WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
 import type { Oscillator } from './model.js';
 import { perAxis, type Molecule } from './molecule.js';
 import { normalModes, rigidMotions, signedFrequency } from './normal-modes.js';

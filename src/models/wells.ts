@@ -1,5 +1,5 @@
 // Bound models of one coordinate and several states.
-import { symmetric } from '../numbers.js';
+import { symmetric } from '../numerics/numbers.js';
 import { twoStates, type BuiltInModel } from './built-in.js';
 
 export const doubleWell: BuiltInModel = {

@@ -1,6 +1,6 @@
 // Numbers and tables as text, for the terminal and the page of any task.
 import type { TaskResult } from '../job/task.js';
-import { range, rounded } from '../numbers.js';
+import { range, rounded } from '../numerics/numbers.js';
 
 /** The first row is the heading. */
 export type TextTable = string[][];

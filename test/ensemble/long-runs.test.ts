@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DIAGNOSTICS } from '#src/dynamics/observables.js';
+import { DIAGNOSTICS } from '#src/tasks/dynamics/observables.js';
 import { DeviceLostError } from '#src/ensemble/retry.js';
 import { sliceOf } from '#src/ensemble/shard.js';
 import { run } from '#src/index.js';

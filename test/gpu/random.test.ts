@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { threefry, uniforms } from '#fallback/lib/random.js';
+import { threefry, uniforms } from '#src/numerics/random.js';
 import { measureOnDevice } from '../support/gpu.js';
 import { expectClose } from '../support/physics.js';
 

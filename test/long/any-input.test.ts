@@ -7,7 +7,7 @@ import { stringify } from 'yaml';
 import { parseYaml } from '#src/formats/job.js';
 import { InputError } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
-import { presenterOf } from '#src/report/present.js';
+import { presenterOf } from '#src/job/tasks.js';
 import { ROOT } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
 

@@ -2,9 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
 import { readMolecule } from '#src/job/model/molecule.js';
 import { KELVIN } from '#src/job/keys/units.js';
-import { DALTON, EV_PER_HARTREE } from '#src/models/constants.js';
-import { minimise } from '#src/molecules/optimise.js';
-import { surfaceOf } from '#src/molecules/surface.js';
+import { DALTON, EV_PER_HARTREE } from '#src/numerics/constants.js';
+import { minimise } from '#src/tasks/molecule/optimise/minimise.js';
+import { surfaceOf } from '#src/tasks/molecule/surface.js';
 import { mean, PYRAZINE, saved, written } from '../support/molecules.js';
 import {
   BACKENDS,

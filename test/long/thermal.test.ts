@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { sampleConfigurations } from '#src/job/tasks/sample.js';
+import { sampleConfigurations } from '#src/tasks/sample/task.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 import { beadVariance, expectEstimate, harmonicPolymer, RING, sample } from '../support/sampling.js';
 

@@ -6,9 +6,9 @@ import { readStructures } from '#src/formats/structures.js';
 import { formatXyz } from '#src/formats/xyz.js';
 import { run } from '#src/index.js';
 import { readLvcModel } from '#src/job/model/lvc.js';
-import { EV_PER_HARTREE } from '#src/models/constants.js';
+import { EV_PER_HARTREE } from '#src/numerics/constants.js';
 import { byAtom, cartesianPosition } from '#src/models/molecule.js';
-import { structureAt } from '#src/report/molecular.js';
+import { structureAt } from '#src/tasks/dynamics/report/molecular.js';
 import { PYRAZINE, saved, written } from '../support/molecules.js';
 import { BACKENDS, expectClose, rounding, runPoint } from '../support/physics.js';
 

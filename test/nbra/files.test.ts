@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { readMatrix } from '#src/formats/matrix.js';
 import { parseNpy, parseNpz } from '#src/formats/npz.js';
 import { decoherenceRates, decoherenceTimes, energyGaps, InputError, readEnergies, run } from '#src/index.js';
-import { presenterOf } from '#src/report/present.js';
+import { presenterOf } from '#src/job/tasks.js';
 import { scratchFolder } from '../support/cli.js';
 import { diagonal, ladder, npy, rotation, sparseNpz, square, writeSeries } from '../support/nbra.js';
 import { expectClose } from '../support/physics.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { presenterOf } from '#src/report/present.js';
+import { presenterOf } from '#src/job/tasks.js';
 import { scratchFolder } from '../support/cli.js';
 import { diagonal, ladder, rotation, square, writeSeries } from '../support/nbra.js';
 import { BACKENDS, expectClose, expectShares, rounding, runPoint } from '../support/physics.js';

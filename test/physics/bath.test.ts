@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { ReferenceBackend } from '#fallback/backend.js';
-import { resolveJob } from '#src/job/dynamics/resolve.js';
+import { resolveJob } from '#src/tasks/dynamics/resolve.js';
 import { openGpu } from '../support/gpu.js';
 import { BACKENDS, expectClose, expectEstimate, rounding, runPoint, sampleSize } from '../support/physics.js';
 

@@ -4,8 +4,8 @@ import { describe, test } from 'vitest';
 import { sphericalBessels } from '#fallback/diffraction/bessel.js';
 import { legendre } from '#fallback/diffraction/harmonics.js';
 import { quadratureNodes } from '#fallback/diffraction/quadrature.js';
-import { likelihoodOf } from '#src/diffraction/fit.js';
-import { HIGHEST_L } from '#src/diffraction/measurement.js';
+import { likelihoodOf } from '#src/tasks/diffraction/fit.js';
+import { HIGHEST_L } from '#src/tasks/diffraction/measurement.js';
 import {
   BIGR_GROUPS,
   checkCoefficients,

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { hdf5Bytes, numbersAt, readHdf5 } from '#src/formats/hdf5.js';
-import { prepare } from '#src/job/tasks/sample.js';
+import { prepare } from '#src/tasks/sample/task.js';
 import { scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/physics.js';
 import { knownDensity } from '../support/sampling.js';

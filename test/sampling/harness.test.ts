@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { sampleConfigurations } from '#src/job/tasks/sample.js';
+import { sampleConfigurations } from '#src/tasks/sample/task.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 import { expectEstimate, knownDensity, RING, sample, SAMPLERS, TWO_MODES } from '../support/sampling.js';
 

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '#src/errors.js';
 import { run } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
-import { files, page, summary } from '#src/report/tasks/sample.js';
+import { files, page, summary } from '#src/tasks/sample/report/presenter.js';
 import { expectEstimate, sample } from '../support/sampling.js';
 
 const SHORT = { walkers: 16, warmup: 20, steps: 40 };

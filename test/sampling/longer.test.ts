@@ -5,7 +5,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { merge } from '#src/cli/merge.js';
 import { runFile } from '#src/cli/run.js';
 import { numbersAt, readHdf5 } from '#src/formats/hdf5.js';
-import { prepare } from '#src/job/tasks/sample.js';
+import { prepare } from '#src/tasks/sample/task.js';
 import { ROOT } from '../support/cli.js';
 import { expectClose } from '../support/physics.js';
 import { withJob } from '../support/runs.js';

@@ -5,7 +5,7 @@ import { providerOf } from '#src/engines/expressions.js';
 import { buildModel, modelSchema } from '#src/job/model/named.js';
 import { anyModelSchema, buildAnyModel } from '#src/job/model/any.js';
 import { adiabatsOf } from '#src/models/adiabats.js';
-import { dot } from '#src/numbers.js';
+import { dot } from '#src/numerics/numbers.js';
 import { ROOT } from './cli.js';
 
 export const EXAMPLES = join(ROOT, 'examples/engines');

@@ -1,4 +1,4 @@
-import { planExact, propagateExact } from '#src/exact/propagate.js';
+import { planExact, propagateExact } from '#src/tasks/dynamics/exact/propagate.js';
 import { modelOf } from './surfaces.js';
 
 /** A packet on the lower adiabatic state, unless `request` has another. */

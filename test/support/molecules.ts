@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeOutputs } from '#src/formats/atomic.js';
 import { run } from '#src/index.js';
-import { presenterOf } from '#src/report/present.js';
+import { presenterOf } from '#src/job/tasks.js';
 import { ROOT, scratchFolder } from './cli.js';
 
 export const PYRAZINE = { file: join(ROOT, 'examples/pyrazine/LVC.template') };

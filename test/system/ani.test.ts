@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { ANGSTROM } from '#src/models/constants.js';
+import { ANGSTROM } from '#src/numerics/constants.js';
 import { writeMolecule } from '../support/ani.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
 import { BACKENDS, expectClose } from '../support/physics.js';

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { momentsAt } from '#src/diffraction/alignment.js';
-import { electronWavelength, scatteringOf } from '#src/diffraction/amplitudes.js';
-import { bestFit, fittedScale, likelihoodOf } from '#src/diffraction/fit.js';
-import { diagonalMatrix } from '#src/diffraction/matrices.js';
-import { dividedBy } from '#src/diffraction/measurement.js';
+import { momentsAt } from '#src/tasks/diffraction/alignment.js';
+import { electronWavelength, scatteringOf } from '#src/tasks/diffraction/amplitudes.js';
+import { bestFit, fittedScale, likelihoodOf } from '#src/tasks/diffraction/fit.js';
+import { diagonalMatrix } from '#src/tasks/diffraction/matrices.js';
+import { dividedBy } from '#src/tasks/diffraction/measurement.js';
 import { parseAtom } from '#src/formats/elements.js';
 import { readCrossSections } from '#src/formats/elsepa.js';
 import { readMoments } from '#src/formats/moments.js';

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { readJobFile } from '#src/formats/job.js';
 import { run } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
-import { ANGSTROM, EV_PER_HARTREE, FEMTOSECOND } from '#src/models/constants.js';
+import { ANGSTROM, EV_PER_HARTREE, FEMTOSECOND } from '#src/numerics/constants.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
 import { answersOf, EXAMPLES, linesOf } from '../support/engines.js';
 import { atomsModel, springsModel } from '../support/onnx.js';

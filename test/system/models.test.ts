@@ -11,9 +11,9 @@ import {
   densityMatrix,
   energyStatistics,
   scatteringProbabilities,
-} from '#src/statistics/snapshot.js';
-import { diabatsAt } from '#src/surface/diabats.js';
-import { diagonaliser } from '#src/surface/point.js';
+} from '#src/tasks/dynamics/statistics/snapshot.js';
+import { diabatsAt } from '#src/tasks/surface/diabats.js';
+import { diagonaliser } from '#src/tasks/surface/point.js';
 import { hopswarm } from '../support/cli.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 import { expectRelative, modelOf, surfaceAt } from '../support/surfaces.js';

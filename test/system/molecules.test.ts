@@ -9,7 +9,7 @@ import { parseTemplate } from '#src/formats/lvc.js';
 import { readStructures } from '#src/formats/structures.js';
 import { readLvcModel } from '#src/job/model/lvc.js';
 import { readMolecule } from '#src/job/model/molecule.js';
-import { ANGSTROM, DALTON, FEMTOSECOND, WAVENUMBERS_PER_HARTREE } from '#src/models/constants.js';
+import { ANGSTROM, DALTON, FEMTOSECOND, WAVENUMBERS_PER_HARTREE } from '#src/numerics/constants.js';
 import { byAtom, cartesianPosition, perAxis } from '#src/models/molecule.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
 import { PYRAZINE, saved, written } from '../support/molecules.js';

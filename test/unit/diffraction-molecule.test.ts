@@ -2,13 +2,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { placed } from '#fallback/diffraction/geometry.js';
-import { electronWavelength, scatteringOf } from '#src/diffraction/amplitudes.js';
-import { valueOf } from '#src/diffraction/coordinates.js';
-import { FORM_FACTORS } from '#src/diffraction/form-factors.js';
-import { densityOf, likelihoodOf } from '#src/diffraction/fit.js';
+import { electronWavelength, scatteringOf } from '#src/tasks/diffraction/amplitudes.js';
+import { valueOf } from '#src/tasks/diffraction/coordinates.js';
+import { FORM_FACTORS } from '#src/tasks/diffraction/form-factors.js';
+import { densityOf, likelihoodOf } from '#src/tasks/diffraction/fit.js';
 import { InputError } from '#src/errors.js';
 import { kernelShader } from '#src/gpu/shader.js';
-import { planChain } from '#src/sampling/plan.js';
+import { planChain } from '#src/tasks/sample/plan.js';
 import { parseAtom } from '#src/formats/elements.js';
 import { ETHANOL, NO2, resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { expectClose } from '../support/physics.js';

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { InputError, run } from '#src/index.js';
-import { resolveJob } from '#src/job/dynamics/resolve.js';
-import { figuresOf } from '#src/report/dynamics/figures.js';
-import { files } from '#src/report/tasks/dynamics.js';
+import { resolveJob } from '#src/tasks/dynamics/resolve.js';
+import { figuresOf } from '#src/tasks/dynamics/report/figures.js';
+import { files } from '#src/tasks/dynamics/report/presenter.js';
 import { TULLY2_JOB } from '../support/models.js';
 
 const PACKET = { position: -5, momentum: 20, width: 0.5 };

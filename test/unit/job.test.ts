@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { defineModel, InputError, run } from '#src/index.js';
 import { withValue } from '#src/job/keys/paths.js';
-import { resolveJob } from '#src/job/dynamics/resolve.js';
+import { resolveJob } from '#src/tasks/dynamics/resolve.js';
 import { parseQuantity } from '#src/job/keys/units.js';
 import { linearCrossing, THREE_WELLS, TULLY2_JOB } from '../support/models.js';
 import { expectClose } from '../support/physics.js';

@@ -4,10 +4,10 @@ import { expect, test } from 'vitest';
 import { reduce } from '#fallback/ensemble/sums.js';
 import { Moments } from '#src/ensemble/moments.js';
 import { formatCsv } from '#src/formats/csv.js';
-import { finalCsv, seriesCsv } from '#src/report/dynamics/csv.js';
+import { finalCsv, seriesCsv } from '#src/tasks/dynamics/report/csv.js';
 import { decodeText } from '#src/formats/text.js';
-import { compareResults } from '#src/job/dynamics/verify.js';
-import { page } from '#src/report/tasks/dynamics.js';
+import { compareResults } from '#src/tasks/dynamics/verify.js';
+import { page } from '#src/tasks/dynamics/report/presenter.js';
 import { expectClose } from '../support/physics.js';
 import { formatEstimate } from '#src/report/text.js';
 

@@ -4,7 +4,7 @@ import {
   densityMatrix,
   energyStatistics,
   scatteringProbabilities,
-} from '#src/statistics/snapshot.js';
+} from '#src/tasks/dynamics/statistics/snapshot.js';
 import { expectClose } from '../support/physics.js';
 
 const amplitudes = {

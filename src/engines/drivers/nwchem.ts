@@ -1,7 +1,7 @@
 // NWChem: Hartree-Fock and DFT, with CIS, TDA or TDDFT for the excited states.
 import { InputError } from '../../errors.js';
 import { byAtom } from '../../models/molecule.js';
-import { times } from '../../numbers.js';
+import { times } from '../../numerics/numbers.js';
 import { findCommand } from '../command.js';
 import {
   atomsOf,

@@ -1,7 +1,7 @@
 // A network in the ONNX format, which must give its own gradients. The runtime is an optional peer dependency.
 import { readFileSync } from 'node:fs';
 import { InputError, messageOf, unknownName } from '../../errors.js';
-import { times } from '../../numbers.js';
+import { times } from '../../numerics/numbers.js';
 import { atomsOf, type Calculator, type Driver, type Subject } from '../driver.js';
 import { batched, type EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';

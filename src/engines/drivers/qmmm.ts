@@ -1,6 +1,6 @@
 // Subtractive QM/MM with mechanical embedding: E_i = E_mm(all) − E_mm(region) + E_qm,i(region).
 import { InputError } from '../../errors.js';
-import { sum } from '../../numbers.js';
+import { sum } from '../../numerics/numbers.js';
 import { atomsOf, type Atoms, type Calculator, type Driver, type Subject } from '../driver.js';
 import type { Evaluation, Query } from '../provider.js';
 

@@ -15,7 +15,7 @@ import {
   type Egrad,
 } from '../../formats/turbomole.js';
 import { wordsOf } from '../../formats/words.js';
-import { times } from '../../numbers.js';
+import { times } from '../../numerics/numbers.js';
 import { findCommand } from '../command.js';
 import { atomsOf, type Driver, type Limits, type Subject } from '../driver.js';
 import type { EngineReply } from '../protocol.js';

@@ -4,7 +4,7 @@ import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../..
 import { endedRows, type EnsembleSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import { componentName } from '../components.js';
+import { componentName } from '../../tasks/dynamics/components.js';
 import type { PointOutcome } from './point.js';
 import type { EnsemblePlan } from './work.js';
 

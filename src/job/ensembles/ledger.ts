@@ -1,5 +1,5 @@
 // All that a job has computed so far. It is what a checkpoint or a shard holds, and what a result is made of.
-import { DIAGNOSTICS } from '../../dynamics/observables.js';
+import { DIAGNOSTICS } from '../../tasks/dynamics/observables.js';
 import { blockSamples, type Kernel } from '../../ensemble/backend.js';
 import type { Snapshot } from '../../ensemble/checkpoint.js';
 import type { Standing } from '../../ensemble/run.js';
@@ -7,7 +7,7 @@ import { restoreStanding, storeStanding, type StoredStanding } from '../../ensem
 import { copySums, emptySums, endedRows, mergeSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { isPlanned, type PointOutcome } from './point.js';
-import type { Point } from '../result.js';
+import type { Point } from '../../tasks/dynamics/result.js';
 import { noteSource, type Source } from '../sources.js';
 import type { EnsemblePlan, Work } from './work.js';
 

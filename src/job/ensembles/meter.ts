@@ -1,5 +1,5 @@
 import { endedRows, type Tally } from '../../ensemble/sums.js';
-import { sum } from '../../numbers.js';
+import { sum } from '../../numerics/numbers.js';
 import type { Context } from '../task.js';
 
 /** A guess at the work of one sweep point. */

@@ -1,5 +1,6 @@
 // One sweep point, from its plan to its part of the result.
-import type { Point } from '../result.js';
+import type { Point } from '../../tasks/dynamics/result.js';
+import type { SweptValues } from '../result.js';
 
 export interface PointOutcome {
   point: Point;
@@ -8,14 +9,14 @@ export interface PointOutcome {
 
 /** A point that is an ensemble of trajectories. */
 export interface PlannedPoint<P> {
-  at: Point['at'];
+  at: SweptValues;
   seed: number;
   plan: P;
 }
 
 /** A point that the host solves in one piece, as it does a wave packet. */
 export interface SolvedPoint {
-  at: Point['at'];
+  at: SweptValues;
   solve(signal?: AbortSignal, onFraction?: (fraction: number) => void): Promise<PointOutcome>;
 }
 

@@ -1,7 +1,7 @@
 // The ways to run a resolved job: whole, or in shards that are merged.
 import { WHOLE, type Shard } from '../../ensemble/shard.js';
 import { InputError } from '../../errors.js';
-import { range } from '../../numbers.js';
+import { range } from '../../numerics/numbers.js';
 import { checkSize } from './convergence.js';
 import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './ledger.js';
 import { isPlanned } from './point.js';

@@ -1,5 +1,5 @@
 // What a task gives the runner, to have batches, precision, checkpoints and shards.
-import type { Provision } from '../../dynamics/provided.js';
+import type { Provision } from '../../tasks/dynamics/kernel/provided.js';
 import type { Backend, Kernel, Program, Settings } from '../../ensemble/backend.js';
 import type { Demand } from '../../ensemble/demand.js';
 import type { Watched } from '../../ensemble/precision.js';
@@ -8,7 +8,7 @@ import type { Shard } from '../../ensemble/shard.js';
 import type { EnsembleSize } from '../../ensemble/size.js';
 import type { Shape } from '../../ensemble/stored.js';
 import type { PlannedPoint, SolvedPoint } from './point.js';
-import type { Point } from '../result.js';
+import type { Point } from '../../tasks/dynamics/result.js';
 import type { Context } from '../task.js';
 
 export interface EnsemblePlan extends Shape, Pick<Ensemble, 'data' | 'stride'> {

@@ -1,11 +1,11 @@
 // The points of a sweep, for any task.
 import { drawSeed, isRecord, writtenTemperature } from './fields.js';
 import { valueAt, withValue } from './paths.js';
-import type { Point } from '../result.js';
 import { combinations, sweepAxes } from './sweep.js';
+import type { SweptValues } from '../result.js';
 
 export interface Grid<PointJob> {
-  points: { at: Point['at']; job: PointJob }[];
+  points: { at: SweptValues; job: PointJob }[];
   /** What a resolved job has in place of its first point's keys: the sweep in atomic units, and swept names. */
   swept: Record<string, unknown>;
 }

@@ -5,7 +5,7 @@ import {
   EV_PER_HARTREE,
   FEMTOSECOND,
   WAVENUMBERS_PER_HARTREE,
-} from '../../models/constants.js';
+} from '../../numerics/constants.js';
 
 export type Dimension =
   | 'energy'

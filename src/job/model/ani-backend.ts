@@ -1,9 +1,9 @@
 // Opens the networks of an ANI potential on the run's backend.
 import { referencePredictor } from '../../../fallback/ani/predictor.js';
-import type { Predictor } from '../../ani/model.js';
-import { answer, evaluationOperations, type UnreadTerm } from '../../ani/potential.js';
-import { obstacleOf, ShaderPredictor } from '../../ani/predictor.js';
-import { readWeights } from '../../ani/weights.js';
+import type { Predictor } from '../../engines/ani/model.js';
+import { answer, evaluationOperations, type UnreadTerm } from '../../engines/ani/potential.js';
+import { obstacleOf, ShaderPredictor } from '../../engines/ani/predictor.js';
+import { readWeights } from '../../engines/ani/weights.js';
 import type { Circumstances, Evaluator } from '../../engines/provider.js';
 import { surveyAdapters } from '../../gpu/adapters.js';
 import { chooseBackend } from '../backends.js';

@@ -1,6 +1,6 @@
 // The JSON file that describes an ANI model. See docs/ani.md.
 import { z } from 'zod';
-import type { Activation, Description } from '../../ani/model.js';
+import type { Activation, Description } from '../../engines/ani/model.js';
 import { InputError, located } from '../../errors.js';
 import { folderOf } from '../../formats/disk.js';
 import { parseAtom } from '../../formats/elements.js';

@@ -1,12 +1,12 @@
 // The model `{ani, molecule}`. See docs/ani.md.
 import { z } from 'zod';
-import { statesOf, type UnreadTerm } from '../../ani/potential.js';
+import { statesOf, type UnreadTerm } from '../../engines/ani/potential.js';
 import type { Provider } from '../../engines/provider.js';
 import { InputError } from '../../errors.js';
 import { orFile } from '../keys/files.js';
 import { plainFile, readDescription, weightFiles } from './ani-file.js';
 import { converted, isRecord, list, section } from '../keys/fields.js';
-import type { Quantity } from '../job.js';
+import type { Quantity } from '../keys/types.js';
 import { moleculeSchema, readMolecule, type MoleculeKeys } from './molecule.js';
 
 /** A resolved job names the weights too, so that a saved run notices if they change. */

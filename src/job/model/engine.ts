@@ -6,7 +6,7 @@ import type { Nuclei, Provider } from '../../engines/provider.js';
 import { InputError, located } from '../../errors.js';
 import { driverOf, engineSchema, type EngineOptions } from './drivers.js';
 import { list, mustBe, oneOrMany, positive, section, whole } from '../keys/fields.js';
-import type { Quantity } from '../job.js';
+import type { Quantity } from '../keys/types.js';
 import { moleculeSchema, readMolecule, type MoleculeKeys } from './molecule.js';
 
 /** A model on a program, a network or an object. It has a molecule, or else coordinates and masses. See docs/engines.md. */

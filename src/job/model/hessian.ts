@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { InputError, located } from '../../errors.js';
 import { parseAtom } from '../../formats/elements.js';
 import { readJobFile } from '../../formats/job.js';
-import { DALTON } from '../../models/constants.js';
+import { DALTON } from '../../numerics/constants.js';
 import { harmonicMolecule, type HarmonicMolecule } from '../../models/hessian.js';
 import type { Model } from '../../models/model.js';
-import { largestMagnitude } from '../../numbers.js';
+import { largestMagnitude } from '../../numerics/numbers.js';
 import { checked, isRecord, list, mustBe, positive, quantity } from '../keys/fields.js';
 import { moleculeOf } from './molecule.js';
 

@@ -4,13 +4,13 @@ import { InputError, located } from '../../errors.js';
 import { massesOf } from '../../formats/elements.js';
 import type { Structure } from '../../formats/structure.js';
 import { readStructures } from '../../formats/structures.js';
-import { DALTON } from '../../models/constants.js';
+import { DALTON } from '../../numerics/constants.js';
 import { atomCoordinateNames, perAxis, type MolecularFrame, type Molecule } from '../../models/molecule.js';
 import { wellOf } from '../../models/vibrations.js';
-import { sum } from '../../numbers.js';
+import { sum } from '../../numerics/numbers.js';
 import { mapping, mustBe, positive, section, whole } from '../keys/fields.js';
 import { filePath, orFile } from '../keys/files.js';
-import type { Quantity } from '../job.js';
+import type { Quantity } from '../keys/types.js';
 
 /** See docs/molecules.md. */
 export interface MoleculeKeys<Mass extends Quantity = number> {

@@ -8,7 +8,7 @@ import { MODELS } from '../../models/library.js';
 import type { Formulas, Model } from '../../models/model.js';
 import { checked, converted, isRecord, mustBe, positive, section, whole } from '../keys/fields.js';
 import { filePath } from '../keys/files.js';
-import type { FormulaModel, NamedModel } from '../job.js';
+import type { FormulaModel, NamedModel } from './types.js';
 import { formulaModel } from './formulas.js';
 import { readHessianModel } from './hessian.js';
 import { keysOf, masses } from './built-in.js';

@@ -1,0 +1,109 @@
+import type { SamplerSettings } from '../../src/tasks/sample/settings.js';
+import type { Shape } from '../../src/tasks/sample/shape.js';
+import type { Peers } from '../ensemble/rows.js';
+import { normals, uniforms, type Stream } from '../../src/numerics/random.js';
+import type { Target } from './target.js';
+import { Purpose, type Ladders } from './types.js';
+
+/** The walker whose turn it is, with all that a sampler needs to move it. */
+export class Walker {
+  readonly position: Float64Array;
+  logDensity = 0;
+  row!: Ladders;
+  slot = 0;
+  rung = 0;
+  /** Uniform numbers for one move. The first decides it, the third decides a swap, and the others are the sampler's. */
+  chances: ArrayLike<number> = [];
+  private stream!: Stream;
+  private peers!: Peers;
+
+  constructor(
+    readonly shape: Shape,
+    readonly settings: SamplerSettings,
+    readonly target: Target,
+  ) {
+    this.position = new Float64Array(shape.beads * shape.parameters);
+  }
+
+  get coldness(): number {
+    return this.settings.coldness[this.rung];
+  }
+
+  /** How many walkers the other half has at each temperature. */
+  get partners(): number {
+    return this.peers.rows;
+  }
+
+  load(row: Ladders, stream: Stream, peers: Peers): void {
+    const { replicas, halves } = this.shape;
+    const { length } = this.position;
+    [this.row, this.stream, this.peers] = [row, stream, peers];
+    this.rung = replicas - 1 - (row.step % replicas);
+    this.slot = (Math.floor(row.step / replicas) % halves) * replicas + this.rung;
+    for (let k = 0; k < length; k++) this.position[k] = row.position[this.slot * length + k];
+    this.logDensity = row.logDensity[this.slot];
+  }
+
+  nextMove(): void {
+    this.row.draws++;
+    this.chances = this.draw(Purpose.chances);
+  }
+
+  store(): void {
+    this.row.position.set(this.position, this.slot * this.position.length);
+    this.row.logDensity[this.slot] = this.logDensity;
+  }
+
+  stepSize(k: number): number {
+    return this.settings.stepSize[this.rung * this.position.length + k];
+  }
+
+  draw(purpose: number): ArrayLike<number> {
+    return uniforms(this.stream, purpose, this.row.draws);
+  }
+
+  fillUniform(numbers: Float64Array): void {
+    this.fill(numbers, uniforms, Purpose.selections);
+  }
+
+  fillNormal(numbers: Float64Array): void {
+    this.fill(numbers, normals, Purpose.displacements);
+  }
+
+  /** Writes the position of a walker of the other half, at the same temperature, to `position`. */
+  partner(index: number, position: Float64Array): void {
+    const { peers, shape } = this;
+    const column = peers.column('position');
+    const first = ((this.slot + shape.replicas) % (2 * shape.replicas)) * position.length;
+    for (let k = 0; k < position.length; k++) position[k] = column[(first + k) * peers.rows + index];
+  }
+
+  /** What the springs add to the log-density in going to `proposal`. */
+  springs(proposal: Float64Array): number {
+    return this.target.springs(proposal) - this.target.springs(this.position);
+  }
+
+  /** The Metropolis-Hastings test. `bias` is the logarithm of every other factor in the ratio. */
+  consider(proposal: Float64Array, logDensity: number, bias: number, chance: number): boolean {
+    if (!(chance < Math.exp(this.coldness * (logDensity - this.logDensity) + bias))) return false;
+    this.position.set(proposal);
+    this.logDensity = logDensity;
+    return true;
+  }
+
+  tally(which: number, accepted: boolean): void {
+    const at = this.slot * this.shape.tallies.count + which;
+    this.row.tried[at]++;
+    if (accepted) this.row.accepted[at]++;
+  }
+
+  private fill(numbers: Float64Array, source: typeof uniforms, purpose: number): void {
+    for (let first = 0; first < numbers.length; first += 4) {
+      const four = source(this.stream, purpose + first / 4, this.row.draws);
+      for (let k = first; k < Math.min(first + 4, numbers.length); k++) numbers[k] = four[k - first];
+    }
+  }
+}
+
+/** Returns a function that makes one move of `walker`. */
+export type Sampler = (walker: Walker) => () => void;

@@ -1,0 +1,145 @@
+// A job's probe and its data, read or simulated.
+import type { Alignment } from '../alignment.js';
+import { scatteringOf, type Probe } from '../amplitudes.js';
+import type { Molecule } from '../coordinates.js';
+import { drawsFor } from '../draws.js';
+import { dividedBy, paperFactor, selected, strongestCorrelation, uncorrelated } from '../measurement.js';
+import { inOrder, parametersOf, type Prior } from '../parameters.js';
+import { coefficientsFrom } from '../patterns.js';
+import { simulated, withNoise, type ErrorModel } from '../simulate.js';
+import { structureOf } from '../structure.js';
+import { located } from '../../../errors.js';
+import { readCoefficients, type Coefficients } from '../../../formats/coefficients.js';
+import { readCrossSections } from '../../../formats/elsepa.js';
+import { readMoments } from '../../../formats/moments.js';
+import { readPatterns } from '../../../formats/patterns.js';
+import type { Grid } from '../job.js';
+import { checkNames, possibleValue } from './molecule.js';
+import { sizeOf } from './quantities.js';
+import type { CheckedJob } from './schema.js';
+
+export interface JobData {
+  coefficients: Coefficients;
+  warnings: string[];
+  truth?: Record<string, number>;
+}
+
+type Simulation = NonNullable<CheckedJob['simulate']>;
+
+/** BIGR's. */
+const USUAL_ROWS = [
+  [2, 0, 0],
+  [2, 0, 2],
+  [4, 0, 0],
+  [4, 0, 2],
+  [4, 0, 4],
+  [6, 0, 0],
+] as const;
+
+/** Passing over weaker correlations changes an error by less than a tenth or so. */
+const NOTABLE_CORRELATION = 0.2;
+
+export function probeOf({ probe }: CheckedJob): Probe {
+  if (probe === 'xrays') return probe;
+  const { electrons, amplitudes } = probe;
+  return {
+    energy: sizeOf(electrons, 'energy'),
+    crossSections: amplitudes ? [amplitudes].flat().flatMap(readCrossSections) : undefined,
+  };
+}
+
+function alignmentOf({ alignment }: CheckedJob): Alignment {
+  if (!alignment) throw new Error('the schema let a job pass without its alignment');
+  return { moments: readMoments(alignment.file), probeDuration: sizeOf(alignment.probeDuration, 'time') };
+}
+
+function rangeOf(ends: readonly (string | 0)[] = [0]): [number, number] {
+  const [least, most = Infinity] = ends.map((q) => sizeOf(q, 'inverse length'));
+  return [least, most];
+}
+
+function pointsOf({ from, to, points }: Grid, kind: 'inverse length' | 'time'): number[] {
+  const [first, last] = [sizeOf(from, kind), sizeOf(to, kind)];
+  return Array.from({ length: points }, (_, n) => first + ((last - first) * n) / (points - 1));
+}
+
+export async function measuredData(
+  job: CheckedJob,
+  keys: NonNullable<CheckedJob['data']>,
+  molecule: Molecule,
+  probe: Probe,
+): Promise<JobData> {
+  const { file = '', patterns } = keys;
+  const { coefficients: all, warnings } = patterns
+    ? coefficientsFrom(readPatterns(patterns), alignmentOf(job), job.rows)
+    : { coefficients: await readCoefficients(file), warnings: [] };
+  const calibrated = { ...all, q: all.q.map((q) => q * keys.qScale) };
+  const chosen = located(patterns ?? file, () => selected(calibrated, job.rows, rangeOf(job.qRange)));
+  const { background } = scatteringOf(molecule.atoms, probe, chosen.q);
+  const data = dividedBy(
+    chosen,
+    (ring, row) =>
+      (keys.dividedByBackground ? 1 : background[ring]) *
+      (keys.normalisation === 'paper' ? paperFactor(chosen.lmk[row]) : 1),
+  );
+  if (keys.correlatedErrors) return { coefficients: data, warnings };
+  const correlation = strongestCorrelation(data);
+  if (correlation > NOTABLE_CORRELATION)
+    warnings.push(
+      `the errors of different rows have correlations of up to ${correlation.toFixed(2)}, which are passed over, as BIGR does. ` +
+        'Set data.correlatedErrors to allow for them.',
+    );
+  return { coefficients: uncorrelated(data), warnings };
+}
+
+function errorModelOf(job: CheckedJob, { errors }: Simulation): ErrorModel {
+  if (errors.name !== 'counting') return errors;
+  return {
+    ...errors,
+    range: rangeOf(errors.qRange),
+    times: pointsOf(errors.times, 'time'),
+    alignment: alignmentOf(job),
+  };
+}
+
+/** The truth may have widths that the retrieval lacks. What it leaves out is as in the XYZ file, with no width. */
+export function simulatedData(
+  job: CheckedJob,
+  keys: Simulation,
+  molecule: Molecule,
+  probe: Probe,
+  { ordered }: Prior,
+): JobData {
+  const all = parametersOf(
+    molecule,
+    molecule.coordinates.map(({ name }) => name),
+  );
+  checkNames('simulate.truth', Object.keys(keys.truth), all);
+  const given = all.map((one) =>
+    Object.hasOwn(keys.truth, one.name)
+      ? possibleValue(one, keys.truth[one.name], ['simulate', 'truth'])
+      : one.given,
+  );
+  const theta = inOrder({ parameters: all, ordered }, given);
+  const nonzero = [...all.keys()].filter((n) => !all[n].isWidth || theta[n] > 0);
+  const q = pointsOf(keys.q, 'inverse length');
+  const { coefficients, warnings } = located('simulate', () =>
+    simulated({
+      structure: structureOf(
+        molecule,
+        nonzero.map((n) => all[n]),
+      ),
+      theta: nonzero.map((n) => theta[n]),
+      scattering: scatteringOf(molecule.atoms, probe, q),
+      q,
+      lmk: job.rows ?? USUAL_ROWS,
+      errors: errorModelOf(job, keys),
+    }),
+  );
+  const exact = located('qRange', () => selected(coefficients, undefined, rangeOf(job.qRange)));
+  return {
+    coefficients: keys.noise ? withNoise(exact, drawsFor(job.seed, 'noise')) : exact,
+    warnings,
+    truth: Object.fromEntries(all.map(({ name }, n) => [name, theta[n]])),
+  };
+}

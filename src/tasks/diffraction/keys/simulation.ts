@@ -1,0 +1,42 @@
+// The keys under `simulate`.
+import { z } from 'zod';
+import { byName, flag, isRecord, mapping, positive, section, whole } from '../../../job/keys/fields.js';
+import type { ErrorKeys, Grid } from '../job.js';
+import { qRange, sizeOf, withUnit } from './quantities.js';
+
+const MOST_POINTS = 2000;
+
+function grid(kind: 'inverse length' | 'time', usual: Partial<Grid> = {}): z.ZodType<Grid> {
+  const keys = section(
+    { from: withUnit(kind), to: withUnit(kind), points: whole(2, MOST_POINTS) },
+    'from, to and points',
+  );
+  return z.preprocess(
+    (value) => (isRecord(value) ? { ...usual, ...value } : value),
+    keys.refine(({ from, to }) => sizeOf(from, kind) < sizeOf(to, kind), '"to" must be above "from"'),
+  );
+}
+
+export const simulate = section(
+  {
+    truth: mapping(z.unknown(), 'values by name, such as {d1: 1.35 Å}').default({}),
+    q: grid('inverse length', { from: '0.5 Å^-1', to: '10 Å^-1', points: 112 })
+      .refine(({ from }) => sizeOf(from, 'inverse length') >= 0, 'q must be 0 or more')
+      .prefault({}),
+    errors: byName<ErrorKeys>('error model', {
+      constant: section({ name: z.literal('constant'), sigma: positive() }, 'an error model'),
+      background: section({ name: z.literal('background'), signalToNoise: positive() }, 'an error model'),
+      counting: section(
+        {
+          name: z.literal('counting'),
+          signalToNoise: positive(),
+          qRange: qRange.prefault(['0.5 Å^-1', '4 Å^-1']),
+          times: grid('time'),
+        },
+        'an error model',
+      ),
+    }),
+    noise: flag.default(false),
+  },
+  'a group of keys, such as truth and errors',
+);

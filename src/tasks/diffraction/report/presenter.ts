@@ -1,0 +1,42 @@
+import type { OutputFiles } from '../../../formats/folder.js';
+import type { DiffractionResult } from '../job.js';
+import { pageOf, plainText, type Content } from '../../../report/content.js';
+import { coefficientsCsv, facts, parameterTable, plotsWithUnits, title } from './tables.js';
+import { correlationTable, posteriorCsv } from '../../sample/report/posterior.js';
+import type { TextTable } from '../../../report/text.js';
+
+function tables({ points: [point] }: DiffractionResult): TextTable[] {
+  return [
+    parameterTable(point),
+    ...(point.posterior.names.length > 1 ? [correlationTable(point.posterior)] : []),
+  ];
+}
+
+function textOf(result: DiffractionResult): Omit<Content, 'figures'> {
+  return { title: title(result), facts: facts(result), tables: tables(result) };
+}
+
+export function summary(result: DiffractionResult): string {
+  return plainText(textOf(result));
+}
+
+export function files({ points }: DiffractionResult): OutputFiles {
+  return { 'result.csv': posteriorCsv(points), 'coefficients.csv': coefficientsCsv(points[0]) };
+}
+
+export async function page(result: DiffractionResult): Promise<string> {
+  const [{ cornerFigure, traceFigures }, { distributionFigure, fitFigure, moleculeFigure }] =
+    await Promise.all([import('../../sample/report/corner.js'), import('./figures.js')]);
+  const [point] = result.points;
+  const plots = plotsWithUnits(point);
+  return pageOf(result, {
+    ...textOf(result),
+    figures: [
+      fitFigure(point),
+      distributionFigure(point),
+      moleculeFigure(point),
+      cornerFigure(plots),
+      ...traceFigures(plots),
+    ],
+  });
+}

@@ -1,0 +1,61 @@
+import { registerWidth, settingsObstacle, type Demand } from '../../ensemble/demand.js';
+import { expectedRows } from '../../ensemble/size.js';
+import type { Plan } from './plan.js';
+
+/**
+ * A row lives in a shader's private variables, of which WebGPU promises 8 KiB. A measurement loops over bins and
+ * modes, and must keep within llvmpipe's 65,535 iterations.
+ */
+const SHADER_LIMITS = {
+  states: 16,
+  coordinates: 256,
+  'numbers in a row': 1800,
+  'modes and measured numbers': 50_000,
+};
+
+function obstacle({ flags, settings, kernel, needsF64, economy }: Plan): string | undefined {
+  if (needsF64) return needsF64;
+  const sizes: typeof SHADER_LIMITS = {
+    states: flags.STATES,
+    coordinates: flags.COORDINATES,
+    'numbers in a row': registerWidth(kernel),
+    'modes and measured numbers': flags.GROUPS * flags.GROUP_MODES + kernel.measured,
+  };
+  for (const [name, most] of Object.entries(SHADER_LIMITS)) {
+    const size = sizes[name as keyof typeof sizes];
+    if (size > most)
+      return `The job has ${size} ${name}, and the shaders take at most ${most}.${economy && name !== 'states' ? ` ${economy}` : ''}`;
+  }
+  return settingsObstacle(kernel, settings);
+}
+
+/** The reference is written for clarity beyond its plainest step, and allocates as it goes. */
+const ALLOCATING_COST = 20;
+const MEASUREMENT_OPERATIONS = 10_000;
+
+function operationsOf({ trajectories, expectedSteps, stride = Infinity, kernel, flags }: Plan): number {
+  const options = [
+    flags.INTERPOLATES,
+    flags.DIABATIC,
+    flags.FIELD,
+    flags.DAMPS,
+    flags.CONSTRAINED,
+    flags.LANGEVIN,
+    flags.REMOVES_MOTION,
+  ];
+  const allocates = options.includes(true) || /afssh|lzbl/.test(kernel.reference.module);
+  const stepping = expectedSteps * kernel.operations * (allocates ? ALLOCATING_COST : 1);
+  return (
+    expectedRows(trajectories) *
+    flags.LEAVES *
+    (stepping + (1 + expectedSteps / stride) * MEASUREMENT_OPERATIONS)
+  );
+}
+
+export function demandOf(plans: readonly Plan[]): Demand {
+  return {
+    operations: plans.reduce((sum, plan) => sum + operationsOf(plan), 0),
+    kernels: [...new Set(plans.map(({ kernel }) => kernel))],
+    obstacle: plans.map(obstacle).find(Boolean),
+  };
+}

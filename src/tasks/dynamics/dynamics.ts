@@ -1,0 +1,52 @@
+import type { EnsembleSize } from '../../ensemble/size.js';
+import type { Cell } from '../../initial/cell.js';
+import { namesModes } from '../../initial/modes.js';
+import type { Model } from '../../models/model.js';
+import type { Constraints } from './kernel/constraints.js';
+import type { ExternalField } from './kernel/field.js';
+import { inputsOf } from './kernel/formulas.js';
+import { touchesEveryMode, type MethodOptions } from './methods/table.js';
+import { scatteringOf, type Observable } from './observables.js';
+import type { RecordOptions } from './record.js';
+import type { Initial } from './kernel/start.js';
+import { coordinateNumber, type Until } from './kernel/stopping.js';
+import { coordinateNames } from './system.js';
+
+/** One sweep point of a job, in atomic units. */
+export interface Dynamics<Method = MethodOptions> {
+  method: Method;
+  initial: Initial;
+  timestep: number;
+  until: Until;
+  every?: number;
+  trajectories: EnsembleSize;
+  observe: Observable[];
+  field?: ExternalField;
+  constraints?: Constraints;
+  cell?: Cell;
+  record?: RecordOptions;
+}
+
+/** Whether a job needs a bath's modes as ordinary coordinates, which is slower, and limits their count on a device. */
+export function needsExplicitModes(job: Dynamics, model: Model): boolean {
+  if (!model.bath) return false;
+  const { initial, until } = job;
+  const names = coordinateNames(model);
+  const own = model.coordinates.length;
+  const { outside } = until;
+  const scattering = scatteringOf(job.observe);
+  const stopsByModes =
+    until.when !== undefined &&
+    inputsOf('until.when', until.when, model, names).some(
+      ([, { kind, index = -1 }]) => index >= own || kind.endsWith('Energy'),
+    );
+  return (
+    touchesEveryMode(job.method) ||
+    [job.constraints, job.cell, initial.atom, initial.diatomic].some(Boolean) ||
+    namesModes(initial, model) ||
+    (outside !== undefined &&
+      (own === 0 || (Array.isArray(outside[0]) && outside.length === names.length))) ||
+    (scattering !== undefined && coordinateNumber(scattering.coordinate ?? 0, names) >= own) ||
+    stopsByModes
+  );
+}

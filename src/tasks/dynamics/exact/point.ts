@@ -1,0 +1,99 @@
+// `method: exact` as a point of a dynamics job.
+import type { Nested, Observables } from '../estimates.js';
+import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
+import { coordinateNumber, dividing, endWarnings, stopping } from '../kernel/stopping.js';
+import { strideOf } from '../../../job/times.js';
+import { InputError } from '../../../errors.js';
+import { planExact, propagateExact } from './propagate.js';
+import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest } from './request.js';
+import { distributionOf } from '../../../initial/nuclei.js';
+import { mixtureOf } from '../../../initial/state.js';
+import { thermalEnergy } from '../../../initial/thermal.js';
+import type { Model } from '../../../models/model.js';
+import type { ExactOptions } from '../keys/method.js';
+import type { SolvedPoint } from '../../../job/ensembles/point.js';
+import type { PointJob } from '../keys/schema.js';
+
+export function whyNotExact(observable: Observable, { potential }: Model): string | undefined {
+  if (observable === 'adiabaticDensityMatrix' && potential.length !== 2)
+    return 'adiabaticDensityMatrix needs two states for exact, since more have no signs that hold across the grid';
+  const isKnown =
+    quantitiesOf(observable).length > 0 &&
+    quantitiesOf(observable).every((name) => EXACT_OBSERVABLES.some((known) => known === name));
+  return isKnown ? undefined : `${nameOf(observable)} needs a trajectory method, not exact`;
+}
+
+function packetOf({ initial }: PointJob<ExactOptions>, model: Model): ExactRequest['packet'] {
+  const { width, wigner, atom, diatomic } = initial;
+  if (atom ?? diatomic) throw new InputError('initial: a beam needs a trajectory method, not exact');
+  const isPure = width !== undefined || (wigner && thermalEnergy(wigner.temperature) === 0);
+  const nuclei = isPure ? distributionOf(initial, model) : undefined;
+  if (nuclei?.spread)
+    return { position: nuclei.position, momentum: nuclei.momentum, width: nuclei.spread.position };
+  throw new InputError('initial: exact needs a Gaussian packet. Give its width, or a wigner start at 0 K.');
+}
+
+function noError(mean: Nested): Nested {
+  return Array.isArray(mean) ? mean.map(noError) : 0;
+}
+
+/** `model` has no bath. `dropped` is what other methods of the job observe, and this cannot. */
+export function exactPoint(
+  job: PointJob<ExactOptions>,
+  model: Model,
+  at: SolvedPoint['at'],
+  dropped: Observable[],
+): SolvedPoint {
+  const { timestep, until, every, observe } = job;
+  const { coordinates, potential } = model;
+  const unfit = Object.entries({
+    field: job.field,
+    constraints: job.constraints,
+    cell: job.cell,
+    'until.when': until.when,
+  });
+  const [key] = unfit.find(([, value]) => value !== undefined) ?? [];
+  if (key) throw new InputError(`${key} needs a trajectory method, not exact`);
+  const refusal = observe.map((one) => whyNotExact(one, model)).find(Boolean);
+  if (refusal) throw new InputError(`observe: ${refusal}`);
+  if (coordinates.length > 2)
+    throw new InputError(
+      `method: exact takes one or two coordinates, and the model has ${coordinates.length}`,
+    );
+
+  const packet = packetOf(job, model);
+  const end = stopping(until, timestep, coordinates.length);
+  const along = coordinateNumber(scatteringOf(observe)?.coordinate ?? 0, coordinates);
+  const sides = dividing(end, along, packet.position, packet.momentum);
+  const plan = planExact(model, {
+    ...job.method,
+    packet,
+    state: mixtureOf(job.initial.state, potential.length),
+    timestep,
+    until: { time: until.time, maxSteps: until.maxSteps, outside: until.outside && end.box },
+    every,
+    observe: observe.flatMap(quantitiesOf) as ExactObservable[],
+    dividing: sides,
+  });
+  const planned = [
+    ...(dropped.length > 0
+      ? [`exact cannot give ${dropped.map(nameOf).join(', ')}, and is absent from those results.`]
+      : []),
+    ...(every ? strideOf('every', every, timestep).warnings : []),
+    ...endWarnings(job, end, sides, packet.position),
+  ];
+  return {
+    at,
+    async solve(signal, onFraction) {
+      const { time, means, grid, warnings } = await propagateExact(plan, signal, onFraction);
+      const observables = Object.fromEntries(
+        Object.entries(means).map(([name, mean]) => [name, { mean, error: noError(mean) }]),
+      ) as Observables;
+      const trajectories = { started: 0, finished: 0, unfinished: 0, failed: 0 };
+      return {
+        point: { at, trajectories, ...(time && { time }), observables, grid },
+        warnings: [...planned, ...warnings],
+      };
+    },
+  };
+}

@@ -1,0 +1,61 @@
+import type { BeamObservable, ObservableName, Scattering } from './observables.js';
+import type { EnsembleSize } from '../../ensemble/size.js';
+import type { BeamStart } from '../../initial/beam.js';
+import type { AnyMethod } from './keys/method.js';
+import type { Given, Quantity, Sweep } from '../../job/keys/types.js';
+import type { ModelKeys } from '../../job/model/types.js';
+import type { GeometryObservable } from './keys/observe.js';
+
+type Bounds = readonly [Quantity | null, Quantity | null];
+
+type Quantities = Quantity | readonly Quantity[];
+
+type Method = AnyMethod['name'] | Given<AnyMethod>;
+
+type Observable =
+  | ObservableName
+  | GeometryObservable
+  | Given<Scattering | BeamObservable>
+  | {
+      name: string;
+      formula: string;
+      where?: string;
+      histogram?: { from: Quantity; to: Quantity; bins?: number };
+    };
+
+/** What a job file holds. Every key is described in docs/jobs.md. */
+export interface Job {
+  task?: 'dynamics';
+  model: ModelKeys;
+  /** With a list, each method gives its own points, and the report draws them together. */
+  method: Method | readonly Method[];
+  initial?: {
+    position?: Quantities;
+    momentum?: Quantities;
+    width?: Quantities;
+    wigner?: { temperature?: string; frequency?: Quantities };
+    boltzmann?: { temperature: string };
+    configurations?: { file: string };
+    chain?: { file: string; group?: string; discard?: number; temperature?: string };
+    sample?: Readonly<Record<string, unknown>>;
+    atom?: Given<BeamStart['atom']>;
+    diatomic?: Given<BeamStart['diatomic']>;
+    state?: { adiabatic: number | readonly number[] | 'listed' } | { diabatic: number | readonly number[] };
+  };
+  field?: {
+    formula: string;
+    parameters?: Readonly<Record<string, Quantity>>;
+    dipole: readonly (readonly number[])[];
+  };
+  constraints?: readonly string[] | { formulas: readonly string[]; tolerance?: number };
+  cell?: { vectors: readonly (readonly Quantity[])[]; periodic?: readonly boolean[] };
+  timestep: Quantity;
+  until: { time?: Quantity; outside?: Bounds | readonly Bounds[]; when?: string; maxSteps?: number };
+  every?: Quantity;
+  trajectories?: EnsembleSize;
+  observe?: readonly Observable[];
+  record?: { trajectories: number | readonly number[]; every?: Quantity };
+  /** Values for keys such as `'initial.momentum'`. Several keys give every combination. */
+  sweep?: Sweep;
+  seed?: number;
+}

@@ -1,0 +1,48 @@
+// The host's half of shaders/dynamics/cell.wgsl.
+import { reciprocalVectors, type Cell } from '../../../initial/cell.js';
+import { compileModel } from '../../../models/code.js';
+import { range } from '../../../numerics/numbers.js';
+import type { Part } from './assemble.js';
+import type { System } from '../system.js';
+
+/** Atoms that are moved by a period, to see whether the model notices. */
+const MOST_PROBED_ATOMS = 30;
+
+/** The wrap of a start outside the cell comes before the energy is first taken, and so shows in no drift. */
+function periodicityWarnings(
+  { vectors, periodic }: Cell,
+  { code, states, names }: System,
+  start: number[],
+): string[] {
+  const model = compileModel(code.javascript)(code.constants, code.data);
+  const valuesAt = (x: number[]): number[] => {
+    const matrix = new Float64Array(states * states);
+    return [model.potential(Float64Array.from(x), matrix), ...matrix];
+  };
+  const [before, axes] = [valuesAt(start), vectors.length];
+  const atoms = range(Math.min(MOST_PROBED_ATOMS, names.length / axes));
+  const changes = (vector: number[], atom: number): boolean =>
+    valuesAt(start.map((x, k) => x + (Math.floor(k / axes) === atom ? vector[k % axes] : 0))).some(
+      (value, at) => !(Math.abs(value - before[at]) < 1e-6),
+    );
+  const axis = vectors.findIndex((vector, n) => periodic[n] && atoms.some((atom) => changes(vector, atom)));
+  return axis < 0
+    ? []
+    : [
+        `the model's potential changes when an atom is moved by cell.vectors[${axis}], so wrapping may change the energy.`,
+      ];
+}
+
+/** `start` is a point at which the model has a value, if one is known. */
+export function cellPart(cell: Cell, system: System, start?: number[]): Part {
+  const reciprocal = reciprocalVectors(cell, system.names.length);
+  return {
+    warnings: start && !system.provider ? periodicityWarnings(cell, system, start) : [],
+    flags: { PERIODIC: true, CELL_AXES: cell.vectors.length },
+    files: ['cell'],
+    reals: {
+      cellVector: cell.vectors.flat(),
+      reciprocalVector: reciprocal.flat(),
+    },
+  };
+}

@@ -1,0 +1,133 @@
+import { z } from 'zod';
+import type { Constraints } from '../kernel/constraints.js';
+import type { Dynamics } from '../dynamics.js';
+import type { ExternalField } from '../kernel/field.js';
+import type { Observable } from '../observables.js';
+import type { Interval, Until } from '../kernel/stopping.js';
+import { LIMITS } from '../../../limits.js';
+import { cellSchema } from '../../../job/keys/cell.js';
+import {
+  checked,
+  choice,
+  converted,
+  formula,
+  interval,
+  list,
+  mapping,
+  mustBe,
+  oneOrMany,
+  positive,
+  quantity,
+  section,
+  whole,
+} from '../../../job/keys/fields.js';
+import { initialSchema } from './initial.js';
+import { methodSchema, type AnyMethod } from './method.js';
+import { observeSchema } from './observe.js';
+import { anyModelSchema, type AnyModel } from '../../../job/model/any.js';
+import { ensembleSize } from '../../../job/keys/size.js';
+
+/** A job of one method and no sweep, in atomic units and with every default. */
+export interface PointJob<Method = AnyMethod> extends Dynamics<Method> {
+  task: 'dynamics';
+  model: AnyModel;
+  seed: number;
+}
+
+/** The cap on a trajectory that has no time to end at. */
+const DEFAULT_MAX_STEPS = 1_000_000;
+
+export const JOB_SHAPE = 'a group of keys, such as model, method and initial';
+
+/** Keys at which `name` alone is short for `{name: name}`. */
+export const NAMED = ['model', 'method'];
+
+const box = interval('[-10, 10]', 'length');
+
+const until: z.ZodType<Until> = section(
+  {
+    time: positive('time').optional(),
+    outside: converted<Interval | Interval[]>((value) =>
+      Array.isArray(value) && Array.isArray(value[0]) ? z.array(box) : box,
+    ).optional(),
+    when: formula.optional(),
+    maxSteps: whole(1, LIMITS.steps).optional(),
+  },
+  'a rule to stop by, such as {time: 100 fs} or {outside: [-10, 10]}',
+)
+  .refine(
+    ({ time, outside, when }) =>
+      time !== undefined || when !== undefined || outside?.flat().some((bound) => bound !== null),
+    'give a time, bounds under outside, or a formula under when',
+  )
+  .transform((rule) =>
+    rule.time === undefined ? { ...rule, maxSteps: rule.maxSteps ?? DEFAULT_MAX_STEPS } : rule,
+  );
+
+const field: z.ZodType<ExternalField> = section(
+  {
+    formula,
+    parameters: mapping(quantity(), 'names with values').default({}),
+    dipole: list(
+      list(quantity('pure number'), 'a row of the matrix'),
+      'the dipole matrix that the field acts through, as a list of rows',
+    ),
+  },
+  'a field, such as {formula: 0.01 * cos(0.05 * t), dipole: [[0, 1], [1, 0]]}',
+);
+
+const constraintKeys = section(
+  {
+    formulas: list(formula, 'a list of formulas').refine(
+      ({ length }) => length <= LIMITS.constraints,
+      mustBe(`at most ${LIMITS.constraints} formulas`),
+    ),
+    tolerance: positive('pure number').default(1e-5),
+  },
+  'a list of formulas, each of which is held at 0',
+);
+
+const constraints: z.ZodType<Constraints> = z.preprocess(
+  (value) => (Array.isArray(value) ? { formulas: value } : value),
+  constraintKeys,
+);
+
+const record = section(
+  {
+    trajectories: converted<number | number[]>((value) =>
+      Array.isArray(value) ? oneOrMany(whole(0)) : whole(1),
+    ),
+    every: positive('time').optional(),
+  },
+  'the trajectories to keep in full, such as {trajectories: 10}',
+);
+
+const job = section(
+  {
+    task: choice('task', ['dynamics']).default('dynamics'),
+    model: anyModelSchema,
+    method: methodSchema,
+    initial: initialSchema,
+    field: field.optional(),
+    constraints: constraints.optional(),
+    cell: cellSchema.optional(),
+    timestep: positive('time'),
+    until,
+    every: positive('time').optional(),
+    trajectories: ensembleSize,
+    observe: observeSchema.optional(),
+    record: record.optional(),
+    // Taken out before this schema is applied. It is listed so that a misspelling of it gets a suggestion.
+    sweep: z.undefined().optional(),
+    seed: whole(0),
+  },
+  JOB_SHAPE,
+);
+
+export const SWEEPABLE = Object.keys(job.shape).filter((key) => key !== 'sweep');
+
+export function checkJob(document: unknown): PointJob {
+  const { observe, seed, ...rest } = checked(job, document);
+  const usual: Observable[] = rest.until.outside && !rest.every ? ['scattering'] : ['adiabaticPopulation'];
+  return { ...rest, observe: observe ?? usual, seed };
+}

@@ -1,0 +1,70 @@
+// A molecule's results in the formats of other programs.
+import type { RecordedTrajectory } from '../recorder.js';
+import type { OutputFiles } from '../../../formats/folder.js';
+import { h5mdBytes } from '../../../formats/h5md.js';
+import { formatMlatomTrajectory } from '../../../formats/mlatom.js';
+import { formatPopulations } from '../../../formats/populations.js';
+import type { Frame, Structure } from '../../../formats/structure.js';
+import { formatXyz } from '../../../formats/xyz.js';
+import type { Result } from '../result.js';
+import { DALTON, FEMTOSECOND } from '../../../numerics/constants.js';
+import { cartesianPosition, cartesianVelocity, type Molecule } from '../../../models/molecule.js';
+import { rounded } from '../../../numerics/numbers.js';
+import { trajectoryName } from './recorded.js';
+
+/** The molecule at a position in its model's coordinates. */
+export function structureAt(molecule: Molecule, position: readonly number[]): Structure {
+  const { symbols, atomicNumbers, masses, charge, multiplicity } = molecule;
+  return {
+    atoms: symbols.map((symbol, i) => ({ symbol, atomicNumber: atomicNumbers[i] })),
+    geometry: cartesianPosition(molecule, position),
+    masses: masses.map((mass) => mass / DALTON),
+    charge,
+    multiplicity,
+  };
+}
+
+function framesOf(molecule: Molecule, trajectory: RecordedTrajectory): Frame[] {
+  const { position, momentum, kineticEnergy, potentialEnergy, energies, activeState } = trajectory;
+  const velocity = cartesianVelocity(molecule);
+  return trajectory.time.map((time, n) => ({
+    ...structureAt(molecule, position[n]),
+    velocities: velocity(momentum[n]),
+    time,
+    state: activeState?.[n],
+    kineticEnergy: kineticEnergy[n],
+    potentialEnergy: potentialEnergy[n],
+    energies: energies[n],
+  }));
+}
+
+export async function molecularFiles({ job, points }: Result): Promise<OutputFiles> {
+  const files: OutputFiles = {};
+  for (const [n, { at, molecule, time, observables, recorded = [] }] of points.entries()) {
+    if (!molecule) continue;
+    const prefix = points.length > 1 ? (`point_${n}_` as const) : '';
+    const shares = observables.adiabaticPopulation?.mean as number[][] | undefined;
+    if (time && shares) files[`${prefix}pop.txt`] = formatPopulations(time, shares);
+    const timestep = Number(at.timestep ?? job.timestep);
+    for (const one of recorded) {
+      const name = `${prefix}${trajectoryName(one)}` as const;
+      // A failed trajectory ends on a frame that may have no geometry.
+      const frames = framesOf(molecule, one).filter(({ geometry, velocities }) =>
+        [...geometry, ...velocities].every(Number.isFinite),
+      );
+      if (frames.length === 0) continue;
+      files[`${name}.xyz`] = frames
+        .map((frame) =>
+          formatXyz(frame, {
+            time_fs: rounded(frame.time / FEMTOSECOND, 12),
+            state: frame.state,
+            energy_hartree: frame.potentialEnergy,
+          }),
+        )
+        .join('');
+      files[`${name}.h5`] = await h5mdBytes(frames, timestep);
+      files[`${name}.json`] = formatMlatomTrajectory(frames, timestep);
+    }
+  }
+  return files;
+}

@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import type { Plan } from './plan.js';
+import { InputError } from '../../errors.js';
+import { checkLimit } from '../../limits.js';
+import { repeatedIn } from '../../text.js';
+import { Supply } from './drawn.js';
+import { checked, drawSeed, isRecord, list, mapping } from '../../job/keys/fields.js';
+import { gridOf } from '../../job/keys/grid.js';
+import type { Job } from './job.js';
+import { methodSchema, type AnyMethod } from './keys/method.js';
+import { valueAt } from '../../job/keys/paths.js';
+import { Planner } from './planner.js';
+import type { PlannedPoint, SolvedPoint } from '../../job/ensembles/point.js';
+import { checkJob, JOB_SHAPE, NAMED, SWEEPABLE } from './keys/schema.js';
+
+export interface ResolvedJob {
+  /** In atomic units and with every default: running it again repeats the result. */
+  job: Job;
+  points: (PlannedPoint<Plan> | SolvedPoint)[];
+}
+
+/** Each method's name, with the options in which it differs from others of that name. */
+function labelsOf(methods: readonly AnyMethod[]): string[] {
+  const shown = (value: unknown): string => JSON.stringify(value ?? null).replaceAll('"', '');
+  const labels = methods.map((method) => {
+    const namesakes = methods.filter(({ name }) => name === method.name);
+    const own = Object.entries(method).filter(([key, value]) =>
+      namesakes.some((other) => shown(valueAt(other, key)) !== shown(value)),
+    );
+    return own.length === 0
+      ? method.name
+      : `${method.name} (${own.map(([key, value]) => `${key}: ${shown(value)}`).join(', ')})`;
+  });
+  const repeated = repeatedIn(labels);
+  if (repeated) throw new InputError(`method: ${repeated} is listed twice`);
+  return labels;
+}
+
+function resolveMethods(given: Record<string, unknown>, supply: Supply): ResolvedJob {
+  const swept = Object.keys(isRecord(given.sweep) ? given.sweep : {}).find((path) => /^method\b/.test(path));
+  if (swept) throw new InputError(`sweep: ${swept} cannot be swept in a job that lists its methods`);
+  const methods = checked(list(methodSchema, 'a method, or a list of methods'), given.method, ['method']);
+  const labels = labelsOf(methods);
+  const seed = given.seed ?? drawSeed();
+  const grids = methods.map((method) => {
+    const grid = gridOf({ ...given, method, seed }, SWEEPABLE, NAMED, checkJob);
+    checkLimit('sweep points', methods.length * grid.points.length);
+    return grid;
+  });
+  const planner = new Planner(supply);
+  const firsts = grids.map(({ points }) => points[0].job);
+  for (const observable of firsts[0].observe) {
+    const obstacles = firsts.map((job) => planner.obstacle(job, observable));
+    if (obstacles.every(Boolean)) throw new InputError(`observe: ${obstacles[0]}`);
+  }
+  const points = grids.flatMap((grid, n) =>
+    grid.points.map(({ at, job }) =>
+      planner.point(planner.narrowed(job), { method: labels[n], ...at }, job.observe),
+    ),
+  );
+  return { job: { ...firsts[0], ...grids[0].swept, method: methods }, points };
+}
+
+/** Checks every point of a job, before anything runs. */
+export function resolveJob(document: unknown, supply = new Supply()): ResolvedJob {
+  const given = checked(mapping(z.unknown(), JOB_SHAPE), document);
+  if (Array.isArray(given.method)) return resolveMethods(given, supply);
+  const grid = gridOf(given, SWEEPABLE, NAMED, checkJob);
+  const planner = new Planner(supply);
+  const points = grid.points.map(({ at, job }) => {
+    if (job.record && job.method.name === 'exact')
+      throw new InputError('record needs a trajectory method, not exact');
+    return planner.point(job, at);
+  });
+  return { job: { ...grid.points[0].job, ...grid.swept }, points };
+}

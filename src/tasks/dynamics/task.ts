@@ -1,0 +1,44 @@
+import { Supply } from './drawn.js';
+import { preparedDynamics } from './prepared.js';
+import { inFolder } from '../../job/keys/files.js';
+import { isPlanned } from '../../job/ensembles/point.js';
+import { resolveJob, type ResolvedJob } from './resolve.js';
+import { warned } from '../../job/result.js';
+import type { Result } from './result.js';
+import type { Context, PreparedJob } from '../../job/task.js';
+
+const EXACT_ON_HOST = 'exact has no shader, and ran on the CPU in f64, though the backend is webgpu.';
+
+/** `drawn` gives the same job with its starts from Markov chains in place, if it has any. */
+export async function resolveDynamics(
+  document: unknown,
+  folder: string,
+): Promise<{ resolved: ResolvedJob; drawn: (context: Context) => Promise<ResolvedJob> }> {
+  const supply = new Supply();
+  const resolved = inFolder(folder, () => resolveJob(document, supply));
+  await supply.check(folder);
+  const drawn = async (context: Context): Promise<ResolvedJob> => {
+    if (!supply.isNeeded) return resolved;
+    await supply.draw(context, folder);
+    return resolveJob(resolved.job, supply);
+  };
+  return { resolved, drawn };
+}
+
+export async function prepare(document: unknown, folder: string): Promise<PreparedJob<Result>> {
+  const { resolved, drawn } = await resolveDynamics(document, folder);
+  const prepared = preparedDynamics(resolved);
+  const ready = async (context: Context): Promise<typeof prepared> => preparedDynamics(await drawn(context));
+  const { sharding } = prepared;
+  const notes = ({ backend }: Context): string[] =>
+    backend === 'webgpu' && !resolved.points.every(isPlanned) ? [EXACT_ON_HOST] : [];
+  return {
+    ...prepared,
+    run: async (context) => warned(notes(context), await (await ready(context)).run(context)),
+    sharding: sharding && {
+      ...sharding,
+      run: async (shard, context) =>
+        warned(notes(context), await ((await ready(context)).sharding ?? sharding).run(shard, context)),
+    },
+  };
+}

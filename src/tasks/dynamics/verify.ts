@@ -1,0 +1,99 @@
+import { describeQuantity } from './observables.js';
+import { componentsOf, type Component } from './components.js';
+import type { Point, Result } from './result.js';
+import type { SweptValues } from '../../job/result.js';
+
+/** Where one observable of one sweep point differs most, for its tolerance, between the backends. */
+export interface Difference {
+  at: SweptValues;
+  name: string;
+  time?: number;
+  webgpu: number;
+  cpu: number;
+  /** The standard error of the difference, had the two runs been independent. */
+  samplingError: number;
+  tolerance: number;
+  agrees: boolean;
+}
+
+export interface Verification {
+  agrees: boolean;
+  differences: Difference[];
+  webgpu: Result;
+  cpu: Result;
+}
+
+const STANDARD_ERRORS = 4;
+
+/** What f32 may cost an average, as a share of its scale. It decides alone where there is no sampling error. */
+const ROUNDING = 1e-3;
+
+/** 1 for a probability or a count. Otherwise the largest size that the quantity reaches, less any offset. */
+function scaleOf({ quantity, mean }: Component, energyOffset = mean[0]): number {
+  const { unit, offset } = describeQuantity(quantity);
+  if (!unit) return 1;
+  // The floor is for a quantity that stays at 0: 0.001 atomic units is small for each one that we measure.
+  return mean.reduce(
+    (size, value) => Math.max(size, Math.abs(value - (offset ? energyOffset : 0)) || 0),
+    1e-3,
+  );
+}
+
+function difference(
+  place: Pick<Difference, 'at' | 'name' | 'time'>,
+  [webgpu, cpu]: number[],
+  samplingError: number,
+  scale: number,
+): Difference {
+  const tolerance = STANDARD_ERRORS * samplingError + ROUNDING * scale;
+  // False without a value, as when no trajectory finished: nothing has then been checked.
+  const agrees = Math.abs(webgpu - cpu) <= tolerance;
+  return { ...place, webgpu, cpu, samplingError, tolerance, agrees };
+}
+
+function severity({ webgpu, cpu, tolerance }: Difference): number {
+  return Number.isNaN(webgpu - cpu) ? Infinity : Math.abs(webgpu - cpu) / tolerance;
+}
+
+/** Of two equal differences, the one with more sampling error says more. */
+function outweighs(a: Difference, b: Difference): boolean {
+  return severity(a) > severity(b) || (severity(a) === severity(b) && a.samplingError > b.samplingError);
+}
+
+function comparePoint(device: Point, reference: Point, energyOffset?: number): Difference[] {
+  const { at } = reference;
+  const { started } = reference.trajectories;
+  const shares = (['unfinished', 'failed'] as const).map((name) => {
+    const pair = [device, reference].map(({ trajectories }) => trajectories[name] / started);
+    const variance = pair.reduce((sum, share) => sum + (share * (1 - share)) / started, 0);
+    return difference({ at, name }, pair, Math.sqrt(variance), 1);
+  });
+
+  const worst = new Map<string, Difference>();
+  const others = componentsOf(device);
+  componentsOf(reference).forEach((cpu, n) => {
+    const scale = scaleOf(cpu, energyOffset);
+    // A series that runs until the last row ends may be a frame longer on one backend.
+    const frames = Math.min(cpu.mean.length, others[n].mean.length);
+    for (let frame = 0; frame < frames; frame++) {
+      const place = { at, name: cpu.name, time: cpu.isSeries ? reference.time?.[frame] : undefined };
+      const samplingError = Math.hypot(others[n].error[frame] || 0, cpu.error[frame] || 0);
+      const found = difference(place, [others[n].mean[frame], cpu.mean[frame]], samplingError, scale);
+      const before = worst.get(cpu.quantity);
+      if (!before || outweighs(found, before)) worst.set(cpu.quantity, found);
+    }
+  });
+  return [...worst.values(), ...shares.filter(({ webgpu, cpu }) => webgpu + cpu > 0)];
+}
+
+/** Compares two runs of one job on the same random streams. `energyOffsets` has one for each point. Without one, energies count from their first value. */
+export function compareResults(
+  webgpu: Result,
+  cpu: Result,
+  energyOffsets: readonly (number | undefined)[],
+): Verification {
+  const differences = cpu.points.flatMap((point, n) =>
+    comparePoint(webgpu.points[n], point, energyOffsets[n]),
+  );
+  return { agrees: differences.every(({ agrees }) => agrees), differences, webgpu, cpu };
+}

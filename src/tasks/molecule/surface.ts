@@ -1,0 +1,36 @@
+import { isFailure, ranking, type Evaluation, type Evaluator, type Query } from '../../engines/provider.js';
+
+export interface Slope {
+  energy: number;
+  gradient: number[];
+}
+
+/** One adiabatic state, for a batch of positions. */
+export type Surface = (positions: readonly number[][]) => Promise<Slope[]>;
+
+/** Rejects if any position fails. */
+export async function evaluateAll(evaluator: Evaluator, queries: readonly Query[]): Promise<Evaluation[]> {
+  return (await evaluator.evaluate(queries)).map((answer) => {
+    if (isFailure(answer)) throw new Error(`the model could not be evaluated: ${answer.failure}`);
+    return answer;
+  });
+}
+
+/** `state` counts by rising energy, which a provider's own numbers need not do. */
+export function surfaceOf(evaluator: Evaluator, state: number): Surface {
+  let likeliest = state;
+  const ask = (positions: readonly number[][]): Promise<Evaluation[]> =>
+    evaluateAll(
+      evaluator,
+      positions.map((position) => ({ position, gradients: [likeliest], wanted: [] })),
+    );
+  return async (positions) => {
+    const slopes: Slope[] = [];
+    for (const [n, answer] of (await ask(positions)).entries()) {
+      likeliest = ranking(answer)[state];
+      const { energies, gradients } = answer.gradients[likeliest] ? answer : (await ask([positions[n]]))[0];
+      slopes.push({ energy: energies[likeliest], gradient: gradients[likeliest]! });
+    }
+    return slopes;
+  };
+}

@@ -1,0 +1,18 @@
+import type { NbraResult } from '../job.js';
+import { pageOf, plainText, type Content } from '../../../report/content.js';
+import { facts, tables, title } from './tables.js';
+
+export { dataFiles as files } from './files.js';
+
+function textOf(result: NbraResult): Omit<Content, 'figures'> {
+  return { title: title(result), facts: facts(result), tables: tables(result) };
+}
+
+export function summary(result: NbraResult): string {
+  return plainText(textOf(result));
+}
+
+export async function page(result: NbraResult): Promise<string> {
+  const { figuresOf } = await import('./figures.js');
+  return pageOf(result, { ...textOf(result), figures: figuresOf(result) });
+}

@@ -1,0 +1,190 @@
+// The keys of a job with `task: sample`.
+import { z } from 'zod';
+import { InputError } from '../../../errors.js';
+import { LIMITS } from '../../../limits.js';
+import type { DensityNames } from '../formula.js';
+import type { LogDensityFunction } from '../function.js';
+import type { ChainOptions } from '../options.js';
+import { ESTIMATORS, type EstimatorName, type Molecule } from '../request.js';
+import { cellSchema } from '../../../job/keys/cell.js';
+import {
+  checked,
+  choice,
+  converted,
+  formula,
+  formulaOrNumber,
+  interval,
+  list,
+  mapping,
+  mustBe,
+  oneOrMany,
+  quantity,
+  section,
+  temperature,
+  whole,
+} from '../../../job/keys/fields.js';
+import type { Quantity } from '../../../job/keys/types.js';
+import { modelSchema, type ResolvedModel } from '../../../job/model/named.js';
+import { geometrySchema, type Measured } from '../../dynamics/keys/observe.js';
+import { chainFields, type ChainJob } from './sampler.js';
+import type { ModelKeys } from '../../../job/model/types.js';
+import type { Sweep } from '../../../job/keys/types.js';
+
+type Observed = EstimatorName | { name: string; formula: string };
+
+/** What a job file with `task: sample` holds. Every key is described in docs/sampling.md. */
+export interface SampleJob extends ChainJob {
+  task: 'sample';
+  density?: {
+    /** With their starting values. */
+    parameters: Readonly<Record<string, Quantity>>;
+    constants?: Readonly<Record<string, Quantity>>;
+    definitions?: Readonly<Record<string, string | number>>;
+    log: string | number | LogDensityFunction;
+  };
+  model?: ModelKeys;
+  temperature?: string;
+  state?: { adiabatic: number };
+  beads?: number;
+  atoms?: readonly string[];
+  fixed?: readonly (number | string)[];
+  classical?: readonly (number | string)[];
+  cell?: { vectors: readonly (readonly Quantity[])[]; periodic?: readonly boolean[] };
+  start?: Quantity | readonly Quantity[] | readonly (readonly Quantity[])[];
+  bounds?: Readonly<Record<string, readonly [Quantity | null, Quantity | null]>>;
+  observe?: readonly (Observed | Measured)[];
+  sweep?: Sweep;
+  seed?: number;
+}
+
+interface Common extends ChainOptions {
+  task: 'sample';
+  start?: number | number[] | number[][];
+  bounds?: Record<string, [number | null, number | null]>;
+  observe?: Observed[];
+  seed: number;
+}
+
+export interface DensityJob extends Common {
+  density: DensityNames & { log: string | number | LogDensityFunction };
+}
+
+export interface ThermalJob extends Common, Omit<Molecule, 'thermalEnergy' | 'mass'> {
+  model: ResolvedModel;
+  temperature: number;
+  state: { adiabatic: number };
+}
+
+const MOST_BEADS = 1024;
+
+const text = (what: string): z.ZodType<string> => z.string(mustBe(what)).min(1, mustBe(what));
+
+const values = mapping(quantity(), 'names with values, such as {a: 0}');
+const named = section({ name: text('a name'), formula }, 'an estimator, or {name, formula}');
+
+function common(
+  dimension?: 'length',
+): Pick<
+  { [Key in keyof Common]-?: z.ZodType<Common[Key]> },
+  'task' | 'start' | 'bounds' | 'observe' | 'seed'
+> {
+  const number = quantity(dimension);
+
+  const estimator = dimension ? choice('estimator', ESTIMATORS) : undefined;
+  return {
+    task: z.literal('sample'),
+    start: converted<number | number[] | number[][]>((value) =>
+      Array.isArray(value) && Array.isArray(value[0])
+        ? z.array(list(number, 'a list of numbers'))
+        : oneOrMany(number),
+    ).optional(),
+    bounds: mapping(
+      interval('[0, 1] or [0, null]', dimension),
+      'names with bounds, such as {a: [0, 1]}',
+    ).optional(),
+    observe: z
+      .array(
+        converted<Observed>(
+          (value) =>
+            (typeof value === 'string' && estimator) ||
+            ((geometrySchema(value) as z.ZodType | undefined)?.pipe(named) ?? named),
+        ),
+        mustBe('a list'),
+      )
+      .max(LIMITS.observables, mustBe(`a list of at most ${LIMITS.observables}`))
+      .optional(),
+    seed: whole(0),
+  };
+}
+
+// Taken out before a schema is applied. It is listed so that a misspelling of it gets a suggestion.
+const sweep = z.undefined().optional();
+
+const densityJob = section(
+  {
+    ...common(),
+    density: section(
+      {
+        parameters: values.refine(
+          (given) => Object.keys(given).length > 0,
+          'give at least one, with its starting value',
+        ),
+        constants: values.optional(),
+        definitions: mapping(formulaOrNumber, 'names with formulas').optional(),
+        log: converted<DensityJob['density']['log']>((value) =>
+          typeof value === 'function' ? (value as LogDensityFunction) : formulaOrNumber,
+        ),
+      },
+      'parameters and a log-density, such as {parameters: {a: 0}, log: -a^2}',
+    ),
+    ...chainFields('stretch'),
+    sweep,
+  },
+  'a job',
+);
+
+const atomList = z.array(
+  converted<number | string>((value) =>
+    typeof value === 'string' && !/^\d+$/.test(value) ? value : whole(0),
+  ),
+  mustBe('a list of numbers or names'),
+);
+
+const thermalJob = section(
+  {
+    ...common('length'),
+    model: modelSchema,
+    temperature: temperature.refine((value) => value > 0, 'must be above 0'),
+    state: section({ adiabatic: whole(0) }, 'a state, such as {adiabatic: 0}').default({ adiabatic: 0 }),
+    beads: whole(1, MOST_BEADS).default(1),
+    atoms: list(text('a species, such as H'), 'a list of species, such as [H, H]').optional(),
+    fixed: atomList.optional(),
+    classical: atomList.optional(),
+    cell: cellSchema.optional(),
+    ...chainFields('metropolis'),
+    sweep,
+  },
+  'a job',
+);
+
+export const SAMPLE_KEYS = [
+  ...new Set([thermalJob, densityJob].flatMap(({ shape }) => Object.keys(shape))),
+].filter((key) => key !== 'sweep');
+
+export function checkSampleJob(document: Record<string, unknown>): DensityJob | ThermalJob {
+  if (document.density === undefined) {
+    // So that a misspelt `density` is offered as such.
+    checked(
+      section(
+        Object.fromEntries([...SAMPLE_KEYS, 'sweep'].map((key) => [key, z.unknown().optional()])),
+        'a job',
+      ),
+      document,
+    );
+    if (document.model === undefined) throw new InputError('give a model with a temperature, or a density');
+    return checked(thermalJob, document);
+  }
+  const foreign = Object.keys(document).find((key) => key in thermalJob.shape && !(key in densityJob.shape));
+  if (foreign) throw new InputError(`${foreign}: it belongs with a model, and this job has a density`);
+  return checked(densityJob, document);
+}

@@ -1,0 +1,100 @@
+import { pointsOf } from '../../ensemble/shard.js';
+import { InputError } from '../../errors.js';
+import type { Chain } from './chain.js';
+import { drawConfigurations, type Configurations } from './configurations.js';
+import { polishedMode } from './mode.js';
+import { planChain } from './plan.js';
+import type { SampledPoint } from './result.js';
+import type { ChainEstimate } from './summary.js';
+import { runChains, type ChainPoint, type ChainProblem } from './chains.js';
+import { writtenTemperature } from '../../job/keys/fields.js';
+import { inFolder } from '../../job/keys/files.js';
+import { gridOf } from '../../job/keys/grid.js';
+import { valueAt } from '../../job/keys/paths.js';
+import { RESULT_FORMAT } from '../../job/result.js';
+import { preparedChains } from './prepared.js';
+import { requestOf } from './keys/request.js';
+import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from './keys/schema.js';
+import { idleTuning } from './keys/sampler.js';
+import type { Context, PreparedJob, TaskResult } from '../../job/task.js';
+import type { SweptValues } from '../../job/result.js';
+
+export type { SampleJob };
+
+export interface SamplePoint extends SampledPoint {
+  at: SweptValues;
+  observables: Record<string, ChainEstimate>;
+}
+
+export type SampleResult = TaskResult<SampleJob, SamplePoint>;
+
+/** Checks every point of a job and places its walkers, before anything runs. */
+async function resolveSampling(
+  document: Record<string, unknown>,
+  folder: string,
+): Promise<{ job: SampleJob; problems: ChainProblem[]; warnings: string[] }> {
+  const { points, swept } = inFolder(folder, () =>
+    gridOf(document, SAMPLE_KEYS, ['model', 'sampler'], checkSampleJob),
+  );
+  const problems: ChainProblem[] = [];
+  const warnings = new Set<string>();
+  for (const { at, job } of points) {
+    const request = requestOf(job);
+    [...request.warnings, ...idleTuning(job)].forEach((text) => warnings.add(text));
+    problems.push({ at, plan: await planChain(request) });
+  }
+  const first = points[0].job;
+  if (problems.every(({ plan }) => plan.space.beads === 1))
+    for (const key of ['classical', 'sampler.internalRatio'])
+      if (valueAt(first, key) !== undefined) warnings.add(`${key} does nothing without beads.`);
+  const written =
+    'density' in first ? first : { ...first, temperature: writtenTemperature(first.temperature) };
+  return { job: { ...written, ...swept }, problems, warnings: [...warnings] };
+}
+
+function pointOf(
+  { at, observables, posterior, chain, plots }: ChainPoint,
+  { plan }: ChainProblem,
+): SamplePoint {
+  // With its beads in one place, a polymer has the classical density.
+  const state = new Float64Array(plan.space.free.length);
+  const mode = polishedMode((x) => (state.set(x), plan.target.logDensity(state)), posterior);
+  return { at, observables, posterior: { ...posterior, mode }, chain, plots };
+}
+
+export async function prepare(
+  document: Record<string, unknown>,
+  folder: string,
+): Promise<PreparedJob<SampleResult>> {
+  const { job, problems, warnings } = await resolveSampling(document, folder);
+  return preparedChains(job, problems.length, async (context, shard) => {
+    const run = await runChains(problems, context, shard);
+    const own = pointsOf(problems.length, shard);
+    const points = run.points.map((point, n) => pointOf(point, problems[own[n]]));
+    return { format: RESULT_FORMAT, job, ...run, warnings: [...warnings, ...run.warnings], points };
+  });
+}
+
+/**
+ * Runs a job with the keys of `task: sample`, and draws `count` decorrelated configurations after its last step.
+ * It writes no files. The paths of `document` count from `folder`.
+ */
+export async function sampleConfigurations(
+  document: Record<string, unknown>,
+  count: number,
+  { backend, threads, signal, onProgress }: Context,
+  folder = '.',
+): Promise<Configurations> {
+  if (document.sweep !== undefined)
+    throw new InputError('sweep: a sampler that gives configurations cannot be swept');
+  const {
+    problems: [{ at, plan }],
+    warnings,
+  } = await resolveSampling({ ...document, task: 'sample' }, folder);
+  let drawn!: Awaited<ReturnType<typeof drawConfigurations>>;
+  const afterwards = async (chain: Chain): Promise<void> => {
+    drawn = await drawConfigurations(plan, chain, count);
+  };
+  const run = await runChains([{ at, plan, afterwards }], { backend, threads, signal, onProgress });
+  return { ...drawn, warnings: [...warnings, ...run.warnings] };
+}

@@ -1,0 +1,68 @@
+import { isDegenerate } from '../../numerics/degeneracy.js';
+import { eigensystem } from '../../numerics/linear-algebra.js';
+import { usualSign } from '../../models/continuity.js';
+import { dot, rounded } from '../../numerics/numbers.js';
+import type { Diabats } from './diabats.js';
+
+/** In atomic units, with states by rising energy. A value that is infinite or undefined is `null` in JSON. */
+export interface SurfacePoint {
+  position: number[];
+  diabatic: number[][];
+  energies: number[];
+  /** By state, then coordinate. */
+  forces: number[][];
+  /** ⟨i|∂/∂x_k|j⟩ at [i][j][k]. */
+  couplings: number[][][];
+}
+
+/** On the side of `previous` or, without an overlap to go by, with its largest component positive. */
+function signed(vector: number[], previous: number[] | undefined): number[] {
+  const overlap = previous ? dot(vector, previous) : 0;
+  const side = Math.abs(overlap) > 1e-3 ? overlap : usualSign(vector);
+  return side < 0 ? vector.map((value) => -value) : vector;
+}
+
+/** Takes the points of a path in turn, so that the signs of the couplings are continuous along it. */
+export function diagonaliser(
+  precision: 'f32' | 'f64',
+): (position: number[], diabats: Diabats) => SurfacePoint {
+  let previous: number[][] = [];
+  return (position, { shared, matrix, gradient }) => {
+    const { values, vectors: unsigned } = eigensystem(matrix.flat());
+    const vectors = (previous = unsigned.map((vector, n) => signed(vector, previous[n])));
+    const pushed = vectors.map((vector) => gradient.map((slope) => slope.map((row) => dot(row, vector))));
+    const slopes = (i: number, j: number): number[] => pushed[j].map((column) => dot(vectors[i], column));
+    const coupling = (i: number, j: number): number[] => {
+      if (i === j) return slopes(i, i).map((slope) => (Number.isNaN(slope) ? NaN : 0));
+      if (isDegenerate([values[i], values[j]], 0, precision)) return position.map(() => Infinity);
+      return slopes(i, j).map((slope) => slope / (values[j] - values[i]) + 0);
+    };
+    return {
+      position,
+      diabatic: matrix.map((row, i) => row.with(i, shared + row[i])),
+      energies: values.map((value) => shared + value),
+      forces: values.map((_, i) => slopes(i, i).map((slope) => 0 - slope)),
+      couplings: values.map((_, i) => values.map((_, j) => coupling(i, j))),
+    };
+  };
+}
+
+export function surfaceWarnings(points: readonly SurfacePoint[]): string[] {
+  const where = (isFaulty: (point: SurfacePoint) => boolean, what: string): string[] => {
+    const found = points.filter(isFaulty);
+    if (found.length === 0) return [];
+    const shown = found[0].position.slice(0, 6).map((x) => rounded(x, 6));
+    const place = [...shown, ...(found[0].position.length > 6 ? ['…'] : [])].join(', ');
+    return [`at ${found.length} of ${points.length} positions, first at [${place}], ${what}`];
+  };
+  return [
+    ...where(
+      ({ energies, forces }) => ![...energies, ...forces.flat()].every(Number.isFinite),
+      'the model or its gradient is infinite or undefined.',
+    ),
+    ...where(
+      ({ couplings }) => couplings.flat(2).includes(Infinity),
+      'states are degenerate. Their coupling is infinite, and their forces depend on an arbitrary choice.',
+    ),
+  ];
+}
