@@ -1,4 +1,6 @@
 // Sums over blocks of rows. One invocation goes through a block in order, so the rounding is the same on every run.
+import constants::{FAILED, FINISHED, RUNNING, UNFINISHED, WORKGROUP_ROWS};
+import package::ensemble::table::{STATUS_COLUMN, STEP_COLUMN, cell, dispatch, measurements, table};
 
 @group(0) @binding(3) var<storage, read_write> sums: array<u32>;
 

@@ -1,6 +1,10 @@
 // The eigenvectors of a symmetric matrix, by Jacobi rotations of at most π/4.
 // Pairs meet as in a round-robin tournament (Brent and Luk, SIAM J. Sci. Stat. Comput. 6, 69, 1985): a stage rotates
 // the pairs at fixed places, then moves the states one place round a ring. So all indices are constants.
+import constants::STATES;
+import package::lib::levels::Levels;
+import package::lib::math::{Turn, is_moderate, turned};
+import package::lib::matrix::{Matrix, identity};
 
 const JACOBI_SWEEPS = 12u;
 const PAIRS = STATES / 2u;

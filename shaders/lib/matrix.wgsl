@@ -1,5 +1,9 @@
-// Products of STATES × STATES matrices. The outer loop moves the data past fixed indices instead of indexing by its
-// counter. It can therefore stay a loop, and the code grows as the square of the size and not as the cube.
+// Real matrices of STATES by STATES.
+import constants::STATES;
+import package::lib::levels::Levels;
+
+// Row after row.
+alias Matrix = array<f32, STATES * STATES>;
 
 fn identity() -> Matrix {
   var result = Matrix();
@@ -19,7 +23,47 @@ fn transposed(a: Matrix) -> Matrix {
   return result;
 }
 
-// Row by row: each pass takes the top row of a away, and puts that row of the product in at the bottom.
+fn column(matrix: Matrix, state: u32) -> Levels {
+  var result = Levels();
+  for (var i = 0u; i < STATES; i++) {
+    for (var j = 0u; j < STATES; j++) {
+      result[i] = select(result[i], matrix[i * STATES + j], j == state);
+    }
+  }
+  return result;
+}
+
+// |state⟩⟨state|
+fn projector(state: u32) -> Matrix {
+  var rho = Matrix();
+  for (var i = 0u; i < STATES; i++) {
+    rho[i * STATES + i] = f32(i == state);
+  }
+  return rho;
+}
+
+// (|u⟩⟨v| + |v⟩⟨u|) / 2
+fn outer_product(u: Levels, v: Levels) -> Matrix {
+  var rho = Matrix();
+  for (var i = 0u; i < STATES; i++) {
+    for (var j = 0u; j < STATES; j++) {
+      rho[i * STATES + j] = 0.5 * (u[i] * v[j] + v[i] * u[j]);
+    }
+  }
+  return rho;
+}
+
+// a · first + b · second
+fn combined(a: f32, first: Matrix, b: f32, second: Matrix) -> Matrix {
+  var sum = Matrix();
+  for (var at = 0u; at < STATES * STATES; at++) {
+    sum[at] = a * first[at] + b * second[at];
+  }
+  return sum;
+}
+
+// Row by row: each pass takes the top row of a away, and puts that row of the product in at the bottom. The outer loop
+// can therefore stay a loop, and the code grows as the square of the size and not as the cube.
 fn product(a: Matrix, b: Matrix) -> Matrix {
   var rows = a;
   for (var done = 0u; done < STATES; done++) {

@@ -1,4 +1,5 @@
 // Threefry-4x32-20 (Salmon, Moraes, Dror and Shaw, SC11, 2011). Unlike Philox it needs no 64-bit product.
+import package::lib::math::{PI, turn_by, turned};
 
 // Names one row's random numbers.
 struct Stream {

@@ -1,14 +1,8 @@
 // A row is one element of V at one position. It takes no steps, and measures the element and its gradient.
-
-alias Vector = array<f32, COORDINATES>;
-alias Matrix = array<f32, STATES * STATES>;
-
-struct Potential {
-  common_energy: f32,
-  matrix: Matrix,
-  tape: Tape,
-  defined: bool,
-}
+import constants::{COORDINATES, FINISHED, STATES};
+import model::{model_gradient, model_potential};
+import package::ensemble::row::{record, row};
+import package::lib::matrix::Matrix;
 
 fn start_row() {}
 

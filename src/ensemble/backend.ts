@@ -6,6 +6,16 @@ export const BLOCK_ROWS = 256;
 /** The most steps that a row takes in one round. */
 export const ROUND_STEPS = 64;
 
+/** What the host supplies to the files of shaders/. See docs/shaders.md. */
+export interface Shader {
+  /** For each name, the file that `import NAME::…` reads: a path under shaders/, without the extension. */
+  modules?: Record<string, string>;
+  /** The same for code that depends on the job: its text. */
+  generated?: Record<string, string>;
+  /** A number is the u32 `constants::NAME`. A boolean is the condition `@if(NAME)`, which is false if left out. */
+  constants?: Record<string, number | boolean>;
+}
+
 /**
  * One kind of work, as plain data that can be sent to a thread. Both halves do three things to a row: start it,
  * advance it by a round of steps, and measure it.
@@ -29,12 +39,8 @@ export interface Kernel {
    * first of `STATUS_PRECEDENCE` that any of them has. `read`, `write` and `values` still have every row.
    */
   group?: number;
-  shader: {
-    /** Paths under shaders/, without the extension. */
-    files: string[];
-    constants: Record<string, number | boolean>;
-    generated: string;
-  };
+  /** It must have the module `kernel`, with the functions `start_row`, `advance_row` and `measure_row`. */
+  shader: Shader;
   reference: {
     /** A path under fallback/, without the extension. The module exports `createKernel`. */
     module: string;

@@ -46,25 +46,27 @@ export const JAVASCRIPT: Language = {
   },
 };
 
+const MATH = 'package::lib::math';
+
 /** Calls into shaders/lib/math.wgsl wherever the built-in function is not accurate enough. */
 export const WGSL: Language = {
   declare: 'let',
   literal: (value) => `(${value.toExponential()}f)`,
-  constant: (index) => `model_constant(${index}u)`,
+  constant: (index) => `settings::model_constant(${index}u)`,
   operations: {
     ...ARITHMETIC,
-    pow: call('power'),
+    pow: call(`${MATH}::power`),
     exp: call('exp'),
     log: call('log'),
     sqrt: call('sqrt'),
-    sin: call('sine'),
-    cos: call('cosine'),
-    tanh: call('hyperbolic_tangent'),
-    atan: call('arctangent'),
+    sin: call(`${MATH}::sine`),
+    cos: call(`${MATH}::cosine`),
+    tanh: call(`${MATH}::hyperbolic_tangent`),
+    atan: call(`${MATH}::arctangent`),
     ifLess: (a, b, then, otherwise) => `select(${otherwise}, ${then}, ${a} < ${b})`,
     within: call('clamp'),
     floor: call('floor'),
-    datum: (index) => `datum(u32(${index}))`,
+    datum: (index) => `package::ensemble::data::datum(u32(${index}))`,
     eigenvector: (state, ...elements) =>
       `eigenvector_${Math.sqrt(elements.length)}(${state}, array(${elements.join(', ')}))`,
     component: (vector, k) => `${vector}[u32(${k})]`,
@@ -74,7 +76,7 @@ export const WGSL: Language = {
 /** Where each WGSL operation is defined. Outside, a device may return any value, so a NaN cannot be relied on. */
 const WGSL_DOMAINS: Partial<Record<Operation, Spelling>> = {
   div: (_, b) => `${b} != 0.0`,
-  pow: call('power_is_defined'),
+  pow: call(`${MATH}::power_is_defined`),
   exp: (a) => `${a} < 88.0`,
   log: (a) => `${a} > 0.0`,
   sqrt: (a) => `${a} >= 0.0`,

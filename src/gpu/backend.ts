@@ -8,7 +8,7 @@ import {
   type Kernel,
   type Program,
 } from '../ensemble/backend.js';
-import { MOST_WORDS } from '../ensemble/demand.js';
+import { MOST_WORDS } from '../ensemble/workload.js';
 import { rowWidth } from '../ensemble/fields.js';
 import { messageOf } from '../errors.js';
 import type { Adapter, Survey } from './adapters.js';

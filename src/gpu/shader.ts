@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
+// A kernel's WGSL: its files, and the modules `columns` and `settings` that follow from its fields.
 import { ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
-import { registerWidth } from '../ensemble/demand.js';
+import { registerWidth } from '../ensemble/workload.js';
 import { layOut, LEADING_COLUMNS, snakeCase, Status, type Field } from '../ensemble/fields.js';
 import { DATA_TEXELS } from './data.js';
+import { link } from './link.js';
 import { Unroller } from './unroll.js';
 
 export const WORKGROUP_ROWS = 64;
@@ -13,26 +14,14 @@ const ITERATION_BUDGET = 65_000;
 /** Settings that are copied to private variables, of which a shader has 8 KiB. */
 const MOST_COPIED_VECTORS = 32;
 
-/** See `load_row` in rows.wgsl. */
+/** See `load_row` in entry_points.wgsl. */
 const MOST_PARCEL_WORDS = 32;
-
-const SHADERS = new URL('../../../shaders/', import.meta.url);
 
 const SHARED_CONSTANTS = {
   DATA_TEXELS,
   WORKGROUP_ROWS,
   ...Object.fromEntries(Object.entries(Status).map(([name, value]) => [name.toUpperCase(), value])),
 };
-
-export function readShaders(files: readonly string[]): string {
-  return files.map((file) => readFileSync(new URL(`${file}.wgsl`, SHADERS), 'utf8')).join('\n');
-}
-
-export function declareConstants(constants: Record<string, number | boolean>): string {
-  return Object.entries(constants)
-    .map(([name, value]) => `const ${name} = ${value}${typeof value === 'number' ? 'u' : ''};\n`)
-    .join('');
-}
 
 function scalarType({ type }: Field): string {
   return type === 'real' ? 'f32' : 'u32';
@@ -60,6 +49,8 @@ function declareRow(columns: readonly Field[]): string {
     })),
   );
   return [
+    'import package::ensemble::{row::{row, row_index}, table::{cell, table}};',
+    'alias Words = array<u32, constants::PADDED_WORDS>;',
     ...places,
     ...['struct Row {', ...members, '}'],
     'fn set_row(words: Words) {',
@@ -83,7 +74,7 @@ function declareSettings(settings: readonly Field[]): string {
     .fields.map((field) => {
       const [parameter, index] = field.length === undefined ? ['', ''] : ['k: u32', ' + k'];
       const type = scalarType(field);
-      const value = `bitcast<${type}>(setting(${field.offset}u${index}))`;
+      const value = `bitcast<${type}>(package::ensemble::row::setting(${field.offset}u${index}))`;
       return `fn ${snakeCase(field.name)}(${parameter}) -> ${type} { return ${value}; }\n`;
     })
     .join('');
@@ -95,7 +86,8 @@ export function settingVectors(kernel: Kernel): number {
 
 function parcels(words: number): Record<string, number> {
   const count = Math.ceil(words / MOST_PARCEL_WORDS);
-  return { ROW_WORDS: words, PARCELS: count, PARCEL_WORDS: Math.ceil(words / count) };
+  const size = Math.ceil(words / count);
+  return { ROW_WORDS: words, PARCEL_WORDS: size, PADDED_WORDS: count * size };
 }
 
 export interface KernelShader {
@@ -105,18 +97,11 @@ export interface KernelShader {
 }
 
 export function kernelShader(kernel: Kernel): KernelShader {
-  const body =
-    readShaders([
-      'lib/math',
-      'lib/random',
-      'lib/compensated',
-      'ensemble/table',
-      'ensemble/rows',
-      ...kernel.shader.files,
-    ]) +
-    declareRow([...LEADING_COLUMNS, ...kernel.columns]) +
-    declareSettings(kernel.settings) +
-    kernel.shader.generated;
+  const generated = {
+    ...kernel.shader.generated,
+    columns: declareRow([...LEADING_COLUMNS, ...kernel.columns]),
+    settings: declareSettings(kernel.settings),
+  };
   // Rounds are shortened where the steps have long loops of their own.
   for (let steps = kernel.lockstep ? 1 : ROUND_STEPS; steps >= 1; steps /= 2) {
     const constants = {
@@ -127,14 +112,14 @@ export function kernelShader(kernel: Kernel): KernelShader {
       ROUND_STEPS: steps,
       ...parcels(registerWidth(kernel)),
     };
-    const unroller = new Unroller(body, constants);
+    const unroller = new Unroller(link('ensemble/entry_points', { ...kernel.shader, generated, constants }));
     // The loop over rounds makes one more pass, to find that it is done.
     const maxRounds = Math.floor(ITERATION_BUDGET / (1 + unroller.iterations('advance_row'))) - 1;
-    if (maxRounds >= 1) return { source: declareConstants(constants) + unroller.source(), maxRounds };
+    if (maxRounds >= 1) return { source: unroller.source(), maxRounds };
   }
   throw new Error('one step of this kernel has more loop iterations than a dispatch allows');
 }
 
 export function sumsShader(): string {
-  return declareConstants(SHARED_CONSTANTS) + readShaders(['ensemble/table', 'ensemble/sums']);
+  return link('ensemble/sums', { constants: SHARED_CONSTANTS });
 }

@@ -1,131 +1,99 @@
-// Unrolls the counted loops of hand-written WGSL, and counts the iterations of the loops that remain.
+// Unrolls the counted loops of a linked shader, and counts the iterations of the loops that remain.
 // Drivers unroll few loops themselves, and an array indexed at run time is 6 to 11 times slower on llvmpipe.
 //
-// A loop whose body uses its counter is always unrolled. One that only repeats its body stays if it has a `break`,
-// or if unrolling would take long to compile. Bounds are a constant, or two joined by an operator.
-//
-// A branch on a boolean constant is resolved first, so the side that is dropped may name things that do not exist.
+// A counted loop is `for (var i = FROM; i < TO; i++)`. One whose body uses its counter is always unrolled. One that
+// only repeats its body stays if unrolling would take long to compile, and any stays if it has a `break`.
+import { childElems, type AbstractElem, type ExpressionElem, type ForElem } from 'wesl/core';
+import { parseShader } from './link.js';
 
 /** The most copies of innermost bodies, those of calls included, that a repeating loop is unrolled into. */
 const MOST_COPIES = 130;
 
-/** `for (var i = FROM; i < TO; i++) {`, the one form of loop that is understood. */
-const LOOP = /for \(var (\w+) = ([^;]+); \1 < ([^;]+); \1\+\+\) \{/;
-
-const ELSE = ' else {';
-
-const OPERATORS: Record<string, (a: number, b: number) => number> = {
+const OPERATORS: Partial<Record<string, (a: number, b: number) => number>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
   '/': (a, b) => Math.floor(a / b),
+  '%': (a, b) => a % b,
   '|': (a, b) => a | b,
 };
 
-type Values = Record<string, number | boolean>;
+/** The values of the counters of the enclosing loops. */
+type Counters = Readonly<Record<string, number>>;
+
+/** A stretch of the source. `calls` and `breaks` leave out what is inside its `loops`, and `names` does not. */
+interface Code {
+  start: number;
+  end: number;
+  loops: Loop[];
+  calls: string[];
+  breaks: boolean;
+  names: Set<string>;
+}
 
 interface Loop {
+  /** Where its header begins. */
+  start: number;
   counter: string;
-  from: string;
-  to: string;
-  body: Piece[];
-  breaks: boolean;
-  usesCounter: boolean;
+  from: ExpressionElem;
+  to: ExpressionElem;
+  body: Code;
+}
+
+function nameOf(element: AbstractElem): string | undefined {
+  return element.kind === 'ref' ? element.ident.originalName : undefined;
+}
+
+function countedLoop({ start, init, condition, update, body }: ForElem): Loop | undefined {
+  if (init?.kind !== 'var' || !init.init || condition?.kind !== 'binary-expression') return undefined;
+  const counter = init.name.decl.ident.originalName;
+  const counts = update?.kind === 'increment' && nameOf(update.target) === counter;
+  if (!counts || condition.operator.value !== '<' || nameOf(condition.left) !== counter) return undefined;
+  return { start, counter, from: init.init, to: condition.right, body: codeOf(body) };
+}
+
+function codeOf(block: AbstractElem & Pick<Code, 'start' | 'end'>): Code {
+  const code: Code = {
+    start: block.start,
+    end: block.end,
+    loops: [],
+    calls: [],
+    breaks: false,
+    names: new Set(),
+  };
+  const visit = (element: AbstractElem): void => {
+    const loop = element.kind === 'for' && countedLoop(element);
+    if (loop) {
+      code.loops.push(loop);
+      for (const name of loop.body.names) code.names.add(name);
+      return [loop.from, loop.to].forEach(visit);
+    }
+    if (element.kind === 'ref') code.names.add(element.ident.originalName);
+    if (element.kind === 'call-expression') code.calls.push(nameOf(element.function) ?? '');
+    if (element.kind === 'break' || element.kind === 'continue') code.breaks = true;
+    childElems(element).forEach(visit);
+  };
+  visit(block);
+  return code;
 }
 
 type Counted = 'copies' | 'iterations';
 
-type Piece = string | Loop;
-
-/** The text from `start` to the brace that closes the one before it. */
-function block(source: string, start: number): string {
-  let at = start;
-  for (let depth = 1; depth > 0; at++) {
-    if (at >= source.length) throw new Error('unbalanced braces in a shader');
-    if (source[at] === '{') depth++;
-    if (source[at] === '}') depth--;
-  }
-  return source.slice(start, at - 1);
-}
-
-function withoutDeadBranches(source: string, constants: Values): string {
-  const branch = /(?<!else )if \((!?)([A-Z][A-Z_]+)\) \{/g;
-  let [result, end] = ['', 0];
-  for (let match; (match = branch.exec(source));) {
-    const value = constants[match[2]];
-    if (typeof value !== 'boolean') continue;
-    result += source.slice(end, match.index);
-    const then = block(source, branch.lastIndex);
-    end = branch.lastIndex + then.length + 1;
-    const otherwise = source.startsWith(ELSE, end) ? block(source, end + ELSE.length) : undefined;
-    if (otherwise !== undefined) end += ELSE.length + otherwise.length + 1;
-    const kept = value === (match[1] === '') ? then : (otherwise ?? '');
-    result += `{${withoutDeadBranches(kept, constants)}}`;
-    branch.lastIndex = end;
-  }
-  return result + source.slice(end);
-}
-
-/** Inherits the values, since copying hundreds of constants for every pass would be most of the work. */
-function withCounter(values: Values, counter: string, n: number): Values {
-  return Object.assign(Object.create(values) as Values, { [counter]: n });
-}
-
-function textOf(pieces: readonly Piece[]): string {
-  return pieces.filter((piece) => typeof piece === 'string').join('');
-}
-
-function parse(source: string): Piece[] {
-  const match = LOOP.exec(source);
-  if (!match) return [source];
-  const [head, counter, from, to] = match;
-  const text = block(source, match.index + head.length);
-  const body = parse(text);
-  const breaks = /\b(break|continue)\b/.test(textOf(body));
-  const loop = { counter, from, to, body, breaks, usesCounter: new RegExp(`\\b${counter}\\b`).test(text) };
-  return [
-    source.slice(0, match.index),
-    loop,
-    ...parse(source.slice(match.index + head.length + text.length + 1)),
-  ];
-}
-
-/** The value of a bound such as `i + 1u`, or NaN if it is not known before the run. */
-function bound(expression: string, values: Values): number {
-  const term = (text: string): number =>
-    Number(/^\d+u$/.test(text) ? text.slice(0, -1) : (values[text] ?? NaN));
-  const [first, operator, second, ...more] = expression.split(' ');
-  if (operator === undefined) return term(first);
-  return more.length === 0 && operator in OPERATORS ? OPERATORS[operator](term(first), term(second)) : NaN;
-}
-
-function counters({ from, to }: Loop, values: Values): number[] {
-  const [first, end] = [bound(from, values), bound(to, values)];
-  if (Number.isNaN(first + end))
-    throw new Error(`a shader's loop from ${from} to ${to} has no constant bounds`);
-  return Array.from({ length: Math.max(0, end - first) }, (_, n) => first + n);
-}
-
 export class Unroller {
-  private readonly pieces: Piece[];
-  private readonly functions = new Map<string, Piece[]>();
-  private readonly constants: Values;
-  private readonly calls = { copies: new Map<string, number>(), iterations: new Map<string, number>() };
+  private readonly functions = new Map<string, Code>();
+  private readonly constants = new Map<string, ExpressionElem | undefined>();
+  private readonly totals = { copies: new Map<string, number>(), iterations: new Map<string, number>() };
 
-  constructor(wgsl: string, constants: Values) {
-    const source = withoutDeadBranches(wgsl.replace(/\/\/.*/g, ''), constants);
-    this.constants = { ...constants };
-    for (const [, name, value] of source.matchAll(/^const (\w+) = (.+);/gm)) {
-      this.constants[name] = bound(value, this.constants);
-    }
-    this.pieces = parse(source);
-    for (const match of source.matchAll(/^fn (\w+)[^{]*\{/gm)) {
-      this.functions.set(match[1], parse(block(source, match.index + match[0].length)));
+  constructor(private readonly wgsl: string) {
+    for (const element of parseShader('linked', wgsl).moduleElem.decls) {
+      if (element.kind === 'fn') this.functions.set(element.name.ident.originalName, codeOf(element.body));
+      if (element.kind === 'const') this.constants.set(element.name.decl.ident.originalName, element.init);
     }
   }
 
   source(): string {
-    return this.write(this.pieces, this.constants);
+    const loops = [...this.functions.values()].flatMap((code) => code.loops);
+    return this.write({ start: 0, end: this.wgsl.length, loops }, {});
   }
 
   /** At most how many loop iterations one call of a function makes, after unrolling. */
@@ -133,48 +101,76 @@ export class Unroller {
     return this.countCall(name, 'iterations');
   }
 
-  private countCall(name: string, what: Counted): number {
-    const total =
-      this.calls[what].get(name) ?? this.count(this.functions.get(name) ?? [], this.constants, what);
-    this.calls[what].set(name, total);
-    return total;
+  /** NaN if it is not known before the run. */
+  private valueOf(expression: ExpressionElem | undefined, counters: Counters): number {
+    switch (expression?.kind) {
+      case 'literal':
+        return Number(expression.value.replace(/u$/, ''));
+      case 'ref': {
+        const name = expression.ident.originalName;
+        return counters[name] ?? this.valueOf(this.constants.get(name), {});
+      }
+      case 'parenthesized-expression':
+        return this.valueOf(expression.expression, counters);
+      case 'binary-expression': {
+        const [left, right] = [expression.left, expression.right].map((side) => this.valueOf(side, counters));
+        return Number.isNaN(left + right)
+          ? NaN
+          : (OPERATORS[expression.operator.value]?.(left, right) ?? NaN);
+      }
+      default:
+        return NaN;
+    }
   }
 
-  private unrolls(loop: Loop, values: Values): boolean {
-    return !loop.breaks && (loop.usesCounter || this.count([loop], values, 'copies') <= MOST_COPIES);
+  /** The counters in each pass of a loop. */
+  private passes({ start, counter, from, to, body }: Loop, outer: Counters): Counters[] {
+    const [first, end] = [this.valueOf(from, outer), this.valueOf(to, outer)];
+    if (Number.isNaN(first + end))
+      throw new Error(`a shader's loop has no constant bounds: ${this.wgsl.slice(start, body.start)}`);
+    return Array.from({ length: Math.max(0, end - first) }, (_, n) => ({ ...outer, [counter]: first + n }));
+  }
+
+  private unrolls(loop: Loop, counters: Counters): boolean {
+    const { breaks, names } = loop.body;
+    return !breaks && (names.has(loop.counter) || this.countLoop(loop, counters, 'copies') <= MOST_COPIES);
+  }
+
+  private countCall(name: string, what: Counted): number {
+    const code = this.functions.get(name);
+    const total = this.totals[what].get(name) ?? (code ? this.count(code, {}, what) : 0);
+    this.totals[what].set(name, total);
+    return total;
   }
 
   /** Counts the copies of innermost bodies if every loop were unrolled, or the iterations of the loops that stay. */
-  private count(pieces: readonly Piece[], values: Values, what: Counted): number {
-    let total = 0;
-    for (const [, name] of textOf(pieces).matchAll(/(\w+)\(/g)) {
-      total += this.countCall(name, what);
-    }
-    for (const loop of pieces.filter((piece) => typeof piece !== 'string')) {
-      const passes = counters(loop, values);
-      if (what === 'copies' || this.unrolls(loop, values)) {
-        const least = what === 'copies' ? 1 : 0;
-        for (const n of passes)
-          total += Math.max(least, this.count(loop.body, withCounter(values, loop.counter, n), what));
-      } else {
-        // One more for the pass that finds the loop done.
-        total += (passes.length + 1) * (1 + this.count(loop.body, values, what));
-      }
-    }
-    return total;
+  private count({ calls, loops }: Code, counters: Counters, what: Counted): number {
+    const called = calls.reduce((total, name) => total + this.countCall(name, what), 0);
+    return loops.reduce((total, loop) => total + this.countLoop(loop, counters, what), called);
   }
 
-  private write(pieces: readonly Piece[], values: Values): string {
-    const written = pieces.map((piece) => {
-      if (typeof piece === 'string') return piece;
-      const { counter, from, to, body } = piece;
-      if (!this.unrolls(piece, values)) {
-        return `for (var ${counter} = ${from}; ${counter} < ${to}; ${counter}++) {${this.write(body, values)}}`;
-      }
-      const copy = (n: number): string =>
-        `{ const ${counter} = ${n}u;${this.write(body, withCounter(values, counter, n))}}`;
-      return counters(piece, values).map(copy).join('\n');
-    });
-    return written.join('');
+  private countLoop(loop: Loop, counters: Counters, what: Counted): number {
+    const passes = this.passes(loop, counters);
+    // One more for the pass that finds the loop done.
+    if (what === 'iterations' && !this.unrolls(loop, counters))
+      return (passes.length + 1) * (1 + this.count(loop.body, counters, what));
+    const least = what === 'copies' ? 1 : 0;
+    return passes.reduce((total, pass) => total + Math.max(least, this.count(loop.body, pass, what)), 0);
+  }
+
+  private write({ start, end, loops }: Pick<Code, 'start' | 'end' | 'loops'>, counters: Counters): string {
+    let [text, at] = ['', start];
+    for (const loop of loops) {
+      const { counter, body } = loop;
+      if (this.unrolls(loop, counters)) {
+        // The declaration goes inside the body's own braces.
+        const inside = { ...body, start: body.start + 1 };
+        const copy = (pass: Counters): string =>
+          `{ const ${counter} = ${pass[counter]}u;${this.write(inside, pass)}`;
+        text += this.wgsl.slice(at, loop.start) + this.passes(loop, counters).map(copy).join('\n');
+      } else text += this.wgsl.slice(at, body.start) + this.write(body, counters);
+      at = body.end;
+    }
+    return text + this.wgsl.slice(at, end);
   }
 }

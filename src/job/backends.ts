@@ -1,9 +1,8 @@
 import { ReferenceBackend } from '../../fallback/backend.js';
 import type { Backend } from '../ensemble/backend.js';
-import { registerWidth, type Demand } from '../ensemble/demand.js';
+import { registerWidth, type Workload } from '../ensemble/workload.js';
 import { InputError } from '../errors.js';
 import { surveyAdapters } from '../gpu/adapters.js';
-import { openChosen } from '../gpu/backend.js';
 
 export const BACKEND_NAMES = ['auto', 'webgpu', 'cpu'] as const;
 
@@ -15,7 +14,7 @@ const THREAD_START_SECONDS = 0.3;
 const REFERENCE_OPERATIONS_PER_SECOND = 7e8;
 
 /** llvmpipe's compile time follows the row's width. */
-function compileSeconds({ kernels }: Demand): number {
+function compileSeconds({ kernels }: Workload): number {
   return kernels.reduce((sum, kernel) => sum + 0.2 + registerWidth(kernel) / 80, 0);
 }
 
@@ -25,18 +24,24 @@ export interface Choice {
   warning?: string;
 }
 
-export async function chooseBackend(name: BackendName, demand: Demand, threads?: number): Promise<Choice> {
-  const seconds = demand.operations / REFERENCE_OPERATIONS_PER_SECOND;
+export async function chooseBackend(
+  name: BackendName,
+  workload: Workload,
+  threads?: number,
+): Promise<Choice> {
+  const seconds = workload.operations / REFERENCE_OPERATIONS_PER_SECOND;
   const reference = (): Promise<Backend> =>
     ReferenceBackend.open(threads ?? (seconds > THREAD_START_SECONDS ? undefined : 1));
-  if (name === 'cpu' || (name === 'auto' && seconds < compileSeconds(demand)))
+  if (name === 'cpu' || (name === 'auto' && seconds < compileSeconds(workload)))
     return { backend: await reference() };
 
   const fallBack = async (reason: string, Fault: new (message: string) => Error): Promise<Choice> => {
     if (name === 'webgpu') throw new Fault(`the webgpu backend cannot be used. ${reason}`);
     return { backend: await reference(), warning: `using the f64 CPU reference, which is slower. ${reason}` };
   };
-  if (demand.obstacle) return fallBack(demand.obstacle, InputError);
+  if (workload.obstacle) return fallBack(workload.obstacle, InputError);
+  // A run on the reference need not load the linker.
+  const { openChosen } = await import('../gpu/backend.js');
   const { backend, problem = '' } = await openChosen(await surveyAdapters());
   return backend ? { backend } : fallBack(problem, Error);
 }

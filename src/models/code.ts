@@ -15,6 +15,7 @@ import type { Model } from './model.js';
  *   `potential` left on a tape, so it must follow a call of that at the same point.
  */
 export interface ModelCode {
+  /** A kernel's generated module `model`. It reads the setting `modelConstant`. */
   wgsl: string;
   /** The body of a function of `constants` and `data` that returns a `CompiledModel`. */
   javascript: string;
@@ -71,6 +72,7 @@ export function modelCode({ graph, potential, parameters, mass, bath }: Model): 
     ids.map((id, n) => `${array}[${n}] = ${js.name(id)};`);
   return {
     wgsl: [
+      'import package::{lib::matrix::Matrix, models::potential::{Potential, Vector}};',
       ...emitter.functions(values),
       `alias Tape = array<f32, ${Math.max(1, tape.length)}>;`,
       'fn model_potential(x: Vector) -> Potential {',

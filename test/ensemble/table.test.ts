@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { ReferenceBackend } from '#fallback/backend.js';
 import { count, real, remainder } from '#src/ensemble/fields.js';
 import { runEnsemble } from '#src/ensemble/run.js';
-import { openGpu } from '../support/gpu.js';
+import { openGpu, TOY_IMPORTS } from '../support/gpu.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 
 async function compile(name, kernel) {
@@ -15,7 +15,7 @@ async function compile(name, kernel) {
 /** The reference halves are in test/support/kernels.js. */
 function kernelOf(name, shape, generated) {
   const reference = { module: '../../test/support/kernels', options: name };
-  return { operations: 1, ...shape, shader: { files: [], constants: {}, generated }, reference };
+  return { operations: 1, ...shape, shader: { generated: { kernel: TOY_IMPORTS + generated } }, reference };
 }
 
 /** Even and odd rows take turns. A row adds its next neighbour's value, its datum and a setting to its own. */
@@ -30,7 +30,7 @@ const RING = kernelOf(
   `fn start_row() { row.word = 0xffffffffu - row_index; row.value = f32(row_index); }
    fn advance_row() {
      if (row.step % 2u == row_index % 2u) {
-       row.value += bitcast<f32>(table[cell(VALUE_COLUMN, (row_index + 1u) % dispatch.rows)]) + datum(row_index) + gain();
+       row.value += bitcast<f32>(table[cell(columns::VALUE_COLUMN, (row_index + 1u) % dispatch.rows)]) + datum(row_index) + settings::gain();
      }
      row.step++;
    }

@@ -17,6 +17,13 @@ export async function openGpu() {
   return backend;
 }
 
+/** What snippets of WGSL may name. */
+export const TOY_IMPORTS = `
+import constants::{FAILED, FINISHED, UNFINISHED};
+import package::ensemble::{data::datum, row::{record, row, row_index, row_stream}, table::{cell, dispatch, table}};
+import package::lib::{compensated::{compensated, unknown_zero}, random::{normals, threefry, uniforms}};
+import package::lib::math::{arctangent, cosine, hyperbolic_tangent, power, sine};`;
+
 /** A kernel from snippets of WGSL, with the columns `word` and `value`. */
 export function toyKernel({
   start = '',
@@ -30,9 +37,10 @@ export function toyKernel({
     measured,
     operations: 1,
     shader: {
-      files: [],
-      constants: {},
-      generated: `fn start_row() { ${start} }\nfn advance_row() { row.step++; ${advance} }\nfn measure_row() { ${measure} }`,
+      generated: {
+        kernel: `${TOY_IMPORTS}
+fn start_row() { ${start} }\nfn advance_row() { row.step++; ${advance} }\nfn measure_row() { ${measure} }`,
+      },
     },
   };
 }

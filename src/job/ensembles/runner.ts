@@ -63,7 +63,7 @@ export class PointRunner<P extends EnsemblePlan> {
     if (backend) return { backend };
     return chooseBackend(
       plans.length > 0 ? context.backend : 'cpu',
-      this.work.demand(plans),
+      this.work.workload(plans),
       context.threads,
     );
   }

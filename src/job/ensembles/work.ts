@@ -1,7 +1,7 @@
 // What a task gives the runner, to have batches, precision, checkpoints and shards.
 import type { Provision } from '../../tasks/dynamics/kernel/provided.js';
 import type { Backend, Kernel, Program, Settings } from '../../ensemble/backend.js';
-import type { Demand } from '../../ensemble/demand.js';
+import type { Workload } from '../../ensemble/workload.js';
 import type { Watched } from '../../ensemble/precision.js';
 import type { Ensemble } from '../../ensemble/run.js';
 import type { Shard } from '../../ensemble/shard.js';
@@ -27,7 +27,7 @@ export interface EnsemblePlan extends Shape, Pick<Ensemble, 'data' | 'stride'> {
 
 export interface Work<P extends EnsemblePlan = EnsemblePlan> {
   points: readonly (PlannedPoint<P> | SolvedPoint)[];
-  demand(plans: readonly P[]): Demand;
+  workload(plans: readonly P[]): Workload;
   /** In place of the one that the context names, if the plans need another. */
   ownBackend?(plans: P[], shard: Shard, context: Context): Promise<Backend | undefined>;
   /** In place of the backend's own `compile`. */

@@ -19,9 +19,9 @@ export async function openAni(
   const terms = unread.map((term) => ({ ...term, ...readWeights(term.weights, term) }));
   const operations = evaluations * evaluationOperations(terms);
   const isSmall = operations < SMALL_JOB_OPERATIONS;
-  const demand = { kernels: [], operations, obstacle: terms.map(obstacleOf).find(Boolean) };
+  const workload = { kernels: [], operations, obstacle: terms.map(obstacleOf).find(Boolean) };
   // Only the choice is wanted: the networks are no kernel.
-  const { backend, warning } = await chooseBackend(name === 'auto' && isSmall ? 'cpu' : name, demand, 1);
+  const { backend, warning } = await chooseBackend(name === 'auto' && isSmall ? 'cpu' : name, workload, 1);
   await backend.close();
   const adapter = backend.info.kind === 'webgpu' ? (await surveyAdapters()).chosen : undefined;
   const predictor: Predictor = adapter

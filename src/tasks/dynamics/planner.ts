@@ -12,7 +12,7 @@ import { InputError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
-import type { Supply } from './drawn.js';
+import type { ChainStarts } from './chain-starts.js';
 import { exactPoint, whyNotExact } from './exact/point.js';
 import type { ExactOptions } from './keys/method.js';
 import type { PlannedPoint, SolvedPoint } from '../../job/ensembles/point.js';
@@ -45,7 +45,7 @@ export class Planner {
   private readonly kernels = new Map<string, Kernel>();
   private seriesNumbers = 0;
 
-  constructor(private readonly supply: Supply) {}
+  constructor(private readonly chainStarts: ChainStarts) {}
 
   /** Why the job's method cannot give an observable, if it cannot. */
   obstacle(job: PointJob, observable: Observable): string | undefined {
@@ -74,7 +74,7 @@ export class Planner {
     const dynamics = job as PointJob<MethodOptions>;
     const initial = {
       ...job.initial,
-      drawn: this.supply.startOf(job, this.model(job), isProvider(this.built(job))),
+      drawn: this.chainStarts.startOf(job, this.model(job), isProvider(this.built(job))),
     };
     const plan = planDynamics(this.system(dynamics), { ...dynamics, initial });
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));

@@ -1,5 +1,5 @@
 // A resolved dynamics job as work for the runner.
-import { demandOf } from './demand.js';
+import { workloadOf } from './workload.js';
 import type { Plan } from './plan.js';
 import { Recorder } from './recorder.js';
 import type { Backend, Program } from '../../ensemble/backend.js';
@@ -35,7 +35,7 @@ async function providedBackend(plans: Plan[], shard: Shard, context: Context): P
 export function preparedDynamics(resolved: ResolvedJob): PreparedJob<Result> {
   const work: Work<Plan> = {
     points: resolved.points,
-    demand: demandOf,
+    workload: workloadOf,
     record: recordPoint,
     ownBackend: providedBackend,
   };

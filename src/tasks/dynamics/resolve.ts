@@ -3,7 +3,7 @@ import type { Plan } from './plan.js';
 import { InputError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { repeatedIn } from '../../text.js';
-import { Supply } from './drawn.js';
+import { ChainStarts } from './chain-starts.js';
 import { checked, drawSeed, isRecord, list, mapping } from '../../job/keys/fields.js';
 import { gridOf } from '../../job/keys/grid.js';
 import type { Job } from './job.js';
@@ -36,7 +36,7 @@ function labelsOf(methods: readonly AnyMethod[]): string[] {
   return labels;
 }
 
-function resolveMethods(given: Record<string, unknown>, supply: Supply): ResolvedJob {
+function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts): ResolvedJob {
   const swept = Object.keys(isRecord(given.sweep) ? given.sweep : {}).find((path) => /^method\b/.test(path));
   if (swept) throw new InputError(`sweep: ${swept} cannot be swept in a job that lists its methods`);
   const methods = checked(list(methodSchema, 'a method, or a list of methods'), given.method, ['method']);
@@ -47,7 +47,7 @@ function resolveMethods(given: Record<string, unknown>, supply: Supply): Resolve
     checkLimit('sweep points', methods.length * grid.points.length);
     return grid;
   });
-  const planner = new Planner(supply);
+  const planner = new Planner(chainStarts);
   const firsts = grids.map(({ points }) => points[0].job);
   for (const observable of firsts[0].observe) {
     const obstacles = firsts.map((job) => planner.obstacle(job, observable));
@@ -62,11 +62,11 @@ function resolveMethods(given: Record<string, unknown>, supply: Supply): Resolve
 }
 
 /** Checks every point of a job, before anything runs. */
-export function resolveJob(document: unknown, supply = new Supply()): ResolvedJob {
+export function resolveJob(document: unknown, chainStarts = new ChainStarts()): ResolvedJob {
   const given = checked(mapping(z.unknown(), JOB_SHAPE), document);
-  if (Array.isArray(given.method)) return resolveMethods(given, supply);
+  if (Array.isArray(given.method)) return resolveMethods(given, chainStarts);
   const grid = gridOf(given, SWEEPABLE, NAMED, checkJob);
-  const planner = new Planner(supply);
+  const planner = new Planner(chainStarts);
   const points = grid.points.map(({ at, job }) => {
     if (job.record && job.method.name === 'exact')
       throw new InputError('record needs a trajectory method, not exact');

@@ -1,4 +1,4 @@
-import { Supply } from './drawn.js';
+import { ChainStarts } from './chain-starts.js';
 import { preparedDynamics } from './prepared.js';
 import { inFolder } from '../../job/keys/files.js';
 import { isPlanned } from '../../job/ensembles/point.js';
@@ -14,13 +14,13 @@ export async function resolveDynamics(
   document: unknown,
   folder: string,
 ): Promise<{ resolved: ResolvedJob; drawn: (context: Context) => Promise<ResolvedJob> }> {
-  const supply = new Supply();
-  const resolved = inFolder(folder, () => resolveJob(document, supply));
-  await supply.check(folder);
+  const chainStarts = new ChainStarts();
+  const resolved = inFolder(folder, () => resolveJob(document, chainStarts));
+  await chainStarts.check(folder);
   const drawn = async (context: Context): Promise<ResolvedJob> => {
-    if (!supply.isNeeded) return resolved;
-    await supply.draw(context, folder);
-    return resolveJob(resolved.job, supply);
+    if (!chainStarts.isNeeded) return resolved;
+    await chainStarts.draw(context, folder);
+    return resolveJob(resolved.job, chainStarts);
   };
   return { resolved, drawn };
 }

@@ -9,7 +9,7 @@ import {
   type Program,
   type Table,
 } from '../../ensemble/backend.js';
-import { MOST_WORDS } from '../../ensemble/demand.js';
+import { MOST_WORDS } from '../../ensemble/workload.js';
 import { layOut, real, tableLayout, type Field } from '../../ensemble/fields.js';
 import { times } from '../../numerics/numbers.js';
 import { shiftedSums, Counter } from './counter.js';

@@ -1,6 +1,6 @@
 // All that is needed to run the hopping and to read its sums.
 import type { Kernel, Settings } from '../../ensemble/backend.js';
-import { MOST_WORDS, settingsObstacle, type Demand } from '../../ensemble/demand.js';
+import { MOST_WORDS, settingsObstacle, type Workload } from '../../ensemble/workload.js';
 import { layOut, real, type PlacedField } from '../../ensemble/fields.js';
 import type { Watched } from '../../ensemble/precision.js';
 import { expectedRows, type EnsembleSize } from '../../ensemble/size.js';
@@ -73,7 +73,7 @@ function obstacleOf({ job, code, settings, data }: Plan): string | undefined {
   return settingsObstacle(code, settings);
 }
 
-export function demandOf(plan: Plan): Demand {
+export function workloadOf(plan: Plan): Workload {
   const { job, code } = plan;
   return {
     operations: expectedRows(job.trajectories) * windowCount(job) * job.steps * code.operations,

@@ -5,7 +5,7 @@ import { checkLimit } from '../../limits.js';
 import { estimatesOf } from './estimates.js';
 import { gapSeries, gapStatistics, type GapStatistics } from './gaps.js';
 import { frameSteps, windowCount } from './hopping.js';
-import { demandOf, planHopping, type Plan } from './plan.js';
+import { workloadOf, planHopping, type Plan } from './plan.js';
 import { MatrixReader } from './series.js';
 import { relaxationWarnings, seriesWarnings } from './warnings.js';
 import { windowsOf } from './windows.js';
@@ -101,7 +101,7 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
   const readSeconds = (performance.now() - began) / 1000;
   const work: Work<Plan> = {
     points: [{ at: {}, seed: keys.seed, plan }],
-    demand: () => demandOf(plan),
+    workload: () => workloadOf(plan),
     async compile(backend) {
       const program = await backend.compile(plan.code);
       return plan.histories?.measuring(program) ?? program;

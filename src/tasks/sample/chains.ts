@@ -85,7 +85,7 @@ class Session {
     const { backend, threads } = this.context;
     const plans = this.problems.map(({ plan }) => plan);
     const work = ({ rows, kernel }: ChainPlan): number => rows * kernel.operations;
-    const demand = {
+    const workload = {
       operations: plans.reduce(
         (sum, plan) => sum + work(plan) * plan.shape.halves * plan.shape.replicas * expectedSteps(plan),
         0,
@@ -96,7 +96,7 @@ class Session {
     const isFunction = plans.some(({ density }) => !density.shader);
     const isLight = plans.every((plan) => work(plan) < OPERATIONS_WORTH_THREADS);
     const name = this.saved.needsF64 || (isFunction && backend === 'auto') ? 'cpu' : backend;
-    return chooseBackend(name, demand, isFunction ? 1 : (threads ?? (isLight ? 1 : undefined)));
+    return chooseBackend(name, workload, isFunction ? 1 : (threads ?? (isLight ? 1 : undefined)));
   }
 
   /** Runs the points that are left. */

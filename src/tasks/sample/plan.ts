@@ -2,7 +2,7 @@
 import { loadDensity } from '../../../fallback/sample/kernel.js';
 import { Target } from '../../../fallback/sample/target.js';
 import type { Kernel } from '../../ensemble/backend.js';
-import { settingsObstacle } from '../../ensemble/demand.js';
+import { settingsObstacle } from '../../ensemble/workload.js';
 import { rowWidth } from '../../ensemble/fields.js';
 import { InputError } from '../../errors.js';
 import { checkPeriodic, periods } from './cell.js';

@@ -24,9 +24,9 @@ export function elementKernel(code: ModelCode, states: number, coordinates: numb
     measured: LEADING + coordinates,
     operations: code.operations,
     shader: {
-      files: ['surface/element'],
+      modules: { kernel: 'surface/element' },
       constants: { STATES: states, COORDINATES: coordinates },
-      generated: code.wgsl,
+      generated: { model: code.wgsl },
     },
     reference: { module: 'surface/element', options: { states, javascript: code.javascript } },
   };

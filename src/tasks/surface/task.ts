@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isFailure, isProvider, type Provider } from '../../engines/provider.js';
-import { settingsObstacle } from '../../ensemble/demand.js';
+import { settingsObstacle } from '../../ensemble/workload.js';
 import { withExplicitModes } from '../../models/bath.js';
 import { modelCode } from '../../models/code.js';
 import type { Model } from '../../models/model.js';

@@ -2,7 +2,7 @@ import type { Kernel, Settings } from './backend.js';
 import { layOut, rowWidth } from './fields.js';
 
 /** What a job asks of a backend. */
-export interface Demand {
+export interface Workload {
   /** Arithmetic operations in the whole job, roughly. */
   operations: number;
   kernels: readonly Kernel[];

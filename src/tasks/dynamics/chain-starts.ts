@@ -113,7 +113,7 @@ function accepted(request: Request, found: Configurations): Accepted {
 }
 
 /** The chains of a job's points. Points that ask for the same one share it. */
-export class Supply {
+export class ChainStarts {
   private readonly requests = new Map<string, Request>();
   private readonly drawn = new Map<string, Accepted>();
 

@@ -1,50 +1,14 @@
-// The entry points of every kernel. A kernel supplies start_row, advance_row and measure_row, which work on `row`.
-
-@group(0) @binding(4) var<uniform> settings: array<vec4u, SETTING_VECTORS>;
-// The paired column, two numbers to a cell. llvmpipe pays for each access, and little for its width.
-@group(0) @binding(5) var<storage, read_write> pairs: array<vec2f>;
-@group(0) @binding(6) var data: texture_2d<f32>;
-
-var<private> row: Row;
-var<private> row_index: u32;
-
-// Copies of what every step reads. llvmpipe would fetch a uniform again, with a bounds check, at each use.
-var<private> first_settings: array<vec4u, COPIED_VECTORS>;
-var<private> target_step: u32;
-var<private> unknown_zero: u32;
-
-fn enter_row(index: u32) {
-  row_index = index;
-  target_step = dispatch.target_step;
-  unknown_zero = dispatch.zero;
-  for (var i = 0u; i < COPIED_VECTORS; i++) {
-    first_settings[i] = settings[i];
-  }
-}
-
-fn setting(word: u32) -> u32 {
-  if (word / 4u < COPIED_VECTORS) {
-    return first_settings[word / 4u][word % 4u];
-  }
-  return settings[word / 4u][word % 4u];
-}
-
-// Data 4 n to 4 n + 3, for the price of one.
-fn four_data(n: u32) -> vec4f {
-  return textureLoad(data, vec2u(n % DATA_TEXELS, n / DATA_TEXELS), 0);
-}
-
-fn datum(at: u32) -> f32 {
-  let four = four_data(at / 4u);
-  let two = select(four.xy, four.zw, (at & 2u) != 0u);
-  return select(two.x, two.y, (at & 1u) != 0u);
-}
+// The entry points of every kernel. The module `kernel` has the three functions that work on `row`.
+import columns::{Words, read_row, row_words, set_row};
+import constants::{PADDED_WORDS, PARCEL_WORDS, ROW_WORDS, RUNNING, WORKGROUP_ROWS};
+import kernel::{advance_row, measure_row, start_row};
+import package::ensemble::row::{enter_row, is_behind, row, row_index};
+import package::ensemble::table::{STATUS_COLUMN, cell, dispatch, loops_ran_whole, table};
+import package::lib::compensated::unknown_zero;
 
 // A row travels in parcels, past fixed places of this array. To llvmpipe every access to storage is a loop of its own,
 // and the time to compile them grows as the square of their number.
-const PADDED_WORDS = PARCELS * PARCEL_WORDS;
 const LAST_PARCEL = PADDED_WORDS - PARCEL_WORDS;
-alias Words = array<u32, PADDED_WORDS>;
 
 fn load_row() {
   var words = Words();
@@ -77,18 +41,6 @@ fn store_row() {
     }
     first += PARCEL_WORDS;
   }
-}
-
-fn row_stream() -> Stream {
-  return Stream(dispatch.seed, dispatch.point, dispatch.first_row + row_index);
-}
-
-fn is_behind() -> bool {
-  return (row.status == RUNNING) & (row.step < target_step);
-}
-
-fn record(at: u32, value: f32) {
-  measurements[cell(at, row_index)] = value;
 }
 
 // A status of 0 makes the next census fail.

@@ -1,4 +1,4 @@
-import { registerWidth, settingsObstacle, type Demand } from '../../ensemble/demand.js';
+import { registerWidth, settingsObstacle, type Workload } from '../../ensemble/workload.js';
 import { expectedRows } from '../../ensemble/size.js';
 import type { Plan } from './plan.js';
 
@@ -52,7 +52,7 @@ function operationsOf({ trajectories, expectedSteps, stride = Infinity, kernel, 
   );
 }
 
-export function demandOf(plans: readonly Plan[]): Demand {
+export function workloadOf(plans: readonly Plan[]): Workload {
   return {
     operations: plans.reduce((sum, plan) => sum + operationsOf(plan), 0),
     kernels: [...new Set(plans.map(({ kernel }) => kernel))],
