@@ -1,4 +1,6 @@
 // Spherical Bessel functions j_0 to j_TOP, for TOP of 2 or more.
+import constants::TOP;
+import package::lib::math::turn_by;
 
 alias Bessels = array<f32, TOP + 1u>;
 

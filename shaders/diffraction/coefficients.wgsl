@@ -3,6 +3,16 @@
 //
 // A ring is one value of q. Registers cannot hold the sums of all rings, so they are taken a band of rings at a
 // time, and the geometry of each quadrature node is built again for each band.
+import constants::{
+  BAND_RINGS, BAND_VECTORS, HARMONICS, LISTED_NUCLEI, LOOPED_NODES, MOTIONS, NODES, NODE_VECTORS, NUCLEI, PAIR_TURNS,
+  RING_WORDS, THETAS,
+};
+import molecule::{ELEMENT_OF, HARMONIC_L, MOTION_IS_SPREAD, MOTION_MEAN, MOTION_WIDTH};
+import package::diffraction::bessel::spherical_bessels;
+import package::diffraction::geometry::{Atoms, in_molecular_frame, placed};
+import package::diffraction::harmonics::{Harmonics, harmonics_of};
+import package::ensemble::data::four_data;
+import package::lib::math::PI;
 
 alias Theta = array<f32, THETAS>;
 alias Band = array<Harmonics, BAND_RINGS>;
@@ -13,7 +23,7 @@ struct Scatterer {
   amplitude: array<f32, BAND_RINGS>,
 }
 
-// For each ring of the band: q, the amplitudes, and the words of likelihood.wgsl. src/diffraction/shader.ts packs them.
+// For each ring of the band: q, the amplitudes, and the words of likelihood.wgsl. The host packs them.
 var<private> band_words: array<vec4f, BAND_VECTORS>;
 var<private> pair_sums: Band;
 

@@ -1,4 +1,7 @@
 // Internal coordinates → positions in the molecular frame: z along the principal axis a, x along b and y along c.
+import constants::{FRAME_SWEEPS, MOTIONS, NUCLEI};
+import molecule::{MASS_SHARES, MOTION_ATOMS, MOTION_KIND, MOTION_MOVES, MOTION_REST, REST_POSITIONS};
+import package::lib::math::sine;
 
 alias Atoms = array<vec3f, NUCLEI>;
 
@@ -62,11 +65,11 @@ fn in_molecular_frame(given: Atoms) -> Atoms {
   var atoms = given;
   for (var i = 0u; i < NUCLEI; i++) {
     atoms[i] -= centre;
-    if (PLANAR) {
+    @if(PLANAR) {
       atoms[i].y = 0.0;
     }
   }
-  if (PLANAR) {
+  @if(PLANAR) {
     atoms = spread_along_z(atoms);
   }
   for (var sweep = 0u; sweep < FRAME_SWEEPS; sweep++) {

@@ -1,3 +1,6 @@
+import constants::{HARMONICS, TOP, TOP_K};
+import molecule::{HARMONIC_K, HARMONIC_L};
+
 // A number for each row (L, 0, K) of the coefficients.
 alias Harmonics = array<f32, HARMONICS>;
 

@@ -1,3 +1,6 @@
+import constants::{BANDS, BAND_RINGS, ELEMENTS, HARMONICS};
+import package::diffraction::coefficients::{Theta, band_coefficients, node_geometry, ring_word};
+
 // −χ²/2. Integrating over a scale with a flat prior leaves that at the best scale, less ½ ln Σ (C/σ)².
 //
 // The host has divided the data by a scale near the best, so the residuals are small and their sums do not cancel.
@@ -11,10 +14,13 @@ fn log_likelihood(theta: Theta) -> f32 {
     for (var ring = 0u; ring < BAND_RINGS; ring++) {
       for (var n = 0u; n < HARMONICS; n++) {
         // A row's words are its whitened datum and its weights: 1/σ, or one for each row up to itself.
-        const at = 1u + ELEMENTS + select(2u * n, n * (n + 3u) / 2u, CORRELATED);
-        var expected = ring_word(ring, at + 1u + select(0u, n, CORRELATED)) * model[ring][n];
-        for (var k = 0u; k < n; k++) {
-          if (CORRELATED) {
+        @if(CORRELATED) const at = 1u + ELEMENTS + n * (n + 3u) / 2u;
+        @else const at = 1u + ELEMENTS + 2u * n;
+        @if(CORRELATED) const own_weight = at + 1u + n;
+        @else const own_weight = at + 1u;
+        var expected = ring_word(ring, own_weight) * model[ring][n];
+        @if(CORRELATED) {
+          for (var k = 0u; k < n; k++) {
             expected += ring_word(ring, at + 1u + k) * model[ring][k];
           }
         }
@@ -27,7 +33,7 @@ fn log_likelihood(theta: Theta) -> f32 {
     // This keeps the loop from being unrolled.
     continue;
   }
-  if (MARGINALISED) {
+  @if(MARGINALISED) {
     signal = max(signal, 1e-30);
     misfit += log(signal) - overlap * (overlap / signal);
   }

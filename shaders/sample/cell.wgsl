@@ -1,4 +1,7 @@
 // Brings each atom that can move back into the periodic cell. A polymer goes whole, by its centroid.
+import constants::{AXES, PARAMETERS};
+import settings::{cell_vector, reciprocal_vector, step_size};
+import package::sample::walker::walker;
 
 fn wrap() {
   for (var atom = 0u; atom < PARAMETERS / AXES; atom++) {

@@ -1,5 +1,12 @@
 // A state is loaded, stored and drawn a parcel at a time, by loops that move it past fixed places. A copy of the
 // code for each dimension would take many times as long to compile. The loops end in a break so that they stay loops.
+import columns::POSITION_COLUMN;
+import constants::{DIMENSIONS, PARCEL_BLOCKS, PARCEL_DIMENSIONS, STATE_PARCELS};
+import package::ensemble::row::{row, row_index, row_stream};
+import package::ensemble::table::{cell, table};
+import package::lib::random::normals;
+import package::sample::draws::{DISPLACEMENTS, draw};
+import package::sample::state::State;
 
 const PADDED_DIMENSIONS = STATE_PARCELS * PARCEL_DIMENSIONS;
 const KEPT_DIMENSIONS = PADDED_DIMENSIONS - PARCEL_DIMENSIONS;

@@ -1,4 +1,7 @@
 // A ring polymer is held as its normal modes, scaled so that mode 0 is the centroid.
+import constants::{BEADS, PAIRED_MODES, PARAMETERS};
+import package::lib::math::{PI, turn_by, turned};
+import package::sample::state::{IMPOSSIBLE, Point, State};
 
 alias Shapes = array<f32, BEADS>;
 
@@ -13,7 +16,7 @@ fn mode_shapes(bead: u32) -> Shapes {
     shapes[BEADS - k] = -phase.y;
   }
   shapes[0] = 1.0;
-  if (EVEN_BEADS) {
+  @if(EVEN_BEADS) {
     shapes[BEADS / 2u] = select(-1.0, 1.0, bead % 2u == 0u);
   }
   return shapes;

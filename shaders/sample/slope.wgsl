@@ -1,4 +1,9 @@
 // The log-density of a state with its gradient, both without springs.
+import constants::{BEADS, DIMENSIONS, PARAMETERS};
+import density::log_density_slope;
+import package::sample::evaluate::vetted;
+import package::sample::polymer::{bead_position, mean_over_beads, mode_shapes};
+import package::sample::state::State;
 
 struct StateSlope {
   log_density: f32,
@@ -7,7 +12,7 @@ struct StateSlope {
 
 fn evaluate_slope(position: State) -> StateSlope {
   var total = StateSlope();
-  if (POLYMER) {
+  @if(POLYMER) {
     var bead = 0u;
     for (var i = 0u; i < BEADS; i++) {
       let shapes = mode_shapes(bead);
@@ -23,7 +28,7 @@ fn evaluate_slope(position: State) -> StateSlope {
       }
     }
     total.log_density = mean_over_beads(total.log_density);
-  } else {
+  } @else {
     let slope = log_density_slope(position);
     total = StateSlope(vetted(position, slope.log_density), slope.gradient);
   }

@@ -1,3 +1,7 @@
+import constants::{DIMENSIONS, REPLICAS};
+import settings::step_size;
+import package::sample::walker::rung;
+
 // The step of dimension k at the walker's temperature, for the samplers whose walkers move alone.
 fn own_step_size(k: u32) -> f32 {
   var value = step_size(k);

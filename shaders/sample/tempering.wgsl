@@ -1,4 +1,8 @@
 // Parallel tempering: the walker that has just moved may trade places with the next hotter one in its row.
+import columns::LOG_DENSITY_COLUMN;
+import constants::{DIMENSIONS, REPLICAS, SWAP_TALLY};
+import package::sample::parcels::position_column;
+import package::sample::walker::{chances, coldness_of, is_placed, own, passes, rung, set_own, slot, tally, walker};
 
 fn trade(first: u32, second: u32) {
   let value = own(first);

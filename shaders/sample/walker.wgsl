@@ -1,34 +1,17 @@
-// What every sampler shares. A sampler supplies move_walker, and a density supplies log_density.
-//
-// A row holds SLOTS walkers: a ladder of REPLICAS temperatures, coldest first, for each of HALVES halves of the
-// ensemble. A step of the row moves one of them. So no lane idles while the other half of an ensemble stands still,
-// and replicas swap within their row.
-
-alias Point = array<f32, PARAMETERS>;
-// A point, or the normal modes of a ring polymer, one after another.
-alias State = array<f32, DIMENSIONS>;
+// The walker whose turn it is, with all that a sampler needs to move it.
+import columns::{ACCEPTED_COLUMN, TRIED_COLUMN};
+import constants::{HALVES, REPLICAS, TALLIES};
+import settings::coldness;
+import package::ensemble::row::{row, row_index};
+import package::ensemble::table::{cell, table};
+import package::sample::state::{IMPOSSIBLE, State};
 
 const SLOTS = HALVES * REPLICAS;
-
-// Log-densities that stand for a density of 0, and for a formula outside its domain. WGSL has no infinity.
-const IMPOSSIBLE = -1e30f;
-const UNDEFINED = 1e30f;
-
-// Purposes of random numbers. Each has room for a block of four numbers for every four dimensions.
-const CHOICES = 0x10000u;
-const SELECTIONS = 0x20000u;
-const DISPLACEMENTS = 0x30000u;
-const CHANCES = 0x40000u;
 
 struct Walker {
   position: State,
   // Not tempered, and without a polymer's springs. IMPOSSIBLE until the walker's first step has found it.
   log_density: f32,
-}
-
-struct Slope {
-  log_density: f32,
-  gradient: Point,
 }
 
 var<private> walker: Walker;
@@ -45,15 +28,6 @@ fn own(column: u32) -> f32 {
 
 fn set_own(column: u32, value: f32) {
   table[cell(column, row_index)] = bitcast<u32>(value);
-}
-
-fn draw(purpose: u32) -> vec4f {
-  return uniforms(row_stream(), purpose, row.draws);
-}
-
-// A whole number below `count`.
-fn one_of(count: u32, chance: f32) -> u32 {
-  return min(u32(chance * f32(count)), count - 1u);
 }
 
 // The power to which a rung raises the density.
@@ -97,43 +71,4 @@ fn consider(proposal: Walker, bias: f32, chance: f32) -> bool {
     walker = proposal;
   }
   return accepted;
-}
-
-fn next_move() {
-  row.draws++;
-  chances = draw(CHANCES);
-  move_walker();
-}
-
-fn start_row() {}
-
-fn advance_row() {
-  let turn = row.step % SLOTS;
-  // From hot to cold, so that one pass can bring a walker all the way down.
-  rung = REPLICAS - 1u - turn % REPLICAS;
-  slot = turn - turn % REPLICAS + rung;
-  walker = Walker(position_of(slot, row_index), own(LOG_DENSITY_COLUMN + slot));
-  moves = vec2u();
-  if (BURSTS) {
-    // The other half stands still throughout, so each of these moves is a valid one.
-    for (var i = 0u; i < LONGEST_BURST; i++) {
-      next_move();
-      if (moves.x == burst()) {
-        break;
-      }
-    }
-  } else {
-    next_move();
-  }
-  add_to_tally(MOVE_TALLY, moves);
-  store_suspect();
-  if (PERIODIC) {
-    wrap();
-  }
-  store_state(position_column(slot), walker.position);
-  set_own(LOG_DENSITY_COLUMN + slot, walker.log_density);
-  if (TEMPERED) {
-    exchange();
-  }
-  row.step++;
 }

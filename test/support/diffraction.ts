@@ -51,7 +51,14 @@ export function resolved(job) {
 /** What `measure`, which sees `row.theta`, records for each of `thetas`. */
 async function onDevice(likelihood, thetas, measure, measured) {
   const { shader, data, operations } = likelihoodShader(likelihood, thetas[0].length);
-  const generated = `${shader.generated}fn start_row() {}\nfn advance_row() {}\nfn measure_row() {\n${measure}\n}\n`;
+  const kernel = `import constants::{BANDS, BAND_RINGS, HARMONICS};
+    import package::diffraction::coefficients::{band_coefficients, node_geometry};
+    import package::diffraction::likelihood::log_likelihood;
+    import package::ensemble::row::{record, row};
+    fn start_row() {}
+    fn advance_row() {}
+    fn measure_row() {\n${measure}\n}`;
+  const generated = { ...shader.generated, kernel };
   const columns = [real('theta', thetas[0].length)];
   const program = await (
     await openGpu()

@@ -108,7 +108,7 @@ export function densityOf(likelihood: Likelihood, prior: Prior): Density {
     ...rest,
     shader: {
       ...shader,
-      files: [...shader.files, 'diffraction/posterior'],
+      modules: { density: 'diffraction/posterior' },
       constants: { ...shader.constants, LONGER: options.longer, SHORTER: options.shorter },
     },
     reference: { module: 'diffraction/posterior', options },

@@ -7,8 +7,6 @@ import { times, zeros } from '../../numerics/numbers.js';
 import type { Density } from '../sample/density.js';
 import { declareModel } from './declarations.js';
 
-const FILES = ['bessel', 'harmonics', 'geometry', 'coefficients', 'likelihood'];
-
 /** Up to this size, each pair of atoms has code of its own. */
 const MOST_LISTED_ATOMS = 5;
 /** Beyond this, the atoms outgrow a shader's 8 KiB of variables. */
@@ -79,7 +77,7 @@ function planLoops({ structure, orders, q }: ForwardModel): {
   return { turns, bandRings, obstacle };
 }
 
-/** It defines `fn log_likelihood(theta: Theta) -> f32`. */
+/** What shaders/diffraction/likelihood.wgsl needs. */
 export function likelihoodShader(likelihood: Likelihood, parameters: number): LikelihoodShader {
   const { model } = likelihood;
   const { structure, orders, rows, q } = model;
@@ -119,7 +117,7 @@ export function likelihoodShader(likelihood: Likelihood, parameters: number): Li
     MARGINALISED: likelihood.marginalised,
   };
   return {
-    shader: { files: FILES.map((file) => `diffraction/${file}`), constants, generated: declareModel(model) },
+    shader: { constants, generated: { molecule: declareModel(model) } },
     data: Float64Array.from(nodeWords.concat(bands.flat())),
     operations: ((nodes * q.length * atoms * (atoms - 1)) / 2) * (100 + 10 * rows.length),
     obstacle,

@@ -50,8 +50,6 @@ function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constant
     AXES: shape.axes,
     SPECIES: shape.species,
     BOUNDED: shape.bounded,
-    // A polymer's bounds hold for its beads, and not for its modes.
-    BOUNCES: shape.bounded && beads === 1,
     PERIODIC: shape.periodic,
     TALLIES: tallies.count,
     MOVE_TALLY: tallies.move,
@@ -64,7 +62,6 @@ function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constant
     LONGEST_BURST: shape.longestBurst,
     SINGLE_ATOM: singleAtom,
     SELECTIVE: shape.selective,
-    GAUSSIAN_DRAWS: beads > 1 || !singleAtom,
     FORMULAS: formulas,
     VIRIAL: virial,
     MEASURES: formulas > 0 || virial,
@@ -73,6 +70,8 @@ function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constant
 
 function observeFunction(formulas: readonly FormulaCode[]): string {
   return [
+    'import package::sample::state::{Point, UNDEFINED};',
+    `alias Observed = array<f32, ${Math.max(formulas.length, 1)}>;`,
     ...formulas.map(({ wgsl }) => wgsl),
     'fn observe(x: Point) -> Observed {',
     ...formulas.map((_, n) => `let f${n} = formula_${n}(x);`),
@@ -86,19 +85,6 @@ export function samplingKernel(request: ChainRequest, space: Space, shape: Shape
   const sampler = options.sampler.name;
   const { parameters, beads, halves, leapfrogSteps } = shape;
   const codes = formulas.map(({ code }) => code);
-  const parts = {
-    walker: true,
-    parcels: true,
-    density: true,
-    estimators: true,
-    [sampler]: true,
-    steps: halves === 1,
-    polymer: beads > 1,
-    slope: leapfrogSteps > 0 || shape.virial,
-    tempering: shape.replicas > 1,
-    cell: shape.periodic,
-  };
-  const files = Object.keys(parts).flatMap((name) => (parts[name] ? [`sample/${name}`] : []));
   const evaluations = leapfrogSteps > 0 ? leapfrogSteps + 1 : sampler === 'metropolis' && beads > 1 ? 2 : 1;
   const reference: SamplingOptions = {
     sampler,
@@ -113,9 +99,13 @@ export function samplingKernel(request: ChainRequest, space: Space, shape: Shape
     operations: 600 + 200 * beads * parameters + evaluations * evaluationCost(request, space),
     lockstep: halves > 1,
     shader: {
-      files: [...files, ...(density.shader?.files ?? [])],
+      modules: {
+        kernel: 'sample/kernel',
+        sampler: `sample/samplers/${sampler.replace('-', '_')}`,
+        ...density.shader?.modules,
+      },
       constants: { ...density.shader?.constants, ...constantsOf(shape, formulas.length) },
-      generated: `${density.shader?.generated}\n${observeFunction(codes)}`,
+      generated: { ...density.shader?.generated, formulas: observeFunction(codes) },
     },
     reference: { module: 'sample/kernel', options: reference },
   };

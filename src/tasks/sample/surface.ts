@@ -39,9 +39,9 @@ export function boltzmannDensity(model: Model, surface: number, thermalEnergy: n
     settings,
     data: Float64Array.from(code.data),
     shader: {
-      files: ['dynamics/types', ...(states > 1 ? ['lib/matrix', 'lib/jacobi'] : []), 'sample/surface'],
+      modules: { density: 'sample/densities/boltzmann' },
       constants: { STATES: states, COORDINATES: names.length, COUPLED: states > 1 },
-      generated: code.wgsl,
+      generated: { model: code.wgsl },
     },
     reference: { module: 'sample/surface', options },
     obstacle:

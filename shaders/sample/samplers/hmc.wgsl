@@ -1,5 +1,18 @@
 // Hamiltonian Monte Carlo, with a fixed number of leapfrog steps of a random length.
 // Momenta are in units of √M, so the step of a dimension is ε/√M.
+import columns::ENERGY_ERROR_COLUMN;
+import constants::{DIMENSIONS, DIVERGENCE_TALLY, LEAPFROG_STEPS};
+import settings::{jitter, lower_bound, stiffness, upper_bound};
+import package::lib::math::is_moderate;
+import package::sample::draws::DISPLACEMENTS;
+import package::sample::evaluate::springs;
+import package::sample::parcels::random_state;
+import package::sample::slope::evaluate_slope;
+import package::sample::state::IMPOSSIBLE;
+import package::sample::steps::own_step_size;
+import package::sample::walker::{
+  chances, coldness_of, consider, count_move, is_placed, rung, set_own, slot, tally, walker,
+};
 
 // An error in the energy that no sound trajectory has.
 const DIVERGENCE = 1000.0;
@@ -26,12 +39,13 @@ fn move_walker() {
       let size = reach * own_step_size(k);
       let x = proposal.position[k];
       var force = power * slope.gradient[k];
-      if (POLYMER) {
+      @if(POLYMER) {
         force -= stiffness(k) * x;
       }
       let p = select(momentum[k], momentum[k] + share * size * force, size > 0.0);
       var next = vec2f(select(x + size * p, x, is_last), p);
-      if (BOUNCES) {
+      // A polymer's bounds hold for its beads, and not for its modes.
+      @if(BOUNDED && !POLYMER) {
         next = bounce(k, next.x, next.y);
       }
       proposal.position[k] = next.x;

@@ -1,4 +1,11 @@
 // Goodman and Weare's affine-invariant stretch move, in two halves as emcee has it.
+import constants::{DIMENSIONS, REPLICAS};
+import settings::{free_dimensions, stretch_scale};
+import package::ensemble::table::dispatch;
+import package::sample::draws::one_of;
+import package::sample::evaluate::{evaluate, springs};
+import package::sample::parcels::position_of;
+import package::sample::walker::{SLOTS, chances, consider, count_move, is_placed, slot, walker};
 
 fn move_walker() {
   let partner = position_of((slot + REPLICAS) % SLOTS, one_of(dispatch.rows, chances.w));

@@ -1,4 +1,11 @@
 // Ter Braak's differential-evolution move: along the difference between two walkers of the other half.
+import constants::{DIMENSIONS, REPLICAS};
+import settings::gamma;
+import package::ensemble::table::dispatch;
+import package::sample::draws::{CHOICES, draw, one_of};
+import package::sample::evaluate::{evaluate, springs};
+import package::sample::parcels::position_of;
+import package::sample::walker::{SLOTS, chances, consider, count_move, is_placed, slot, walker};
 
 // The share of moves that take the whole difference, and so can carry a walker from one mode to another.
 const LEAPS = 0.1;

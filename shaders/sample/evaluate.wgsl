@@ -1,4 +1,14 @@
 // The density of a state: that of a point, or the mean over the beads of a ring polymer.
+import columns::SUSPECT_COLUMN;
+import constants::{BEADS, DIMENSIONS, PARAMETERS};
+import density::log_density;
+import settings::{lower_bound, stiffness, upper_bound};
+import package::ensemble::row::row;
+import package::lib::math::is_moderate;
+import package::sample::parcels::store_state;
+import package::sample::polymer::{bead_position, mean_over_beads, mode_shapes};
+import package::sample::state::{IMPOSSIBLE, Point, State};
+import package::sample::walker::{Walker, set_own, walker};
 
 var<private> suspect: Point;
 
@@ -6,7 +16,7 @@ fn is_inside(x: Point) -> bool {
   var inside = true;
   for (var k = 0u; k < PARAMETERS; k++) {
     inside &= is_moderate(x[k]);
-    if (BOUNDED) {
+    @if(BOUNDED) {
       inside &= (x[k] > lower_bound(k)) & (x[k] < upper_bound(k));
     }
   }
@@ -26,11 +36,11 @@ fn vetted(x: Point, value: f32) -> f32 {
 
 fn store_suspect() {
   if (row.suspect_step > row.step) {
-    if (POLYMER) {
+    @if(POLYMER) {
       for (var k = 0u; k < PARAMETERS; k++) {
         set_own(SUSPECT_COLUMN + k, suspect[k]);
       }
-    } else {
+    } @else {
       store_state(SUSPECT_COLUMN, suspect);
     }
   }
@@ -38,7 +48,7 @@ fn store_suspect() {
 
 fn evaluate(position: State) -> Walker {
   var value = 0.0;
-  if (POLYMER) {
+  @if(POLYMER) {
     var bead = 0u;
     for (var i = 0u; i < BEADS; i++) {
       let x = bead_position(position, mode_shapes(bead));
@@ -50,7 +60,7 @@ fn evaluate(position: State) -> Walker {
       }
     }
     value = mean_over_beads(value);
-  } else {
+  } @else {
     value = vetted(position, log_density(position));
   }
   return Walker(position, value);
@@ -59,8 +69,10 @@ fn evaluate(position: State) -> Walker {
 // What the springs add to the log-density, in going from the walker to `position`.
 fn springs(position: State) -> f32 {
   var change = 0.0;
-  for (var k = PARAMETERS; k < DIMENSIONS; k++) {
-    change -= 0.5 * stiffness(k) * (position[k] - walker.position[k]) * (position[k] + walker.position[k]);
+  @if(POLYMER) {
+    for (var k = PARAMETERS; k < DIMENSIONS; k++) {
+      change -= 0.5 * stiffness(k) * (position[k] - walker.position[k]) * (position[k] + walker.position[k]);
+    }
   }
   return change;
 }

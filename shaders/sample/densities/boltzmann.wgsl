@@ -1,4 +1,12 @@
 // The Boltzmann density of one adiabatic state of a model.
+import constants::{PARAMETERS, STATES};
+import model::{model_gradient, model_potential};
+import settings::{inverse_temperature, surface};
+import package::lib::jacobi::jacobi;
+import package::lib::levels::{Levels, rank};
+import package::lib::matrix::Matrix;
+import package::models::potential::Potential;
+import package::sample::state::{Point, Slope, UNDEFINED};
 
 struct Level {
   energy: f32,
@@ -10,7 +18,7 @@ struct Level {
 fn level_of(v: Potential) -> Level {
   var level = Level(v.matrix[0], Matrix(), v.defined);
   level.weights[0] = 1.0;
-  if (COUPLED) {
+  @if(COUPLED) {
     let eigen = jacobi(v.matrix, 0x1p-24f);
     level.defined &= eigen.converged;
     var vector = Levels();

@@ -1,13 +1,21 @@
 // Metropolis moves of the atoms, or of their centroids, and then a redraw of some of a polymer's internal modes.
+import constants::{AXES, DIMENSIONS, INTERNAL_TALLY, PARAMETERS, REPLICAS, SPECIES, SPECIES_TALLY};
+import settings::{atom_number, free_atoms, internal_ratio, movement_ratio, species_number, step_size, stiffness};
+import package::sample::draws::{DISPLACEMENTS, SELECTIONS, one_of};
+import package::sample::evaluate::evaluate;
+import package::sample::parcels::random_state;
+import package::sample::state::State;
+import package::sample::steps::own_step_size;
+import package::sample::walker::{chances, consider, count_move, is_placed, rung, tally, walker};
 
 fn move_walker() {
   let atom = one_of(free_atoms(), chances.w);
   var selections = State();
   var kicks = State();
-  if (SELECTIVE) {
+  @if(SELECTIVE) {
     selections = random_state(SELECTIONS);
   }
-  if (GAUSSIAN_DRAWS) {
+  @if(POLYMER || !SINGLE_ATOM) {
     kicks = random_state(DISPLACEMENTS);
   }
   var position = walker.position;
@@ -15,7 +23,7 @@ fn move_walker() {
   for (var k = 0u; k < PARAMETERS; k++) {
     var selected = selections[k] < movement_ratio();
     var kick = kicks[k];
-    if (SINGLE_ATOM) {
+    @if(SINGLE_ATOM) {
       selected = atom_number(k) == atom;
       kick = (selections[k] - 0.5) / sqrt(f32(AXES));
     }
@@ -28,7 +36,7 @@ fn move_walker() {
   for (var s = 0u; s < SPECIES; s++) {
     tally(SPECIES_TALLY + s, (moved_species & (1u << s)) != 0u, accepted);
   }
-  if (POLYMER) {
+  @if(POLYMER) {
     redraw_modes(atom, selections, kicks);
   }
 }
@@ -43,7 +51,7 @@ fn redraw_modes(atom: u32, selections: State, kicks: State) {
   var moved = false;
   for (var k = PARAMETERS; k < DIMENSIONS; k++) {
     var selected = is_placed() & (selections[k] < ratio) & (stiffness(k) > 0.0);
-    if (SINGLE_ATOM) {
+    @if(SINGLE_ATOM) {
       selected &= atom_number(k % PARAMETERS) == atom;
     }
     position[k] = select(position[k], kicks[k] * inverseSqrt(max(stiffness(k), 1e-30)), selected);
