@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import {
   blockSamples,
+  REFERENCE_INFO,
   type Backend,
   type BackendInfo,
   type Kernel,
@@ -18,13 +19,6 @@ export const MOST_CELLS = 2 ** 24;
 
 /** More slices than threads, so that a thread whose rows end early finds other work. */
 const SLICES_PER_THREAD = 2;
-
-export const REFERENCE_INFO: BackendInfo = {
-  kind: 'cpu',
-  adapter: 'f64 reference',
-  software: true,
-  precision: 'f64',
-};
 
 /** Runs kernels in f64 JavaScript. */
 export class ReferenceBackend implements Backend {

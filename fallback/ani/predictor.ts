@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Member, Prediction, Predictor } from '../../src/engines/ani/model.js';
-import { REFERENCE_INFO } from '../backend.js';
+import { REFERENCE_INFO } from '../../src/ensemble/backend.js';
 import { predict } from './predict.js';
 
 /** With one thread, the work is done on the caller's. */

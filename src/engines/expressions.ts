@@ -1,5 +1,5 @@
 // A model that is written as expressions, behind the interface of those that are not.
-import { REFERENCE_INFO } from '../../fallback/backend.js';
+import { REFERENCE_INFO } from '../ensemble/backend.js';
 import { eigensystem } from '../numerics/linear-algebra.js';
 import { withExplicitModes } from '../models/bath.js';
 import { compileModel, modelCode } from '../models/code.js';

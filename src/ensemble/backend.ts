@@ -124,6 +124,14 @@ export interface BackendInfo {
   precision: 'f32' | 'f64';
 }
 
+/** How results name the f64 reference, and any other work that the host does in f64. */
+export const REFERENCE_INFO: BackendInfo = {
+  kind: 'cpu',
+  adapter: 'f64 reference',
+  software: true,
+  precision: 'f64',
+};
+
 export interface Backend {
   readonly info: BackendInfo;
   /** About what it has run so far. */

@@ -1,4 +1,4 @@
-import { REFERENCE_INFO } from '../../../fallback/backend.js';
+import { REFERENCE_INFO } from '../../ensemble/backend.js';
 import { estimates } from './estimates.js';
 import type { Plan } from './plan.js';
 import { recordingWarnings } from './recorder.js';

@@ -1,5 +1,6 @@
 // The backend of a dynamics job whose model is evaluated: the reference's steps, in lockstep, on a provider's answers.
-import { MOST_CELLS, REFERENCE_INFO } from '../../../fallback/backend.js';
+import { MOST_CELLS } from '../../../fallback/backend.js';
+import { REFERENCE_INFO } from '../../ensemble/backend.js';
 import { Memory, ReferenceTable } from '../../../fallback/ensemble/table.js';
 import { ProvidedRows, type CreateKernel } from '../../../fallback/provided/rows.js';
 import type { Plan } from './plan.js';

@@ -1,4 +1,4 @@
-import { REFERENCE_INFO } from '../../../fallback/backend.js';
+import { REFERENCE_INFO } from '../../ensemble/backend.js';
 import { endedRows } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
