@@ -1,3 +1,6 @@
+// The function between two layers, with its derivative.
+import parameters::CELU_ALPHA;
+
 struct Activated {
   value: vec4f,
   slope: vec4f,
@@ -9,11 +12,11 @@ fn logistic(x: vec4f) -> vec4f {
 
 fn activate(x: vec4f) -> Activated {
   var result: Activated;
-  if (IS_CELU) {
+  @if(IS_CELU) {
     let growth = exp(min(x, vec4f()) * (1.0 / CELU_ALPHA));
     result = Activated(max(x, vec4f()) + CELU_ALPHA * (growth - 1.0), growth);
   }
-  if (IS_GELU) {
+  @if(IS_GELU) {
     // The normal distribution's tail, to 7.5e-8 (Abramowitz and Stegun, 26.2.17).
     let density = 0.3989422804 * exp(-0.5 * x * x);
     let t = 1.0 / (1.0 + 0.2316419 * abs(x));
@@ -21,11 +24,11 @@ fn activate(x: vec4f) -> Activated {
     let gate = select(tail, 1.0 - tail, x > vec4f());
     result = Activated(x * gate, gate + x * density);
   }
-  if (IS_SILU) {
+  @if(IS_SILU) {
     let gate = logistic(x);
     result = Activated(x * gate, gate * (1.0 + x * (1.0 - gate)));
   }
-  if (IS_TANH) {
+  @if(IS_TANH) {
     let value = 2.0 * logistic(2.0 * x) - 1.0;
     result = Activated(value, 1.0 - value * value);
   }

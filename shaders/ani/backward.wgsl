@@ -1,5 +1,7 @@
 // The energy's derivatives by one layer's sums give those by the sums of the layer before, or by the descriptor.
 // The weights are transposed.
+import package::ani::chunk::{Table, chunk, texel};
+import package::ani::layer::{layer, outputs};
 
 @group(0) @binding(6) var slopes: Table;
 
@@ -7,7 +9,6 @@ fn store(at: vec2u, sum: vec4f) {
   textureStore(outputs, at, select(sum * texel(slopes, at.x, at.y), sum, layer.is_last != 0u));
 }
 
-@compute @workgroup_size(WORKGROUP_ROWS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  compute_tile(id.x, chunk.cases_with_gradient);
+fn case_count() -> u32 {
+  return chunk.cases_with_gradient;
 }

@@ -1,5 +1,14 @@
 // The derivative of one atom's energy by its vector to atom j. Each has an invocation of its own, so nothing is
 // added atomically, and the order of every sum is fixed.
+import constants::{LOBE_TEXELS, RADIAL_TEXELS, SHELLS, WORKGROUP_ROWS};
+import parameters::{
+  ANGULAR_CUTOFF, LOBE_COSINE, LOBE_SINE, LOBE_ZETA, RADIAL_CUTOFF, RADIAL_ETA, RADIAL_SHIFT, SHELL_ETA, SHELL_SHIFT,
+};
+import package::ani::chunk::{Output, Table, chunk, finish, texel};
+import package::ani::symmetry::{
+  ANGULAR_TEXELS, Bond, COSINE_SCALE, Centre, angle_between, angular_column, bond_along, centre_of, lobe_base,
+  next_neighbour, positions, starts,
+};
 
 // The derivative of each row's energy by its descriptor.
 @group(0) @binding(4) var by_term: Table;

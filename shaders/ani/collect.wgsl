@@ -1,4 +1,6 @@
 // Each row's gradient and energy. The host adds up the energies, in f64.
+import constants::WORKGROUP_ROWS;
+import package::ani::chunk::{Table, chunk, finish, texel};
 
 @group(0) @binding(2) var energies: Table;
 @group(0) @binding(3) var by_bond: Table;

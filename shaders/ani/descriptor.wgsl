@@ -1,4 +1,13 @@
 // The symmetry functions. An invocation has one row and one species s: its radial terms, and the angular terms of s ≤ t.
+import constants::{LOBE_TEXELS, RADIAL_TEXELS, SHELLS, WORKGROUP_ROWS};
+import parameters::{
+  ANGULAR_CUTOFF, LOBE_COSINE, LOBE_SINE, LOBE_ZETA, RADIAL_CUTOFF, RADIAL_ETA, RADIAL_SHIFT, SHELL_ETA, SHELL_SHIFT,
+};
+import package::ani::chunk::{Output, chunk, finish, texel};
+import package::ani::symmetry::{
+  ANGULAR_TEXELS, Centre, angle_between, angular_column, bond_along, centre_of, lobe_base, next_neighbour, positions,
+  starts,
+};
 
 @group(0) @binding(4) var descriptors: Output;
 

@@ -1,4 +1,7 @@
 // A layer's values, and the activation's slopes for the way back.
+import package::ani::activation::activate;
+import package::ani::chunk::{Output, chunk};
+import package::ani::layer::{layer, outputs};
 
 @group(0) @binding(6) var slopes: Output;
 
@@ -8,7 +11,6 @@ fn store(at: vec2u, sum: vec4f) {
   textureStore(slopes, at, select(activated.slope, vec4f(1.0), layer.is_last != 0u));
 }
 
-@compute @workgroup_size(WORKGROUP_ROWS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  compute_tile(id.x, chunk.cases);
+fn case_count() -> u32 {
+  return chunk.cases;
 }

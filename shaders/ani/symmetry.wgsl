@@ -1,5 +1,8 @@
 // What the symmetry functions and their derivatives share. An angular term is a shell, which is a Gaussian in the
 // mean of two distances, times a lobe, which is a function of the angle.
+import constants::{LOBE_TEXELS, RADIAL_TEXELS, SHELLS};
+import package::ani::chunk::{Table, chunk, texel};
+import package::lib::math::{PI, sine};
 
 // In Å, with the number of the state as w.
 @group(0) @binding(2) var positions: Table;

@@ -1,20 +1,10 @@
 // One layer for the atoms of one species, as a matrix product. An invocation keeps a tile of the result in
 // registers, so that each texel that it fetches feeds many multiply-adds.
-
-struct Layer {
-  first_atom: u32,
-  atoms: u32,
-  input_texels: u32,
-  tiles_across: u32,
-  // The last layer of a pass, which no activation follows.
-  is_last: u32,
-}
-
-@group(0) @binding(2) var<uniform> layer: Layer;
-// A row for each input, and then one of biases.
-@group(0) @binding(3) var weights: Table;
-@group(0) @binding(4) var inputs: Table;
-@group(0) @binding(5) var outputs: Output;
+// The module `direction` is forward.wgsl or backward.wgsl.
+import constants::{TILE_ROWS, TILE_TEXELS, WORKGROUP_ROWS};
+import direction::{case_count, store};
+import package::ani::chunk::{chunk, finish, texel};
+import package::ani::layer::{inputs, layer, weights};
 
 const TILE_SIZE = TILE_ROWS * TILE_TEXELS;
 
@@ -62,4 +52,9 @@ fn compute_tile(id: u32, cases: u32) {
     if (n >= end) { break; }
   }
   finish();
+}
+
+@compute @workgroup_size(WORKGROUP_ROWS)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  compute_tile(id.x, case_count());
 }

@@ -1,4 +1,8 @@
 // With no nuclei to pay for it, an upward hop is accepted with a probability f(x), for x = gap / kT.
+import settings::{acceptance, thermal_energy};
+import package::ensemble::row::row;
+import package::lib::math::PI;
+import package::nbra::data::energy;
 
 const ALWAYS = 0u;
 const MAXWELL = 2u;

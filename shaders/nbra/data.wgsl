@@ -1,6 +1,11 @@
-// The numbers that all rows share. `Layout` in fallback/nbra/data.ts describes them.
+// The numbers that all rows share. `Layout` in src/tasks/nbra/tables/layout.ts describes them.
 //
 // Loops over states count to CAPACITY and break at states(). So they stay loops, which keeps a shader quick to compile.
+import settings::{
+  couplings_at, energies_at, entry_words, last_step, propagator_at, rates_at, states, transition_words, transitions_at,
+};
+import package::ensemble::data::datum;
+import package::ensemble::row::row;
 
 const ENTRY_HEAD = 2u;
 

@@ -1,22 +1,15 @@
 // The passes of shaders/ani, with the constants of one model. They do not depend on the molecule.
+import type { Shader } from '../../ensemble/backend.js';
 import type { Device } from '../../gpu/device.js';
+import { link } from '../../gpu/link.js';
 import { pipelines } from '../../gpu/pipelines.js';
-import { declareConstants, readShaders, WORKGROUP_ROWS } from '../../gpu/shader.js';
+import { WORKGROUP_ROWS } from '../../gpu/shader.js';
 import { Unroller } from '../../gpu/unroll.js';
 import { range } from '../../numerics/numbers.js';
 import { padded, pairs, TILE_ROWS, TILE_TEXELS } from './layout.js';
 import type { Activation, AniModel, Symmetry } from './model.js';
 
 export type Passes = Record<'descriptor' | 'forward' | 'backward' | 'bonds' | 'collect', GPUComputePipeline>;
-
-interface Constants {
-  /** Counts and switches, which the unroller goes by. */
-  counts: Record<string, number | boolean>;
-  /** As WGSL. */
-  reals: Record<string, string>;
-}
-
-const TILE = { TILE_ROWS, TILE_TEXELS };
 
 function real(value: number): string {
   return `${value.toExponential()}f`;
@@ -34,15 +27,21 @@ function texels(values: number[]): string {
     .join(', ')})`;
 }
 
-function symmetryConstants({ Rcr, EtaR, ShfR, Rca, EtaA, Zeta, ShfA, ShfZ }: Symmetry): Constants {
+/** The module `parameters`, from each constant's value as WGSL. `constants` can hold only counts and conditions. */
+function parameters(values: Record<string, string>): Shader['generated'] {
+  const lines = Object.entries(values).map(([name, value]) => `const ${name} = ${value};\n`);
+  return { parameters: lines.join('') };
+}
+
+function symmetryShader({ Rcr, EtaR, ShfR, Rca, EtaA, Zeta, ShfA, ShfZ }: Symmetry): Shader {
   const [radial, shells, lobes] = [pairs(EtaR, ShfR), pairs(EtaA, ShfA), pairs(Zeta, ShfZ)];
   return {
-    counts: {
+    constants: {
       RADIAL_TEXELS: Math.ceil(radial.length / 4),
       SHELLS: shells.length,
       LOBE_TEXELS: Math.ceil(lobes.length / 4),
     },
-    reals: {
+    generated: parameters({
       RADIAL_CUTOFF: real(Rcr),
       RADIAL_ETA: texels(radial.map(([eta]) => eta)),
       RADIAL_SHIFT: texels(radial.map(([, shift]) => shift)),
@@ -52,40 +51,33 @@ function symmetryConstants({ Rcr, EtaR, ShfR, Rca, EtaA, Zeta, ShfA, ShfZ }: Sym
       LOBE_ZETA: texels(lobes.map(([zeta]) => zeta)),
       LOBE_COSINE: texels(lobes.map(([, angle]) => Math.cos(angle))),
       LOBE_SINE: texels(lobes.map(([, angle]) => Math.sin(angle))),
-    },
+    }),
   };
 }
 
-function activationConstants(activation: Activation): Constants {
-  const switches = ['celu', 'gelu', 'silu', 'tanh'].map((name): [string, boolean] => [
-    `IS_${name.toUpperCase()}`,
-    name === activation.name,
-  ]);
+function forwardShader(activation: Activation): Shader {
   return {
-    counts: { ...TILE, ...Object.fromEntries(switches) },
-    reals: activation.name === 'celu' ? { CELU_ALPHA: real(activation.alpha) } : {},
+    modules: { direction: 'ani/forward' },
+    constants: { TILE_ROWS, TILE_TEXELS, [`IS_${activation.name.toUpperCase()}`]: true },
+    generated: parameters(activation.name === 'celu' ? { CELU_ALPHA: real(activation.alpha) } : {}),
   };
 }
+
+const BACKWARD_SHADER: Shader = {
+  modules: { direction: 'ani/backward' },
+  constants: { TILE_ROWS, TILE_TEXELS },
+};
 
 export async function compilePasses(device: Device, { symmetry, activation }: AniModel): Promise<Passes> {
-  const compile = async (
-    files: string[],
-    constants: Partial<Constants> = {},
-  ): Promise<GPUComputePipeline> => {
-    const counts = { WORKGROUP_ROWS, ...constants.counts };
-    const body = readShaders(['lib/math', ...['chunk', ...files].map((file) => `ani/${file}`)]);
-    const code = [
-      declareConstants(counts),
-      ...Object.entries(constants.reals ?? {}).map(([name, value]) => `const ${name} = ${value};`),
-      new Unroller(body, counts).source(),
-    ].join('\n');
-    return (await pipelines(device, code, ['main'], 'auto')).main;
+  const compile = async (root: string, shader: Shader = {}): Promise<GPUComputePipeline> => {
+    const linked = link(root, { ...shader, constants: { WORKGROUP_ROWS, ...shader.constants } });
+    return (await pipelines(device, new Unroller(linked).source(), ['main'], 'auto')).main;
   };
   return {
-    descriptor: await compile(['symmetry', 'descriptor'], symmetryConstants(symmetry)),
-    forward: await compile(['activation', 'tile', 'forward'], activationConstants(activation)),
-    backward: await compile(['tile', 'backward'], { counts: TILE }),
-    bonds: await compile(['symmetry', 'bonds'], symmetryConstants(symmetry)),
-    collect: await compile(['collect']),
+    descriptor: await compile('ani/descriptor', symmetryShader(symmetry)),
+    forward: await compile('ani/tile', forwardShader(activation)),
+    backward: await compile('ani/tile', BACKWARD_SHADER),
+    bonds: await compile('ani/bonds', symmetryShader(symmetry)),
+    collect: await compile('ani/collect'),
   };
 }

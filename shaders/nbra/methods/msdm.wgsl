@@ -1,4 +1,12 @@
-// Fewest switches with decoherence: collapse at a hop (ID-A, ID-S), or decay of mixing (mSDM).
+// Fewest switches with the modified simplified decay of mixing (mSDM).
+import columns::AMPLITUDES_COLUMN;
+import constants::CAPACITY;
+import settings::{states, timestep};
+import package::ensemble::row::row;
+import package::nbra::data::{energy, rate};
+import package::nbra::hop::attempt_hop;
+import package::nbra::own_amplitudes::{amplitude, coherent_step, measure_with_amplitudes, start_with_amplitudes, store};
+import package::nbra::trajectory::end_step;
 
 // c_j ← c_j exp(−r_ja Δt), and the active state takes up what the others lose.
 fn damp() {
@@ -10,7 +18,7 @@ fn damp() {
       break;
     }
     var exponent = rate(j, row.state) * timestep();
-    if (DEPHASING_INFORMED) {
+    @if(DEPHASING_INFORMED) {
       exponent *= abs(energy(j) - energy(row.state));
     }
     let c = amplitude(j);
@@ -21,33 +29,23 @@ fn damp() {
   store(AMPLITUDES_COLUMN, row.state, own * sqrt(1.0 + max(lost, 0.0) / max(weight, 1e-30)));
 }
 
-fn hop(u: vec4f) {
-  let source = hop_source();
-  var total = 0.0;
-  for (var j = 0u; j < CAPACITY; j++) {
-    if (j == states()) {
-      break;
-    }
-    total += hop_chance(source, j);
-  }
-  let chosen = proposal(source, total, u.x);
-  let is_proposed = chosen != row.state;
-  let is_accepted = accepts(chosen, u.y);
-  row.state = select(row.state, chosen, is_accepted);
-  if (!DAMPS) {
-    reset(is_proposed & (is_accepted | (collapses_if_refused() == 1u)), row.state, 1.0, 0.0);
-  }
+fn start_row() {
+  start_with_amplitudes();
 }
 
-fn decohere(u: vec4f) {
+fn advance_row() {
+  let u = coherent_step();
   // The flux is that of the unitary step, so it is taken before the damping.
-  if (FLUX) {
-    hop(u);
-  }
-  if (DAMPS) {
+  @if(FLUX) {
+    attempt_hop(u);
     damp();
+  } @else {
+    damp();
+    attempt_hop(u);
   }
-  if (!FLUX) {
-    hop(u);
-  }
+  end_step();
+}
+
+fn measure_row() {
+  measure_with_amplitudes();
 }

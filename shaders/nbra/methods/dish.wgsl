@@ -1,5 +1,17 @@
 // Decoherence-induced surface hopping (Jaeger, Fischer and Prezhdo, J. Chem. Phys. 137, 22A545).
 // CLOCKS has the step at which each state's clock was last set to 0. PREVIOUS is free to hold a weight for each state.
+import columns::{CLOCKS_COLUMN, PREVIOUS_COLUMN};
+import constants::CAPACITY;
+import settings::{picks_accepted, states, timestep};
+import package::ensemble::row::{row, row_index, row_stream};
+import package::ensemble::table::{cell, table};
+import package::lib::random::uniforms;
+import package::nbra::acceptance::accepts;
+import package::nbra::data::{old_number, rate};
+import package::nbra::own_amplitudes::{
+  coherent_step, measure_with_amplitudes, population, reset, start_with_amplitudes,
+};
+import package::nbra::trajectory::{CANDIDATE, end_step};
 
 fn set_weight(state: u32, weight: f32) {
   table[cell(PREVIOUS_COLUMN + state, row_index)] = bitcast<u32>(weight);
@@ -86,4 +98,23 @@ fn decohere(u: vec4f) {
   let projects = !is_found & (i != row.state) & (rest > 1e-30);
   row.state = select(row.state, chosen, hops);
   reset(hops | projects, i, f32(is_found), select(1.0 / sqrt(max(rest, 1e-30)), 0.0, is_found));
+}
+
+fn start_row() {
+  start_with_amplitudes();
+  for (var j = 0u; j < CAPACITY; j++) {
+    if (j == states()) {
+      break;
+    }
+    table[cell(CLOCKS_COLUMN + j, row_index)] = 0u;
+  }
+}
+
+fn advance_row() {
+  decohere(coherent_step());
+  end_step();
+}
+
+fn measure_row() {
+  measure_with_amplitudes();
 }

@@ -1,17 +1,18 @@
 // Fewest switches on amplitudes that the host has computed. A row is its active state, and keeps that of every frame.
+import columns::HISTORY_COLUMN;
+import settings::{frame_steps, states};
+import package::ensemble::data::datum;
+import package::ensemble::row::{is_behind, record, row, row_index};
+import package::ensemble::table::{cell, table};
+import package::nbra::acceptance::accepts;
+import package::nbra::data::{ENTRY_HEAD, entry, find_entry};
+import package::nbra::hop::{hop_source, proposal};
+import package::nbra::trajectory::{count_steps, end_step, follow_active_state, start_trajectory, step_randoms};
 
 const MOST_QUIET_STEPS = 12u;
 
-fn amplitude(state: u32) -> vec2f {
-  return complex_datum(entry + ENTRY_HEAD + states() + 2u * state);
-}
-
-fn previous(state: u32) -> vec2f {
-  return complex_datum(entry - entry_words() + ENTRY_HEAD + states() + 2u * state);
-}
-
 // A byte for each frame. Gives the active state to the frames before this step that have none yet.
-fn remember() {
+fn record_history() {
   let frames = (row.step - 1u) / frame_steps() + 1u;
   for (var n = 0u; n < MOST_QUIET_STEPS; n++) {
     if (row.frames == frames) {
@@ -25,7 +26,7 @@ fn remember() {
 }
 
 fn start_row() {
-  start_walk();
+  start_trajectory();
 }
 
 // In most steps nothing happens, and one number tells so. A round passes over those, and takes its last step in full.
@@ -41,11 +42,9 @@ fn advance_row() {
     }
   }
   count_steps(row.step - first);
-  remember();
+  record_history();
 
-  find_transition();
-  find_energies();
-  row.state = new_number(row.state);
+  follow_active_state();
   let chosen = proposal(hop_source(), datum(entry + ENTRY_HEAD + row.state), u.x);
   row.state = select(row.state, chosen, accepts(chosen, u.y));
   end_step();

@@ -1,16 +1,28 @@
 // What every method does to a row around its own step.
+import constants::{FINISHED, STATE_WORDS};
+import settings::{initial_state, last_step, relaxed, windows};
+import package::ensemble::row::{row, row_stream};
+import package::lib::random::uniforms;
+import package::nbra::data::{find_energies, find_transition, new_number};
 
 // Purposes of random numbers. State j tests its hop with CANDIDATE + j.
 const STEP_PURPOSE = 0u;
 const CANDIDATE = 1u;
 
-fn start_walk() {
+fn start_trajectory() {
   row.window = row_stream().row % windows();
   row.state = initial_state();
 }
 
 fn step_randoms() -> vec4f {
   return uniforms(row_stream(), STEP_PURPOSE, row.step);
+}
+
+// The active state moves with its character, where states change their order.
+fn follow_active_state() {
+  find_transition();
+  find_energies();
+  row.state = new_number(row.state);
 }
 
 // Counts steps that ended on the active state.
