@@ -1,6 +1,6 @@
 // The bias of f32: the same rows on the shaders and on the reference, compared one by one.
 import { ReferenceBackend } from '../dist/fallback/backend.js';
-import { Pacer } from '../dist/src/ensemble/pacer.js';
+import { DispatchSizer } from '../dist/src/ensemble/dispatch-sizer.js';
 import { surveyAdapters } from '../dist/src/gpu/adapters.js';
 import { openChosen } from '../dist/src/gpu/backend.js';
 import { resolveJob } from '../dist/src/tasks/dynamics/resolve.js';
@@ -16,7 +16,7 @@ async function finalValues(program, plan, first, rows) {
   const { settings, data, kernel, layout } = plan;
   const table = program.createTable({ seed: 1, point: 0, first, rows, settings, data });
   await table.start();
-  await new Pacer().follow(table, () => {})(settings.lastStep);
+  await new DispatchSizer().stepperFor(table, () => {})(settings.lastStep);
   const group = kernel.group ?? 1;
   const at = (layout[0].offset + (layout[0].shape[0] ?? 1) - 1) * rows * group;
   const values = await table.values();

@@ -10,9 +10,9 @@ import {
   type Program,
 } from '../src/ensemble/backend.js';
 import { rowWidth } from '../src/ensemble/fields.js';
-import runTask, { type Task } from './ensemble/rows.js';
+import runTask, { type RowsRequest } from './ensemble/rows.js';
 import { times } from '../src/numerics/numbers.js';
-import { Memory, ReferenceTable } from './ensemble/table.js';
+import { TableMemory, ReferenceTable } from './ensemble/table.js';
 
 /** 128 MB of f64. */
 export const MOST_CELLS = 2 ** 24;
@@ -23,7 +23,7 @@ const SLICES_PER_THREAD = 2;
 /** Runs kernels in f64 JavaScript. */
 export class ReferenceBackend implements Backend {
   readonly info: BackendInfo = { ...REFERENCE_INFO };
-  private readonly memory = new Memory();
+  private readonly memory = new TableMemory();
 
   private constructor(
     private readonly threads: number,
@@ -55,7 +55,7 @@ export class ReferenceBackend implements Backend {
     await this.pool?.destroy();
   }
 
-  private async execute(task: Task): Promise<void> {
+  private async execute(task: RowsRequest): Promise<void> {
     const { pool } = this;
     if (!pool) {
       // Lets timers and signals in, which a chain of settled promises would starve.

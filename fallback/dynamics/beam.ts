@@ -2,7 +2,7 @@
 import { quantise, type Quantised } from '../../src/initial/ebk.js';
 import { cross, dot } from '../../src/numerics/numbers.js';
 import { uniforms, type Stream } from '../../src/numerics/random.js';
-import { nearestImage } from './cell.js';
+import { nearestImage } from '../../src/numerics/nearest-image.js';
 import type { Stepper } from './trajectory.js';
 import { Purpose, type Trajectory } from './types.js';
 

@@ -9,7 +9,7 @@ export interface Row {
 }
 
 /** The table around a row. Only a lockstep kernel may read other rows. */
-export interface Peers {
+export interface OtherRows {
   /** The place of the row itself in the table. */
   index: number;
   rows: number;
@@ -20,7 +20,7 @@ export interface Peers {
 /** The reference half of a kernel. */
 export interface RowKernel<R extends Row = Row> {
   start(row: R, stream: Stream): void;
-  step(row: R, stream: Stream, peers: Peers): void;
+  step(row: R, stream: Stream, peers: OtherRows): void;
   measure(row: R): number[];
 }
 
@@ -37,7 +37,7 @@ export type Operation =
   { name: 'start' } | { name: 'advance'; target: number; steps: number } | { name: 'measure' };
 
 /** Work on rows `from` to `to - 1` of a table in shared memory. */
-export interface Task {
+export interface RowsRequest {
   kernel: Pick<Kernel, 'columns' | 'reference'>;
   batch: Batch;
   /** Differs between any two batches whose data do. */
@@ -50,14 +50,14 @@ export interface Task {
 }
 
 /** One row at a time, copied from and to the columns of a table. */
-export class Cursor implements Peers {
+export class RowCursor implements OtherRows {
   index = 0;
   readonly rows: number;
   readonly row: Row;
   private readonly members: Record<string, number | Float64Array>;
   private readonly fields: PlacedField[];
 
-  constructor(private readonly task: Task) {
+  constructor(private readonly task: RowsRequest) {
     this.fields = tableLayout(task.kernel.columns).fields;
     this.members = Object.fromEntries(
       this.fields.map(({ name, length }) => [name, length === undefined ? 0 : new Float64Array(length)]),
@@ -96,7 +96,7 @@ export class Cursor implements Peers {
 let latest: { reference: Kernel['reference']; text: string; key: string; kernel: RowKernel } | undefined;
 
 /** Keeping the last kernel keeps its optimised machine code too. */
-async function rowKernel({ kernel: { reference }, batch, dataKey }: Task): Promise<RowKernel> {
+async function rowKernel({ kernel: { reference }, batch, dataKey }: RowsRequest): Promise<RowKernel> {
   // A worker gets a new copy with each task, and must compare its text.
   const text = latest?.reference === reference ? latest.text : JSON.stringify(reference);
   const key = JSON.stringify([batch.settings, dataKey]);
@@ -112,10 +112,10 @@ async function rowKernel({ kernel: { reference }, batch, dataKey }: Task): Promi
 }
 
 /** The entry point of the worker threads. A single thread calls it directly. */
-export default async function runTask(task: Task): Promise<void> {
+export default async function runTask(task: RowsRequest): Promise<void> {
   const kernel = await rowKernel(task);
   const { batch, operation, table, measurements } = task;
-  const cursor = new Cursor(task);
+  const cursor = new RowCursor(task);
   const { row } = cursor;
   for (let index = task.from; index < task.to; index++) {
     if (operation.name === 'advance' && table[index] !== Status.running) continue;

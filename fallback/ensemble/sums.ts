@@ -1,4 +1,4 @@
-import type { Census } from '../../src/ensemble/backend.js';
+import type { TableProgress } from '../../src/ensemble/backend.js';
 import { Status, STATUS_PRECEDENCE } from '../../src/ensemble/fields.js';
 import { sum } from '../../src/numerics/numbers.js';
 
@@ -21,7 +21,12 @@ export function sampleValues(values: Float64Array, group: number): Float64Array 
   return bySample(values, group, sum);
 }
 
-export function census(status: Float64Array, step: Float64Array, target: number, group: number): Census {
+export function countRows(
+  status: Float64Array,
+  step: Float64Array,
+  target: number,
+  group: number,
+): TableProgress {
   const counts = new Float64Array(Status.failed + 1);
   for (const one of sampleStatuses(status, group)) counts[one]++;
   let behind = 0;

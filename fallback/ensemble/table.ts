@@ -2,25 +2,21 @@ import {
   blockSamples,
   inRows,
   ROUND_STEPS,
+  sharedArray,
   type Batch,
   type BlockSums,
-  type Census,
+  type TableProgress,
   type Kernel,
   type Settings,
   type Table,
 } from '../../src/ensemble/backend.js';
 import { furthestStep, rowWidth, Status, tableLayout, type StatusName } from '../../src/ensemble/fields.js';
 import { times } from '../../src/numerics/numbers.js';
-import type { Operation, Task } from './rows.js';
-import { census, reduce, sampleStatuses, sampleValues } from './sums.js';
+import type { Operation, RowsRequest } from './rows.js';
+import { countRows, reduce, sampleStatuses, sampleValues } from './sums.js';
 
 /** Carries out a task, perhaps in slices on several threads. */
-export type Executor = (task: Task) => Promise<void>;
-
-/** Data that are allocated with this are not copied for the threads. */
-export function shared(length: number): Float64Array {
-  return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
-}
+export type Executor = (task: RowsRequest) => Promise<void>;
 
 const sharedCopies = new WeakMap<Float64Array, { data: Float64Array; key: string }>();
 
@@ -30,33 +26,33 @@ function sharedData(source: Float64Array | undefined): { data?: Float64Array; ke
   const known = sharedCopies.get(source);
   if (known) return known;
   const isShared = source.buffer instanceof SharedArrayBuffer;
-  const copy = { data: isShared ? source : shared(source.length), key: crypto.randomUUID() };
+  const copy = { data: isShared ? source : sharedArray(source.length), key: crypto.randomUUID() };
   if (!isShared) copy.data.set(source);
   sharedCopies.set(source, copy);
   return copy;
 }
 
 /** Memory for a table. Shared memory is freed only once every thread has collected it, so it is reused instead. */
-export class Memory {
-  private table = shared(0);
-  private measurements = shared(0);
+export class TableMemory {
+  private table = sharedArray(0);
+  private measurements = sharedArray(0);
 
-  take(kernel: Kernel, rows: number): Pick<Task, 'table' | 'measurements'> {
+  take(kernel: Kernel, rows: number): Pick<RowsRequest, 'table' | 'measurements'> {
     const [cells, measured] = [rows * rowWidth(kernel.columns), rows * kernel.measured];
-    if (this.table.length < cells) this.table = shared(cells);
-    if (this.measurements.length < measured) this.measurements = shared(measured);
+    if (this.table.length < cells) this.table = sharedArray(cells);
+    if (this.measurements.length < measured) this.measurements = sharedArray(measured);
     return { table: this.table.fill(0, 0, cells), measurements: this.measurements };
   }
 }
 
 /** A batch of rows in f64, laid out as on a device. */
 export class ReferenceTable implements Table {
-  private readonly task: Omit<Task, 'operation'>;
+  private readonly task: Omit<RowsRequest, 'operation'>;
 
   constructor(
     private readonly kernel: Kernel,
     samples: Batch,
-    memory: Memory,
+    memory: TableMemory,
     private readonly execute: Executor,
   ) {
     const { columns, reference } = kernel;
@@ -98,12 +94,12 @@ export class ReferenceTable implements Table {
     return this.task.measurements.slice(0, this.task.batch.rows * this.kernel.measured);
   }
 
-  async advance(target: number, rounds: number): Promise<Census> {
+  async advance(target: number, rounds: number): Promise<TableProgress> {
     if (this.kernel.lockstep) {
       const turns = Math.min(rounds, target - furthestStep(this.task.table, this.task.batch.rows));
       for (let turn = 0; turn < turns; turn++) await this.run({ name: 'advance', target, steps: 1 });
     } else await this.run({ name: 'advance', target, steps: rounds * ROUND_STEPS });
-    return census(
+    return countRows(
       this.column(this.task.table, 0),
       this.column(this.task.table, 1),
       target,

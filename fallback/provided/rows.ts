@@ -6,7 +6,7 @@ import type { Answer, Query } from '../../src/engines/provider.js';
 import { Status } from '../../src/ensemble/fields.js';
 import type { Inputs } from '../dynamics/trajectory.js';
 import type { Lists, Scalars } from '../dynamics/types.js';
-import { Cursor, type RowKernel, type Task } from '../ensemble/rows.js';
+import { RowCursor, type RowKernel, type RowsRequest } from '../ensemble/rows.js';
 import { Memo, Miss, remember, type Slot } from './memo.js';
 import { ProvidedStates, type ProvidedRow } from './states.js';
 
@@ -19,14 +19,14 @@ export class ProvidedRows {
   readonly states: ProvidedStates;
   private readonly memo: Memo;
   private readonly kernel: RowKernel;
-  private readonly cursor: Cursor;
+  private readonly cursor: RowCursor;
   private readonly leaves: number;
   private readonly slots: Slot[][];
   private isStarting = false;
 
   /** `task` is any of those on the table. */
   constructor(
-    task: Task,
+    task: RowsRequest,
     createKernel: CreateKernel,
     private readonly provision: Provision,
     private readonly ask: (queries: Query[]) => Promise<Answer[]>,
@@ -36,7 +36,7 @@ export class ProvidedRows {
     const { STATES, LEAVES } = options.flags;
     const mobility = (settings as Lists).inverseMass.map((value) => value * (settings as Scalars).timestep);
     this.leaves = LEAVES;
-    this.cursor = new Cursor(task);
+    this.cursor = new RowCursor(task);
     this.slots = Array.from({ length: rows }, () => []);
     this.memo = new Memo(STATES, () => this.usualQuery());
     this.states = new ProvidedStates(STATES, provision.source, this.memo, mobility);
@@ -45,7 +45,7 @@ export class ProvidedRows {
   }
 
   /** A task that advances is one step long. */
-  async execute(task: Task): Promise<void> {
+  async execute(task: RowsRequest): Promise<void> {
     // Lets timers and signals in, which a chain of settled promises would starve.
     await nextTurn();
     const { operation, table, batch } = task;
@@ -66,7 +66,7 @@ export class ProvidedRows {
 
   /** The table has the row as it was until the attempt is through. */
   private attempt(
-    { operation, batch, measurements }: Task,
+    { operation, batch, measurements }: RowsRequest,
     index: number,
   ): { index: number; query: Query } | undefined {
     const { cursor, kernel } = this;

@@ -1,6 +1,6 @@
 import type { SamplerSettings } from '../../src/tasks/sample/settings.js';
 import type { Shape } from '../../src/tasks/sample/shape.js';
-import type { Peers } from '../ensemble/rows.js';
+import type { OtherRows } from '../ensemble/rows.js';
 import { normals, uniforms, type Stream } from '../../src/numerics/random.js';
 import type { Target } from './target.js';
 import { Purpose, type Ladders } from './types.js';
@@ -15,7 +15,7 @@ export class Walker {
   /** Uniform numbers for one move. The first decides it, the third decides a swap, and the others are the sampler's. */
   chances: ArrayLike<number> = [];
   private stream!: Stream;
-  private peers!: Peers;
+  private peers!: OtherRows;
 
   constructor(
     readonly shape: Shape,
@@ -34,7 +34,7 @@ export class Walker {
     return this.peers.rows;
   }
 
-  load(row: Ladders, stream: Stream, peers: Peers): void {
+  load(row: Ladders, stream: Stream, peers: OtherRows): void {
     const { replicas, halves } = this.shape;
     const { length } = this.position;
     [this.row, this.stream, this.peers] = [row, stream, peers];

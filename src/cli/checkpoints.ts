@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import type { Checkpoints, Snapshot } from '../ensemble/checkpoint.js';
 import { messageOf } from '../errors.js';
-import { isSaved, readSaved, sealOf, writeSaved, type Saved } from '../formats/saved.js';
+import { isSaved, readSaved, checksumOf, writeSaved, type SavedRun } from '../formats/saved.js';
 
 export const DEFAULT_CHECKPOINT_SECONDS = 10;
 
@@ -19,11 +19,11 @@ export class CheckpointFile implements Checkpoints {
 
   constructor(
     readonly path: string,
-    readonly label: Omit<Saved, keyof Snapshot>,
+    readonly label: Omit<SavedRun, keyof Snapshot>,
     private first: Snapshot | undefined,
     private readonly seconds?: number,
   ) {
-    this.seal = sealOf(path);
+    this.seal = checksumOf(path);
     this.due = performance.now() + 1000 * (seconds ?? DEFAULT_CHECKPOINT_SECONDS);
   }
 
@@ -34,7 +34,7 @@ export class CheckpointFile implements Checkpoints {
 
   /** Whether another run has saved to the same file since this one looked. */
   isTaken(): boolean {
-    const seal = sealOf(this.path);
+    const seal = checksumOf(this.path);
     return seal !== undefined && seal !== this.seal;
   }
 

@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import { writeOutputs } from '../formats/atomic.js';
 import { digestOf, fileDigest } from '../formats/digest.js';
 import { isFolder } from '../formats/disk.js';
-import { fileList, present, type OutputFiles } from '../formats/folder.js';
+import { fileList, existingFiles, type OutputFiles } from '../formats/folder.js';
 import { readWritten, recordWritten, type Written } from '../formats/written.js';
 
 export class Holdings {
@@ -25,7 +25,7 @@ export class Holdings {
 
   /** Why `names` may not be written, if they may not. */
   obstacle(names: readonly string[]): string | undefined {
-    const found = present(this.folder, names);
+    const found = existingFiles(this.folder, names);
     const read = found.filter((name) => this.isInput(name));
     if (read.length > 0) return `the job reads ${fileList(read)} in ${this.folder}, and would write over it`;
     const folders = found.filter((name) => isFolder(join(this.folder, name)));
@@ -81,14 +81,14 @@ export class Holdings {
   /** Those of `names` that are as a run left them. */
   private own(names: readonly string[]): string[] {
     const known = new Set(readWritten(this.folder).map(({ name, sha256 = '' }) => `${name}/${sha256}`));
-    return present(this.folder, [...new Set(names)]).filter(
+    return existingFiles(this.folder, [...new Set(names)]).filter(
       (name) => known.has(`${name}/`) || known.has(`${name}/${fileDigest(resolve(this.folder, name))}`),
     );
   }
 
   /** A resumed run owns the streams beside its checkpoint, though it may add nothing to them. */
   private streamed(): string[] {
-    return present(this.folder, [...this.streams.keys()]).filter(
+    return existingFiles(this.folder, [...this.streams.keys()]).filter(
       (name) => this.resumes || this.changed(name) !== this.streams.get(name),
     );
   }

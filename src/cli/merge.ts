@@ -6,14 +6,14 @@ import { InputError } from '../errors.js';
 import { chainName } from '../formats/chain.js';
 import { isFolder } from '../formats/disk.js';
 import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
-import { readSaved, writeSaved, type Saved } from '../formats/saved.js';
-import { differenceFrom, identityOf, prepareWatched, type Identity } from '../job/identity.js';
+import { readSaved, writeSaved, type SavedRun } from '../formats/saved.js';
+import { differenceFrom, identityOf, prepareWithInputs, type JobIdentity } from '../job/identity.js';
 import { Holdings } from './holdings.js';
 import { DEFAULT_PARENT, printResult, saveResult } from './outputs.js';
 import type { RunFlags } from './run.js';
 import { listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
 
-interface Found extends Identity {
+interface Found extends JobIdentity {
   path: string;
   shard: Shard;
 }
@@ -40,7 +40,7 @@ function commonest(found: readonly Found[]): Found {
 }
 
 /** The file of each shard, in order. Refuses a set with any that is foreign, repeated or missing, and names them all. */
-async function completeSet(found: readonly Found[], model: Found, identity: Identity): Promise<string[]> {
+async function completeSet(found: readonly Found[], model: Found, identity: JobIdentity): Promise<string[]> {
   const { count } = model.shard;
   const paths = Array.from({ length: count }, (): string[] => []);
   const faults: string[] = [];
@@ -63,7 +63,7 @@ async function completeSet(found: readonly Found[], model: Found, identity: Iden
   return paths.flat();
 }
 
-function* readInTurn(paths: readonly string[]): Generator<Saved> {
+function* readInTurn(paths: readonly string[]): Generator<SavedRun> {
   for (const path of paths) yield readSaved(path, 'shard');
 }
 
@@ -75,7 +75,7 @@ export async function merge(
   const found = places.flatMap(shardFiles).map(survey);
   if (found.length === 0) throw new InputError(`there is no finished shard in ${places.join(', ')}`);
   const model = commonest(found);
-  const prepared = await prepareWatched(model.job);
+  const prepared = await prepareWithInputs(model.job);
   const identity = identityOf(prepared);
   const changed = Object.keys(model.files).find((path) => identity.files[path] !== model.files[path]);
   if (changed) throw new InputError(`cannot merge: ${changed} has changed since the shards read it`);

@@ -6,7 +6,7 @@ import { writeAtomically } from '../formats/atomic.js';
 import { isFolder, namesIn } from '../formats/disk.js';
 import { parseJson } from '../formats/json.js';
 import { formatPopulations } from '../formats/populations.js';
-import { watchEndings } from '../formats/reads.js';
+import { warnOfTruncation } from '../formats/reads.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
 import { TASK_NAMES } from '../job/tasks.js';
@@ -86,7 +86,7 @@ async function drawForeign(places: string[], flags: Flags): Promise<void> {
     import('../formats/histories.js'),
     import('../tasks/dynamics/report/foreign.js'),
   ]);
-  const read = await watchEndings(() => readHistories(places));
+  const read = await warnOfTruncation(() => readHistories(places));
   const histories = distinct(read.value);
   const populations = populationsOf(histories);
   const { content, warnings: own } = foreignReport(populations, histories.length);

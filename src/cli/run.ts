@@ -2,14 +2,14 @@ import { existsSync, readdirSync, rmdirSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
-import { present } from '../formats/folder.js';
+import { existingFiles } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { writeSaved } from '../formats/saved.js';
 import type { BackendName } from '../job/backends.js';
-import { prepareWatched, withSeedOf } from '../job/identity.js';
+import { prepareWithInputs, withSeedOf } from '../job/identity.js';
 import { valueAt } from '../job/keys/paths.js';
 import { checkOptions, runPrepared } from '../job/run.js';
-import type { Context, PreparedJob } from '../job/task.js';
+import type { RunContext, PreparedJob } from '../job/task.js';
 import { announce, asJson, printResult, printWarnings, saveResult } from './outputs.js';
 import { withProgress } from './progress.js';
 import { savedName, shardingOf } from './saved.js';
@@ -31,8 +31,8 @@ export interface RunFlags extends CommonFlags, FolderFlags {
 /** Runs `work` under a progress bar. Ctrl-C gives it time to save. */
 async function attend<T>(
   { folder, isNew, checkpoints, holdings, streams }: Workplace,
-  context: Context,
-  work: (context: Context) => Promise<T>,
+  context: RunContext,
+  work: (context: RunContext) => Promise<T>,
 ): Promise<T> {
   try {
     return await holdings.streaming(streams, checkpoints.resumed !== undefined, () =>
@@ -52,7 +52,7 @@ async function runShard(
   prepared: PreparedJob,
   shard: Shard,
   place: Workplace,
-  context: Context,
+  context: RunContext,
   json?: boolean,
 ): Promise<void> {
   const sharding = shardingOf(prepared);
@@ -83,7 +83,7 @@ export async function runJob(document: unknown, name: string, flags: RunFlags, f
   const context = checkOptions({ backend, threads, batchSize });
   const earlier = findEarlier(flags);
   const job = withSeedOf(earlier?.saved, applySettings(document, flags.set ?? []));
-  const prepared = await prepareWatched(job, file && dirname(file));
+  const prepared = await prepareWithInputs(job, file && dirname(file));
   const hasSeed = (valueAt(job, 'seed') ?? valueAt(job, 'sweep.seed')) !== undefined;
   if (shard) checkShardable(prepared, hasSeed);
   if (out === undefined && json)
@@ -99,7 +99,7 @@ export async function runJob(document: unknown, name: string, flags: RunFlags, f
   await printResult(result, json);
   // If another run has taken the folder in the meantime, both results are kept.
   const isTaken = (): boolean =>
-    checkpoints.isTaken() || (!force && !earlier && present(folder, ['result.json']).length > 0);
+    checkpoints.isTaken() || (!force && !earlier && existingFiles(folder, ['result.json']).length > 0);
   await saveResult(result, holdings, json, isTaken);
   // It is kept under --out, for extending the run, unless it is of a run that --force has replaced.
   if (out === undefined) checkpoints.remove();

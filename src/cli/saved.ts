@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { namesIn } from '../formats/disk.js';
-import type { Saved } from '../formats/saved.js';
-import { differenceFrom, type Identity } from '../job/identity.js';
+import type { SavedRun } from '../formats/saved.js';
+import { differenceFrom, type JobIdentity } from '../job/identity.js';
 import type { PreparedJob } from '../job/task.js';
 
 /** A shard's files bear its number, so that all the shards of a job can share a folder. */
@@ -24,8 +24,8 @@ export function shardingOf({ job, sharding }: PreparedJob): NonNullable<Prepared
 
 export async function checkSameJob(
   path: string,
-  saved: Saved,
-  identity: Identity,
+  saved: SavedRun,
+  identity: JobIdentity,
   ignored?: readonly string[],
 ): Promise<void> {
   const difference = await differenceFrom(saved, identity, ignored);

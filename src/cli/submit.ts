@@ -3,10 +3,10 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
 import { writeAtomically } from '../formats/atomic.js';
-import { checkVacant, checkWritable, outputNames, present } from '../formats/folder.js';
+import { checkVacant, checkWritable, outputNames, existingFiles } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { readSaved, writeSaved } from '../formats/saved.js';
-import { identityOf, prepareWatched, withSeedOf, type Identity } from '../job/identity.js';
+import { identityOf, prepareWithInputs, withSeedOf, type JobIdentity } from '../job/identity.js';
 import { checkOptions } from '../job/run.js';
 import { range } from '../numerics/numbers.js';
 import { announce, asJson, printWarnings } from './outputs.js';
@@ -89,7 +89,7 @@ function mergeJob(name: string, after: readonly string[], flags: SubmitFlags): B
 }
 
 /** The shards that `out` has yet to hold. Any that it holds must be sound, and of this job. */
-async function missingShards(out: string, count: number, identity: Identity): Promise<number[]> {
+async function missingShards(out: string, count: number, identity: JobIdentity): Promise<number[]> {
   const missing = new Set(range(count));
   for (const path of existsSync(out) ? shardFilesIn(out) : []) {
     const saved = readSaved(path, 'shard');
@@ -110,13 +110,13 @@ interface Submission {
 async function settleJob(
   path: string,
   flags: SubmitFlags,
-): Promise<{ identity: Identity; earlier?: Submission }> {
+): Promise<{ identity: JobIdentity; earlier?: Submission }> {
   const { out, shards, backend, threads, batchSize } = flags;
   checkOptions({ backend, threads, batchSize });
   const record = join(out, FILES.submission);
   const saved = existsSync(record) ? readSaved(record, 'submission') : undefined;
   const earlier = saved?.state as Submission | undefined;
-  const prepared = await prepareWatched(
+  const prepared = await prepareWithInputs(
     withSeedOf(saved, applySettings(readJobFile(path), flags.set ?? [])),
     dirname(path),
   );
@@ -140,12 +140,12 @@ interface Remaining {
 }
 
 async function remainingWork(
-  identity: Identity,
+  identity: JobIdentity,
   earlier: Submission | undefined,
   flags: SubmitFlags,
 ): Promise<Remaining> {
   const { out, shards, json, dryRun } = flags;
-  if (present(out, ['result.json']).length > 0) {
+  if (existingFiles(out, ['result.json']).length > 0) {
     announce(`Nothing to submit: ${join(out, 'result.json')} is there.`, json ?? dryRun);
     return { shards: [], arrays: [], merges: [], needsMerge: false };
   }

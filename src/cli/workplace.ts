@@ -7,9 +7,9 @@ import { InputError } from '../errors.js';
 import { removeStaged } from '../formats/atomic.js';
 import { chainName } from '../formats/chain.js';
 import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
-import { readSaved, type Saved } from '../formats/saved.js';
+import { readSaved, type SavedRun } from '../formats/saved.js';
 import { RECORD_FILE } from '../formats/written.js';
-import { differenceFrom, identityOf, type Identity, type WatchedJob } from '../job/identity.js';
+import { differenceFrom, identityOf, type JobIdentity, type JobWithInputs } from '../job/identity.js';
 import { valueAt } from '../job/keys/paths.js';
 import { CheckpointFile } from './checkpoints.js';
 import { Holdings } from './holdings.js';
@@ -26,7 +26,7 @@ export interface FolderFlags {
 
 export interface Earlier {
   path: string;
-  saved: Saved;
+  saved: SavedRun;
 }
 
 export interface Workplace {
@@ -54,13 +54,13 @@ export function findEarlier({ out, resume, shard }: FolderFlags): Earlier | unde
   return undefined;
 }
 
-function streamsOf({ job }: WatchedJob, shard?: Shard): string[] {
+function streamsOf({ job }: JobWithInputs, shard?: Shard): string[] {
   if (job.task === 'sample' || job.task === 'diffraction') return [chainName(shard)];
   return valueAt(job, 'model.engine') === undefined ? [] : [journalName(shard)];
 }
 
 /** Whether --resume would take the checkpoint at `path`. */
-async function isResumable(path: string, label: Identity, ignored: readonly string[]): Promise<boolean> {
+async function isResumable(path: string, label: JobIdentity, ignored: readonly string[]): Promise<boolean> {
   try {
     return (await differenceFrom(readSaved(path, 'checkpoint'), label, ignored)) === undefined;
   } catch (error) {
@@ -80,7 +80,7 @@ export interface Origin {
 
 /** Takes --out, or else a new folder. If it refuses, it has changed nothing. */
 export async function openWorkplace(
-  prepared: WatchedJob,
+  prepared: JobWithInputs,
   { name, file, hasSeed }: Origin,
   earlier: Earlier | undefined,
   { out, force, resume, shard, checkpointEvery }: FolderFlags,

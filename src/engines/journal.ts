@@ -2,13 +2,13 @@
 // the trajectories that are run a second time to be recorded. See docs/formats.md.
 import { appendFileSync, closeSync, createReadStream, ftruncateSync, openSync, readSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { WHOLE, type Shard } from '../ensemble/shard.js';
+import { UNSHARDED, type Shard } from '../ensemble/shard.js';
 import { digestOf } from '../formats/digest.js';
 import { isFailure, type Answer, type Evaluator, type Query } from './provider.js';
 
 /** Shard 0 of 1 has a checkpoint of its own, and so a journal of its own. */
-export function journalName(shard: Shard = WHOLE): string {
-  return shard === WHOLE ? 'evaluations.jsonl' : `evaluations-${shard.index}-of-${shard.count}.jsonl`;
+export function journalName(shard: Shard = UNSHARDED): string {
+  return shard === UNSHARDED ? 'evaluations.jsonl' : `evaluations-${shard.index}-of-${shard.count}.jsonl`;
 }
 
 interface Entry {

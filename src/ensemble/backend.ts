@@ -67,7 +67,12 @@ export interface Batch {
   data?: Float64Array;
 }
 
-export interface Census extends Record<StatusName, number> {
+/** For a batch's `data`, so that the reference need not copy them for its threads. */
+export function sharedArray(length: number): Float64Array {
+  return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
+}
+
+export interface TableProgress extends Record<StatusName, number> {
   /** Steps taken by all rows since they started. */
   steps: number;
   /** Running rows that have yet to reach the step that was asked for. */
@@ -98,7 +103,7 @@ export interface Table {
   /** Changes the settings for all later calls. */
   configure(settings: Settings): void;
   /** Moves each running row towards step `target`, by at most `rounds` rounds. */
-  advance(target: number, rounds: number): Promise<Census>;
+  advance(target: number, rounds: number): Promise<TableProgress>;
   /** Measures the rows that have one of `statuses`. */
   measure(statuses: readonly StatusName[]): Promise<BlockSums>;
   /** Measures every row. Number k of row i is at k · rows + i. */

@@ -5,7 +5,7 @@ import { mostRows, type Precision } from './size.js';
 import { endedRows, type EnsembleSums } from './sums.js';
 
 /** A measured number that is to reach the precision: at the end, or in every frame. */
-export interface Watched {
+export interface TargetProbability {
   at: number;
   isSeries: boolean;
 }
@@ -16,12 +16,12 @@ const UNSEEN = 3;
 /** Between one size and its double, an ensemble is judged at this many. */
 const CHECKS_PER_DOUBLING = 8;
 
-function momentsOf(sums: EnsembleSums, { isSeries }: Watched): Moments[] {
+function momentsOf(sums: EnsembleSums, { isSeries }: TargetProbability): Moments[] {
   return isSeries && sums.series.frames.length > 0 ? sums.series.frames : [sums.finished];
 }
 
 /** Whether no row has given the number a last value. */
-export function isEmpty(sums: EnsembleSums, { isSeries }: Watched): boolean {
+export function hasNoFinalValue(sums: EnsembleSums, { isSeries }: TargetProbability): boolean {
   return (isSeries ? sums.intact : sums.finished).count === 0;
 }
 
@@ -29,7 +29,7 @@ export function isEmpty(sums: EnsembleSums, { isSeries }: Watched): boolean {
  * The fewest further rows that could bring a number to `error`, which is 0 if it is there. What must reach `error` is
  * the standard error and `UNSEEN` / n together, in quadrature.
  */
-export function rowsLacking(sums: EnsembleSums, watched: Watched, error: number): number {
+export function rowsLacking(sums: EnsembleSums, watched: TargetProbability, error: number): number {
   return momentsOf(sums, watched).reduce((most, { count, squaredDeviations }) => {
     // The n for which n (n − 1) error² is this, were the further rows to add nothing to it.
     const squares = squaredDeviations[watched.at] + UNSEEN ** 2;
@@ -46,11 +46,15 @@ function nextCheck(rows: number): number {
 }
 
 /** The next size at which the ensemble could have converged. It is the present one if the run is to end. */
-export function rowsWanted(sums: EnsembleSums, watched: readonly Watched[], precision: Precision): number {
-  const rows = endedRows(sums.tally);
+export function rowsWanted(
+  sums: EnsembleSums,
+  watched: readonly TargetProbability[],
+  precision: Precision,
+): number {
+  const rows = endedRows(sums.counts);
   const lacking = watched.reduce((most, one) => Math.max(most, rowsLacking(sums, one, precision.error)), 0);
   // More rows are no cure for a job whose rows do not finish.
-  const enough = watched.some((one) => isEmpty(sums, one))
+  const enough = watched.some((one) => hasNoFinalValue(sums, one))
     ? Math.max(rows, UNSEEN / precision.error)
     : rows + lacking;
   const most = mostRows(precision);
@@ -58,8 +62,12 @@ export function rowsWanted(sums: EnsembleSums, watched: readonly Watched[], prec
 }
 
 /** The size at which it will converge, if the spreads stay as they are. */
-export function rowsForeseen(sums: EnsembleSums, watched: readonly Watched[], precision: Precision): number {
-  const rows = endedRows(sums.tally);
+export function predictedRows(
+  sums: EnsembleSums,
+  watched: readonly TargetProbability[],
+  precision: Precision,
+): number {
+  const rows = endedRows(sums.counts);
   const wanted = rowsWanted(sums, watched, precision);
   // `wanted` is the geometric mean of the present size and the last.
   return Math.min(mostRows(precision), nextCheck(Math.ceil(wanted ** 2 / rows)));

@@ -1,7 +1,7 @@
 import type { Batch, Program, Table } from './backend.js';
 import type { Checkpoints } from './checkpoint.js';
-import { Pacer } from './pacer.js';
-import { addTallies, copySums, emptySums, endedRows, type EnsembleSums, type Tally } from './sums.js';
+import { DispatchSizer } from './dispatch-sizer.js';
+import { addCounts, copySums, emptySums, endedRows, type EnsembleSums, type RowCounts } from './sums.js';
 
 /** The rows of one sweep point, or a shard's slice of them. */
 export interface Ensemble extends Omit<Batch, 'first'> {
@@ -14,7 +14,7 @@ export interface Ensemble extends Omit<Batch, 'first'> {
 }
 
 /** A batch that is under way. */
-export interface Flight {
+export interface BatchInProgress {
   rows: number;
   /** The frame that its rows are making for. */
   frame: number;
@@ -24,21 +24,21 @@ export interface Flight {
 }
 
 /** How far an ensemble has come. It is whole whenever the run waits, so a fault costs one batch at most. */
-export interface Standing {
+export interface EnsembleState {
   /** Of the batches that have ended. */
   sums: EnsembleSums;
   /** If the last block is short, the sums without it. A larger ensemble goes on from these. */
   wholeBlocks?: EnsembleSums;
   /** The next batch, as it was when last saved. */
-  flight?: Flight;
+  flight?: BatchInProgress;
 }
 
-export interface Controls {
+export interface EnsembleControls {
   batchSize?: number;
   signal?: AbortSignal;
-  onTally?: (tally: Tally) => void;
+  onCounts?: (tally: RowCounts) => void;
   /** Where to go on from. It is kept up to date. */
-  standing?: Standing;
+  standing?: EnsembleState;
   /** The rows to have before it is asked again. The run ends when it has them already. All, by default. */
   wanted?: (sums: EnsembleSums) => number;
   /** `save` is to store `standing`. On an abort it is not called, but `standing` is made ready for it. */
@@ -49,15 +49,15 @@ async function runBatch(
   table: Table,
   rows: number,
   { lastStep, stride }: Ensemble,
-  standing: Standing,
-  pacer: Pacer,
-  { signal, onTally, saving }: Controls,
+  standing: EnsembleState,
+  pacer: DispatchSizer,
+  { signal, onCounts, saving }: EnsembleControls,
 ): Promise<EnsembleSums> {
   const { flight } = standing;
   const sums = copySums((flight ?? standing).sums);
   let frame = flight?.frame ?? 0;
-  const advance = pacer.follow(table, async (census) => {
-    if (!signal?.aborted) onTally?.(addTallies(sums.tally, census));
+  const advance = pacer.stepperFor(table, async (census) => {
+    if (!signal?.aborted) onCounts?.(addCounts(sums.counts, census));
     if (saving && (signal?.aborted || saving.isDue())) {
       standing.flight = { rows, frame, sums: copySums(sums), cells: await table.read() };
       signal?.throwIfAborted();
@@ -75,7 +75,7 @@ async function runBatch(
   sums.intact.add(intact);
   sums.finished.add(census.unfinished > 0 ? await table.measure(['finished']) : intact);
   if (stride) sums.series.addLast(frame, intact);
-  sums.tally = addTallies(sums.tally, census);
+  sums.counts = addCounts(sums.counts, census);
   return sums;
 }
 
@@ -84,7 +84,7 @@ export async function runEnsemble(
   program: Program,
   measured: number,
   ensemble: Ensemble,
-  controls: Controls,
+  controls: EnsembleControls,
 ): Promise<EnsembleSums> {
   const { standing = { sums: emptySums(measured) }, wanted = () => ensemble.rows, saving } = controls;
   const { seed, point, settings, data, first = 0 } = ensemble;
@@ -94,9 +94,9 @@ export async function runEnsemble(
     controls.batchSize ?? program.batchRows(ensemble.stride),
     program.maxRows,
   ].map((rows) => Math.max(blockRows, inWholeBlocks(rows)));
-  let paced = { pacer: new Pacer(), rows: 0 };
+  let paced = { pacer: new DispatchSizer(), rows: 0 };
   for (;;) {
-    const done = endedRows(standing.sums.tally);
+    const done = endedRows(standing.sums.counts);
     const left = wanted(standing.sums) - done;
     if (standing.flight && standing.flight.rows > Math.min(left, maxRows)) standing.flight = undefined;
     if (left <= 0) return standing.sums;
@@ -104,7 +104,7 @@ export async function runEnsemble(
     const most = saving && left > blockRows ? inWholeBlocks(left) : left;
     const rows = standing.flight?.rows ?? Math.min(batchRows, maxRows, most);
     // What was learnt on a smaller batch would make the first dispatch too long.
-    if (rows > paced.rows) paced = { pacer: new Pacer(), rows };
+    if (rows > paced.rows) paced = { pacer: new DispatchSizer(), rows };
     const table = program.createTable({ seed, point, settings, data, first: first + done, rows });
     const sums = await runBatch(table, rows, ensemble, standing, paced.pacer, controls);
     standing.wholeBlocks = rows < blockRows && saving ? standing.sums : undefined;

@@ -6,7 +6,7 @@ export interface Shard {
   count: number;
 }
 
-export const WHOLE: Shard = { index: 0, count: 1 };
+export const UNSHARDED: Shard = { index: 0, count: 1 };
 
 /** The shard that has the first rows of a sweep point. They take turns, so that small ensembles are shared out too. */
 export function leadingShard(point: number, { count }: Shard): number {
@@ -14,12 +14,12 @@ export function leadingShard(point: number, { count }: Shard): number {
 }
 
 /** Those of so many sweep points that a shard leads. */
-export function pointsOf(points: number, shard: Shard = WHOLE): number[] {
+export function pointsOfShard(points: number, shard: Shard = UNSHARDED): number[] {
   return range(points).filter((point) => leadingShard(point, shard) === shard.index);
 }
 
 /** A shard's share of a point's rows. It begins at a block, so its sums are those of the unsharded run. */
-export function sliceOf(
+export function rowsOfShard(
   rows: number,
   blockRows: number,
   point: number,

@@ -5,21 +5,21 @@ import type { Kernel } from './backend.js';
 import type { Snapshot } from './checkpoint.js';
 import { layOut, tableLayout, type PlacedField } from './fields.js';
 import { Moments } from './moments.js';
-import type { Standing } from './run.js';
-import { momentsOf, sumsFrom, type EnsembleSums, type Tally } from './sums.js';
+import type { EnsembleState } from './run.js';
+import { momentsOf, sumsFrom, type EnsembleSums, type RowCounts } from './sums.js';
 
 /** What gives meaning to the numbers of a standing. */
-export interface Shape {
+export interface MeasuredKernel {
   kernel: Kernel;
   /** Of the measured numbers. */
   layout: readonly PlacedField[];
 }
 
-export interface StoredStanding {
+export interface StoredEnsembleState {
   /** Each measured quantity with its count of numbers, in order. */
   measured: [name: string, length: number][];
-  sums: Tally;
-  wholeBlocks?: Tally;
+  sums: RowCounts;
+  wholeBlocks?: RowCounts;
   flight?: { rows: number; frame: number; kernel: string };
 }
 
@@ -29,18 +29,18 @@ function kernelKey(kernel: Kernel): string {
 }
 
 /** Puts the standing's numbers into `arrays`, under names that begin with `prefix`, and returns the rest. */
-export function storeStanding(
-  { sums, wholeBlocks, flight }: Standing,
-  { kernel, layout }: Shape,
+export function storeEnsembleState(
+  { sums, wholeBlocks, flight }: EnsembleState,
+  { kernel, layout }: MeasuredKernel,
   arrays: Snapshot['arrays'],
   prefix: string,
-): StoredStanding {
+): StoredEnsembleState {
   const width = Moments.packedLength(kernel.measured);
-  const store = (name: string, source: EnsembleSums): Tally => {
+  const store = (name: string, source: EnsembleSums): RowCounts => {
     const all = momentsOf(source);
     const packed = (arrays[prefix + name] = new Float64Array(all.length * width));
     all.forEach((moments, n) => moments.pack(packed.subarray(n * width)));
-    return source.tally;
+    return source.counts;
   };
   if (flight) {
     store('flight', flight.sums);
@@ -57,13 +57,13 @@ export function storeStanding(
 }
 
 /** Nothing, if the stored sums lack a quantity that is not among `dispensable`. */
-export function restoreStanding(
-  stored: StoredStanding,
-  { kernel, layout }: Shape,
+export function restoreEnsembleState(
+  stored: StoredEnsembleState,
+  { kernel, layout }: MeasuredKernel,
   arrays: Snapshot['arrays'],
   prefix: string,
   dispensable: readonly string[],
-): Standing | undefined {
+): EnsembleState | undefined {
   const before = layOut(stored.measured.map(([name, length]) => ({ name, length, type: 'real' })));
   const places = new Array<number | undefined>(kernel.measured).fill(undefined);
   for (const { name, offset, length = 1 } of layout) {
@@ -72,12 +72,12 @@ export function restoreStanding(
     else if (!dispensable.includes(name)) return undefined;
   }
   const width = Moments.packedLength(before.width);
-  const restore = (name: string, tally: Tally): EnsembleSums => {
+  const restore = (name: string, tally: RowCounts): EnsembleSums => {
     const packed = arrays[prefix + name];
     const unpack = (_: unknown, n: number): Moments => Moments.unpack(packed.subarray(n * width), places);
     return sumsFrom(tally, Array.from({ length: packed.length / width }, unpack));
   };
-  const standing: Standing = {
+  const standing: EnsembleState = {
     sums: restore('sums', stored.sums),
     wholeBlocks: stored.wholeBlocks && restore('wholeBlocks', stored.wholeBlocks),
   };

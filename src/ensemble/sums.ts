@@ -1,11 +1,11 @@
-import type { Census } from './backend.js';
+import type { TableProgress } from './backend.js';
 import { Moments } from './moments.js';
 import { Series } from './series.js';
 
-export type Tally = Omit<Census, 'behind'>;
+export type RowCounts = Omit<TableProgress, 'behind'>;
 
 export interface EnsembleSums {
-  tally: Tally;
+  counts: RowCounts;
   /** The last values of the rows that finished. */
   finished: Moments;
   /** The last values of the rows that did not fail. */
@@ -14,7 +14,7 @@ export interface EnsembleSums {
   series: Series;
 }
 
-export function addTallies(a: Tally, b: Tally): Tally {
+export function addCounts(a: RowCounts, b: RowCounts): RowCounts {
   return {
     running: a.running + b.running,
     finished: a.finished + b.finished,
@@ -24,7 +24,7 @@ export function addTallies(a: Tally, b: Tally): Tally {
   };
 }
 
-export function endedRows({ finished, unfinished, failed }: Tally): number {
+export function endedRows({ finished, unfinished, failed }: RowCounts): number {
   return finished + unfinished + failed;
 }
 
@@ -33,8 +33,8 @@ export function momentsOf({ finished, intact, series }: EnsembleSums): Moments[]
   return [finished, intact, series.ended, ...series.frames];
 }
 
-export function sumsFrom(tally: Tally, [finished, intact, ended, ...frames]: Moments[]): EnsembleSums {
-  return { tally, finished, intact, series: new Series(ended, frames) };
+export function sumsFrom(counts: RowCounts, [finished, intact, ended, ...frames]: Moments[]): EnsembleSums {
+  return { counts, finished, intact, series: new Series(ended, frames) };
 }
 
 export function emptySums(measured: number): EnsembleSums {
@@ -46,13 +46,13 @@ export function emptySums(measured: number): EnsembleSums {
 
 export function copySums(sums: EnsembleSums): EnsembleSums {
   return sumsFrom(
-    sums.tally,
+    sums.counts,
     momentsOf(sums).map((moments) => moments.copy()),
   );
 }
 
 export function mergeSums(into: EnsembleSums, other: EnsembleSums): void {
-  into.tally = addTallies(into.tally, other.tally);
+  into.counts = addCounts(into.counts, other.counts);
   into.finished.merge(other.finished);
   into.intact.merge(other.intact);
   into.series.merge(other.series);

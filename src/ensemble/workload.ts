@@ -22,7 +22,7 @@ export function registerWidth({ columns }: Kernel): number {
 }
 
 /** Why a device could not hold these settings, if it could not. */
-export function settingsObstacle(kernel: Kernel, settings: Settings): string | undefined {
+export function whyDeviceCannotHold(kernel: Kernel, settings: Settings): string | undefined {
   const { width } = layOut(kernel.settings);
   if (width > MOST_SETTINGS)
     return `The job has ${width} numbers among its settings, and the shaders take at most ${MOST_SETTINGS}.`;

@@ -53,7 +53,7 @@ export function checkWritable(folder: string): void {
 }
 
 /** Those of `names` that the folder holds. */
-export function present(folder: string, names: readonly string[]): string[] {
+export function existingFiles(folder: string, names: readonly string[]): string[] {
   return names.filter((name) => existsSync(join(folder, name)));
 }
 
@@ -68,7 +68,7 @@ export function fileList(names: readonly string[]): string {
 }
 
 export function checkVacant(folder: string, names: readonly string[], advice = 'add --force'): void {
-  const found = present(folder, names);
+  const found = existingFiles(folder, names);
   if (found.length > 0)
     throw new InputError(`${folder} already holds ${fileList(found)}. Choose another --out, or ${advice}.`);
 }

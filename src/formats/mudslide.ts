@@ -7,7 +7,7 @@ import { InputError, located, messageOf } from '../errors.js';
 import { digestOf } from './digest.js';
 import { readBytes } from './disk.js';
 import { matching } from './json.js';
-import { noteEnding } from './reads.js';
+import { noteIfTruncated } from './reads.js';
 import type { StateHistory } from './structure.js';
 import { decodeText, readText } from './text.js';
 
@@ -67,7 +67,7 @@ export async function readMudslideHistory(path: string): Promise<StateHistory & 
   for (const [n, name] of logfiles.entries()) {
     const file = join(dirname(path), name);
     const log = decodeText(await unpacked(file));
-    noteEnding(file, log);
+    noteIfTruncated(file, log);
     located(file, () => {
       const snapshots = matching(snapshotsSchema, parseLog(log));
       if (n < logfiles.length - 1 && snapshots.length < (pitch ?? 0))

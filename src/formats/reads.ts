@@ -16,12 +16,14 @@ export function watchReads<T>(paths: Set<string>, work: () => T): T {
 const unended = new AsyncLocalStorage<Set<string>>();
 
 /** A file that ends in a number, with no line end, may have been cut inside it. */
-export function noteEnding(path: string, text: string): void {
+export function noteIfTruncated(path: string, text: string): void {
   if (/\d\.?([ed][+-]?)?$/i.test(text.slice(-4))) unended.getStore()?.add(path);
 }
 
 /** What `work` gives, with a warning if it read any such file. */
-export async function watchEndings<T>(work: () => T | Promise<T>): Promise<{ value: T; warnings: string[] }> {
+export async function warnOfTruncation<T>(
+  work: () => T | Promise<T>,
+): Promise<{ value: T; warnings: string[] }> {
   const paths = new Set<string>();
   const value = await unended.run(paths, work);
   const [first, ...others] = paths;

@@ -11,7 +11,7 @@ const SAVED_FORMAT = 1;
 
 export type SavedKind = 'checkpoint' | 'shard' | 'submission';
 
-export interface Saved {
+export interface SavedRun {
   /** Resolved. */
   job: Record<string, unknown>;
   /** The digest of each file that the job names or reads, by its path. */
@@ -21,7 +21,7 @@ export interface Saved {
   arrays: Record<string, Float64Array>;
 }
 
-type Header = Omit<Saved, 'arrays'> & { arrays: [name: string, length: number][] };
+type Header = Omit<SavedRun, 'arrays'> & { arrays: [name: string, length: number][] };
 
 function keepNonFinite(_: string, value: unknown): unknown {
   return typeof value === 'number' && !Number.isFinite(value) ? { $number: String(value) } : value;
@@ -32,7 +32,7 @@ function reviveNonFinite(_: string, value: unknown): unknown {
 }
 
 /** Returns the file's seal. */
-export function writeSaved(path: string, kind: SavedKind, { arrays, ...rest }: Saved): string {
+export function writeSaved(path: string, kind: SavedKind, { arrays, ...rest }: SavedRun): string {
   const lengths = Object.entries(arrays).map(([name, { length }]) => [name, length]);
   const header = JSON.stringify({ release: RELEASE, ...rest, arrays: lengths }, keepNonFinite);
   const parts = [
@@ -58,7 +58,7 @@ function peek(path: string, length: number, atEnd = false): string | undefined {
 }
 
 /** The digest that ends a file, which tells one save from another. */
-export function sealOf(path: string): string | undefined {
+export function checksumOf(path: string): string | undefined {
   return peek(path, DIGEST_LENGTH, true);
 }
 
@@ -68,7 +68,7 @@ export function isSaved(path: string, kind: SavedKind): boolean {
   return peek(path, opening.length) === opening;
 }
 
-export function readSaved(path: string, kind: SavedKind): Saved {
+export function readSaved(path: string, kind: SavedKind): SavedRun {
   const { buffer, byteOffset, byteLength } = readBytes(path);
   const bytes = Buffer.from(buffer, byteOffset, byteLength);
   const [opening, found, format] = /^hopswarm ([a-z]+) (\d+)\n/.exec(bytes.toString('latin1', 0, 64)) ?? [];

@@ -1,5 +1,5 @@
 import { readBytes } from './disk.js';
-import { noteEnding } from './reads.js';
+import { noteIfTruncated } from './reads.js';
 
 /** By the byte-order mark or, without one, by which half of an ASCII character is zero. */
 function encodingOf(bytes: Uint8Array): string {
@@ -21,6 +21,6 @@ export function decodeText(bytes: Uint8Array): string {
 
 export function readText(path: string): string {
   const text = decodeText(readBytes(path));
-  noteEnding(path, text);
+  noteIfTruncated(path, text);
   return text;
 }

@@ -4,7 +4,7 @@ import {
   SUM_FIELDS,
   type Batch,
   type BlockSums,
-  type Census,
+  type TableProgress,
   type Kernel,
   type Settings,
   type Table,
@@ -91,7 +91,7 @@ export class GpuTable implements Table {
     device.gpu.queue.writeBuffer(this.buffers().settings, 0, packSettings(kernel, settings));
   }
 
-  async advance(target: number, rounds: number): Promise<Census> {
+  async advance(target: number, rounds: number): Promise<TableProgress> {
     const passes = { advance: this.batch.rows, census: this.blocks };
     const turns = Math.max(0, Math.min(rounds, MOST_TURNS, target - this.reached));
     const work = this.compiled.kernel.lockstep
@@ -132,7 +132,7 @@ export class GpuTable implements Table {
     return new Float64Array(new Float32Array(values));
   }
 
-  private censusOf(bytes: ArrayBuffer): Census {
+  private censusOf(bytes: ArrayBuffer): TableProgress {
     const totals = new Float64Array(CENSUS_WORDS);
     new Uint32Array(bytes).forEach((word, at) => (totals[at % CENSUS_WORDS] += word));
     const [running, finished, unfinished, failed, behind, stepsLow, stepsHigh] = totals;

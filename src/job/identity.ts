@@ -3,41 +3,41 @@ import { InputError } from '../errors.js';
 import { fileDigest } from '../formats/digest.js';
 import { folderOf } from '../formats/disk.js';
 import { watchReads } from '../formats/reads.js';
-import type { Saved } from '../formats/saved.js';
+import type { SavedRun } from '../formats/saved.js';
 import { isRecord } from './keys/fields.js';
 import { prepareJob } from './prepare.js';
 import type { PreparedJob } from './task.js';
 
-export type Identity = Pick<Saved, 'job' | 'files'>;
+export type JobIdentity = Pick<SavedRun, 'job' | 'files'>;
 
 /** The job as JSON has it, with each string put through `change`. */
-function withStrings(job: unknown, change: (text: string) => string): Identity['job'] {
+function withStrings(job: unknown, change: (text: string) => string): JobIdentity['job'] {
   const text = JSON.stringify(job, (_, value: unknown) =>
     typeof value === 'string' ? change(value) : value,
   );
-  return JSON.parse(text) as Identity['job'];
+  return JSON.parse(text) as JobIdentity['job'];
 }
 
-export interface WatchedJob extends PreparedJob {
+export interface JobWithInputs extends PreparedJob {
   /** The files that were read to prepare it. */
-  reads: Iterable<string>;
+  inputFiles: Iterable<string>;
 }
 
 /** As `prepareJob`, for a job whose identity may be wanted. */
-export async function prepareWatched(document: unknown, folder?: string): Promise<WatchedJob> {
-  const reads = new Set<string>();
-  return Object.assign(await watchReads(reads, () => prepareJob(document, folder)), { reads });
+export async function prepareWithInputs(document: unknown, folder?: string): Promise<JobWithInputs> {
+  const inputFiles = new Set<string>();
+  return Object.assign(await watchReads(inputFiles, () => prepareJob(document, folder)), { inputFiles });
 }
 
 /** A resolved job has its paths in full, which finds the files that it only opens later, such as a module. */
-export function identityOf(prepared: WatchedJob): Identity {
-  const files: Identity['files'] = {};
+export function identityOf(prepared: JobWithInputs): JobIdentity {
+  const files: JobIdentity['files'] = {};
   const note = (text: string): string => {
     const digest = Object.hasOwn(files, text) ? undefined : fileDigest(text);
     if (digest) files[text] = digest;
     return text;
   };
-  for (const path of prepared.reads) note(path);
+  for (const path of prepared.inputFiles) note(path);
   return { job: withStrings(prepared.job, note), files };
 }
 
@@ -69,8 +69,8 @@ function firstDifference(
 
 /** How the job of a saved run differs from `current`, in words, if it does. */
 export async function differenceFrom(
-  saved: Identity,
-  current: Identity,
+  saved: JobIdentity,
+  current: JobIdentity,
   ignored: readonly string[] = [],
 ): Promise<string | undefined> {
   // A file may have moved, but not changed.
@@ -100,7 +100,7 @@ export async function differenceFrom(
 }
 
 /** A job without a seed takes that of the run which it goes on from. */
-export function withSeedOf(saved: Identity | undefined, document: unknown): unknown {
+export function withSeedOf(saved: JobIdentity | undefined, document: unknown): unknown {
   if (saved?.job.seed === undefined || !isRecord(document)) return document;
   const isSameTask = (document.task ?? 'dynamics') === saved.job.task;
   return isSameTask ? { ...document, seed: document.seed ?? saved.job.seed } : document;

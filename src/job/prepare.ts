@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { hasHdf5Name, loadHdf5 } from '../formats/hdf5.js';
-import { watchEndings } from '../formats/reads.js';
+import { warnOfTruncation } from '../formats/reads.js';
 import { checked, choice, mapping } from './keys/fields.js';
-import { warned } from './result.js';
+import { withWarnings } from './result.js';
 import type { PreparedJob, Task } from './task.js';
 import { TASK_NAMES, TASKS } from './tasks.js';
 
@@ -13,17 +13,17 @@ function namesHdf5(value: unknown): boolean {
   return typeof value === 'object' && value !== null && Object.values(value).some(namesHdf5);
 }
 
-function withWarnings(prepared: PreparedJob, warnings: string[]): PreparedJob {
+function withWarningsInResults(prepared: PreparedJob, warnings: string[]): PreparedJob {
   const { sharding } = prepared;
   return {
     ...prepared,
-    run: async (context) => warned(warnings, await prepared.run(context)),
+    run: async (context) => withWarnings(warnings, await prepared.run(context)),
     sharding: sharding && {
       ...sharding,
-      run: async (shard, context) => warned(warnings, await sharding.run(shard, context)),
+      run: async (shard, context) => withWarnings(warnings, await sharding.run(shard, context)),
       merge(shards) {
         const { result, snapshot } = sharding.merge(shards);
-        return { result: warned(warnings, result), snapshot };
+        return { result: withWarnings(warnings, result), snapshot };
       },
     },
   };
@@ -36,6 +36,6 @@ export async function prepareJob(document: unknown, folder = '.'): Promise<Prepa
   const task: Task = await TASKS[name].task();
   // A schema cannot wait for the library.
   if ([given.model, given.initial].some(namesHdf5)) await loadHdf5();
-  const { value, warnings } = await watchEndings(() => task.prepare(given, folder));
-  return warnings.length > 0 ? withWarnings(value, warnings) : value;
+  const { value, warnings } = await warnOfTruncation(() => task.prepare(given, folder));
+  return warnings.length > 0 ? withWarningsInResults(value, warnings) : value;
 }

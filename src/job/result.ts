@@ -21,7 +21,7 @@ export function warningsAt(at: SweptValues, warnings: readonly string[]): string
 }
 
 /** A result, or a shard's outcome, with `warnings` ahead of its own. */
-export function warned<T extends { warnings: string[] }>(warnings: readonly string[], outcome: T): T {
+export function withWarnings<T extends { warnings: string[] }>(warnings: readonly string[], outcome: T): T {
   return { ...outcome, warnings: [...warnings, ...outcome.warnings] };
 }
 

@@ -2,7 +2,7 @@
 import { Journal, journalName } from '../engines/journal.js';
 import { withEvaluator, type Evaluator, type Provider } from '../engines/provider.js';
 import { pathIn } from '../formats/disk.js';
-import type { Context } from './task.js';
+import type { RunContext } from './task.js';
 
 type Opened = Pick<Evaluator, 'info' | 'close'> & {
   warning?: string;
@@ -16,7 +16,7 @@ type Opened = Pick<Evaluator, 'info' | 'close'> & {
 /** As `withEvaluator`, with a journal if the provider is expensive and the run has a folder. */
 export function withJournal<T>(
   provider: Provider,
-  context: Context,
+  context: RunContext,
   evaluations: number,
   work: (evaluator: Opened) => Promise<T>,
 ): Promise<T> {

@@ -3,7 +3,7 @@ import { retrying } from '../ensemble/retry.js';
 import type { ProvidedPoint } from '../tasks/surface/provided.js';
 import { BACKEND_NAMES, type BackendName } from './backends.js';
 import type { DiffractionJob, DiffractionResult } from '../tasks/diffraction/job.js';
-import { checkExtent } from './keys/extent.js';
+import { checkJobSize } from './keys/job-size.js';
 import { checked, choice, mustBe, section, whole } from './keys/fields.js';
 import type { Job } from '../tasks/dynamics/job.js';
 import type { AniKeys } from './model/ani.js';
@@ -11,7 +11,7 @@ import type { EngineModel } from './model/engine.js';
 import type { NbraJob, NbraResult } from '../tasks/nbra/job.js';
 import { prepareJob } from './prepare.js';
 import type { Result } from '../tasks/dynamics/result.js';
-import type { Context, PreparedJob, Progress, TaskResult } from './task.js';
+import type { RunContext, PreparedJob, Progress, TaskResult } from './task.js';
 import type { FrequenciesJob, FrequenciesResult } from '../tasks/molecule/frequencies/task.js';
 import type {
   InitialConditionsJob,
@@ -45,12 +45,12 @@ const optionsSchema = section(
   'a group of options',
 );
 
-export function checkOptions(options: RunOptions): Context {
+export function checkOptions(options: RunOptions): RunContext {
   return checked(optionsSchema, options, ['options']);
 }
 
 /** A task that does not see to a lost device itself is started again, from its last checkpoint if it has one. */
-export async function runPrepared(prepared: PreparedJob, context: Context): Promise<TaskResult> {
+export async function runPrepared(prepared: PreparedJob, context: RunContext): Promise<TaskResult> {
   let fraction = 0;
   const onProgress = (progress: Progress): void =>
     context.onProgress?.({ ...progress, fraction: (fraction = Math.max(fraction, progress.fraction)) });
@@ -73,6 +73,6 @@ export function run(job: FrequenciesJob, options?: RunOptions): Promise<Frequenc
 export function run(job: InitialConditionsJob, options?: RunOptions): Promise<InitialConditionsResult>;
 export function run(job: Job, options?: RunOptions): Promise<Result>;
 export async function run(job: unknown, options: RunOptions = {}): Promise<TaskResult> {
-  checkExtent(job);
+  checkJobSize(job);
   return runPrepared(await prepareJob(job), checkOptions(options));
 }

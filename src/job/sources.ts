@@ -3,20 +3,24 @@ import type { BackendInfo } from '../ensemble/backend.js';
 import { RELEASE } from '../formats/release.js';
 
 /** What stepped some of the rows. */
-export interface Source {
+export interface ResultSource {
   backend: BackendInfo;
   release: string;
 }
 
 /** The latest is last. */
-export function noteSource(work: { sources: Source[] }, backend: BackendInfo, release = RELEASE): void {
+export function recordSource(
+  work: { sources: ResultSource[] },
+  backend: BackendInfo,
+  release = RELEASE,
+): void {
   const others = work.sources.filter(
     (old) => old.release !== release || old.backend.adapter !== backend.adapter,
   );
   work.sources = [...others, { backend, release }];
 }
 
-export function mixtureWarnings(sources: readonly Source[]): string[] {
+export function mixedSourceWarnings(sources: readonly ResultSource[]): string[] {
   if (sources.length < 2) return [];
   const names = sources.map(({ backend, release }) => `${backend.adapter} under hopswarm ${release}`);
   return [

@@ -16,7 +16,7 @@ export interface Progress {
 }
 
 /** How a job is to be run. None of it changes the result beyond rounding. */
-export interface Context {
+export interface RunContext {
   backend: BackendName;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
@@ -45,12 +45,12 @@ export interface PreparedJob<Result extends TaskResult = TaskResult> {
   job: Result['job'];
   /** Paths into the job, such as `trajectories`, that a resumed run may change. `run` checks their values. */
   extensible?: readonly string[];
-  run(context: Context): Promise<Result>;
+  run(context: RunContext): Promise<Result>;
   /** Absent if the job can only run whole. */
   sharding?: {
     /** About splitting the job this many ways. */
     warnings(shards: number): string[];
-    run(shard: Shard, context: Context): Promise<{ snapshot: Snapshot; warnings: string[] }>;
+    run(shard: Shard, context: RunContext): Promise<{ snapshot: Snapshot; warnings: string[] }>;
     /** Takes the snapshot of every shard, in order. The one that it returns is that of an unsharded run. */
     merge(shards: Iterable<Snapshot>): { result: Result; snapshot: Snapshot };
   };

@@ -54,7 +54,7 @@ export function rounded(value: number, digits: number): number {
 }
 
 /** 0 for what rounding leaves of a 0, since a shader's f32 might not hold it. */
-export function flushed(value: number): number {
+export function flushToZero(value: number): number {
   return Math.abs(value) < 1e-30 ? 0 : value;
 }
 

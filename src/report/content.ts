@@ -1,7 +1,7 @@
 // What a task shows of its result, in the terminal and on its page.
 import { formatTable, type TextTable } from './text.js';
 
-export interface Sample {
+export interface PlotPoint {
   x: number | string;
   mean: number;
   error: number;
@@ -18,7 +18,7 @@ export interface Figure {
   xLabel: string;
   yLabel: string;
   isProbability: boolean;
-  samples: Sample[];
+  samples: PlotPoint[];
 }
 
 export interface Drawing {
@@ -33,7 +33,7 @@ export interface DrawnFigure extends Drawing {
   wide?: boolean;
 }
 
-export interface Content {
+export interface ReportContent {
   title: string;
   facts: string[];
   figures: (Figure | DrawnFigure)[];
@@ -46,11 +46,11 @@ export interface Provenance {
   warnings: string[];
 }
 
-export function plainText({ title, tables, facts }: Omit<Content, 'figures'>): string {
+export function plainText({ title, tables, facts }: Omit<ReportContent, 'figures'>): string {
   return [title, ...tables.map(formatTable), facts.join('\n')].join('\n\n');
 }
 
 /** The plotting library is loaded only now, since that takes longer than a small job does. */
-export async function pageOf(result: Provenance, content: Content): Promise<string> {
+export async function pageOf(result: Provenance, content: ReportContent): Promise<string> {
   return (await import('./html.js')).reportHtml(result, content);
 }

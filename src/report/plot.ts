@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { Drawing, Figure, Sample } from './content.js';
+import type { Drawing, Figure, PlotPoint } from './content.js';
 import { AXIS, PALETTE, svgOf } from './svg.js';
 import { formatNumber } from './text.js';
 
@@ -13,8 +13,8 @@ function marksOf({ kind, samples }: Figure): Plot.Markish[] {
   const data = samples.filter(({ mean }) => Number.isFinite(mean));
   const spread = {
     x: 'x',
-    y1: ({ mean, error }: Sample) => mean - (error ?? NaN),
-    y2: ({ mean, error }: Sample) => mean + (error ?? NaN),
+    y1: ({ mean, error }: PlotPoint) => mean - (error ?? NaN),
+    y2: ({ mean, error }: PlotPoint) => mean + (error ?? NaN),
   };
   const along = { x: 'x', y: 'mean', z: 'curve', stroke: 'curve', sort: 'x' };
   const line = [

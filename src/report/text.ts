@@ -57,7 +57,7 @@ export function someIndices(length: number, most: number): number[] {
 const UNNAMED = { v0: 'a vibronic-coupling model', ani: 'an ANI potential', engine: 'an engine' };
 
 /** The name of a resolved job's model, method or sampler. A model without one is described. */
-export function nameOf(value: string | object): string {
+export function displayName(value: string | object): string {
   if (typeof value === 'string') return value;
   if ('name' in value) return String(value.name);
   return Object.entries(UNNAMED).find(([key]) => key in value)?.[1] ?? 'a model from formulas';

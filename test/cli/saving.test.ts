@@ -10,7 +10,7 @@ import { submit } from '#src/cli/submit.js';
 import { watchReads } from '#src/formats/reads.js';
 import { readText } from '#src/formats/text.js';
 import { InputError, run } from '#src/index.js';
-import { differenceFrom, identityOf, prepareWatched } from '#src/job/identity.js';
+import { differenceFrom, identityOf, prepareWithInputs } from '#src/job/identity.js';
 import { scratchFolder } from '../support/cli.js';
 import { TULLY2_JOB } from '../support/models.js';
 import { asStored, expectSameSums, withJob } from '../support/runs.js';
@@ -84,16 +84,16 @@ describe('--resume', () => {
     const { at } = project();
     const reading = (name, text) => {
       writeFileSync(at(name), text);
-      return identityOf({ job: { data: at(name) }, reads: [] });
+      return identityOf({ job: { data: at(name) }, inputFiles: [] });
     };
     const saved = reading('a.csv', '1,2');
     expect(await differenceFrom(saved, reading('moved.csv', '1,2'))).toBeUndefined();
     expect(await differenceFrom(saved, reading('a.csv', '1,3'))).toContain('a.csv');
     expect(
-      await differenceFrom({ job: JOB, files: {} }, identityOf(await prepareWatched(JOB))),
+      await differenceFrom({ job: JOB, files: {} }, identityOf(await prepareWithInputs(JOB))),
     ).toBeUndefined();
 
-    const swept = async (sweep) => identityOf(await prepareWatched({ ...JOB, sweep }));
+    const swept = async (sweep) => identityOf(await prepareWithInputs({ ...JOB, sweep }));
     const [timestep, seed] = [
       [4, 5],
       [1, 2],
@@ -109,7 +109,7 @@ describe('--resume', () => {
       const reads = new Set();
       texts.forEach((text, n) => writeFileSync(at(`${n}.txt`), text));
       watchReads(reads, () => texts.map((_, n) => readText(at(`${n}.txt`))));
-      return identityOf({ job: { directory: at() }, reads });
+      return identityOf({ job: { directory: at() }, inputFiles });
     };
     const saved = reading(['a', 'b']);
     expect(await differenceFrom(saved, reading(['a', 'b']))).toBeUndefined();

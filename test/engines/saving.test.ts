@@ -2,7 +2,7 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Journal, journalName } from '#src/engines/journal.js';
-import { differenceFrom, identityOf, prepareWatched } from '#src/job/identity.js';
+import { differenceFrom, identityOf, prepareWithInputs } from '#src/job/identity.js';
 import { prepareJob } from '#src/job/prepare.js';
 import { scratchFolder } from '../support/cli.js';
 import { served } from '../support/engines.js';
@@ -78,7 +78,7 @@ test("a file that Turbomole's control names belongs to the job", async () => {
   const model = { engine: { name: 'turbomole', control: 'control' }, molecule: 'h2.xyz' };
   const withBasis = async (text) => {
     writeFileSync(join(folder, 'basis'), text);
-    return identityOf(await prepareWatched({ task: 'surface', model }, folder));
+    return identityOf(await prepareWithInputs({ task: 'surface', model }, folder));
   };
   expect(await differenceFrom(await withBasis('small'), await withBasis('large'))).toContain(
     'basis, which has changed',

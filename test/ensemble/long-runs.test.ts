@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { DIAGNOSTICS } from '#src/tasks/dynamics/observables.js';
 import { DeviceLostError } from '#src/ensemble/retry.js';
-import { sliceOf } from '#src/ensemble/shard.js';
+import { rowsOfShard } from '#src/ensemble/shard.js';
 import { run } from '#src/index.js';
 import { prepareJob } from '#src/job/prepare.js';
 import { runPrepared } from '#src/job/run.js';
@@ -205,7 +205,9 @@ test('the slices of the shards are whole blocks that cover every row once', () =
     fc.integer({ min: 1, max: 50 }),
   ];
   const property = fc.property(...sizes, (rows, block, point, count) => {
-    const slices = Array.from({ length: count }, (_, index) => sliceOf(rows, block, point, { index, count }));
+    const slices = Array.from({ length: count }, (_, index) =>
+      rowsOfShard(rows, block, point, { index, count }),
+    );
     let next = 0;
     for (const slice of slices.filter((one) => one.rows > 0).sort((a, b) => a.first - b.first)) {
       expect([slice.first, slice.first % block]).toEqual([next, 0]);

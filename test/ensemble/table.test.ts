@@ -104,7 +104,7 @@ describe.each(BACKENDS)('a table on %s', (backend) => {
       .filter((n) => !spoilt.has(n))
       .map((n) => sum(upTo(group).map((leaf) => (n * group + leaf) % 7)));
     const steps = sum(upTo(samples * group).map((row) => 1 + (row % 3)));
-    expect(sums.tally).toEqual({
+    expect(sums.counts).toEqual({
       running: 0,
       finished: values.length,
       unfinished: spoilt.size - 1,

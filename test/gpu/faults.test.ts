@@ -20,8 +20,8 @@ test('webgpu sums keep a small spread on a large mean', async () => {
 });
 
 test('webgpu counts steps past 32 bits', async () => {
-  const { tally } = await runToy({ advance: 'row.step = 2000000000u; row.status = FINISHED;' });
-  expect(tally.steps).toBe(2e12);
+  const { counts } = await runToy({ advance: 'row.step = 2000000000u; row.status = FINISHED;' });
+  expect(counts.steps).toBe(2e12);
 });
 
 test('webgpu: a shader that does not compile is an error', async () => {

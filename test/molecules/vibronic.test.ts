@@ -8,7 +8,7 @@ import { run } from '#src/index.js';
 import { readLvcModel } from '#src/job/model/lvc.js';
 import { EV_PER_HARTREE } from '#src/numerics/constants.js';
 import { byAtom, cartesianPosition } from '#src/models/molecule.js';
-import { structureAt } from '#src/tasks/dynamics/report/molecular.js';
+import { structureAt } from '#src/report/structure.js';
 import { PYRAZINE, saved, written } from '../support/molecules.js';
 import { BACKENDS, expectClose, rounding, runPoint } from '../support/physics.js';
 

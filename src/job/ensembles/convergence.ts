@@ -1,12 +1,12 @@
 // Running a sweep point to a precision.
-import { isEmpty, rowsForeseen, rowsLacking, rowsWanted } from '../../ensemble/precision.js';
+import { hasNoFinalValue, predictedRows, rowsLacking, rowsWanted } from '../../ensemble/precision.js';
 import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../../ensemble/size.js';
 import { endedRows, type EnsembleSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { componentName } from '../../tasks/dynamics/components.js';
 import type { PointOutcome } from './point.js';
-import type { EnsemblePlan } from './work.js';
+import type { EnsemblePlan } from './job.js';
 
 /** In a warning. A histogram may have thousands of bins. */
 const MOST_NAMED = 8;
@@ -44,8 +44,8 @@ export function outlook(
   sums: EnsembleSums,
 ): { wanted: number; foreseen: number } {
   const wanted = rowsWanted(sums, plan.probabilities, size);
-  const isStart = endedRows(sums.tally) === 0;
-  const foreseen = isStart ? expectedRows(size) : rowsForeseen(sums, plan.probabilities, size);
+  const isStart = endedRows(sums.counts) === 0;
+  const foreseen = isStart ? expectedRows(size) : predictedRows(sums, plan.probabilities, size);
   return { wanted, foreseen: Math.max(wanted, foreseen) };
 }
 
@@ -59,13 +59,13 @@ export function withConvergence(outcome: PointOutcome, plan: EnsemblePlan, sums:
   const { trajectories: size, probabilities, deterministic } = plan;
   if (typeof size === 'number') return outcome;
   const unconverged = probabilities
-    .filter((one) => (deterministic ? isEmpty(sums, one) : rowsLacking(sums, one, size.error) > 0))
+    .filter((one) => (deterministic ? hasNoFinalValue(sums, one) : rowsLacking(sums, one, size.error) > 0))
     .map(({ at }) => nameOf(plan, at));
   const convergence: Convergence = { converged: unconverged.length === 0, unconverged };
   const point = { ...outcome.point, convergence };
   if (convergence.converged) return { ...outcome, point };
-  const rows = endedRows(sums.tally);
-  const cause = probabilities.some((one) => isEmpty(sums, one))
+  const rows = endedRows(sums.counts);
+  const cause = probabilities.some((one) => hasNoFinalValue(sums, one))
     ? 'None finished.'
     : 'Raise trajectories.max.';
   const [named, more] = [unconverged.slice(0, MOST_NAMED), unconverged.length - MOST_NAMED];

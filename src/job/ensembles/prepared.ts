@@ -1,21 +1,21 @@
 // The ways to run a resolved job: whole, or in shards that are merged.
-import { WHOLE, type Shard } from '../../ensemble/shard.js';
+import { UNSHARDED, type Shard } from '../../ensemble/shard.js';
 import { InputError } from '../../errors.js';
 import { range } from '../../numerics/numbers.js';
 import { checkSize } from './convergence.js';
-import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './ledger.js';
+import { emptyLedger, ledgerFrom, mergeLedgers, snapshotOf, type Ledger } from './state.js';
 import { isPlanned } from './point.js';
 import { PointRunner } from './runner.js';
-import { workloadOf } from './share.js';
-import type { Context, PreparedJob, TaskResult } from '../task.js';
-import type { EnsemblePlan, Work } from './work.js';
+import { workloadOf } from './shards.js';
+import type { RunContext, PreparedJob, TaskResult } from '../task.js';
+import type { EnsemblePlan, Work } from './job.js';
 
 const LACKING = 'comes from a release that measured less than this one does';
 
 async function runShard<P extends EnsemblePlan>(
   work: Work<P>,
   shard: Shard,
-  context: Context,
+  context: RunContext,
 ): Promise<{ ledger: Ledger; warnings: string[]; setupSeconds: number }> {
   const began = performance.now();
   const { points } = work;
@@ -53,7 +53,7 @@ export function preparedEnsembles<P extends EnsemblePlan, R extends TaskResult>(
     job,
     extensible: ['trajectories'],
     async run(context) {
-      const { ledger, ...run } = await runShard(work, WHOLE, context);
+      const { ledger, ...run } = await runShard(work, UNSHARDED, context);
       return conclude(ledger, run);
     },
     sharding: {

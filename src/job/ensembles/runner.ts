@@ -7,13 +7,13 @@ import { emptySums, endedRows, type EnsembleSums } from '../../ensemble/sums.js'
 import { InputError } from '../../errors.js';
 import { chooseBackend, type Choice } from '../backends.js';
 import { outlook, sizeOf } from './convergence.js';
-import { noteSource } from '../sources.js';
-import { noteWarnings, resize, snapshotOf, type Ledger } from './ledger.js';
-import { Meter } from './meter.js';
+import { recordSource } from '../sources.js';
+import { noteWarnings, resize, snapshotOf, type Ledger } from './state.js';
+import { Meter } from './progress.js';
 import { isPlanned, type PlannedPoint, type SolvedPoint } from './point.js';
-import { shareOf, workloadOf } from './share.js';
-import type { Context } from '../task.js';
-import type { EnsemblePlan, Work } from './work.js';
+import { shareOf, workloadOf } from './shards.js';
+import type { RunContext } from '../task.js';
+import type { EnsemblePlan, Work } from './job.js';
 
 export class PointRunner<P extends EnsemblePlan> {
   private readonly meter: Meter;
@@ -26,7 +26,7 @@ export class PointRunner<P extends EnsemblePlan> {
     private readonly work: Work<P>,
     private readonly ledger: Ledger,
     private readonly shard: Shard,
-    private readonly context: Context,
+    private readonly context: RunContext,
   ) {
     const { points } = work;
     this.meter = new Meter(
@@ -119,10 +119,10 @@ export class PointRunner<P extends EnsemblePlan> {
       return program;
     };
 
-    if (wanted(standing.sums) > endedRows(standing.sums.tally)) {
+    if (wanted(standing.sums) > endedRows(standing.sums.counts)) {
       if (!this.programs.has(kernel) && !plan.provision) await warmUp(await compile(kernel), ensemble);
       const program = await compile(kernel);
-      noteSource(this.ledger, backend.info);
+      recordSource(this.ledger, backend.info);
       // The journal of evaluations is of use only beside a checkpoint, which says what job it belongs to.
       if (plan.provision?.provider.expensive) await this.save();
       const saving = checkpoints && { isDue: () => checkpoints.isDue(), save: () => this.save() };
@@ -130,7 +130,7 @@ export class PointRunner<P extends EnsemblePlan> {
       const controls = { signal, batchSize, standing, wanted, saving, onTally };
       await this.timed(() => runEnsemble(program, kernel.measured, { ...ensemble, first }, controls));
     }
-    const ended = endedRows(standing.sums.tally);
+    const ended = endedRows(standing.sums.counts);
     const all = typeof size === 'number' ? size : ended;
     if (records && this.work.record && entry.recorded?.rows !== all)
       entry.recorded = {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError, unknownName } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
-import { checkExtent } from './extent.js';
+import { checkJobSize } from './job-size.js';
 import { checked, converted, isRecord, list, mapping, mustBe, quantity, section } from './fields.js';
 import { valueAt } from './paths.js';
 
@@ -86,7 +86,7 @@ export function sweepAxes(
   const points = axes.reduce((points, { values }) => points * values.length, 1);
   checkLimit('sweep points', points);
   // Each point is resolved as a job of its own.
-  checkLimit('characters in the jobs of a sweep', points * checkExtent({ ...job, sweep: undefined }));
+  checkLimit('characters in the jobs of a sweep', points * checkJobSize({ ...job, sweep: undefined }));
   return axes;
 }
 

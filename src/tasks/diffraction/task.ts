@@ -8,11 +8,11 @@ import { resolveDiffraction, type ResolvedDiffraction } from './keys/resolve.js'
 import { RESULT_FORMAT } from '../../job/result.js';
 import { preparedChains } from '../sample/prepared.js';
 import { idleTuning } from '../sample/keys/sampler.js';
-import type { Context, PreparedJob } from '../../job/task.js';
+import type { RunContext, PreparedJob } from '../../job/task.js';
 
 async function retrieve(
   resolved: ResolvedDiffraction,
-  context: Context,
+  context: RunContext,
   shard?: Shard,
 ): Promise<DiffractionResult> {
   const { job, retrieval } = resolved;

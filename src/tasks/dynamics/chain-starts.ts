@@ -11,7 +11,7 @@ import type { Configurations } from '../sample/configurations.js';
 import { isBoltzmann, type Witnesses } from '../sample/provenance.js';
 import { checked, temperature } from '../../job/keys/fields.js';
 import type { PointJob } from './keys/schema.js';
-import type { Context } from '../../job/task.js';
+import type { RunContext } from '../../job/task.js';
 import { KELVIN } from '../../job/keys/units.js';
 
 /** Positions in all the configurations. With their momenta they fill half of what every device can bind. */
@@ -149,7 +149,7 @@ export class ChainStarts {
     }
   }
 
-  async draw(context: Context, folder: string): Promise<void> {
+  async draw(context: RunContext, folder: string): Promise<void> {
     for (const [key, request] of this.requests) {
       const { chain, sampling = {}, count } = request;
       const drawn = await within(chain ? 'initial.chain' : 'initial.sample', async () => {

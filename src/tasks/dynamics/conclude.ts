@@ -6,8 +6,8 @@ import { warningsOf } from './warnings.js';
 import type { BackendInfo } from '../../ensemble/backend.js';
 import type { EnsembleSums } from '../../ensemble/sums.js';
 import { withConvergence } from '../../job/ensembles/convergence.js';
-import type { Ledger } from '../../job/ensembles/ledger.js';
-import { mixtureWarnings } from '../../job/sources.js';
+import type { Ledger } from '../../job/ensembles/state.js';
+import { mixedSourceWarnings } from '../../job/sources.js';
 import { isPlanned, type PlannedPoint, type PointOutcome } from '../../job/ensembles/point.js';
 import type { ResolvedJob } from './resolve.js';
 import { RESULT_FORMAT, warningsAt } from '../../job/result.js';
@@ -18,7 +18,7 @@ function concludePoint(
   sums: EnsembleSums,
   backend: BackendInfo,
 ): PointOutcome {
-  const { finished, unfinished, failed } = sums.tally;
+  const { finished, unfinished, failed } = sums.counts;
   const trajectories = { started: finished + unfinished + failed, finished, unfinished, failed };
   return {
     point: { at, trajectories, ...estimates(plan, sums), ...(plan.molecule && { molecule: plan.molecule }) },
@@ -44,13 +44,13 @@ export function concludeJob(
     };
   });
   const warnings = outcomes.flatMap((outcome, n) => warningsAt(points[n].at, outcome.warnings));
-  const steps = entries.reduce((sum, { standing }) => sum + (standing?.sums.tally.steps ?? 0), 0);
+  const steps = entries.reduce((sum, { standing }) => sum + (standing?.sums.counts.steps ?? 0), 0);
   return {
     format: RESULT_FORMAT,
     job,
     backend,
     timing: { setupSeconds: run.setupSeconds, steppingSeconds, steps },
-    warnings: [...run.warnings, ...mixtureWarnings(sources), ...warnings],
+    warnings: [...run.warnings, ...mixedSourceWarnings(sources), ...warnings],
     points: outcomes.map(({ point }) => point),
   };
 }

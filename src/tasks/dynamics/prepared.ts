@@ -7,9 +7,9 @@ import type { Ensemble } from '../../ensemble/run.js';
 import type { Shard } from '../../ensemble/shard.js';
 import { isPlanned, type PlannedPoint } from '../../job/ensembles/point.js';
 import { preparedEnsembles } from '../../job/ensembles/prepared.js';
-import type { Work } from '../../job/ensembles/work.js';
+import type { Work } from '../../job/ensembles/job.js';
 import type { Point, Result } from './result.js';
-import type { Context, PreparedJob } from '../../job/task.js';
+import type { RunContext, PreparedJob } from '../../job/task.js';
 import { concludeJob } from './conclude.js';
 import type { ResolvedJob } from './resolve.js';
 
@@ -26,7 +26,11 @@ async function recordPoint(
   return { recorded: recorder.trajectories };
 }
 
-async function providedBackend(plans: Plan[], shard: Shard, context: Context): Promise<Backend | undefined> {
+async function providedBackend(
+  plans: Plan[],
+  shard: Shard,
+  context: RunContext,
+): Promise<Backend | undefined> {
   if (!plans.some(({ provision }) => provision)) return undefined;
   const { ProvidedBackend } = await import('./provided-backend.js');
   return new ProvidedBackend(plans, shard, context);

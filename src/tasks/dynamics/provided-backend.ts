@@ -1,7 +1,7 @@
 // The backend of a dynamics job whose model is evaluated: the reference's steps, in lockstep, on a provider's answers.
 import { MOST_CELLS } from '../../../fallback/backend.js';
 import { REFERENCE_INFO } from '../../ensemble/backend.js';
-import { Memory, ReferenceTable } from '../../../fallback/ensemble/table.js';
+import { TableMemory, ReferenceTable } from '../../../fallback/ensemble/table.js';
 import { ProvidedRows, type CreateKernel } from '../../../fallback/provided/rows.js';
 import type { Plan } from './plan.js';
 import { Journal, journalName } from '../../engines/journal.js';
@@ -17,8 +17,8 @@ import { rowWidth } from '../../ensemble/fields.js';
 import type { Shard } from '../../ensemble/shard.js';
 import { expectedRows } from '../../ensemble/size.js';
 import { pathIn, temporaryFolder, type TemporaryFolder } from '../../formats/disk.js';
-import { FAILURES_SHOWN } from '../../job/ensembles/ledger.js';
-import type { Context } from '../../job/task.js';
+import { FAILURES_SHOWN } from '../../job/ensembles/state.js';
+import type { RunContext } from '../../job/task.js';
 
 /** Enough for a provider that runs on a device. */
 const BATCH_BLOCKS = 8;
@@ -27,7 +27,7 @@ const MOST_TURN = 0.5;
 
 export class ProvidedBackend implements Backend {
   info: BackendInfo = REFERENCE_INFO;
-  private readonly memory = new Memory();
+  private readonly memory = new TableMemory();
   private readonly notes = new Set<string>();
   private readonly failures = new Set<string>();
   private largestTurn = 0;
@@ -39,7 +39,7 @@ export class ProvidedBackend implements Backend {
   constructor(
     private readonly plans: readonly Plan[],
     private readonly shard: Shard,
-    private readonly context: Context,
+    private readonly context: RunContext,
   ) {}
 
   get warnings(): string[] {

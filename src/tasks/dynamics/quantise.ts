@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { nearestImage } from '../../../fallback/dynamics/cell.js';
+import { nearestImage } from '../../numerics/nearest-image.js';
 import { bondRotor } from '../../initial/beam.js';
 import { reciprocalVectors } from '../../initial/cell.js';
 import { quantise, type Quantised } from '../../initial/ebk.js';

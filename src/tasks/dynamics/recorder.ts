@@ -1,7 +1,7 @@
 // Runs the rows that a job wants in full.
 import type { Batch, Program } from '../../ensemble/backend.js';
 import { tableLayout } from '../../ensemble/fields.js';
-import { Pacer } from '../../ensemble/pacer.js';
+import { DispatchSizer } from '../../ensemble/dispatch-sizer.js';
 import { LIMITS } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
 import { shaped } from './estimates.js';
@@ -79,7 +79,7 @@ export class Recorder {
     const wanted = this.recording.rows.filter((row) => row < rows * flags.LEAVES);
     for (const run of consecutiveRuns(wanted, Math.min(MOST_ROWS, Math.floor(program.maxRows)))) {
       const table = program.createTable({ seed, point, settings, data, ...run });
-      const advance = new Pacer().follow(table, () => signal?.throwIfAborted());
+      const advance = new DispatchSizer().stepperFor(table, () => signal?.throwIfAborted());
       // By row and frame, the numbers that were measured.
       const frames = Array.from({ length: run.rows }, (): number[][] => []);
       await table.start();

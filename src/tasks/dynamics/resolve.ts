@@ -5,7 +5,7 @@ import { checkLimit } from '../../limits.js';
 import { repeatedIn } from '../../text.js';
 import { ChainStarts } from './chain-starts.js';
 import { checked, drawSeed, isRecord, list, mapping } from '../../job/keys/fields.js';
-import { gridOf } from '../../job/keys/grid.js';
+import { expandSweep } from '../../job/keys/sweep-points.js';
 import type { Job } from './job.js';
 import { methodSchema, type AnyMethod } from './keys/method.js';
 import { valueAt } from '../../job/keys/paths.js';
@@ -43,7 +43,7 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
   const labels = labelsOf(methods);
   const seed = given.seed ?? drawSeed();
   const grids = methods.map((method) => {
-    const grid = gridOf({ ...given, method, seed }, SWEEPABLE, NAMED, checkJob);
+    const grid = expandSweep({ ...given, method, seed }, SWEEPABLE, NAMED, checkJob);
     checkLimit('sweep points', methods.length * grid.points.length);
     return grid;
   });
@@ -65,7 +65,7 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
 export function resolveJob(document: unknown, chainStarts = new ChainStarts()): ResolvedJob {
   const given = checked(mapping(z.unknown(), JOB_SHAPE), document);
   if (Array.isArray(given.method)) return resolveMethods(given, chainStarts);
-  const grid = gridOf(given, SWEEPABLE, NAMED, checkJob);
+  const grid = expandSweep(given, SWEEPABLE, NAMED, checkJob);
   const planner = new Planner(chainStarts);
   const points = grid.points.map(({ at, job }) => {
     if (job.record && job.method.name === 'exact')

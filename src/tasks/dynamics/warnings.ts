@@ -111,25 +111,25 @@ function errorWarnings(
 
 /** What a user must know before trusting the numbers of one sweep point. */
 export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo): string[] {
-  const { tally, intact } = sums;
+  const { counts, intact } = sums;
   const { timestep, lastStep } = plan.settings;
   const warnings = [...plan.warnings];
-  const started = tally.finished + tally.unfinished + tally.failed;
-  if (tally.unfinished > 0) {
+  const started = counts.finished + counts.unfinished + counts.failed;
+  if (counts.unfinished > 0) {
     warnings.push(
-      `${tally.unfinished} of ${started} trajectories were unfinished after ${lastStep} steps, and are left ` +
+      `${counts.unfinished} of ${started} trajectories were unfinished after ${lastStep} steps, and are left ` +
         `out of the final values${plan.stride ? ', though not out of the series' : ''}. Check that they enter ` +
         'until.outside and can leave it, or meet until.when, or raise until.time or until.maxSteps.',
     );
   }
-  if (tally.failed > 0 && plan.provision) {
+  if (counts.failed > 0 && plan.provision) {
     warnings.push(
-      `${tally.failed} of ${started} trajectories failed, and are left out from then on, which may bias the rest. ` +
+      `${counts.failed} of ${started} trajectories failed, and are left out from then on, which may bias the rest. ` +
         "The logs of a program that failed are kept under failures/ in the run's folder.",
     );
-  } else if (tally.failed > 0) {
+  } else if (counts.failed > 0) {
     warnings.push(
-      `${tally.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
+      `${counts.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
         `undefined or infinite energy or force. Check the model's formulas and timestep (now ${describeTime(timestep)}).` +
         (plan.flags.CONSTRAINED
           ? ' A trajectory also fails if its constraints cannot be met to their tolerance.'

@@ -1,4 +1,4 @@
-import { registerWidth, settingsObstacle, type Workload } from '../../ensemble/workload.js';
+import { registerWidth, whyDeviceCannotHold, type Workload } from '../../ensemble/workload.js';
 import { expectedRows } from '../../ensemble/size.js';
 import type { Plan } from './plan.js';
 
@@ -26,7 +26,7 @@ function obstacle({ flags, settings, kernel, needsF64, economy }: Plan): string 
     if (size > most)
       return `The job has ${size} ${name}, and the shaders take at most ${most}.${economy && name !== 'states' ? ` ${economy}` : ''}`;
   }
-  return settingsObstacle(kernel, settings);
+  return whyDeviceCannotHold(kernel, settings);
 }
 
 /** The reference is written for clarity beyond its plainest step, and allocates as it goes. */

@@ -6,7 +6,7 @@ import type { Molecule } from '../../models/molecule.js';
 import { buildAnyModel, type AnyModel } from '../../job/model/any.js';
 import { RESULT_FORMAT, timingOf } from '../../job/result.js';
 import { withJournal } from '../../job/resumable.js';
-import type { Context, TaskResult } from '../../job/task.js';
+import type { RunContext, TaskResult } from '../../job/task.js';
 
 export interface MolecularResult<Job extends { task: string }, Point> extends TaskResult<Job, Point> {
   /** Their names. */
@@ -26,7 +26,7 @@ export function providerWithState(model: AnyModel, state = 0): Provider {
 export async function runEvaluated<Job extends { task: string }, Point>(
   job: Job,
   provider: Provider,
-  context: Context,
+  context: RunContext,
   evaluations: number,
   work: (evaluator: Evaluator) => Promise<{ points: Point[]; warnings: string[] }>,
 ): Promise<MolecularResult<Job, Point>> {

@@ -6,7 +6,7 @@ import type { TaskResult } from '../../job/task.js';
 import type { Optimum } from './optimise/minimise.js';
 import { largestMagnitude } from '../../numerics/numbers.js';
 import { formatCount } from '../../text.js';
-import type { Content, Figure } from '../../report/content.js';
+import type { ReportContent, Figure } from '../../report/content.js';
 import { describeBackend, formatNumber, type TextTable } from '../../report/text.js';
 
 export function effort(result: TaskResult): string[] {
@@ -29,7 +29,7 @@ function geometryTable({ molecule, coordinates, points: [{ position }] }: Optimi
   return [['atom', 'x (Å)', 'y (Å)', 'z (Å)'], ...rows];
 }
 
-export function optimumContent(result: Optimised): Omit<Content, 'title'> {
+export function optimumContent(result: Optimised): Omit<ReportContent, 'title'> {
   const [{ energy, gradient, converged, descent }] = result.points;
   const figure: Figure = {
     kind: 'scan',

@@ -1,8 +1,8 @@
 // All that is needed to run the hopping and to read its sums.
 import type { Kernel, Settings } from '../../ensemble/backend.js';
-import { MOST_WORDS, settingsObstacle, type Workload } from '../../ensemble/workload.js';
+import { MOST_WORDS, whyDeviceCannotHold, type Workload } from '../../ensemble/workload.js';
 import { layOut, real, type PlacedField } from '../../ensemble/fields.js';
-import type { Watched } from '../../ensemble/precision.js';
+import type { TargetProbability } from '../../ensemble/precision.js';
 import { expectedRows, type EnsembleSize } from '../../ensemble/size.js';
 import { checkLimit } from '../../limits.js';
 import { Histories } from './histories.js';
@@ -22,7 +22,7 @@ export interface Plan {
   data: Float64Array;
   layout: PlacedField[];
   stride?: number;
-  probabilities: Watched[];
+  probabilities: TargetProbability[];
   trajectories: EnsembleSize;
   expectedSteps: number;
 }
@@ -70,7 +70,7 @@ function obstacleOf({ job, code, settings, data }: Plan): string | undefined {
     return `The job has ${job.states} states, and the shader of ${name} takes at most ${MOST_STATES[name]}.`;
   if (data.length > MOST_DATA)
     return `The job has ${data.length} numbers in its tables, and the shaders take at most ${MOST_DATA}.`;
-  return settingsObstacle(code, settings);
+  return whyDeviceCannotHold(code, settings);
 }
 
 export function workloadOf(plan: Plan): Workload {

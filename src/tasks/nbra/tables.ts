@@ -1,5 +1,5 @@
 // Computes, once and in f64, all that the rows share. fallback/nbra/data.ts describes the layout.
-import { shared } from '../../../fallback/ensemble/table.js';
+import { sharedArray } from '../../ensemble/backend.js';
 import { ENTRY_HEAD, entryAt, Instant, type Layout } from '../../../fallback/nbra/data.js';
 import { chanceOf, type Chance } from '../../../fallback/nbra/hop.js';
 import { InputError } from '../../errors.js';
@@ -56,7 +56,7 @@ export class Tables {
     };
     const length = this.layout.transitionsAt + this.course.transitions.length * this.layout.transitionWords;
     checkNumbers(length);
-    this.data = shared(length);
+    this.data = sharedArray(length);
     // So that f32 keeps the gaps, however large the total energies are.
     this.offsets = files.map(({ energies }) => energies[0]);
     files.forEach(({ energies }, file) =>

@@ -10,7 +10,7 @@ import { MatrixReader } from './series.js';
 import { relaxationWarnings, seriesWarnings } from './warnings.js';
 import { windowsOf } from './windows.js';
 import { withConvergence } from '../../job/ensembles/convergence.js';
-import { mixtureWarnings } from '../../job/sources.js';
+import { mixedSourceWarnings } from '../../job/sources.js';
 import { checked } from '../../job/keys/fields.js';
 import { inFolder } from '../../job/keys/files.js';
 import { checkHopping, resolveHopping, type HoppingJob } from './keys/hopping.js';
@@ -20,7 +20,7 @@ import { loadEnergies, loadHamiltonians, type Loaded } from './sets.js';
 import { preparedEnsembles } from '../../job/ensembles/prepared.js';
 import { RESULT_FORMAT } from '../../job/result.js';
 import type { PreparedJob } from '../../job/task.js';
-import type { Work } from '../../job/ensembles/work.js';
+import type { Work } from '../../job/ensembles/job.js';
 
 type Name = keyof NbraObservables;
 
@@ -110,7 +110,7 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
   return preparedEnsembles(job, work, ({ entries, sources, steppingSeconds }, run): NbraResult => {
     const { sums } = entries[0].standing!;
     const estimates = estimatesOf(plan, sums);
-    const rows = endedRows(sums.tally) * windowCount(hopping);
+    const rows = endedRows(sums.counts) * windowCount(hopping);
     const counted = {
       at: {},
       trajectories: { started: rows, finished: rows, unfinished: 0, failed: 0 },
@@ -123,11 +123,11 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
       ...base,
       job,
       backend: sources.at(-1)?.backend ?? REFERENCE_INFO,
-      timing: { setupSeconds: readSeconds + run.setupSeconds, steppingSeconds, steps: sums.tally.steps },
+      timing: { setupSeconds: readSeconds + run.setupSeconds, steppingSeconds, steps: sums.counts.steps },
       warnings: [
         ...[
           run.warnings,
-          mixtureWarnings(sources),
+          mixedSourceWarnings(sources),
           base.warnings,
           warnings,
           seriesWarnings(plan),

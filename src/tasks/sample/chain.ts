@@ -1,7 +1,7 @@
 // One run of a sampler, from stop to stop.
 import type { Table } from '../../ensemble/backend.js';
 import type { Snapshot } from '../../ensemble/checkpoint.js';
-import { Pacer } from '../../ensemble/pacer.js';
+import { DispatchSizer } from '../../ensemble/dispatch-sizer.js';
 import { InputError } from '../../errors.js';
 import type { ChainMark, ChainWriter } from '../../formats/chain.js';
 import { formatCount } from '../../text.js';
@@ -40,7 +40,7 @@ export class Chain {
   private baseline: Float64Array = new Float64Array(0);
   private verdict?: Verdict;
   private burst = 1;
-  private readonly pacer = new Pacer();
+  private readonly pacer = new DispatchSizer();
 
   constructor(
     private readonly plan: ChainPlan,
@@ -113,7 +113,7 @@ export class Chain {
     while (steps % burst !== 0) burst--;
     if (burst !== this.burst) table.configure({ ...this.tuner.settings(), burst: (this.burst = burst) });
     const turn = position.turn + (steps / burst) * halves * replicas;
-    await this.pacer.follow(table, () => this.surroundings.signal?.throwIfAborted())(turn);
+    await this.pacer.stepperFor(table, () => this.surroundings.signal?.throwIfAborted())(turn);
     const cells = await table.read(this.walkers.cells);
     if (cells !== this.walkers.cells) this.walkers = new Walkers(plan, cells);
     // Leapfrog steps that have yet to be tuned may fly anywhere.

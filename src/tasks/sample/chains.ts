@@ -1,7 +1,7 @@
 // Runs chains one after another, for any task that samples: backend, progress, checkpoints and the chain file.
 import type { Backend } from '../../ensemble/backend.js';
 import type { Snapshot } from '../../ensemble/checkpoint.js';
-import { pointsOf, type Shard } from '../../ensemble/shard.js';
+import { pointsOfShard, type Shard } from '../../ensemble/shard.js';
 import { chainName, ChainWriter } from '../../formats/chain.js';
 import { pathIn } from '../../formats/disk.js';
 import { Chain } from './chain.js';
@@ -11,8 +11,8 @@ import { expectedEnd } from './schedule.js';
 import { summarise, type ChainOutcome } from './summary.js';
 import { chooseBackend } from '../../job/backends.js';
 import { warningsAt } from '../../job/result.js';
-import { mixtureWarnings, noteSource, type Source } from '../../job/sources.js';
-import type { Context, TaskResult } from '../../job/task.js';
+import { mixedSourceWarnings, recordSource, type ResultSource } from '../../job/sources.js';
+import type { RunContext, TaskResult } from '../../job/task.js';
 import type { SweptValues } from '../../job/result.js';
 
 export interface ChainProblem {
@@ -31,7 +31,7 @@ export interface SavedChains {
   /** Those that have ended. A job's only chain is kept whole instead, so that it can be extended. */
   points: ChainPoint[];
   steps: number;
-  sources: Source[];
+  sources: ResultSource[];
   /** Why the run moved to the reference, if it did. */
   needsF64?: string;
 }
@@ -54,15 +54,15 @@ class Session {
   steppingSeconds = 0;
   /** The chain under way in the checkpoint, until its point has ended. */
   private resumed?: Snapshot;
-  private readonly earlierSources: Source[];
+  private readonly earlierSources: ResultSource[];
   private fraction = 0;
 
   constructor(
     all: readonly ChainProblem[],
-    private readonly context: Context,
+    private readonly context: RunContext,
     private readonly shard?: Shard,
   ) {
-    this.problems = pointsOf(all.length, shard).map((point) => ({ ...all[point], point }));
+    this.problems = pointsOfShard(all.length, shard).map((point) => ({ ...all[point], point }));
     this.isOnlyChain = all.length === 1;
     const snapshot = context.checkpoints?.resumed;
     const {
@@ -168,7 +168,7 @@ class Session {
     await table.values();
 
     const began = performance.now();
-    if (!chain.position.ended) noteSource(this.saved, backend.info);
+    if (!chain.position.ended) recordSource(this.saved, backend.info);
     try {
       while (!chain.position.ended) {
         const { warmup } = chain.position;
@@ -198,7 +198,7 @@ class Session {
 /** A density that turns out to be beyond f32 is sampled again, from its start, on the reference. */
 export async function runChains(
   problems: readonly ChainProblem[],
-  context: Context,
+  context: RunContext,
   shard?: Shard,
 ): Promise<ChainRun> {
   const began = performance.now();
@@ -225,7 +225,7 @@ export async function runChains(
     return {
       backend: sources.at(-1)?.backend ?? backend.info,
       timing: { setupSeconds: (performance.now() - began) / 1000 - steppingSeconds, steppingSeconds, steps },
-      warnings: [...(fallback ? [fallback] : []), ...mixtureWarnings(sources), ...found],
+      warnings: [...(fallback ? [fallback] : []), ...mixedSourceWarnings(sources), ...found],
       points,
     };
   }

@@ -2,7 +2,7 @@
 import { loadDensity } from '../../../fallback/sample/kernel.js';
 import { Target } from '../../../fallback/sample/target.js';
 import type { Kernel } from '../../ensemble/backend.js';
-import { settingsObstacle } from '../../ensemble/workload.js';
+import { whyDeviceCannotHold } from '../../ensemble/workload.js';
 import { rowWidth } from '../../ensemble/fields.js';
 import { InputError } from '../../errors.js';
 import { checkPeriodic, periods } from './cell.js';
@@ -128,7 +128,7 @@ export async function planChain(request: ChainRequest): Promise<ChainPlan> {
         'walkers without limit. Use metropolis or hmc, or fix an atom.',
     );
 
-  const obstacle = obstacleOf(request, space, shape) ?? settingsObstacle(kernel, settings);
+  const obstacle = obstacleOf(request, space, shape) ?? whyDeviceCannotHold(kernel, settings);
   const rows = options.walkers / shape.halves;
   return {
     ...request,

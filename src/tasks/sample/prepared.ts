@@ -3,11 +3,11 @@
 import type { Snapshot } from '../../ensemble/checkpoint.js';
 import { leadingShard, type Shard } from '../../ensemble/shard.js';
 import { sum, times } from '../../numerics/numbers.js';
-import { mixtureWarnings, noteSource } from '../../job/sources.js';
-import type { Context, PreparedJob, TaskResult } from '../../job/task.js';
+import { mixedSourceWarnings, recordSource } from '../../job/sources.js';
+import type { RunContext, PreparedJob, TaskResult } from '../../job/task.js';
 import type { SavedChains } from './chains.js';
 
-type Run<Result> = (context: Context, shard?: Shard) => Promise<Result>;
+type Run<Result> = (context: RunContext, shard?: Shard) => Promise<Result>;
 
 /** A shard's last checkpoint, and its part of the result. */
 type Finished<Result> = SavedChains & { result: Result };
@@ -15,7 +15,7 @@ type Finished<Result> = SavedChains & { result: Result };
 async function runShard<Result extends TaskResult>(
   run: Run<Result>,
   shard: Shard,
-  { checkpoints, ...context }: Context,
+  { checkpoints, ...context }: RunContext,
 ): Promise<{ snapshot: Snapshot; warnings: string[] }> {
   let last!: Snapshot;
   const watched = {
@@ -51,9 +51,9 @@ function merged<Result extends TaskResult>(
   const needsF64 = parts.find((part) => part.needsF64)?.needsF64;
   const state: SavedChains = { points: inTurn(parts), steps: total('steps'), sources: [], needsF64 };
   for (const { backend, release } of parts.flatMap(({ sources }) => sources))
-    noteSource(state, backend, release);
+    recordSource(state, backend, release);
   const warnings = parts.flatMap(({ result, sources }) =>
-    result.warnings.filter((warning) => !mixtureWarnings(sources).includes(warning)),
+    result.warnings.filter((warning) => !mixedSourceWarnings(sources).includes(warning)),
   );
   const result = {
     ...results[0],
@@ -64,7 +64,7 @@ function merged<Result extends TaskResult>(
       steppingSeconds: total('steppingSeconds'),
       steps: total('steps'),
     },
-    warnings: [...new Set(warnings), ...mixtureWarnings(state.sources)],
+    warnings: [...new Set(warnings), ...mixedSourceWarnings(state.sources)],
     points: inTurn(results),
   };
   if (points === 1)

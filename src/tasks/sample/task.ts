@@ -1,4 +1,4 @@
-import { pointsOf } from '../../ensemble/shard.js';
+import { pointsOfShard } from '../../ensemble/shard.js';
 import { InputError } from '../../errors.js';
 import type { Chain } from './chain.js';
 import { drawConfigurations, type Configurations } from './configurations.js';
@@ -9,14 +9,14 @@ import type { ChainEstimate } from './summary.js';
 import { runChains, type ChainPoint, type ChainProblem } from './chains.js';
 import { writtenTemperature } from '../../job/keys/fields.js';
 import { inFolder } from '../../job/keys/files.js';
-import { gridOf } from '../../job/keys/grid.js';
+import { expandSweep } from '../../job/keys/sweep-points.js';
 import { valueAt } from '../../job/keys/paths.js';
 import { RESULT_FORMAT } from '../../job/result.js';
 import { preparedChains } from './prepared.js';
 import { requestOf } from './keys/request.js';
 import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from './keys/schema.js';
 import { idleTuning } from './keys/sampler.js';
-import type { Context, PreparedJob, TaskResult } from '../../job/task.js';
+import type { RunContext, PreparedJob, TaskResult } from '../../job/task.js';
 import type { SweptValues } from '../../job/result.js';
 
 export type { SampleJob };
@@ -34,7 +34,7 @@ async function resolveSampling(
   folder: string,
 ): Promise<{ job: SampleJob; problems: ChainProblem[]; warnings: string[] }> {
   const { points, swept } = inFolder(folder, () =>
-    gridOf(document, SAMPLE_KEYS, ['model', 'sampler'], checkSampleJob),
+    expandSweep(document, SAMPLE_KEYS, ['model', 'sampler'], checkSampleJob),
   );
   const problems: ChainProblem[] = [];
   const warnings = new Set<string>();
@@ -69,7 +69,7 @@ export async function prepare(
   const { job, problems, warnings } = await resolveSampling(document, folder);
   return preparedChains(job, problems.length, async (context, shard) => {
     const run = await runChains(problems, context, shard);
-    const own = pointsOf(problems.length, shard);
+    const own = pointsOfShard(problems.length, shard);
     const points = run.points.map((point, n) => pointOf(point, problems[own[n]]));
     return { format: RESULT_FORMAT, job, ...run, warnings: [...warnings, ...run.warnings], points };
   });
@@ -82,7 +82,7 @@ export async function prepare(
 export async function sampleConfigurations(
   document: Record<string, unknown>,
   count: number,
-  { backend, threads, signal, onProgress }: Context,
+  { backend, threads, signal, onProgress }: RunContext,
   folder = '.',
 ): Promise<Configurations> {
   if (document.sweep !== undefined)

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isFailure, isProvider, type Provider } from '../../engines/provider.js';
-import { settingsObstacle } from '../../ensemble/workload.js';
+import { whyDeviceCannotHold } from '../../ensemble/workload.js';
 import { withExplicitModes } from '../../models/bath.js';
 import { modelCode } from '../../models/code.js';
 import type { Model } from '../../models/model.js';
@@ -15,7 +15,7 @@ import type { Quantity } from '../../job/keys/types.js';
 import { anyModelSchema, buildAnyModel } from '../../job/model/any.js';
 import { RESULT_FORMAT, timingOf } from '../../job/result.js';
 import { withJournal } from '../../job/resumable.js';
-import type { Context, PreparedJob, TaskResult } from '../../job/task.js';
+import type { RunContext, PreparedJob, TaskResult } from '../../job/task.js';
 import type { ModelKeys } from '../../job/model/types.js';
 
 /** Every key is described in docs/surfaces.md. */
@@ -55,7 +55,7 @@ const schema = section(
   'a group of keys',
 ).refine(({ at, along }) => !at || !along, 'give at or along, not both');
 
-function report({ onProgress }: Context, done: number, total: number): void {
+function report({ onProgress }: RunContext, done: number, total: number): void {
   onProgress?.({ fraction: done / total, done, total, unit: 'positions' });
 }
 
@@ -63,12 +63,12 @@ async function run(
   job: SurfaceJob,
   model: Model,
   positions: number[][],
-  context: Context,
+  context: RunContext,
 ): Promise<SurfaceResult> {
   const started = performance.now();
   const [code, states] = [modelCode(model), model.potential.length];
   const kernel = elementKernel(code, states, model.coordinates.length);
-  const obstacle = settingsObstacle(kernel, { modelConstant: code.constants });
+  const obstacle = whyDeviceCannotHold(kernel, { modelConstant: code.constants });
   // With no operations to repay a compilation, `auto` takes the f64 reference.
   const { backend } = await chooseBackend(context.backend, { operations: 0, kernels: [kernel], obstacle }, 1);
   const ready = performance.now();
@@ -98,7 +98,7 @@ function runProvided(
   job: SurfaceJob,
   provider: Provider,
   positions: number[][],
-  context: Context,
+  context: RunContext,
 ): Promise<SurfaceResult<ProvidedPoint>> {
   const started = performance.now();
   return withJournal(provider, context, positions.length * provider.states, async (evaluator) => {

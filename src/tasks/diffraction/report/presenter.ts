@@ -1,6 +1,6 @@
 import type { OutputFiles } from '../../../formats/folder.js';
 import type { DiffractionResult } from '../job.js';
-import { pageOf, plainText, type Content } from '../../../report/content.js';
+import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
 import { coefficientsCsv, facts, parameterTable, plotsWithUnits, title } from './tables.js';
 import { correlationTable, posteriorCsv } from '../../sample/report/posterior.js';
 import type { TextTable } from '../../../report/text.js';
@@ -12,7 +12,7 @@ function tables({ points: [point] }: DiffractionResult): TextTable[] {
   ];
 }
 
-function textOf(result: DiffractionResult): Omit<Content, 'figures'> {
+function textOf(result: DiffractionResult): Omit<ReportContent, 'figures'> {
   return { title: title(result), facts: facts(result), tables: tables(result) };
 }
 

@@ -2,7 +2,7 @@
 import { InputError } from '../../../errors.js';
 import type { Beam } from '../../../initial/beam.js';
 import type { Cell } from '../../../initial/cell.js';
-import { dot, flushed, zeros } from '../../../numerics/numbers.js';
+import { dot, flushToZero, zeros } from '../../../numerics/numbers.js';
 import type { Part } from './assemble.js';
 import { nameOf, type FormulaObservable, type Observable } from '../observables.js';
 
@@ -54,10 +54,10 @@ export function beamParts(
     },
     files: ['beam'],
     reals: {
-      beamCentre: centre.map(flushed),
-      beamVelocity: velocity.map(flushed),
+      beamCentre: centre.map(flushToZero),
+      beamVelocity: velocity.map(flushToZero),
       surfaceNormal: normal,
-      beamForward: forward.map(flushed),
+      beamForward: forward.map(flushToZero),
       lateralVector: lateral,
     },
   };

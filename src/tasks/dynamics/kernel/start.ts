@@ -5,7 +5,7 @@ import type { ElectronicStart, Mixture } from '../../../initial/state.js';
 import { eigensystem, LARGEST_ELEMENT } from '../../../numerics/linear-algebra.js';
 import { compileModel } from '../../../models/code.js';
 import { usualSign } from '../../../models/continuity.js';
-import { flushed } from '../../../numerics/numbers.js';
+import { flushToZero } from '../../../numerics/numbers.js';
 import { isDegenerate } from '../../../numerics/degeneracy.js';
 import type { Part } from './assemble.js';
 import type { System } from '../system.js';
@@ -94,7 +94,7 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
       initialMomentum: nuclei.momentum,
       positionSpread: spread?.position ?? [],
       momentumSpread: spread?.momentum ?? [],
-      initialBasis: needsBasis ? signedBasis(matrix).map(flushed) : [],
+      initialBasis: needsBasis ? signedBasis(matrix).map(flushToZero) : [],
     },
     data: { at: 'START_DATA', values: startData(nuclei, system.model.mass).concat(mixture.listed ?? []) },
     warnings: nuclei.warnings,

@@ -25,7 +25,7 @@ import { initialSchema } from './initial.js';
 import { methodSchema, type AnyMethod } from './method.js';
 import { observeSchema } from './observe.js';
 import { anyModelSchema, type AnyModel } from '../../../job/model/any.js';
-import { ensembleSize } from '../../../job/keys/size.js';
+import { ensembleSize } from '../../../job/keys/ensemble-size.js';
 
 /** A job of one method and no sweep, in atomic units and with every default. */
 export interface PointJob<Method = AnyMethod> extends Dynamics<Method> {

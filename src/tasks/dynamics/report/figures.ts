@@ -6,7 +6,7 @@ import { componentsOf, type Component } from '../components.js';
 import { describePoint } from '../../../job/result.js';
 import type { Point, Result } from '../result.js';
 import { rounded } from '../../../numerics/numbers.js';
-import type { Figure, Sample } from '../../../report/content.js';
+import type { Figure, PlotPoint } from '../../../report/content.js';
 import { someIndices } from '../../../report/text.js';
 import { shownTimeUnit, unitOf } from './units.js';
 import type { SweptValues } from '../../../job/result.js';
@@ -72,7 +72,7 @@ class Figures {
     { method, ...at }: SweptValues,
     kind: Figure['kind'],
     xLabel: string,
-    samples: Omit<Sample, 'curve'>[],
+    samples: Omit<PlotPoint, 'curve'>[],
   ): void {
     const { label, over } = describeQuantity(component.quantity);
     const unit = unitOf(this.job, component.quantity);

@@ -5,7 +5,7 @@ import type { Ends } from '../../../formats/mudslide.js';
 import { checkLimit } from '../../../limits.js';
 import { FEMTOSECOND } from '../../../numerics/constants.js';
 import { sum, zeros } from '../../../numerics/numbers.js';
-import type { Content } from '../../../report/content.js';
+import type { ReportContent } from '../../../report/content.js';
 import { formatEstimate, formatNumber, someIndices } from '../../../report/text.js';
 
 export interface Populations {
@@ -100,7 +100,7 @@ export function populationsOf(histories: readonly NamedHistory[]): Populations {
 export function foreignReport(
   { program, time, mean, error, counted, short }: Populations,
   count: number,
-): { content: Content; warnings: string[] } {
+): { content: ReportContent; warnings: string[] } {
   const [unit, size] = program === 'MLatom' ? ['fs', FEMTOSECOND] : ['a.u.', 1];
   const last = time.length - 1;
 

@@ -4,25 +4,14 @@ import type { OutputFiles } from '../../../formats/folder.js';
 import { h5mdBytes } from '../../../formats/h5md.js';
 import { formatMlatomTrajectory } from '../../../formats/mlatom.js';
 import { formatPopulations } from '../../../formats/populations.js';
-import type { Frame, Structure } from '../../../formats/structure.js';
+import type { Frame } from '../../../formats/structure.js';
 import { formatXyz } from '../../../formats/xyz.js';
 import type { Result } from '../result.js';
-import { DALTON, FEMTOSECOND } from '../../../numerics/constants.js';
-import { cartesianPosition, cartesianVelocity, type Molecule } from '../../../models/molecule.js';
+import { FEMTOSECOND } from '../../../numerics/constants.js';
+import { cartesianVelocity, type Molecule } from '../../../models/molecule.js';
 import { rounded } from '../../../numerics/numbers.js';
+import { structureAt } from '../../../report/structure.js';
 import { trajectoryName } from './recorded.js';
-
-/** The molecule at a position in its model's coordinates. */
-export function structureAt(molecule: Molecule, position: readonly number[]): Structure {
-  const { symbols, atomicNumbers, masses, charge, multiplicity } = molecule;
-  return {
-    atoms: symbols.map((symbol, i) => ({ symbol, atomicNumber: atomicNumbers[i] })),
-    geometry: cartesianPosition(molecule, position),
-    masses: masses.map((mass) => mass / DALTON),
-    charge,
-    multiplicity,
-  };
-}
 
 function framesOf(molecule: Molecule, trajectory: RecordedTrajectory): Frame[] {
   const { position, momentum, kineticEnergy, potentialEnergy, energies, activeState } = trajectory;

@@ -1,11 +1,11 @@
 import type { OutputFiles } from '../../../formats/folder.js';
 import type { Result } from '../result.js';
-import { pageOf, plainText, type Content } from '../../../report/content.js';
+import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
 import { finalCsv, histogramCsv, seriesCsv } from './csv.js';
 import { recordedFiles } from './recorded.js';
 import { facts, summaryTables, title } from './summary.js';
 
-function textOf(result: Result): Omit<Content, 'figures'> {
+function textOf(result: Result): Omit<ReportContent, 'figures'> {
   return { title: title(result), facts: facts(result), tables: summaryTables(result) };
 }
 

@@ -8,7 +8,7 @@ import {
   describeBackend,
   formatEstimate,
   formatNumber,
-  nameOf,
+  displayName,
   ROUNDING,
   someIndices,
   type TextTable,
@@ -93,7 +93,7 @@ export function title({ job: { model, method, sweep = {} } }: Result): string {
     if (Array.isArray(value))
       return [...new Set(value.map((one: string | object) => name(key, one)))].join(', ');
     const swept = sweep[key];
-    return Array.isArray(swept) ? swept.join(', ') : nameOf(value);
+    return Array.isArray(swept) ? swept.join(', ') : displayName(value);
   };
   return `${name('method', method)} on ${name('model', model)}`;
 }

@@ -6,16 +6,16 @@ import type { FrequenciesResult } from './task.js';
 import { DALTON, WAVENUMBERS_PER_HARTREE } from '../../../numerics/constants.js';
 import { cartesianChange } from '../../../models/molecule.js';
 import { normalised } from '../../../numerics/numbers.js';
-import { pageOf, plainText, type Content } from '../../../report/content.js';
+import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
 import { optimumContent } from '../report.js';
-import { structureAt } from '../../dynamics/report/molecular.js';
+import { structureAt } from '../../../report/structure.js';
 import { files as geometryFiles } from '../optimise/presenter.js';
 
 function wavenumbersOf({ points }: FrequenciesResult): number[] {
   return points[0].frequencies.map((omega) => omega * WAVENUMBERS_PER_HARTREE);
 }
 
-function content(result: FrequenciesResult): Content {
+function content(result: FrequenciesResult): ReportContent {
   const { facts, figures, tables } = optimumContent(result);
   const rows = wavenumbersOf(result).map((w, n) => [
     String(n),

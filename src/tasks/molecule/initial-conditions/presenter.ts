@@ -5,9 +5,9 @@ import { EV_PER_HARTREE } from '../../../numerics/constants.js';
 import { cartesianVelocity } from '../../../models/molecule.js';
 import type { Condition } from './conditions.js';
 import { mean, times } from '../../../numerics/numbers.js';
-import { pageOf, plainText, type Content, type Figure } from '../../../report/content.js';
+import { pageOf, plainText, type ReportContent, type Figure } from '../../../report/content.js';
 import { effort } from '../report.js';
-import { structureAt } from '../../dynamics/report/molecular.js';
+import { structureAt } from '../../../report/structure.js';
 import { formatNumber } from '../../../report/text.js';
 
 const BINS = 20;
@@ -32,7 +32,7 @@ function histogram(label: string, groups: [curve: string, values: number[]][]): 
   };
 }
 
-function content(result: InitialConditionsResult): Content {
+function content(result: InitialConditionsResult): ReportContent {
   const { job, points, mass } = result;
   const states = [...new Set(points.map(({ state }) => state))].sort((a = 0, b = 0) => a - b);
   const inEv = (energy: (condition: Condition) => number): [string, number[]][] =>

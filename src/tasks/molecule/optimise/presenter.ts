@@ -1,11 +1,11 @@
 import type { OutputFiles } from '../../../formats/folder.js';
 import { formatXyz } from '../../../formats/xyz.js';
 import type { OptimiseResult } from './task.js';
-import { pageOf, plainText, type Content } from '../../../report/content.js';
+import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
 import { optimumContent } from '../report.js';
-import { structureAt } from '../../dynamics/report/molecular.js';
+import { structureAt } from '../../../report/structure.js';
 
-function content(result: OptimiseResult): Content {
+function content(result: OptimiseResult): ReportContent {
   return { title: `Optimised geometry of state ${result.job.state}`, ...optimumContent(result) };
 }
 

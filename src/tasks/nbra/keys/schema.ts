@@ -24,7 +24,7 @@ import {
   whole,
 } from '../../../job/keys/fields.js';
 import { filePath } from '../../../job/keys/files.js';
-import { ensembleSize } from '../../../job/keys/size.js';
+import { ensembleSize } from '../../../job/keys/ensemble-size.js';
 import type { DataSet } from '../job.js';
 
 export const GAP_OBSERVABLES = ['meanGaps', 'decoherenceTimes', 'decoherenceRates'] as const;

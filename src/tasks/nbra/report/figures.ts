@@ -1,6 +1,6 @@
 import type { NbraResult } from '../job.js';
 import { EV_PER_HARTREE, FEMTOSECOND } from '../../../numerics/constants.js';
-import type { DrawnFigure, Figure, Sample } from '../../../report/content.js';
+import type { DrawnFigure, Figure, PlotPoint } from '../../../report/content.js';
 import { someIndices } from '../../../report/text.js';
 import { heatMap } from './heat-map.js';
 import { orInfinity } from './tables.js';
@@ -23,7 +23,7 @@ function seriesFigure(
 ): Figure {
   const frames = someIndices(x.length, MOST_FRAMES);
   const samples = curves.flatMap(({ at, ...curve }) =>
-    frames.map((frame): Sample => ({ ...curve, x: x[frame], mean: at(frame)[0], error: at(frame)[1] })),
+    frames.map((frame): PlotPoint => ({ ...curve, x: x[frame], mean: at(frame)[0], error: at(frame)[1] })),
   );
   return { kind: 'series', caption, xLabel, yLabel, isProbability: yLabel === 'Population', samples };
 }

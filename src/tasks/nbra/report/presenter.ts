@@ -1,10 +1,10 @@
 import type { NbraResult } from '../job.js';
-import { pageOf, plainText, type Content } from '../../../report/content.js';
+import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
 import { facts, tables, title } from './tables.js';
 
 export { dataFiles as files } from './files.js';
 
-function textOf(result: NbraResult): Omit<Content, 'figures'> {
+function textOf(result: NbraResult): Omit<ReportContent, 'figures'> {
   return { title: title(result), facts: facts(result), tables: tables(result) };
 }
 

@@ -2,13 +2,13 @@ import type { OutputFiles } from '../../../formats/folder.js';
 import { describePoint } from '../../../job/result.js';
 import type { SamplePoint, SampleResult } from '../task.js';
 import { formatCount } from '../../../text.js';
-import { pageOf, plainText, type Content, type Figure } from '../../../report/content.js';
+import { pageOf, plainText, type ReportContent, type Figure } from '../../../report/content.js';
 import { chainFacts, correlationTable, posteriorCsv, posteriorTable } from './posterior.js';
 import {
   describeBackend,
   formatEstimate,
   formatNumber,
-  nameOf,
+  displayName,
   type TextTable,
 } from '../../../report/text.js';
 
@@ -18,7 +18,7 @@ type Row = [name: string, mean: number, error: number, tau: number];
 
 function title({ job: { sampler, model, beads = 1, tempering, sweep = {} } }: SampleResult): string {
   const name = (key: string, value: string | object): string =>
-    Array.isArray(sweep[key]) ? sweep[key].join(', ') : nameOf(value);
+    Array.isArray(sweep[key]) ? sweep[key].join(', ') : displayName(value);
   const subject = model ? name('model', model) : 'a log-density';
   const polymer = beads > 1 && !sweep.beads ? `, with ${beads} beads` : '';
   return `${name('sampler', sampler ?? '')}${tempering ? ' with tempering' : ''} on ${subject}${polymer}`;
@@ -115,7 +115,7 @@ function scans({ points }: SampleResult): Figure[] {
   }));
 }
 
-function textOf(result: SampleResult): Omit<Content, 'figures'> {
+function textOf(result: SampleResult): Omit<ReportContent, 'figures'> {
   return { title: title(result), facts: facts(result), tables: tables(result) };
 }
 

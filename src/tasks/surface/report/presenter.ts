@@ -3,8 +3,14 @@ import type { OutputFiles } from '../../../formats/folder.js';
 import type { SurfaceResult as AnyResult } from '../task.js';
 import { largestMagnitude } from '../../../numerics/numbers.js';
 import type { ProvidedPoint } from '../provided.js';
-import { pageOf, plainText, type Content, type Figure } from '../../../report/content.js';
-import { describeBackend, formatNumber, nameOf, someIndices, type TextTable } from '../../../report/text.js';
+import { pageOf, plainText, type ReportContent, type Figure } from '../../../report/content.js';
+import {
+  describeBackend,
+  formatNumber,
+  displayName,
+  someIndices,
+  type TextTable,
+} from '../../../report/text.js';
 
 type SurfaceResult = AnyResult<ProvidedPoint>;
 
@@ -89,7 +95,7 @@ function table(result: SurfaceResult): TextTable {
 }
 
 function title({ job: { model } }: SurfaceResult): string {
-  return `Surfaces of ${nameOf(model)}`;
+  return `Surfaces of ${displayName(model)}`;
 }
 
 function facts(result: SurfaceResult): string[] {
@@ -169,7 +175,7 @@ function figures(result: SurfaceResult): Figure[] {
   );
 }
 
-function textOf(result: SurfaceResult): Omit<Content, 'figures'> {
+function textOf(result: SurfaceResult): Omit<ReportContent, 'figures'> {
   return { title: title(result), facts: facts(result), tables: [table(result)] };
 }
 

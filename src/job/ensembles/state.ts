@@ -2,16 +2,16 @@
 import { DIAGNOSTICS } from '../../tasks/dynamics/observables.js';
 import { blockSamples, type Kernel } from '../../ensemble/backend.js';
 import type { Snapshot } from '../../ensemble/checkpoint.js';
-import type { Standing } from '../../ensemble/run.js';
-import { restoreStanding, storeStanding, type StoredStanding } from '../../ensemble/stored.js';
+import type { EnsembleState } from '../../ensemble/run.js';
+import { restoreEnsembleState, storeEnsembleState, type StoredEnsembleState } from '../../ensemble/stored.js';
 import { copySums, emptySums, endedRows, mergeSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { isPlanned, type PointOutcome } from './point.js';
 import type { Point } from '../../tasks/dynamics/result.js';
-import { noteSource, type Source } from '../sources.js';
-import type { EnsemblePlan, Work } from './work.js';
+import { recordSource, type ResultSource } from '../sources.js';
+import type { EnsemblePlan, Work } from './job.js';
 
-export interface Entry<S = Standing> {
+export interface Entry<S = EnsembleState> {
   standing?: S;
   /** The rows that are wanted in full, and the size of the ensemble that they were chosen from. */
   recorded?: { rows: number; point: Partial<Point> };
@@ -20,11 +20,11 @@ export interface Entry<S = Standing> {
   plan?: Pick<EnsemblePlan, 'warnings' | 'listed'>;
 }
 
-export interface Ledger<S = Standing> {
+export interface Ledger<S = EnsembleState> {
   /** One for each sweep point. */
   entries: Entry<S>[];
   /** The latest is last. */
-  sources: Source[];
+  sources: ResultSource[];
   steppingSeconds: number;
   /** The backends', which are about rows that a resumed run or a merge does not step again. */
   warnings?: string[];
@@ -47,10 +47,10 @@ export function noteWarnings(ledger: Ledger, warnings: readonly string[] = []): 
 
 export function snapshotOf(ledger: Ledger, points: Points): Snapshot {
   const arrays: Snapshot['arrays'] = {};
-  const entries = ledger.entries.map(({ standing, ...rest }, n): Entry<StoredStanding> => {
+  const entries = ledger.entries.map(({ standing, ...rest }, n): Entry<StoredEnsembleState> => {
     const point = points[n];
     return standing && isPlanned(point)
-      ? { ...rest, standing: storeStanding(standing, point.plan, arrays, `${n}/`) }
+      ? { ...rest, standing: storeEnsembleState(standing, point.plan, arrays, `${n}/`) }
       : rest;
   });
   return { state: { ...ledger, entries }, arrays };
@@ -58,11 +58,11 @@ export function snapshotOf(ledger: Ledger, points: Points): Snapshot {
 
 /** `onLoss` is called for each point whose sums lack something that this release measures. Its entry is left empty. */
 export function ledgerFrom({ state, arrays }: Snapshot, points: Points, onLoss: () => void): Ledger {
-  const stored = state as Ledger<StoredStanding>;
+  const stored = state as Ledger<StoredEnsembleState>;
   const entries = stored.entries.map(({ standing, ...rest }, n): Entry => {
     const point = points[n];
     if (!standing || !isPlanned(point)) return rest;
-    const restored = restoreStanding(standing, point.plan, arrays, `${n}/`, DIAGNOSTICS);
+    const restored = restoreEnsembleState(standing, point.plan, arrays, `${n}/`, DIAGNOSTICS);
     if (!restored) onLoss();
     return restored ? { ...rest, standing: restored } : {};
   });
@@ -70,9 +70,9 @@ export function ledgerFrom({ state, arrays }: Snapshot, points: Points, onLoss: 
 }
 
 /** Readies a saved standing for an ensemble that may now have as many as `rows`. */
-export function resize(standing: Standing, rows: number, kernel: Kernel): void {
+export function resize(standing: EnsembleState, rows: number, kernel: Kernel): void {
   const blockRows = blockSamples(kernel);
-  const done = endedRows(standing.sums.tally);
+  const done = endedRows(standing.sums.counts);
   if (done > rows) {
     throw new InputError(
       `trajectories: the checkpoint already has ${done}, and the job asks for at most ${rows}. An ensemble can only grow.`,
@@ -87,7 +87,7 @@ export function resize(standing: Standing, rows: number, kernel: Kernel): void {
     standing.flight = undefined;
 }
 
-function mergeStandings(into: Standing, other: Standing): void {
+function mergeStandings(into: EnsembleState, other: EnsembleState): void {
   if (into.wholeBlocks || other.wholeBlocks) {
     into.wholeBlocks ??= copySums(into.sums);
     mergeSums(into.wholeBlocks, other.wholeBlocks ?? other.sums);
@@ -102,7 +102,7 @@ export function mergeLedgers(into: Ledger, shard: Ledger): void {
     if (standing && entry.standing) mergeStandings(standing, entry.standing);
     into.entries[n] = { ...into.entries[n], ...entry, standing: standing ?? entry.standing };
   });
-  for (const { backend, release } of shard.sources) noteSource(into, backend, release);
+  for (const { backend, release } of shard.sources) recordSource(into, backend, release);
   noteWarnings(into, shard.warnings);
   into.steppingSeconds += shard.steppingSeconds;
 }

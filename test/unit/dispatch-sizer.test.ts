@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { Pacer } from '#src/ensemble/pacer.js';
+import { DispatchSizer } from '#src/ensemble/dispatch-sizer.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -16,7 +16,7 @@ async function dispatchTimes(millisecondsPerRound, totalRounds) {
       return { running: 1, finished: 0, unfinished: 0, failed: 0, steps, behind: Number(steps < target) };
     },
   };
-  await new Pacer().follow(table, () => {})(totalRounds);
+  await new DispatchSizer().stepperFor(table, () => {})(totalRounds);
   return times;
 }
 
@@ -28,5 +28,5 @@ test.each([0.01, 3, 60])('dispatches grow to 100 ms and no further, at %d ms a r
 
 test('a kernel that makes no progress is an error, not an endless loop', async () => {
   const stuck = { advance: async () => ({ running: 1, steps: 0, behind: 1 }) };
-  await expect(new Pacer().follow(stuck, () => {})(10)).rejects.toThrow(/took no step/);
+  await expect(new DispatchSizer().stepperFor(stuck, () => {})(10)).rejects.toThrow(/took no step/);
 });

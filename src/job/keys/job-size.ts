@@ -2,7 +2,7 @@ import { isEngine } from '../../engines/drivers/object.js';
 import { checkLimit } from '../../limits.js';
 
 /** Refuses an object that is too large or too deep to be a job, or that contains itself, before a schema walks it. Returns its size. */
-export function checkExtent(job: unknown): number {
+export function checkJobSize(job: unknown): number {
   let characters = 0;
   const walk = (value: unknown, depth: number): void => {
     checkLimit('characters in a job', (characters += typeof value === 'string' ? value.length : 1));

@@ -1,11 +1,11 @@
 // What a shard has to do at each sweep point.
 import { blockSamples } from '../../ensemble/backend.js';
-import { leadingShard, sliceOf, type Shard } from '../../ensemble/shard.js';
+import { leadingShard, rowsOfShard, type Shard } from '../../ensemble/shard.js';
 import { expectedRows, mostRows } from '../../ensemble/size.js';
 import { sizeOf } from './convergence.js';
-import type { Workload } from './meter.js';
+import type { Workload } from './progress.js';
 import { isPlanned, type PlannedPoint, type SolvedPoint } from './point.js';
-import type { EnsemblePlan } from './work.js';
+import type { EnsemblePlan } from './job.js';
 
 /** For the progress, a point that is solved in one piece is one row of this many steps. */
 const SOLVED_STEPS = 1e6;
@@ -18,7 +18,7 @@ export function shareOf(
 ): { first: number; rows: number; records: boolean } {
   const size = sizeOf(plan);
   if (typeof size === 'number')
-    return { ...sliceOf(size, blockSamples(plan.kernel), n, shard), records: shard.index === 0 };
+    return { ...rowsOfShard(size, blockSamples(plan.kernel), n, shard), records: shard.index === 0 };
   // Only the sums of all its rows tell when a point has its precision, so one shard runs it whole.
   const isOwn = leadingShard(n, shard) === shard.index;
   return { first: 0, rows: isOwn ? mostRows(size) : 0, records: isOwn };

@@ -2,21 +2,21 @@
 import type { Provision } from '../../tasks/dynamics/kernel/provided.js';
 import type { Backend, Kernel, Program, Settings } from '../../ensemble/backend.js';
 import type { Workload } from '../../ensemble/workload.js';
-import type { Watched } from '../../ensemble/precision.js';
+import type { TargetProbability } from '../../ensemble/precision.js';
 import type { Ensemble } from '../../ensemble/run.js';
 import type { Shard } from '../../ensemble/shard.js';
 import type { EnsembleSize } from '../../ensemble/size.js';
-import type { Shape } from '../../ensemble/stored.js';
+import type { MeasuredKernel } from '../../ensemble/stored.js';
 import type { PlannedPoint, SolvedPoint } from './point.js';
 import type { Point } from '../../tasks/dynamics/result.js';
-import type { Context } from '../task.js';
+import type { RunContext } from '../task.js';
 
-export interface EnsemblePlan extends Shape, Pick<Ensemble, 'data' | 'stride'> {
+export interface EnsemblePlan extends MeasuredKernel, Pick<Ensemble, 'data' | 'stride'> {
   settings: Settings & { lastStep: number };
   trajectories: EnsembleSize;
   /** All rows are the same. */
   deterministic?: boolean;
-  probabilities: readonly Watched[];
+  probabilities: readonly TargetProbability[];
   expectedSteps: number;
   warnings?: string[];
   /** How many starts it has, if they are a list. */
@@ -29,7 +29,7 @@ export interface Work<P extends EnsemblePlan = EnsemblePlan> {
   points: readonly (PlannedPoint<P> | SolvedPoint)[];
   workload(plans: readonly P[]): Workload;
   /** In place of the one that the context names, if the plans need another. */
-  ownBackend?(plans: P[], shard: Shard, context: Context): Promise<Backend | undefined>;
+  ownBackend?(plans: P[], shard: Shard, context: RunContext): Promise<Backend | undefined>;
   /** In place of the backend's own `compile`. */
   compile?(backend: Backend, kernel: Kernel): Promise<Program>;
   /** Runs the rows that the job wants in full. */

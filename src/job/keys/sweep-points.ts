@@ -4,7 +4,7 @@ import { valueAt, withValue } from './paths.js';
 import { combinations, sweepAxes } from './sweep.js';
 import type { SweptValues } from '../result.js';
 
-export interface Grid<PointJob> {
+export interface ExpandedSweep<PointJob> {
   points: { at: SweptValues; job: PointJob }[];
   /** What a resolved job has in place of its first point's keys: the sweep in atomic units, and swept names. */
   swept: Record<string, unknown>;
@@ -29,12 +29,12 @@ function written(path: string, value: number | string): number | string {
 }
 
 /** Checks every point. At the `named` keys, `name` alone is short for `{name: name}`. */
-export function gridOf<PointJob>(
+export function expandSweep<PointJob>(
   { sweep, ...given }: Record<string, unknown>,
   sweepable: readonly string[],
   named: readonly string[],
   check: (document: Record<string, unknown>) => PointJob,
-): Grid<PointJob> {
+): ExpandedSweep<PointJob> {
   const base: unknown = { ...given, seed: given.seed ?? drawSeed() };
   // A range with units comes in atomic units, and without them.
   const axes = sweepAxes(sweep, given, sweepable, named).map((axis) =>

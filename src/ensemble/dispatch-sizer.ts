@@ -1,4 +1,4 @@
-import type { Census, Table } from './backend.js';
+import type { TableProgress, Table } from './backend.js';
 
 /** Well inside any display driver's watchdog, and short enough to stop promptly. */
 const DISPATCH_MILLISECONDS = 100;
@@ -6,12 +6,12 @@ const FASTEST_GROWTH = 8;
 const MOST_ROUNDS = 2 ** 20;
 
 /** Sizes each dispatch by the time that the one before it took. */
-export class Pacer {
+export class DispatchSizer {
   /** Rounds for a batch's first dispatch, as learnt while no row had ended. */
   private opening = 1;
 
   /** Returns a function that takes every running row of `table` to a given step. */
-  follow(table: Table, afterEach: (census: Census) => unknown): (target: number) => Promise<Census> {
+  stepperFor(table: Table, afterEach: (census: TableProgress) => unknown): (target: number) => Promise<TableProgress> {
     let rounds = this.opening;
     let steps = 0;
     return async (target) => {

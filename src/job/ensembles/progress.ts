@@ -1,6 +1,6 @@
-import { endedRows, type Tally } from '../../ensemble/sums.js';
+import { endedRows, type RowCounts } from '../../ensemble/sums.js';
 import { sum } from '../../numerics/numbers.js';
-import type { Context } from '../task.js';
+import type { RunContext } from '../task.js';
 
 /** A guess at the work of one sweep point. */
 export interface Workload {
@@ -19,7 +19,7 @@ export class Meter {
 
   constructor(
     private readonly workloads: Workload[],
-    private readonly onProgress: Context['onProgress'],
+    private readonly onProgress: RunContext['onProgress'],
   ) {
     this.weights = workloads.map(({ rows, stepsPerRow }) => rows * stepsPerRow);
     this.weight = sum(this.weights);
@@ -34,7 +34,7 @@ export class Meter {
     this.workloads[point].rows = rows;
   }
 
-  count(point: number, tally: Tally): void {
+  count(point: number, tally: RowCounts): void {
     const { rows, stepsPerRow } = this.workloads[point];
     const ended = endedRows(tally);
     // Rows that outlast the guess stay just short of done.
