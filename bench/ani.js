@@ -1,7 +1,7 @@
 // Gradients per CPU second of a two-state MS-ANI model of fulvene, with MLatom's default sizes and seeded weights.
 import seedrandom from 'seedrandom';
 import { withEvaluator } from '../dist/src/engines/provider.js';
-import { aniSchema, buildAni } from '../dist/src/job/model/ani.js';
+import { aniSchema, buildAni } from '../dist/src/job/model/ani/keys.js';
 import { ANGSTROM } from '../dist/src/numerics/constants.js';
 import { writeMolecule, writeSeededModel } from '../test/support/ani.js';
 import { peer } from './peers.js';

@@ -4,7 +4,7 @@ import {
   isFailure,
   type Answer,
   type Evaluation,
-  type Extra,
+  type OptionalOutput,
   type Query,
 } from '../../src/engines/provider.js';
 import type { CompiledModel } from '../../src/models/code.js';
@@ -92,7 +92,7 @@ export class Memo implements CompiledModel {
     gradient.fill(slot?.evaluation ? 0 : NaN);
     if (!slot?.evaluation) return;
     const { energies, gradients, couplings, diabatic } = slot.evaluation;
-    const lacking = { gradients: new Array<number>(), wanted: new Array<Extra>() };
+    const lacking = { gradients: new Array<number>(), wanted: new Array<OptionalOutput>() };
     for (let j = 0; j < n; j++) {
       for (let i = 0; i <= j; i++) {
         const weight = i === j ? weights[i * n + i] : weights[i * n + j] + weights[j * n + i];

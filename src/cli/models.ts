@@ -1,8 +1,8 @@
 import { InputError, unknownName } from '../errors.js';
 import { COMPOSED } from '../job/model/named.js';
 import { parseQuantity } from '../job/keys/units.js';
-import { OPTIONAL, REQUIRED, type AnyBuiltIn, type Settings } from '../models/built-in.js';
-import { MODELS } from '../models/library.js';
+import { OPTIONAL, REQUIRED, type AnyBuiltIn, type ModelSettings } from '../models/built-in.js';
+import { MODELS } from '../models/library/table.js';
 import type { Formulas } from '../models/model.js';
 import { asJson } from './outputs.js';
 
@@ -32,7 +32,11 @@ function listing(name: string, entry: AnyBuiltIn): Listing {
   const parameters = mapValues(entry.parameters, ([value]) =>
     value === REQUIRED || value === OPTIONAL ? null : parseQuantity(String(value)),
   );
-  const settings: Settings = { mass, ...options, ...mapValues(parameters, (value) => value ?? undefined) };
+  const settings: ModelSettings = {
+    mass,
+    ...options,
+    ...mapValues(parameters, (value) => value ?? undefined),
+  };
   const { coordinates = ['x'], bath, definitions, potential, tabulated } = entry.form(settings as never);
   return {
     name,

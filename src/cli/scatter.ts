@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { builtInModel } from '../models/library.js';
+import { builtInModel } from '../models/library/table.js';
 import type { Range } from '../job/keys/types.js';
 import { runJob, type RunFlags } from './run.js';
 

@@ -1,13 +1,13 @@
 // What each kind of engine implements. A pool makes a provider of it.
 import { InputError } from '../errors.js';
 import type { Molecule } from '../models/molecule.js';
-import type { Evaluation, Extra, Query } from './provider.js';
-import type { Site } from './site.js';
+import type { Evaluation, OptionalOutput, Query } from './provider.js';
+import type { ProgramRunner } from './programs/runner.js';
 
 export type Atoms = Pick<Molecule, 'symbols' | 'atomicNumbers' | 'charge' | 'multiplicity'>;
 
 /** What an engine is to calculate. */
-export interface Subject {
+export interface EngineSystem {
   states: number;
   /** Absent if the coordinates are not those of atoms. */
   atoms?: Atoms;
@@ -24,32 +24,32 @@ export interface Calculator {
 export interface Driver {
   /** For the result. */
   label: string;
-  gives: readonly Extra[];
+  gives: readonly OptionalOutput[];
   /** That one evaluation keeps busy. */
   cores: number;
   mayBePeriodic?: boolean;
   isCheap?: boolean;
   /** Raises an `InputError` if something that it needs is missing. */
-  open(site: Site): Calculator | Promise<Calculator>;
+  open(runner: ProgramRunner): Calculator | Promise<Calculator>;
 }
 
-export interface Limits {
+export interface ProgramLimits {
   /** Of the clock, for one evaluation. */
   maxSeconds: number;
   /** That the program may use. */
   threads: number;
 }
 
-export interface ProgramOptions extends Limits {
+export interface ProgramOptions extends ProgramLimits {
   /** The program and its first arguments. */
   command: string[];
 }
 
-export function atomsOf(name: string, { atoms }: Subject): Atoms {
+export function requireAtoms(name: string, { atoms }: EngineSystem): Atoms {
   if (atoms) return atoms;
   throw new InputError(`${name} needs model.molecule`);
 }
 
-export function checkOneState(method: string, { states }: Subject): void {
+export function checkOneState(method: string, { states }: EngineSystem): void {
   if (states > 1) throw new InputError(`${method} has only the ground state, but model.states is ${states}`);
 }

@@ -7,7 +7,7 @@ import type { Model } from '../models/model.js';
 import { dot, square, times } from '../numerics/numbers.js';
 import { isProvider, type Answer, type Provider, type Query } from './provider.js';
 
-function answerer(model: Model): (query: Query) => Answer {
+function adiabaticEvaluator(model: Model): (query: Query) => Answer {
   const { javascript, constants, data, offset } = modelCode(model);
   const compiled = compileModel(javascript)(Float64Array.from(constants), Float64Array.from(data));
   const n = model.potential.length;
@@ -63,7 +63,7 @@ export function providerOf(given: Model | Provider): Provider {
     gives: model.dipoles ? ['couplings', 'oscillatorStrengths'] : ['couplings'],
     expensive: false,
     open() {
-      const answer = answerer(model);
+      const answer = adiabaticEvaluator(model);
       return Promise.resolve({
         info: { ...REFERENCE_INFO },
         evaluate: (queries) => Promise.resolve(queries.map(answer)),

@@ -21,7 +21,7 @@ function keyOf(query: Query): string {
   return digestOf([JSON.stringify(query)]).slice(0, 32);
 }
 
-function parsed(line: string): Entry | undefined {
+function parseEntry(line: string): Entry | undefined {
   try {
     const entry = JSON.parse(line) as Entry;
     return entry.query && entry.answer ? entry : undefined;
@@ -49,9 +49,9 @@ export class Journal {
     const journal = new Journal(path, recurs);
     const stream = resumes ? createReadStream(path) : undefined;
     for await (const line of stream ? createInterface({ input: stream }) : []) {
-      const [entry, bytes] = [parsed(line), Buffer.byteLength(line) + 1];
+      const [entry, bytes] = [parseEntry(line), Buffer.byteLength(line) + 1];
       if (!entry || journal.size + bytes > stream!.bytesRead) break;
-      journal.note(entry, bytes, true);
+      journal.indexEntry(entry, bytes, true);
     }
     stream?.destroy();
     ftruncateSync(journal.file, journal.size);
@@ -79,7 +79,7 @@ export class Journal {
       if (isFailure(answer) && query.trajectory === undefined) return;
       const line = Buffer.from(`${JSON.stringify({ point, query, answer })}\n`);
       appendFileSync(this.file, line);
-      this.note({ point, query, answer }, line.length, this.recurs(point, query.trajectory));
+      this.indexEntry({ point, query, answer }, line.length, this.recurs(point, query.trajectory));
     };
     const asked = unknown.map(([, query]) => query);
     if (asked.length > 0) (await evaluator.evaluate(asked, keep)).forEach(keep);
@@ -90,7 +90,7 @@ export class Journal {
     closeSync(this.file);
   }
 
-  private note({ point, query }: Entry, bytes: number, isNeeded: boolean): void {
+  private indexEntry({ point, query }: Entry, bytes: number, isNeeded: boolean): void {
     const start = this.size;
     this.size += bytes;
     if (!isNeeded) return;
@@ -104,7 +104,7 @@ export class Journal {
     if (!place) return undefined;
     const line = Buffer.alloc(place[1]);
     readSync(this.file, line, 0, line.length, place[0]);
-    const entry = parsed(line.toString());
+    const entry = parseEntry(line.toString());
     // Another run in the same folder would have moved the lines.
     return entry?.point === point && keyOf(entry.query) === key ? entry.answer : undefined;
   }

@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../errors.js';
 import type { Calculator, Driver } from './driver.js';
-import type { Answer, Circumstances, Evaluation, Evaluator, Nuclei, Provider, Query } from './provider.js';
-import { Site } from './site.js';
+import type { Answer, EvaluatorOptions, Evaluation, Evaluator, Nuclei, Provider, Query } from './provider.js';
+import { ProgramRunner } from './programs/runner.js';
 
 /** A scheduler signals the programs too, and one of them may end before this process has heard. That is no failure. */
 const SIGNAL_DELAY_MILLISECONDS = 200;
@@ -53,23 +53,26 @@ function abortable<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
   });
 }
 
-async function open(driver: Driver, { backend, signal, threads, folder }: Circumstances): Promise<Evaluator> {
+async function open(
+  driver: Driver,
+  { backend, signal, threads, folder }: EvaluatorOptions,
+): Promise<Evaluator> {
   if (backend === 'webgpu')
     throw new InputError('the webgpu backend cannot be used. An engine is driven by the f64 reference.');
-  const site = new Site(folder);
-  const calculator = await driver.open(site);
+  const runner = new ProgramRunner(folder);
+  const calculator = await driver.open(runner);
   const workers = Math.max(1, Math.floor((threads ?? availableParallelism()) / driver.cores));
   return {
     info: { kind: 'cpu', adapter: `f64 reference with ${driver.label}`, software: true, precision: 'f64' },
     evaluate: (queries, onAnswer) =>
       abortable(answerAll(calculator, workers, queries, onAnswer, signal), signal),
     async close() {
-      await Promise.all([calculator.close?.(), site.close()]);
+      await Promise.all([calculator.close?.(), runner.close()]);
     },
   };
 }
 
-export function pooled(driver: Driver, nuclei: Nuclei, states: number): Provider {
+export function pooledProvider(driver: Driver, nuclei: Nuclei, states: number): Provider {
   const { gives, mayBePeriodic, isCheap } = driver;
   return {
     ...nuclei,
@@ -77,6 +80,6 @@ export function pooled(driver: Driver, nuclei: Nuclei, states: number): Provider
     gives,
     mayBePeriodic,
     expensive: !isCheap,
-    open: (circumstances) => open(driver, circumstances),
+    open: (options) => open(driver, options),
   };
 }

@@ -1,7 +1,7 @@
 // What an engine is asked and what it replies, whether it is an object, a program or a network.
-import type { Calculator, Subject } from './driver.js';
-import type { Extra, Query } from './provider.js';
-import { evaluationOf } from './reply.js';
+import type { Calculator, EngineSystem } from './driver.js';
+import type { OptionalOutput, Query } from './provider.js';
+import { checkReply } from './reply.js';
 
 /** A geometry and what is wanted there, in atomic units. See docs/engines.md. */
 export interface EngineRequest extends Query {
@@ -28,12 +28,12 @@ export interface EngineReply {
 }
 
 /** Couplings follow from a diabatic matrix. */
-export function withImplied(gives: readonly Extra[] = []): Extra[] {
-  return [...new Set<Extra>(gives.includes('diabatic') ? [...gives, 'couplings'] : gives)];
+export function withImpliedOutputs(gives: readonly OptionalOutput[] = []): OptionalOutput[] {
+  return [...new Set<OptionalOutput>(gives.includes('diabatic') ? [...gives, 'couplings'] : gives)];
 }
 
 /** It shares no list with the query, so an engine may change it. */
-export function requestOf(query: Query, { states, atoms }: Subject): EngineRequest {
+export function requestOf(query: Query, { states, atoms }: EngineSystem): EngineRequest {
   const { position, gradients, wanted, previous } = query;
   return {
     ...query,
@@ -47,17 +47,15 @@ export function requestOf(query: Query, { states, atoms }: Subject): EngineReque
 }
 
 /** Checks each of a batch's replies on its own. */
-export function batched(
+export function batchCalculator(
   states: number,
   repliesTo: (queries: readonly Query[]) => Promise<readonly unknown[]>,
 ): Calculator {
   return {
-    evaluate: async (query) => evaluationOf((await repliesTo([query]))[0], query, states),
+    evaluate: async (query) => checkReply((await repliesTo([query]))[0], query, states),
     async evaluateBatch(queries) {
       const replies = await repliesTo(queries);
-      return Promise.allSettled(
-        queries.map(async (query, n) => evaluationOf(await replies[n], query, states)),
-      );
+      return Promise.allSettled(queries.map(async (query, n) => checkReply(await replies[n], query, states)));
     },
   };
 }

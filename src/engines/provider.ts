@@ -3,16 +3,16 @@ import type { BackendInfo } from '../ensemble/backend.js';
 import type { Model } from '../models/model.js';
 
 /** What a provider may give beyond energies and their gradients. */
-export const EXTRAS = ['couplings', 'overlaps', 'diabatic', 'oscillatorStrengths'] as const;
+export const OPTIONAL_OUTPUTS = ['couplings', 'overlaps', 'diabatic', 'oscillatorStrengths'] as const;
 
-export type Extra = (typeof EXTRAS)[number];
+export type OptionalOutput = (typeof OPTIONAL_OUTPUTS)[number];
 
 export interface Query {
   position: number[];
   /** The states whose gradients are wanted. There may be none. */
   gradients: number[];
   /** Only those that the provider `gives`. */
-  wanted: Extra[];
+  wanted: OptionalOutput[];
   /** With `overlaps`: the position of the step before. */
   previous?: number[];
   /** In dynamics, the number of the trajectory. */
@@ -57,7 +57,7 @@ export interface Evaluator {
 }
 
 /** The part of a run's context that a provider may go by. */
-export interface Circumstances {
+export interface EvaluatorOptions {
   backend: 'auto' | 'webgpu' | 'cpu';
   signal?: AbortSignal;
   threads?: number;
@@ -70,13 +70,13 @@ export type Nuclei = Omit<Model, 'graph' | 'potential' | 'parameters' | 'bath'>;
 
 export interface Provider extends Nuclei {
   states: number;
-  gives: readonly Extra[];
+  gives: readonly OptionalOutput[];
   /** Whether an evaluation costs more than writing it down does. */
   expensive: boolean;
   /** Whether a job may wrap its positions into a cell. */
   mayBePeriodic?: boolean;
   /** `evaluations` is roughly how many the whole job will ask for. `warning` goes into the result. */
-  open(circumstances: Circumstances, evaluations: number): Promise<Evaluator & { warning?: string }>;
+  open(options: EvaluatorOptions, evaluations: number): Promise<Evaluator & { warning?: string }>;
 }
 
 export function isProvider(model: Model | Provider): model is Provider {
@@ -88,18 +88,18 @@ export function isFailure(answer: Answer): answer is Failure {
 }
 
 /** The provider's numbers of its states, by rising energy. */
-export function ranking({ energies }: Pick<Evaluation, 'energies'>): number[] {
+export function energyOrder({ energies }: Pick<Evaluation, 'energies'>): number[] {
   return [...energies.keys()].sort((a, b) => energies[a] - energies[b]);
 }
 
 /** Opens a provider for the length of `work`. */
 export async function withEvaluator<T>(
   provider: Provider,
-  circumstances: Circumstances,
+  options: EvaluatorOptions,
   evaluations: number,
   work: (evaluator: Evaluator & { warning?: string }) => Promise<T>,
 ): Promise<T> {
-  const evaluator = await provider.open(circumstances, evaluations);
+  const evaluator = await provider.open(options, evaluations);
   try {
     return await work(evaluator);
   } finally {

@@ -97,7 +97,7 @@ function fromAdiabatic(reply: Record<string, unknown>, query: Query, n: number):
 }
 
 /** Raises an error that says what is wrong with it. The result has what was asked for, and no more. */
-export function evaluationOf(reply: unknown, query: Query, states: number): Evaluation {
+export function checkReply(reply: unknown, query: Query, states: number): Evaluation {
   if (typeof reply !== 'object' || reply === null) throw new Error('its answer is not an object');
   const given = reply as Record<string, unknown>;
   if (given.failure !== undefined && given.failure !== null)

@@ -39,7 +39,7 @@ export interface Beam {
 }
 
 /** The surface's first axis is what it has of x or, if that is too near its normal, of y. */
-function axesOf(normal: number[]): [number[], number[]] {
+function surfaceAxes(normal: number[]): [number[], number[]] {
   const chosen = Math.abs(normal[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0];
   const first = normalised(chosen.map((part, k) => part - dot(chosen, normal) * normal[k]));
   return [first, cross(normal, first)];
@@ -68,7 +68,7 @@ export function bondRotor(bond: Model, langer: boolean): Rotor {
 
 const AT_REST = { centre: [0, 0, 0], velocity: [0, 0, 0], normal: [0, 0, 1], forward: [1, 0, 0] };
 
-function flightOf(
+function incomingBeam(
   { energy, angle, azimuth, height, ...given }: Approach,
   atoms: number[],
   model: Model,
@@ -78,14 +78,14 @@ function flightOf(
   const normal = normalised(given.normal);
   const slab = range(position.length / 3).filter((atom) => !atoms.includes(atom));
   const top = slab.length > 0 ? Math.max(...slab.map((atom) => dot(normal, position.slice(3 * atom)))) : 0;
-  const [first, second] = axesOf(normal);
+  const [first, second] = surfaceAxes(normal);
   const forward = first.map((part, k) => Math.cos(azimuth) * part + Math.sin(azimuth) * second[k]);
   const speed = Math.sqrt((2 * energy) / atoms.reduce((sum, atom) => sum + model.mass[3 * atom], 0));
   const velocity = forward.map((part, k) => speed * (Math.sin(angle) * part - Math.cos(angle) * normal[k]));
   return { atoms, centre: normal.map((part) => (top + height) * part), velocity, normal, forward };
 }
 
-function moleculeOf(start: NonNullable<BeamStart['diatomic']>, model: Model, position: number[]): Beam {
+function diatomicBeam(start: NonNullable<BeamStart['diatomic']>, model: Model, position: number[]): Beam {
   const { atoms, langer, v, J } = start;
   if (model.mass.length === 1) {
     if (J !== 0 || langer || start.energy !== 0)
@@ -93,28 +93,27 @@ function moleculeOf(start: NonNullable<BeamStart['diatomic']>, model: Model, pos
     const rotor = bondRotor(model, false);
     return { ...AT_REST, atoms: [], rotor, level: levelOf(rotor, v, J) };
   }
-  const flight = flightOf(start, atoms, model, position);
+  const beam = incomingBeam(start, atoms, model, position);
   const masses = atoms.map((atom) => model.mass[3 * atom]);
-  const [along] = axesOf(flight.normal);
+  const [along] = surfaceAxes(beam.normal);
   // The bond lies parallel to the surface, about the starting point.
   const geometry = (r: number): number[] =>
     position.map((x, k) => {
       const which = atoms.indexOf(Math.floor(k / 3));
       return which < 0
         ? x
-        : flight.centre[k % 3] +
-            ((which === 0 ? r : -r) * along[k % 3] * reducedMass(masses)) / masses[which];
+        : beam.centre[k % 3] + ((which === 0 ? r : -r) * along[k % 3] * reducedMass(masses)) / masses[which];
     });
   const rotor = model.bond
     ? bondRotor(model.bond, langer)
     : rotorOf(model, reducedMass(masses), langer, geometry);
-  return { ...flight, rotor, level: levelOf(rotor, v, J) };
+  return { ...beam, rotor, level: levelOf(rotor, v, J) };
 }
 
 /** `position` has the slab. */
 export function beamOf({ atom, diatomic }: BeamStart, model: Model, position: number[]): Beam | undefined {
-  if (atom) return located('initial.atom', () => flightOf(atom, [atom.index], model, position));
-  return diatomic && located('initial.diatomic', () => moleculeOf(diatomic, model, position));
+  if (atom) return located('initial.atom', () => incomingBeam(atom, [atom.index], model, position));
+  return diatomic && located('initial.diatomic', () => diatomicBeam(diatomic, model, position));
 }
 
 /** The molecule of a `diatomic` model that was started in some other way. */

@@ -45,7 +45,7 @@ function byHeader(names: string[], rows: number[][], { coordinates, mass }: Coor
   return { positions, momenta: momenta ?? velocities?.map((row) => row.map((v, k) => mass[k] * v)) };
 }
 
-function byPlace(rows: number[][], count: number): Configurations {
+function byColumnOrder(rows: number[][], count: number): Configurations {
   const positions = rows.map((row) => row.slice(0, count));
   if (rows[0].length === count) return { positions };
   if (rows[0].length === 2 * count) return { positions, momenta: rows.map((row) => row.slice(count)) };
@@ -126,6 +126,6 @@ export function readConfigurations(path: string, model: Coordinates): Configurat
   return located(path, () => {
     const gap = rows.findIndex((row) => !row.every(Number.isFinite));
     if (gap >= 0) throw new InputError(`line ${lines[gap]} has a missing or infinite value`);
-    return header ? byHeader(header, rows, model) : byPlace(rows, count);
+    return header ? byHeader(header, rows, model) : byColumnOrder(rows, count);
   });
 }

@@ -24,12 +24,12 @@ const SEARCH_FACTOR = 1.01;
 /** In θ the integrands are smooth and periodic, so the midpoint rule converges exponentially. */
 const ANGLES = times(128, (n) => (Math.PI * (n + 0.5)) / 128);
 
-function effective({ curve, reducedMass }: Rotor, angularMomentum: number): (r: number) => number {
+function effectivePotential({ curve, reducedMass }: Rotor, angularMomentum: number): (r: number) => number {
   return (r) => curveValue(curve, r) + angularMomentum ** 2 / (2 * reducedMass * r * r);
 }
 
 /** Where `isInside` turns false, between a point at which it is true and one at which it is not. */
-function boundary(isInside: (x: number) => boolean, inside: number, outside: number): number {
+function bisect(isInside: (x: number) => boolean, inside: number, outside: number): number {
   for (let n = 0; n < 60; n++) {
     const middle = (inside + outside) / 2;
     if (isInside(middle)) inside = middle;
@@ -40,11 +40,11 @@ function boundary(isInside: (x: number) => boolean, inside: number, outside: num
 
 /** The orbit through the length `r`. There is none if the molecule can leave the table. */
 function orbitThrough(rotor: Rotor, energy: number, angularMomentum: number, r: number): Orbit | undefined {
-  const w = effective(rotor, angularMomentum);
+  const w = effectivePotential(rotor, angularMomentum);
   const [inner, outer] = [1 / SEARCH_FACTOR, SEARCH_FACTOR].map((factor) => {
     let last = r;
     while (w(last * factor) <= energy) last *= factor;
-    return Number.isNaN(w(last * factor)) ? NaN : boundary((x) => w(x) <= energy, last, last * factor);
+    return Number.isNaN(w(last * factor)) ? NaN : bisect((x) => w(x) <= energy, last, last * factor);
   });
   if (Number.isNaN(inner + outer)) return undefined;
   const [middle, reach] = [(outer + inner) / 2, (outer - inner) / 2];
@@ -69,12 +69,12 @@ export interface Level {
 }
 
 /** The bottom of the effective well, and the top of its barrier or else of the table. */
-function wellOf(
+function effectiveWell(
   rotor: Rotor,
   angularMomentum: number,
 ): { bottom: number; depth: [number, number] } | undefined {
   const { start, step, values } = rotor.curve;
-  const w = effective(rotor, angularMomentum);
+  const w = effectivePotential(rotor, angularMomentum);
   const length = (n: number): number => Math.exp(start + n * step);
   let at = 1;
   for (let n = 1; n < values.length - 1; n++) if (values[n] < values[at]) at = n;
@@ -87,7 +87,7 @@ function wellOf(
 }
 
 /** Time as a function of θ is a line and a sine series, which is inverted by bisection. */
-function timing(orbit: Orbit, reducedMass: number): Pick<Level, 'period' | 'phasePoints'> {
+function orbitTiming(orbit: Orbit, reducedMass: number): Pick<Level, 'period' | 'phasePoints'> {
   const slowness = ANGLES.map(
     (angle) => (reducedMass * orbit.reach * Math.sin(angle)) / orbit.momentum(angle),
   );
@@ -101,7 +101,7 @@ function timing(orbit: Orbit, reducedMass: number): Pick<Level, 'period' | 'phas
     period: 2 * Math.PI * mean,
     phasePoints: (count) =>
       times(count / 2, (n): [number, number][] => {
-        const angle = boundary((x) => timeAt(x) < (2 * Math.PI * mean * (n + 0.5)) / count, 0, Math.PI);
+        const angle = bisect((x) => timeAt(x) < (2 * Math.PI * mean * (n + 0.5)) / count, 0, Math.PI);
         const [r, p] = [orbit.middle - orbit.reach * Math.cos(angle), orbit.momentum(angle)];
         return [
           [r, p],
@@ -113,20 +113,20 @@ function timing(orbit: Orbit, reducedMass: number): Pick<Level, 'period' | 'phas
 
 export function levelOf(rotor: Rotor, v: number, J: number): Level {
   const angularMomentum = rotor.langer ? J + 0.5 : Math.sqrt(J * (J + 1));
-  const well = wellOf(rotor, angularMomentum);
+  const well = effectiveWell(rotor, angularMomentum);
   if (!well) throw new InputError(`v = ${v}, J = ${J} is not bound: at that J the rotation leaves no well`);
   const numberAt = (energy: number): number => {
     const orbit = orbitThrough(rotor, energy, angularMomentum, well.bottom);
     return orbit ? vibrationalNumber(orbit) : Infinity;
   };
-  const energy = boundary((x) => numberAt(x) <= v, ...well.depth);
+  const energy = bisect((x) => numberAt(x) <= v, ...well.depth);
   const orbit = orbitThrough(rotor, energy, angularMomentum, well.bottom);
   if (!orbit || Math.abs(numberAt(energy) - v) > 1e-4)
     throw new InputError(
       `v = ${v}, J = ${J} is not bound: the well ends at v = ${numberAt(energy).toFixed(2)}`,
     );
   const turningPoints: [number, number] = [orbit.middle - orbit.reach, orbit.middle + orbit.reach];
-  return { energy, angularMomentum, turningPoints, ...timing(orbit, rotor.reducedMass) };
+  return { energy, angularMomentum, turningPoints, ...orbitTiming(orbit, rotor.reducedMass) };
 }
 
 /** The numbers of an unbound molecule are NaN. The two energies add up to all that it has in its own frame. */

@@ -3,7 +3,7 @@ import { InputError, located } from '../errors.js';
 import type { Model, Oscillator } from '../models/model.js';
 import { zeros } from '../numerics/numbers.js';
 import { beamCoordinates, type BeamStart } from './beam.js';
-import { ownPosition } from '../models/molecule.js';
+import { referencePosition } from '../models/molecule.js';
 import { readConfigurations, type Configurations } from './configurations.js';
 import {
   boltzmannSpreads,
@@ -14,7 +14,7 @@ import {
 } from './thermal.js';
 
 /** Configurations from a Markov chain, with all the beads of each. */
-export interface Drawn {
+export interface ChainConfigurations {
   positions: number[][];
   thermalEnergy: number;
   /** Set in a stand-in, to the count that is to come. */
@@ -34,7 +34,7 @@ export interface NuclearStart extends BeamStart {
   /** The keys of task: sample. */
   sample?: Record<string, unknown>;
   /** What `chain` or `sample` gave. It is no key of a job. */
-  drawn?: Drawn;
+  drawn?: ChainConfigurations;
 }
 
 export interface NormalMode extends ModeSpreads {
@@ -78,7 +78,7 @@ function oneOrEach(key: string, value: number | number[], coordinates: number): 
     : new Array<number>(coordinates).fill(value);
 }
 
-function inWell(
+function harmonicSpreads(
   { frequency, modes }: Omit<Oscillator, 'centre'>,
   mass: number[],
   spreads: (frequency: number) => ModeSpreads,
@@ -115,19 +115,19 @@ function spreadsOf(initial: NuclearStart, model: Model): Pick<Distribution, 'spr
       throw new InputError(
         `initial.wigner: ${model.molecule ? NO_MODES : 'the model has no harmonic well of its own, so give a frequency'}`,
       );
-    return { ...inWell(well, mass, bath), bath };
+    return { ...harmonicSpreads(well, mass, bath), bath };
   }
   if (!boltzmann) return {};
   const kT = thermalEnergy(boltzmann.temperature);
   const bath = (frequency: number): ModeSpreads => boltzmannSpreads(frequency, kT);
   if (oscillator && initial.position === undefined && !initial.configurations)
-    return { ...inWell(oscillator, mass, bath), bath };
+    return { ...harmonicSpreads(oscillator, mass, bath), bath };
   return { spread: { position: mass.map(() => 0), momentum: mass.map((m) => Math.sqrt(m * kT)) }, bath };
 }
 
 /** Momenta are thermal, about `momentum`. */
 function fromChain(
-  { positions, thermalEnergy: kT, pending, warnings }: Drawn,
+  { positions, thermalEnergy: kT, pending, warnings }: ChainConfigurations,
   initial: NuclearStart,
   { mass }: Model,
 ): Distribution {
@@ -164,14 +164,14 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
   if (drawn) return fromChain(drawn, initial, model);
   const count = model.mass.length;
   const byBeam = beamCoordinates(initial, model);
-  const idle = Object.entries({
+  const ignoredKey = Object.entries({
     boltzmann,
     wigner,
     width: initial.width,
     momentum: [initial.momentum].flat().some(Boolean),
   }).find(([, given]) => given);
-  if (idle && byBeam > 0 && byBeam === count)
-    throw new InputError(`initial: the beam sets every coordinate, so leave out ${idle[0]}`);
+  if (ignoredKey && byBeam > 0 && byBeam === count)
+    throw new InputError(`initial: the beam sets every coordinate, so leave out ${ignoredKey[0]}`);
   const listed =
     configurations && located('initial.configurations', () => readConfigurations(configurations.file, model));
   if (listed?.momenta && boltzmann)
@@ -179,7 +179,7 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
   const centre = count <= byBeam ? 0 : wigner || boltzmann ? model.oscillator?.centre : undefined;
   const position = listed
     ? meanOf(listed.positions)
-    : (initial.position ?? centre ?? (model.molecule && ownPosition(model.molecule)));
+    : (initial.position ?? centre ?? (model.molecule && referencePosition(model.molecule)));
   if (position === undefined) throw new InputError('initial.position: missing: give a number (length)');
   return {
     position: perCoordinate('position', position, count),

@@ -1,4 +1,6 @@
+// Chooses and opens a backend. No other file of src/ imports from fallback/.
 import { ReferenceBackend } from '../../fallback/backend.js';
+import type { Member, Predictor } from '../engines/ani/model.js';
 import type { Backend } from '../ensemble/backend.js';
 import { registerWidth, type Workload } from '../ensemble/workload.js';
 import { InputError } from '../errors.js';
@@ -44,4 +46,10 @@ export async function chooseBackend(
   const { openChosen } = await import('../gpu/backend.js');
   const { backend, problem = '' } = await openChosen(await surveyAdapters());
   return backend ? { backend } : fallBack(problem, Error);
+}
+
+/** ANI networks in f64. They are no kernel, so the reference has an entry of its own for them. */
+export async function openReferencePredictor(members: Member[], threads?: number): Promise<Predictor> {
+  const { referencePredictor } = await import('../../fallback/ani/predictor.js');
+  return referencePredictor(members, threads);
 }

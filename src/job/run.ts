@@ -6,8 +6,8 @@ import type { DiffractionJob, DiffractionResult } from '../tasks/diffraction/job
 import { checkJobSize } from './keys/job-size.js';
 import { checked, choice, mustBe, section, whole } from './keys/fields.js';
 import type { Job } from '../tasks/dynamics/job.js';
-import type { AniKeys } from './model/ani.js';
-import type { EngineModel } from './model/engine.js';
+import type { AniKeys } from './model/ani/keys.js';
+import type { EngineModel } from './model/engine/keys.js';
 import type { NbraJob, NbraResult } from '../tasks/nbra/job.js';
 import { prepareJob } from './prepare.js';
 import type { Result } from '../tasks/dynamics/result.js';

@@ -1,3 +1,4 @@
+// How a built-in model is described, and how its description becomes a model. The models are in library/.
 import { times } from '../numerics/numbers.js';
 import { modelFromFormulas } from './formulas.js';
 import type { Formulas, Model, Oscillator } from './model.js';
@@ -20,9 +21,9 @@ export type Option =
   { value: number; least: number; most: number } | { value: string; names: readonly string[] };
 
 /** A model's keys as a job has set them, in atomic units. */
-export type Settings = Record<string, number | number[] | string | undefined>;
+export type ModelSettings = Record<string, number | number[] | string | undefined>;
 
-export interface Form extends Pick<Formulas, 'definitions' | 'potential' | 'bath'> {
+export interface BuiltInFormulas extends Pick<Formulas, 'definitions' | 'potential' | 'bath'> {
   /** `x`, if absent. */
   coordinates?: string[];
   oscillator?: Oscillator;
@@ -38,7 +39,7 @@ export interface BuiltInModel<Given = Record<string, number>> {
   /** Formulas may use them. */
   parameters: Record<string, Parameter>;
   options?: Record<string, Option>;
-  form(settings: Given): Form;
+  form(settings: Given): BuiltInFormulas;
   /** Without it, that of `scan`. */
   range?: Model['range'];
   /** Defaults of `hopswarm scatter`: a start and a box clear of the coupling, and the momenta of interest. */
@@ -48,7 +49,7 @@ export interface BuiltInModel<Given = Record<string, number>> {
 /** A model with settings of any type. */
 export type AnyBuiltIn = BuiltInModel<never>;
 
-export function instantiate(entry: AnyBuiltIn, settings: Settings): Model {
+export function instantiate(entry: AnyBuiltIn, settings: ModelSettings): Model {
   const { coordinates = ['x'], oscillator, tabulated, ...formulas } = entry.form(settings as never);
   const numbers = [...Object.keys(entry.parameters), 'mass'].flatMap((key) => {
     const value = settings[key];

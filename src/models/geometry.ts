@@ -57,7 +57,12 @@ function dihedral(g: Graph, links: Vector[], centre: number): NodeId {
 }
 
 /** The vector from each atom to the next. */
-function linksOf(g: Graph, molecule: Molecule, atoms: number[], coordinate: (k: number) => NodeId): Vector[] {
+function bondVectors(
+  g: Graph,
+  molecule: Molecule,
+  atoms: number[],
+  coordinate: (k: number) => NodeId,
+): Vector[] {
   const { geometry, displacements } = molecule;
   return atoms.slice(1).map((to, n) =>
     times(3, (axis) => {
@@ -72,9 +77,9 @@ function linksOf(g: Graph, molecule: Molecule, atoms: number[], coordinate: (k: 
 }
 
 /** 0 for a molecule that is nearer cis and π for one that is nearer trans, so that no mean is taken across the cut. */
-function usualCentre(molecule: Molecule, atoms: number[]): number {
+function defaultDihedralCentre(molecule: Molecule, atoms: number[]): number {
   const g = new Graph();
-  const links = linksOf(g, { ...molecule, displacements: [] }, atoms, () => g.zero);
+  const links = bondVectors(g, { ...molecule, displacements: [] }, atoms, () => g.zero);
   return evaluator(g, torsion(g, links))({})[0] < 0 ? Math.PI : 0;
 }
 
@@ -91,13 +96,13 @@ export function geometryFunctions({
         throw new InputError(
           `${name} needs different atoms, counted from 0 to ${molecule.symbols.length - 1}`,
         );
-      const links = linksOf(g, molecule, atoms, (k) => {
+      const links = bondVectors(g, molecule, atoms, (k) => {
         const id = scope.get(coordinates[k]);
         if (id === undefined) throw new InputError(`${name} needs the coordinates, which this formula lacks`);
         return id;
       });
       if (name === 'bond') return length(g, links[0]);
-      if (name === 'dihedral') return dihedral(g, links, centre ?? usualCentre(molecule, atoms));
+      if (name === 'dihedral') return dihedral(g, links, centre ?? defaultDihedralCentre(molecule, atoms));
       return upperAngle(
         g,
         g.apply('neg', dot(g, links[0], links[1])),

@@ -20,7 +20,12 @@ export interface HarmonicMolecule {
 const FLAT = 1e-9;
 
 /** There is no well if one of the vibrations is unstable. */
-function wellOf({ centre, hessian, mass, isMolecule }: HarmonicMolecule): Oscillator | undefined {
+function oscillatorFromHessian({
+  centre,
+  hessian,
+  mass,
+  isMolecule,
+}: HarmonicMolecule): Oscillator | undefined {
   const { curvatures, modes } = normalModes(hessian, mass, isMolecule ? rigidMotions(centre, mass) : []);
   const flat = FLAT * Math.abs(curvatures.at(-1) ?? 0);
   if (curvatures[0] < -flat) return undefined;
@@ -38,7 +43,7 @@ export function harmonicMolecule(molecule: HarmonicMolecule): Model {
       .map((value, j) => graph.apply('mul', graph.number(i === j ? value / 2 : value), moved[j]));
     return graph.apply('mul', moved[i], graph.sum(halfRow));
   });
-  const oscillator = wellOf(molecule);
+  const oscillator = oscillatorFromHessian(molecule);
   return {
     graph,
     potential: [[graph.apply('add', graph.number(energy), graph.sum(terms))]],

@@ -42,13 +42,14 @@ function warningsOf(
   const coupled = new Set(
     terms.flatMap((term) => (term.multiplicity === multiplicity && term.value ? term.modes : [])),
   );
-  const idle = [...coupled].filter((k) => !kept.includes(k) && !imaginary.includes(k));
+  const withoutFrequency = [...coupled].filter((k) => !kept.includes(k) && !imaginary.includes(k));
   const absent = ['kappa', 'lambda'].filter((block) => !blocks.includes(block));
   return [
     blocks.some((block) => /soc/.test(block)) &&
       `its spin-orbit couplings are not used: the ${states[multiplicity - 1]} states of multiplicity ${multiplicity} evolve alone, with no intersystem crossing.`,
     imaginary.length > 0 && `the imaginary modes (${numbers(imaginary)}) are left out, with their terms.`,
-    idle.length > 0 && `the terms of modes without a frequency (${numbers(idle)}) are left out.`,
+    withoutFrequency.length > 0 &&
+      `the terms of modes without a frequency (${numbers(withoutFrequency)}) are left out.`,
     absent.includes(blocks.at(-1) === 'kappa' ? 'lambda' : 'kappa') &&
       `it has no ${absent.join(' or ')} block, which SHARC always writes. Is it cut short?`,
   ].filter((warning) => warning !== false);

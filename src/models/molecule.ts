@@ -1,5 +1,4 @@
 import { times } from '../numerics/numbers.js';
-import type { Model } from './model.js';
 
 /** In atomic units. */
 export interface Molecule {
@@ -20,11 +19,6 @@ export interface Molecule {
   /** With `displacements`: the mass of each coordinate. */
   modeMasses?: number[];
 }
-
-/** What a model in Cartesian coordinates takes from its molecule. */
-export type MolecularFrame = Pick<Model, 'coordinates' | 'mass' | 'oscillator' | 'warnings'> & {
-  molecule: Molecule;
-};
 
 export function atomCoordinateNames(atoms: number): string[] {
   return times(atoms, (atom) => ['x', 'y', 'z'].map((axis) => `${axis}${atom}`)).flat();
@@ -56,7 +50,7 @@ export function cartesianPosition(molecule: Molecule, position: readonly number[
 }
 
 /** The model's coordinates at the molecule's own geometry. */
-export function ownPosition({ geometry, displacements }: Molecule): number[] {
+export function referencePosition({ geometry, displacements }: Molecule): number[] {
   return displacements ? displacements.map(() => 0) : geometry;
 }
 

@@ -25,7 +25,7 @@ export function withCurves(model: Model, { knots, elements, warnings }: Curves):
 }
 
 /** The harmonic well at the lowest minimum of a curve, if it has one. */
-function wellOf(knots: readonly number[], curve: Curve, mass: number): Oscillator | undefined {
+function oscillatorAtMinimum(knots: readonly number[], curve: Curve, mass: number): Oscillator | undefined {
   const minima = splinePieces(knots, curve).flatMap(([a, b, c, d], i) => {
     const halfCurvature = Math.sqrt(c * c - 3 * b * d);
     const t = c > 0 ? -b / (c + halfCurvature) : (halfCurvature - c) / (3 * d);
@@ -42,7 +42,7 @@ export function tabulatedModel(curves: Curves, mass: number): Model {
   const { knots, states, elements } = curves;
   const graph = new Graph();
   const potential = square(states, () => graph.zero);
-  const oscillator = states === 1 ? wellOf(knots, elements[0], mass) : undefined;
+  const oscillator = states === 1 ? oscillatorAtMinimum(knots, elements[0], mass) : undefined;
   return withCurves(
     { graph, potential, parameters: [], coordinates: ['x'], mass: [mass], oscillator, warnings: [] },
     curves,

@@ -20,7 +20,7 @@ interface Mode {
 }
 
 /** One way to take a file's displacements. */
-interface Reading {
+interface ModeInterpretation {
   mass: number[];
   modes: Mode[];
   /** The largest among the modes. */
@@ -46,7 +46,12 @@ function largestOverlap(these: readonly number[][], those: readonly number[][]):
   return most;
 }
 
-function reading(listed: Vibrations, geometry: number[], mass: number[], isWeighted: boolean): Reading {
+function interpretModes(
+  listed: Vibrations,
+  geometry: number[],
+  mass: number[],
+  isWeighted: boolean,
+): ModeInterpretation {
   const rigid = rigidMotions(geometry, mass);
   const all = listed.wavenumbers.flatMap((wavenumber, n) => {
     if (Math.abs(wavenumber) < SOFTEST) return [];
@@ -64,7 +69,7 @@ function reading(listed: Vibrations, geometry: number[], mass: number[], isWeigh
 }
 
 /** The same force field with other masses. */
-function withMasses({ mass: old, modes }: Reading, geometry: number[], mass: number[]): Mode[] {
+function withMasses({ mass: old, modes }: ModeInterpretation, geometry: number[], mass: number[]): Mode[] {
   const hessian = old.map((a, i) =>
     old.map(
       (b, j) =>
@@ -95,7 +100,7 @@ function modeWarnings(modes: Mode[], expected: number): string[] {
 }
 
 /** `fileMasses` are those that the program is presumed to have used. The molecule's may be other isotopes. */
-export function wellOf(
+export function oscillatorFromVibrations(
   listed: Vibrations,
   { geometry, masses }: Molecule,
   fileMasses: readonly number[],
@@ -108,7 +113,9 @@ export function wellOf(
     Math.abs(last.reduce((sum, d, k) => sum + tried[k] * d * d, 0) / DALTON - 1) < 1e-6;
   // The likeliest comes first, and yields only to a clearly better one.
   const best = (isChanged && !isScaledBy(mass) ? [presumed, mass] : [mass])
-    .flatMap((tried) => [false, true].map((isWeighted) => reading(listed, geometry, tried, isWeighted)))
+    .flatMap((tried) =>
+      [false, true].map((isWeighted) => interpretModes(listed, geometry, tried, isWeighted)),
+    )
     .reduce((kept, next) => (kept.misfit > EXACT && next.misfit < kept.misfit / 2 ? next : kept));
   if (best.overlap > MOST_OVERLAP)
     throw new InputError(

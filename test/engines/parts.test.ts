@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Journal } from '#src/engines/journal.js';
-import { evaluationOf } from '#src/engines/reply.js';
+import { checkReply } from '#src/engines/reply.js';
 import { readGradientFile } from '#src/formats/turbomole.js';
 import { InputError, run } from '#src/index.js';
 import { scratchFolder } from '../support/cli.js';
@@ -90,7 +90,7 @@ test('any reply is refused, or has finite numbers in the shape that was asked fo
   const holds = (reply) => {
     let evaluation;
     try {
-      evaluation = evaluationOf(reply, query, 2);
+      evaluation = checkReply(reply, query, 2);
     } catch (error) {
       return /its answer/.test(error.message);
     }

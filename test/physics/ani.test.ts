@@ -2,7 +2,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { withEvaluator } from '#src/engines/provider.js';
 import { sharedDevice } from '#src/gpu/device.js';
 import { run } from '#src/index.js';
-import { aniSchema, buildAni } from '#src/job/model/ani.js';
+import { aniSchema, buildAni } from '#src/job/model/ani/keys.js';
 import { ANGSTROM } from '#src/numerics/constants.js';
 import { ELEMENTS, GEOMETRIES, MODELS } from '../support/ani-cases.js';
 import { writeMolecule, writeSeededModel } from '../support/ani.js';

@@ -4,7 +4,7 @@ import { expect } from 'vitest';
 import { run } from '#src/index.js';
 import { buildModel, modelSchema } from '#src/job/model/named.js';
 import { withExplicitModes } from '#src/models/bath.js';
-import { MODELS } from '#src/models/library.js';
+import { MODELS } from '#src/models/library/table.js';
 import { scratchFolder } from './cli.js';
 
 const SMALL = {

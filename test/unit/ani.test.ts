@@ -7,7 +7,7 @@ import { descriptorLength } from '#src/engines/ani/model.js';
 import { withEvaluator } from '#src/engines/provider.js';
 import { InputError } from '#src/errors.js';
 import { checked } from '#src/job/keys/fields.js';
-import { aniSchema, buildAni } from '#src/job/model/ani.js';
+import { aniSchema, buildAni } from '#src/job/model/ani/keys.js';
 import { ELEMENTS, GEOMETRIES, MODELS } from '../support/ani-cases.js';
 import { npzBytes, writeMolecule, writeSeededModel } from '../support/ani.js';
 import { scratchFolder } from '../support/cli.js';

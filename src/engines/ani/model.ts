@@ -24,7 +24,7 @@ export interface Layer {
 }
 
 /** All of a model but its weights. */
-export interface Description {
+export interface AniDescription {
   species: string[];
   symmetry: Symmetry;
   activation: Activation;
@@ -34,7 +34,7 @@ export interface Description {
   hasStates: boolean;
 }
 
-export interface AniModel extends Description {
+export interface AniModel extends AniDescription {
   /** One for each species. */
   networks: Layer[][];
   /** MS-ANI: the number of the state follows the descriptor. */
@@ -88,6 +88,6 @@ export function pairIndex(s: number, t: number, species: number): number {
 }
 
 /** The multiply-adds of one state's energy. Its gradient takes as many again. */
-export function operationsOf({ kinds, networks }: Member): number {
+export function energyOperations({ kinds, networks }: Member): number {
   return kinds.flatMap((kind) => networks[kind]).reduce((sum, { weight }) => sum + weight.length, 0);
 }

@@ -2,16 +2,16 @@
 import type { Answer, Query } from '../provider.js';
 import { ANGSTROM } from '../../numerics/constants.js';
 import { range, zeros } from '../../numerics/numbers.js';
-import { operationsOf, type Member, type Predictor } from './model.js';
+import { energyOperations, type Member, type Predictor } from './model.js';
 
 /** A member's states are the potential's from `firstState` on. Shares in one state add up to 1. */
-export interface Term extends Member {
+export interface WeightedMember extends Member {
   firstState: number;
   share: number;
 }
 
-/** A term whose weights are yet to be read from their file. */
-export type UnreadTerm = Omit<Term, 'networks' | 'takesState'> & { weights: string };
+/** A member whose weights are yet to be read from their file. */
+export type UnloadedMember = Omit<WeightedMember, 'networks' | 'takesState'> & { weights: string };
 
 /** The multiply-adds between two looks at the signal: about a second on the reference. */
 const SLICE_OPERATIONS = 1e9;
@@ -22,18 +22,18 @@ const CLOSEST = 1e-3;
 /** In Å. Only a trajectory that has blown up gets this far. */
 const FARTHEST = 1e6;
 
-export function statesOf(terms: readonly (Term | UnreadTerm)[]): number {
-  return Math.max(0, ...terms.map(({ firstState, states }) => firstState + states));
+export function stateCount(members: readonly (WeightedMember | UnloadedMember)[]): number {
+  return Math.max(0, ...members.map(({ firstState, states }) => firstState + states));
 }
 
 /** The multiply-adds of every state's energy, and about those of one gradient. */
-export function evaluationOperations(terms: readonly Term[]): number {
-  const energies = terms.reduce((sum, term) => sum + term.states * operationsOf(term), 0);
-  return energies * (1 + 1 / statesOf(terms));
+export function evaluationOperations(members: readonly WeightedMember[]): number {
+  const energies = members.reduce((sum, member) => sum + member.states * energyOperations(member), 0);
+  return energies * (1 + 1 / stateCount(members));
 }
 
 /** A shader may give any value for these, so they are found here. */
-function faultOf(position: readonly number[]): string | undefined {
+function geometryFault(position: readonly number[]): string | undefined {
   if (!position.every((x) => Math.abs(x) < FARTHEST)) return 'a coordinate is not finite, or is beyond 10⁶ Å';
   for (let i = 0; i < position.length; i += 3) {
     for (let j = 0; j < i; j += 3) {
@@ -46,30 +46,30 @@ function faultOf(position: readonly number[]): string | undefined {
 }
 
 async function answerSlice(
-  terms: readonly Term[],
+  members: readonly WeightedMember[],
   predictor: Predictor,
   queries: readonly Query[],
 ): Promise<Answer[]> {
   const sums = queries.map((query) => {
     const position = query.position.map((x) => x / ANGSTROM);
-    const energies = zeros(statesOf(terms));
+    const energies = zeros(stateCount(members));
     const gradients = energies.map((_, state) =>
       query.gradients.includes(state) ? position.map(() => 0) : undefined,
     );
-    return { position, energies, gradients, failure: faultOf(position) };
+    return { position, energies, gradients, failure: geometryFault(position) };
   });
-  const sound = sums.filter(({ failure }) => !failure);
-  for (const [member, { firstState, share, states, kinds, selfEnergies }] of terms.entries()) {
+  const valid = sums.filter(({ failure }) => !failure);
+  for (const [index, { firstState, share, states, kinds, selfEnergies }] of members.entries()) {
     const selfEnergy = kinds.reduce((sum, kind) => sum + selfEnergies[kind], 0);
     const own = range(states);
-    const requests = sound.map(({ position, gradients }) => ({
+    const requests = valid.map(({ position, gradients }) => ({
       position,
       gradients: own.filter((state) => gradients[firstState + state]),
     }));
-    for (const [n, prediction] of (await predictor.predict(member, requests)).entries()) {
+    for (const [n, prediction] of (await predictor.predict(index, requests)).entries()) {
       for (const state of own) {
-        sound[n].energies[firstState + state] += share * (prediction.energies[state] + selfEnergy);
-        const [total, part] = [sound[n].gradients[firstState + state], prediction.gradients[state]];
+        valid[n].energies[firstState + state] += share * (prediction.energies[state] + selfEnergy);
+        const [total, part] = [valid[n].gradients[firstState + state], prediction.gradients[state]];
         for (let k = 0; total && part && k < total.length; k++) total[k] += (share * part[k]) / ANGSTROM;
       }
     }
@@ -81,17 +81,17 @@ async function answerSlice(
   });
 }
 
-export async function answer(
-  terms: readonly Term[],
+export async function answerQueries(
+  members: readonly WeightedMember[],
   predictor: Predictor,
   queries: readonly Query[],
   signal?: AbortSignal,
 ): Promise<Answer[]> {
-  const size = Math.max(LEAST_SLICE, Math.ceil(SLICE_OPERATIONS / evaluationOperations(terms)));
+  const size = Math.max(LEAST_SLICE, Math.ceil(SLICE_OPERATIONS / evaluationOperations(members)));
   const slices: Answer[][] = [];
   for (let from = 0; from < queries.length; from += size) {
     signal?.throwIfAborted();
-    slices.push(await answerSlice(terms, predictor, queries.slice(from, from + size)));
+    slices.push(await answerSlice(members, predictor, queries.slice(from, from + size)));
   }
   return slices.flat();
 }

@@ -7,7 +7,7 @@ import { range } from '../../numerics/numbers.js';
 import { dispatchesOf, type Dispatch } from './dispatches.js';
 import { layoutOf, tiledTexels, type Layout } from './layout.js';
 import {
-  operationsOf,
+  energyOperations,
   termCounts,
   type Member,
   type Prediction,
@@ -35,7 +35,7 @@ interface Case {
 }
 
 /** Why the shaders cannot run a member, if so. */
-export function obstacleOf(member: Member): string | undefined {
+export function shaderObstacle(member: Member): string | undefined {
   const { kinds, inputs } = layoutOf(member);
   const widest = Math.max(
     inputs.length,
@@ -51,7 +51,7 @@ export function obstacleOf(member: Member): string | undefined {
 }
 
 /** Each geometry is centred first, so that f32 keeps its distances wherever it lies. */
-function rowsOf(cases: readonly Case[], order: readonly number[]): Float32Array {
+function positionTexels(cases: readonly Case[], order: readonly number[]): Float32Array {
   const rows = new Float32Array(4 * cases.length * order.length);
   for (const [n, { position, state }] of cases.entries()) {
     const centre = [0, 0, 0];
@@ -64,7 +64,7 @@ function rowsOf(cases: readonly Case[], order: readonly number[]): Float32Array 
   return rows;
 }
 
-function record(
+function storePrediction(
   { prediction, state, hasGradient }: Case,
   order: readonly number[],
   rows: Float32Array,
@@ -91,7 +91,7 @@ export class ShaderPredictor implements Predictor {
     const device = await sharedDevice(adapter);
     const atoms = members[0].kinds.length;
     const affordable =
-      (device.pace * CHUNK_OPERATIONS[adapter.kind]) / Math.max(...members.map(operationsOf));
+      (device.pace * CHUNK_OPERATIONS[adapter.kind]) / Math.max(...members.map(energyOperations));
     const mostCases = Math.max(1, Math.floor(Math.min(affordable, MOST_TEXELS / atoms)));
     const space = await device.checked(() => new Workspace(device, members, mostCases * atoms));
     const ready = [];
@@ -139,7 +139,7 @@ export class ShaderPredictor implements Predictor {
         `the device finished only ${finished} of ${started} parts of the ANI networks. Try the cpu backend.`,
       );
     for (const [n, one] of cases.entries())
-      record(one, layout.order, new Float32Array(results, n * atoms * TEXEL_BYTES));
+      storePrediction(one, layout.order, new Float32Array(results, n * atoms * TEXEL_BYTES));
   }
 
   /** Returns the number of invocations that must report. */
@@ -148,7 +148,7 @@ export class ShaderPredictor implements Predictor {
     const { gpu } = space.device;
     const rows = cases.length * order.length;
     const withGradient = cases.filter(({ hasGradient }) => hasGradient).length;
-    space.write(space.positions, { width: 1, height: rows, values: rowsOf(cases, order) });
+    space.write(space.positions, { width: 1, height: rows, values: positionTexels(cases, order) });
     gpu.queue.writeBuffer(
       space.chunk,
       0,

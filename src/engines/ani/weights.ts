@@ -2,15 +2,15 @@
 import { InputError, located } from '../../errors.js';
 import { parseAtom } from '../../formats/elements.js';
 import { readNpz, type NumpyArray } from '../../formats/npz.js';
-import { descriptorLength, type AniModel, type Description, type Layer } from './model.js';
+import { descriptorLength, type AniModel, type AniDescription, type Layer } from './model.js';
 
-type Parts = Partial<Record<'weight' | 'bias', NumpyArray>>;
+type LayerArrays = Partial<Record<'weight' | 'bias', NumpyArray>>;
 
 const NAME = /^(\w+)\.(\d+)\.(weight|bias)$/;
 
 /** By species, and then by the layer's number, which has gaps where the activations stood. */
-function sorted(arrays: Map<string, NumpyArray>, species: readonly string[]): Parts[][] {
-  const networks = species.map(() => new Map<number, Parts>());
+function arraysByLayer(arrays: Map<string, NumpyArray>, species: readonly string[]): LayerArrays[][] {
+  const networks = species.map(() => new Map<number, LayerArrays>());
   for (const [name, array] of arrays) {
     located(`array ${name}`, () => {
       const [, element, number, part] = NAME.exec(name) ?? [];
@@ -34,7 +34,7 @@ function sorted(arrays: Map<string, NumpyArray>, species: readonly string[]): Pa
   return networks.map((layers) => [...layers].sort(([a], [b]) => a - b).map(([, parts]) => parts));
 }
 
-function layerOf({ weight, bias }: Parts, before: Layer | undefined, hasBiases: boolean): Layer {
+function layerOf({ weight, bias }: LayerArrays, before: Layer | undefined, hasBiases: boolean): Layer {
   if (!weight || (hasBiases && !bias)) throw new InputError(`its ${weight ? 'bias' : 'weight'} is missing`);
   const [outputs, inputs] = weight.shape;
   const shape = `its weight has the shape (${weight.shape.join(', ')})`;
@@ -51,7 +51,7 @@ function layerOf({ weight, bias }: Parts, before: Layer | undefined, hasBiases: 
 
 /** Either every layer has a bias, or none has. */
 function networksOf(arrays: Map<string, NumpyArray>, species: readonly string[]): Layer[][] {
-  const networks = sorted(arrays, species);
+  const networks = arraysByLayer(arrays, species);
   const hasBiases = networks.flat().some(({ bias }) => bias);
   return networks.map((parts, kind) => {
     const layers: Layer[] = [];
@@ -70,7 +70,7 @@ function networksOf(arrays: Map<string, NumpyArray>, species: readonly string[])
   });
 }
 
-export function readWeights(path: string, description: Description): AniModel {
+export function readWeights(path: string, description: AniDescription): AniModel {
   const { species, symmetry, states, hasStates } = description;
   const length = descriptorLength(symmetry, species.length);
   const arrays = readNpz(path);

@@ -2,18 +2,18 @@
 import { InputError } from '../../errors.js';
 import { byAtom } from '../../models/molecule.js';
 import { times } from '../../numerics/numbers.js';
-import { findCommand } from '../command.js';
+import { findCommand } from '../programs/command.js';
 import {
-  atomsOf,
+  requireAtoms,
   checkOneState,
   type Atoms,
   type Driver,
   type ProgramOptions,
-  type Subject,
+  type EngineSystem,
 } from '../driver.js';
 import type { EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
-import { inScratch } from '../scratch.js';
+import { fileCalculator } from '../programs/file-calculator.js';
 
 export const NWCHEM_METHODS = ['hf', 'dft', 'cis', 'tda', 'tddft'] as const;
 
@@ -111,10 +111,10 @@ function readNwchem(output: string, atoms: number, states: number): EngineReply 
   };
 }
 
-export function nwchemDriver(options: NwchemOptions, subject: Subject): Driver {
+export function nwchemDriver(options: NwchemOptions, system: EngineSystem): Driver {
   const { method, functional } = options;
-  const [atoms, { states }] = [atomsOf('nwchem', subject), subject];
-  if (method === 'hf' || method === 'dft') checkOneState(method, subject);
+  const [atoms, { states }] = [requireAtoms('nwchem', system), system];
+  if (method === 'hf' || method === 'dft') checkOneState(method, system);
   if ((method === 'hf' || method === 'cis') === (functional !== undefined))
     throw new InputError(
       functional ? `${method} takes no functional` : `${method} needs a functional, such as b3lyp`,
@@ -123,9 +123,9 @@ export function nwchemDriver(options: NwchemOptions, subject: Subject): Driver {
     label: 'nwchem',
     gives: states > 1 ? ['oscillatorStrengths'] : [],
     cores: options.threads,
-    open(site) {
+    open(runner) {
       const command = findCommand(options.command);
-      return inScratch(site, options, states, async (query, scratch) => {
+      return fileCalculator(runner, options, states, async (query, scratch) => {
         scratch.write('input.nw', nwchemInput(options, atoms, states, query));
         return readNwchem(
           await scratch.run([...command, 'input.nw'], COMPLAINTS),

@@ -1,12 +1,18 @@
 // An engine that is an object of the caller's.
-import type { Calculator, Driver, Subject } from '../driver.js';
-import { batched, requestOf, withImplied, type EngineReply, type EngineRequest } from '../protocol.js';
-import type { Extra } from '../provider.js';
-import { evaluationOf } from '../reply.js';
+import type { Calculator, Driver, EngineSystem } from '../driver.js';
+import {
+  batchCalculator,
+  requestOf,
+  withImpliedOutputs,
+  type EngineReply,
+  type EngineRequest,
+} from '../protocol.js';
+import type { OptionalOutput } from '../provider.js';
+import { checkReply } from '../reply.js';
 
 /** It needs one of its two functions. */
 export interface Engine {
-  gives?: readonly Extra[];
+  gives?: readonly OptionalOutput[];
   /** An exception fails only the trajectory that asked. */
   evaluate?(request: EngineRequest): EngineReply | Promise<EngineReply>;
   /** One reply for each request. An exception ends the run. */
@@ -18,26 +24,26 @@ export function isEngine(value: unknown): value is Engine {
   return typeof evaluate === 'function' || typeof evaluateBatch === 'function';
 }
 
-function calculatorOf(engine: Engine, subject: Subject): Calculator {
+function calculatorOf(engine: Engine, system: EngineSystem): Calculator {
   if (!engine.evaluateBatch) {
     return {
       evaluate: async (query) =>
-        evaluationOf(await engine.evaluate?.(requestOf(query, subject)), query, subject.states),
+        checkReply(await engine.evaluate?.(requestOf(query, system)), query, system.states),
     };
   }
-  return batched(subject.states, async (queries) => {
-    const replies = await engine.evaluateBatch?.(queries.map((query) => requestOf(query, subject)));
+  return batchCalculator(system.states, async (queries) => {
+    const replies = await engine.evaluateBatch?.(queries.map((query) => requestOf(query, system)));
     if (replies?.length === queries.length) return replies;
     throw new Error(`evaluateBatch must return a list of ${queries.length} replies, one for each request`);
   });
 }
 
-export function objectDriver(engine: Engine, subject: Subject): Driver {
+export function objectDriver(engine: Engine, system: EngineSystem): Driver {
   return {
     label: 'an engine object',
-    gives: withImplied(engine.gives),
+    gives: withImpliedOutputs(engine.gives),
     cores: 1,
     mayBePeriodic: true,
-    open: () => calculatorOf(engine, subject),
+    open: () => calculatorOf(engine, system),
   };
 }

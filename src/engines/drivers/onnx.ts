@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { InputError, messageOf, unknownName } from '../../errors.js';
 import { times } from '../../numerics/numbers.js';
-import { atomsOf, type Calculator, type Driver, type Subject } from '../driver.js';
-import { batched, type EngineReply } from '../protocol.js';
+import { requireAtoms, type Calculator, type Driver, type EngineSystem } from '../driver.js';
+import { batchCalculator, type EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
 
 export interface OnnxOptions {
@@ -61,7 +61,7 @@ function checkNames({ file, inputs, outputs }: OnnxOptions, session: Session): v
   if (unfed) throw new InputError(`${file}: nothing is given for its input ${JSON.stringify(unfed)}`);
 }
 
-async function calculatorOf(options: OnnxOptions, { states, atoms }: Subject): Promise<Calculator> {
+async function calculatorOf(options: OnnxOptions, { states, atoms }: EngineSystem): Promise<Calculator> {
   const { file, inputs, outputs, length, energy } = options;
   const { Tensor, InferenceSession } = await loadRuntime();
   const refuse = (error: unknown): never => {
@@ -116,17 +116,17 @@ async function calculatorOf(options: OnnxOptions, { states, atoms }: Subject): P
     for (const query of queries) replies.push(...(await run([query])));
     return replies;
   };
-  return { ...batched(states, shape[0] === 1 ? oneByOne : run), close: () => session.release() };
+  return { ...batchCalculator(states, shape[0] === 1 ? oneByOne : run), close: () => session.release() };
 }
 
-export function onnxDriver(options: OnnxOptions, subject: Subject): Driver {
-  if (options.inputs.atomicNumbers) atomsOf('inputs.atomicNumbers', subject);
+export function onnxDriver(options: OnnxOptions, system: EngineSystem): Driver {
+  if (options.inputs.atomicNumbers) requireAtoms('inputs.atomicNumbers', system);
   return {
     label: 'onnx',
     gives: options.outputs.couplings ? ['couplings'] : [],
     cores: 1,
     mayBePeriodic: true,
     isCheap: true,
-    open: () => calculatorOf(options, subject),
+    open: () => calculatorOf(options, system),
   };
 }

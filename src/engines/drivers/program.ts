@@ -3,24 +3,24 @@ import { appendFileSync, closeSync, openSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { parseJson } from '../../formats/json.js';
-import { environmentFor, findCommand } from '../command.js';
-import type { Calculator, Driver, ProgramOptions, Subject } from '../driver.js';
-import { requestOf, withImplied, type EngineRequest } from '../protocol.js';
-import type { Extra } from '../provider.js';
-import { evaluationOf } from '../reply.js';
-import { overTime } from '../scratch.js';
-import { LOG, type Running, type Site } from '../site.js';
+import { environmentFor, findCommand } from '../programs/command.js';
+import type { Calculator, Driver, ProgramOptions, EngineSystem } from '../driver.js';
+import { requestOf, withImpliedOutputs, type EngineRequest } from '../protocol.js';
+import type { OptionalOutput } from '../provider.js';
+import { checkReply } from '../reply.js';
+import { timeoutMessage } from '../programs/file-calculator.js';
+import { LOG, type RunningProgram, type ProgramRunner } from '../programs/runner.js';
 
 export interface ProtocolOptions extends ProgramOptions {
   name: 'program';
-  gives: Extra[];
+  gives: OptionalOutput[];
 }
 
 /** For the last lines of a program that has ended, if something else holds its output open. */
 const LINGER_MILLISECONDS = 500;
 
 /** The last line of a log, which is where Python names an exception. */
-function lastWords(path: string): string[] {
+function lastLogLine(path: string): string[] {
   try {
     return readFileSync(path, 'utf8').trim().slice(-200).split('\n').slice(-1).filter(Boolean);
   } catch {
@@ -29,17 +29,17 @@ function lastWords(path: string): string[] {
 }
 
 /** One process. */
-class Conversation {
+class EngineProcess {
   readonly folder: string;
   hasEnded = false;
-  private readonly running: Running;
+  private readonly running: RunningProgram;
   private asked = 0;
   private waiting?: { resolve(line: string): void; reject(error: Error): void };
 
-  constructor(site: Site, command: string[], env: NodeJS.ProcessEnv) {
-    this.folder = site.newFolder();
+  constructor(runner: ProgramRunner, command: string[], env: NodeJS.ProcessEnv) {
+    this.folder = runner.newFolder();
     const log = openSync(join(this.folder, LOG), 'a');
-    this.running = site.start(command, this.folder, env, ['pipe', 'pipe', log]);
+    this.running = runner.start(command, this.folder, env, ['pipe', 'pipe', log]);
     const { stdin, stdout } = this.running.child;
     // How the program ended says more than a broken pipe does.
     stdin?.on('error', () => undefined);
@@ -56,13 +56,13 @@ class Conversation {
       stdout?.destroy();
       closeSync(log);
       const how = fault ?? `${basename(command[0])} ended without an answer`;
-      this.waiting?.reject(new Error([how, ...lastWords(join(this.folder, LOG))].join(': ')));
+      this.waiting?.reject(new Error([how, ...lastLogLine(join(this.folder, LOG))].join(': ')));
     });
   }
 
   async ask(request: EngineRequest, maxSeconds: number): Promise<unknown> {
     const id = this.asked++;
-    const timer = setTimeout(() => void this.running.end(overTime(maxSeconds)), 1000 * maxSeconds);
+    const timer = setTimeout(() => void this.running.end(timeoutMessage(maxSeconds)), 1000 * maxSeconds);
     const line = await new Promise<string>((resolve, reject) => {
       this.waiting = { resolve, reject };
       this.running.child.stdin?.write(`${JSON.stringify({ id, ...request })}\n`);
@@ -87,36 +87,36 @@ class Conversation {
   }
 }
 
-function calculatorOf(site: Site, options: ProtocolOptions, subject: Subject): Calculator {
+function calculatorOf(runner: ProgramRunner, options: ProtocolOptions, system: EngineSystem): Calculator {
   const [command, env] = [findCommand(options.command), environmentFor(options.threads)];
-  let idle: Conversation[] = [];
+  let idle: EngineProcess[] = [];
   return {
     async evaluate(query) {
       idle = idle.filter(({ hasEnded }) => !hasEnded);
-      const conversation = idle.pop() ?? new Conversation(site, command, env);
+      const engine = idle.pop() ?? new EngineProcess(runner, command, env);
       try {
-        const reply = await conversation.ask(requestOf(query, subject), options.maxSeconds);
-        const evaluation = evaluationOf(reply, query, subject.states);
-        idle.push(conversation);
+        const reply = await engine.ask(requestOf(query, system), options.maxSeconds);
+        const evaluation = checkReply(reply, query, system.states);
+        idle.push(engine);
         return evaluation;
       } catch (error) {
         // Whatever state it is in must not reach another trajectory.
-        await conversation.end();
-        throw site.failure(error, conversation.folder, query);
+        await engine.end();
+        throw runner.keepFailure(error, engine.folder, query);
       }
     },
   };
 }
 
-export function programDriver(options: ProtocolOptions, subject: Subject): Driver {
+export function programDriver(options: ProtocolOptions, system: EngineSystem): Driver {
   return {
     label: options.command
       .slice(0, 2)
       .map((word) => basename(word))
       .join(' '),
-    gives: withImplied(options.gives),
+    gives: withImpliedOutputs(options.gives),
     cores: options.threads,
     mayBePeriodic: true,
-    open: (site) => calculatorOf(site, options, subject),
+    open: (runner) => calculatorOf(runner, options, system),
   };
 }

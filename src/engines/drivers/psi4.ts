@@ -1,9 +1,15 @@
 // Psi4: EOM-CCSD, or any of its methods for the ground state.
 import { parseJson } from '../../formats/json.js';
 import { byAtom } from '../../models/molecule.js';
-import { findCommand } from '../command.js';
-import { atomsOf, checkOneState, type Driver, type ProgramOptions, type Subject } from '../driver.js';
-import { inScratch } from '../scratch.js';
+import { findCommand } from '../programs/command.js';
+import {
+  requireAtoms,
+  checkOneState,
+  type Driver,
+  type ProgramOptions,
+  type EngineSystem,
+} from '../driver.js';
+import { fileCalculator } from '../programs/file-calculator.js';
 
 export interface Psi4Options extends ProgramOptions {
   name: 'psi4';
@@ -57,10 +63,10 @@ const COMPLAINTS = [
   /^Fatal Error.*/m,
 ];
 
-export function psi4Driver(options: Psi4Options, subject: Subject): Driver {
-  const [{ symbols, charge, multiplicity }, { states }] = [atomsOf('psi4', subject), subject];
+export function psi4Driver(options: Psi4Options, system: EngineSystem): Driver {
+  const [{ symbols, charge, multiplicity }, { states }] = [requireAtoms('psi4', system), system];
   const isEom = options.method.toLowerCase() === 'eom-ccsd';
-  if (!isEom) checkOneState(`${options.method} (unlike eom-ccsd)`, subject);
+  if (!isEom) checkOneState(`${options.method} (unlike eom-ccsd)`, system);
   const roots = states - 1 + options.extraRoots;
   const settings = {
     basis: options.basis,
@@ -73,9 +79,9 @@ export function psi4Driver(options: Psi4Options, subject: Subject): Driver {
     label: 'psi4',
     gives: [],
     cores: options.threads,
-    open(site) {
+    open(runner) {
       const command = [...findCommand(options.command), '-n', String(options.threads), 'input.dat', 'stdout'];
-      return inScratch(site, options, states, async ({ position, gradients }, scratch) => {
+      return fileCalculator(runner, options, states, async ({ position, gradients }, scratch) => {
         const geometry = [
           `${charge} ${multiplicity}`,
           ...byAtom(position).map((xyz, i) => `${symbols[i]} ${xyz.map((x) => x.toFixed(14)).join(' ')}`),

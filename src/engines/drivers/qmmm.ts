@@ -1,7 +1,7 @@
 // Subtractive QM/MM with mechanical embedding: E_i = E_mm(all) − E_mm(region) + E_qm,i(region).
 import { InputError } from '../../errors.js';
 import { sum } from '../../numerics/numbers.js';
-import { atomsOf, type Atoms, type Calculator, type Driver, type Subject } from '../driver.js';
+import { requireAtoms, type Atoms, type Calculator, type Driver, type EngineSystem } from '../driver.js';
 import type { Evaluation, Query } from '../provider.js';
 
 /** A bond that leaves the region is capped by a hydrogen atom, `scale` of the way along it. */
@@ -25,7 +25,7 @@ export interface QmmmOptions<Engine> {
 }
 
 /** Each atom of the region as a weighted sum of the molecule's. */
-type Shares = [atom: number, weight: number][][];
+type RegionWeights = [atom: number, weight: number][][];
 
 function regionOf({ atoms: chosen, links, ...own }: QmmmOptions<unknown>, whole: Atoms): Atoms {
   const stray = [...chosen, ...links.map(({ outside }) => outside)].find(
@@ -49,8 +49,8 @@ function regionOf({ atoms: chosen, links, ...own }: QmmmOptions<unknown>, whole:
   return { symbols, atomicNumbers, charge, multiplicity };
 }
 
-function gathered(shares: Shares, position: number[]): number[] {
-  return shares.flatMap((terms) =>
+function regionPosition(weights: RegionWeights, position: number[]): number[] {
+  return weights.flatMap((terms) =>
     [0, 1, 2].map((axis) =>
       terms.reduce((sum, [atom, weight]) => sum + weight * position[3 * atom + axis], 0),
     ),
@@ -58,29 +58,33 @@ function gathered(shares: Shares, position: number[]): number[] {
 }
 
 /** `base` plus a derivative by the region's coordinates, by the chain rule. */
-function spread(shares: Shares, derivative: number[], base: number[]): number[] {
+function addRegionDerivative(weights: RegionWeights, derivative: number[], base: number[]): number[] {
   const result = [...base];
-  shares.forEach((terms, i) => {
+  weights.forEach((terms, i) => {
     for (const [atom, weight] of terms)
       for (const axis of [0, 1, 2]) result[3 * atom + axis] += weight * derivative[3 * i + axis];
   });
   return result;
 }
 
-async function combine([qm, mm, mmRegion]: Calculator[], shares: Shares, query: Query): Promise<Evaluation> {
+async function combine(
+  [qm, mm, mmRegion]: Calculator[],
+  weights: RegionWeights,
+  query: Query,
+): Promise<Evaluation> {
   const { trajectory, previous } = query;
-  const position = gathered(shares, query.position);
+  const position = regionPosition(weights, query.position);
   const classical = { gradients: query.gradients.length > 0 ? [0] : [], wanted: [], trajectory };
   const whole = await mm.evaluate({ ...classical, position: query.position });
   const part = await mmRegion.evaluate({ ...classical, position });
   const { energies, gradients, couplings, ...rest } = await qm.evaluate({
     ...query,
     position,
-    previous: previous && gathered(shares, previous),
+    previous: previous && regionPosition(weights, previous),
   });
   const withSurroundings = (gradient: number[]): number[] =>
-    spread(
-      shares,
+    addRegionDerivative(
+      weights,
       gradient.map((slope, k) => slope - part.gradients[0]![k]),
       whole.gradients[0]!,
     );
@@ -89,26 +93,28 @@ async function combine([qm, mm, mmRegion]: Calculator[], shares: Shares, query: 
     ...rest,
     energies: energies.map((energy) => energy + (whole.energies[0] - part.energies[0])),
     gradients: gradients.map((gradient) => gradient && withSurroundings(gradient)),
-    ...(couplings && { couplings: couplings.map((row) => row.map((d) => spread(shares, d, zero))) }),
+    ...(couplings && {
+      couplings: couplings.map((row) => row.map((d) => addRegionDerivative(weights, d, zero))),
+    }),
   };
 }
 
 export function qmmmDriver<Engine>(
   options: QmmmOptions<Engine>,
-  subject: Subject,
-  driverOf: (engine: Engine, subject: Subject) => Driver,
+  system: EngineSystem,
+  driverOf: (engine: Engine, system: EngineSystem) => Driver,
 ): Driver {
-  const whole = atomsOf('qmmm', subject);
+  const whole = requireAtoms('qmmm', system);
   const region = regionOf(options, whole);
-  const shares: Shares = [
-    ...options.atoms.map((atom): Shares[0] => [[atom, 1]]),
-    ...options.links.map(({ inside, outside, scale }): Shares[0] => [
+  const weights: RegionWeights = [
+    ...options.atoms.map((atom): RegionWeights[0] => [[atom, 1]]),
+    ...options.links.map(({ inside, outside, scale }): RegionWeights[0] => [
       [inside, 1 - scale],
       [outside, scale],
     ]),
   ];
   const drivers = [
-    driverOf(options.qm, { states: subject.states, atoms: region }),
+    driverOf(options.qm, { states: system.states, atoms: region }),
     driverOf(options.mm, { states: 1, atoms: whole }),
     driverOf(options.mmRegion ?? options.mm, { states: 1, atoms: region }),
   ];
@@ -116,10 +122,10 @@ export function qmmmDriver<Engine>(
     label: `${drivers[0].label} in ${drivers[1].label}`,
     gives: drivers[0].gives.filter((extra) => extra !== 'diabatic'),
     cores: Math.max(...drivers.map(({ cores }) => cores)),
-    async open(site) {
-      const parts = await Promise.all(drivers.map(async (driver) => driver.open(site)));
+    async open(runner) {
+      const parts = await Promise.all(drivers.map(async (driver) => driver.open(runner)));
       return {
-        evaluate: (query) => combine(parts, shares, query),
+        evaluate: (query) => combine(parts, weights, query),
         async close() {
           await Promise.all(parts.map(async (part) => part.close?.()));
         },

@@ -16,13 +16,13 @@ import {
 } from '../../formats/turbomole.js';
 import { wordsOf } from '../../formats/words.js';
 import { times } from '../../numerics/numbers.js';
-import { findCommand } from '../command.js';
-import { atomsOf, type Driver, type Limits, type Subject } from '../driver.js';
+import { findCommand } from '../programs/command.js';
+import { requireAtoms, type Driver, type ProgramLimits, type EngineSystem } from '../driver.js';
 import type { EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
-import { inScratch, type Scratch } from '../scratch.js';
+import { fileCalculator, type Scratch } from '../programs/file-calculator.js';
 
-export interface TurbomoleOptions extends Limits {
+export interface TurbomoleOptions extends ProgramLimits {
   name: 'turbomole';
   control: string;
   /** Goes before the name of each of its programs, as for a container. */
@@ -120,8 +120,8 @@ async function runModule(scratch: Scratch, command: string[]): Promise<string> {
   return output;
 }
 
-export function turbomoleDriver(options: TurbomoleOptions, subject: Subject): Driver {
-  const [{ symbols }, { states }] = [atomsOf('turbomole', subject), subject];
+export function turbomoleDriver(options: TurbomoleOptions, system: EngineSystem): Driver {
+  const [{ symbols }, { states }] = [requireAtoms('turbomole', system), system];
   const { groups, files } = readControl(options.control, symbols, states);
   const has = (name: string): boolean => groups.some((group) => isGroup(group, name));
   const modules = [
@@ -132,9 +132,9 @@ export function turbomoleDriver(options: TurbomoleOptions, subject: Subject): Dr
     label: 'turbomole',
     gives: states === 1 ? [] : has('nacme') ? ['couplings', 'oscillatorStrengths'] : ['oscillatorStrengths'],
     cores: options.threads,
-    open(site) {
+    open(runner) {
       const [scf, grad, egrad] = modules.map((name) => findCommand([...options.prefix, name]));
-      return inScratch(site, options, states, async (query, scratch) => {
+      return fileCalculator(runner, options, states, async (query, scratch) => {
         const excited = query.gradients.filter((state) => state > 0);
         // egrad always computes one gradient at least.
         const roots = excited.length > 0 ? excited : [1];

@@ -1,8 +1,14 @@
 // xtb: tight binding for the ground state.
 import { coordinateLines, readGradientFile } from '../../formats/turbomole.js';
-import { findCommand } from '../command.js';
-import { atomsOf, checkOneState, type Driver, type ProgramOptions, type Subject } from '../driver.js';
-import { inScratch } from '../scratch.js';
+import { findCommand } from '../programs/command.js';
+import {
+  requireAtoms,
+  checkOneState,
+  type Driver,
+  type ProgramOptions,
+  type EngineSystem,
+} from '../driver.js';
+import { fileCalculator } from '../programs/file-calculator.js';
 
 export interface XtbOptions extends ProgramOptions {
   name: 'xtb';
@@ -14,9 +20,9 @@ export interface XtbOptions extends ProgramOptions {
 /** Its default of 1 leaves errors in the gradient that show in the total energy. */
 const ACCURACY = '0.01';
 
-export function xtbDriver(options: XtbOptions, subject: Subject): Driver {
-  const { symbols, charge, multiplicity } = atomsOf('xtb', subject);
-  checkOneState('xtb', subject);
+export function xtbDriver(options: XtbOptions, system: EngineSystem): Driver {
+  const { symbols, charge, multiplicity } = requireAtoms('xtb', system);
+  checkOneState('xtb', system);
   // Of two settings xtb keeps the first, so ours is left out if the user gives it in any spelling.
   const own: [flag: string, value: string | number, spellings: RegExp][] = [
     ['--gfn', options.method.slice(3), /^--(gfn(\d|ff)?|gff)$/],
@@ -31,9 +37,9 @@ export function xtbDriver(options: XtbOptions, subject: Subject): Driver {
     label: 'xtb',
     gives: [],
     cores: options.threads,
-    open(site) {
+    open(runner) {
       const command = [...findCommand(options.command), 'coord', '--grad', ...flags, ...options.arguments];
-      return inScratch(site, options, 1, async ({ position }, scratch) => {
+      return fileCalculator(runner, options, 1, async ({ position }, scratch) => {
         scratch.write('coord', ['$coord', ...coordinateLines(symbols, position), '$end', ''].join('\n'));
         await scratch.run(command, [/(?<=^-1- ).*/m]);
         const { energy, gradient } = readGradientFile(scratch.read('gradient'), symbols.length);

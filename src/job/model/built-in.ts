@@ -26,7 +26,7 @@ function massKey(mass: number | number[]): z.ZodType {
   return converted((value) => (Array.isArray(value) ? masses(mass.length) : forAll)).default(mass);
 }
 
-export function keysOf({ mass, options = {}, parameters }: AnyBuiltIn): Record<string, z.ZodType> {
+export function builtInKeys({ mass, options = {}, parameters }: AnyBuiltIn): Record<string, z.ZodType> {
   return {
     ...(mass !== undefined && { mass: massKey(mass) }),
     ...Object.fromEntries(Object.entries(options).map(([key, spec]) => [key, option(key, spec)])),

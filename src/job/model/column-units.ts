@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { converted, mustBe } from '../keys/fields.js';
 import { parseQuantity } from '../keys/units.js';
 
-export type Measure = 'length' | 'energy';
+export type ColumnDimension = 'length' | 'energy';
 
 /** Spellings that are common in headers, in lower case. */
 const ALIASES = new Map(
@@ -18,7 +18,7 @@ const ALIASES = new Map(
   }),
 );
 
-export function unitKey(dimension: Measure): z.ZodType<string | undefined> {
+export function unitKey(dimension: ColumnDimension): z.ZodType<string | undefined> {
   return converted((unit) => {
     if (typeof unit !== 'string' || unit === '')
       throw new InputError(mustBe(`a unit of ${dimension}`).error({ input: unit }));
@@ -27,7 +27,7 @@ export function unitKey(dimension: Measure): z.ZodType<string | undefined> {
   }).optional();
 }
 
-function sizeOf(unit: string, dimension: Measure): number | undefined {
+function sizeOf(unit: string, dimension: ColumnDimension): number | undefined {
   try {
     return unit ? parseQuantity(`1 ${ALIASES.get(unit.toLowerCase()) ?? unit}`, dimension) : undefined;
   } catch (error) {
@@ -39,7 +39,7 @@ function sizeOf(unit: string, dimension: Measure): number | undefined {
 /** The size of a column's unit, from the job or from a heading such as "r (Å)", "V / eV" or "V_eV". */
 export function columnUnit(
   heading: string,
-  dimension: Measure,
+  dimension: ColumnDimension,
   given: string | undefined,
   warn: (text: string) => void,
 ): number {

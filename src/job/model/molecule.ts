@@ -4,9 +4,10 @@ import { InputError, located } from '../../errors.js';
 import { massesOf } from '../../formats/elements.js';
 import type { Structure } from '../../formats/structure.js';
 import { readStructures } from '../../formats/structures.js';
+import type { Model } from '../../models/model.js';
 import { DALTON } from '../../numerics/constants.js';
-import { atomCoordinateNames, perAxis, type MolecularFrame, type Molecule } from '../../models/molecule.js';
-import { wellOf } from '../../models/vibrations.js';
+import { atomCoordinateNames, perAxis, type Molecule } from '../../models/molecule.js';
+import { oscillatorFromVibrations } from '../../models/vibrations.js';
 import { sum } from '../../numerics/numbers.js';
 import { mapping, mustBe, positive, section, whole } from '../keys/fields.js';
 import { filePath, orFile } from '../keys/files.js';
@@ -22,6 +23,11 @@ export interface MoleculeKeys<Mass extends Quantity = number> {
   /** By element symbol, or by the place of an atom. */
   masses?: Readonly<Record<string, Mass>>;
 }
+
+/** What a model in Cartesian coordinates takes from its molecule. */
+type MolecularNuclei = Pick<Model, 'coordinates' | 'mass' | 'oscillator' | 'warnings'> & {
+  molecule: Molecule;
+};
 
 /** In electron masses. A bare number below it was meant in daltons: muonium has 208. */
 const LIGHTEST = 207;
@@ -71,13 +77,14 @@ export function moleculeOf(structure: Structure, keys: Omit<MoleculeKeys, 'file'
 }
 
 /** Everything of a model in Cartesian coordinates but its energies. */
-export function readMolecule({ file, frame, ...keys }: MoleculeKeys): MolecularFrame {
+export function readMolecule({ file, frame, ...keys }: MoleculeKeys): MolecularNuclei {
   const structures = readStructures(file);
   return located(file, () => {
     const structure = structures.at(frame ?? 0);
     if (!structure) throw new InputError(`it has no frame ${frame}: its ${structures.length} count from 0`);
     const molecule = moleculeOf(structure, keys);
-    const well = structure.vibrations && wellOf(structure.vibrations, molecule, atomMasses(structure));
+    const well =
+      structure.vibrations && oscillatorFromVibrations(structure.vibrations, molecule, atomMasses(structure));
     const isUnchosen = frame === undefined && structures.length > 1;
     return {
       molecule,

@@ -4,7 +4,7 @@ import { readTable, type Table } from '../../formats/table.js';
 import { checkLimit } from '../../limits.js';
 import type { Model } from '../../models/model.js';
 import { tabulatedModel } from '../../models/tabulated.js';
-import { columnUnit, unitKey, type Measure } from './column-units.js';
+import { columnUnit, unitKey, type ColumnDimension } from './column-units.js';
 import { filePath } from '../keys/files.js';
 
 interface TableKeys {
@@ -77,7 +77,7 @@ export function readTableModel({ file, mass, lengthUnit, energyUnit }: TableKeys
   return located(file, () => {
     const [pairs, rows] = [elementsOf(table), sortedRows(table)];
     const warnings: string[] = [];
-    const column = (k: number, dimension: Measure, given?: string): number[] => {
+    const column = (k: number, dimension: ColumnDimension, given?: string): number[] => {
       const unit = columnUnit(table.header?.[k] ?? '', dimension, given, (text) =>
         warnings.push(`${file}: ${text}`),
       );

@@ -1,6 +1,6 @@
 import type { Quantity } from '../keys/types.js';
-import type { AniKeys } from './ani.js';
-import type { EngineModel } from './engine.js';
+import type { AniKeys } from './ani/keys.js';
+import type { EngineModel } from './engine/keys.js';
 import type { LvcModel } from './lvc.js';
 
 /** A model typed as formulas. See docs/models.md. */

@@ -2,7 +2,7 @@
 import { coordinateNames } from './system.js';
 import { expectedRows } from '../../ensemble/size.js';
 import { InputError, located } from '../../errors.js';
-import type { Drawn } from '../../initial/nuclei.js';
+import type { ChainConfigurations } from '../../initial/nuclei.js';
 import { thermalEnergy } from '../../initial/thermal.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
@@ -57,7 +57,7 @@ function checkTemperature({ ringTemperature }: Request, kT: number): void {
     throw new InputError(`its temperature is kT = ${kT} hartree, but the method's is ${ringTemperature}`);
 }
 
-type Accepted = Drawn & { witnesses?: Witnesses };
+type Accepted = ChainConfigurations & { witnesses?: Witnesses };
 
 /** Neither is an error: a job may mean to start away from equilibrium. */
 function mismatches(
@@ -122,7 +122,7 @@ export class ChainStarts {
   }
 
   /** Until `draw` has run, a stand-in of the right size. A provider's model has no energies to check a chain by. */
-  startOf(job: PointJob, model: Model, isProvided: boolean): Drawn | undefined {
+  startOf(job: PointJob, model: Model, isProvided: boolean): ChainConfigurations | undefined {
     if (!job.initial.chain && !job.initial.sample) return undefined;
     const request = requestOf(job, model);
     const key = JSON.stringify(request);

@@ -1,6 +1,6 @@
 import type { EnsembleSize } from '../../ensemble/size.js';
 import type { Cell } from '../../initial/cell.js';
-import { namesModes } from '../../initial/modes.js';
+import { setsBathModes } from '../../initial/bath-modes.js';
 import type { Model } from '../../models/model.js';
 import type { Constraints } from './kernel/constraints.js';
 import type { ExternalField } from './kernel/field.js';
@@ -43,7 +43,7 @@ export function needsExplicitModes(job: Dynamics, model: Model): boolean {
   return (
     touchesEveryMode(job.method) ||
     [job.constraints, job.cell, initial.atom, initial.diatomic].some(Boolean) ||
-    namesModes(initial, model) ||
+    setsBathModes(initial, model) ||
     (outside !== undefined &&
       (own === 0 || (Array.isArray(outside[0]) && outside.length === names.length))) ||
     (scattering !== undefined && coordinateNumber(scattering.coordinate ?? 0, names) >= own) ||

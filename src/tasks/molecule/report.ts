@@ -1,7 +1,7 @@
 // What the presenters of optimise, frequencies and initial-conditions share.
 import { ANGSTROM, EV_PER_HARTREE } from '../../numerics/constants.js';
 import { byAtom, cartesianPosition } from '../../models/molecule.js';
-import type { MolecularResult } from './evaluated.js';
+import type { MolecularResult } from './run.js';
 import type { TaskResult } from '../../job/task.js';
 import type { Optimum } from './optimise/minimise.js';
 import { largestMagnitude } from '../../numerics/numbers.js';
@@ -9,7 +9,7 @@ import { formatCount } from '../../text.js';
 import type { ReportContent, Figure } from '../../report/content.js';
 import { describeBackend, formatNumber, type TextTable } from '../../report/text.js';
 
-export function effort(result: TaskResult): string[] {
+export function timingFacts(result: TaskResult): string[] {
   const { steps, steppingSeconds } = result.timing;
   return [
     `Backend: ${describeBackend(result)}`,
@@ -42,7 +42,7 @@ export function optimumContent(result: Optimised): Omit<ReportContent, 'title'> 
   return {
     facts: [
       `Energy: ${energy.toFixed(8)} hartree. Largest gradient: ${formatNumber(largestMagnitude(gradient), 2)}, ${converged ? '' : 'NOT '}converged after ${descent.length - 1} steps`,
-      ...effort(result),
+      ...timingFacts(result),
     ],
     figures: descent.length > 1 ? [figure] : [],
     tables: [geometryTable(result)],

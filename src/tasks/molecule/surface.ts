@@ -1,12 +1,18 @@
-import { isFailure, ranking, type Evaluation, type Evaluator, type Query } from '../../engines/provider.js';
+import {
+  isFailure,
+  energyOrder,
+  type Evaluation,
+  type Evaluator,
+  type Query,
+} from '../../engines/provider.js';
 
-export interface Slope {
+export interface EnergyAndGradient {
   energy: number;
   gradient: number[];
 }
 
 /** One adiabatic state, for a batch of positions. */
-export type Surface = (positions: readonly number[][]) => Promise<Slope[]>;
+export type Surface = (positions: readonly number[][]) => Promise<EnergyAndGradient[]>;
 
 /** Rejects if any position fails. */
 export async function evaluateAll(evaluator: Evaluator, queries: readonly Query[]): Promise<Evaluation[]> {
@@ -25,9 +31,9 @@ export function surfaceOf(evaluator: Evaluator, state: number): Surface {
       positions.map((position) => ({ position, gradients: [likeliest], wanted: [] })),
     );
   return async (positions) => {
-    const slopes: Slope[] = [];
+    const slopes: EnergyAndGradient[] = [];
     for (const [n, answer] of (await ask(positions)).entries()) {
-      likeliest = ranking(answer)[state];
+      likeliest = energyOrder(answer)[state];
       const { energies, gradients } = answer.gradients[likeliest] ? answer : (await ask([positions[n]]))[0];
       slopes.push({ energy: energies[likeliest], gradient: gradients[likeliest]! });
     }

@@ -1,11 +1,11 @@
 import { InputError, unknownName } from '../../errors.js';
 import type { Nuclei } from '../../engines/provider.js';
 import type { Model } from '../../models/model.js';
-import { ownPosition } from '../../models/molecule.js';
+import { referencePosition } from '../../models/molecule.js';
 import { times } from '../../numerics/numbers.js';
 
 /** What a path depends on. */
-type Space = Nuclei & Pick<Model, 'bond'> & { states: number };
+type PathModel = Nuclei & Pick<Model, 'bond'> & { states: number };
 
 /** Evenly spaced positions along one coordinate. */
 export interface Line<Value = number> {
@@ -24,20 +24,20 @@ const [USUAL_COUPLINGS, MOST_COUPLINGS] = [500_000, 5_000_000];
 /** How far to go from the bottom of a well, in bohr. */
 const WELL_REACH = 0.5;
 
-function checkPosition(key: string, values: readonly number[], { coordinates }: Space): void {
+function checkPosition(key: string, values: readonly number[], { coordinates }: PathModel): void {
   if (values.length !== coordinates.length)
     throw new InputError(
       `${key} needs one value for each coordinate: ${coordinates.length}, not ${values.length}`,
     );
 }
 
-function couplingsAtPoint({ states, coordinates }: Space): number {
+function couplingsAtPoint({ states, coordinates }: PathModel): number {
   return states ** 2 * coordinates.length;
 }
 
-function resolveLine(model: Space, given: Partial<Line> = {}): Line & { coordinate: string } {
+function resolveLine(model: PathModel, given: Partial<Line> = {}): Line & { coordinate: string } {
   const { coordinates, oscillator, molecule, bond, range, domain } = model;
-  const centre = oscillator?.centre ?? (molecule && ownPosition(molecule));
+  const centre = oscillator?.centre ?? (molecule && referencePosition(molecule));
   // A molecule's well has its bond along z, and the last coordinate stretches it.
   const { coordinate = bond ? coordinates.length - 1 : 0 } = given;
   const k = typeof coordinate === 'number' ? coordinate : coordinates.indexOf(coordinate);
@@ -61,7 +61,7 @@ function resolveLine(model: Space, given: Partial<Line> = {}): Line & { coordina
 
 function positionsOn(
   { coordinate, from, to, points, through }: Line & { coordinate: string },
-  { coordinates }: Space,
+  { coordinates }: PathModel,
 ): number[][] {
   // The ends are exact, since a table may end there.
   const at = (n: number): number =>
@@ -69,7 +69,7 @@ function positionsOn(
   return times(points, (n) => through.with(coordinates.indexOf(coordinate), at(n)));
 }
 
-function checkSize(points: number, model: Space): void {
+function checkSize(points: number, model: PathModel): void {
   const couplings = points * couplingsAtPoint(model);
   if (couplings > MOST_COUPLINGS)
     throw new InputError(
@@ -79,7 +79,7 @@ function checkSize(points: number, model: Space): void {
 
 /** The positions of a job, and its key for them with every default. */
 export function resolvePath(
-  model: Space,
+  model: PathModel,
   at?: number[][],
   given?: Partial<Line>,
 ): { positions: number[][]; at?: number[][]; along?: Line } {

@@ -1,7 +1,7 @@
 // The points of a surface job, from a provider's answers.
 import {
   isFailure,
-  ranking,
+  energyOrder,
   type Answer,
   type Evaluation,
   type Provider,
@@ -52,7 +52,7 @@ export function providedPoints(n: number): (query: Query, answer: Answer) => Pro
     const { energies, gradients, couplings, diabatic, oscillatorStrengths } = isFailure(answer)
       ? undefinedAt(query, n)
       : answer;
-    const order = ranking({ energies });
+    const order = energyOrder({ energies });
     const strengths = oscillatorStrengths && {
       oscillatorStrengths: order.map((i) => oscillatorStrengths[i]),
     };

@@ -1,7 +1,7 @@
 // Checks that what a job asks for fits together, and gathers the parts of its kernel.
 import { InputError } from '../../../errors.js';
 import { beamOf, normalCoordinate, observedMolecule, withBeam, type Beam } from '../../../initial/beam.js';
-import { distributionWithModes, type ExplicitModel } from '../../../initial/modes.js';
+import { distributionWithModes, type ExplicitModel } from '../../../initial/bath-modes.js';
 import { isFixed, meanMomentum, type Distribution } from '../../../initial/nuclei.js';
 import { mixtureOf } from '../../../initial/state.js';
 import { thermalEnergy } from '../../../initial/thermal.js';

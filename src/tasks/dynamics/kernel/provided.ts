@@ -1,5 +1,5 @@
 // Dynamics on a model that is evaluated: what a method needs of the provider, and what cannot be had from it.
-import type { Extra, Provider } from '../../../engines/provider.js';
+import type { OptionalOutput, Provider } from '../../../engines/provider.js';
 import { count, real } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import type { Mixture } from '../../../initial/state.js';
@@ -16,7 +16,7 @@ export interface Provision {
   provider: Provider;
   source: Source;
   /** At every step. */
-  wanted: Extra[];
+  wanted: OptionalOutput[];
   /** The states whose gradients every step needs. Absent if that is the active one. */
   gradients?: number[];
   /** The states that a trajectory may start on. */

@@ -2,7 +2,7 @@ import type { Nuclei } from '../../../engines/provider.js';
 import { normalModes, rigidMotions, signedFrequency } from '../../../models/normal-modes.js';
 import type { Surface } from '../surface.js';
 
-export interface Harmonic {
+export interface HarmonicAnalysis {
   /** Not mass-weighted. */
   hessian: number[][];
   /** Rising, and negative if imaginary. */
@@ -19,7 +19,7 @@ export async function harmonicAnalysis(
   { mass, molecule, bond }: Nuclei,
   position: number[],
   step: number,
-): Promise<Harmonic> {
+): Promise<HarmonicAnalysis> {
   const slopes = await surface(
     position.flatMap((x, k) => [position.with(k, x + step), position.with(k, x - step)]),
   );

@@ -1,14 +1,20 @@
 import { z } from 'zod';
 import { WAVENUMBERS_PER_HARTREE } from '../../../numerics/constants.js';
-import { harmonicAnalysis, type Harmonic } from './hessian.js';
+import { harmonicAnalysis, type HarmonicAnalysis } from './hessian.js';
 import type { Optimum } from '../optimise/minimise.js';
 import { surfaceOf } from '../surface.js';
-import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
+import { providerWithState, runWithEvaluator, type MolecularResult } from '../run.js';
 import { checked, flag, positive, section } from '../../../job/keys/fields.js';
 import { inFolder } from '../../../job/keys/files.js';
 import type { Quantity } from '../../../job/keys/types.js';
 import type { PreparedJob } from '../../../job/task.js';
-import { expectedSteps, optimise, optimiseKeys, startOf, type OptimiseJob } from '../optimise/task.js';
+import {
+  expectedSteps,
+  optimise,
+  optimiseKeys,
+  startingPosition,
+  type OptimiseJob,
+} from '../optimise/task.js';
 
 /** Every key is described in docs/molecules.md. */
 export interface FrequenciesJob extends Omit<OptimiseJob, 'task'> {
@@ -17,7 +23,7 @@ export interface FrequenciesJob extends Omit<OptimiseJob, 'task'> {
   step?: Quantity;
 }
 
-export type FrequenciesResult = MolecularResult<FrequenciesJob, Optimum & Harmonic>;
+export type FrequenciesResult = MolecularResult<FrequenciesJob, Optimum & HarmonicAnalysis>;
 
 const schema = section(
   {
@@ -29,7 +35,7 @@ const schema = section(
   'a group of keys',
 );
 
-function imaginaryWarnings({ frequencies }: Harmonic): string[] {
+function imaginaryWarnings({ frequencies }: HarmonicAnalysis): string[] {
   const listed = frequencies.flatMap((omega) =>
     omega < 0 ? [`${(-omega * WAVENUMBERS_PER_HARTREE).toFixed(1)}i`] : [],
   );
@@ -42,13 +48,13 @@ function imaginaryWarnings({ frequencies }: Harmonic): string[] {
 export function prepare(document: unknown, folder: string): PreparedJob<FrequenciesResult> {
   const job = inFolder(folder, () => checked(schema, document));
   const provider = providerWithState(job.model, job.state);
-  const start = startOf(provider, job.position);
+  const start = startingPosition(provider, job.position);
   const criteria = { tolerance: job.tolerance, maxSteps: job.optimise ? job.maxSteps : 0 };
   const evaluations = expectedSteps(provider, criteria) + 2 * start.length;
   return {
     job,
     run: (context) =>
-      runEvaluated(job, provider, context, evaluations, async (evaluator) => {
+      runWithEvaluator(job, provider, context, evaluations, async (evaluator) => {
         const surface = surfaceOf(evaluator, job.state);
         const { optimum, warnings } = await optimise(surface, provider, start, criteria);
         const harmonic = await harmonicAnalysis(surface, provider, optimum.position, job.step);

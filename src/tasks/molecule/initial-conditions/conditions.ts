@@ -1,6 +1,6 @@
 // Wigner samples, and those of them that light in a window of energies excites.
 import { normals, uniforms } from '../../../numerics/random.js';
-import { ranking, type Evaluator, type Nuclei } from '../../../engines/provider.js';
+import { energyOrder, type Evaluator, type Nuclei } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
 import { wignerSpreads } from '../../../initial/thermal.js';
 import { EV_PER_HARTREE } from '../../../numerics/constants.js';
@@ -21,7 +21,7 @@ export interface Condition {
   oscillatorStrengths?: number[];
 }
 
-export interface Window {
+export interface ExcitationWindow {
   centre: number;
   halfWidth: number;
   /** The chance of a state in the window: in proportion to its oscillator strength, or the same for all. */
@@ -54,7 +54,12 @@ export function wignerDraw({ mass }: Nuclei, well: Oscillator, thermalEnergy: nu
   };
 }
 
-function shortfall({ maxSamples }: Window, found: number, count: number, spans: number[][]): string {
+function shortfallMessage(
+  { maxSamples }: ExcitationWindow,
+  found: number,
+  count: number,
+  spans: number[][],
+): string {
   const eV = (energy: number): string => (energy * EV_PER_HARTREE).toFixed(2);
   const ranges = spans.map(([least, most], n) => `state ${n + 1} from ${eV(least)} to ${eV(most)} eV`);
   return `${maxSamples} samples gave ${found} of ${count} conditions, with ${ranges.join(', ')}. Move or widen the window, or raise its maxSamples`;
@@ -67,12 +72,13 @@ function shortfall({ maxSamples }: Window, found: number, count: number, spans: 
 export async function excite(
   evaluator: Evaluator,
   draw: Draw,
-  window: Window,
+  window: ExcitationWindow,
   { count, seed }: { count: number; seed: number },
 ): Promise<{ points: Condition[]; warnings: string[] }> {
   const isWeighted = window.weights === 'oscillator-strength';
   const spans: number[][] = [];
-  let kept: { condition: Condition; bearable: number }[] = [];
+  // A condition stays while f_max is below its `keptUpTo`.
+  let kept: { condition: Condition; keptUpTo: number }[] = [];
   let [samples, strongest] = [0, 0];
   while (kept.length < count && samples < window.maxSamples) {
     const batch = times(Math.min(BATCH, window.maxSamples - samples), () => draw(samples++));
@@ -86,7 +92,7 @@ export async function excite(
     );
     const before = strongest;
     answers.forEach((answer, n) => {
-      const order = ranking(answer);
+      const order = energyOrder(answer);
       const energies = order.map((i) => answer.energies[i]);
       const oscillatorStrengths = isWeighted ? order.map((i) => answer.oscillatorStrengths![i]) : undefined;
       for (let state = 1; state < order.length; state++) {
@@ -97,16 +103,16 @@ export async function excite(
         if (Math.abs(gap - window.centre) > window.halfWidth || strength <= 0) continue;
         strongest = Math.max(strongest, strength);
         const [chance] = uniforms({ seed, point: 0, row: batch[n].sample }, ACCEPTANCE, state);
-        const bearable = strength / chance;
-        if (bearable > strongest)
-          kept.push({ condition: { ...batch[n], state, energies, oscillatorStrengths }, bearable });
+        const keptUpTo = strength / chance;
+        if (keptUpTo > strongest)
+          kept.push({ condition: { ...batch[n], state, energies, oscillatorStrengths }, keptUpTo });
       }
     });
-    if (strongest > before) kept = kept.filter(({ bearable }) => bearable > strongest);
+    if (strongest > before) kept = kept.filter(({ keptUpTo }) => keptUpTo > strongest);
   }
-  if (kept.length === 0) throw new InputError(`window: ${shortfall(window, 0, count, spans)}`);
+  if (kept.length === 0) throw new InputError(`window: ${shortfallMessage(window, 0, count, spans)}`);
   return {
     points: kept.slice(0, count).map(({ condition }) => condition),
-    warnings: kept.length < count ? [`${shortfall(window, kept.length, count, spans)}.`] : [],
+    warnings: kept.length < count ? [`${shortfallMessage(window, kept.length, count, spans)}.`] : [],
   };
 }

@@ -6,7 +6,7 @@ import { cartesianVelocity } from '../../../models/molecule.js';
 import type { Condition } from './conditions.js';
 import { mean, times } from '../../../numerics/numbers.js';
 import { pageOf, plainText, type ReportContent, type Figure } from '../../../report/content.js';
-import { effort } from '../report.js';
+import { timingFacts } from '../report.js';
 import { structureAt } from '../../../report/structure.js';
 import { formatNumber } from '../../../report/text.js';
 
@@ -56,7 +56,7 @@ function content(result: InitialConditionsResult): ReportContent {
   ]);
   return {
     title: `${points.length} initial conditions`,
-    facts: [`Seed: ${job.seed}`, ...effort(result)],
+    facts: [`Seed: ${job.seed}`, ...timingFacts(result)],
     figures: columns.map(([label, groups]) => histogram(label, groups)),
     tables: [[['', 'count', ...columns.map(([label]) => `mean ${label.toLowerCase()} (eV)`)], ...rows]],
   };

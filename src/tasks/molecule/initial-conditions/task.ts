@@ -4,9 +4,9 @@ import { InputError } from '../../../errors.js';
 import { NO_MODES } from '../../../initial/nuclei.js';
 import { thermalEnergy } from '../../../initial/thermal.js';
 import { checkLimit } from '../../../limits.js';
-import { excite, wignerDraw, type Condition, type Window } from './conditions.js';
+import { excite, wignerDraw, type Condition, type ExcitationWindow } from './conditions.js';
 import { times } from '../../../numerics/numbers.js';
-import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
+import { providerWithState, runWithEvaluator, type MolecularResult } from '../run.js';
 import {
   checked,
   choice,
@@ -28,7 +28,12 @@ export interface InitialConditionsJob {
   model: ModelKeys;
   count: number;
   temperature?: string;
-  window?: { centre: Quantity; halfWidth?: Quantity; weights?: Window['weights']; maxSamples?: number };
+  window?: {
+    centre: Quantity;
+    halfWidth?: Quantity;
+    weights?: ExcitationWindow['weights'];
+    maxSamples?: number;
+  };
   seed?: number;
 }
 
@@ -55,18 +60,18 @@ const schema = section(
 );
 
 /** The default of `maxSamples` for each condition that is wanted, by whether an evaluation is expensive. */
-const PATIENCE = { cheap: 1000, expensive: 50 };
+const SAMPLES_PER_CONDITION = { cheap: 1000, expensive: 50 };
 
-function completed(
+function resolveWindow(
   window: NonNullable<z.infer<typeof schema>['window']>,
   count: number,
   provider: Provider,
-): Window {
+): ExcitationWindow {
   if (provider.states < 2) throw new InputError('window needs a model with excited states');
   if (window.weights !== 'equal' && !provider.gives.includes('oscillatorStrengths'))
     throw new InputError('window: the model gives no oscillator strengths. Set weights: equal to do without');
-  const patience = PATIENCE[provider.expensive ? 'expensive' : 'cheap'];
-  return { ...window, maxSamples: window.maxSamples ?? patience * count };
+  const perCondition = SAMPLES_PER_CONDITION[provider.expensive ? 'expensive' : 'cheap'];
+  return { ...window, maxSamples: window.maxSamples ?? perCondition * count };
 }
 
 export function prepare(document: unknown, folder: string): PreparedJob<InitialConditionsResult> {
@@ -77,13 +82,13 @@ export function prepare(document: unknown, folder: string): PreparedJob<InitialC
     throw new InputError(`model: ${provider.molecule ? NO_MODES : 'this task needs a molecule'}`);
   const size = provider.molecule.geometry.length;
   checkLimit('numbers in the initial conditions', count * size * (2 + (given.window ? provider.states : 0)));
-  const job = { ...given, window: given.window && completed(given.window, count, provider) };
+  const job = { ...given, window: given.window && resolveWindow(given.window, count, provider) };
   const { window } = job;
   const draw = wignerDraw(provider, provider.oscillator, thermalEnergy(job.temperature), seed);
   return {
     job,
     run: (context) =>
-      runEvaluated(job, provider, context, window ? 4 * count : 0, async (evaluator) =>
+      runWithEvaluator(job, provider, context, window ? 4 * count : 0, async (evaluator) =>
         window ? excite(evaluator, draw, window, job) : { points: times(count, draw), warnings: [] },
       ),
   };

@@ -1,15 +1,15 @@
 // Quasi-Newton minimisation by the BFGS update, with a trust radius in place of a line search, so that a step costs
 // one gradient.
 import { dot, largestMagnitude, norm, square } from '../../../numerics/numbers.js';
-import type { Slope, Surface } from '../surface.js';
+import type { EnergyAndGradient, Surface } from '../surface.js';
 
-export interface Criteria {
+export interface StoppingCriteria {
   /** On the largest component of the gradient. */
   tolerance: number;
   maxSteps: number;
 }
 
-export interface Optimum extends Slope {
+export interface Optimum extends EnergyAndGradient {
   position: number[];
   converged: boolean;
   /** The energy at the start, and after each step that was taken. */
@@ -22,7 +22,7 @@ const SHORTEST_STEP = 1e-9;
 const NOISE = 1e-6;
 
 /** The inverse Hessian, after a step `s` that changed the gradient by `y`. */
-function updated(inverse: number[][], s: number[], y: number[]): number[][] {
+function bfgsUpdate(inverse: number[][], s: number[], y: number[]): number[][] {
   const sy = dot(s, y);
   const hy = inverse.map((row) => dot(row, y));
   const stretch = 1 + dot(y, hy) / sy;
@@ -36,7 +36,7 @@ export async function minimise(
   surface: Surface,
   start: number[],
   stiffness: readonly number[],
-  { tolerance, maxSteps }: Criteria,
+  { tolerance, maxSteps }: StoppingCriteria,
 ): Promise<Optimum> {
   let inverse = square(start.length, (i, j) => Number(i === j) / stiffness[i]);
   let [position, radius] = [start, LONGEST_STEP / 2];
@@ -57,7 +57,7 @@ export async function minimise(
     // Where the surface curves down, the update would point uphill, and longer steps are wanted.
     inverse =
       dot(step, change) > 0
-        ? updated(inverse, step, change)
+        ? bfgsUpdate(inverse, step, change)
         : inverse.map((row) => row.map((h) => (scale < 1 ? h : 2 * h)));
     if (there.energy > here.energy + NOISE) radius = length / 4;
     else {

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Nuclei } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
-import { ownPosition } from '../../../models/molecule.js';
-import { minimise, type Criteria, type Optimum } from './minimise.js';
+import { referencePosition } from '../../../models/molecule.js';
+import { minimise, type StoppingCriteria, type Optimum } from './minimise.js';
 import { surfaceOf, type Surface } from '../surface.js';
 import { largestMagnitude } from '../../../numerics/numbers.js';
-import { providerWithState, runEvaluated, type MolecularResult } from '../evaluated.js';
+import { providerWithState, runWithEvaluator, type MolecularResult } from '../run.js';
 import { checked, oneOrMany, positive, quantity, section, whole } from '../../../job/keys/fields.js';
 import { inFolder } from '../../../job/keys/files.js';
 import type { Quantity } from '../../../job/keys/types.js';
@@ -36,16 +36,19 @@ export const optimiseKeys = {
 /** About that of a bond, in hartree/bohr². */
 const STIFFNESS = 0.5;
 
-export function startOf({ mass, molecule, oscillator }: Nuclei, given?: number | number[]): number[] {
+export function startingPosition(
+  { mass, molecule, oscillator }: Nuclei,
+  given?: number | number[],
+): number[] {
   const position =
-    given === undefined ? (molecule ? ownPosition(molecule) : oscillator?.centre) : [given].flat();
+    given === undefined ? (molecule ? referencePosition(molecule) : oscillator?.centre) : [given].flat();
   if (position?.length === mass.length) return position;
   throw new InputError(
     `position needs one value for each coordinate: ${mass.length}, not ${position?.length ?? 0}`,
   );
 }
 
-export function expectedSteps({ mass }: Nuclei, { maxSteps }: Criteria): number {
+export function expectedSteps({ mass }: Nuclei, { maxSteps }: StoppingCriteria): number {
   return 1 + Math.min(maxSteps, 10 + mass.length);
 }
 
@@ -53,7 +56,7 @@ export async function optimise(
   surface: Surface,
   { mass, oscillator }: Nuclei,
   start: number[],
-  criteria: Criteria,
+  criteria: StoppingCriteria,
 ): Promise<{ optimum: Optimum; warnings: string[] }> {
   const stiffness = mass.map(
     (m, k) => (oscillator && !oscillator.modes ? m * oscillator.frequency[k] ** 2 : 0) || STIFFNESS,
@@ -72,11 +75,11 @@ const schema = section({ task: z.literal('optimise'), ...optimiseKeys }, 'a grou
 export function prepare(document: unknown, folder: string): PreparedJob<OptimiseResult> {
   const job = inFolder(folder, () => checked(schema, document));
   const provider = providerWithState(job.model, job.state);
-  const start = startOf(provider, job.position);
+  const start = startingPosition(provider, job.position);
   return {
     job,
     run: (context) =>
-      runEvaluated(job, provider, context, expectedSteps(provider, job), async (evaluator) => {
+      runWithEvaluator(job, provider, context, expectedSteps(provider, job), async (evaluator) => {
         const { optimum, warnings } = await optimise(surfaceOf(evaluator, job.state), provider, start, job);
         return { points: [optimum], warnings };
       }),

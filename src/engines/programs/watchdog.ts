@@ -3,7 +3,7 @@
 import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GRACE_MILLISECONDS, signalGroup } from './groups.js';
+import { GRACE_MILLISECONDS, signalGroup } from './process-groups.js';
 
 const POLL_MILLISECONDS = 20;
 

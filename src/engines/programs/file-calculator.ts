@@ -12,10 +12,10 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { environmentFor } from './command.js';
-import type { Calculator, Limits } from './driver.js';
-import type { Query } from './provider.js';
-import { evaluationOf } from './reply.js';
-import { LOG, type Site } from './site.js';
+import type { Calculator, ProgramLimits } from '../driver.js';
+import type { Query } from '../provider.js';
+import { checkReply } from '../reply.js';
+import { LOG, type ProgramRunner } from './runner.js';
 
 /** The folder of one evaluation. */
 export interface Scratch {
@@ -26,11 +26,11 @@ export interface Scratch {
   run(command: string[], complaints: readonly RegExp[]): Promise<string>;
 }
 
-export function overTime(maxSeconds: number): string {
+export function timeoutMessage(maxSeconds: number): string {
   return `took longer than maxSeconds (${maxSeconds})`;
 }
 
-function empty(folder: string): void {
+function emptyFolder(folder: string): void {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     if (entry.isDirectory()) rmSync(join(folder, entry.name), { recursive: true });
     else unlinkSync(join(folder, entry.name));
@@ -38,9 +38,9 @@ function empty(folder: string): void {
 }
 
 /** `calculate` returns a reply that has yet to be checked. */
-export function inScratch(
-  site: Site,
-  { maxSeconds, threads }: Limits,
+export function fileCalculator(
+  runner: ProgramRunner,
+  { maxSeconds, threads }: ProgramLimits,
   states: number,
   calculate: (query: Query, scratch: Scratch) => Promise<unknown>,
 ): Calculator {
@@ -57,9 +57,9 @@ export function inScratch(
       const { size } = fstatSync(log);
       let timer: NodeJS.Timeout | undefined;
       try {
-        const running = site.start(command, folder, env, ['ignore', log, log]);
+        const running = runner.start(command, folder, env, ['ignore', log, log]);
         timer = setTimeout(
-          () => void running.end(overTime(maxSeconds)),
+          () => void running.end(timeoutMessage(maxSeconds)),
           Math.max(1, deadline - performance.now()),
         );
         const fault = await running.ended;
@@ -74,18 +74,18 @@ export function inScratch(
     },
   });
   // Emptying a folder costs far less than making and removing one.
-  const vacant: string[] = [];
+  const freeFolders: string[] = [];
   return {
     async evaluate(query) {
-      const folder = vacant.pop() ?? site.newFolder();
+      const folder = freeFolders.pop() ?? runner.newFolder();
       try {
         const reply = await calculate(query, scratchIn(folder, performance.now() + 1000 * maxSeconds));
-        const evaluation = evaluationOf(reply, query, states);
-        empty(folder);
-        vacant.push(folder);
+        const evaluation = checkReply(reply, query, states);
+        emptyFolder(folder);
+        freeFolders.push(folder);
         return evaluation;
       } catch (error) {
-        throw site.failure(error, folder, query);
+        throw runner.keepFailure(error, folder, query);
       }
     },
   };

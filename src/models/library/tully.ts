@@ -1,4 +1,4 @@
-import type { BuiltInModel } from './built-in.js';
+import type { BuiltInModel } from '../built-in.js';
 
 const shared = { citation: 'Tully, J. Chem. Phys. 93, 1061 (1990)', mass: 2000 };
 

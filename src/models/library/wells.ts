@@ -1,6 +1,6 @@
 // Bound models of one coordinate and several states.
-import { symmetric } from '../numerics/numbers.js';
-import { twoStates, type BuiltInModel } from './built-in.js';
+import { symmetric } from '../../numerics/numbers.js';
+import { twoStates, type BuiltInModel } from '../built-in.js';
 
 export const doubleWell: BuiltInModel = {
   description: 'Two displaced harmonic wells',

@@ -1,13 +1,13 @@
 // The model `{ani, molecule}`. See docs/ani.md.
 import { z } from 'zod';
-import { statesOf, type UnreadTerm } from '../../engines/ani/potential.js';
-import type { Provider } from '../../engines/provider.js';
-import { InputError } from '../../errors.js';
-import { orFile } from '../keys/files.js';
-import { plainFile, readDescription, weightFiles } from './ani-file.js';
-import { converted, isRecord, list, section } from '../keys/fields.js';
-import type { Quantity } from '../keys/types.js';
-import { moleculeSchema, readMolecule, type MoleculeKeys } from './molecule.js';
+import { stateCount, type UnloadedMember } from '../../../engines/ani/potential.js';
+import type { Provider } from '../../../engines/provider.js';
+import { InputError } from '../../../errors.js';
+import { orFile } from '../../keys/files.js';
+import { plainFile, readDescription, weightFiles } from './file.js';
+import { converted, isRecord, list, section } from '../../keys/fields.js';
+import type { Quantity } from '../../keys/types.js';
+import { moleculeSchema, readMolecule, type MoleculeKeys } from '../molecule.js';
 
 /** A resolved job names the weights too, so that a saved run notices if they change. */
 interface Files {
@@ -48,9 +48,13 @@ export const aniSchema: z.ZodType<ResolvedAni> = section(
   'an ANI model',
 );
 
-function termsOf(entry: States<Files>, symbols: readonly string[], firstState: number): UnreadTerm[] {
+function loadDescriptions(
+  entry: States<Files>,
+  symbols: readonly string[],
+  firstState: number,
+): UnloadedMember[] {
   const sources = 'mean' in entry ? entry.mean : [entry];
-  const terms = sources.flatMap(({ file, weights: paths }) => {
+  const members = sources.flatMap(({ file, weights: paths }) => {
     const description = readDescription(file);
     const { species } = description;
     const missing = symbols.find((symbol) => !species.includes(symbol));
@@ -62,24 +66,25 @@ function termsOf(entry: States<Files>, symbols: readonly string[], firstState: n
     const share = 1 / (sources.length * paths.length);
     return paths.map((weights) => ({ ...description, weights, kinds, firstState, share }));
   });
-  const counts = [...new Set(terms.map(({ states }) => states))];
+  const counts = [...new Set(members.map(({ states }) => states))];
   if (counts.length > 1)
     throw new InputError(
       `the models of a mean must have the same number of states, not ${counts.join(' and ')}`,
     );
-  return terms;
+  return members;
 }
 
 export function buildAni({ ani, molecule }: ResolvedAni): Provider {
   const frame = readMolecule(molecule);
-  const terms: UnreadTerm[] = [];
-  for (const entry of [ani].flat()) terms.push(...termsOf(entry, frame.molecule.symbols, statesOf(terms)));
+  const members: UnloadedMember[] = [];
+  for (const entry of [ani].flat())
+    members.push(...loadDescriptions(entry, frame.molecule.symbols, stateCount(members)));
   return {
     ...frame,
-    states: statesOf(terms),
+    states: stateCount(members),
     gives: [],
     expensive: false,
-    open: async (circumstances, evaluations) =>
-      (await import('./ani-backend.js')).openAni(terms, circumstances, evaluations),
+    open: async (options, evaluations) =>
+      (await import('./evaluator.js')).openAni(members, options, evaluations),
   };
 }

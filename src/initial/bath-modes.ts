@@ -8,7 +8,7 @@ export interface ExplicitModel extends Model {
 }
 
 /** Whether a start speaks of the modes one by one. With no other coordinates, any number that it gives does. */
-export function namesModes(initial: NuclearStart, { mass, bath }: Model): boolean {
+export function setsBathModes(initial: NuclearStart, { mass, bath }: Model): boolean {
   const count = mass.length + (bath?.frequency.flat().length ?? 0);
   const given = [initial.position, initial.momentum, initial.width, initial.wigner?.frequency];
   return (
@@ -21,7 +21,7 @@ export function namesModes(initial: NuclearStart, { mass, bath }: Model): boolea
 
 /** The distribution over all of a model's coordinates. */
 export function distributionWithModes(initial: NuclearStart, model: Model | ExplicitModel): Distribution {
-  if (!('collective' in model) || namesModes(initial, model.collective))
+  if (!('collective' in model) || setsBathModes(initial, model.collective))
     return distributionOf(initial, model);
   const { bath, ...own } = distributionOf(initial, model.collective);
   const modes = model.collective.bath?.frequency.flat() ?? [];

@@ -1,6 +1,6 @@
 // A diatomic molecule at a surface: x is its bond and z its height. The default masses are those of H₂.
-import { twoStates, type BuiltInModel } from './built-in.js';
-import { HYDROGEN } from '../numerics/constants.js';
+import { twoStates, type BuiltInModel } from '../built-in.js';
+import { HYDROGEN } from '../../numerics/constants.js';
 
 const mass = [HYDROGEN / 2, 2 * HYDROGEN];
 const coordinates = ['x', 'z'];

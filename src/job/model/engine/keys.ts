@@ -1,13 +1,13 @@
 // A model whose energies come from an engine.
 import { z } from 'zod';
-import type { Engine } from '../../engines/drivers/object.js';
-import { pooled } from '../../engines/pool.js';
-import type { Nuclei, Provider } from '../../engines/provider.js';
-import { InputError, located } from '../../errors.js';
+import type { Engine } from '../../../engines/drivers/object.js';
+import { pooledProvider } from '../../../engines/pool.js';
+import type { Nuclei, Provider } from '../../../engines/provider.js';
+import { InputError, located } from '../../../errors.js';
 import { driverOf, engineSchema, type EngineOptions } from './drivers.js';
-import { list, mustBe, oneOrMany, positive, section, whole } from '../keys/fields.js';
-import type { Quantity } from '../keys/types.js';
-import { moleculeSchema, readMolecule, type MoleculeKeys } from './molecule.js';
+import { list, mustBe, oneOrMany, positive, section, whole } from '../../keys/fields.js';
+import type { Quantity } from '../../keys/types.js';
+import { moleculeSchema, readMolecule, type MoleculeKeys } from '../molecule.js';
 
 /** A model on a program, a network or an object. It has a molecule, or else coordinates and masses. See docs/engines.md. */
 export interface EngineModel {
@@ -60,5 +60,5 @@ export function buildEngineModel(model: ResolvedEngineModel): Provider {
   const { engine, states } = model;
   const nuclei = nucleiOf(model);
   const driver = located('model.engine', () => driverOf(engine, { states, atoms: nuclei.molecule }));
-  return pooled(driver, nuclei, states);
+  return pooledProvider(driver, nuclei, states);
 }

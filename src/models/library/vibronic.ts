@@ -1,7 +1,7 @@
 // Vibronic-coupling models. Their vibrations are dimensionless, so that the mass of each is 1/ω.
-import { twoStates, type BuiltInModel } from './built-in.js';
-import { EV_PER_HARTREE } from '../numerics/constants.js';
-import type { Oscillator } from './model.js';
+import { twoStates, type BuiltInModel } from '../built-in.js';
+import { EV_PER_HARTREE } from '../../numerics/constants.js';
+import type { Oscillator } from '../model.js';
 
 const eV = `1 / ${EV_PER_HARTREE}`;
 

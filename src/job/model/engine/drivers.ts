@@ -1,17 +1,17 @@
 // The key `engine` of a model. See docs/engines.md.
 import { z } from 'zod';
-import type { Driver, Subject } from '../../engines/driver.js';
-import { NWCHEM_METHODS, nwchemDriver, type NwchemOptions } from '../../engines/drivers/nwchem.js';
-import { isEngine, objectDriver, type Engine } from '../../engines/drivers/object.js';
-import { onnxDriver, type OnnxOptions } from '../../engines/drivers/onnx.js';
-import { programDriver, type ProtocolOptions } from '../../engines/drivers/program.js';
-import { psi4Driver, type Psi4Options } from '../../engines/drivers/psi4.js';
-import { qmmmDriver, type QmmmOptions } from '../../engines/drivers/qmmm.js';
-import { turbomoleDriver, type TurbomoleOptions } from '../../engines/drivers/turbomole.js';
-import { xtbDriver, type XtbOptions } from '../../engines/drivers/xtb.js';
-import { EXTRAS } from '../../engines/provider.js';
-import { InputError } from '../../errors.js';
-import { exists } from '../../formats/disk.js';
+import type { Driver, EngineSystem } from '../../../engines/driver.js';
+import { NWCHEM_METHODS, nwchemDriver, type NwchemOptions } from '../../../engines/drivers/nwchem.js';
+import { isEngine, objectDriver, type Engine } from '../../../engines/drivers/object.js';
+import { onnxDriver, type OnnxOptions } from '../../../engines/drivers/onnx.js';
+import { programDriver, type ProtocolOptions } from '../../../engines/drivers/program.js';
+import { psi4Driver, type Psi4Options } from '../../../engines/drivers/psi4.js';
+import { qmmmDriver, type QmmmOptions } from '../../../engines/drivers/qmmm.js';
+import { turbomoleDriver, type TurbomoleOptions } from '../../../engines/drivers/turbomole.js';
+import { xtbDriver, type XtbOptions } from '../../../engines/drivers/xtb.js';
+import { OPTIONAL_OUTPUTS } from '../../../engines/provider.js';
+import { InputError } from '../../../errors.js';
+import { exists } from '../../../formats/disk.js';
 import {
   byName,
   checked,
@@ -24,8 +24,8 @@ import {
   quantity,
   section,
   whole,
-} from '../keys/fields.js';
-import { filePath } from '../keys/files.js';
+} from '../../keys/fields.js';
+import { filePath } from '../../keys/files.js';
 
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an alias could not refer to itself
 interface Combined extends QmmmOptions<EngineOptions> {}
@@ -82,7 +82,9 @@ function term(what: string): z.ZodType<string> {
 }
 
 const basis = term('the name of a basis set, such as 6-31g');
-const gives = z.array(choice('quantity', EXTRAS), mustBe('a list, such as [couplings]')).default([]);
+const gives = z
+  .array(choice('quantity', OPTIONAL_OUTPUTS), mustBe('a list, such as [couplings]'))
+  .default([]);
 const tensor = z.string(mustBe('the name of a tensor'));
 
 const link = section(
@@ -189,9 +191,9 @@ const DRIVERS = {
   xtb: xtbDriver,
   turbomole: turbomoleDriver,
   onnx: onnxDriver,
-  qmmm: (options: Combined, subject: Subject): Driver => qmmmDriver(options, subject, driverOf),
+  qmmm: (options: Combined, system: EngineSystem): Driver => qmmmDriver(options, system, driverOf),
 };
 
-export function driverOf(engine: EngineOptions, subject: Subject): Driver {
-  return isEngine(engine) ? objectDriver(engine, subject) : DRIVERS[engine.name](engine as never, subject);
+export function driverOf(engine: EngineOptions, system: EngineSystem): Driver {
+  return isEngine(engine) ? objectDriver(engine, system) : DRIVERS[engine.name](engine as never, system);
 }

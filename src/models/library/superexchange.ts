@@ -1,4 +1,4 @@
-import type { BuiltInModel } from './built-in.js';
+import type { BuiltInModel } from '../built-in.js';
 
 export const superexchange: BuiltInModel = {
   description: 'Transfer through a higher state',

@@ -1,6 +1,7 @@
-import { InputError, unknownName } from '../errors.js';
+// Every built-in model, by the name that a job gives it. To add one, write a `BuiltInModel` and list it here.
+import { InputError, unknownName } from '../../errors.js';
 import { ananth1, ananth2 } from './ananth.js';
-import type { AnyBuiltIn } from './built-in.js';
+import type { AnyBuiltIn } from '../built-in.js';
 import { darlingHollowayElbow, gatesHollowayElbow } from './elbows.js';
 import { andersonHaldane, erpenbeckThoss, ouyang1, scattering1d } from './metals.js';
 import { shinMetiu } from './shin-metiu.js';

@@ -1,11 +1,11 @@
 // The JSON file that describes an ANI model. See docs/ani.md.
 import { z } from 'zod';
-import type { Activation, Description } from '../../engines/ani/model.js';
-import { InputError, located } from '../../errors.js';
-import { folderOf } from '../../formats/disk.js';
-import { parseAtom } from '../../formats/elements.js';
-import { parseJson } from '../../formats/json.js';
-import { readText } from '../../formats/text.js';
+import type { Activation, AniDescription } from '../../../engines/ani/model.js';
+import { InputError, located } from '../../../errors.js';
+import { folderOf } from '../../../formats/disk.js';
+import { parseAtom } from '../../../formats/elements.js';
+import { parseJson } from '../../../formats/json.js';
+import { readText } from '../../../formats/text.js';
 import {
   checked,
   converted,
@@ -16,8 +16,8 @@ import {
   quantity,
   section,
   whole,
-} from '../keys/fields.js';
-import { filePath, inFolder } from '../keys/files.js';
+} from '../../keys/fields.js';
+import { filePath, inFolder } from '../../keys/files.js';
 
 const MOST_STATES = 64;
 
@@ -84,7 +84,7 @@ const fileSchema = section(
   'the keys of an ANI model',
 );
 
-export function readDescription(file: string): Description & { weights: string[] } {
+export function readDescription(file: string): AniDescription & { weights: string[] } {
   const text = readText(file);
   return located(file, () => {
     if (text.startsWith('PK'))

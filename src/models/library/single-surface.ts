@@ -1,5 +1,5 @@
-import { times } from '../numerics/numbers.js';
-import { numberedCoordinates, type BuiltInModel } from './built-in.js';
+import { times } from '../../numerics/numbers.js';
+import { numberedCoordinates, type BuiltInModel } from '../built-in.js';
 
 const dimensions = { value: 1, least: 1, most: 1000 };
 

@@ -1,12 +1,12 @@
-// Where the programs of one run are started: their scratch folders, their ends, and the files of those that fail.
+// Starts and ends the programs of one run, gives them scratch folders, and keeps the files of those that fail.
 import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { messageOf } from '../errors.js';
-import { GRACE_MILLISECONDS, signalGroup } from './groups.js';
-import type { Query } from './provider.js';
+import { messageOf } from '../../errors.js';
+import { GRACE_MILLISECONDS, signalGroup } from './process-groups.js';
+import type { Query } from '../provider.js';
 
 /** A program's standard output and error, in its folder. */
 export const LOG = 'output.log';
@@ -17,7 +17,7 @@ const MOST_KEPT_BYTES = 2 ** 20;
 const MOST_FAILURES_KEPT = 1000;
 
 /** @internal So that users' programs need no types of Node. */
-export interface Running {
+export interface RunningProgram {
   child: ChildProcess;
   /** Says how it ended, unless that was with status 0. By then its whole group is gone. */
   ended: Promise<string | undefined>;
@@ -25,9 +25,9 @@ export interface Running {
   end(reason?: string): Promise<unknown>;
 }
 
-export class Site {
-  private home?: { root: string; watchdog: ChildProcess };
-  private readonly running = new Set<Running>();
+export class ProgramRunner {
+  private scratchRoot?: { root: string; watchdog: ChildProcess };
+  private readonly running = new Set<RunningProgram>();
   private failures?: string;
   private folders = 0;
   private kept = 0;
@@ -37,15 +37,20 @@ export class Site {
   constructor(private readonly folder?: string) {}
 
   newFolder(): string {
-    const folder = join(this.settle().root, String(this.folders++));
+    const folder = join(this.openScratchRoot().root, String(this.folders++));
     mkdirSync(folder);
     return folder;
   }
 
   /** @internal Never through a shell. */
-  start([program, ...args]: string[], cwd: string, env: NodeJS.ProcessEnv, stdio: StdioOptions): Running {
-    const tell = (line: string): unknown => this.home?.watchdog.stdin?.write(`${line}\n`);
-    this.settle();
+  start(
+    [program, ...args]: string[],
+    cwd: string,
+    env: NodeJS.ProcessEnv,
+    stdio: StdioOptions,
+  ): RunningProgram {
+    const tell = (line: string): unknown => this.scratchRoot?.watchdog.stdin?.write(`${line}\n`);
+    this.openScratchRoot();
     const child = spawn(program, args, {
       cwd,
       stdio,
@@ -83,7 +88,7 @@ export class Site {
   }
 
   /** Removes a scratch folder, but keeps its log and its small files. The error that it returns says where. */
-  failure(error: unknown, scratch: string, { trajectory }: Query): Error {
+  keepFailure(error: unknown, scratch: string, { trajectory }: Query): Error {
     try {
       if (this.isClosed || this.kept++ >= MOST_FAILURES_KEPT) return new Error(messageOf(error));
       this.failures ??= this.folder
@@ -110,14 +115,14 @@ export class Site {
   async close(): Promise<void> {
     this.isClosed = true;
     await Promise.all([...this.running].map((running) => running.end()));
-    if (!this.home) return;
-    rmSync(this.home.root, { recursive: true, force: true, maxRetries: 3 });
-    this.home.watchdog.kill('SIGKILL');
+    if (!this.scratchRoot) return;
+    rmSync(this.scratchRoot.root, { recursive: true, force: true, maxRetries: 3 });
+    this.scratchRoot.watchdog.kill('SIGKILL');
   }
 
-  private settle(): NonNullable<Site['home']> {
+  private openScratchRoot(): NonNullable<ProgramRunner['scratchRoot']> {
     if (this.isClosed) throw new Error('the run has ended');
-    if (this.home) return this.home;
+    if (this.scratchRoot) return this.scratchRoot;
     const root = mkdtempSync(join(tmpdir(), 'hopswarm-scratch-'));
     const watchdog = spawn(
       process.execPath,
@@ -131,6 +136,6 @@ export class Site {
     );
     // The run does not depend on it.
     for (const part of [watchdog, watchdog.stdin]) part.on('error', () => undefined);
-    return (this.home = { root, watchdog });
+    return (this.scratchRoot = { root, watchdog });
   }
 }

@@ -1,7 +1,7 @@
 // Where a program is, and the environment that it gets.
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, isAbsolute, resolve } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../../errors.js';
 
 /** The user's own values come before these. Without them, Open MPI listens on every interface, even for one process. */
 const DEFAULTS = {

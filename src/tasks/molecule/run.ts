@@ -23,7 +23,7 @@ export function providerWithState(model: AnyModel, state = 0): Provider {
 }
 
 /** Runs `work` on the opened provider. `evaluations` is a guess, and the result's `steps` is their true count. */
-export async function runEvaluated<Job extends { task: string }, Point>(
+export async function runWithEvaluator<Job extends { task: string }, Point>(
   job: Job,
   provider: Provider,
   context: RunContext,

@@ -1,8 +1,8 @@
-import { symmetric, times } from '../numerics/numbers.js';
-import { WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
-import { LIMITS } from '../limits.js';
-import { BATH_SCHEMES, discretise, type SpectralDensity } from './bath.js';
-import { OPTIONAL, twoStates, type BuiltInModel, type Form } from './built-in.js';
+import { symmetric, times } from '../../numerics/numbers.js';
+import { WAVENUMBERS_PER_HARTREE } from '../../numerics/constants.js';
+import { LIMITS } from '../../limits.js';
+import { BATH_SCHEMES, discretise, type SpectralDensity } from '../bath.js';
+import { OPTIONAL, twoStates, type BuiltInModel, type BuiltInFormulas } from '../built-in.js';
 
 function bathOptions(bath: string, modes: number): BuiltInModel['options'] {
   return {
@@ -12,7 +12,7 @@ function bathOptions(bath: string, modes: number): BuiltInModel['options'] {
 }
 
 /** One bath of the same modes for each name. */
-function baths(names: string[], density: SpectralDensity): Pick<Form, 'coordinates' | 'bath'> {
+function baths(names: string[], density: SpectralDensity): Pick<BuiltInFormulas, 'coordinates' | 'bath'> {
   const { frequency, coupling } = discretise(density);
   return {
     coordinates: [],

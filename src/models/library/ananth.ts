@@ -1,4 +1,4 @@
-import { twoStates, type BuiltInModel } from './built-in.js';
+import { twoStates, type BuiltInModel } from '../built-in.js';
 
 const shared = {
   citation: 'Ananth et al., J. Chem. Phys. 127, 084114 (2007)',

@@ -1,9 +1,9 @@
 // An electron and a mobile ion between two fixed ions. The electron is solved on a grid for each position of the ion.
-import { nearestOrthogonal } from '../numerics/linear-algebra.js';
-import { dot, symmetric, times } from '../numerics/numbers.js';
-import type { BuiltInModel } from './built-in.js';
-import type { Curves } from './tabulated.js';
-import { lowestStates } from '../numerics/tridiagonal.js';
+import { nearestOrthogonal } from '../../numerics/linear-algebra.js';
+import { dot, symmetric, times } from '../../numerics/numbers.js';
+import type { BuiltInModel } from '../built-in.js';
+import type { Curves } from '../tabulated.js';
+import { lowestStates } from '../../numerics/tridiagonal.js';
 
 type Settings = Record<'L' | 'Rf' | 'Rl' | 'Rr' | 'gridLength' | 'gridPoints' | 'states', number>;
 

@@ -1,8 +1,8 @@
 // A molecule at a metal, as a few states.
-import { LIMITS } from '../limits.js';
-import { symmetric } from '../numerics/numbers.js';
-import { OPTIONAL, REQUIRED, twoStates, type BuiltInModel } from './built-in.js';
-import { DALTON, HYDROGEN } from '../numerics/constants.js';
+import { LIMITS } from '../../limits.js';
+import { symmetric } from '../../numerics/numbers.js';
+import { OPTIONAL, REQUIRED, twoStates, type BuiltInModel } from '../built-in.js';
+import { DALTON, HYDROGEN } from '../../numerics/constants.js';
 
 /** Falls from 1 at the metal to q far from it. */
 const SWITCH = '(q + (1 - q) * (1 - tanh((x - xc) / L)) / 2)';

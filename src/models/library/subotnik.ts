@@ -1,6 +1,6 @@
-import { LIMITS } from '../limits.js';
-import { symmetric } from '../numerics/numbers.js';
-import { twoStates, type BuiltInModel } from './built-in.js';
+import { LIMITS } from '../../limits.js';
+import { symmetric } from '../../numerics/numbers.js';
+import { twoStates, type BuiltInModel } from '../built-in.js';
 
 const shared = { citation: 'Subotnik, J. Phys. Chem. A (2011), doi:10.1021/jp206557h', mass: 2000 };
 const scan = { position: -14, box: 12, momentum: { from: 10, to: 40, step: 2 } };
