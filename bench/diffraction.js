@@ -1,10 +1,11 @@
 // Likelihood evaluations per CPU second, for NO2 at 112 values of q in 6 rows. Ours count the stretch move too.
 import { join } from 'node:path';
-import { coefficientsOf } from '../dist/fallback/diffraction/coefficients.js';
-import { densityOf, likelihoodOf } from '../dist/src/tasks/diffraction/fit.js';
-import { runChains } from '../dist/src/tasks/sample/chains.js';
+import { coefficientsOf } from '../dist/src/models/diffraction/coefficients.js';
+import { likelihoodOf } from '../dist/src/tasks/diffraction/fit/best-fit.js';
+import { densityOf } from '../dist/src/tasks/diffraction/plan/density.js';
+import { runChains } from '../dist/src/tasks/sample/run/chains.js';
 import { resolveDiffraction } from '../dist/src/tasks/diffraction/keys/resolve.js';
-import { planChain } from '../dist/src/tasks/sample/plan.js';
+import { planChain } from '../dist/src/tasks/sample/plan/plan.js';
 import { peer, peerFolder } from './peers.js';
 import { BACKEND_LABELS, race, raceTable, recordRatio } from './race.js';
 import { sized } from './settings.js';

@@ -1,15 +1,4 @@
-import type { LogDensity } from '../../src/tasks/sample/density.js';
-import { logLikelihoodOf } from './likelihood.js';
-import type { Likelihood } from './types.js';
+// The posterior of a geometry. The host fits the same forward model, so it is in src/models.
+import { logPosterior } from '../../src/models/diffraction/posterior.js';
 
-export interface PosteriorOptions {
-  likelihood: Likelihood;
-  /** The places of two parameters that the prior keeps in order. They are the same if there are none. */
-  longer: number;
-  shorter: number;
-}
-
-export function createDensity({ likelihood, longer, shorter }: PosteriorOptions): LogDensity {
-  const logLikelihood = logLikelihoodOf(likelihood);
-  return { at: (theta) => (theta[longer] < theta[shorter] ? -Infinity : logLikelihood(theta)) };
-}
+export const createDensity = logPosterior;

@@ -1,9 +1,9 @@
 // What is measured of the coldest walker of each half: the users' formulas, and a polymer's virial.
 import type { CompiledFormula } from '../../src/expression/code.js';
+import type { Target } from '../../src/models/sampling/target.js';
 import { zeros } from '../../src/numerics/numbers.js';
-import type { Shape } from '../../src/tasks/sample/shape.js';
-import type { Target } from './target.js';
-import type { Ladders } from './types.js';
+import type { Shape } from '../../src/tasks/sample/plan/shape.js';
+import type { Ladders } from './row.js';
 
 export function estimators(
   shape: Shape,

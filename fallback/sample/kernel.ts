@@ -1,20 +1,20 @@
 // A sampler and a density, put together as the reference half of a kernel.
 import type { Kernel, Settings } from '../../src/ensemble/backend.js';
 import { compileFormula } from '../../src/expression/code.js';
-import type { DensityModule, LogDensity } from '../../src/tasks/sample/density.js';
-import type { SamplerSettings } from '../../src/tasks/sample/settings.js';
-import type { SamplingOptions } from '../../src/tasks/sample/kernel.js';
+import type { LogDensity } from '../../src/models/sampling/log-density.js';
+import { Target } from '../../src/models/sampling/target.js';
 import type { SamplerName } from '../../src/tasks/sample/options.js';
+import type { SamplingOptions } from '../../src/tasks/sample/plan/kernel.js';
+import type { SamplerSettings } from '../../src/tasks/sample/plan/settings.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { wrap } from './cell.js';
-import { differentialEvolution } from './differential-evolution.js';
 import { estimators } from './estimators.js';
-import { hmc } from './hmc.js';
-import { metropolis } from './metropolis.js';
-import { stretch } from './stretch.js';
-import { Target } from './target.js';
+import type { Ladders } from './row.js';
+import { differentialEvolution } from './samplers/differential-evolution.js';
+import { hmc } from './samplers/hmc.js';
+import { metropolis } from './samplers/metropolis.js';
+import { stretch } from './samplers/stretch.js';
 import { exchange } from './tempering.js';
-import type { Ladders } from './types.js';
 import { Walker, type Sampler } from './walker.js';
 
 const SAMPLERS: Record<SamplerName, Sampler> = {
@@ -24,10 +24,14 @@ const SAMPLERS: Record<SamplerName, Sampler> = {
   'differential-evolution': differentialEvolution,
 };
 
-export async function loadDensity(
+interface DensityModule {
+  createDensity(options: unknown, settings: Settings, data: Float64Array): LogDensity;
+}
+
+async function loadDensity(
   { module, options }: Kernel['reference'],
   settings: Settings,
-  data: Float64Array = new Float64Array(0),
+  data: Float64Array,
 ): Promise<LogDensity> {
   const loaded = (await import(`../${module}.js`)) as DensityModule;
   return loaded.createDensity(options, settings, data);

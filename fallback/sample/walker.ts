@@ -1,9 +1,9 @@
-import type { SamplerSettings } from '../../src/tasks/sample/settings.js';
-import type { Shape } from '../../src/tasks/sample/shape.js';
-import type { OtherRows } from '../ensemble/rows.js';
+import type { Target } from '../../src/models/sampling/target.js';
 import { normals, uniforms, type Stream } from '../../src/numerics/random.js';
-import type { Target } from './target.js';
-import { Purpose, type Ladders } from './types.js';
+import type { SamplerSettings } from '../../src/tasks/sample/plan/settings.js';
+import type { Shape } from '../../src/tasks/sample/plan/shape.js';
+import type { OtherRows } from '../ensemble/rows.js';
+import { Purpose, type Ladders } from './row.js';
 
 /** The walker whose turn it is, with all that a sampler needs to move it. */
 export class Walker {

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { prepare, sampleConfigurations } from '#src/tasks/sample/task.js';
-import { correlationMatrix } from '#src/tasks/sample/autocorrelation.js';
-import { readConfigurations } from '#src/tasks/sample/configurations.js';
-import { diagnose } from '#src/tasks/sample/diagnostics.js';
-import { ChainRecord } from '#src/tasks/sample/record.js';
+import { correlationMatrix } from '#src/tasks/sample/estimates/autocorrelation.js';
+import { readConfigurations } from '#src/tasks/sample/configurations/draw.js';
+import { diagnose } from '#src/tasks/sample/estimates/diagnostics.js';
+import { ChainRecord } from '#src/tasks/sample/run/record.js';
 import { scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/physics.js';
 import {

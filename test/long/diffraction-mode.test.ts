@@ -1,14 +1,14 @@
 // The search for the mode, and the warnings about a fit.
 import { expect, test } from 'vitest';
-import { bestFit } from '#src/tasks/diffraction/fit.js';
+import { bestFit } from '#src/tasks/diffraction/fit/best-fit.js';
 import {
   boundWarnings,
   fitWarnings,
   frameWarnings,
   quadratureWarnings,
 } from '#src/tasks/diffraction/warnings.js';
-import { drawsFor } from '#src/tasks/diffraction/draws.js';
-import { dividedBy } from '#src/tasks/diffraction/measurement.js';
+import { drawsFor } from '#src/tasks/diffraction/random.js';
+import { dividedBy } from '#src/tasks/diffraction/data/measurement.js';
 import { run } from '#src/index.js';
 import { ETHANOL, NO2, resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { expectClose } from '../support/physics.js';

@@ -1,12 +1,12 @@
 // A whole run on measured data, from its file to its report.
 import { expect, test } from 'vitest';
-import { linearised } from '#src/tasks/diffraction/least-squares.js';
+import { linearised } from '#src/tasks/diffraction/fit/least-squares.js';
 import { inverted } from '#src/tasks/diffraction/matrices.js';
-import { likelihoodOf } from '#src/tasks/diffraction/fit.js';
+import { likelihoodOf } from '#src/tasks/diffraction/fit/best-fit.js';
 import { run } from '#src/index.js';
 import { coefficientsCsv } from '#src/tasks/diffraction/report/tables.js';
 import { page } from '#src/tasks/diffraction/report/presenter.js';
-import { comparisonOf } from '#fallback/diffraction/likelihood.js';
+import { comparisonOf } from '#src/models/diffraction/likelihood.js';
 import { resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 

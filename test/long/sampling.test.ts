@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { varianceOf } from '#src/tasks/sample/autocorrelation.js';
+import { varianceOf } from '#src/tasks/sample/estimates/autocorrelation.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 import {
   beadVariance,

@@ -1,11 +1,11 @@
 // The forward model and the likelihood, on both backends.
 import { readFileSync } from 'node:fs';
 import { describe, test } from 'vitest';
-import { sphericalBessels } from '#fallback/diffraction/bessel.js';
-import { legendre } from '#fallback/diffraction/harmonics.js';
-import { quadratureNodes } from '#fallback/diffraction/quadrature.js';
-import { likelihoodOf } from '#src/tasks/diffraction/fit.js';
-import { HIGHEST_L } from '#src/tasks/diffraction/measurement.js';
+import { sphericalBessels } from '#src/models/diffraction/bessel.js';
+import { legendre } from '#src/models/diffraction/harmonics.js';
+import { quadratureNodes } from '#src/models/diffraction/quadrature.js';
+import { likelihoodOf } from '#src/tasks/diffraction/fit/best-fit.js';
+import { HIGHEST_L } from '#src/tasks/diffraction/data/measurement.js';
 import {
   BIGR_GROUPS,
   checkCoefficients,

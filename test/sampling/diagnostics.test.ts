@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { autocorrelationTime, splitRHat } from '#src/tasks/sample/autocorrelation.js';
+import { autocorrelationTime, splitRHat } from '#src/tasks/sample/estimates/autocorrelation.js';
 import { expectClose } from '../support/physics.js';
 import { autoregressive, sample, tauTolerance, TWO_MODES } from '../support/sampling.js';
 

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { momentsAt } from '#src/tasks/diffraction/alignment.js';
-import { electronWavelength, scatteringOf } from '#src/tasks/diffraction/amplitudes.js';
-import { bestFit, fittedScale, likelihoodOf } from '#src/tasks/diffraction/fit.js';
+import { momentsAt } from '#src/tasks/diffraction/data/alignment.js';
+import { electronWavelength, scatteringOf } from '#src/tasks/diffraction/data/amplitudes.js';
+import { bestFit, fittedScale, likelihoodOf } from '#src/tasks/diffraction/fit/best-fit.js';
 import { diagonalMatrix } from '#src/tasks/diffraction/matrices.js';
-import { dividedBy } from '#src/tasks/diffraction/measurement.js';
+import { dividedBy } from '#src/tasks/diffraction/data/measurement.js';
 import { parseAtom } from '#src/formats/elements.js';
 import { readCrossSections } from '#src/formats/elsepa.js';
 import { readMoments } from '#src/formats/moments.js';

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readConfigurations } from '#src/tasks/sample/configurations.js';
+import { readConfigurations } from '#src/tasks/sample/configurations/draw.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/physics.js';
 import { expectEstimate } from '../support/sampling.js';

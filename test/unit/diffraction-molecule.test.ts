@@ -1,14 +1,15 @@
 // Coordinates, amplitudes, and the faults that a job can have.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { placed } from '#fallback/diffraction/geometry.js';
-import { electronWavelength, scatteringOf } from '#src/tasks/diffraction/amplitudes.js';
-import { valueOf } from '#src/tasks/diffraction/coordinates.js';
-import { FORM_FACTORS } from '#src/tasks/diffraction/form-factors.js';
-import { densityOf, likelihoodOf } from '#src/tasks/diffraction/fit.js';
+import { placed } from '#src/models/diffraction/geometry.js';
+import { electronWavelength, scatteringOf } from '#src/tasks/diffraction/data/amplitudes.js';
+import { valueOf } from '#src/tasks/diffraction/molecule/coordinates.js';
+import { FORM_FACTORS } from '#src/tasks/diffraction/data/form-factors.js';
+import { likelihoodOf } from '#src/tasks/diffraction/fit/best-fit.js';
+import { densityOf } from '#src/tasks/diffraction/plan/density.js';
 import { InputError } from '#src/errors.js';
 import { kernelShader } from '#src/gpu/shader.js';
-import { planChain } from '#src/tasks/sample/plan.js';
+import { planChain } from '#src/tasks/sample/plan/plan.js';
 import { parseAtom } from '#src/formats/elements.js';
 import { ETHANOL, NO2, resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { expectClose } from '../support/physics.js';
@@ -215,7 +216,7 @@ test('a likelihood fits the loops that a shader is allowed, or says that it does
     // Only the shader is of interest, so the walkers are placed with a cheaper rule.
     const start = prior.parameters.map(({ given, isWidth }) => (isWidth ? 0.01 : given));
     const plan = await planChain({
-      density: { ...density(order), reference: density(1).reference },
+      density: { ...density(order), createLogDensity: density(1).createLogDensity },
       options,
       seed: 1,
       start,

@@ -1,10 +1,10 @@
 // What a diffraction job holds, and what it gives. Every key and field is described in docs/diffraction.md.
-import type { RetrievedGeometry } from './distribution.js';
 import type { Lmk } from '../../formats/coefficients.js';
-import type { SampledPoint } from '../sample/result.js';
 import type { Quantity } from '../../job/keys/types.js';
-import type { ChainJob } from '../sample/keys/sampler.js';
 import type { TaskResult } from '../../job/task.js';
+import type { ChainJob } from '../sample/keys/chain.js';
+import type { SampledPoint } from '../sample/result.js';
+import type { RetrievedGeometry } from './estimates/distribution.js';
 
 /** A length, a q, a time or an energy with its unit, such as `'1.35 Å'`, `'10 Å^-1'` or `'100 fs'`. Only 0 needs none. */
 type WithUnit = string | 0;

@@ -1,14 +1,15 @@
-import { bestFit, densityOf } from './fit.js';
 import type { Shard } from '../../ensemble/shard.js';
-import { planChain } from '../sample/plan.js';
-import { runChains } from '../sample/chains.js';
-import type { DiffractionResult } from './job.js';
-import { concluded } from './point.js';
-import { resolveDiffraction, type ResolvedDiffraction } from './keys/resolve.js';
 import { RESULT_FORMAT } from '../../job/result.js';
-import { preparedChains } from '../sample/prepared.js';
-import { idleTuning } from '../sample/keys/sampler.js';
-import type { RunContext, PreparedJob } from '../../job/task.js';
+import type { PreparedJob, RunContext } from '../../job/task.js';
+import { idleTuning } from '../sample/keys/chain.js';
+import { planChain } from '../sample/plan/plan.js';
+import { runChains } from '../sample/run/chains.js';
+import { preparedChains } from '../sample/run/shards.js';
+import { concluded } from './estimates/point.js';
+import { bestFit } from './fit/best-fit.js';
+import type { DiffractionResult } from './job.js';
+import { resolveDiffraction, type ResolvedDiffraction } from './keys/resolve.js';
+import { densityOf } from './plan/density.js';
 
 async function retrieve(
   resolved: ResolvedDiffraction,

@@ -1,14 +1,13 @@
 // The ways in which a retrieval can mislead.
-import { addGeometry } from '../../../fallback/diffraction/coefficients.js';
-import { molecularFrame } from '../../../fallback/diffraction/geometry.js';
-import { whitened } from '../../../fallback/diffraction/likelihood.js';
-import type { Likelihood, Vector } from '../../../fallback/diffraction/types.js';
-import { rotated } from '../../../fallback/diffraction/vectors.js';
+import { addGeometry } from '../../models/diffraction/coefficients.js';
+import { molecularFrame } from '../../models/diffraction/geometry.js';
+import { whitened, type Likelihood } from '../../models/diffraction/likelihood.js';
+import { rotated, type Vector } from '../../models/diffraction/vectors.js';
 import { sum, variance } from '../../numerics/numbers.js';
-import { meanGeometry, RIVAL, type Basin } from './basins.js';
-import type { Fit } from './fit.js';
-import { quadratureErrors } from './order.js';
-import { orderedPair, type Parameter, type Prior } from './parameters.js';
+import { meanGeometry, RIVAL, type Basin } from './fit/basins.js';
+import type { Fit } from './fit/best-fit.js';
+import { quadratureErrors } from './fit/quadrature-order.js';
+import { orderedPair, type Parameter, type Prior } from './molecule/prior.js';
 
 type Samples = readonly (readonly number[])[];
 

@@ -7,8 +7,8 @@ import { thermalEnergy } from '../../initial/thermal.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
 import { rounded, zeros } from '../../numerics/numbers.js';
-import type { Configurations } from '../sample/configurations.js';
-import { isBoltzmann, type Witnesses } from '../sample/provenance.js';
+import type { Configurations } from '../sample/configurations/draw.js';
+import { isBoltzmann, type Witnesses } from '../sample/configurations/equilibrium.js';
 import { checked, temperature } from '../../job/keys/fields.js';
 import type { PointJob } from './keys/schema.js';
 import type { RunContext } from '../../job/task.js';
@@ -155,7 +155,7 @@ export class ChainStarts {
       const drawn = await within(chain ? 'initial.chain' : 'initial.sample', async () => {
         const found = chain
           ? await (
-              await import('../sample/configurations.js')
+              await import('../sample/configurations/draw.js')
             ).readConfigurations(chain.file, { ...chain, count })
           : await (
               await import('../sample/task.js')

@@ -4,7 +4,7 @@ import type { BeamStart } from '../../initial/beam.js';
 import type { AnyMethod } from './keys/method.js';
 import type { Given, Quantity, Sweep } from '../../job/keys/types.js';
 import type { ModelKeys } from '../../job/model/types.js';
-import type { GeometryObservable } from './keys/observe.js';
+import type { GeometryObservable } from '../../job/keys/observable.js';
 
 type Bounds = readonly [Quantity | null, Quantity | null];
 

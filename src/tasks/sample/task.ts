@@ -1,23 +1,22 @@
 import { pointsOfShard } from '../../ensemble/shard.js';
 import { InputError } from '../../errors.js';
-import type { Chain } from './chain.js';
-import { drawConfigurations, type Configurations } from './configurations.js';
-import { polishedMode } from './mode.js';
-import { planChain } from './plan.js';
-import type { SampledPoint } from './result.js';
-import type { ChainEstimate } from './summary.js';
-import { runChains, type ChainPoint, type ChainProblem } from './chains.js';
 import { writtenTemperature } from '../../job/keys/fields.js';
 import { inFolder } from '../../job/keys/files.js';
-import { expandSweep } from '../../job/keys/sweep-points.js';
 import { valueAt } from '../../job/keys/paths.js';
-import { RESULT_FORMAT } from '../../job/result.js';
-import { preparedChains } from './prepared.js';
-import { requestOf } from './keys/request.js';
+import { expandSweep } from '../../job/keys/sweep-points.js';
+import { RESULT_FORMAT, type SweptValues } from '../../job/result.js';
+import type { PreparedJob, RunContext, TaskResult } from '../../job/task.js';
+import { drawConfigurations, type Configurations } from './configurations/draw.js';
+import { polishedMode } from './estimates/mode.js';
+import type { ChainEstimate } from './estimates/summary.js';
+import { idleTuning } from './keys/chain.js';
+import { requestOf } from './keys/resolve.js';
 import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from './keys/schema.js';
-import { idleTuning } from './keys/sampler.js';
-import type { RunContext, PreparedJob, TaskResult } from '../../job/task.js';
-import type { SweptValues } from '../../job/result.js';
+import { planChain } from './plan/plan.js';
+import type { SampledPoint } from './result.js';
+import type { Chain } from './run/chain.js';
+import { runChains, type ChainPoint, type ChainProblem } from './run/chains.js';
+import { preparedChains } from './run/shards.js';
 
 export type { SampleJob };
 

@@ -1,19 +1,19 @@
 // A job's probe and its data, read or simulated.
-import type { Alignment } from '../alignment.js';
-import { scatteringOf, type Probe } from '../amplitudes.js';
-import type { Molecule } from '../coordinates.js';
-import { drawsFor } from '../draws.js';
-import { dividedBy, paperFactor, selected, strongestCorrelation, uncorrelated } from '../measurement.js';
-import { inOrder, parametersOf, type Prior } from '../parameters.js';
-import { coefficientsFrom } from '../patterns.js';
-import { simulated, withNoise, type ErrorModel } from '../simulate.js';
-import { structureOf } from '../structure.js';
 import { located } from '../../../errors.js';
 import { readCoefficients, type Coefficients } from '../../../formats/coefficients.js';
 import { readCrossSections } from '../../../formats/elsepa.js';
 import { readMoments } from '../../../formats/moments.js';
 import { readPatterns } from '../../../formats/patterns.js';
+import type { Alignment } from '../data/alignment.js';
+import { scatteringOf, type Probe } from '../data/amplitudes.js';
+import { dividedBy, paperFactor, selected, strongestCorrelation, uncorrelated } from '../data/measurement.js';
+import { coefficientsFrom } from '../data/patterns.js';
+import { simulated, withNoise, type ErrorModel } from '../data/simulate.js';
 import type { Grid } from '../job.js';
+import type { Molecule } from '../molecule/coordinates.js';
+import { inOrder, parametersOf, type Prior } from '../molecule/prior.js';
+import { structureOf } from '../molecule/structure.js';
+import { drawsFor } from '../random.js';
 import { checkNames, possibleValue } from './molecule.js';
 import { sizeOf } from './quantities.js';
 import type { CheckedJob } from './schema.js';

@@ -1,11 +1,17 @@
 // A job's molecule, density and bounds → coordinates and their prior.
-import type { Vector } from '../../../../fallback/diffraction/types.js';
-import { carriedAtoms } from '../bonds.js';
-import { smallMolecule, valueOf, type Coordinate, type Geometry, type Molecule } from '../coordinates.js';
-import { parametersOf, priorOf, widthName, type Parameter, type Prior } from '../parameters.js';
 import { InputError, located, unknownName } from '../../../errors.js';
 import { massesOf } from '../../../formats/elements.js';
 import { readXyz } from '../../../formats/xyz.js';
+import type { Vector } from '../../../models/diffraction/vectors.js';
+import { carriedAtoms } from '../molecule/bonds.js';
+import {
+  smallMolecule,
+  valueOf,
+  type Coordinate,
+  type Geometry,
+  type Molecule,
+} from '../molecule/coordinates.js';
+import { parametersOf, priorOf, widthName, type Parameter, type Prior } from '../molecule/prior.js';
 import { coordinateValue, sizeOf } from './quantities.js';
 import type { CheckedJob } from './schema.js';
 

@@ -1,10 +1,10 @@
 // Diffraction works in Å, Å⁻¹ and ps, while a bare number in a job is in atomic units. So these need their unit.
 import { z } from 'zod';
-import type { CoordinateKind } from '../../../../fallback/diffraction/types.js';
 import { InputError } from '../../../errors.js';
-import { rounded } from '../../../numerics/numbers.js';
 import { checked, converted, list, mustBe, quantity } from '../../../job/keys/fields.js';
 import { parseQuantity } from '../../../job/keys/units.js';
+import type { CoordinateKind } from '../../../models/diffraction/geometry.js';
+import { rounded } from '../../../numerics/numbers.js';
 
 const UNITS = { length: 'Å', 'inverse length': 'Å^-1', time: 'ps', energy: 'eV', mass: 'u' } as const;
 

@@ -1,18 +1,18 @@
 // A job → everything that its run needs, with its files read and checked.
-import { nodeCount } from '../../../../fallback/diffraction/quadrature.js';
-import { scatteringOf } from '../amplitudes.js';
-import type { Molecule } from '../coordinates.js';
-import type { Retrieval } from '../fit.js';
-import { harmonicOf, observationsOf } from '../measurement.js';
-import { uniformOrders } from '../order.js';
-import { usualStarts } from '../starts.js';
-import { structureOf } from '../structure.js';
 import { InputError, located } from '../../../errors.js';
 import { checked, isRecord } from '../../../job/keys/fields.js';
 import { inFolder } from '../../../job/keys/files.js';
 import { valueAt } from '../../../job/keys/paths.js';
-import { measuredData, probeOf, simulatedData, type JobData } from './data.js';
+import { nodeCount } from '../../../models/diffraction/quadrature.js';
+import { scatteringOf } from '../data/amplitudes.js';
+import { harmonicOf, observationsOf } from '../data/measurement.js';
+import type { Retrieval } from '../fit/best-fit.js';
+import { uniformOrders } from '../fit/quadrature-order.js';
+import { usualStarts } from '../fit/starts.js';
 import type { DiffractionJob } from '../job.js';
+import type { Molecule } from '../molecule/coordinates.js';
+import { structureOf } from '../molecule/structure.js';
+import { measuredData, probeOf, simulatedData, type JobData } from './data.js';
 import { jobPrior, moleculeOf } from './molecule.js';
 import { writtenValue } from './quantities.js';
 import { diffractionSchema, type CheckedJob } from './schema.js';

@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import { harmonicOf } from '../measurement.js';
-import { HIGHEST_ORDER } from '../order.js';
 import { InputError } from '../../../errors.js';
 import type { Lmk } from '../../../formats/coefficients.js';
 import {
@@ -17,7 +15,9 @@ import {
   whole,
 } from '../../../job/keys/fields.js';
 import { filePath, orFile } from '../../../job/keys/files.js';
-import { chainFields } from '../../sample/keys/sampler.js';
+import { chainFields } from '../../sample/keys/chain.js';
+import { harmonicOf } from '../data/measurement.js';
+import { HIGHEST_ORDER } from '../fit/quadrature-order.js';
 import { qRange, sizeOf, withUnit } from './quantities.js';
 import { simulate } from './simulation.js';
 

@@ -1,10 +1,10 @@
 // Data against fit, and the retrieved distribution of geometries.
 import * as Plot from '@observablehq/plot';
-import { widthName } from '../parameters.js';
-import type { DiffractionPoint } from '../job.js';
 import { largestMagnitude } from '../../../numerics/numbers.js';
 import type { DrawnFigure } from '../../../report/content.js';
 import { AXIS, PALETTE, svgOf } from '../../../report/svg.js';
+import type { DiffractionPoint } from '../job.js';
+import { widthName } from '../molecule/prior.js';
 import { unitOf } from './tables.js';
 
 const [DATA, FIT] = PALETTE;

@@ -1,9 +1,9 @@
 import type { OutputFiles } from '../../../formats/folder.js';
-import type { DiffractionResult } from '../job.js';
 import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
-import { coefficientsCsv, facts, parameterTable, plotsWithUnits, title } from './tables.js';
-import { correlationTable, posteriorCsv } from '../../sample/report/posterior.js';
 import type { TextTable } from '../../../report/text.js';
+import { correlationTable, posteriorCsv } from '../../sample/report/posterior.js';
+import type { DiffractionResult } from '../job.js';
+import { coefficientsCsv, facts, parameterTable, plotsWithUnits, title } from './tables.js';
 
 function tables({ points: [point] }: DiffractionResult): TextTable[] {
   return [

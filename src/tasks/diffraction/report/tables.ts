@@ -1,11 +1,11 @@
 // What the terminal, the page and coefficients.csv say of a retrieval.
-import type { Coordinate } from '../coordinates.js';
-import { widthName } from '../parameters.js';
 import { formatCsv } from '../../../formats/csv.js';
-import type { DiffractionPoint, DiffractionResult } from '../job.js';
-import type { ChainPlots } from '../../sample/result.js';
-import { chainFacts } from '../../sample/report/posterior.js';
 import { describeBackend, formatEstimate, formatNumber, type TextTable } from '../../../report/text.js';
+import { chainFacts } from '../../sample/report/posterior.js';
+import type { ChainPlots } from '../../sample/result.js';
+import type { DiffractionPoint, DiffractionResult } from '../job.js';
+import type { Coordinate } from '../molecule/coordinates.js';
+import { widthName } from '../molecule/prior.js';
 
 export function title({ job, points: [{ geometry, fit }] }: DiffractionResult): string {
   const formula = [...new Set(geometry.atoms)]

@@ -1,11 +1,6 @@
 // The keys of a job with `task: sample`.
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
-import { LIMITS } from '../../../limits.js';
-import type { DensityNames } from '../formula.js';
-import type { LogDensityFunction } from '../function.js';
-import type { ChainOptions } from '../options.js';
-import { ESTIMATORS, type EstimatorName, type Molecule } from '../request.js';
 import { cellSchema } from '../../../job/keys/cell.js';
 import {
   checked,
@@ -23,12 +18,16 @@ import {
   temperature,
   whole,
 } from '../../../job/keys/fields.js';
-import type { Quantity } from '../../../job/keys/types.js';
+import { geometrySchema, type Measured } from '../../../job/keys/observable.js';
+import type { Quantity, Sweep } from '../../../job/keys/types.js';
 import { modelSchema, type ResolvedModel } from '../../../job/model/named.js';
-import { geometrySchema, type Measured } from '../../dynamics/keys/observe.js';
-import { chainFields, type ChainJob } from './sampler.js';
 import type { ModelKeys } from '../../../job/model/types.js';
-import type { Sweep } from '../../../job/keys/types.js';
+import { LIMITS } from '../../../limits.js';
+import type { DensityNames } from '../densities/formula.js';
+import type { LogDensityFunction } from '../densities/function.js';
+import type { ChainOptions } from '../options.js';
+import { ESTIMATORS, type EstimatorName, type Molecule } from '../plan/request.js';
+import { chainFields, type ChainJob } from './chain.js';
 
 type Observed = EstimatorName | { name: string; formula: string };
 

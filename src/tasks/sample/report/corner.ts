@@ -1,9 +1,9 @@
 // The traces and the corner plot of a chain.
 import * as Plot from '@observablehq/plot';
 import { rounded, sum } from '../../../numerics/numbers.js';
-import type { ChainPlots, Marginal } from '../result.js';
 import type { DrawnFigure } from '../../../report/content.js';
 import { AXIS, PALETTE, svgOf } from '../../../report/svg.js';
+import type { ChainPlots, Marginal } from '../result.js';
 
 const MARGINS = { left: 92, bottom: 84, gap: 8 };
 

@@ -1,9 +1,9 @@
 // Tables and lines about a chain, for any task that samples.
 import { formatCsv } from '../../../formats/csv.js';
-import type { ChainSummary, Posterior } from '../result.js';
-import { formatCount } from '../../../text.js';
-import { formatEstimate, formatNumber, type TextTable } from '../../../report/text.js';
 import type { SweptValues } from '../../../job/result.js';
+import { formatEstimate, formatNumber, type TextTable } from '../../../report/text.js';
+import { formatCount } from '../../../text.js';
+import type { ChainSummary, Posterior } from '../result.js';
 
 const MOST_CORRELATED = 12;
 

@@ -1,16 +1,16 @@
 import type { OutputFiles } from '../../../formats/folder.js';
 import { describePoint } from '../../../job/result.js';
-import type { SamplePoint, SampleResult } from '../task.js';
-import { formatCount } from '../../../text.js';
-import { pageOf, plainText, type ReportContent, type Figure } from '../../../report/content.js';
-import { chainFacts, correlationTable, posteriorCsv, posteriorTable } from './posterior.js';
+import { pageOf, plainText, type Figure, type ReportContent } from '../../../report/content.js';
 import {
   describeBackend,
+  displayName,
   formatEstimate,
   formatNumber,
-  displayName,
   type TextTable,
 } from '../../../report/text.js';
+import { formatCount } from '../../../text.js';
+import type { SamplePoint, SampleResult } from '../task.js';
+import { chainFacts, correlationTable, posteriorCsv, posteriorTable } from './posterior.js';
 
 const MOST_PARAMETERS_SHOWN = 24;
 

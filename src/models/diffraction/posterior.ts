@@ -1,0 +1,14 @@
+import type { LogDensity } from '../sampling/log-density.js';
+import { logLikelihoodOf, type Likelihood } from './likelihood.js';
+
+export interface PosteriorOptions {
+  likelihood: Likelihood;
+  /** The places of two parameters that the prior keeps in order. They are the same if there are none. */
+  longer: number;
+  shorter: number;
+}
+
+export function logPosterior({ likelihood, longer, shorter }: PosteriorOptions): LogDensity {
+  const logLikelihood = logLikelihoodOf(likelihood);
+  return { at: (theta) => (theta[longer] < theta[shorter] ? -Infinity : logLikelihood(theta)) };
+}

@@ -1,0 +1,156 @@
+// From a finished chain to its part of a result.
+import type { ChainPlan } from '../plan/plan.js';
+import type { ChainSummary, Posterior, SampledPoint } from '../result.js';
+import type { Chain } from '../run/chain.js';
+import { correlationMatrix } from './autocorrelation.js';
+import type { Diagnosis } from './diagnostics.js';
+import { plotsOf, quantile } from './plots.js';
+
+/** An average over the chain. `tau` is in steps. A radius of gyration has a list, with one entry for each atom. */
+export interface ChainEstimate<Shape = number | number[]> {
+  mean: Shape;
+  error: Shape;
+  tau: Shape;
+}
+
+export interface ChainOutcome extends SampledPoint {
+  observables: Record<string, ChainEstimate>;
+  /** Nearly independent draws, by draw and then parameter. */
+  samples: number[][];
+  warnings: string[];
+}
+
+const PERCENTAGES = [2.5, 16, 50, 84, 97.5];
+const MOST_CORRELATED = 100;
+const MOST_SAMPLES = 4096;
+
+function posteriorOf(
+  diagnoses: readonly Diagnosis[],
+  pools: readonly Float64Array[],
+  sorted: readonly Float64Array[],
+  best: Float64Array,
+): Posterior {
+  const list = (key: Exclude<keyof Diagnosis, 'name' | 'kind'>): number[] => diagnoses.map((one) => one[key]);
+  return {
+    names: diagnoses.map(({ name }) => name),
+    mean: list('mean'),
+    error: list('error'),
+    sd: list('sd'),
+    tau: list('tau'),
+    effectiveSamples: list('effectiveSamples'),
+    rHat: list('rHat'),
+    mode: [...best.subarray(0, diagnoses.length)],
+    quantiles: Object.fromEntries(
+      PERCENTAGES.map((p) => [p, sorted.map((values) => quantile(values, p / 100))]),
+    ),
+    ...(pools.length <= MOST_CORRELATED && { correlation: correlationMatrix(pools) }),
+  };
+}
+
+function observablesOf(
+  { density, molecule, estimators = [] }: ChainPlan,
+  diagnoses: readonly Diagnosis[],
+): ChainOutcome['observables'] {
+  const observed = diagnoses.filter(({ kind }) => kind === 'observable');
+  const offset = -density.offset * (molecule?.thermalEnergy ?? 0);
+  const estimate = (name: string): ChainEstimate => {
+    const parts = observed.filter((one) => one.name === name);
+    const [{ mean, error, tau }] = parts;
+    const estimator = estimators.find((one) => one === name);
+    if (estimator === 'potentialEnergy' || estimator === 'totalEnergy')
+      return { mean: mean + offset, error, tau };
+    if (estimator !== 'radiusOfGyration') return { mean, error, tau };
+    return {
+      mean: parts.map((one) => Math.sqrt(one.mean)),
+      error: parts.map((one) => one.error && one.error / (2 * Math.sqrt(one.mean))),
+      tau: parts.map((one) => one.tau),
+    };
+  };
+  return Object.fromEntries(
+    [...new Set(observed.map(({ name }) => name))].map((name) => [name, estimate(name)]),
+  );
+}
+
+function chainSummary({ shape, space, options, settings }: ChainPlan, chain: Chain): ChainSummary {
+  const { walkers, position } = chain;
+  const { diagnoses, faults, stepsNeeded, stranded } = chain.judge();
+  const { tallies } = shape;
+  const factor = diagnoses.find(({ kind }) => kind === 'boltzmannFactor');
+  return {
+    walkers: options.walkers,
+    warmup: position.warmup,
+    steps: position.step - position.warmup,
+    thin: position.thin,
+    converged: Object.keys(faults).length === 0,
+    stepsNeeded,
+    acceptance: walkers.acceptance(tallies.move),
+    ...(shape.species > 0 && {
+      speciesAcceptance: Object.fromEntries(
+        space.species.map((name, s) => [name, walkers.acceptance(tallies.species + s)]),
+      ),
+    }),
+    ...(options.sampler.name === 'metropolis' &&
+      shape.beads > 1 && { internalAcceptance: walkers.acceptance(tallies.internal) }),
+    ...(options.tempering && {
+      swapAcceptance: settings.coldness.slice(1).map((_, rung) => walkers.acceptance(tallies.swap, rung)),
+    }),
+    ...(factor && {
+      divergences: walkers.total('accepted', tallies.divergence),
+      boltzmannFactor: { mean: factor.mean, error: factor.error },
+    }),
+    ...(shape.halves === 1 && { stepSize: chain.tuner.settings().stepSize.slice(0, shape.parameters) }),
+    stranded,
+  };
+}
+
+function cautions(
+  { space, unconfined }: ChainPlan,
+  { divergences = 0, swapAcceptance = [], walkers, steps }: ChainSummary,
+  diagnoses: readonly Diagnosis[],
+): string[] {
+  const gap = swapAcceptance.findIndex((rate) => rate < 0.05);
+  const loose = space.names.filter((_, k) => unconfined[k]);
+  return [
+    ...(loose.length > 0
+      ? [
+          `nothing confines ${loose.slice(0, 12).join(', ')}${loose.length > 12 ? ', …' : ''}, so their averages mean nothing, and convergence is judged without them.`,
+        ]
+      : []),
+    ...(divergences > 1e-4 * walkers * steps
+      ? [
+          `${divergences} trajectories diverged or left the density's domain, so its narrowest parts may have been missed. Raise sampler.targetAcceptance.`,
+        ]
+      : []),
+    ...(gap >= 0
+      ? [`replicas ${gap} and ${gap + 1} swap in under 5% of their tries. Use more replicas.`]
+      : []),
+    ...diagnoses
+      .filter(({ kind, mean }) => kind === 'observable' && !Number.isFinite(mean))
+      .map(({ name }) => `${name} is undefined at some of the samples, and so has no mean.`),
+  ];
+}
+
+export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
+  const { diagnoses, faults } = chain.judge();
+  const { history, best } = chain.record;
+  const parameters = diagnoses.filter(({ kind }) => kind === 'parameter');
+  const spacing = history.state.spacing * chain.position.interval;
+  // Frames that are closer than this add little.
+  const fastest = Math.min(spacing * history.frames.length, ...parameters.map(({ tau }) => tau || Infinity));
+  const stride = Math.max(1, Math.floor(fastest / spacing / 2));
+  const pools = parameters.map((_, k) => history.pooled(k, stride));
+  const sorted = pools.map((values) => values.toSorted());
+  const count = Math.min(MOST_SAMPLES, pools[0].length);
+  // By the golden ratio, which falls in step with neither the walkers nor the frames.
+  const place = (n: number): number =>
+    count < pools[0].length ? Math.floor(((n * 0.6180339887498949) % 1) * pools[0].length) : n;
+  const summary = chainSummary(plan, chain);
+  return {
+    posterior: posteriorOf(parameters, pools, sorted, best),
+    observables: observablesOf(plan, diagnoses),
+    chain: summary,
+    plots: plotsOf(plan, history, chain.position.interval, pools, sorted),
+    samples: Array.from({ length: count }, (_, n) => pools.map((values) => values[place(n)])),
+    warnings: [...Object.values(faults), ...cautions(plan, summary, diagnoses)],
+  };
+}

@@ -1,0 +1,49 @@
+import type { FormulaCode } from '../../../expression/code.js';
+import type { Cell } from '../../../initial/cell.js';
+import type { Density } from '../densities/density.js';
+import type { ChainOptions } from '../options.js';
+
+/** What makes a density that of atoms at a temperature. Atomic units. */
+export interface Molecule {
+  thermalEnergy: number;
+  /** One for each coordinate. */
+  mass: number[];
+  beads: number;
+  /** The species of each atom. The coordinates are shared evenly among them. */
+  atoms?: string[];
+  /** Atoms by number or species or, without `atoms`, coordinates by number or name. */
+  fixed?: (number | string)[];
+  classical?: (number | string)[];
+  cell?: Cell;
+}
+
+export const ESTIMATORS = [
+  'potentialEnergy',
+  'kineticEnergy',
+  'primitiveKineticEnergy',
+  'totalEnergy',
+  'radiusOfGyration',
+] as const;
+
+export type EstimatorName = (typeof ESTIMATORS)[number];
+
+/** A user's formula of the parameters. Its WGSL function is `formula_N`, with N its place in the list. */
+export interface Formula {
+  name: string;
+  code: FormulaCode;
+}
+
+/** One run of a sampler. */
+export interface ChainRequest {
+  density: Density;
+  options: ChainOptions;
+  seed: number;
+  /** A point for each walker, or else one or a few points, about which the walkers are scattered. */
+  start: number[] | number[][];
+  molecule?: Molecule;
+  /** They need a molecule. */
+  estimators?: EstimatorName[];
+  formulas?: Formula[];
+  /** Sees a few walkers after the warm-up and from time to time, and may throw to end the run. */
+  inspect?(positions: number[][], logDensities: number[]): void;
+}
