@@ -1,7 +1,7 @@
 // Harmonic modes that the states feel only through collective coordinates Q = Σ c x. Every mode is turned at every
 // step, which checks the forecasts of the shader.
-import type { Flags } from '../../src/tasks/dynamics/kernel/flags.js';
 import { normals, type Stream } from '../../src/numerics/random.js';
+import type { KernelInputs } from './inputs.js';
 import { Purpose, type Trajectory } from './types.js';
 
 interface BathRow extends Trajectory {
@@ -22,14 +22,13 @@ export class Bath {
   private readonly sin: Float64Array;
   /** For each mode: frequency, coupling, and the spreads of p and ω x. */
   private readonly table: Float64Array;
+  private readonly counts: KernelInputs['counts'];
+  private readonly inverseMass: Float64Array;
 
-  constructor(
-    private readonly flags: Flags,
-    data: Float64Array,
-    private readonly inverseMass: Float64Array,
-    timestep: number,
-  ) {
-    this.table = data.subarray(flags.BATH_DATA, flags.BATH_DATA + 4 * flags.GROUPS * flags.GROUP_MODES);
+  constructor({ counts, data, inverseMass, timestep }: KernelInputs) {
+    this.counts = counts;
+    this.inverseMass = inverseMass;
+    this.table = data.subarray(counts.BATH_DATA, counts.BATH_DATA + 4 * counts.GROUPS * counts.GROUP_MODES);
     this.frequency = this.table.filter((_, at) => at % 4 === 0);
     this.coupling = this.table.filter((_, at) => at % 4 === 1);
     this.cos = this.frequency.map((omega) => Math.cos(omega * timestep));
@@ -50,7 +49,7 @@ export class Bath {
   flow(trajectory: Trajectory): void {
     const row = trajectory as BathRow;
     this.catchUp(row);
-    for (let group = 0; group < this.flags.GROUPS; group++) this.turn(row, group, this.pending(row, group));
+    for (let group = 0; group < this.counts.GROUPS; group++) this.turn(row, group, this.pending(row, group));
     this.gather(row);
   }
 
@@ -59,9 +58,9 @@ export class Bath {
     const row = trajectory as BathRow;
     row.foreseen = 0;
     if (row.lag === 0) return;
-    for (let group = 0; group < this.flags.GROUPS; group++) {
+    for (let group = 0; group < this.counts.GROUPS; group++) {
       for (let n = row.lag - 1; n >= 0; n--)
-        this.turn(row, group, row.pastImpulse[group * this.flags.FORECAST + n]);
+        this.turn(row, group, row.pastImpulse[group * this.counts.FORECAST + n]);
     }
     row.pastImpulse.fill(0);
     row.lag = 0;
@@ -78,17 +77,17 @@ export class Bath {
     const row = trajectory as BathRow;
     return Array.from(
       this.coupling,
-      (c, j) => row.modes[2 * j] + c * this.pending(row, Math.floor(j / this.flags.GROUP_MODES)),
+      (c, j) => row.modes[2 * j] + c * this.pending(row, Math.floor(j / this.counts.GROUP_MODES)),
     );
   }
 
   private pending(row: BathRow, group: number): number {
-    return row.momentum[this.flags.OWN_COORDINATES + group] - row.driftMomentum[group];
+    return row.momentum[this.counts.OWN_COORDINATES + group] - row.driftMomentum[group];
   }
 
   private turn({ modes }: BathRow, group: number, impulse: number): void {
-    const { cos, sin, coupling, flags } = this;
-    for (let j = group * flags.GROUP_MODES; j < (group + 1) * flags.GROUP_MODES; j++) {
+    const { cos, sin, coupling, counts } = this;
+    for (let j = group * counts.GROUP_MODES; j < (group + 1) * counts.GROUP_MODES; j++) {
       const p = modes[2 * j] + coupling[j] * impulse;
       modes[2 * j] = p * cos[j] - modes[2 * j + 1] * sin[j];
       modes[2 * j + 1] = modes[2 * j + 1] * cos[j] + p * sin[j];
@@ -97,12 +96,12 @@ export class Bath {
 
   /** Sets the collective coordinates and the hidden energies from the modes. */
   private gather(row: BathRow): void {
-    const { frequency, coupling, flags } = this;
+    const { frequency, coupling, counts } = this;
     let [kinetic, potential] = [0, 0];
-    for (let group = 0; group < flags.GROUPS; group++) {
-      const k = flags.OWN_COORDINATES + group;
+    for (let group = 0; group < counts.GROUPS; group++) {
+      const k = counts.OWN_COORDINATES + group;
       let [position, velocity] = [0, 0];
-      for (let j = group * flags.GROUP_MODES; j < (group + 1) * flags.GROUP_MODES; j++) {
+      for (let j = group * counts.GROUP_MODES; j < (group + 1) * counts.GROUP_MODES; j++) {
         position += (coupling[j] * row.modes[2 * j + 1]) / frequency[j];
         velocity += coupling[j] * row.modes[2 * j];
         kinetic += row.modes[2 * j] ** 2 / 2;

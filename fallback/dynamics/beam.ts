@@ -1,20 +1,25 @@
 // An atom or a diatomic molecule on its way to a surface, or back from it.
 import { quantise, type Quantised } from '../../src/initial/ebk.js';
+import { nearestImage } from '../../src/numerics/nearest-image.js';
 import { cross, dot } from '../../src/numerics/numbers.js';
 import { uniforms, type Stream } from '../../src/numerics/random.js';
-import { nearestImage } from '../../src/numerics/nearest-image.js';
-import type { Stepper } from './trajectory.js';
+import type { KernelInputs } from './inputs.js';
 import { Purpose, type Trajectory } from './types.js';
 
 const AXES = [0, 1, 2];
 
-function atomsOf({ flags }: Stepper): number[] {
-  if (!flags.BEAM_IN_SPACE) return [];
-  return flags.DIATOMIC ? [flags.FIRST_ATOM, flags.SECOND_ATOM] : [flags.FIRST_ATOM];
+function atomsOf({ conditions, counts }: KernelInputs): number[] {
+  if (!conditions.BEAM_IN_SPACE) return [];
+  return conditions.DIATOMIC ? [counts.FIRST_ATOM, counts.SECOND_ATOM] : [counts.FIRST_ATOM];
 }
 
 /** The bond and its momentum. It points anywhere, and turns about any axis across it. */
-function drawnBond({ scalars }: Stepper, stream: Stream, r: number, radial: number): [number[], number[]] {
+function drawnBond(
+  { scalars }: KernelInputs,
+  stream: Stream,
+  r: number,
+  radial: number,
+): [number[], number[]] {
   const [height, ...turns] = uniforms(stream, Purpose.startBeam, 1);
   const [polar, azimuth, twist] = [Math.acos(2 * height - 1), 2 * Math.PI * turns[0], 2 * Math.PI * turns[1]];
   const bond = [Math.sin(polar) * Math.cos(azimuth), Math.sin(polar) * Math.sin(azimuth), Math.cos(polar)];
@@ -26,13 +31,13 @@ function drawnBond({ scalars }: Stepper, stream: Stream, r: number, radial: numb
   ];
 }
 
-export function placeBeam(stepper: Stepper, row: Trajectory, stream: Stream): void {
-  const { flags, lists, scalars, data, inverseMass } = stepper;
+export function placeBeam(inputs: KernelInputs, row: Trajectory, stream: Stream): void {
+  const { conditions, counts, lists, scalars, data, inverseMass } = inputs;
   const [first, second, time] = uniforms(stream, Purpose.startBeam, 0);
-  const at = flags.CURVE_DATA + flags.CURVE_POINTS + 2 * Math.floor(time * flags.PHASES);
-  if (!flags.BEAM_IN_SPACE) [row.position[0], row.momentum[0]] = data.subarray(at);
-  const inner = flags.DIATOMIC ? drawnBond(stepper, stream, data[at], data[at + 1]) : undefined;
-  atomsOf(stepper).forEach((atom, which) => {
+  const at = counts.CURVE_DATA + counts.CURVE_POINTS + 2 * Math.floor(time * counts.PHASES);
+  if (!conditions.BEAM_IN_SPACE) [row.position[0], row.momentum[0]] = data.subarray(at);
+  const inner = conditions.DIATOMIC ? drawnBond(inputs, stream, data[at], data[at + 1]) : undefined;
+  atomsOf(inputs).forEach((atom, which) => {
     const [sign, mass] = [which === 0 ? 1 : -1, 1 / inverseMass[3 * atom]];
     for (const k of AXES) {
       const centre =
@@ -44,46 +49,56 @@ export function placeBeam(stepper: Stepper, row: Trajectory, stream: Stream): vo
 }
 
 /** The first atom's vector less the second's. */
-function relative(stepper: Stepper, vector: number[]): number[] {
-  const [first, second] = atomsOf(stepper);
+function relative(inputs: KernelInputs, vector: number[]): number[] {
+  const [first, second] = atomsOf(inputs);
   return first === undefined
     ? [vector[0], 0, 0]
     : AXES.map((k) => vector[3 * first + k] - vector[3 * second + k]);
 }
 
-function separation(stepper: Stepper, row: Trajectory): number[] {
-  const { flags, lists } = stepper;
-  const direct = relative(stepper, [...row.position]);
-  return flags.PERIODIC ? nearestImage(direct, lists.cellVector, lists.reciprocalVector) : direct;
+function separation(inputs: KernelInputs, row: Trajectory): number[] {
+  const { conditions, lists } = inputs;
+  const direct = relative(inputs, [...row.position]);
+  return conditions.PERIODIC ? nearestImage(direct, lists.cellVector, lists.reciprocalVector) : direct;
 }
 
-let latest: { key: string; stepper: Stepper; quantised: Quantised } | undefined;
+let latest: { key: string; inputs: KernelInputs; quantised: Quantised } | undefined;
 
 /** A measurement asks several times for the same molecule. */
-function quantised(stepper: Stepper, row: Trajectory): Quantised {
-  const { flags, scalars, data } = stepper;
-  const [bond, velocity] = [separation(stepper, row), relative(stepper, stepper.vector(row, 'velocity'))];
+function quantised(inputs: KernelInputs, row: Trajectory): Quantised {
+  const { conditions, counts, scalars, data } = inputs;
+  const [bond, velocity] = [
+    separation(inputs, row),
+    relative(
+      inputs,
+      [...row.momentum].map((p, k) => p * inputs.inverseMass[k]),
+    ),
+  ];
   const key = `${bond.join()} ${velocity.join()}`;
-  if (latest?.key === key && latest.stepper === stepper) return latest.quantised;
+  if (latest?.key === key && latest.inputs === inputs) return latest.quantised;
   const curve = {
     start: scalars.curveStart,
     step: scalars.curveStep,
-    values: data.subarray(flags.CURVE_DATA, flags.CURVE_DATA + flags.CURVE_POINTS),
+    values: data.subarray(counts.CURVE_DATA, counts.CURVE_DATA + counts.CURVE_POINTS),
   };
   latest = {
     key,
-    stepper,
-    quantised: quantise({ curve, reducedMass: scalars.reducedMass, langer: flags.LANGER }, bond, velocity),
+    inputs,
+    quantised: quantise(
+      { curve, reducedMass: scalars.reducedMass, langer: conditions.LANGER === true },
+      bond,
+      velocity,
+    ),
   };
   return latest.quantised;
 }
 
-/** One of the numbers of src/dynamics/beam.ts that a formula may name. */
-export function beamScalar(stepper: Stepper, row: Trajectory, name: string): number {
-  const atoms = atomsOf(stepper);
-  const mass = atoms.reduce((sum, atom) => sum + 1 / stepper.inverseMass[3 * atom], 0);
+/** One of the numbers of src/tasks/dynamics/kernel/beam.ts that a formula may name. */
+export function beamScalar(inputs: KernelInputs, row: Trajectory, name: string): number {
+  const atoms = atomsOf(inputs);
+  const mass = atoms.reduce((sum, atom) => sum + 1 / inputs.inverseMass[3 * atom], 0);
   const velocity = AXES.map((k) => atoms.reduce((sum, atom) => sum + row.momentum[3 * atom + k] / mass, 0));
-  const { surfaceNormal: normal, beamForward: forward } = stepper.lists;
+  const { surfaceNormal: normal, beamForward: forward } = inputs.lists;
   switch (name) {
     case 'outgoingAngle':
       return Math.atan2(Math.hypot(...cross(velocity, normal)), dot(velocity, normal));
@@ -92,8 +107,8 @@ export function beamScalar(stepper: Stepper, row: Trajectory, name: string): num
     case 'translationalEnergy':
       return (mass * dot(velocity, velocity)) / 2;
     case 'bondLength':
-      return Math.hypot(...separation(stepper, row));
+      return Math.hypot(...separation(inputs, row));
     default:
-      return Number(quantised(stepper, row)[name.replace('Rounded', '') as keyof Quantised]) || 0;
+      return Number(quantised(inputs, row)[name.replace('Rounded', '') as keyof Quantised]) || 0;
   }
 }

@@ -15,8 +15,10 @@ export class Field {
 
   /** In the basis of the row's states. */
   dipole(row: Trajectory): Float64Array {
-    const { flags, basis } = this.stepper;
-    return flags.DIABATIC ? this.diabaticDipole : rotated(transposed(basis.matrix(row)), this.diabaticDipole);
+    const { conditions, basis } = this.stepper;
+    return conditions.DIABATIC
+      ? this.diabaticDipole
+      : rotated(transposed(basis.matrix(row)), this.diabaticDipole);
   }
 
   /** ε after a number of steps, which need not be whole. */

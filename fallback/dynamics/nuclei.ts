@@ -14,7 +14,7 @@ export function momentumProduct(a: Float64Array, b: Float64Array, inverseMass: F
   return sum;
 }
 
-/** At least `count` standard normal numbers. */
+/** At least `count` standard normal numbers. The bits of a purpose above the lowest eight number the draws. */
 export function normalVector(stream: Stream, purpose: number, counter: number, count: number): number[] {
   const drawn: number[] = [];
   for (let draw = 0; drawn.length < count; draw++)

@@ -1,23 +1,22 @@
-import { isDegenerate } from '../../src/numerics/degeneracy.js';
-import type { Observer } from '../../src/tasks/dynamics/kernel/measurements.js';
-import type { Bins } from '../../src/tasks/dynamics/observables.js';
 import { Status } from '../../src/ensemble/fields.js';
-import { sum, zeros } from '../../src/numerics/numbers.js';
+import { isDegenerate } from '../../src/numerics/degeneracy.js';
 import { diagonal, type Hermitian } from '../../src/numerics/matrix.js';
+import { sum, zeros } from '../../src/numerics/numbers.js';
 import { populations, type Amplitudes } from './amplitudes.js';
+import type { Measurement } from './inputs.js';
 import type { Stepper } from './trajectory.js';
 import type { Trajectory } from './types.js';
-import { look, rotatedDensity, type Estimator, type View } from './view.js';
+import { rotatedDensity, viewOf, type Estimator, type View } from './view.js';
 
 type Observe<R> = (row: R, view: View) => number | number[];
-type Observers<R> = Partial<Record<Observer, Observe<R>>>;
+type Observers<R> = Partial<Record<string, Observe<R>>>;
 
 function interleaved({ real, imaginary }: Hermitian | Amplitudes): number[] {
   return [...real].flatMap((value, at) => [value, imaginary[at]]);
 }
 
-function isTransmitted({ flags, scalars }: Stepper, { position }: Trajectory): boolean {
-  return position[flags.SCATTERING_COORDINATE] >= scalars.dividingPosition === scalars.incidence > 0;
+function isTransmitted({ counts, scalars }: Stepper, { position }: Trajectory): boolean {
+  return position[counts.SCATTERING_COORDINATE] >= scalars.dividingPosition === scalars.incidence > 0;
 }
 
 /** Those that have the row's weight in them already. */
@@ -25,7 +24,7 @@ function electronic(stepper: Stepper): Observers<Trajectory> {
   const byAmplitudes = ({ amplitudes, weight }: View): number[] =>
     populations(amplitudes).map((share) => weight * share);
   const outcome = (view: View, counts: boolean): number[] =>
-    (stepper.flags.SCATTERS_POPULATIONS ? byAmplitudes(view) : view.occupation).map((share) =>
+    (stepper.conditions.SCATTERS_POPULATIONS ? byAmplitudes(view) : view.occupation).map((share) =>
       counts ? share : 0,
     );
   return {
@@ -56,32 +55,30 @@ function nuclear(stepper: Stepper): Observers<Trajectory> {
     energySquares: (row) => energies(row).map((energy) => energy ** 2),
     extendedEnergy: (row) => stepper.conservedEnergy(row),
     temperature: (row) => (2 * stepper.kineticEnergy(row)) / stepper.scalars.degreesOfFreedom,
-    hops: (row) => row.hops,
-    frustratedHops: (row) => row.frustratedHops,
     weight: () => 1,
   };
 }
 
 /** What the warnings are drawn from, and what only a recorded trajectory shows. */
 function diagnostics(stepper: Stepper): Observers<Trajectory> {
-  const { flags, scalars } = stepper;
+  const { conditions, counts, scalars } = stepper;
   // A provider's energies have no offset taken out, and those of a molecule would hide any drift.
   const energyScale = (row: Trajectory): number =>
-    Math.min(Math.abs(row.initialEnergy), flags.PROVIDED ? 0.1 : Infinity);
+    Math.min(Math.abs(row.initialEnergy), conditions.PROVIDED ? 0.1 : Infinity);
   return {
     energyDrift: (row) => row.energyDrift / Math.max(row.peakKinetic + 1e-3 * energyScale(row), 1e-18),
     normDrift: (row) => Math.abs(sum(populations(row)) - 1),
     aliasedMixing: (row) => row.aliasedMixing,
     approachingShare: (row) =>
       Number(
-        !isTransmitted(stepper, row) && row.momentum[flags.SCATTERING_COORDINATE] * scalars.incidence > 0,
+        !isTransmitted(stepper, row) && row.momentum[counts.SCATTERING_COORDINATE] * scalars.incidence > 0,
       ),
     stoppedAtStart: ({ step, status }) => Number(step === 0 && status === Status.finished),
     neverEntered: ({ entered, status }) => Number(!entered && status === Status.unfinished),
     degenerateStart: (row) => row.degenerateStart,
     step: ({ step }) => [Math.floor(step / 2 ** 16), step % 2 ** 16],
     energies: (row, { energy }) =>
-      energy.map((level) => level + row.commonEnergy + (flags.BATH ? row.hiddenPotential : 0)),
+      energy.map((level) => level + row.commonEnergy + (conditions.BATH ? row.hiddenPotential : 0)),
     amplitudes: (_, { amplitudes }) => interleaved(amplitudes),
     activeState: (row) => stepper.stateNumber(row, row.activeState),
     rowWeight: (row) => row.weight,
@@ -94,7 +91,7 @@ type OfRow = (row: Trajectory) => number;
 function formulaObserver(
   valueOf: OfRow,
   where: OfRow | undefined,
-  histogram: Bins | undefined,
+  histogram: Measurement['histogram'],
 ): Observe<Trajectory> {
   return (row, view) => {
     const condition = where?.(row) ?? 1;
@@ -112,11 +109,10 @@ function formulaObserver(
   };
 }
 
-/** Measures the kernel's quantities in order. `own` has those that only this method can measure. */
+/** Measures the kernel's quantities in order. */
 export function measurer<R extends Trajectory>(
   stepper: Stepper,
   estimator: Estimator<R>,
-  own: Observers<R> = {},
 ): (row: R) => number[] {
   const weighted =
     (observe: Observe<R>): Observe<R> =>
@@ -124,26 +120,25 @@ export function measurer<R extends Trajectory>(
       const values = observe(row, view);
       return typeof values === 'number' ? view.weight * values : values.map((value) => view.weight * value);
     };
-  const [ready, unweighted, diagnosed] = [
-    electronic(stepper),
-    { ...nuclear(stepper), ...own },
-    diagnostics(stepper),
-  ];
-  const chosen = stepper.options.measurements.map(({ observer, formula, where, histogram }): Observe<R> => {
-    if (formula)
-      return formulaObserver(
-        stepper.formulaOfRow(formula),
-        where ? stepper.formulaOfRow(where) : undefined,
-        histogram,
-      );
-    // The leaves of a spawn tree are summed, so each counts with its weight in a diagnostic too.
-    const plain = unweighted[observer] ?? (stepper.flags.SPAWNS ? diagnosed[observer] : undefined);
-    const observe = plain ? weighted(plain) : (ready[observer] ?? diagnosed[observer]);
-    if (!observe) throw new Error(`the reference cannot measure ${observer}`);
-    return observe;
-  });
+  const [ready, unweighted, diagnosed] = [electronic(stepper), nuclear(stepper), diagnostics(stepper)];
+  const chosen = stepper.options.measurements.map(
+    ({ observer, name, formula, where, histogram }): Observe<R> => {
+      if (observer === 'column') return weighted((row) => row[name as keyof R] as number);
+      if (formula)
+        return formulaObserver(
+          stepper.formulaOfRow(formula),
+          where ? stepper.formulaOfRow(where) : undefined,
+          histogram,
+        );
+      // The leaves of a spawn tree are summed, so each counts with its weight in a diagnostic too.
+      const plain = unweighted[observer] ?? (stepper.conditions.SPAWNS ? diagnosed[observer] : undefined);
+      const observe = plain ? weighted(plain) : (ready[observer] ?? diagnosed[observer]);
+      if (!observe) throw new Error(`the reference cannot measure ${observer}`);
+      return observe;
+    },
+  );
   return (row) => {
-    const view = look(stepper, row, estimator);
+    const view = viewOf(stepper, row, estimator);
     // Several times faster than flatMap.
     return ([] as number[]).concat(...chosen.map((observe) => observe(row, view)));
   };

@@ -16,12 +16,12 @@ export interface Start {
   basis: Float64Array;
   /** Uniform numbers that are left for the method. */
   spare: number[];
-  sound: boolean;
+  valid: boolean;
 }
 
 function placeNuclei(stepper: Stepper, row: Trajectory, stream: Stream): void {
-  const { flags, lists, data, inverseMass } = stepper;
-  const own = flags.OWN_COORDINATES;
+  const { conditions, counts, lists, data, inverseMass } = stepper;
+  const own = counts.OWN_COORDINATES;
   const add = (position: (k: number) => number, momentum: (k: number) => number): void => {
     for (let k = 0; k < own; k++) {
       row.position[k] += position(k);
@@ -29,14 +29,14 @@ function placeNuclei(stepper: Stepper, row: Trajectory, stream: Stream): void {
     }
   };
   row.momentum.set(lists.initialMomentum);
-  if (flags.LISTED) {
-    const at = flags.START_DATA + (stream.row % stepper.scalars.configurations) * 2 * own;
+  if (conditions.LISTED) {
+    const at = counts.START_DATA + (stream.row % stepper.scalars.configurations) * 2 * own;
     add(
       (k) => data[at + k],
       (k) => data[at + own + k],
     );
   } else row.position.set(lists.initialPosition);
-  if (flags.GAUSSIAN) {
+  if (conditions.GAUSSIAN) {
     const [x, p] = [0, 1].map((counter) => normalVector(stream, Purpose.startNuclei, counter, own));
     add(
       (k) => lists.positionSpread[k] * x[k],
@@ -44,8 +44,8 @@ function placeNuclei(stepper: Stepper, row: Trajectory, stream: Stream): void {
     );
   }
   // Each normal mode is its spreads of position and momentum, then its vector divided by the roots of the masses.
-  for (let mode = 0; mode < flags.NORMAL_MODES; mode++) {
-    const at = flags.START_DATA + mode * (own + 2);
+  for (let mode = 0; mode < counts.NORMAL_MODES; mode++) {
+    const at = counts.START_DATA + mode * (own + 2);
     const [q, p] = normals(stream, Purpose.startNuclei, 2 + mode);
     add(
       (k) => data[at + 2 + k] * data[at] * q,
@@ -53,34 +53,34 @@ function placeNuclei(stepper: Stepper, row: Trajectory, stream: Stream): void {
     );
   }
   stepper.bath?.place(row, stream);
-  if (flags.BEAM) placeBeam(stepper, row, stream);
+  if (conditions.BEAM) placeBeam(stepper, row, stream);
   stepper.constraints?.meet(row);
   stepper.constrainMomentum(row);
   stepper.wrap(row);
 }
 
 /** Places the nuclei, and picks the state that this trajectory starts on. A mixed start is a draw among pure ones. */
-export function place(stepper: Stepper, row: Trajectory, own: Stream): Start {
-  const { flags, basis, states } = stepper;
-  const stream = { ...own, row: Math.floor(own.row / flags.LEAVES) };
+export function drawStart(stepper: Stepper, row: Trajectory, own: Stream): Start {
+  const { conditions, counts, basis, states } = stepper;
+  const stream = { ...own, row: Math.floor(own.row / counts.LEAVES) };
   placeNuclei(stepper, row, stream);
   const v = stepper.potential(row);
-  const sound = basis.start(row, v);
+  const valid = basis.start(row, v);
   const [choice, ...spare] = uniforms(stream, Purpose.startState, 0);
   const { configurations } = stepper.scalars;
-  const state = flags.LISTED_STATES
+  const state = conditions.LISTED_STATES
     ? stepper.data[
-        flags.START_DATA + configurations * 2 * flags.OWN_COORDINATES + (stream.row % configurations)
+        counts.START_DATA + configurations * 2 * counts.OWN_COORDINATES + (stream.row % configurations)
       ]
     : drawnFrom(stepper.lists.stateWeight, choice);
   const u = basis.matrix(row);
-  const inAdiabats = flags.DIABATIC_START
+  const inAdiabats = conditions.DIABATIC_START
     ? transposed(u)
     : matrixOf(states, (i, j) => Number(rank(row.energy, i) === j));
-  if (!flags.DIABATIC_START)
+  if (!conditions.DIABATIC_START)
     row.degenerateStart = Number(isDegenerate(row.energy, stateOfRank(row.energy, state), 'f64'));
-  if (flags.DIABATIC) stepper.adoptDiabats(row, v);
-  return { stream, state, basis: flags.DIABATIC ? product(u, inAdiabats) : inAdiabats, spare, sound };
+  if (conditions.DIABATIC) stepper.adoptDiabats(row, v);
+  return { stream, state, basis: conditions.DIABATIC ? product(u, inAdiabats) : inAdiabats, spare, valid };
 }
 
 /** The state that was drawn, in the basis of the row's states. */
@@ -96,13 +96,13 @@ export function drawnSurface(start: Start): number {
   );
 }
 
-/** Follows `place`, once the method has set its own columns. */
-export function launch(stepper: Stepper, row: Trajectory, { sound }: Start): void {
+/** Follows `drawStart`, once the method has set its own columns. */
+export function finishStart(stepper: Stepper, row: Trajectory, { valid }: Start): void {
   stepper.updateGradient(row);
-  if (stepper.flags.KEEPS_START) {
+  if (stepper.conditions.KEEPS_START) {
     row.startPosition.set(row.position);
     row.startMomentum.set(row.momentum);
   }
   row.initialEnergy = stepper.conservedEnergy(row);
-  stepper.review(row, sound);
+  stepper.updateStatus(row, valid);
 }

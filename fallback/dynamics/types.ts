@@ -2,8 +2,8 @@ import { sum } from '../../src/numerics/numbers.js';
 import type { Row } from '../ensemble/rows.js';
 
 /**
- * The columns of src/dynamics, without the remainders that only f32 needs. Matrices go row after row.
- * A row has only those of the parts that its kernel was put together from.
+ * The columns that shared code knows, without the remainders that only f32 needs. Matrices go row after row.
+ * A row has only those of the parts that its kernel was put together from, and a method extends it with its own.
  */
 export interface Trajectory extends Row {
   position: Float64Array;
@@ -24,11 +24,6 @@ export interface Trajectory extends Row {
   undefined: number;
 
   activeState: number;
-  hops: number;
-  frustratedHops: number;
-  hopMargin: number;
-  eventCounts: Float64Array;
-  eventGap: Float64Array;
   weight: number;
   startPosition: Float64Array;
   startMomentum: Float64Array;
@@ -39,10 +34,6 @@ export interface Trajectory extends Row {
   hiddenKinetic: number;
   hiddenPotential: number;
 }
-
-/** The settings of src/dynamics, likewise. */
-export type Scalars = Record<string, number>;
-export type Lists = Record<string, number[]>;
 
 /** The adiabatic states of a row: its `energy` and `basis`. */
 export interface Basis {
@@ -82,15 +73,5 @@ export function drawnFrom(shares: Float64Array | number[], uniform: number): num
   );
 }
 
-/** Purposes of random numbers. The bits above the lowest eight number the draws of one vector. */
-export const Purpose = {
-  eachAttempt: 1,
-  eachStep: 2,
-  startNuclei: 3,
-  startState: 4,
-  startBath: 5,
-  startMapping: 6,
-  thermostat: 7,
-  eachCollapse: 8,
-  startBeam: 9,
-} as const;
+/** Purposes of random numbers, as in the shaders. A method names those that it adds. */
+export const Purpose = { startNuclei: 3, startState: 4, startBath: 5, startBeam: 9 } as const;

@@ -1,5 +1,5 @@
-import { times } from '../../src/numerics/numbers.js';
 import { diagonal, matrixOf, rotated, transposed, type Hermitian } from '../../src/numerics/matrix.js';
+import { times } from '../../src/numerics/numbers.js';
 import { changeBasis, type Amplitudes } from './amplitudes.js';
 import type { Stepper } from './trajectory.js';
 import { stateOfRank, type Trajectory } from './types.js';
@@ -22,21 +22,23 @@ export function rotatedDensity(a: Float64Array, { real, imaginary }: Hermitian):
   return { real: rotated(a, real), imaginary: rotated(a, imaginary) };
 }
 
-export function look<R extends Trajectory>(stepper: Stepper, row: R, estimator: Estimator<R>): View {
-  const { flags, basis, states } = stepper;
+export function viewOf<R extends Trajectory>(stepper: Stepper, row: R, estimator: Estimator<R>): View {
+  const { conditions, basis, states } = stepper;
   stepper.bath?.catchUp(row);
-  const adiabatic = flags.DIABATIC ? { ...row, energy: row.energy.slice(), basis: row.basis.slice() } : row;
-  if (flags.DIABATIC) basis.start(adiabatic, stepper.potential(adiabatic));
+  const adiabatic = conditions.DIABATIC
+    ? { ...row, energy: row.energy.slice(), basis: row.basis.slice() }
+    : row;
+  if (conditions.DIABATIC) basis.start(adiabatic, stepper.potential(adiabatic));
   const [u, signs] = [basis.matrix(adiabatic), basis.gauge(adiabatic)];
   const order = times(states, (r) => stateOfRank(adiabatic.energy, r));
   const sorted = matrixOf(states, (i, r) => signs[order[r]] * u[i * states + order[r]]);
-  const change = flags.DIABATIC
+  const change = conditions.DIABATIC
     ? transposed(sorted)
     : matrixOf(states, (r, i) => (order[r] === i ? signs[i] : 0));
-  const weight = flags.WEIGHTED && !flags.RECORDS ? row.weight : 1;
+  const weight = conditions.WEIGHTED && !conditions.RECORDS ? row.weight : 1;
   const rho = rotatedDensity(change, estimator(row));
   // The weights of MASH are in its estimator.
-  if (flags.SPAWNS)
+  if (conditions.SPAWNS)
     for (const part of [rho.real, rho.imaginary]) part.set(part.map((value) => weight * value));
   const energy = order.map((i) => adiabatic.energy[i]);
   return {

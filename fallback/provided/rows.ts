@@ -1,14 +1,22 @@
 // Takes the rows of a table through one of the reference's own steps, with the energies of a provider.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { DynamicsOptions } from '../../src/tasks/dynamics/kernel/assemble.js';
-import type { Provision } from '../../src/tasks/dynamics/kernel/provided.js';
-import type { Answer, Query } from '../../src/engines/provider.js';
+import type { Answer, OptionalOutput, Query } from '../../src/engines/provider.js';
 import { Status } from '../../src/ensemble/fields.js';
-import type { Inputs } from '../dynamics/trajectory.js';
-import type { Lists, Scalars } from '../dynamics/types.js';
+import { KernelInputs, type DynamicsOptions, type Inputs } from '../dynamics/inputs.js';
 import { RowCursor, type RowKernel, type RowsRequest } from '../ensemble/rows.js';
-import { Memo, Miss, remember, type Slot } from './memo.js';
-import { ProvidedStates, type ProvidedRow } from './states.js';
+import { CacheMiss, EvaluationCache, remember, type CacheEntry } from './cache.js';
+import { ProvidedStates, type ProvidedRow, type Tracking } from './states.js';
+
+/** What a kernel asks of its provider. */
+interface ProviderUse {
+  tracking: Tracking;
+  /** At every step. */
+  wanted: OptionalOutput[];
+  /** The states whose gradients every step needs. Absent if that is the active one. */
+  gradients?: number[];
+  /** The states that a trajectory may start on. */
+  firstGradients: number[];
+}
 
 export type CreateKernel = (...inputs: Inputs) => RowKernel;
 
@@ -17,48 +25,49 @@ const MOST_ROUNDS = 100;
 
 export class ProvidedRows {
   readonly states: ProvidedStates;
-  private readonly memo: Memo;
+  private readonly cache: EvaluationCache;
   private readonly kernel: RowKernel;
   private readonly cursor: RowCursor;
   private readonly leaves: number;
-  private readonly slots: Slot[][];
+  private readonly entries: CacheEntry[][];
+  private readonly use: ProviderUse;
   private isStarting = false;
 
-  /** `task` is any of those on the table. */
+  /** `request` is any of those on the table. */
   constructor(
-    task: RowsRequest,
+    request: RowsRequest,
     createKernel: CreateKernel,
-    private readonly provision: Provision,
     private readonly ask: (queries: Query[]) => Promise<Answer[]>,
   ) {
-    const { settings, data = new Float64Array(0), rows } = task.batch;
-    const options = task.kernel.reference.options as DynamicsOptions;
-    const { STATES, LEAVES } = options.flags;
-    const mobility = (settings as Lists).inverseMass.map((value) => value * (settings as Scalars).timestep);
-    this.leaves = LEAVES;
-    this.cursor = new RowCursor(task);
-    this.slots = Array.from({ length: rows }, () => []);
-    this.memo = new Memo(STATES, () => this.usualQuery());
-    this.states = new ProvidedStates(STATES, provision.source, this.memo, mobility);
-    const basis = provision.source === 'diabatic' ? undefined : this.states;
-    this.kernel = createKernel({ ...options, provided: { model: this.memo, basis } }, settings, data);
+    const { settings, data = new Float64Array(0), rows } = request.batch;
+    const options = request.kernel.reference.options as DynamicsOptions & { providerUse: ProviderUse };
+    const { states, counts, inverseMass, timestep } = new KernelInputs([options, settings, data]);
+    const mobility = [...inverseMass].map((value) => value * timestep);
+    this.use = options.providerUse;
+    this.leaves = counts.LEAVES;
+    this.cursor = new RowCursor(request);
+    this.entries = Array.from({ length: rows }, () => []);
+    this.cache = new EvaluationCache(states, () => this.usualQuery());
+    this.states = new ProvidedStates(states, this.use.tracking, this.cache, mobility);
+    const basis = this.use.tracking === 'diabatic' ? undefined : this.states;
+    this.kernel = createKernel({ ...options, provided: { model: this.cache, basis } }, settings, data);
   }
 
-  /** A task that advances is one step long. */
-  async execute(task: RowsRequest): Promise<void> {
+  /** A request that advances is one step long. */
+  async execute(request: RowsRequest): Promise<void> {
     // Lets timers and signals in, which a chain of settled promises would starve.
     await nextTurn();
-    const { operation, table, batch } = task;
+    const { operation, table, batch } = request;
     this.isStarting = operation.name === 'start';
     const isDue = (index: number): boolean =>
       operation.name !== 'advance' ||
       (table[index] === Status.running && table[batch.rows + index] < operation.target);
-    let waiting = [...this.slots.keys()].filter(isDue);
+    let waiting = [...this.entries.keys()].filter(isDue);
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const misses = waiting.flatMap((index) => this.attempt(task, index) ?? []);
+      const misses = waiting.flatMap((index) => this.attempt(request, index) ?? []);
       if (misses.length === 0) return;
       const answers = await this.ask(misses.map(({ query }) => query));
-      misses.forEach(({ index, query }, n) => remember(this.slots[index], query, answers[n]));
+      misses.forEach(({ index, query }, n) => remember(this.entries[index], query, answers[n]));
       waiting = misses.map(({ index }) => index);
     }
     throw new Error('the model does not give what it is asked for');
@@ -72,7 +81,7 @@ export class ProvidedRows {
     const { cursor, kernel } = this;
     const stream = { seed: batch.seed, point: batch.point, row: batch.first + index };
     cursor.load(index);
-    this.memo.slots = this.slots[index];
+    this.cache.entries = this.entries[index];
     try {
       if (operation.name === 'measure') {
         kernel.measure(cursor.row).forEach((value, k) => (measurements[k * batch.rows + index] = value));
@@ -84,20 +93,20 @@ export class ProvidedRows {
       cursor.store(index);
       return undefined;
     } catch (miss) {
-      if (!(miss instanceof Miss)) throw miss;
+      if (!(miss instanceof CacheMiss)) throw miss;
       return { index, query: { ...miss.query, trajectory: Math.floor(stream.row / this.leaves) } };
     }
   }
 
   private usualQuery(): Omit<Query, 'position'> {
-    const { source, wanted, gradients, firstGradients } = this.provision;
+    const { tracking, wanted, gradients, firstGradients } = this.use;
     if (this.isStarting)
       return { gradients: gradients ?? firstGradients, wanted: wanted.filter((name) => name !== 'overlaps') };
     const row = this.cursor.row as ProvidedRow;
     return {
       gradients: gradients ?? [row.providerState[row.activeState]],
       wanted,
-      ...(source === 'overlaps' && { previous: [...row.lastPosition] }),
+      ...(tracking === 'overlaps' && { previous: [...row.lastPosition] }),
     };
   }
 }

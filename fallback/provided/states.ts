@@ -1,13 +1,15 @@
 // The states of a provider that has no diabatic basis. A row's state i is ±(the provider's state `providerState[i]`),
 // chosen at each step to be nearest to what it was.
-import type { Source } from '../../src/tasks/dynamics/kernel/provided.js';
-import { nearestOrthogonal } from '../../src/numerics/linear-algebra.js';
 import { agreeingSigns, pairedStates } from '../../src/models/continuity.js';
+import { nearestOrthogonal } from '../../src/numerics/linear-algebra.js';
+import { identity, matrixOf } from '../../src/numerics/matrix.js';
 import { dot } from '../../src/numerics/numbers.js';
 import { evolved } from '../dynamics/evolution.js';
 import type { Basis, Trajectory } from '../dynamics/types.js';
-import { identity, matrixOf } from '../../src/numerics/matrix.js';
-import { isSamePosition, type Memo } from './memo.js';
+import { isSamePosition, type EvaluationCache } from './cache.js';
+
+/** What the states are followed by from step to step. */
+export type Tracking = 'energies' | 'diabatic' | 'overlaps' | 'couplings';
 
 export interface ProvidedRow extends Trajectory {
   providerState: Float64Array;
@@ -33,17 +35,17 @@ export class ProvidedStates implements Basis {
   /** `mobility` is the time step over each mass. */
   constructor(
     private readonly n: number,
-    private readonly source: Source,
-    private readonly memo: Memo,
+    private readonly tracking: Tracking,
+    private readonly cache: EvaluationCache,
     private readonly mobility: readonly number[],
   ) {}
 
   start(row: ProvidedRow, v: Float64Array): boolean {
     row.providerState.set([...row.providerState.keys()]);
     row.stateSign.fill(1);
-    if (this.source === 'overlaps') row.lastPosition.set(row.position);
-    if (this.source === 'couplings') {
-      const couplings = this.memo.at(row.position)?.couplings;
+    if (this.tracking === 'overlaps') row.lastPosition.set(row.position);
+    if (this.tracking === 'couplings') {
+      const couplings = this.cache.at(row.position)?.couplings;
       this.forEachPair(row, (i, j, last, earlier) => {
         for (const kept of [last, earlier]) kept.set(couplings?.[i][j] ?? []);
       });
@@ -52,8 +54,8 @@ export class ProvidedStates implements Basis {
   }
 
   follow(row: ProvidedRow, v: Float64Array, overlap: Float64Array): boolean {
-    if (this.source === 'energies') return this.takeEnergies(row, v);
-    const found = this.source === 'overlaps' ? this.byOverlaps(row) : this.byCouplings(row);
+    if (this.tracking === 'energies') return this.takeEnergies(row, v);
+    const found = this.tracking === 'overlaps' ? this.byOverlaps(row) : this.byCouplings(row);
     overlap.set(found ?? overlap.map(() => NaN));
     return this.takeEnergies(row, v) && found !== undefined;
   }
@@ -83,7 +85,7 @@ export class ProvidedStates implements Basis {
   private byOverlaps(row: ProvidedRow): Float64Array | undefined {
     const { n } = this;
     if (isSamePosition(row.position, row.lastPosition)) return identity(n);
-    const given = this.memo.overlaps(row.position, row.lastPosition);
+    const given = this.cache.overlaps(row.position, row.lastPosition);
     if (!given) return undefined;
     const { orthogonal } = nearestOrthogonal(given);
     // ⟨the row's old state j|the provider's new state a⟩
@@ -97,7 +99,7 @@ export class ProvidedStates implements Basis {
   /** exp(−∫ d·dx), by the trapezoidal rule. */
   private byCouplings(row: ProvidedRow): Float64Array | undefined {
     const { n } = this;
-    const couplings = this.memo.at(row.position)?.couplings;
+    const couplings = this.cache.at(row.position)?.couplings;
     if (!couplings) return undefined;
     const move = row.momentum.map((p, k) => p * this.mobility[k]);
     const [agreement, turn] = [new Float64Array(n * n), new Float64Array(n * n)];

@@ -1,4 +1,18 @@
 // The electronic amplitudes, in the basis of the row's states.
+import constants::STATES;
+import settings::timestep;
+import package::ensemble::row::row;
+import package::lib::levels::{Levels, total};
+import package::lib::math::{PI, turn_by, turned};
+import package::lib::matrix::Matrix;
+
+// One complex number for each state.
+alias Amplitudes = array<vec2f, STATES>;
+
+struct Hermitian {
+  real: Matrix,
+  imaginary: Matrix,
+}
 
 fn amplitudes() -> Amplitudes {
   var c = Amplitudes();

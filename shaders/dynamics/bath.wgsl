@@ -4,6 +4,14 @@
 // The modes stay in the table, which is slow to reach, and are visited once in FORECAST steps. Since they are linear,
 // one visit gives Q and its momentum for all those steps; a kick then adds a response that the host has worked out.
 // A mode is the pair (p, ω x), which turns by ω dt in a step.
+import constants::{BATH_DATA, FORECAST, GROUPS, GROUP_MODES, OWN_COORDINATES};
+import settings::{collective_mass, inverse_mass, momentum_response, position_response, timestep};
+import package::dynamics::types::START_BATH;
+import package::ensemble::data::four_data;
+import package::ensemble::row::{pairs, record, row, row_index};
+import package::ensemble::table::cell;
+import package::lib::math::{complex_product, turn_by, turned};
+import package::lib::random::{Stream, normals};
 
 const LAST_FORECAST = FORECAST - 1u;
 
@@ -96,7 +104,7 @@ fn update_hidden_energies() {
   set_hidden_energies(squares);
 }
 
-fn foresee(group: u32, n: u32, motion: vec2f) {
+fn set_forecast(group: u32, n: u32, motion: vec2f) {
   row.coming_momentum[group * FORECAST + n] = motion.x * collective_mass(group);
   row.coming_position[group * FORECAST + n] = motion.y;
   row.past_impulse[group * FORECAST + n] = 0.0;
@@ -127,8 +135,8 @@ fn visit_bath() {
       }
     }
     for (var m = 0u; m < STEP_PAIRS; m++) {
-      foresee(group, LAST_PAIR - m, even[m] - odd[m]);
-      foresee(group, STEP_PAIRS + m, even[m] + odd[m]);
+      set_forecast(group, LAST_PAIR - m, even[m] - odd[m]);
+      set_forecast(group, STEP_PAIRS + m, even[m] + odd[m]);
     }
   }
   set_hidden_energies(squares);
@@ -183,11 +191,11 @@ fn place_bath(stream: Stream) {
 }
 
 // Records x (part 0) or p (part 1) of every mode.
-fn record_modes(at: u32, part: u32) {
+fn record_modes(at: u32, part: u32, weight: f32) {
   var index = 0u;
   for (var group = 0u; group < GROUPS; group++) {
     for (var done = 0u; done < GROUP_MODES; done++) {
-      record(at + index, seen.weight * mode_coordinates(group, index)[part]);
+      record(at + index, weight * mode_coordinates(group, index)[part]);
       index++;
       if (index == (group + 1u) * GROUP_MODES) {
         break;

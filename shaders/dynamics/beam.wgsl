@@ -1,8 +1,19 @@
 // An atom or a diatomic molecule on its way to a surface, or back from it. A lone atom is both FIRST_ATOM and SECOND_ATOM.
+import constants::{CURVE_DATA, CURVE_POINTS, FIRST_ATOM, PHASES, SECOND_ATOM};
+import settings::{
+  angular_momentum, beam_centre, beam_forward, beam_velocity, inverse_mass, lateral_vector, reduced_mass,
+  surface_normal,
+};
+import package::dynamics::types::START_BEAM;
+import package::ensemble::data::datum;
+import package::ensemble::row::row;
+import package::lib::math::{PI, arctangent, turn_by, turned};
+import package::lib::random::{Stream, uniforms};
+import package::models::potential::Vector;
 
 fn atom_part(vector: Vector, atom: u32) -> vec3f {
   var part = vec3f();
-  if (BEAM_IN_SPACE) {
+  @if(BEAM_IN_SPACE) {
     part = vec3f(vector[3u * atom], vector[3u * atom + 1u], vector[3u * atom + 2u]);
   }
   return part;
@@ -13,7 +24,7 @@ fn atom_mass(atom: u32) -> f32 {
 }
 
 fn set_atom(atom: u32, position: vec3f, velocity: vec3f) {
-  if (BEAM_IN_SPACE) {
+  @if(BEAM_IN_SPACE) {
     for (var axis = 0u; axis < 3u; axis++) {
       row.position[3u * atom + axis] = position[axis];
       row.momentum[3u * atom + axis] = atom_mass(atom) * velocity[axis];
@@ -27,19 +38,19 @@ fn drawn_vibration(uniform_number: f32) -> vec2f {
   return vec2f(datum(at), datum(at + 1u));
 }
 
-fn place_beam() {
-  let drawn = uniforms(start_stream(), START_BEAM, 0u);
+fn place_beam(stream: Stream) {
+  let drawn = uniforms(stream, START_BEAM, 0u);
   var centre = vec3f();
   var velocity = vec3f();
   for (var k = 0u; k < 3u; k++) {
     centre[k] = beam_centre(k) + drawn.x * lateral_vector(k) + drawn.y * lateral_vector(3u + k);
     velocity[k] = beam_velocity(k);
   }
-  if (DIATOMIC) {
+  @if(DIATOMIC) {
     let vibration = drawn_vibration(drawn.z);
-    if (BEAM_IN_SPACE) {
+    @if(BEAM_IN_SPACE) {
       // The bond points anywhere, and turns about any axis across it.
-      let turn = uniforms(start_stream(), START_BEAM, 1u);
+      let turn = uniforms(stream, START_BEAM, 1u);
       let z = 2.0 * turn.x - 1.0;
       let around = turned(vec2f(1.0, 0.0), turn_by(2.0 * PI * turn.y));
       let across = turned(vec2f(1.0, 0.0), turn_by(2.0 * PI * turn.z));
@@ -50,11 +61,11 @@ fn place_beam() {
       let shares = vec2f(inverse_mass(3u * FIRST_ATOM), -inverse_mass(3u * SECOND_ATOM));
       set_atom(FIRST_ATOM, centre + shares.x * reduced_mass() * vibration.x * bond, velocity + shares.x * momentum);
       set_atom(SECOND_ATOM, centre + shares.y * reduced_mass() * vibration.x * bond, velocity + shares.y * momentum);
-    } else {
+    } @else {
       row.position[0] = vibration.x;
       row.momentum[0] = vibration.y;
     }
-  } else {
+  } @else {
     set_atom(FIRST_ATOM, centre, velocity);
   }
 }
@@ -64,7 +75,8 @@ fn centre_velocity() -> vec3f {
 }
 
 fn translational_energy() -> f32 {
-  let mass = atom_mass(FIRST_ATOM) + select(0.0, atom_mass(SECOND_ATOM), DIATOMIC);
+  var mass = atom_mass(FIRST_ATOM);
+  @if(DIATOMIC) mass += atom_mass(SECOND_ATOM);
   return 0.5 * mass * dot(centre_velocity(), centre_velocity());
 }
 

@@ -1,4 +1,7 @@
 // A periodic cell. Coordinates come in groups of CELL_AXES, one group for each atom.
+import constants::{CELL_AXES, SHOWN_COORDINATES};
+import settings::{cell_vector, reciprocal_vector};
+import package::ensemble::row::row;
 
 const CELL_ATOMS = SHOWN_COORDINATES / CELL_AXES;
 

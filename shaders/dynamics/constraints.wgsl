@@ -1,4 +1,10 @@
 // Holonomic constraints σ(x) = 0, by RATTLE (Andersen, J. Comput. Phys. 52, 24, 1983).
+import constants::{CONSTRAINTS, COORDINATES};
+import formulas::constraint_formulas;
+import settings::{constraint_tolerance, inverse_mass};
+import package::dynamics::momentum::{momentum_product, push};
+import package::ensemble::row::row;
+import package::models::potential::Vector;
 
 const MOST_CORRECTIONS = 60u;
 

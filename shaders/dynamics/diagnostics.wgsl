@@ -1,47 +1,56 @@
 // What the warnings are drawn from, and what only a recorded trajectory shows.
+import constants::{FINISHED, SCATTERING_COORDINATE, STATES, UNFINISHED};
+import settings::incidence;
+import package::dynamics::amplitudes::populations;
+import package::dynamics::observables::{diagonal, is_transmitted, record_by_energy};
+import package::dynamics::trajectory::active_number;
+import package::dynamics::view::{row_weight, view};
+import package::ensemble::row::{record, row};
+import package::lib::levels::{has_degenerate_partner, rank, total};
 
 // The leaves of a spawn tree are summed, so each counts with its weight.
-fn diagnose(at: u32, value: f32) {
-  record(at, select(1.0, seen.weight, SPAWNS) * value);
+fn record_diagnostic(at: u32, value: f32) {
+  @if(SPAWNS) record(at, view.weight * value);
+  @else record(at, value);
 }
 
 fn observe_energy_drift(at: u32) {
   // The second term keeps the rounding of the potential from counting as drift in a row that hardly moves.
-  diagnose(at, row.energy_drift / max(row.peak_kinetic + 1e-3 * abs(row.initial_energy), 1e-18));
+  record_diagnostic(at, row.energy_drift / max(row.peak_kinetic + 1e-3 * abs(row.initial_energy), 1e-18));
 }
 
 fn observe_norm_drift(at: u32) {
-  diagnose(at, abs(total(populations(seen.amplitudes)) - 1.0));
+  record_diagnostic(at, abs(total(populations(view.amplitudes)) - 1.0));
 }
 
 fn observe_aliased_mixing(at: u32) {
-  diagnose(at, row.aliased_mixing);
+  record_diagnostic(at, row.aliased_mixing);
 }
 
 // The occupation of states that rounding could put in the wrong order.
 fn observe_degenerate_share(at: u32) {
-  let occupation = diagonal(seen.rho.real);
+  let occupation = diagonal(view.rho.real);
   var share = 0.0;
   for (var i = 0u; i < STATES; i++) {
-    share += select(0.0, abs(occupation[i]), has_twin(seen.energy, i));
+    share += select(0.0, abs(occupation[i]), has_degenerate_partner(view.energy, i));
   }
   record(at, share);
 }
 
 fn observe_degenerate_start(at: u32) {
-  diagnose(at, f32(row.degenerate_start));
+  record_diagnostic(at, f32(row.degenerate_start));
 }
 
 fn observe_approaching_share(at: u32) {
-  diagnose(at, f32(!is_transmitted() & (row.momentum[SCATTERING_COORDINATE] * incidence() > 0.0)));
+  record_diagnostic(at, f32(!is_transmitted() & (row.momentum[SCATTERING_COORDINATE] * incidence() > 0.0)));
 }
 
 fn observe_stopped_at_start(at: u32) {
-  diagnose(at, f32((row.step == 0u) & (row.status == FINISHED)));
+  record_diagnostic(at, f32((row.step == 0u) & (row.status == FINISHED)));
 }
 
 fn observe_never_entered(at: u32) {
-  diagnose(at, f32((row.entered == 0u) & (row.status == UNFINISHED)));
+  record_diagnostic(at, f32((row.entered == 0u) & (row.status == UNFINISHED)));
 }
 
 // In two halves, which f32 holds exactly.
@@ -51,10 +60,10 @@ fn observe_step(at: u32) {
 }
 
 fn observe_energies(at: u32) {
-  var energy = seen.energy;
+  var energy = view.energy;
   for (var i = 0u; i < STATES; i++) {
     energy[i] += row.common_energy;
-    if (BATH) {
+    @if(BATH) {
       energy[i] += row.hidden_potential;
     }
   }
@@ -63,18 +72,10 @@ fn observe_energies(at: u32) {
 
 fn observe_amplitudes(at: u32) {
   for (var i = 0u; i < STATES; i++) {
-    let place = at + 2u * rank(seen.energy, i);
-    record(place, seen.gauge[i] * seen.amplitudes[i].x);
-    record(place + 1u, seen.gauge[i] * seen.amplitudes[i].y);
+    let place = at + 2u * rank(view.energy, i);
+    record(place, view.gauge[i] * view.amplitudes[i].x);
+    record(place + 1u, view.gauge[i] * view.amplitudes[i].y);
   }
-}
-
-fn active_number() -> f32 {
-  var number = 0u;
-  if (HAS_ACTIVE_STATE) {
-    number = state_number(row.active_state);
-  }
-  return f32(number);
 }
 
 fn observe_active_state(at: u32) {

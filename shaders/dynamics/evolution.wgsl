@@ -1,4 +1,9 @@
 // i dc/dt = W c for a Hermitian W, which fields, diabatic couplings and the interpolating integrators need.
+import constants::STATES;
+import package::dynamics::amplitudes::{Amplitudes, Hermitian, cross_product, normalised, transformed};
+import package::ensemble::row::row;
+import package::lib::math::turn_by;
+import package::lib::matrix::Matrix;
 
 const MOST_PIECES = 16u;
 const TAYLOR_TERMS = 10u;
@@ -39,13 +44,13 @@ fn evolved(start: Amplitudes, generator: Hermitian, time: f32) -> Amplitudes {
     size = max(size, sum);
   }
   var c = start;
-  if (TWO_STATES) {
+  @if(TWO_STATES) {
     // W² is a multiple of the identity.
     let frequency = max(length(vec3f(w.real[0], w.real[1], w.imaginary[1])), 1e-18);
     let turn = turn_by(frequency * time);
     c = displaced(displaced(c, -turn.tan_half * turn.sin, c), turn.sin / frequency, derivative(w, c));
     c = displaced(Amplitudes(), turn.sign, c);
-  } else {
+  } @else {
     // A Taylor series, in pieces that each turn the phases by at most one radian.
     var pieces = clamp(ceil(size * time), 1.0, f32(MOST_PIECES));
     let piece = time / pieces;

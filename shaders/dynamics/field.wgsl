@@ -1,4 +1,10 @@
 // An external field, which adds −μ ε(t) to the Hamiltonian. The dipole matrix μ is constant in the diabatic basis.
+import basis::basis_matrix;
+import constants::STATES;
+import formulas::field_of;
+import settings::{dipole, timestep};
+import package::ensemble::row::row;
+import package::lib::matrix::{Matrix, product, transposed};
 
 // In the basis of the row's states.
 fn dipole_matrix() -> Matrix {
@@ -6,7 +12,7 @@ fn dipole_matrix() -> Matrix {
   for (var at = 0u; at < STATES * STATES; at++) {
     mu[at] = dipole(at);
   }
-  if (!DIABATIC) {
+  @if(!DIABATIC) {
     let u = basis_matrix();
     mu = product(transposed(u), product(mu, u));
   }

@@ -1,3 +1,9 @@
+import constants::MOST_BINS;
+import package::dynamics::types::Evaluated;
+import package::dynamics::view::observe;
+import package::ensemble::row::record;
+import package::lib::math::is_moderate;
+
 // The share of the rows in each bin of a formula, then those outside the range, then those without a value.
 fn observe_histogram(at: u32, formula: Evaluated, condition: Evaluated, bins: u32, lower: f32, width: f32) {
   let counts = condition.value != 0.0;

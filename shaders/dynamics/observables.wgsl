@@ -1,59 +1,16 @@
-// One function for each entry of src/dynamics/observables.ts. Each records its numbers from `at` on.
-// A method supplies `estimator`: this row's part of the electronic density matrix, in the basis of its states.
-
-// A row as the observables see it. Its matrices are in the adiabatic basis, in the order that the row keeps.
-struct View {
-  weight: f32,
-  rho: Hermitian,
-  amplitudes: Amplitudes,
-  energy: Levels,
-  basis: Matrix,
-  gauge: Levels,
-}
-
-var<private> seen: View;
-
-fn row_weight() -> f32 {
-  var weight = 1.0;
-  if (WEIGHTED) {
-    weight = row.weight;
-  }
-  return weight;
-}
-
-// A ρ Aᵀ
-fn rotated(a: Matrix, rho: Hermitian) -> Hermitian {
-  return Hermitian(product(a, product(rho.real, transposed(a))), product(a, product(rho.imaginary, transposed(a))));
-}
-
-fn look() {
-  if (SEES_MODES) {
-    update_hidden_energies();
-  }
-  if (QUANTISES) {
-    quantise();
-  }
-  seen.weight = select(row_weight(), 1.0, RECORDS);
-  seen.rho = estimator();
-  if (SPAWNS) {
-    seen.rho = Hermitian(combined(seen.weight, seen.rho.real, 0.0, Matrix()), combined(seen.weight, seen.rho.imaginary, 0.0, Matrix()));
-  }
-  seen.amplitudes = amplitudes();
-  let own = row;
-  if (DIABATIC) {
-    _ = start_basis(model_potential(row.position).matrix);
-    seen.rho = rotated(transposed(basis_matrix()), seen.rho);
-    seen.amplitudes = transformed(transposed(basis_matrix()), seen.amplitudes);
-  }
-  seen.energy = row.energy;
-  seen.basis = basis_matrix();
-  seen.gauge = gauge();
-  row = own;
-}
-
-fn observe(at: u32, value: f32) {
-  record(at, seen.weight * value);
-}
+// One function for each entry of src/tasks/dynamics/observables.ts. Each records its numbers from `at` on.
+import constants::{OWN_COORDINATES, SCATTERING_COORDINATE, SHOWN_COORDINATES, STATES};
+import settings::{degrees_of_freedom, dividing_position, incidence, inverse_mass};
+import package::dynamics::amplitudes::{Hermitian, populations};
+import package::dynamics::bath::record_modes;
+import package::dynamics::momentum::kinetic_energy;
+import package::dynamics::trajectory::{conserved_energy, potential_energy, reported_kinetic};
+import package::dynamics::types::Evaluated;
+import package::dynamics::view::{observe, rotated, view};
+import package::ensemble::row::{record, row};
+import package::lib::levels::{Levels, rank};
+import package::lib::math::is_moderate;
+import package::lib::matrix::Matrix;
 
 fn diagonal(matrix: Matrix) -> Levels {
   var values = Levels();
@@ -66,13 +23,8 @@ fn diagonal(matrix: Matrix) -> Levels {
 // The row keeps its states in the order that it has followed them in. Results list them by energy.
 fn record_by_energy(at: u32, scale: f32, values: Levels) {
   for (var i = 0u; i < STATES; i++) {
-    record(at + rank(seen.energy, i), scale * values[i]);
+    record(at + rank(view.energy, i), scale * values[i]);
   }
-}
-
-// How results number one of the row's states.
-fn state_number(state: u32) -> u32 {
-  return select(rank(row.energy, state), state, DIABATIC);
 }
 
 fn is_transmitted() -> bool {
@@ -80,10 +32,10 @@ fn is_transmitted() -> bool {
 }
 
 fn record_outcome(at: u32, counts: bool) {
-  if (SCATTERS_POPULATIONS) {
-    record_by_energy(at, f32(counts) * seen.weight, populations(seen.amplitudes));
-  } else {
-    record_by_energy(at, f32(counts), diagonal(seen.rho.real));
+  @if(SCATTERS_POPULATIONS) {
+    record_by_energy(at, f32(counts) * view.weight, populations(view.amplitudes));
+  } @else {
+    record_by_energy(at, f32(counts), diagonal(view.rho.real));
   }
 }
 
@@ -96,15 +48,15 @@ fn observe_transmitted(at: u32) {
 }
 
 fn observe_adiabatic_population(at: u32) {
-  record_by_energy(at, 1.0, diagonal(seen.rho.real));
+  record_by_energy(at, 1.0, diagonal(view.rho.real));
 }
 
 fn observe_amplitude_population(at: u32) {
-  record_by_energy(at, seen.weight, populations(seen.amplitudes));
+  record_by_energy(at, view.weight, populations(view.amplitudes));
 }
 
 fn observe_diabatic_population(at: u32) {
-  let population = diagonal(rotated(seen.basis, seen.rho).real);
+  let population = diagonal(rotated(view.basis, view.rho).real);
   for (var i = 0u; i < STATES; i++) {
     record(at + i, population[i]);
   }
@@ -127,25 +79,25 @@ fn record_density(at: u32, start: Hermitian) {
 }
 
 fn observe_diabatic_density_matrix(at: u32) {
-  record_density(at, rotated(seen.basis, seen.rho));
+  record_density(at, rotated(view.basis, view.rho));
 }
 
 fn observe_adiabatic_density_matrix(at: u32) {
   var sorting = Matrix();
   for (var i = 0u; i < STATES; i++) {
     for (var j = 0u; j < STATES; j++) {
-      sorting[i * STATES + j] = select(0.0, seen.gauge[j], rank(seen.energy, j) == i);
+      sorting[i * STATES + j] = select(0.0, view.gauge[j], rank(view.energy, j) == i);
     }
   }
-  record_density(at, rotated(sorting, seen.rho));
+  record_density(at, rotated(sorting, view.rho));
 }
 
 fn observe_position(at: u32) {
   for (var k = 0u; k < SHOWN_COORDINATES; k++) {
     observe(at + k, row.position[k]);
   }
-  if (BATH) {
-    record_modes(at + OWN_COORDINATES, 0u);
+  @if(BATH) {
+    record_modes(at + OWN_COORDINATES, 0u, view.weight);
   }
 }
 
@@ -153,8 +105,8 @@ fn record_momentum(at: u32, per_mass: bool) {
   for (var k = 0u; k < SHOWN_COORDINATES; k++) {
     observe(at + k, row.momentum[k] * select(1.0, inverse_mass(k), per_mass));
   }
-  if (BATH) {
-    record_modes(at + OWN_COORDINATES, 1u);
+  @if(BATH) {
+    record_modes(at + OWN_COORDINATES, 1u, view.weight);
   }
 }
 
@@ -205,12 +157,12 @@ fn observe_formula(at: u32, formula: Evaluated) {
   record(at + 1u, f32(!defined));
 }
 
-// For the mean over the rows that meet a condition: see `conditional` in src/dynamics/estimates.ts.
+// For the mean over the rows that meet a condition: see `conditional` in src/tasks/dynamics/estimates.ts.
 fn observe_conditional(at: u32, formula: Evaluated, condition: Evaluated) {
   let defined = formula.defined & is_moderate(formula.value);
   let counts = condition.value != 0.0;
   observe(at, select(0.0, formula.value, counts & defined));
   observe(at + 1u, f32(counts));
-  observe(at + 2u, select(0.0, seen.weight * formula.value, counts & defined));
+  observe(at + 2u, select(0.0, view.weight * formula.value, counts & defined));
   record(at + 3u, f32(!condition.defined | (counts & !defined)));
 }

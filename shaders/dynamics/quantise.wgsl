@@ -1,5 +1,12 @@
 // The vibrational and rotational numbers of a diatomic molecule, from its action (Larkoski, Ellis and Curtis,
 // Am. J. Phys. 74, 572, 2006). The binding curve is a table over the logarithm of the length.
+import constants::{CURVE_DATA, CURVE_POINTS, FIRST_ATOM, SECOND_ATOM};
+import settings::{cell_vector, curve_start, curve_step, inverse_mass, reciprocal_vector, reduced_mass};
+import package::dynamics::beam::{atom_mass, atom_part};
+import package::ensemble::data::datum;
+import package::ensemble::row::row;
+import package::lib::compensated::unknown_zero;
+import package::lib::math::{PI, turn_by, turned};
 
 const SEARCH_STEPS = 800u;
 const BISECTIONS = 18u;
@@ -18,10 +25,10 @@ var<private> quantised: Quantised;
 // Between the nearest images of the two atoms.
 fn separation() -> vec3f {
   var nearest = vec3f(row.position[0], 0.0, 0.0);
-  if (BEAM_IN_SPACE) {
+  @if(BEAM_IN_SPACE) {
     nearest = atom_part(row.position, FIRST_ATOM) - atom_part(row.position, SECOND_ATOM);
   }
-  if (PERIODIC) {
+  @if(PERIODIC) {
     var vectors = mat3x3f();
     var cells = vec3f();
     for (var axis = 0u; axis < 3u; axis++) {
@@ -90,7 +97,7 @@ fn quantise() {
   let bond = separation();
   let r = max(length(bond), 1e-15);
   var velocity = vec3f(row.momentum[0] * inverse_mass(0u), 0.0, 0.0);
-  if (BEAM_IN_SPACE) {
+  @if(BEAM_IN_SPACE) {
     velocity = atom_part(row.momentum, FIRST_ATOM) / atom_mass(FIRST_ATOM) - atom_part(row.momentum, SECOND_ATOM) / atom_mass(SECOND_ATOM);
   }
   let angular = reduced_mass() * length(cross(bond, velocity));
@@ -114,7 +121,8 @@ fn quantise() {
   }
   quantised = Quantised();
   if (is_on_curve(r) & (inner > 0.0) & (outer > 0.0)) {
-    let j = select(length(vec2f(0.5, angular)), angular, LANGER) - 0.5;
+    @if(LANGER) let j = angular - 0.5;
+    @else let j = length(vec2f(0.5, angular)) - 0.5;
     quantised = Quantised(true, action / f32(ACTION_POINTS) - 0.5, j, spin / (r * r), vibrational);
   }
 }

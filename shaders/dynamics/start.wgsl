@@ -1,4 +1,22 @@
 // Where a trajectory begins.
+import basis::{basis_matrix, start_basis};
+import constants::{LEAVES, NORMAL_MODES, OWN_COORDINATES, START_DATA, STATES};
+import model::{Tape, model_potential};
+import settings::{
+  configurations, initial_momentum, initial_position, inverse_mass, momentum_spread, position_spread, state_weight,
+};
+import package::dynamics::bath::place_bath;
+import package::dynamics::beam::place_beam;
+import package::dynamics::cell::wrap_into_cell;
+import package::dynamics::constraints::{Constraints, meet_constraints, tangent};
+import package::dynamics::normal_vector::normal_vector;
+import package::dynamics::trajectory::{adopt_diabats, conserved_energy, update_gradient, update_status};
+import package::dynamics::types::{START_NUCLEI, START_STATE};
+import package::ensemble::data::datum;
+import package::ensemble::row::{row, row_stream};
+import package::lib::levels::{Levels, drawn_from, has_degenerate_partner, rank, state_of_rank};
+import package::lib::matrix::{Matrix, column, product, transposed};
+import package::lib::random::{Stream, normals, uniforms};
 
 // The leaves of a spawn tree share their start.
 fn start_stream() -> Stream {
@@ -30,14 +48,14 @@ fn place_nuclei() {
     row.position[k] = initial_position(k);
     row.momentum[k] = initial_momentum(k);
   }
-  if (LISTED) {
+  @if(LISTED) {
     let at = START_DATA + start_stream().row % configurations() * 2u * OWN_COORDINATES;
     for (var k = 0u; k < OWN_COORDINATES; k++) {
       row.position[k] = datum(at + k);
       row.momentum[k] += datum(at + OWN_COORDINATES + k);
     }
   }
-  if (GAUSSIAN) {
+  @if(GAUSSIAN) {
     let of_position = normal_vector(start_stream(), START_NUCLEI, 0u);
     let of_momentum = normal_vector(start_stream(), START_NUCLEI, 1u);
     for (var k = 0u; k < OWN_COORDINATES; k++) {
@@ -45,20 +63,20 @@ fn place_nuclei() {
       row.momentum[k] += momentum_spread(k) * of_momentum[k];
     }
   }
-  if (HAS_NORMAL_MODES) {
+  @if(HAS_NORMAL_MODES) {
     add_normal_modes();
   }
-  if (BATH) {
+  @if(BATH) {
     place_bath(start_stream());
   }
-  if (BEAM) {
-    place_beam();
+  @if(BEAM) {
+    place_beam(start_stream());
   }
-  if (CONSTRAINED) {
+  @if(CONSTRAINED) {
     _ = meet_constraints(Constraints(), true);
     row.momentum = tangent(row.momentum);
   }
-  if (PERIODIC) {
+  @if(PERIODIC) {
     wrap_into_cell();
   }
 }
@@ -71,11 +89,11 @@ struct Start {
   // Uniform numbers that are left for the method.
   spare: vec3f,
   tape: Tape,
-  sound: bool,
+  valid: bool,
 }
 
 // Places the nuclei, and picks the state that this trajectory starts on. A mixed start is a draw among pure ones.
-fn place_trajectory() -> Start {
+fn draw_start() -> Start {
   place_nuclei();
   let v = model_potential(row.position);
   row.common_energy = v.common_energy;
@@ -90,15 +108,15 @@ fn place_trajectory() -> Start {
   }
   let drawn = uniforms(start_stream(), START_STATE, 0u);
   var start = Start(drawn_from(weights, drawn.x), by_rank, drawn.yzw, v.tape, v.defined & converged);
-  if (LISTED_STATES) {
+  @if(LISTED_STATES) {
     start.state = u32(datum(START_DATA + configurations() * 2u * OWN_COORDINATES + start_stream().row % configurations()));
   }
-  if (DIABATIC_START) {
+  @if(DIABATIC_START) {
     start.basis = transposed(basis_matrix());
-  } else {
-    row.degenerate_start = u32(has_twin(row.energy, state_of_rank(row.energy, start.state)));
+  } @else {
+    row.degenerate_start = u32(has_degenerate_partner(row.energy, state_of_rank(row.energy, start.state)));
   }
-  if (DIABATIC) {
+  @if(DIABATIC) {
     start.basis = product(basis_matrix(), start.basis);
     adopt_diabats(v.matrix);
   }
@@ -119,16 +137,13 @@ fn drawn_surface(start: Start) -> u32 {
   return drawn_from(shares, start.spare.x);
 }
 
-// Follows place_trajectory, once the method has set its own columns.
-fn launch_trajectory(start: Start) {
+// Follows draw_start, once the method has set its own columns.
+fn finish_start(start: Start) {
   update_gradient(start.tape);
-  if (VECTOR_COUPLINGS) {
-    row.coupling = coupling_vectors(start.tape);
-  }
-  if (KEEPS_START) {
+  @if(KEEPS_START) {
     row.start_position = row.position;
     row.start_momentum = row.momentum;
   }
   row.initial_energy = conserved_energy();
-  review(start.sound);
+  update_status(start.valid);
 }

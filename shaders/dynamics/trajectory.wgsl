@@ -1,11 +1,25 @@
-// The parts of a step that the methods share. A method supplies `density`: the real, symmetric matrix in the basis
-// of the row's states whose energy the nuclei feel.
+// The parts of a step that the methods share.
+import basis::{follow_basis, to_diabatic};
+import constants::{BOUNDED_COORDINATES, FAILED, FINISHED, RUNNING, STATES};
+import formulas::stopping_formula;
+import method::{density, extra_energy, kinetic_estimator};
+import model::{Tape, model_gradient, model_potential};
+import settings::{last_step, lower_bound, status_at_last_step, upper_bound};
+import package::dynamics::constraints::tangent;
+import package::dynamics::momentum::kinetic_energy;
+import package::dynamics::nuclei::half_kick;
+import package::dynamics::types::BasisChange;
+import package::ensemble::row::{is_behind, row};
+import package::lib::levels::rank;
+import package::lib::math::is_moderate;
+import package::lib::matrix::Matrix;
+import package::models::potential::Vector;
 
 // What is known once the nuclei have reached their new position.
-struct Arrival {
+struct NewStates {
   mixing: Matrix,
   tape: Tape,
-  sound: bool,
+  valid: bool,
 }
 
 fn potential_energy() -> f32 {
@@ -14,35 +28,30 @@ fn potential_energy() -> f32 {
   for (var i = 0u; i < STATES; i++) {
     energy += rho[i * STATES + i] * row.energy[i];
   }
-  if (BATH) {
+  @if(BATH) {
     energy += row.hidden_potential;
   }
   return row.common_energy + energy;
 }
 
+// A method may hold some of it itself, as a thermostat or the springs of a ring do.
 fn conserved_energy() -> f32 {
   var energy = kinetic_energy() + potential_energy();
-  if (CHAINED) {
-    energy += chain_energy();
-  }
-  if (RING_POLYMER) {
-    energy += spring_energy();
+  @if(HAS_EXTRA_ENERGY) {
+    energy += extra_energy();
   }
   return energy;
 }
 
 fn reported_kinetic() -> f32 {
-  var energy = kinetic_energy();
-  if (RING_POLYMER) {
-    energy = virial_kinetic_energy();
-  }
-  return energy;
+  @if(HAS_KINETIC_ESTIMATOR) return kinetic_estimator();
+  @else return kinetic_energy();
 }
 
 // Tr(ρ ∇V), for a ρ in the basis of the row's states.
 fn expected_gradient(tape: Tape, rho: Matrix) -> Vector {
   var weights = rho;
-  if (!DIABATIC) {
+  @if(!DIABATIC) {
     weights = to_diabatic(rho);
   }
   return model_gradient(row.position, tape, weights);
@@ -52,48 +61,38 @@ fn update_gradient(tape: Tape) {
   row.gradient = expected_gradient(tape, density());
 }
 
-fn has_twin(energy: Levels, state: u32) -> bool {
-  var found = false;
-  for (var j = 0u; j < STATES; j++) {
-    found |= (j != state) & is_degenerate(pick(energy, state), energy[j]);
-  }
-  return found;
-}
-
 // Makes the diabatic states the row's own.
 fn adopt_diabats(v: Matrix) {
-  if (DIABATIC) {
-    row.interaction = v;
-    for (var i = 0u; i < STATES; i++) {
-      row.energy[i] = v[i * STATES + i];
-      row.interaction[i * STATES + i] = 0.0;
-    }
+  row.interaction = v;
+  for (var i = 0u; i < STATES; i++) {
+    row.energy[i] = v[i * STATES + i];
+    row.interaction[i * STATES + i] = 0.0;
   }
 }
 
-fn arrive() -> Arrival {
+fn update_states() -> NewStates {
   let v = model_potential(row.position);
   row.common_energy = v.common_energy;
   var change = BasisChange(Matrix(), true);
-  if (DIABATIC) {
+  @if(DIABATIC) {
     adopt_diabats(v.matrix);
-  } else {
+  } @else {
     change = follow_basis(v.matrix);
   }
-  return Arrival(change.mixing, v.tape, v.defined & change.converged);
+  return NewStates(change.mixing, v.tape, v.defined & change.converged);
 }
 
-fn complete_step(arrival: Arrival) {
-  update_gradient(arrival.tape);
+fn complete_step(states: NewStates) {
+  update_gradient(states.tape);
   half_kick();
-  if (CONSTRAINED) {
+  @if(CONSTRAINED) {
     row.momentum = tangent(row.momentum);
   }
   row.step++;
 }
 
 // Keeps the records that warnings come from, and ends the row if it is due.
-fn review(arrived_soundly: bool) {
+fn update_status(states_valid: bool) {
   let deviation = conserved_energy() - row.initial_energy;
   row.energy_drift = max(row.energy_drift, abs(deviation));
   row.peak_kinetic = max(row.peak_kinetic, kinetic_energy());
@@ -104,33 +103,34 @@ fn review(arrived_soundly: bool) {
   }
   row.entered |= u32(inside);
   var stops = (row.entered == 1u) & !inside;
-  var sound = arrived_soundly & is_moderate(deviation);
-  if (STOPS_BY_FORMULA) {
+  var valid = states_valid & is_moderate(deviation);
+  @if(STOPS_BY_FORMULA) {
     let rule = stopping_formula();
     stops |= rule.value != 0.0;
-    sound &= rule.defined;
+    valid &= rule.defined;
   }
-  if (MAY_BE_UNDEFINED) {
-    sound &= row.undefined == 0u;
+  @if(MAY_BE_UNDEFINED) {
+    valid &= row.undefined == 0u;
   }
   let status = select(select(RUNNING, status_at_last_step(), row.step >= last_step()), FINISHED, stops);
-  row.status = select(FAILED, status, sound);
+  row.status = select(FAILED, status, valid);
 }
 
 // Whether the round may take another step.
 fn can_step() -> bool {
   var can = is_behind();
-  if (BATH) {
+  @if(BATH) {
     can &= row.foreseen > 0u;
   }
   return can;
 }
 
-fn advance_row() {
-  if (BATH) {
-    if (row.foreseen == 0u) {
-      visit_bath();
-    }
-  }
-  advance_trajectory();
+// How results number one of the row's states.
+fn state_number(state: u32) -> u32 {
+  @if(DIABATIC) return state;
+  @else return rank(row.energy, state);
+}
+
+fn active_number() -> f32 {
+  return f32(state_number(row.active_state));
 }

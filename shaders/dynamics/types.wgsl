@@ -1,20 +1,9 @@
-// One complex number for each state.
-alias Amplitudes = array<vec2f, STATES>;
+import package::lib::matrix::Matrix;
 
-struct Hermitian {
-  real: Matrix,
-  imaginary: Matrix,
-}
-
-// Purposes of random numbers. The bits above the lowest eight number the draws of one vector.
-const EACH_ATTEMPT = 1u;
-const EACH_STEP = 2u;
+// Purposes of random numbers, from 1 to 255. Each use within a kernel needs its own, and a method names those that it adds.
 const START_NUCLEI = 3u;
 const START_STATE = 4u;
 const START_BATH = 5u;
-const START_MAPPING = 6u;
-const THERMOSTAT = 7u;
-const EACH_COLLAPSE = 8u;
 const START_BEAM = 9u;
 
 // How the adiabatic states changed over a step.

@@ -62,6 +62,11 @@ fn start(@builtin(global_invocation_id) id: vec3u) {
   mark_if_cut_short();
 }
 
+// The host counts the loop iterations of this function, whose name the linker leaves as it is.
+fn take_round() {
+  advance_row();
+}
+
 @compute @workgroup_size(WORKGROUP_ROWS)
 fn advance(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= dispatch.rows || table[cell(STATUS_COLUMN, id.x)] != RUNNING) {
@@ -71,7 +76,7 @@ fn advance(@builtin(global_invocation_id) id: vec3u) {
   load_row();
   var rounds = 0u;
   while ((rounds < dispatch.rounds) & is_behind()) {
-    advance_row();
+    take_round();
     rounds++;
   }
   store_row();

@@ -60,3 +60,11 @@ fn inverse_gap(level: f32, other: f32) -> f32 {
   let degenerate = is_degenerate(level, other);
   return select(1.0, 0.0, degenerate) / select(level - other, 1.0, degenerate);
 }
+
+fn has_degenerate_partner(energy: Levels, state: u32) -> bool {
+  var found = false;
+  for (var j = 0u; j < STATES; j++) {
+    found |= (j != state) & is_degenerate(pick(energy, state), energy[j]);
+  }
+  return found;
+}

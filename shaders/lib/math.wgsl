@@ -48,6 +48,11 @@ fn cosine(x: f32) -> f32 {
   return turn.sign * (1.0 - turn.tan_half * turn.sin);
 }
 
+// 1 − exp(−x), which for a small x would cancel.
+fn one_minus_exp(x: f32) -> f32 {
+  return select(1.0 - exp(-x), x * (1.0 - x * (0.5 - x * (1.0 / 6.0 - x / 24.0))), x < 0.05);
+}
+
 fn hyperbolic_tangent(x: f32) -> f32 {
   let x2 = x * x;
   let decay = exp(-2.0 * abs(x));

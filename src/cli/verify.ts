@@ -1,17 +1,17 @@
 import { dirname } from 'node:path';
 import { InputError } from '../errors.js';
 import { readJobFile } from '../formats/job.js';
-import { preparedDynamics } from '../tasks/dynamics/prepared.js';
-import { describePoint } from '../job/result.js';
-import type { Result } from '../tasks/dynamics/result.js';
-import { isRecord } from '../job/keys/fields.js';
 import { isPlanned } from '../job/ensembles/point.js';
+import { isRecord } from '../job/keys/fields.js';
+import { describePoint } from '../job/result.js';
 import { checkOptions } from '../job/run.js';
+import { describeBackend, formatNumber, formatTable } from '../report/text.js';
+import { preparedDynamics } from '../tasks/dynamics/prepared.js';
+import type { Result } from '../tasks/dynamics/result.js';
 import { resolveDynamics } from '../tasks/dynamics/task.js';
 import { compareResults, type Difference } from '../tasks/dynamics/verify.js';
-import { describeBackend, formatNumber, formatTable } from '../report/text.js';
-import { withProgress } from './progress.js';
 import { asJson, printWarnings } from './outputs.js';
+import { withProgress } from './progress.js';
 import type { CommonFlags } from './run.js';
 import { applySettings } from './settings.js';
 
@@ -49,7 +49,7 @@ export async function verify(
     );
   const [webgpu, cpu] = [await runOn('webgpu'), await runOn('cpu')];
   const offsets = resolved.points.map((point) =>
-    !isPlanned(point) ? 0 : point.plan.provision ? undefined : point.plan.energyOffset,
+    !isPlanned(point) ? 0 : point.plan.provider ? undefined : point.plan.energyOffset,
   );
   const verification = compareResults(webgpu, cpu, offsets);
   const { agrees, differences } = verification;

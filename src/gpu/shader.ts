@@ -1,7 +1,7 @@
 // A kernel's WGSL: its files, and the modules `columns` and `settings` that follow from its fields.
 import { ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
-import { registerWidth } from '../ensemble/workload.js';
 import { layOut, LEADING_COLUMNS, snakeCase, Status, type Field } from '../ensemble/fields.js';
+import { registerWidth } from '../ensemble/workload.js';
 import { DATA_TEXELS } from './data.js';
 import { link } from './link.js';
 import { Unroller } from './unroll.js';
@@ -114,7 +114,7 @@ export function kernelShader(kernel: Kernel): KernelShader {
     };
     const unroller = new Unroller(link('ensemble/entry_points', { ...kernel.shader, generated, constants }));
     // The loop over rounds makes one more pass, to find that it is done.
-    const maxRounds = Math.floor(ITERATION_BUDGET / (1 + unroller.iterations('advance_row'))) - 1;
+    const maxRounds = Math.floor(ITERATION_BUDGET / (1 + unroller.iterations('take_round'))) - 1;
     if (maxRounds >= 1) return { source: unroller.source(), maxRounds };
   }
   throw new Error('one step of this kernel has more loop iterations than a dispatch allows');

@@ -1,7 +1,8 @@
 // Chooses and opens a backend. No other file of src/ imports from fallback/.
 import { ReferenceBackend } from '../../fallback/backend.js';
+import type { Ask } from '../../fallback/provided/backend.js';
 import type { Member, Predictor } from '../engines/ani/model.js';
-import type { Backend } from '../ensemble/backend.js';
+import type { Backend, Kernel } from '../ensemble/backend.js';
 import { registerWidth, type Workload } from '../ensemble/workload.js';
 import { InputError } from '../errors.js';
 import { surveyAdapters } from '../gpu/adapters.js';
@@ -52,4 +53,10 @@ export async function chooseBackend(
 export async function openReferencePredictor(members: Member[], threads?: number): Promise<Predictor> {
   const { referencePredictor } = await import('../../fallback/ani/predictor.js');
   return referencePredictor(members, threads);
+}
+
+/** The reference, with the energies of an engine or a network. `open` readies the one that a kernel needs. */
+export async function openProvidedReference(open: (kernel: Kernel) => Promise<Ask>): Promise<Backend> {
+  const { ProvidedReference } = await import('../../fallback/provided/backend.js');
+  return new ProvidedReference(open);
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { QUADRATURES, quadratureNodes } from '#src/tasks/dynamics/methods/quadrature.js';
+import { QUADRATURES, quadratureNodes } from '#src/tasks/dynamics/methods/parts/quadrature.js';
 import { demkovOsherov } from '../support/models.js';
 import { BACKENDS, expectClose, expectEstimate, referenceCases, runPoint } from '../support/physics.js';
 

@@ -1,15 +1,15 @@
 // What a task gives the runner, to have batches, precision, checkpoints and shards.
-import type { Provision } from '../../tasks/dynamics/kernel/provided.js';
+import type { Provider } from '../../engines/provider.js';
 import type { Backend, Kernel, Program, Settings } from '../../ensemble/backend.js';
-import type { Workload } from '../../ensemble/workload.js';
 import type { TargetProbability } from '../../ensemble/precision.js';
 import type { Ensemble } from '../../ensemble/run.js';
 import type { Shard } from '../../ensemble/shard.js';
 import type { EnsembleSize } from '../../ensemble/size.js';
 import type { MeasuredKernel } from '../../ensemble/stored.js';
-import type { PlannedPoint, SolvedPoint } from './point.js';
+import type { Workload } from '../../ensemble/workload.js';
 import type { Point } from '../../tasks/dynamics/result.js';
 import type { RunContext } from '../task.js';
+import type { PlannedPoint, SolvedPoint } from './point.js';
 
 export interface EnsemblePlan extends MeasuredKernel, Pick<Ensemble, 'data' | 'stride'> {
   settings: Settings & { lastStep: number };
@@ -22,7 +22,7 @@ export interface EnsemblePlan extends MeasuredKernel, Pick<Ensemble, 'data' | 's
   /** How many starts it has, if they are a list. */
   listed?: number;
   /** Set if its model is evaluated by a provider. */
-  provision?: Provision;
+  provider?: Provider;
 }
 
 export interface Work<P extends EnsemblePlan = EnsemblePlan> {

@@ -6,14 +6,14 @@ import type { Shard } from '../../ensemble/shard.js';
 import { emptySums, endedRows, type EnsembleSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { chooseBackend, type Choice } from '../backends.js';
-import { outlook, sizeOf } from './convergence.js';
 import { recordSource } from '../sources.js';
-import { noteWarnings, resize, snapshotOf, type Ledger } from './state.js';
-import { Meter } from './progress.js';
-import { isPlanned, type PlannedPoint, type SolvedPoint } from './point.js';
-import { shareOf, workloadOf } from './shards.js';
 import type { RunContext } from '../task.js';
+import { outlook, sizeOf } from './convergence.js';
 import type { EnsemblePlan, Work } from './job.js';
+import { isPlanned, type PlannedPoint, type SolvedPoint } from './point.js';
+import { Meter } from './progress.js';
+import { shareOf, workloadOf } from './shards.js';
+import { noteWarnings, resize, snapshotOf, type Ledger } from './state.js';
 
 export class PointRunner<P extends EnsemblePlan> {
   private readonly meter: Meter;
@@ -120,11 +120,11 @@ export class PointRunner<P extends EnsemblePlan> {
     };
 
     if (wanted(standing.sums) > endedRows(standing.sums.counts)) {
-      if (!this.programs.has(kernel) && !plan.provision) await warmUp(await compile(kernel), ensemble);
+      if (!this.programs.has(kernel) && !plan.provider) await warmUp(await compile(kernel), ensemble);
       const program = await compile(kernel);
       recordSource(this.ledger, backend.info);
       // The journal of evaluations is of use only beside a checkpoint, which says what job it belongs to.
-      if (plan.provision?.provider.expensive) await this.save();
+      if (plan.provider?.expensive) await this.save();
       const saving = checkpoints && { isDue: () => checkpoints.isDue(), save: () => this.save() };
       const onTally = this.meter.count.bind(this.meter, n);
       const controls = { signal, batchSize, standing, wanted, saving, onTally };

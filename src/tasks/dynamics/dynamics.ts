@@ -5,12 +5,17 @@ import type { Model } from '../../models/model.js';
 import type { Constraints } from './kernel/constraints.js';
 import type { ExternalField } from './kernel/field.js';
 import { inputsOf } from './kernel/formulas.js';
-import { touchesEveryMode, type MethodOptions } from './methods/table.js';
-import { scatteringOf, type Observable } from './observables.js';
-import type { RecordOptions } from './record.js';
 import type { Initial } from './kernel/start.js';
 import { coordinateNumber, type Until } from './kernel/stopping.js';
+import { methodOf, type MethodOptions } from './methods/table.js';
+import { scatteringOf, type Observable } from './observables.js';
 import { coordinateNames } from './system.js';
+
+export interface RecordOptions {
+  /** The first so many, or these, counted from 0. */
+  trajectories: number | number[];
+  every?: number;
+}
 
 /** One sweep point of a job, in atomic units. */
 export interface Dynamics<Method = MethodOptions> {
@@ -41,7 +46,8 @@ export function needsExplicitModes(job: Dynamics, model: Model): boolean {
       ([, { kind, index = -1 }]) => index >= own || kind.endsWith('Energy'),
     );
   return (
-    touchesEveryMode(job.method) ||
+    'beads' in job.method ||
+    methodOf(job.method).movesEachMode?.(job.method) ||
     [job.constraints, job.cell, initial.atom, initial.diatomic].some(Boolean) ||
     setsBathModes(initial, model) ||
     (outside !== undefined &&

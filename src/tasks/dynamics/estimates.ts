@@ -1,10 +1,10 @@
 import type { Moments } from '../../ensemble/moments.js';
 import type { EnsembleSums } from '../../ensemble/sums.js';
+import { timeOf } from '../../job/times.js';
 import { product, times } from '../../numerics/numbers.js';
 import type { PlacedMeasurement } from './kernel/measurements.js';
 import { describeQuantity, SPREAD_ENERGIES } from './observables.js';
 import type { Plan } from './plan.js';
-import { timeOf } from '../../job/times.js';
 
 /** An average over trajectories. A value that does not exist is NaN, which JSON writes as `null`. */
 export interface Estimate<Shape> {
@@ -95,7 +95,7 @@ function estimate(plan: Plan, field: PlacedMeasurement, moments: Moments): Estim
   // A formula that any row left undefined has no mean.
   const missing = formula && moments.largest[offset + size - 1] > 0 ? NaN : 0;
   if (observer === 'conditional') {
-    const { mean, error } = conditional(moments, offset, plan.flags.SPAWNS);
+    const { mean, error } = conditional(moments, offset, plan.method.leaves !== undefined);
     return { mean: mean + missing, error: missing + (plan.deterministic ? 0 * mean : error) };
   }
   return {

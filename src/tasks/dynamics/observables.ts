@@ -1,5 +1,5 @@
 // What a job may observe, and what a result then holds.
-import type { Ability } from './methods/method.js';
+import { METHODS, methodsThat, type MethodObservable } from './methods/table.js';
 
 export interface Description {
   /** What its numbers are indexed by. Absent for a single number. `pairs` is two states, then real and imaginary. `levels` is v, then J. */
@@ -11,15 +11,28 @@ export interface Description {
   /** The host adds the model's energy offset to it. */
   offset?: true;
   /** It needs the kinetic or potential energy of a bath. */
-  seesModes?: true;
+  needsBathEnergies?: true;
   /** It depends on the coherences between adiabatic states. */
-  seesCoherences?: true;
-  needs?: Ability;
+  needsCoherences?: true;
+  /** It is the column of this name, and needs no code of its own. */
+  isColumn?: true;
+  /** The methods that can give it, in words, if not all can. */
+  needs?: string;
 }
 
-const energy = { unit: 'hartree', seesModes: true } as const;
+const energy = { unit: 'hartree', needsBathEnergies: true } as const;
 
-/** Each has a function `observe_…` in the shaders, and one in the reference. */
+/** The columns that methods offer. */
+const METHOD_QUANTITIES = Object.fromEntries(
+  Object.values(METHODS)
+    .flatMap(({ observables = {} }) => Object.entries<string>(observables))
+    .map(([name, label]) => [
+      name,
+      { label, isColumn: true, needs: methodsThat(({ observables = {} }) => name in observables) },
+    ]),
+) as Record<MethodObservable, Description>;
+
+/** Each that is no column has a function `observe_…` in the shaders, and one in the reference. */
 const RESULT_QUANTITIES = {
   reflected: { over: 'states', label: 'Probability of reflection', final: true },
   transmitted: { over: 'states', label: 'Probability of transmission', final: true },
@@ -27,22 +40,27 @@ const RESULT_QUANTITIES = {
   amplitudePopulation: {
     over: 'states',
     label: 'Adiabatic population by amplitudes',
-    needs: 'amplitudePopulations',
+    needs: 'a method whose amplitudes are populations, such as fssh or ehrenfest',
   },
-  diabaticPopulation: { over: 'states', label: 'Diabatic population', seesCoherences: true },
-  adiabaticDensityMatrix: { over: 'pairs', label: 'Adiabatic density matrix', seesCoherences: true },
-  diabaticDensityMatrix: { over: 'pairs', label: 'Diabatic density matrix', seesCoherences: true },
+  diabaticPopulation: { over: 'states', label: 'Diabatic population', needsCoherences: true },
+  adiabaticDensityMatrix: { over: 'pairs', label: 'Adiabatic density matrix', needsCoherences: true },
+  diabaticDensityMatrix: { over: 'pairs', label: 'Diabatic density matrix', needsCoherences: true },
   position: { over: 'coordinates', label: 'Position', unit: 'bohr' },
   momentum: { over: 'coordinates', label: 'Momentum', unit: 'a.u.' },
   velocity: { over: 'coordinates', label: 'Velocity', unit: 'a.u.' },
   kineticEnergy: { ...energy, label: 'Kinetic energy' },
   potentialEnergy: { ...energy, label: 'Potential energy', offset: true },
   totalEnergy: { ...energy, label: 'Total energy', offset: true },
-  extendedEnergy: { ...energy, label: 'Conserved energy', offset: true, needs: 'chain' },
+  extendedEnergy: {
+    ...energy,
+    label: 'Conserved energy',
+    offset: true,
+    needs: 'rpmd or a Nosé-Hoover thermostat',
+  },
   temperature: { ...energy, label: 'Temperature, as kT' },
-  hops: { label: 'Hops per trajectory', needs: 'hops' },
-  frustratedHops: { label: 'Frustrated hops per trajectory', needs: 'hops' },
-  collapses: { label: 'Collapses per trajectory', needs: 'collapses' },
+  hops: { label: 'Hops per trajectory', isColumn: true, needs: 'a hopping method' },
+  frustratedHops: { label: 'Frustrated hops per trajectory', isColumn: true, needs: 'a hopping method' },
+  ...METHOD_QUANTITIES,
   weight: { label: 'Total weight' },
 } as const satisfies Record<string, Description>;
 
@@ -74,7 +92,7 @@ export function describeQuantity(name: string): Description {
   return Object.hasOwn(OF_BEAMS, name) ? OF_BEAMS[name] : { label: name, unit: 'a.u.' };
 }
 
-const DIAGNOSED = [
+export const DIAGNOSED = [
   'energyDrift',
   'normDrift',
   'aliasedMixing',
@@ -158,9 +176,9 @@ export function scatteringOf(observe: readonly Observable[]): Scattering | undef
   return found === 'scattering' ? { name: found, by: 'state' } : (found as Scattering | undefined);
 }
 
-/** What a method must be able to do for an observable. */
-export function needOf(observable: Observable): Ability | undefined {
+/** The quantity behind an observable, if only some methods can give it. */
+export function specialQuantityOf(observable: Observable): ResultQuantity | undefined {
   if (typeof observable !== 'string' && 'by' in observable && observable.by === 'populations')
-    return 'amplitudePopulations';
-  return quantitiesOf(observable).map((name) => QUANTITIES[name].needs)[0];
+    return 'amplitudePopulation';
+  return quantitiesOf(observable).find((name) => QUANTITIES[name].needs);
 }

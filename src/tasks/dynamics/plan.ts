@@ -1,5 +1,7 @@
+import type { Provider } from '../../engines/provider.js';
 import type { Settings } from '../../ensemble/backend.js';
 import type { EnsembleSize } from '../../ensemble/size.js';
+import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import type { Molecule } from '../../models/molecule.js';
 import { times } from '../../numerics/numbers.js';
@@ -7,22 +9,30 @@ import type { Dynamics } from './dynamics.js';
 import { assemble, type Assembly } from './kernel/assemble.js';
 import {
   measurement,
-  measuringPart,
   observedMeasurements,
   placed,
   type Measurement,
   type PlacedMeasurement,
 } from './kernel/measurements.js';
-import { moduleOf } from './methods/table.js';
-import { describeQuantity, scatteringOf, SPREAD_ENERGIES } from './observables.js';
-import { partsOf, type Parts } from './kernel/parts.js';
-import { planRecording, type Recording } from './record.js';
+import { setUp, type Setup } from './kernel/setup.js';
 import { endWarnings, expectedSteps } from './kernel/stopping.js';
+import { hasColumn, type MethodPlan } from './methods/method.js';
+import { describeQuantity, scatteringOf, SPREAD_ENERGIES } from './observables.js';
+import { planRecording, type Recording } from './record.js';
 import type { System } from './system.js';
-import { strideOf } from '../../job/times.js';
 
 /** All that is needed to run one sweep point and to read its sums. */
-export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64' | 'provision'> {
+export interface Plan extends Assembly {
+  job: Dynamics;
+  system: System;
+  method: MethodPlan;
+  /** Set if the model has no formulas. */
+  provider?: Provider;
+  /** Whether all trajectories are the same one, which leaves no sampling error. */
+  deterministic: boolean;
+  /** Why f32 would get the start wrong, if it would. */
+  needsF64?: string;
+  isSlowInReference: boolean;
   settings: Settings & { timestep: number; lastStep: number };
   layout: PlacedMeasurement[];
   /** Which of the measured numbers are probabilities that the job asked for, and whether each has a series. */
@@ -38,17 +48,9 @@ export interface Plan extends Assembly, Pick<Parts, 'deterministic' | 'needsF64'
   frames: number;
   /** How many configurations the start goes through. */
   listed?: number;
-  /** Whether those come from a Markov chain, so that any of them stand for the rest. */
-  isDrawn: boolean;
-  quadratureError?: number;
-  /** How to make a row smaller, as a sentence, if there is a way. */
-  economy?: string;
   recording?: Recording;
   warnings: string[];
 }
-
-const EXPLICIT_BATH =
-  'Rescaling along the velocity makes each mode of the bath a coordinate. method.rescale: gradient-difference does not.';
 
 function planSeries(
   job: Dynamics,
@@ -63,12 +65,8 @@ function planSeries(
 }
 
 /** What the host needs for the warnings, and for the spreads where rows have weights. */
-function unlistedMeasurements(
-  job: Dynamics,
-  { parts, method, end }: Parts,
-  observed: Measurement[],
-): Measurement[] {
-  const isWeighted = parts.some(({ flags }) => flags?.WEIGHTED);
+function unlistedMeasurements(job: Dynamics, { method, end }: Setup, observed: Measurement[]): Measurement[] {
+  const isWeighted = hasColumn(method, 'weight');
   const hasSpreads = observed.some(({ observer }) => SPREAD_ENERGIES.includes(observer));
   return [
     ...(['energyDrift', 'degenerateShare', 'degenerateStart'] as const).map((name) => measurement(name)),
@@ -80,58 +78,52 @@ function unlistedMeasurements(
   ];
 }
 
+function probabilitiesOf(layout: readonly PlacedMeasurement[], hasSeries: boolean): Plan['probabilities'] {
+  return layout.flatMap(({ name, offset, shape, histogram }) => {
+    const { over, final } = describeQuantity(name);
+    if (over !== 'states' && !histogram) return [];
+    return times(histogram?.bins ?? shape[0], (k) => ({ at: offset + k, isSeries: hasSeries && !final }));
+  });
+}
+
 export function planDynamics(system: System, job: Dynamics): Plan {
-  const gathered = partsOf(system, job);
-  const { parts, formulas, method, nuclei, end } = gathered;
-  const observed = observedMeasurements(job, system, gathered);
-  const layout = placed([...observed, ...unlistedMeasurements(job, gathered, observed)]);
-  const assembly = assemble(
-    system,
-    moduleOf(job.method),
-    [...parts, measuringPart(layout, system)],
-    formulas,
-    layout,
-  );
+  const setup = setUp(system, job);
+  const { method, initial, end, parts } = setup;
+  const { position, momentum } = initial.mean;
+  const observed = observedMeasurements(job, system, setup.formulas, setup.beam);
+  const layout = placed([...observed, ...unlistedMeasurements(job, setup, observed)]);
+  const { kernel, settings, data } = assemble(setup, layout);
   const series = planSeries(job, end.lastStep, observed);
-  checkLimit('numbers in the series', series.frames * assembly.kernel.measured);
-  const { position, momentum } = gathered.mean;
+  checkLimit('numbers in the series', series.frames * kernel.measured);
   const moves = momentum.map((p, k) => (p * job.timestep) / system.model.mass[k]);
   const steps = expectedSteps(end, position, moves);
-  const recording = job.record && planRecording(system, job, job.record, gathered, steps);
+  const recording = job.record && planRecording(job, job.record, setup, steps);
   return {
-    ...assembly,
-    settings: assembly.settings as Plan['settings'],
+    job,
+    system,
+    method,
+    provider: system.provider,
+    kernel: method.leaves === undefined ? kernel : { ...kernel, group: method.leaves },
+    settings: settings as Plan['settings'],
+    data,
     layout,
-    probabilities: layout.flatMap(({ name, offset, shape, histogram }) => {
-      const { over, final } = describeQuantity(name);
-      if (over !== 'states' && !histogram) return [];
-      return times(histogram?.bins ?? shape[0], (k) => ({
-        at: offset + k,
-        isSeries: series.stride !== undefined && !final,
-      }));
-    }),
+    probabilities: probabilitiesOf(layout, series.stride !== undefined),
     coordinates: system.names,
     molecule: system.model.molecule,
     energyOffset: system.code.offset,
-    deterministic: gathered.deterministic,
+    deterministic: !method.isRandom && initial.isFixed,
     trajectories: job.trajectories,
     expectedSteps: steps,
     ...series,
-    listed: nuclei.pending ?? nuclei.listed?.positions.length,
-    isDrawn: job.initial.drawn !== undefined,
-    quadratureError: method.quadratureError,
-    economy:
-      'collective' in system.model && 'rescale' in job.method && job.method.rescale === 'velocity'
-        ? EXPLICIT_BATH
-        : undefined,
+    listed: initial.nuclei.pending ?? initial.nuclei.listed?.positions.length,
     recording,
-    needsF64: gathered.needsF64,
-    provision: gathered.provision,
+    needsF64: setup.needsF64,
+    isSlowInReference: parts.some(({ isSlowInReference }) => isSlowInReference),
     warnings: [
       ...parts.flatMap(({ warnings = [] }) => warnings),
       ...series.warnings,
       ...(recording?.warnings ?? []),
-      ...endWarnings(job, end, gathered.sides, position),
+      ...endWarnings(job, end, setup.divide, position),
     ],
   };
 }

@@ -1,24 +1,25 @@
 // Turns the checked jobs of a sweep into its points, building each model and each kernel once.
-import { needsExplicitModes } from './dynamics.js';
-import type { MethodOptions } from './methods/table.js';
-import type { Observable } from './observables.js';
-import { methodOf, whyUnobservable } from './kernel/parts.js';
-import { planDynamics, type Plan } from './plan.js';
-import { ringPolymer } from './ring-polymer.js';
-import { providedSystem, systemOf, type System } from './system.js';
 import { isProvider, type Provider } from '../../engines/provider.js';
 import type { Kernel } from '../../ensemble/backend.js';
 import { InputError } from '../../errors.js';
+import type { PlannedPoint, SolvedPoint } from '../../job/ensembles/point.js';
+import { buildAnyModel } from '../../job/model/any.js';
+import type { SweptValues } from '../../job/result.js';
 import { checkLimit } from '../../limits.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
 import type { ChainStarts } from './chain-starts.js';
+import { whyUnobservable } from './checks.js';
+import { needsExplicitModes } from './dynamics.js';
 import { exactPoint, whyNotExact } from './exact/point.js';
+import { planMethod } from './kernel/setup.js';
 import type { ExactOptions } from './keys/method.js';
-import type { PlannedPoint, SolvedPoint } from '../../job/ensembles/point.js';
-import { buildAnyModel } from '../../job/model/any.js';
 import type { PointJob } from './keys/schema.js';
-import type { SweptValues } from '../../job/result.js';
+import type { MethodOptions } from './methods/table.js';
+import type { Observable } from './observables.js';
+import { planDynamics, type Plan } from './plan.js';
+import { ringPolymer } from './ring-polymer.js';
+import { providedSystem, systemOf, type System } from './system.js';
 
 /** What `known` holds for a value like `key`, which `create` supplies the first time. */
 function once<T>(known: Map<string, T>, key: unknown, create: () => T): T {
@@ -52,7 +53,7 @@ export class Planner {
     if (isExact(job)) return whyNotExact(observable, this.model(job));
     const dynamics = job as PointJob<MethodOptions>;
     const system = this.system(dynamics);
-    return whyUnobservable(observable, methodOf(system, dynamics), job.method.name, system.provider);
+    return whyUnobservable(observable, planMethod(system, dynamics), job.method.name, system);
   }
 
   /** One of several methods gives those of the observables that it can. */
@@ -79,7 +80,7 @@ export class Planner {
     const plan = planDynamics(this.system(dynamics), { ...dynamics, initial });
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
     // The backend of a provider knows a point by its kernel.
-    for (const assembly of plan.provision ? [] : [plan, plan.recording]) {
+    for (const assembly of plan.provider ? [] : [plan, plan.recording]) {
       if (assembly) assembly.kernel = once(this.kernels, assembly.kernel, () => assembly.kernel);
     }
     return { at, seed: job.seed, plan };

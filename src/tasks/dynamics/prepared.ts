@@ -1,17 +1,17 @@
 // A resolved dynamics job as work for the runner.
-import { workloadOf } from './workload.js';
-import type { Plan } from './plan.js';
-import { Recorder } from './recorder.js';
 import type { Backend, Program } from '../../ensemble/backend.js';
 import type { Ensemble } from '../../ensemble/run.js';
 import type { Shard } from '../../ensemble/shard.js';
+import type { Work } from '../../job/ensembles/job.js';
 import { isPlanned, type PlannedPoint } from '../../job/ensembles/point.js';
 import { preparedEnsembles } from '../../job/ensembles/prepared.js';
-import type { Work } from '../../job/ensembles/job.js';
-import type { Point, Result } from './result.js';
-import type { RunContext, PreparedJob } from '../../job/task.js';
+import type { PreparedJob, RunContext } from '../../job/task.js';
 import { concludeJob } from './conclude.js';
+import type { Plan } from './plan.js';
+import { Recorder } from './recorder.js';
 import type { ResolvedJob } from './resolve.js';
+import type { Point, Result } from './result.js';
+import { workloadOf } from './workload.js';
 
 /** Runs the rows that the job wants in full, if there are any. A row is the same in any table. */
 async function recordPoint(
@@ -31,7 +31,7 @@ async function providedBackend(
   shard: Shard,
   context: RunContext,
 ): Promise<Backend | undefined> {
-  if (!plans.some(({ provision }) => provision)) return undefined;
+  if (!plans.some(({ provider }) => provider)) return undefined;
   const { ProvidedBackend } = await import('./provided-backend.js');
   return new ProvidedBackend(plans, shard, context);
 }

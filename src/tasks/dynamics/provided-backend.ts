@@ -1,36 +1,27 @@
-// The backend of a dynamics job whose model is evaluated: the reference's steps, in lockstep, on a provider's answers.
-import { MOST_CELLS } from '../../../fallback/backend.js';
-import { REFERENCE_INFO } from '../../ensemble/backend.js';
-import { TableMemory, ReferenceTable } from '../../../fallback/ensemble/table.js';
-import { ProvidedRows, type CreateKernel } from '../../../fallback/provided/rows.js';
-import type { Plan } from './plan.js';
+// The backend of a dynamics job whose model has no formulas. It opens the providers, keeps their journal and notes
+// their failures, while the reference takes the steps.
 import { Journal, journalName } from '../../engines/journal.js';
 import { isFailure, type Answer, type Evaluator, type Provider, type Query } from '../../engines/provider.js';
 import {
-  blockSamples,
+  REFERENCE_INFO,
   type Backend,
   type BackendInfo,
   type Kernel,
   type Program,
 } from '../../ensemble/backend.js';
-import { rowWidth } from '../../ensemble/fields.js';
 import type { Shard } from '../../ensemble/shard.js';
 import { expectedRows } from '../../ensemble/size.js';
 import { pathIn, temporaryFolder, type TemporaryFolder } from '../../formats/disk.js';
+import { openProvidedReference } from '../../job/backends.js';
 import { FAILURES_SHOWN } from '../../job/ensembles/state.js';
 import type { RunContext } from '../../job/task.js';
-
-/** Enough for a provider that runs on a device. */
-const BATCH_BLOCKS = 8;
-/** Beyond this, in radians a step, a coupling is not resolved by its values at the ends of the step. */
-const MOST_TURN = 0.5;
+import type { Plan } from './plan.js';
 
 export class ProvidedBackend implements Backend {
   info: BackendInfo = REFERENCE_INFO;
-  private readonly memory = new TableMemory();
+  private reference?: Backend;
   private readonly notes = new Set<string>();
   private readonly failures = new Set<string>();
-  private largestTurn = 0;
   private current?: { provider: Provider; evaluator: Evaluator };
   private journal?: Journal;
   private temporary?: TemporaryFolder;
@@ -43,39 +34,27 @@ export class ProvidedBackend implements Backend {
   ) {}
 
   get warnings(): string[] {
-    const turn =
-      `a coupling turned two states by more than ${MOST_TURN} radians in one step, which is too sharp to ` +
-      'integrate. Reduce timestep, or have the model give overlaps.';
-    return [...this.notes, ...this.failures, ...(this.largestTurn > MOST_TURN ? [turn] : [])];
+    return [...this.notes, ...this.failures, ...(this.reference?.warnings ?? [])];
   }
 
   async compile(kernel: Kernel): Promise<Program> {
-    const plan = this.plans.find((plan) => plan.kernel === kernel || plan.recording?.kernel === kernel);
-    const provision = plan?.provision;
-    if (!provision) throw new Error('the kernel is not that of a point with a provider');
-    const evaluator = await this.open(provision.provider);
-    const { createKernel } = (await import(`../../../fallback/${kernel.reference.module}.js`)) as {
-      createKernel: CreateKernel;
-    };
-    return {
-      blockRows: blockSamples(kernel),
-      batchRows: () => blockSamples(kernel) * BATCH_BLOCKS,
-      maxRows: MOST_CELLS / (rowWidth(kernel.columns) + kernel.measured) / (kernel.group ?? 1),
-      createTable: (batch) => {
-        const ask = (queries: Query[]): Promise<Answer[]> => this.ask(evaluator, batch.point, queries);
-        let rows: ProvidedRows | undefined;
-        return new ReferenceTable({ ...kernel, lockstep: true }, batch, this.memory, async (task) => {
-          await (rows ??= new ProvidedRows(task, createKernel, provision, ask)).execute(task);
-          this.largestTurn = Math.max(this.largestTurn, rows.states.largestTurn);
-        });
-      },
-    };
+    this.reference ??= await openProvidedReference(async (compiled) => {
+      const evaluator = await this.open(this.providerOf(compiled));
+      return (point, queries) => this.ask(evaluator, point, queries);
+    });
+    return this.reference.compile(kernel);
   }
 
   async close(): Promise<void> {
     this.journal?.close();
     this.temporary?.remove();
     await this.current?.evaluator.close();
+  }
+
+  private providerOf(kernel: Kernel): Provider {
+    const plan = this.plans.find((plan) => plan.kernel === kernel || plan.recording?.kernel === kernel);
+    if (plan?.provider) return plan.provider;
+    throw new Error('the kernel is not that of a point with a provider');
   }
 
   private async open(provider: Provider): Promise<Evaluator> {
@@ -99,7 +78,8 @@ export class ProvidedBackend implements Backend {
   private async openJournal(): Promise<Journal | undefined> {
     const { plans, shard, context } = this;
     const recorded = plans.map(
-      ({ recording, flags }) => new Set(recording?.rows.map((row) => Math.floor(row / flags.LEAVES))),
+      ({ recording, method: { leaves = 1 } }) =>
+        new Set(recording?.rows.map((row) => Math.floor(row / leaves))),
     );
     if (!context.folder && recorded.every(({ size }) => size === 0)) return undefined;
     const folder = context.folder ?? (this.temporary = temporaryFolder()).path;

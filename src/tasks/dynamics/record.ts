@@ -1,28 +1,15 @@
 // Plans the recording of chosen rows in full. A row is the same in any table, so they are run again in one of their own.
 import { mostRows } from '../../ensemble/size.js';
 import { InputError } from '../../errors.js';
+import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { range, times } from '../../numerics/numbers.js';
-import type { Dynamics } from './dynamics.js';
-import { EVENTS } from './kernel/events.js';
+import type { Dynamics, RecordOptions } from './dynamics.js';
 import { assemble, type Assembly } from './kernel/assemble.js';
-import {
-  builtInMeasurement,
-  measurement,
-  measuringPart,
-  placed,
-  type PlacedMeasurement,
-} from './kernel/measurements.js';
-import { moduleOf } from './methods/table.js';
-import type { Parts } from './kernel/parts.js';
-import type { System } from './system.js';
-import { strideOf } from '../../job/times.js';
-
-export interface RecordOptions {
-  /** The first so many, or these, counted from 0. */
-  trajectories: number | number[];
-  every?: number;
-}
+import { builtInMeasurement, measurement, placed, type PlacedMeasurement } from './kernel/measurements.js';
+import type { Setup } from './kernel/setup.js';
+import { hasColumn } from './methods/method.js';
+import { EVENTS } from './methods/parts/events.js';
 
 export interface Recording extends Assembly {
   /** Rising. */
@@ -51,16 +38,9 @@ function chosenRows(
   return chosen.flatMap((tree) => times(leaves, (leaf) => tree * leaves + leaf));
 }
 
-export function planRecording(
-  system: System,
-  job: Dynamics,
-  options: RecordOptions,
-  gathered: Parts,
-  steps: number,
-): Recording {
-  const { parts, formulas, method, end } = gathered;
+export function planRecording(job: Dynamics, options: RecordOptions, setup: Setup, steps: number): Recording {
+  const { system, method, end } = setup;
   const { states } = system;
-  const has = (flag: 'WEIGHTED' | 'HAS_ACTIVE_STATE'): boolean => parts.some(({ flags }) => flags?.[flag]);
   const layout = placed([
     measurement('step', [2]),
     ...(['position', 'momentum', 'kineticEnergy', 'potentialEnergy'] as const).map((name) =>
@@ -68,15 +48,11 @@ export function planRecording(
     ),
     measurement('energies', [states]),
     ...(method.hasAmplitudes ? [measurement('amplitudes', [states, 2])] : []),
-    ...(has('HAS_ACTIVE_STATE') ? [measurement('activeState')] : []),
-    ...(has('WEIGHTED') ? [measurement('rowWeight')] : []),
+    ...(hasColumn(method, 'activeState') ? [measurement('activeState')] : []),
+    ...(hasColumn(method, 'weight') ? [measurement('rowWeight')] : []),
   ]);
-  const added = [
-    { flags: { RECORDS: true } },
-    ...(method.abilities.includes('hops') ? [EVENTS] : []),
-    measuringPart(layout, system),
-  ];
-  const assembly = assemble(system, moduleOf(job.method), [...parts, ...added], formulas, layout);
+  const events = hasColumn(method, 'hops') ? [EVENTS] : [];
+  const assembly = assemble(setup, layout, [{ constants: { RECORDS: true } }, ...events]);
   const { stride, warnings } = strideOf(
     'record.every',
     options.every ?? job.every ?? job.timestep,
@@ -87,7 +63,7 @@ export function planRecording(
   const rows = chosenRows(
     options,
     mostRows(job.trajectories),
-    assembly.flags.LEAVES,
+    method.leaves ?? 1,
     frames * assembly.kernel.measured,
   );
   return { ...assembly, rows, stride, layout, warnings: options.every === undefined ? [] : warnings };

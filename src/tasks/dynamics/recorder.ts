@@ -1,14 +1,15 @@
 // Runs the rows that a job wants in full.
 import type { Batch, Program } from '../../ensemble/backend.js';
-import { tableLayout } from '../../ensemble/fields.js';
 import { DispatchSizer } from '../../ensemble/dispatch-sizer.js';
+import { tableLayout } from '../../ensemble/fields.js';
+import { timeOf } from '../../job/times.js';
 import { LIMITS } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
 import { shaped } from './estimates.js';
-import { EVENT_COUNTS } from './kernel/events.js';
+import { hasColumn } from './methods/method.js';
+import { EVENT_COUNTS, MOST_EVENTS } from './methods/parts/events.js';
 import type { Plan } from './plan.js';
 import type { Recording } from './record.js';
-import { timeOf } from '../../job/times.js';
 
 /** An attempt to hop. */
 export interface HopEvent {
@@ -74,9 +75,10 @@ export class Recorder {
     { seed, point, rows }: Pick<Batch, 'seed' | 'point' | 'rows'>,
     signal?: AbortSignal,
   ): Promise<void> {
-    const { settings, data, stride, kernel, flags } = this.recording;
+    const { settings, data, stride, kernel } = this.recording;
+    const { leaves = 1 } = this.plan.method;
     // A run to a precision may end before it has every row that was asked for.
-    const wanted = this.recording.rows.filter((row) => row < rows * flags.LEAVES);
+    const wanted = this.recording.rows.filter((row) => row < rows * leaves);
     for (const run of consecutiveRuns(wanted, Math.min(MOST_ROWS, Math.floor(program.maxRows)))) {
       const table = program.createTable({ seed, point, settings, data, ...run });
       const advance = new DispatchSizer().stepperFor(table, () => signal?.throwIfAborted());
@@ -103,7 +105,8 @@ export class Recorder {
   }
 
   private add(row: number, frames: number[][], cell: (column: number) => number): void {
-    const { layout, flags } = this.recording;
+    const { layout } = this.recording;
+    const { method } = this.plan;
     const series = layout.slice(1).map(({ observer, offset, shape }) => {
       const added = observer === 'potentialEnergy' || observer === 'energies' ? this.plan.energyOffset : 0;
       return [
@@ -112,21 +115,21 @@ export class Recorder {
       ];
     });
     this.trajectories.push({
-      trajectory: Math.floor(row / flags.LEAVES),
-      ...(flags.SPAWNS && { leaf: row % flags.LEAVES }),
+      trajectory: Math.floor(row / (method.leaves ?? 1)),
+      ...(method.leaves && { leaf: row % method.leaves }),
       status: STATUSES[cell(0) - 1],
       time: frames.map((frame) => timeOf(stepOf(frame), this.plan.settings.timestep)),
       ...Object.fromEntries(series),
-      ...(flags.MOST_EVENTS > 0 && this.events(cell)),
+      ...(hasColumn(method, 'hops') && this.events(cell)),
     } as RecordedTrajectory);
   }
 
   private events(cell: (column: number) => number): Pick<RecordedTrajectory, 'events' | 'omittedEvents'> {
-    const { kernel, flags } = this.recording;
+    const { kernel } = this.recording;
     const { fields } = tableLayout(kernel.columns);
     const at = Object.fromEntries(fields.map(({ name, offset }) => [name, offset]));
     const attempts = cell(at.hops) + cell(at.frustratedHops);
-    const events = times(Math.min(attempts, flags.MOST_EVENTS), (n) => {
+    const events = times(Math.min(attempts, MOST_EVENTS), (n) => {
       const [step, from, to, accepted] = [0, 1, 2, 3].map((k) => cell(at.eventCounts + EVENT_COUNTS * n + k));
       return {
         time: timeOf(step, this.plan.settings.timestep),

@@ -1,9 +1,9 @@
 import type { BackendInfo } from '../../ensemble/backend.js';
 import type { EnsembleSums } from '../../ensemble/sums.js';
+import { describeTime } from '../../job/times.js';
 import { rounded } from '../../numerics/numbers.js';
 import type { Diagnostic } from './observables.js';
 import type { Plan } from './plan.js';
-import { describeTime } from '../../job/times.js';
 
 /** What may be tolerated on average over the trajectories, and in a single one. */
 const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
@@ -17,7 +17,7 @@ const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
   neverEntered: { mean: 0 },
 };
 
-function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, flags }: Plan): string {
+function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, method }: Plan): string {
   const timestep = describeTime(settings.timestep);
   switch (name) {
     case 'energyDrift':
@@ -28,9 +28,8 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, 
     case 'normDrift':
       return (
         `the norm of the amplitudes drifts by ${rounded(mean, 2)} on average, and by ${rounded(largest, 2)} at worst. ` +
-        (flags.RUNGE_KUTTA
-          ? 'Raise method.substeps.'
-          : `Rounding errors pile up over many steps: raise timestep (now ${timestep}), or use the cpu backend.`)
+        (method.remedies?.normDrift ??
+          `Rounding errors pile up over many steps: raise timestep (now ${timestep}), or use the cpu backend.`)
       );
     case 'aliasedMixing':
       return (
@@ -85,7 +84,7 @@ function formulaWarnings({ layout, stride }: Plan, { finished, series }: Ensembl
 
 /** Errors that more trajectories do not reduce, where they outweigh the standard errors. */
 function errorWarnings(
-  { listed, isDrawn, quadratureError, probabilities, deterministic }: Plan,
+  { listed, job, method: { quadratureError }, probabilities, deterministic }: Plan,
   { intact }: EnsembleSums,
   started: number,
 ): string[] {
@@ -96,7 +95,7 @@ function errorWarnings(
         'from the distribution that they were drawn from.',
     );
   }
-  if (listed !== undefined && started < listed && !isDrawn)
+  if (listed !== undefined && started < listed && !job.initial.drawn)
     warnings.push(
       `only the first ${started} of the ${listed} configurations were used. Raise trajectories to use all.`,
     );
@@ -122,7 +121,7 @@ export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo)
         'until.outside and can leave it, or meet until.when, or raise until.time or until.maxSteps.',
     );
   }
-  if (counts.failed > 0 && plan.provision) {
+  if (counts.failed > 0 && plan.provider) {
     warnings.push(
       `${counts.failed} of ${started} trajectories failed, and are left out from then on, which may bias the rest. ` +
         "The logs of a program that failed are kept under failures/ in the run's folder.",
@@ -131,10 +130,10 @@ export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo)
     warnings.push(
       `${counts.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
         `undefined or infinite energy or force. Check the model's formulas and timestep (now ${describeTime(timestep)}).` +
-        (plan.flags.CONSTRAINED
+        (plan.job.constraints
           ? ' A trajectory also fails if its constraints cannot be met to their tolerance.'
           : '') +
-        (plan.flags.FIELD || plan.flags.STOPS_BY_FORMULA
+        (plan.job.field || plan.job.until.when !== undefined
           ? ' So does one for which a formula of the job has no value.'
           : '') +
         (backend.precision === 'f32' ? ' If a formula passes 1e38 on the way, use the cpu backend.' : ''),

@@ -1,5 +1,5 @@
-import { registerWidth, whyDeviceCannotHold, type Workload } from '../../ensemble/workload.js';
 import { expectedRows } from '../../ensemble/size.js';
+import { registerWidth, whyDeviceCannotHold, type Workload } from '../../ensemble/workload.js';
 import type { Plan } from './plan.js';
 
 /**
@@ -13,18 +13,19 @@ const SHADER_LIMITS = {
   'modes and measured numbers': 50_000,
 };
 
-function obstacle({ flags, settings, kernel, needsF64, economy }: Plan): string | undefined {
+function obstacle({ system, method, settings, kernel, needsF64 }: Plan): string | undefined {
   if (needsF64) return needsF64;
   const sizes: typeof SHADER_LIMITS = {
-    states: flags.STATES,
-    coordinates: flags.COORDINATES,
+    states: system.states,
+    coordinates: system.stepped,
     'numbers in a row': registerWidth(kernel),
-    'modes and measured numbers': flags.GROUPS * flags.GROUP_MODES + kernel.measured,
+    'modes and measured numbers': (system.model.bath?.frequency.flat().length ?? 0) + kernel.measured,
   };
   for (const [name, most] of Object.entries(SHADER_LIMITS)) {
     const size = sizes[name as keyof typeof sizes];
+    const remedy = name !== 'states' && method.remedies?.wideRow;
     if (size > most)
-      return `The job has ${size} ${name}, and the shaders take at most ${most}.${economy && name !== 'states' ? ` ${economy}` : ''}`;
+      return `The job has ${size} ${name}, and the shaders take at most ${most}.${remedy ? ` ${remedy}` : ''}`;
   }
   return whyDeviceCannotHold(kernel, settings);
 }
@@ -33,21 +34,18 @@ function obstacle({ flags, settings, kernel, needsF64, economy }: Plan): string 
 const ALLOCATING_COST = 20;
 const MEASUREMENT_OPERATIONS = 10_000;
 
-function operationsOf({ trajectories, expectedSteps, stride = Infinity, kernel, flags }: Plan): number {
-  const options = [
-    flags.INTERPOLATES,
-    flags.DIABATIC,
-    flags.FIELD,
-    flags.DAMPS,
-    flags.CONSTRAINED,
-    flags.LANGEVIN,
-    flags.REMOVES_MOTION,
-  ];
-  const allocates = options.includes(true) || /afssh|lzbl/.test(kernel.reference.module);
-  const stepping = expectedSteps * kernel.operations * (allocates ? ALLOCATING_COST : 1);
+function operationsOf({
+  trajectories,
+  expectedSteps,
+  stride = Infinity,
+  kernel,
+  method,
+  isSlowInReference,
+}: Plan): number {
+  const stepping = expectedSteps * kernel.operations * (isSlowInReference ? ALLOCATING_COST : 1);
   return (
     expectedRows(trajectories) *
-    flags.LEAVES *
+    (method.leaves ?? 1) *
     (stepping + (1 + expectedSteps / stride) * MEASUREMENT_OPERATIONS)
   );
 }

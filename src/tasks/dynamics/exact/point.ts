@@ -1,18 +1,18 @@
 // `method: exact` as a point of a dynamics job.
-import type { Nested, Observables } from '../estimates.js';
-import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
-import { coordinateNumber, dividing, endWarnings, stopping } from '../kernel/stopping.js';
-import { strideOf } from '../../../job/times.js';
 import { InputError } from '../../../errors.js';
-import { planExact, propagateExact } from './propagate.js';
-import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest } from './request.js';
 import { distributionOf } from '../../../initial/nuclei.js';
 import { mixtureOf } from '../../../initial/state.js';
 import { thermalEnergy } from '../../../initial/thermal.js';
-import type { Model } from '../../../models/model.js';
-import type { ExactOptions } from '../keys/method.js';
 import type { SolvedPoint } from '../../../job/ensembles/point.js';
+import { strideOf } from '../../../job/times.js';
+import type { Model } from '../../../models/model.js';
+import type { Nested, Observables } from '../estimates.js';
+import { coordinateNumber, dividingSurface, endWarnings, stopping } from '../kernel/stopping.js';
+import type { ExactOptions } from '../keys/method.js';
 import type { PointJob } from '../keys/schema.js';
+import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
+import { planExact, propagateExact } from './propagate.js';
+import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest } from './request.js';
 
 export function whyNotExact(observable: Observable, { potential }: Model): string | undefined {
   if (observable === 'adiabaticDensityMatrix' && potential.length !== 2)
@@ -64,7 +64,7 @@ export function exactPoint(
   const packet = packetOf(job, model);
   const end = stopping(until, timestep, coordinates.length);
   const along = coordinateNumber(scatteringOf(observe)?.coordinate ?? 0, coordinates);
-  const sides = dividing(end, along, packet.position, packet.momentum);
+  const divide = dividingSurface(end, along, packet.position, packet.momentum);
   const plan = planExact(model, {
     ...job.method,
     packet,
@@ -73,14 +73,14 @@ export function exactPoint(
     until: { time: until.time, maxSteps: until.maxSteps, outside: until.outside && end.box },
     every,
     observe: observe.flatMap(quantitiesOf) as ExactObservable[],
-    dividing: sides,
+    dividing: divide,
   });
   const planned = [
     ...(dropped.length > 0
       ? [`exact cannot give ${dropped.map(nameOf).join(', ')}, and is absent from those results.`]
       : []),
     ...(every ? strideOf('every', every, timestep).warnings : []),
-    ...endWarnings(job, end, sides, packet.position),
+    ...endWarnings(job, end, divide, packet.position),
   ];
   return {
     at,

@@ -1,10 +1,10 @@
 // The host's half of shaders/dynamics/bath.wgsl.
 import { count, real } from '../../../ensemble/fields.js';
 import type { ModeSpreads } from '../../../initial/thermal.js';
+import { describeTime } from '../../../job/times.js';
 import type { Bath } from '../../../models/model.js';
 import { dot, rounded, sum, times } from '../../../numerics/numbers.js';
-import type { Part } from './assemble.js';
-import { describeTime } from '../../../job/times.js';
+import type { Part } from './part.js';
 
 /** The share of the reorganisation energy that the time step may misplace without a warning. */
 const TOLERATED_SHIFT = 0.02;
@@ -40,8 +40,7 @@ export function bathPart(bath: Bath, timestep: number, spreads: (frequency: numb
       ),
     );
   return {
-    flags: { BATH: true, GROUPS: groups, GROUP_MODES: modes / groups, FORECAST: forecast },
-    files: ['bath'],
+    constants: { BATH: true, GROUPS: groups, GROUP_MODES: modes / groups, FORECAST: forecast },
     columns: [
       ...['pastImpulse', 'comingPosition', 'comingMomentum'].map((name) => real(name, groups * forecast)),
       real('driftMomentum', groups),

@@ -3,34 +3,34 @@ import { InputError } from '../../../errors.js';
 import type { Beam } from '../../../initial/beam.js';
 import type { Cell } from '../../../initial/cell.js';
 import { dot, flushToZero, zeros } from '../../../numerics/numbers.js';
-import type { Part } from './assemble.js';
 import { nameOf, type FormulaObservable, type Observable } from '../observables.js';
+import type { Part } from './part.js';
 
 /** What a formula may name in a job with a beam, and how a shader reads it. */
-const FLIGHT_SCALARS = {
-  outgoingAngle: 'outgoing_angle()',
-  outgoingAzimuth: 'outgoing_azimuth()',
-  translationalEnergy: 'translational_energy()',
+const CENTRE_SCALARS = {
+  outgoingAngle: 'beam::outgoing_angle()',
+  outgoingAzimuth: 'beam::outgoing_azimuth()',
+  translationalEnergy: 'beam::translational_energy()',
 };
 
-const BOND_SCALARS = { bondLength: 'length(separation())' };
+const BOND_SCALARS = { bondLength: 'length(quantise::separation())' };
 
 /** These take a search and a quadrature, which a measurement does once. They are 0 for an unbound molecule. */
 export const QUANTISED_SCALARS = {
-  bound: 'f32(quantised.bound)',
-  vReal: 'quantised.v',
-  JReal: 'quantised.j',
-  vRounded: 'max(floor(quantised.v + 0.5), 0.0)',
-  JRounded: 'max(floor(quantised.j + 0.5), 0.0)',
-  rotationalEnergy: 'quantised.rotational',
-  vibrationalEnergy: 'quantised.vibrational',
+  bound: 'f32(quantise::quantised.bound)',
+  vReal: 'quantise::quantised.v',
+  JReal: 'quantise::quantised.j',
+  vRounded: 'max(floor(quantise::quantised.v + 0.5), 0.0)',
+  JRounded: 'max(floor(quantise::quantised.j + 0.5), 0.0)',
+  rotationalEnergy: 'quantise::quantised.rotational',
+  vibrationalEnergy: 'quantise::quantised.vibrational',
 };
 
 /** Times in a period that a vibration starts from. Averages over them converge exponentially. */
 const PHASES = 2048;
 
 export function beamScalars(beam: Beam | undefined): Record<string, string> {
-  return { ...(beam && FLIGHT_SCALARS), ...(beam?.rotor && { ...BOND_SCALARS, ...QUANTISED_SCALARS }) };
+  return { ...(beam && CENTRE_SCALARS), ...(beam?.rotor && { ...BOND_SCALARS, ...QUANTISED_SCALARS }) };
 }
 
 /** `starts` is false if the job only observes the molecule. */
@@ -44,15 +44,14 @@ export function beamParts(
     cell?.periodic[axis] === true && Math.abs(dot(vector, normal)) < 1e-4 * Math.hypot(...vector);
   const lateral = [...(cell?.vectors.filter(liesInSurface).flat() ?? []), ...zeros(6)].slice(0, 6);
 
-  const flight: Part = {
-    flags: {
+  const centreOfMass: Part = {
+    constants: {
       BEAM: starts,
       BEAM_IN_SPACE: atoms.length > 0,
       DIATOMIC: rotor !== undefined,
       FIRST_ATOM: atoms[0] ?? 0,
       SECOND_ATOM: atoms.at(-1) ?? 0,
     },
-    files: ['beam'],
     reals: {
       beamCentre: centre.map(flushToZero),
       beamVelocity: velocity.map(flushToZero),
@@ -61,12 +60,11 @@ export function beamParts(
       lateralVector: lateral,
     },
   };
-  if (!rotor) return [flight];
+  if (!rotor) return [centreOfMass];
   const { curve, reducedMass, langer } = rotor;
   const phases = level?.phasePoints(PHASES).flat() ?? [];
   const molecule: Part = {
-    flags: { CURVE_POINTS: curve.values.length, PHASES, LANGER: langer },
-    files: ['quantise'],
+    constants: { CURVE_POINTS: curve.values.length, PHASES, LANGER: langer },
     reals: {
       reducedMass,
       curveStart: curve.start,
@@ -75,7 +73,7 @@ export function beamParts(
     },
     data: { at: 'CURVE_DATA', values: [...Array.from(curve.values), ...phases] },
   };
-  return [flight, molecule];
+  return [centreOfMass, molecule];
 }
 
 function named(name: string, formula = name, where?: string): FormulaObservable {

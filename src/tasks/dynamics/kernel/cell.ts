@@ -2,8 +2,8 @@
 import { reciprocalVectors, type Cell } from '../../../initial/cell.js';
 import { compileModel } from '../../../models/code.js';
 import { range } from '../../../numerics/numbers.js';
-import type { Part } from './assemble.js';
 import type { System } from '../system.js';
+import type { Part } from './part.js';
 
 /** Atoms that are moved by a period, to see whether the model notices. */
 const MOST_PROBED_ATOMS = 30;
@@ -38,8 +38,7 @@ export function cellPart(cell: Cell, system: System, start?: number[]): Part {
   const reciprocal = reciprocalVectors(cell, system.names.length);
   return {
     warnings: start && !system.provider ? periodicityWarnings(cell, system, start) : [],
-    flags: { PERIODIC: true, CELL_AXES: cell.vectors.length },
-    files: ['cell'],
+    constants: { PERIODIC: true, CELL_AXES: cell.vectors.length },
     reals: {
       cellVector: cell.vectors.flat(),
       reciprocalVector: reciprocal.flat(),

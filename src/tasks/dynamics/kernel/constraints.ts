@@ -1,8 +1,9 @@
 // The host's half of shaders/dynamics/constraints.wgsl.
+import { count } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
-import type { FormulaSet } from './formulas.js';
-import type { Part } from './assemble.js';
 import type { System } from '../system.js';
+import type { FormulaSet } from './formulas.js';
+import type { Part } from './part.js';
 
 export interface Constraints {
   /** Each is held at 0. */
@@ -11,9 +12,9 @@ export interface Constraints {
 }
 
 export function constraintPart(constraints: Constraints, { names }: System, formulas: FormulaSet): Part {
-  const count = constraints.formulas.length;
-  if (count >= names.length)
-    throw new InputError(`constraints: ${count} of them leave no motion to ${names.length} coordinates`);
+  const { length } = constraints.formulas;
+  if (length >= names.length)
+    throw new InputError(`constraints: ${length} of them leave no motion to ${names.length} coordinates`);
   const codes = constraints.formulas.map((text, n) => {
     const place = `constraints.formulas[${n}]`;
     const code = formulas.add(`constraint_${n}`, place, text, { inputs: names, gradient: true });
@@ -22,16 +23,19 @@ export function constraintPart(constraints: Constraints, { names }: System, form
   });
   const each = (member: string, between = ', '): string =>
     codes.map((_, n) => `c${n}.${member}`).join(between);
+  const result = 'package::dynamics::constraints::Constraints';
+  const wgsl = [
+    `fn constraint_formulas(x: array<f32, ${names.length}>) -> ${result} {`,
+    ...codes.map((_, n) => `let c${n} = constraint_${n}_of(x);`),
+    `return ${result}(array(${each('value')}), array(${each('gradient')}), ${each('defined', ' & ')});`,
+    '}',
+  ];
   return {
-    flags: { CONSTRAINED: true, CONSTRAINTS: count, MAY_BE_UNDEFINED: true },
-    files: ['constraints'],
+    constants: { CONSTRAINED: true, CONSTRAINTS: length, MAY_BE_UNDEFINED: true },
+    columns: [count('undefined')],
     reals: { constraintTolerance: constraints.tolerance },
-    wgsl: [
-      'fn constraint_formulas(x: Vector) -> Constraints {',
-      ...codes.map((_, n) => `let c${n} = constraint_${n}_of(x);`),
-      `return Constraints(array(${each('value')}), array(${each('gradient')}), ${each('defined', ' & ')});`,
-      '}',
-    ].join('\n'),
+    generated: { formulas: wgsl.join('\n') },
     operations: 5 * codes.reduce((sum, { operations }) => sum + operations + 5 * names.length, 0),
+    isSlowInReference: true,
   };
 }

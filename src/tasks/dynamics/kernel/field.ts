@@ -1,8 +1,9 @@
 // The host's half of shaders/dynamics/field.wgsl.
+import { count } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
-import type { FormulaSet } from './formulas.js';
-import type { Part } from './assemble.js';
 import type { System } from '../system.js';
+import type { FormulaSet } from './formulas.js';
+import type { Part } from './part.js';
 
 export interface ExternalField {
   /** ε(t). The Hamiltonian gains −μ ε(t). */
@@ -27,9 +28,10 @@ export function fieldPart(
   });
   const { operations } = formulas.add('field', 'field.formula', formula, { inputs: ['t'], parameters });
   return {
-    flags: { FIELD: true, MAY_BE_UNDEFINED: true },
-    files: ['evolution', 'field'],
+    constants: { FIELD: true, MAY_BE_UNDEFINED: true },
+    columns: [count('undefined')],
     reals: { dipole: dipole.flat() },
     operations: operations + 40 * states ** 2,
+    isSlowInReference: true,
   };
 }

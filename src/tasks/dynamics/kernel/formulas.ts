@@ -4,8 +4,15 @@ import { located } from '../../../errors.js';
 import { formulaCode, type FormulaCode } from '../../../expression/code.js';
 import { geometryFunctions } from '../../../models/geometry.js';
 import type { Model } from '../../../models/model.js';
-import type { Part } from './assemble.js';
 import type { System } from '../system.js';
+import type { Part } from './part.js';
+
+/** What the generated module `formulas` may name. */
+const IMPORTS = `
+import package::dynamics::{bath::mode_coordinates, beam, quantise, types::Evaluated};
+import package::dynamics::trajectory::{active_number, potential_energy, reported_kinetic};
+import package::ensemble::row::row;
+import settings::{energy_offset, formula_constant, inverse_mass, timestep};`;
 
 const SCALARS = {
   t: 'f32(row.step) * timestep()',
@@ -18,7 +25,7 @@ const SCALARS = {
 type VectorKind = 'position' | 'momentum' | 'velocity';
 
 /** `kind` is a key of `SCALARS`, or of those that a beam adds. */
-export type Source =
+export type FormulaInput =
   { kind: VectorKind; index: number; atStart?: boolean } | { kind: string; index?: undefined };
 
 export interface ReferenceFormula {
@@ -26,26 +33,30 @@ export interface ReferenceFormula {
   /** Where its constants begin in the setting `formulaConstant`. */
   first: number;
   /** What a formula of the row takes as its inputs. */
-  sources: Source[];
+  inputs: FormulaInput[];
 }
 
 /** By the names of their WGSL functions. */
 export type ReferenceFormulas = Record<string, ReferenceFormula>;
 
 /** What a formula of the row may name. A coordinate's own name comes before any other meaning. */
-function scopeOf(names: readonly string[], own: number, scalars: readonly string[]): Map<string, Source> {
+function scopeOf(
+  names: readonly string[],
+  own: number,
+  scalars: readonly string[],
+): Map<string, FormulaInput> {
   const prefixes = { velocity: 'v_', momentum: 'p_', position: '' };
-  const vectors = (atStart: boolean): [string, Source][] =>
+  const vectors = (atStart: boolean): [string, FormulaInput][] =>
     Object.entries(prefixes).flatMap(([kind, prefix]) =>
       names
         .slice(0, atStart ? own : undefined)
-        .map((name, index): [string, Source] => [
+        .map((name, index): [string, FormulaInput] => [
           (atStart ? 'start_' : '') + prefix + name,
           { kind: kind as VectorKind, index, atStart },
         ]),
     );
   return new Map([
-    ...scalars.map((kind): [string, Source] => [kind, { kind }]),
+    ...scalars.map((kind): [string, FormulaInput] => [kind, { kind }]),
     ...vectors(true),
     ...vectors(false),
   ]);
@@ -59,7 +70,7 @@ export function inputsOf(
   names: readonly string[],
   own = names.length,
   scalars = Object.keys(SCALARS),
-): [string, Source][] {
+): [string, FormulaInput][] {
   const scope = [...scopeOf(names, own, scalars)];
   const inputs = scope.map(([name]) => name);
   return located(place, () =>
@@ -90,7 +101,7 @@ export class FormulaSet {
     place: string,
     text: string,
     options: { inputs: string[]; parameters?: Record<string, number>; gradient?: boolean },
-    sources: Source[] = [],
+    inputs: FormulaInput[] = [],
   ): FormulaCode {
     const first = this.constants.length;
     const constant = (index: number): string => `formula_constant(${first + index}u)`;
@@ -98,41 +109,41 @@ export class FormulaSet {
     const code = located(place, () =>
       formulaCode(text, { ...options, name: `${name}_of`, constant, functions }),
     );
-    this.formulas[name] = { javascript: code.javascript, first, sources };
+    this.formulas[name] = { javascript: code.javascript, first, inputs };
     this.constants.push(...code.constants);
     this.wgsl.push(code.wgsl);
     return code;
   }
 
   /** Adds `fn NAME() -> Evaluated`, a formula of the row's coordinates, momenta and energies. */
-  addOfRow(name: string, place: string, text: string): Source[] {
+  addOfRow(name: string, place: string, text: string): FormulaInput[] {
     const { model, names, own } = this.system;
-    const inputs = inputsOf(place, text, model, names, own, Object.keys(this.scalars));
-    const sources = inputs.map(([, source]) => source);
+    const named = inputsOf(place, text, model, names, own, Object.keys(this.scalars));
+    const inputs = named.map(([, input]) => input);
     // A name that cancels, as in 0 * x, is no input, but must still be known.
     const idle = scopeOf(names, own, Object.keys(this.scalars));
-    for (const [input] of inputs) idle.delete(input);
+    for (const [used] of named) idle.delete(used);
     const parameters = Object.fromEntries([...idle.keys()].map((unread) => [unread, 0]));
-    this.add(name, place, text, { inputs: inputs.map(([input]) => input), parameters }, sources);
-    const values = sources.map((source) => this.read(source));
+    this.add(name, place, text, { inputs: named.map(([used]) => used), parameters }, inputs);
+    const values = inputs.map((input) => this.read(input));
     this.wgsl.push(
       `fn ${name}() -> Evaluated {`,
       `let result = ${name}_of(array<f32, ${Math.max(1, values.length)}>(${values.join(', ')}));`,
       'return Evaluated(result.value, result.defined);',
       '}',
     );
-    return sources;
+    return inputs;
   }
 
   part(): Part {
     const { code, stepped } = this.system;
-    const sources = Object.values(this.formulas).flatMap((formula) => formula.sources);
-    const keepsStart = sources.some((source) => source.index !== undefined && source.atStart);
+    const inputs = Object.values(this.formulas).flatMap((formula) => formula.inputs);
+    const keepsStart = inputs.some((input) => input.index !== undefined && input.atStart);
     return {
-      flags: { KEEPS_START: keepsStart },
+      constants: { KEEPS_START: keepsStart },
       columns: keepsStart ? [real('startPosition', stepped), real('startMomentum', stepped)] : [],
       reals: { formulaConstant: this.constants, energyOffset: code.offset },
-      wgsl: this.wgsl.join('\n'),
+      generated: { formulas: [IMPORTS, ...this.wgsl].join('\n') },
     };
   }
 
@@ -140,9 +151,9 @@ export class FormulaSet {
     return this.formulas;
   }
 
-  private read(source: Source): string {
-    if (source.index === undefined) return this.scalars[source.kind];
-    const { kind, index, atStart } = source;
+  private read(input: FormulaInput): string {
+    if (input.index === undefined) return this.scalars[input.kind];
+    const { kind, index, atStart } = input;
     const { own, model } = this.system;
     const column = `row.${atStart ? 'start_' : ''}${kind === 'position' ? kind : 'momentum'}[${index}]`;
     if (index < own) return kind === 'velocity' ? `inverse_mass(${index}u) * ${column}` : column;

@@ -1,13 +1,12 @@
 // The numbers that a kernel measures in each row, and the code that calls for them.
 import { snakeCase, type PlacedField } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
+import type { Beam } from '../../../initial/beam.js';
 import { product } from '../../../numerics/numbers.js';
 import { repeatedIn } from '../../../text.js';
-import { beamFormulas, QUANTISED_SCALARS } from './beam.js';
 import type { Dynamics } from '../dynamics.js';
-import type { FormulaSet } from './formulas.js';
-import type { Part } from './assemble.js';
 import {
+  DIAGNOSED,
   isFormula,
   QUANTITIES,
   quantitiesOf,
@@ -17,14 +16,23 @@ import {
   type FormulaObservable,
   type ResultQuantity,
 } from '../observables.js';
-import type { Parts } from './parts.js';
 import type { System } from '../system.js';
+import { beamFormulas, QUANTISED_SCALARS } from './beam.js';
+import type { FormulaSet } from './formulas.js';
+import type { Part } from './part.js';
 
 /** What only a recorded trajectory shows. */
-export type Detail = 'step' | 'energies' | 'amplitudes' | 'activeState' | 'rowWeight';
+const DETAILS = ['step', 'energies', 'amplitudes', 'activeState', 'rowWeight'] as const;
 
 export type Observer =
-  ResultQuantity | Diagnostic | Detail | 'energySquares' | 'formula' | 'conditional' | 'histogram';
+  | ResultQuantity
+  | Diagnostic
+  | (typeof DETAILS)[number]
+  | 'energySquares'
+  | 'column'
+  | 'formula'
+  | 'conditional'
+  | 'histogram';
 
 export interface Measurement {
   observer: Observer;
@@ -38,7 +46,7 @@ export interface Measurement {
   where?: string;
   histogram?: Bins;
   quantises?: boolean;
-  seesModes?: boolean;
+  needsBathEnergies?: boolean;
 }
 
 export type PlacedMeasurement = Measurement & PlacedField;
@@ -54,9 +62,14 @@ export function measurement(observer: Observer, shape: number[] = []): Measureme
 }
 
 export function builtInMeasurement(name: ResultQuantity, { states, names }: System): Measurement {
-  const { over, seesModes } = QUANTITIES[name];
+  const { over, needsBathEnergies, isColumn } = QUANTITIES[name];
   const shapes = { states: [states], coordinates: [names.length], pairs: [states, states, 2], levels: [] };
-  return { ...measurement(name, over && shapes[over]), name, listed: true, seesModes };
+  return {
+    ...measurement(isColumn ? 'column' : name, over && shapes[over]),
+    name,
+    listed: true,
+    needsBathEnergies,
+  };
 }
 
 /** `formula` names the function that it gets. */
@@ -77,7 +90,7 @@ function formulaMeasurement(
     listed: true,
     formula,
     where,
-    seesModes: kinds.some((kind) => kind.endsWith('Energy')),
+    needsBathEnergies: kinds.some((kind) => kind.endsWith('Energy')),
     quantises: kinds.some((kind) => kind in QUANTISED_SCALARS),
   };
   if (histogram)
@@ -94,7 +107,8 @@ function formulaMeasurement(
 export function observedMeasurements(
   { observe, initial }: Dynamics,
   system: System,
-  { formulas, beam }: Pick<Parts, 'formulas' | 'beam'>,
+  formulas: FormulaSet,
+  beam?: Beam,
 ): Measurement[] {
   const all = observe.flatMap((observable, n) => {
     const own = isFormula(observable) ? [observable] : beamFormulas(observable, beam, initial.diatomic);
@@ -116,26 +130,46 @@ export function placed(measurements: readonly Measurement[]): PlacedMeasurement[
   }));
 }
 
+/** The file of shaders/dynamics that has an observer's function. */
+function fileOf(observer: Observer): string {
+  if (observer === 'histogram') return 'histogram';
+  return [...DIAGNOSED, ...DETAILS].some((name) => name === observer) ? 'diagnostics' : 'observables';
+}
+
+/** `histograms` are those of the whole kernel. */
+function observerCall(
+  { observer, name, offset, formula, where, histogram }: PlacedMeasurement,
+  histograms: readonly Bins[],
+): string {
+  if (observer === 'column') return `observables::observe(${offset}u, f32(row.${snakeCase(name)}));`;
+  const inputs = [`${offset}u`, ...(formula ? [`formulas::${formula}()`] : [])];
+  if (where ?? histogram) inputs.push(where ? `formulas::${where}()` : 'Evaluated(1.0, true)');
+  if (histogram) {
+    const n = histograms.indexOf(histogram);
+    inputs.push(`${histogram.bins}u`, `settings::first_edge(${n}u)`, `settings::bin_width(${n}u)`);
+  }
+  return `${fileOf(observer)}::observe_${snakeCase(observer)}(${inputs.join(', ')});`;
+}
+
 export function measuringPart(layout: readonly PlacedMeasurement[], { model }: System): Part {
   const histograms = layout.flatMap(({ histogram }) => histogram ?? []);
-  const calls = layout.map(({ observer, offset, formula, where, histogram }) => {
-    const inputs = [`${offset}u`, ...(formula ? [`${formula}()`] : [])];
-    if (where ?? histogram) inputs.push(where ? `${where}()` : 'Evaluated(1.0, true)');
-    const n = histogram ? histograms.indexOf(histogram) : undefined;
-    if (histogram) inputs.push(`${histogram.bins}u`, `first_edge(${n}u)`, `bin_width(${n}u)`);
-    return `observe_${snakeCase(observer)}(${inputs.join(', ')});`;
-  });
+  const wgsl = [
+    'import package::{dynamics::{diagnostics, histogram, observables, types::Evaluated}, ensemble::row::row};',
+    'fn observe_all() {',
+    ...layout.map((one) => observerCall(one, histograms)),
+    '}',
+  ];
   return {
-    flags: {
-      SEES_MODES: model.bath !== undefined && layout.some(({ seesModes }) => seesModes),
+    generated: { measurements: wgsl.join('\n') },
+    constants: {
+      NEEDS_BATH_ENERGIES:
+        model.bath !== undefined && layout.some(({ needsBathEnergies }) => needsBathEnergies),
       QUANTISES: layout.some(({ quantises }) => quantises),
       MOST_BINS: Math.max(0, ...histograms.map(({ bins }) => bins)),
     },
-    files: ['observables', 'diagnostics', ...(histograms.length > 0 ? ['histogram'] : [])],
     reals: {
       firstEdge: histograms.map(({ from }) => from),
       binWidth: histograms.map(({ from, to, bins }) => (to - from) / bins),
     },
-    wgsl: ['fn measure_row() {', 'look();', ...calls, '}'].join('\n'),
   };
 }

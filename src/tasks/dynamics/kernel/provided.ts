@@ -4,17 +4,15 @@ import { count, real } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import type { Mixture } from '../../../initial/state.js';
 import type { Dynamics } from '../dynamics.js';
-import type { Flags } from './flags.js';
-import type { Part } from './assemble.js';
-import type { Method } from '../methods/method.js';
+import { hasColumn, type MethodPlan } from '../methods/method.js';
 import { nameOf, type Observable } from '../observables.js';
+import type { System } from '../system.js';
+import type { Part } from './part.js';
 
-/** What the states are followed by from step to step. */
-export type Source = 'energies' | 'diabatic' | 'overlaps' | 'couplings';
-
-export interface Provision {
-  provider: Provider;
-  source: Source;
+/** What a kernel asks of its provider. The reference has the same in fallback/provided/rows.ts. */
+export interface ProviderUse {
+  /** What the states are followed by from step to step. */
+  tracking: 'energies' | 'diabatic' | 'overlaps' | 'couplings';
   /** At every step. */
   wanted: OptionalOutput[];
   /** The states whose gradients every step needs. Absent if that is the active one. */
@@ -37,49 +35,51 @@ export function whyUnprovided(observable: Observable, { gives, states }: Provide
 function checkAdiabatic(
   { gives }: Provider,
   { method: { name }, field }: Dynamics,
-  { hasAmplitudes }: Method,
-  flags: Partial<Flags>,
-  needsVectors: boolean,
+  method: MethodPlan,
+  mixture: Mixture,
 ): void {
-  if (flags.DIABATIC_START) throw new InputError(`initial.state: a diabatic start ${NO_BASIS}`);
-  if (flags.DIABATIC) throw new InputError(`method.representation: diabatic ${NO_BASIS}`);
+  if (mixture.basis === 'diabatic') throw new InputError(`initial.state: a diabatic start ${NO_BASIS}`);
+  if (method.isDiabatic) throw new InputError(`method.representation: diabatic ${NO_BASIS}`);
   if (field) throw new InputError(`field ${NO_BASIS}`);
   if (gives.includes('couplings')) return;
-  if (hasAmplitudes && !gives.includes('overlaps')) {
+  if (method.hasAmplitudes && !gives.includes('overlaps')) {
     throw new InputError(
       `method: ${name} needs couplings between the states, which this model does not give. Use lzbl or classical.`,
     );
   }
-  if (flags.VECTOR_COUPLINGS)
-    throw new InputError('method.couplings: this model gives no coupling vectors. Use overlaps.');
-  if (needsVectors || name === 'mash' || name === 'multistate-mash')
-    throw new InputError(`method: ${name} needs coupling vectors, and this model gives only overlaps`);
-  if (flags.ALONG_COUPLING)
+  if (method.needsCouplingVectors ?? needsAllGradients(method))
     throw new InputError(
-      'method.rescale: this model gives no coupling vectors. Use gradient-difference or velocity.',
+      method.needsCouplingVectors?.refusal ??
+        `method: ${name} needs coupling vectors, and this model gives only overlaps`,
     );
 }
 
+/** With them come the coupling vectors, which are the other elements of ∇V. */
+function needsAllGradients(method: MethodPlan): boolean {
+  return method.needsAllGradients ?? !hasColumn(method, 'activeState');
+}
+
 /** Refuses a job that needs more than the provider gives. */
-export function provisionOf(provider: Provider, job: Dynamics, method: Method, mixture: Mixture): Provision {
+export function providerUseOf(
+  provider: Provider,
+  job: Dynamics,
+  method: MethodPlan,
+  mixture: Mixture,
+): ProviderUse {
   const { gives } = provider;
-  const flags = method.parts.reduce<Partial<Flags>>((all, part) => ({ ...all, ...part.flags }), {
-    DIABATIC_START: mixture.basis === 'diabatic',
-  });
   if (job.cell && !provider.mayBePeriodic)
     throw new InputError('cell: this model is of an isolated molecule, which wrapping would tear apart');
   if (gives.includes('diabatic'))
-    return { provider, source: 'diabatic', wanted: ['diabatic'], gradients: [], firstGradients: [] };
-  const needsAll = !method.abilities.includes('activeState') || job.method.name === 'afssh';
-  checkAdiabatic(provider, job, method, flags, needsAll);
-  const source = !method.hasAmplitudes ? 'energies' : gives.includes('overlaps') ? 'overlaps' : 'couplings';
-  const needsVectors = source === 'couplings' || needsAll || flags.VECTOR_COUPLINGS;
+    return { tracking: 'diabatic', wanted: ['diabatic'], gradients: [], firstGradients: [] };
+  checkAdiabatic(provider, job, method, mixture);
+  const needsAll = needsAllGradients(method);
+  const tracking = !method.hasAmplitudes ? 'energies' : gives.includes('overlaps') ? 'overlaps' : 'couplings';
+  const needsVectors = tracking === 'couplings' || needsAll || method.needsCouplingVectors?.atEveryStep;
   const states = [...mixture.weights.keys()];
   return {
-    provider,
-    source,
+    tracking,
     wanted: [
-      ...(source === 'overlaps' ? (['overlaps'] as const) : []),
+      ...(tracking === 'overlaps' ? (['overlaps'] as const) : []),
       ...(needsVectors ? (['couplings'] as const) : []),
     ],
     gradients: needsAll ? states : undefined,
@@ -88,14 +88,14 @@ export function provisionOf(provider: Provider, job: Dynamics, method: Method, m
 }
 
 /** The columns of fallback/provided/states.ts. */
-export function providedPart({ provider: { states, mass }, source }: Provision): Part {
-  const couplings = ((states * (states - 1)) / 2) * mass.length;
+export function providedPart({ tracking }: ProviderUse, { states, stepped }: System): Part {
+  const couplings = ((states * (states - 1)) / 2) * stepped;
   return {
-    flags: { PROVIDED: true },
+    constants: { PROVIDED: true },
     columns: [
-      ...(source === 'diabatic' ? [] : [count('providerState', states), real('stateSign', states)]),
-      ...(source === 'overlaps' ? [real('lastPosition', mass.length)] : []),
-      ...(source === 'couplings'
+      ...(tracking === 'diabatic' ? [] : [count('providerState', states), real('stateSign', states)]),
+      ...(tracking === 'overlaps' ? [real('lastPosition', stepped)] : []),
+      ...(tracking === 'couplings'
         ? [
             real('lastCoupling', couplings),
             real('earlierCoupling', couplings),

@@ -2,13 +2,13 @@
 import { InputError } from '../../../errors.js';
 import { isFixed, type Distribution, type NuclearStart } from '../../../initial/nuclei.js';
 import type { ElectronicStart, Mixture } from '../../../initial/state.js';
-import { eigensystem, LARGEST_ELEMENT } from '../../../numerics/linear-algebra.js';
 import { compileModel } from '../../../models/code.js';
 import { usualSign } from '../../../models/continuity.js';
-import { flushToZero } from '../../../numerics/numbers.js';
 import { isDegenerate } from '../../../numerics/degeneracy.js';
-import type { Part } from './assemble.js';
+import { eigensystem, LARGEST_ELEMENT } from '../../../numerics/linear-algebra.js';
+import { flushToZero } from '../../../numerics/numbers.js';
 import type { System } from '../system.js';
+import type { Part } from './part.js';
 
 export interface Initial extends NuclearStart {
   state: ElectronicStart;
@@ -78,7 +78,7 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
       : matrixAt(system, listed?.positions[0] ?? nuclei.position);
   const needsBasis = aligned && system.states !== 2 && matrix !== undefined;
   return {
-    flags: {
+    constants: {
       GAUSSIAN: spread !== undefined && system.own > 0,
       LISTED: listed !== undefined,
       LISTED_STATES: mixture.listed !== undefined,

@@ -1,11 +1,11 @@
 import { Status } from '../../../ensemble/fields.js';
 import { InputError, unknownName } from '../../../errors.js';
+import { describeTime, stepsUntil, timeUnitOf } from '../../../job/times.js';
 import { checkLimit } from '../../../limits.js';
+import { scatteringOf, type Observable } from '../observables.js';
 import { QUANTISED_SCALARS } from './beam.js';
 import type { FormulaSet } from './formulas.js';
-import type { Part } from './assemble.js';
-import { scatteringOf, type Observable } from '../observables.js';
-import { describeTime, stepsUntil, timeUnitOf } from '../../../job/times.js';
+import type { Part } from './part.js';
 
 /** Lower and upper bound of a coordinate. `null` is no bound. */
 export type Interval = [number | null, number | null];
@@ -28,7 +28,7 @@ export interface Stopping {
 }
 
 /** A trajectory is transmitted if it ends beyond `position`, in the sense of `incidence`. */
-export interface Dividing {
+export interface DividingSurface {
   coordinate: number;
   position: number;
   incidence: number;
@@ -73,7 +73,7 @@ export function stoppingPart(
       `until.when: ${costly.kind} takes too long to work out at every step. Use bondLength.`,
     );
   return {
-    flags: { BOUNDED_COORDINATES: box.length, STOPS_BY_FORMULA: when !== undefined },
+    constants: { BOUNDED_COORDINATES: box.length, STOPS_BY_FORMULA: when !== undefined },
     counts: { lastStep, statusAtLastStep: endsByTime ? Status.finished : Status.unfinished },
     reals: {
       lowerBound: box.map(([lower]) => lower ?? -NO_BOUND),
@@ -91,12 +91,12 @@ export function coordinateNumber(coordinate: string | number, names: readonly st
 }
 
 /** Which side of what point counts as transmission, for a start at `position` with `momentum`. */
-export function dividing(
+export function dividingSurface(
   { box }: Stopping,
   coordinate: number,
   position: number[],
   momentum: number[],
-): Dividing {
+): DividingSurface {
   const [lower, upper] = box[coordinate] ?? [null, null];
   // The origin, unless that would put an exit from the box on the wrong side.
   const holdsOrigin = (lower ?? -1) < 0 && 0 < (upper ?? 1);
@@ -114,7 +114,7 @@ export function expectedSteps({ lastStep, box }: Stopping, position: number[], s
 export function endWarnings(
   { until, observe, timestep }: { until: Until; observe: Observable[]; timestep: number },
   end: Stopping,
-  sides: Dividing,
+  divide: DividingSurface,
   start: number[],
 ): string[] {
   const warnings = [];
@@ -128,10 +128,10 @@ export function endWarnings(
   if (
     scatteringOf(observe) &&
     endsAnywhere &&
-    sides.incidence * (start[sides.coordinate] - sides.position) > 0
+    divide.incidence * (start[divide.coordinate] - divide.position) > 0
   ) {
     warnings.push(
-      `the start is already past ${sides.position}, which divides reflection from transmission, so a trajectory ` +
+      `the start is already past ${divide.position}, which divides reflection from transmission, so a trajectory ` +
         'that turns back may count as transmitted. Shift the model so that its barrier is there.',
     );
   }

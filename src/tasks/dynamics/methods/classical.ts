@@ -1,9 +1,22 @@
+// Classical dynamics on one surface, with or without a thermostat. See docs/methods/classical.md.
+import { z } from 'zod';
 import { count, real } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import { thermalEnergy, type Temperature } from '../../../initial/thermal.js';
+import {
+  byName,
+  choice,
+  converted,
+  keptTemperature,
+  keysOf,
+  list,
+  mustBe,
+  positive,
+  whole,
+} from '../../../job/keys/fields.js';
 import { areAtomsInSpace } from '../../../models/molecule.js';
-import { compensated, type Part } from '../kernel/assemble.js';
-import type { Method, MethodContext } from './method.js';
+import { compensated, type Part } from '../kernel/part.js';
+import type { Method, MethodContext, MethodPlan } from './method.js';
 
 export interface Langevin {
   name: 'langevin';
@@ -31,16 +44,17 @@ export interface ClassicalOptions {
 function langevinPart({ temperature, friction }: Langevin, { system, timestep }: MethodContext): Part {
   const renewed = -Math.expm1(-2 * friction * timestep) * thermalEnergy(temperature);
   return {
-    flags: { LANGEVIN: true },
+    constants: { LANGEVIN: true },
     reals: {
       dampedShare: -Math.expm1(-friction * timestep),
       noiseSpread: system.model.mass.map((mass) => Math.sqrt(renewed * mass)),
     },
     operations: 200 * Math.ceil(system.own / 4),
+    isSlowInReference: true,
   };
 }
 
-function chainPart(
+function noseHooverPart(
   { temperature, timescale, links, cycles, weights }: NoseHoover,
   { timestep }: MethodContext,
 ): Part {
@@ -50,8 +64,13 @@ function chainPart(
   const outer = others === 0 ? 0 : 1 / (others - Math.cbrt(others));
   const step = timestep / (cycles * timescale);
   return {
-    flags: { CHAINED: true, CHAIN_LINKS: links, CHAIN_CYCLES: cycles, SUZUKI_WEIGHTS: weights },
-    files: ['nose-hoover'],
+    constants: {
+      NOSE_HOOVER: true,
+      HAS_EXTRA_ENERGY: true,
+      CHAIN_LINKS: links,
+      CHAIN_CYCLES: cycles,
+      SUZUKI_WEIGHTS: weights,
+    },
     columns: [real('chainVelocity', links), ...compensated('chainHeat')],
     reals: {
       thermalEnergy: thermalEnergy(temperature),
@@ -62,36 +81,66 @@ function chainPart(
   };
 }
 
-function removalPart(remove: readonly string[], mass: readonly number[]): Part {
+function removalPart(remove: readonly string[], { system, isPeriodic }: MethodContext): Part {
+  const { mass } = system.model;
   if (mass.length < 6 || !areAtomsInSpace(mass)) {
     throw new InputError(
       'method.remove needs two atoms or more in three dimensions: x, y and z of each in turn, with one mass for the three',
     );
   }
+  if (isPeriodic && remove.includes('rotation'))
+    throw new InputError('method.remove: a periodic system has no rotation to remove');
   return {
-    flags: {
+    constants: {
       REMOVES_MOTION: true,
       REMOVES_TRANSLATION: remove.includes('translation'),
       REMOVES_ROTATION: remove.includes('rotation'),
     },
-    files: ['rigid-motion'],
     operations: 20 * mass.length,
+    isSlowInReference: true,
   };
 }
 
-export function classical({ thermostat, remove = [] }: ClassicalOptions, context: MethodContext): Method {
+function plan({ thermostat, remove = [] }: ClassicalOptions, context: MethodContext): MethodPlan {
   const { mass } = context.system.model;
   const rotations = mass.length === 6 ? 2 : 3;
   return {
     parts: [
-      { flags: { HAS_ACTIVE_STATE: true }, files: ['surface', 'classical'], columns: [count('activeState')] },
+      { columns: [count('activeState')] },
       ...(thermostat?.name === 'langevin' ? [langevinPart(thermostat, context)] : []),
-      ...(thermostat?.name === 'nose-hoover' ? [chainPart(thermostat, context)] : []),
-      ...(remove.length > 0 ? [removalPart(remove, mass)] : []),
+      ...(thermostat?.name === 'nose-hoover' ? [noseHooverPart(thermostat, context)] : []),
+      ...(remove.length > 0 ? [removalPart(remove, context)] : []),
     ],
-    abilities: thermostat?.name === 'nose-hoover' ? ['activeState', 'chain'] : ['activeState'],
+    gives: thermostat?.name === 'nose-hoover' ? ['extendedEnergy'] : [],
     hasAmplitudes: false,
     isRandom: thermostat?.name === 'langevin' || (context.start === 'diabatic' && context.system.states > 1),
     frozenMotions: (remove.includes('translation') ? 3 : 0) + (remove.includes('rotation') ? rotations : 0),
   };
 }
+
+const thermostat = byName<Langevin | NoseHoover>('thermostat', {
+  langevin: keysOf('langevin', { temperature: keptTemperature, friction: positive('rate') }),
+  'nose-hoover': keysOf('nose-hoover', {
+    temperature: keptTemperature,
+    timescale: positive('time').prefault('100 fs'),
+    links: whole(1, 16).default(3),
+    cycles: whole(1, 16).default(1),
+    weights: z.literal([1, 3, 5], mustBe('1, 3 or 5')).default(3),
+  }),
+});
+
+export const classical: Method<ClassicalOptions> = {
+  keys: keysOf('classical', {
+    thermostat: thermostat.optional(),
+    remove: converted<('translation' | 'rotation')[]>((value) => {
+      const motion = choice('motion', ['translation', 'rotation']);
+      return typeof value === 'string'
+        ? motion.transform((one) => [one])
+        : list(motion, 'a list, such as [translation, rotation]');
+    }).optional(),
+  }),
+  shader: 'dynamics/methods/classical',
+  reference: 'dynamics/methods/classical',
+  movesEachMode: ({ thermostat, remove }) => thermostat !== undefined || remove !== undefined,
+  plan,
+};

@@ -1,7 +1,18 @@
+// Landau-Zener hopping from the gaps alone. See docs/methods/lzbl.md.
 import { count, real } from '../../../ensemble/fields.js';
-import type { Part } from '../kernel/assemble.js';
-import { checkSeveralStates, hopPart, type HopOptions } from './hopping.js';
-import type { Method, MethodContext } from './method.js';
+import { flag, keysOf, mustBe, quantity } from '../../../job/keys/fields.js';
+import type { Part } from '../kernel/part.js';
+import type { System } from '../system.js';
+import { checkSeveralStates, type Method } from './method.js';
+import { attemptKeys } from './parts/attempts.js';
+import {
+  frustrated,
+  hopPart,
+  rescale,
+  rescalesEachMode,
+  rescalingNeeds,
+  type HopOptions,
+} from './parts/hop.js';
 
 export interface LzblOptions extends HopOptions {
   name: 'lzbl';
@@ -13,24 +24,39 @@ export interface LzblOptions extends HopOptions {
   thresholds?: number[];
 }
 
-export function lzbl(options: LzblOptions, { system }: MethodContext): Method {
-  const { states } = system;
-  const { thresholds = [] } = options;
-  checkSeveralStates('lzbl', system);
-  const gaps: Part = {
-    flags: { HOPS_UPWARD: options.upward, GIVEN_THRESHOLDS: thresholds.length },
-    files: ['surface', 'lzbl'],
+function gapsPart({ upward, kineticDivisor, thresholds = [] }: LzblOptions, { states }: System): Part {
+  return {
+    constants: { HOPS_UPWARD: upward, GIVEN_THRESHOLDS: thresholds.length },
     columns: [
       ...['earlierGap', 'earlierSpan', 'lastGap'].map((name) => real(name, states)),
       count('lastFrame', states),
       count('chances'),
     ],
-    reals: { kineticShare: 1 / options.kineticDivisor, givenThreshold: thresholds },
-  };
-  return {
-    parts: [hopPart(options), gaps],
-    abilities: ['activeState', 'hops'],
-    hasAmplitudes: false,
-    isRandom: true,
+    reals: { kineticShare: 1 / kineticDivisor, givenThreshold: thresholds },
+    isSlowInReference: true,
   };
 }
+
+export const lzbl: Method<LzblOptions> = {
+  keys: keysOf('lzbl', {
+    rescale: rescale.default('velocity'),
+    frustrated,
+    thresholds: attemptKeys.thresholds,
+    upward: flag.default(true),
+    kineticDivisor: quantity('pure number')
+      .refine((value) => value >= 1, mustBe('1 or more'))
+      .default(1),
+  }),
+  shader: 'dynamics/methods/lzbl',
+  reference: 'dynamics/methods/lzbl',
+  movesEachMode: rescalesEachMode,
+  plan(options, { system }) {
+    checkSeveralStates('lzbl', system);
+    return {
+      parts: [hopPart(options), gapsPart(options, system)],
+      hasAmplitudes: false,
+      isRandom: true,
+      ...rescalingNeeds(options, system),
+    };
+  },
+};

@@ -1,9 +1,11 @@
+// Ring-polymer molecular dynamics, plain and thermostatted. See docs/methods/rpmd.md.
 import { count } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import { thermalEnergy, type Temperature } from '../../../initial/thermal.js';
-import type { Part } from '../kernel/assemble.js';
+import { keptTemperature, keysOf, nonNegative, whole } from '../../../job/keys/fields.js';
+import type { Part } from '../kernel/part.js';
 import { springFrequencies, type RingPolymer } from '../ring-polymer.js';
-import type { Method, MethodContext } from './method.js';
+import type { Method, MethodContext, MethodPlan } from './method.js';
 
 export interface RpmdOptions {
   name: 'rpmd' | 'trpmd';
@@ -14,10 +16,10 @@ export interface RpmdOptions {
 }
 
 /** `system` is that of the ring. */
-export function rpmd(
+function plan(
   { name, temperature, friction = 0 }: RpmdOptions,
   { system, timestep }: MethodContext,
-): Method {
+): MethodPlan {
   const kT = thermalEnergy(temperature);
   if (kT === 0) throw new InputError(`method: ${name} needs a temperature above 0`);
   const { mass } = system.model;
@@ -32,8 +34,7 @@ export function rpmd(
   });
   const rates = frequency.map((omega) => (omega > 0 ? 2 * omega : friction));
   const ring: Part = {
-    flags: { HAS_ACTIVE_STATE: true, RING_POLYMER: true, LANGEVIN: isThermostatted },
-    files: ['surface', 'rpmd'],
+    constants: { HAS_EXTRA_ENERGY: true, HAS_KINETIC_ESTIMATOR: true, THERMOSTATTED: isThermostatted },
     columns: [count('activeState')],
     reals: {
       thermalEnergy: kT,
@@ -46,6 +47,26 @@ export function rpmd(
         : [],
     },
     operations: (isThermostatted ? 60 : 10) * mass.length,
+    isSlowInReference: isThermostatted,
   };
-  return { parts: [ring], abilities: isThermostatted ? [] : ['chain'], hasAmplitudes: false, isRandom: true };
+  return {
+    parts: [ring],
+    gives: isThermostatted ? [] : ['extendedEnergy'],
+    hasAmplitudes: false,
+    isRandom: true,
+  };
 }
+
+const ringKeys = { beads: whole(1, 1024), temperature: keptTemperature };
+
+export const rpmd: Method<RpmdOptions> = {
+  keys: keysOf('rpmd', ringKeys),
+  shader: 'dynamics/methods/rpmd',
+  reference: 'dynamics/methods/rpmd',
+  plan,
+};
+
+export const trpmd: Method<RpmdOptions> = {
+  ...rpmd,
+  keys: keysOf('trpmd', { ...ringKeys, friction: nonNegative('rate').default(0) }),
+};

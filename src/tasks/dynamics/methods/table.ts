@@ -1,14 +1,18 @@
+import type { z } from 'zod';
+import { afssh } from './afssh.js';
 import { classical } from './classical.js';
+import { ehrenfest } from './ehrenfest.js';
 import { evenSampling } from './even-sampling.js';
-import { afssh, fssh } from './fssh.js';
+import { fssh } from './fssh.js';
 import { lzbl } from './lzbl.js';
-import { mash, multistateMash } from './mash.js';
-import { ehrenfest, spinMapping } from './mean-field.js';
-import type { Method, MethodContext } from './method.js';
-import { rpmd } from './rpmd.js';
+import { mash } from './mash.js';
+import type { Method } from './method.js';
+import { multistateMash } from './multistate-mash.js';
+import { rpmd, trpmd } from './rpmd.js';
+import { spinMapping } from './spin-mapping.js';
 
-/** Each has a shader and a reference of its name, under dynamics/. */
-const METHODS = {
+/** By the names that jobs use. */
+export const METHODS = {
   fssh,
   afssh,
   'even-sampling': evenSampling,
@@ -19,21 +23,23 @@ const METHODS = {
   'spin-mapping': spinMapping,
   classical,
   rpmd,
+  trpmd,
 };
 
-/** The name of a method's shader and reference. */
-export function moduleOf({ name }: MethodOptions): keyof typeof METHODS {
-  return name === 'trpmd' ? 'rpmd' : name;
+type Methods = typeof METHODS;
+
+export type MethodOptions = z.output<Methods[keyof Methods]['keys']>;
+
+export type MethodObservable = {
+  [Name in keyof Methods]: keyof Required<Methods[Name]>['observables'];
+}[keyof Methods];
+
+export function methodOf({ name }: MethodOptions): Method<MethodOptions> {
+  return METHODS[name];
 }
 
-export type MethodOptions = Parameters<(typeof METHODS)[keyof typeof METHODS]>[0];
-
-export function describeMethod(options: MethodOptions, context: MethodContext): Method {
-  return METHODS[moduleOf(options)](options as never, context);
-}
-
-/** Whether it acts on the modes of a bath one by one, and not only through their collective coordinates. */
-export function touchesEveryMode(options: MethodOptions): boolean {
-  if (options.name === 'classical') return options.thermostat !== undefined || options.remove !== undefined;
-  return 'beads' in options || ('rescale' in options && options.rescale === 'velocity');
+/** Such as "fssh, mash or ehrenfest". */
+export function methodsThat(can: (method: Method<MethodOptions>) => unknown): string {
+  const names = Object.entries(METHODS).flatMap(([name, method]) => (can(method) ? [name] : []));
+  return [names.slice(0, -1).join(', '), names.at(-1)].filter(Boolean).join(' or ');
 }

@@ -1,0 +1,117 @@
+// Fewest switches (Tully, J. Chem. Phys. 93, 1061, 1990): when a hop is due, and where to. See docs/methods/fssh.md.
+import { Status } from '../../../../src/ensemble/fields.js';
+import type { Hermitian } from '../../../../src/numerics/matrix.js';
+import { uniforms, type Stream } from '../../../../src/numerics/random.js';
+import { amplitudeDensity } from '../../amplitudes.js';
+import type { Inputs } from '../../inputs.js';
+import { drawnSurface, drawnVector, drawStart, type Start } from '../../start.js';
+import { activeDensity, Stepper } from '../../trajectory.js';
+import { drawnFrom, stateOfRank } from '../../types.js';
+import { dampInactive, shrinkInactive } from './decoherence.js';
+import { absorb, attemptHop, rescalingDirection, type HoppingRow } from './hop.js';
+import { Interpolated } from './interpolated.js';
+import { LocalDiabatisation, type Integrator } from './local-diabatisation.js';
+
+/** Purposes of its random numbers. */
+const EACH_ATTEMPT = 1;
+const EACH_STEP = 2;
+
+export interface SwitchingRow extends HoppingRow {
+  hopMargin: number;
+}
+
+/** Active state on the diagonal, amplitudes off it (Landry, Falk and Subotnik, J. Chem. Phys. 139, 211101, 2013). */
+export function mixedEstimator(row: SwitchingRow): Hermitian {
+  const rho = amplitudeDensity(row);
+  row.energy.forEach((_, i, { length }) => (rho.real[i * length + i] = Number(i === row.activeState)));
+  return rho;
+}
+
+/** For a threshold ζ the row keeps (chance of no attempt so far) / (1 − ζ) − 1, which turns negative when one is due. */
+export function marginOf(threshold: number): number {
+  return 1 / (1 - threshold) - 1;
+}
+
+export class FewestSwitches {
+  readonly stepper: Stepper;
+  readonly integrator: Integrator;
+  /** The population that the last step moved from the active state to each other one, where it is positive. */
+  readonly flow: Float64Array;
+
+  constructor(inputs: Inputs) {
+    this.stepper = new Stepper(inputs, activeDensity);
+    this.integrator = new (this.stepper.conditions.INTERPOLATES ? Interpolated : LocalDiabatisation)(
+      this.stepper,
+    );
+    this.flow = new Float64Array(this.stepper.states);
+  }
+
+  /** Starts the amplitudes and the active state. */
+  drawStart(row: SwitchingRow, stream: Stream): Start {
+    const start = drawStart(this.stepper, row, stream);
+    row.real.set(drawnVector(start));
+    row.activeState = drawnSurface(start);
+    this.setThreshold(row, uniforms(stream, EACH_ATTEMPT, 0)[0]);
+    this.integrator.start?.(row);
+    return start;
+  }
+
+  /** Judges the step that the integrator has just taken. */
+  isDue(row: SwitchingRow, stream: Stream): boolean {
+    const { stepper, integrator, flow } = this;
+    if (row.status === Status.failed) return false;
+    let sum = 0;
+    for (let j = 0; j < flow.length; j++)
+      sum += flow[j] = j === row.activeState ? 0 : Math.max(0, integrator.exchange(row.activeState, j));
+    const share = sum / Math.max(integrator.population(row.activeState), 1e-30);
+    const probability = stepper.conditions.POISSON ? -Math.expm1(-share) : share;
+    if (!stepper.conditions.CUMULATIVE)
+      return uniforms(stream, EACH_STEP, row.step)[0] < probability || this.isForced(row);
+    row.hopMargin = (1 + row.hopMargin) * (1 - probability) - 1;
+    return row.hopMargin < 0 || this.isForced(row);
+  }
+
+  /** Uniform numbers for this attempt. `threshold` is that of the next. */
+  attemptNumbers(row: SwitchingRow, stream: Stream): { threshold: number; choice: number; cause: number } {
+    const [threshold, choice, cause] = uniforms(stream, EACH_ATTEMPT, row.hops + row.frustratedHops + 1);
+    return { threshold, choice, cause };
+  }
+
+  target(row: SwitchingRow, uniform: number): number {
+    return this.isForced(row) ? stateOfRank(row.energy, 0) : drawnFrom(this.flow, uniform);
+  }
+
+  /** Carries out an attempt, with the collapse that may follow it. */
+  hopTo(row: SwitchingRow, to: number, uniform: number): void {
+    const { stepper, integrator } = this;
+    const { conditions } = stepper;
+    // The cause is drawn in proportion to the flows that are positive.
+    const byField = integrator.fieldExchange(row.activeState, to);
+    const [driven, kinetic] = [byField, integrator.exchange(row.activeState, to) - byField].map((flow) =>
+      Math.max(0, flow),
+    );
+    const isDriven = uniform * (driven + kinetic) < driven && !this.isForced(row);
+    if (isDriven) absorb(stepper, row, to);
+    const accepted = isDriven || attemptHop(stepper, row, to, rescalingDirection(stepper, row, to));
+    if (conditions.DECOHERES && !conditions.DAMPS && (accepted || conditions.COLLAPSES_AT_ATTEMPTS))
+      shrinkInactive(row, () => 0);
+  }
+
+  /** Ends a step, after any attempt. */
+  damp(row: SwitchingRow): void {
+    if (this.stepper.conditions.DAMPS) dampInactive(this.stepper, row);
+  }
+
+  setThreshold(row: SwitchingRow, drawn: number): void {
+    row.hopMargin = this.stepper.lists.givenMargin.at(row.hops + row.frustratedHops) ?? marginOf(drawn);
+  }
+
+  private isForced({ energy, activeState }: SwitchingRow): boolean {
+    if (!this.stepper.conditions.FORCES_HOPS) return false;
+    const lowest = stateOfRank(energy, 0);
+    return (
+      activeState !== lowest &&
+      energy[stateOfRank(energy, 1)] - energy[lowest] < this.stepper.scalars.forcingGap
+    );
+  }
+}

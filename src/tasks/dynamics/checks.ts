@@ -1,0 +1,40 @@
+// Whether a job's method can do what the rest of the job asks for.
+import { InputError } from '../../errors.js';
+import type { Dynamics } from './dynamics.js';
+import { whyUnprovided } from './kernel/provided.js';
+import { hasColumn, type MethodPlan } from './methods/method.js';
+import { methodOf, methodsThat } from './methods/table.js';
+import { nameOf, QUANTITIES, specialQuantityOf, type Observable } from './observables.js';
+import type { System } from './system.js';
+
+/** Why a method cannot give an observable, if it cannot. */
+export function whyUnobservable(
+  observable: Observable,
+  method: MethodPlan,
+  name: string,
+  { provider }: System,
+): string | undefined {
+  const quantity = specialQuantityOf(observable);
+  if (
+    quantity &&
+    !(QUANTITIES[quantity].isColumn ? hasColumn(method, quantity) : method.gives?.includes(quantity))
+  )
+    return `${nameOf(observable)} needs ${QUANTITIES[quantity].needs}, not ${name}`;
+  return provider && whyUnprovided(observable, provider);
+}
+
+export function checkCombination(job: Dynamics, method: MethodPlan, system: System): void {
+  const { name } = job.method;
+  if (job.cell && system.model.bond)
+    throw new InputError(
+      'cell: the model diatomic is not periodic, and would be torn apart at the boundary. Type its bond as a formula of the nearest images.',
+    );
+  const refusal = job.observe
+    .map((observable) => whyUnobservable(observable, method, name, system))
+    .find(Boolean);
+  if (refusal) throw new InputError(`observe: ${refusal}`);
+  if (job.field && !methodOf(job.method).takesField)
+    throw new InputError(`field needs ${methodsThat(({ takesField }) => takesField)}, not ${name}`);
+  if ('beads' in job.method && (job.constraints ?? job.initial.atom ?? job.initial.diatomic))
+    throw new InputError(`${name} takes no constraints and no beam`);
+}

@@ -1,0 +1,161 @@
+// What one sweep point's kernels have in common: every part but those that measure.
+import { InputError } from '../../../errors.js';
+import { normalCoordinate, observedMolecule, type Beam } from '../../../initial/beam.js';
+import type { ExplicitModel } from '../../../initial/bath-modes.js';
+import { checkCombination } from '../checks.js';
+import { initialDistribution, type InitialDistribution } from '../distribution.js';
+import type { Dynamics } from '../dynamics.js';
+import { hasColumn, type MethodPlan } from '../methods/method.js';
+import { methodOf } from '../methods/table.js';
+import { QUANTITIES, quantitiesOf, scatteringOf } from '../observables.js';
+import type { System } from '../system.js';
+import { bathPart } from './bath.js';
+import { beamParts, beamScalars } from './beam.js';
+import { cellPart } from './cell.js';
+import { constraintPart } from './constraints.js';
+import { fieldPart } from './field.js';
+import { FormulaSet } from './formulas.js';
+import type { Part } from './part.js';
+import { providedPart, providerUseOf, type ProviderUse } from './provided.js';
+import { startPart } from './start.js';
+import { stepPart } from './step.js';
+import {
+  coordinateNumber,
+  dividingSurface,
+  stopping,
+  stoppingPart,
+  type DividingSurface,
+  type Stopping,
+} from './stopping.js';
+
+type PlannedMethod = MethodPlan & { shader: string; reference: string };
+
+export interface Setup {
+  system: System;
+  method: PlannedMethod;
+  initial: InitialDistribution;
+  /** The one that starts or, in a job that only observes a molecule, that molecule. */
+  beam?: Beam;
+  end: Stopping;
+  divide: DividingSurface;
+  formulas: FormulaSet;
+  parts: Part[];
+  /** Why f32 would get the start wrong, if it would. */
+  needsF64?: string;
+  providerUse?: ProviderUse;
+}
+
+const PROJECTED_CHAIN =
+  'the chain knows nothing of the constraints, and moving its configurations onto them is not canonical. Let a thermostat equilibrate them.';
+
+export function planMethod(
+  system: System,
+  { method, timestep, initial, observe, cell }: Dynamics,
+): PlannedMethod {
+  const description = methodOf(method);
+  const plan = description.plan(method, {
+    system,
+    timestep,
+    start: 'diabatic' in initial.state ? 'diabatic' : 'adiabatic',
+    needsCoherences: observe.flatMap(quantitiesOf).some((name) => QUANTITIES[name].needsCoherences),
+    isPeriodic: cell !== undefined,
+  });
+  return { ...plan, shader: description.shader, reference: description.reference };
+}
+
+/** Formulas and the observables of a beam may name a diatomic molecule's properties. */
+function mayObserveMolecule({ observe, until }: Dynamics): boolean {
+  return observe.some((observable) => quantitiesOf(observable).length === 0) || until.when !== undefined;
+}
+
+/** Bounds leave the modes of a bath alone, unless they are listed for those too or there is nothing else. */
+function boundedCount({ until: { outside } }: Dynamics, { model, names, own }: System): number {
+  const apart = 'collective' in model ? (model as ExplicitModel).collective.mass.length : 0;
+  const listsAll = Array.isArray(outside?.[0]) && outside.length === names.length;
+  return apart > 0 && !listsAll ? apart : Math.min(own, names.length);
+}
+
+function dividingSurfaceOf(
+  job: Dynamics,
+  { names }: System,
+  { beam, mean }: InitialDistribution,
+  end: Stopping,
+): DividingSurface {
+  const along = scatteringOf(job.observe)?.coordinate ?? (beam ? normalCoordinate(beam) : 0);
+  return dividingSurface(end, coordinateNumber(along, names), mean.position, mean.momentum);
+}
+
+/** What scattering and the temperature are measured by. */
+function outcomePart(
+  job: Dynamics,
+  { own, names }: System,
+  method: MethodPlan,
+  divide: DividingSurface,
+): Part {
+  const held = (job.constraints?.formulas.length ?? 0) + (method.frozenMotions ?? 0);
+  const degreesOfFreedom = Math.max(own, names.length) - held;
+  if (degreesOfFreedom < 1)
+    throw new InputError('constraints and method.remove together leave nothing to move');
+  return {
+    constants: {
+      SCATTERING_COORDINATE: divide.coordinate,
+      SCATTERS_POPULATIONS: scatteringOf(job.observe)?.by === 'populations',
+    },
+    reals: { degreesOfFreedom, dividingPosition: divide.position, incidence: divide.incidence },
+  };
+}
+
+/** The bath, field, constraints and cell, of which a job may have any. */
+function environmentParts(
+  job: Dynamics,
+  system: System,
+  { nuclei, mean }: InitialDistribution,
+  formulas: FormulaSet,
+): Part[] {
+  const { timestep, field, constraints, cell } = job;
+  const { bath } = system.model;
+  return [
+    bath && bathPart(bath, timestep, nuclei.bath ?? (() => ({ position: 0, momentum: 0 }))),
+    field && fieldPart(field, system, formulas),
+    constraints && constraintPart(constraints, system, formulas),
+    constraints && job.initial.drawn && { warnings: [PROJECTED_CHAIN] },
+    cell &&
+      cellPart(cell, system, nuclei.isUnplaced ? undefined : (nuclei.listed?.positions[0] ?? mean.position)),
+  ].filter((part) => part !== undefined);
+}
+
+export function setUp(system: System, job: Dynamics): Setup {
+  const method = planMethod(system, job);
+  checkCombination(job, method, system);
+  const initial = initialDistribution(system, job);
+  const beam = initial.beam ?? (mayObserveMolecule(job) ? observedMolecule(system.model) : undefined);
+  const formulas = new FormulaSet(system, hasColumn(method, 'activeState'), beamScalars(beam));
+  const providerUse = system.provider && providerUseOf(system.provider, job, method, initial.mixture);
+  const showsSigns = job.observe.includes('adiabaticDensityMatrix') || job.record !== undefined;
+  const start = startPart(system, initial.nuclei, initial.mixture, showsSigns);
+  const end = stopping(job.until, job.timestep, boundedCount(job, system));
+  const divide = dividingSurfaceOf(job, system, initial, end);
+  const environment = environmentParts(job, system, initial, formulas);
+  const parts = [
+    stoppingPart(end, job.until.when, formulas),
+    stepPart(system, method, job.timestep),
+    ...method.parts,
+    outcomePart(job, system, method, divide),
+    ...environment,
+    ...(providerUse ? [providedPart(providerUse, system)] : []),
+    ...(beam ? beamParts(beam, initial.beam !== undefined, job.cell) : []),
+    start,
+  ];
+  return {
+    system,
+    method,
+    initial,
+    beam,
+    end,
+    divide,
+    formulas,
+    parts,
+    needsF64: start.needsF64,
+    providerUse,
+  };
+}
