@@ -13,29 +13,29 @@ export class CheckpointFile implements Checkpoints {
   /** Whether the file holds the last snapshot that this run gave it. */
   isCurrent = false;
   hasSaved = false;
-  private seal: string | undefined;
+  private checksum: string | undefined;
   private due: number;
   private complaint?: string;
 
   constructor(
     readonly path: string,
     readonly label: Omit<SavedRun, keyof Snapshot>,
-    private first: Snapshot | undefined,
+    private initial: Snapshot | undefined,
     private readonly seconds?: number,
   ) {
-    this.seal = checksumOf(path);
+    this.checksum = checksumOf(path);
     this.due = performance.now() + 1000 * (seconds ?? DEFAULT_CHECKPOINT_SECONDS);
   }
 
   /** A run that starts over, as after a lost device, finds what it saved last. */
   get resumed(): Snapshot | undefined {
-    return this.hasSaved && !this.isTaken() ? readSaved(this.path, 'checkpoint') : this.first;
+    return this.hasSaved && !this.isTaken() ? readSaved(this.path, 'checkpoint') : this.initial;
   }
 
   /** Whether another run has saved to the same file since this one looked. */
   isTaken(): boolean {
-    const seal = checksumOf(this.path);
-    return seal !== undefined && seal !== this.seal;
+    const checksum = checksumOf(this.path);
+    return checksum !== undefined && checksum !== this.checksum;
   }
 
   isDue(): boolean {
@@ -47,9 +47,9 @@ export class CheckpointFile implements Checkpoints {
     this.isCurrent = false;
     try {
       if (this.isTaken()) throw new Error(`another run is using ${this.path}`);
-      this.seal = writeSaved(this.path, 'checkpoint', { ...this.label, state, arrays });
+      this.checksum = writeSaved(this.path, 'checkpoint', { ...this.label, state, arrays });
       this.isCurrent = this.hasSaved = true;
-      this.first = this.complaint = undefined;
+      this.initial = this.complaint = undefined;
     } catch (error) {
       const complaint = `warning: the checkpoint was not saved: ${messageOf(error)}`;
       if (this.complaint === undefined) console.error((this.complaint = complaint));

@@ -5,15 +5,21 @@ import type { Shard } from '../ensemble/shard.js';
 import { InputError } from '../errors.js';
 import { chainName } from '../formats/chain.js';
 import { isFolder } from '../formats/disk.js';
-import { checkVacant, checkWritable, createFreshFolder, outputNames, usualNames } from '../formats/folder.js';
+import {
+  checkVacant,
+  checkWritable,
+  createFreshFolder,
+  outputNames,
+  RESULT_FILES,
+} from '../formats/folder.js';
 import { readSaved, writeSaved, type SavedRun } from '../formats/saved.js';
 import { differenceFrom, identityOf, prepareWithInputs, type JobIdentity } from '../job/identity.js';
-import { Holdings } from './holdings.js';
+import { OutputFolder } from './output-folder.js';
 import { DEFAULT_PARENT, printResult, saveResult } from './outputs.js';
-import type { RunFlags } from './run.js';
+import type { RunFlags } from './flags.js';
 import { listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
 
-interface Found extends JobIdentity {
+interface ShardHeader extends JobIdentity {
   path: string;
   shard: Shard;
 }
@@ -24,14 +30,14 @@ function shardFiles(place: string): string[] {
 }
 
 /** Leaves out the sums, since those of all the shards may not fit in memory at once. */
-function survey(path: string): Found {
+function readHeader(path: string): ShardHeader {
   const { job, files, shard } = readSaved(path, 'shard');
   if (!shard) throw new InputError(`${path} does not say which shard it is`);
   return { path, job, files, shard };
 }
 
 /** One of the job that most shards are of, so that the odd one out is the one that is called foreign. */
-function commonest(found: readonly Found[]): Found {
+function ofCommonestJob(found: readonly ShardHeader[]): ShardHeader {
   const keys = found.map(({ job, files, shard }) => JSON.stringify([job, files, shard.count]));
   const counts = new Map<string, number>();
   for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -40,8 +46,12 @@ function commonest(found: readonly Found[]): Found {
 }
 
 /** The file of each shard, in order. Refuses a set with any that is foreign, repeated or missing, and names them all. */
-async function completeSet(found: readonly Found[], model: Found, identity: JobIdentity): Promise<string[]> {
-  const { count } = model.shard;
+async function pathsOfAllShards(
+  found: readonly ShardHeader[],
+  typical: ShardHeader,
+  identity: JobIdentity,
+): Promise<string[]> {
+  const { count } = typical.shard;
   const paths = Array.from({ length: count }, (): string[] => []);
   const faults: string[] = [];
   for (const one of found) {
@@ -49,7 +59,8 @@ async function completeSet(found: readonly Found[], model: Found, identity: JobI
       one.shard.count === count
         ? await differenceFrom(one, identity)
         : `it is one of ${one.shard.count} shards, not of ${count}`;
-    if (difference) faults.push(`${one.path} is foreign, from another job than ${model.path}: ${difference}`);
+    if (difference)
+      faults.push(`${one.path} is foreign, from another job than ${typical.path}: ${difference}`);
     else paths[one.shard.index].push(one.path);
   }
   paths.forEach((same, index) => {
@@ -72,26 +83,34 @@ export async function merge(
   places: string[],
   { out, force, json }: Pick<RunFlags, 'out' | 'force' | 'json'>,
 ): Promise<void> {
-  const found = places.flatMap(shardFiles).map(survey);
+  const found = places.flatMap(shardFiles).map(readHeader);
   if (found.length === 0) throw new InputError(`there is no finished shard in ${places.join(', ')}`);
-  const model = commonest(found);
-  const prepared = await prepareWithInputs(model.job);
+  const typical = ofCommonestJob(found);
+  const prepared = await prepareWithInputs(typical.job);
   const identity = identityOf(prepared);
-  const changed = Object.keys(model.files).find((path) => identity.files[path] !== model.files[path]);
+  const changed = Object.keys(typical.files).find((path) => identity.files[path] !== typical.files[path]);
   if (changed) throw new InputError(`cannot merge: ${changed} has changed since the shards read it`);
-  const paths = await completeSet(found, model, identity);
+  const paths = await pathsOfAllShards(found, typical, identity);
 
   const writes = out !== undefined || !json;
   if (writes) checkWritable(out ?? DEFAULT_PARENT);
-  const holdingsOf = (folder: string): Holdings => new Holdings(folder, Object.keys(identity.files), force);
-  if (out !== undefined) {
-    if (!force) checkVacant(out, [...outputNames(out), savedName('checkpoint'), journalName(), chainName()]);
-    holdingsOf(out).check(usualNames());
-  }
+  const output = out === undefined ? undefined : new OutputFolder(out, Object.keys(identity.files), force);
+  if (output && !force)
+    checkVacant(output.path, [
+      ...outputNames(output.path),
+      savedName('checkpoint'),
+      journalName(),
+      chainName(),
+    ]);
+  output?.checkWritable(RESULT_FILES);
   const { result, snapshot } = shardingOf(prepared).merge(readInTurn(paths));
   await printResult(result, json);
   if (out !== undefined)
     writeSaved(join(out, savedName('checkpoint')), 'checkpoint', { ...identity, ...snapshot });
   if (writes)
-    await saveResult(result, holdingsOf(out ?? createFreshFolder(join(DEFAULT_PARENT, 'merged'))), json);
+    await saveResult(
+      result,
+      output ?? new OutputFolder(createFreshFolder(join(DEFAULT_PARENT, 'merged'))),
+      json,
+    );
 }

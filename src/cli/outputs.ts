@@ -2,7 +2,7 @@ import { messageOf } from '../errors.js';
 import { createFreshFolder, fileList, type OutputFiles } from '../formats/folder.js';
 import type { TaskResult } from '../job/task.js';
 import { presenterOf } from '../job/tasks.js';
-import { Holdings } from './holdings.js';
+import { OutputFolder } from './output-folder.js';
 
 /** Where results go without --out. */
 export const DEFAULT_PARENT = 'results';
@@ -25,10 +25,10 @@ export async function printResult(result: TaskResult, json: boolean | undefined)
   printWarnings(result.warnings);
 }
 
-/** If `place` may not take the result, or `isTaken` says at the last moment that another run has it, a new folder does. */
+/** If `output` may not take the result, or `isTaken` says at the last moment that another run has it, a new folder does. */
 export async function saveResult(
   result: TaskResult,
-  place: Holdings,
+  output: OutputFolder,
   json: boolean | undefined,
   isTaken = (): boolean => false,
 ): Promise<void> {
@@ -41,11 +41,13 @@ export async function saveResult(
     console.error(`error: the report could not be drawn: ${messageOf(error)}`);
     process.exitCode = 1;
   }
-  const obstacle = isTaken() ? `another run is using ${place.folder}` : place.obstacle(Object.keys(files));
-  const chosen = obstacle ? new Holdings(createFreshFolder(place.folder)) : place;
-  if (obstacle) printWarnings([`${obstacle}. The result goes to ${chosen.folder}.`]);
-  const { written, removed } = chosen.replace(files);
+  const refusal = isTaken()
+    ? `another run is using ${output.path}`
+    : output.whyNotWritable(Object.keys(files));
+  const chosen = refusal ? new OutputFolder(createFreshFolder(output.path)) : output;
+  if (refusal) printWarnings([`${refusal}. The result goes to ${chosen.path}.`]);
+  const { written, removed } = chosen.replaceFiles(files);
   if (removed.length > 0)
-    announce(`Removed ${fileList(removed)}, of an earlier run, from ${chosen.folder}`, json);
-  announce(`Wrote ${fileList(written)} to ${chosen.folder}`, json);
+    announce(`Removed ${fileList(removed)}, of an earlier run, from ${chosen.path}`, json);
+  announce(`Wrote ${fileList(written)} to ${chosen.path}`, json);
 }

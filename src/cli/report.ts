@@ -5,15 +5,11 @@ import { InputError, located, messageOf } from '../errors.js';
 import { writeAtomically } from '../formats/atomic.js';
 import { isFolder, namesIn } from '../formats/disk.js';
 import { parseJson } from '../formats/json.js';
-import { formatPopulations } from '../formats/populations.js';
-import { warnOfTruncation } from '../formats/reads.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
-import { TASK_NAMES } from '../job/tasks.js';
+import { DEFAULT_TASK, presenterOf, TASK_NAMES, TASKS } from '../job/tasks.js';
 import { RESULT_FORMAT } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
-import { pageOf, plainText } from '../report/content.js';
-import { presenterOf } from '../job/tasks.js';
 import { printWarnings } from './outputs.js';
 import { savedName } from './saved.js';
 
@@ -54,7 +50,7 @@ interface Flags {
 }
 
 /** Writes none of `files` if one would replace another text. */
-function save(folder: string, files: Record<string, string>, { force, out }: Flags): void {
+function writeChangedFiles(folder: string, files: Record<string, string>, { force, out }: Flags): void {
   const stale = Object.entries(files).flatMap(([name, text]) => {
     const path = join(folder, name);
     if (!existsSync(path) || force) return [{ path, text }];
@@ -78,27 +74,16 @@ async function redraw(folder: string, flags: Flags): Promise<void> {
   const page = await (await presenterOf(result)).page(result).catch((error: unknown) => {
     throw new InputError(`${source} cannot be drawn, and may have been edited: ${messageOf(error)}`);
   });
-  save(flags.out ?? folder, { 'report.html': page }, flags);
+  writeChangedFiles(flags.out ?? folder, { 'report.html': page }, flags);
 }
 
 async function drawForeign(places: string[], flags: Flags): Promise<void> {
-  const [{ distinct, readHistories }, { foreignReport, populationsOf }] = await Promise.all([
-    import('../formats/histories.js'),
-    import('../tasks/dynamics/report/foreign.js'),
-  ]);
-  const read = await warnOfTruncation(() => readHistories(places));
-  const histories = distinct(read.value);
-  const populations = populationsOf(histories);
-  const { content, warnings: own } = foreignReport(populations, histories.length);
-  const warnings = [...read.warnings, ...own];
-  console.log(plainText(content));
+  // Other programs write trajectories, which are the default task's to read.
+  const reporter = await TASKS[DEFAULT_TASK].foreignReporter!();
+  const { summary, warnings, folder, files } = await reporter.reportForeign(places);
+  console.log(summary);
   printWarnings(warnings);
-  const job = { trajectories: histories.map(({ path }) => basename(path)) };
-  const files = {
-    'pop.txt': formatPopulations(populations.time, populations.mean),
-    'report.html': await pageOf({ warnings, job }, content),
-  };
-  save(flags.out ?? dirname(histories[0].path), files, flags);
+  writeChangedFiles(flags.out ?? folder, files, flags);
 }
 
 /** Refuses the folder of a run that has no result yet. */

@@ -5,37 +5,27 @@ import { InputError } from '../errors.js';
 import { existingFiles } from '../formats/folder.js';
 import { readJobFile } from '../formats/job.js';
 import { writeSaved } from '../formats/saved.js';
-import type { BackendName } from '../job/backends.js';
 import { prepareWithInputs, withSeedOf } from '../job/identity.js';
 import { valueAt } from '../job/keys/paths.js';
 import { checkOptions, runPrepared } from '../job/run.js';
 import type { RunContext, PreparedJob } from '../job/task.js';
+import type { RunFlags } from './flags.js';
 import { announce, asJson, printResult, printWarnings, saveResult } from './outputs.js';
 import { withProgress } from './progress.js';
 import { savedName, shardingOf } from './saved.js';
 import { applySettings } from './settings.js';
 import { stoppable } from './stop.js';
-import { findEarlier, openWorkplace, type FolderFlags, type Workplace } from './workplace.js';
-
-export interface CommonFlags {
-  set?: string[];
-  json?: boolean;
-  threads?: number;
-  batchSize?: number;
-}
-
-export interface RunFlags extends CommonFlags, FolderFlags {
-  backend: BackendName;
-}
+import { findEarlierRun, openRunFolder, type RunFolder } from './run-folder.js';
 
 /** Runs `work` under a progress bar. Ctrl-C gives it time to save. */
-async function attend<T>(
-  { folder, isNew, checkpoints, holdings, streams }: Workplace,
+async function runInFolder<T>(
+  { output, isNew, checkpoints, streams }: RunFolder,
   context: RunContext,
   work: (context: RunContext) => Promise<T>,
 ): Promise<T> {
+  const folder = output.path;
   try {
-    return await holdings.streaming(streams, checkpoints.resumed !== undefined, () =>
+    return await output.whileStreaming(streams, checkpoints.resumed !== undefined, () =>
       stoppable((signal) =>
         withProgress('', (onProgress) => work({ ...context, onProgress, signal, folder, checkpoints })),
       ),
@@ -51,19 +41,19 @@ async function attend<T>(
 async function runShard(
   prepared: PreparedJob,
   shard: Shard,
-  place: Workplace,
+  runFolder: RunFolder,
   context: RunContext,
   json?: boolean,
 ): Promise<void> {
   const sharding = shardingOf(prepared);
   printWarnings(sharding.warnings(shard.count));
   // Other shards may be about to use the folder, so it stays even if it is empty.
-  const { snapshot, warnings } = await attend({ ...place, isNew: false }, context, (context) =>
+  const { snapshot, warnings } = await runInFolder({ ...runFolder, isNew: false }, context, (context) =>
     sharding.run(shard, context),
   );
-  const file = join(place.folder, savedName('shard', shard));
-  writeSaved(file, 'shard', { ...place.checkpoints.label, ...snapshot });
-  place.checkpoints.remove();
+  const file = join(runFolder.output.path, savedName('shard', shard));
+  writeSaved(file, 'shard', { ...runFolder.checkpoints.label, ...snapshot });
+  runFolder.checkpoints.remove();
   if (json) console.log(asJson({ shard, file, job: prepared.job, warnings }));
   printWarnings(warnings);
   announce(`Wrote ${file}, for "hopswarm merge"`, json);
@@ -81,7 +71,7 @@ function checkShardable(prepared: PreparedJob, hasSeed: boolean): void {
 export async function runJob(document: unknown, name: string, flags: RunFlags, file?: string): Promise<void> {
   const { backend, threads, batchSize, out, force, json, shard } = flags;
   const context = checkOptions({ backend, threads, batchSize });
-  const earlier = findEarlier(flags);
+  const earlier = findEarlierRun(flags);
   const job = withSeedOf(earlier?.saved, applySettings(document, flags.set ?? []));
   const prepared = await prepareWithInputs(job, file && dirname(file));
   const hasSeed = (valueAt(job, 'seed') ?? valueAt(job, 'sweep.seed')) !== undefined;
@@ -92,15 +82,15 @@ export async function runJob(document: unknown, name: string, flags: RunFlags, f
       json,
     );
 
-  const place = await openWorkplace(prepared, { name, file, hasSeed }, earlier, flags);
-  if (shard) return runShard(prepared, shard, place, context, json);
-  const { folder, checkpoints, holdings } = place;
-  const result = await attend(place, context, (context) => runPrepared(prepared, context));
+  const runFolder = await openRunFolder(prepared, { name, file, hasSeed }, earlier, flags);
+  if (shard) return runShard(prepared, shard, runFolder, context, json);
+  const { output, checkpoints } = runFolder;
+  const result = await runInFolder(runFolder, context, (context) => runPrepared(prepared, context));
   await printResult(result, json);
   // If another run has taken the folder in the meantime, both results are kept.
   const isTaken = (): boolean =>
-    checkpoints.isTaken() || (!force && !earlier && existingFiles(folder, ['result.json']).length > 0);
-  await saveResult(result, holdings, json, isTaken);
+    checkpoints.isTaken() || (!force && !earlier && existingFiles(output.path, ['result.json']).length > 0);
+  await saveResult(result, output, json, isTaken);
   // It is kept under --out, for extending the run, unless it is of a run that --force has replaced.
   if (out === undefined) checkpoints.remove();
   else if (!earlier && !checkpoints.hasSaved && checkpoints.remove())

@@ -1,7 +1,8 @@
 import { InputError } from '../errors.js';
 import { builtInModel } from '../models/library/table.js';
 import type { Range } from '../job/keys/types.js';
-import { runJob, type RunFlags } from './run.js';
+import type { RunFlags } from './flags.js';
+import { runJob } from './run.js';
 
 export interface ScatterFlags extends RunFlags {
   method: string;

@@ -2,6 +2,7 @@ import { InputError, located } from '../errors.js';
 import { parseYaml } from '../formats/job.js';
 import { valueAt, withValue } from '../job/keys/paths.js';
 import { isRecord } from '../job/keys/fields.js';
+import { taskEntryOf } from '../job/tasks.js';
 
 /** Applies each `key.path=value`, whose value is YAML. Setting a swept key takes it out of the sweep. */
 export function applySettings(document: unknown, settings: readonly string[]): unknown {
@@ -11,7 +12,7 @@ export function applySettings(document: unknown, settings: readonly string[]): u
       throw new InputError(`--set takes key.path=value, not ${JSON.stringify(setting)}`);
     const value = located(`--set ${path}`, () => parseYaml(text));
     // An empty value removes the key.
-    const changed = withValue(job, path, value ?? undefined);
+    const changed = withValue(job, path, value ?? undefined, taskEntryOf(job)?.shortForms);
     if (!isRecord(changed) || !isRecord(changed.sweep)) return changed;
     const isSet = (swept: string): boolean =>
       swept === path ||

@@ -10,7 +10,7 @@ import { identityOf, prepareWithInputs, withSeedOf, type JobIdentity } from '../
 import { checkOptions } from '../job/run.js';
 import { range } from '../numerics/numbers.js';
 import { announce, asJson, printWarnings } from './outputs.js';
-import type { RunFlags } from './run.js';
+import type { RunFlags } from './flags.js';
 import { checkSameJob, listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
 import { applySettings } from './settings.js';
 import { cancel, logPattern, queued, quoted, scriptOf, submitScript, type BatchJob } from './slurm.js';
@@ -37,7 +37,7 @@ const FILES = {
 const HOPSWARM = [process.execPath, fileURLToPath(new URL('main.js', import.meta.url))].map(quoted).join(' ');
 
 /** `--name=value` for each that has a value. */
-function given(values: Record<string, string | number | undefined>): string[] {
+function longOptions(values: Record<string, string | number | undefined>): string[] {
   return Object.entries(values).flatMap(([name, value]) =>
     value === undefined ? [] : [`--${name}=${value}`],
   );
@@ -49,7 +49,7 @@ function batchOptions(
   own: string[],
   { out, partition, time, sbatch = [] }: SubmitFlags,
 ): string[] {
-  const usual = given({
+  const usual = longOptions({
     'job-name': name,
     output: logPattern(resolve(out, 'slurm'), log),
     'open-mode': 'append',
@@ -69,18 +69,18 @@ function batchOptions(
 
 function shardsJob(name: string, indices: readonly number[], flags: SubmitFlags): BatchJob {
   const { shards, gpus, gres, threads, backend, batchSize, checkpointEvery } = flags;
-  const own = given({ array: listRanges(indices), gpus, gres, 'cpus-per-task': threads });
+  const own = longOptions({ array: listRanges(indices), gpus, gres, 'cpus-per-task': threads });
   const words = [
     `${HOPSWARM} run ${FILES.job} --out . --resume --shard "$SLURM_ARRAY_TASK_ID/${shards}"`,
     `--threads ${threads ?? '"${SLURM_CPUS_ON_NODE:-1}"'}`,
-    ...given({ backend, 'batch-size': batchSize, 'checkpoint-every': checkpointEvery }),
+    ...longOptions({ backend, 'batch-size': batchSize, 'checkpoint-every': checkpointEvery }),
   ];
   return { options: batchOptions(name, 'shard-%a', own, flags), command: words.join(' ') };
 }
 
 /** It follows the shards however they end, so that its log names any that are missing. */
 function mergeJob(name: string, after: readonly string[], flags: SubmitFlags): BatchJob {
-  const own = given({ dependency: after.length > 0 ? `afterany:${after.join(':')}` : undefined });
+  const own = longOptions({ dependency: after.length > 0 ? `afterany:${after.join(':')}` : undefined });
   // With --force, since a merge that was requeued may have written some of its files.
   return {
     options: batchOptions(`${name}-merge`, 'merge', own, flags),
@@ -107,7 +107,7 @@ interface Submission {
 }
 
 /** Checks the job against the folder, and returns it as every shard is to run it, with one seed. */
-async function settleJob(
+async function checkSubmission(
   path: string,
   flags: SubmitFlags,
 ): Promise<{ identity: JobIdentity; earlier?: Submission }> {
@@ -166,7 +166,7 @@ async function remainingWork(
 /** Submits the shards of a job that are neither finished nor in the queue, and a merge to follow them. */
 export async function submit(path: string, flags: SubmitFlags): Promise<void> {
   const { out, json, dryRun } = flags;
-  const { identity, earlier } = await settleJob(path, flags);
+  const { identity, earlier } = await checkSubmission(path, flags);
   const { shards, arrays, merges, needsMerge } = await remainingWork(identity, earlier, flags);
   const folder = resolve(out);
   const name = earlier?.name ?? `hopswarm-${crypto.randomUUID().slice(0, 8)}`;

@@ -1,4 +1,5 @@
-import { runJob, type RunFlags } from './run.js';
+import type { RunFlags } from './flags.js';
+import { runJob } from './run.js';
 
 export interface SurfaceFlags extends RunFlags {
   coordinate?: string;

@@ -34,7 +34,7 @@ export interface Kernel {
    */
   lockstep?: boolean;
   /**
-   * This many rows in a run, up to 4096, are one sample, as the leaves of a spawn tree are. Batches, censuses and sums
+   * This many rows in a run, up to 4096, are one sample, as the leaves of a spawn tree are. Batches, counts and sums
    * then count samples, but for `steps` and `behind`. A sample's value is the sum of its rows', and its status is the
    * first of `STATUS_PRECEDENCE` that any of them has. `read`, `write` and `values` still have every row.
    */
@@ -72,6 +72,7 @@ export function sharedArray(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
 }
 
+/** How many rows have each status, after `Table.advance`. */
 export interface TableProgress extends Record<StatusName, number> {
   /** Steps taken by all rows since they started. */
   steps: number;

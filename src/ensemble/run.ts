@@ -1,6 +1,7 @@
 import type { Batch, Program, Table } from './backend.js';
 import type { Checkpoints } from './checkpoint.js';
 import { DispatchSizer } from './dispatch-sizer.js';
+import type { EnsembleState } from './state.js';
 import { addCounts, copySums, emptySums, endedRows, type EnsembleSums, type RowCounts } from './sums.js';
 
 /** The rows of one sweep point, or a shard's slice of them. */
@@ -13,35 +14,15 @@ export interface Ensemble extends Omit<Batch, 'first'> {
   stride?: number;
 }
 
-/** A batch that is under way. */
-export interface BatchInProgress {
-  rows: number;
-  /** The frame that its rows are making for. */
-  frame: number;
-  /** Of all earlier batches, and of its own earlier frames. */
-  sums: EnsembleSums;
-  cells: Float64Array;
-}
-
-/** How far an ensemble has come. It is whole whenever the run waits, so a fault costs one batch at most. */
-export interface EnsembleState {
-  /** Of the batches that have ended. */
-  sums: EnsembleSums;
-  /** If the last block is short, the sums without it. A larger ensemble goes on from these. */
-  wholeBlocks?: EnsembleSums;
-  /** The next batch, as it was when last saved. */
-  flight?: BatchInProgress;
-}
-
 export interface EnsembleControls {
   batchSize?: number;
   signal?: AbortSignal;
-  onCounts?: (tally: RowCounts) => void;
+  onCounts?: (counts: RowCounts) => void;
   /** Where to go on from. It is kept up to date. */
-  standing?: EnsembleState;
+  state?: EnsembleState;
   /** The rows to have before it is asked again. The run ends when it has them already. All, by default. */
   wanted?: (sums: EnsembleSums) => number;
-  /** `save` is to store `standing`. On an abort it is not called, but `standing` is made ready for it. */
+  /** `save` is to store `state`. On an abort it is not called, but `state` is made ready for it. */
   saving?: Pick<Checkpoints, 'isDue'> & { save(): Promise<void> };
 }
 
@@ -49,33 +30,33 @@ async function runBatch(
   table: Table,
   rows: number,
   { lastStep, stride }: Ensemble,
-  standing: EnsembleState,
-  pacer: DispatchSizer,
+  state: EnsembleState,
+  sizer: DispatchSizer,
   { signal, onCounts, saving }: EnsembleControls,
 ): Promise<EnsembleSums> {
-  const { flight } = standing;
-  const sums = copySums((flight ?? standing).sums);
-  let frame = flight?.frame ?? 0;
-  const advance = pacer.stepperFor(table, async (census) => {
-    if (!signal?.aborted) onCounts?.(addCounts(sums.counts, census));
+  const resumed = state.batchInProgress;
+  const sums = copySums((resumed ?? state).sums);
+  let frame = resumed?.frame ?? 0;
+  const advance = sizer.stepperFor(table, async (progress) => {
+    if (!signal?.aborted) onCounts?.(addCounts(sums.counts, progress));
     if (saving && (signal?.aborted || saving.isDue())) {
-      standing.flight = { rows, frame, sums: copySums(sums), cells: await table.read() };
+      state.batchInProgress = { rows, frame, sums: copySums(sums), cells: await table.read() };
       signal?.throwIfAborted();
       await saving.save();
     } else signal?.throwIfAborted();
   });
   const target = (): number => (stride ? Math.min(frame * stride, lastStep) : lastStep);
-  await (flight ? table.write(flight.cells) : table.start());
-  let census = await advance(target());
-  while (stride && census.running > 0) {
+  await (resumed ? table.write(resumed.cells) : table.start());
+  let progress = await advance(target());
+  while (stride && progress.running > 0) {
     sums.series.add(frame++, await table.measure(['running', 'finished', 'unfinished']));
-    census = await advance(target());
+    progress = await advance(target());
   }
   const intact = await table.measure(['finished', 'unfinished']);
   sums.intact.add(intact);
-  sums.finished.add(census.unfinished > 0 ? await table.measure(['finished']) : intact);
+  sums.finished.add(progress.unfinished > 0 ? await table.measure(['finished']) : intact);
   if (stride) sums.series.addLast(frame, intact);
-  sums.counts = addCounts(sums.counts, census);
+  sums.counts = addCounts(sums.counts, progress);
   return sums;
 }
 
@@ -86,7 +67,7 @@ export async function runEnsemble(
   ensemble: Ensemble,
   controls: EnsembleControls,
 ): Promise<EnsembleSums> {
-  const { standing = { sums: emptySums(measured) }, wanted = () => ensemble.rows, saving } = controls;
+  const { state = { sums: emptySums(measured) }, wanted = () => ensemble.rows, saving } = controls;
   const { seed, point, settings, data, first = 0 } = ensemble;
   const { blockRows } = program;
   const inWholeBlocks = (rows: number): number => Math.floor(rows / blockRows) * blockRows;
@@ -94,22 +75,23 @@ export async function runEnsemble(
     controls.batchSize ?? program.batchRows(ensemble.stride),
     program.maxRows,
   ].map((rows) => Math.max(blockRows, inWholeBlocks(rows)));
-  let paced = { pacer: new DispatchSizer(), rows: 0 };
+  let sizing = { sizer: new DispatchSizer(), rows: 0 };
   for (;;) {
-    const done = endedRows(standing.sums.counts);
-    const left = wanted(standing.sums) - done;
-    if (standing.flight && standing.flight.rows > Math.min(left, maxRows)) standing.flight = undefined;
-    if (left <= 0) return standing.sums;
+    const done = endedRows(state.sums.counts);
+    const left = wanted(state.sums) - done;
+    if (state.batchInProgress && state.batchInProgress.rows > Math.min(left, maxRows))
+      state.batchInProgress = undefined;
+    if (left <= 0) return state.sums;
     // A short last block is a batch of its own, so that the sums before it can be kept.
     const most = saving && left > blockRows ? inWholeBlocks(left) : left;
-    const rows = standing.flight?.rows ?? Math.min(batchRows, maxRows, most);
+    const rows = state.batchInProgress?.rows ?? Math.min(batchRows, maxRows, most);
     // What was learnt on a smaller batch would make the first dispatch too long.
-    if (rows > paced.rows) paced = { pacer: new DispatchSizer(), rows };
+    if (rows > sizing.rows) sizing = { sizer: new DispatchSizer(), rows };
     const table = program.createTable({ seed, point, settings, data, first: first + done, rows });
-    const sums = await runBatch(table, rows, ensemble, standing, paced.pacer, controls);
-    standing.wholeBlocks = rows < blockRows && saving ? standing.sums : undefined;
-    standing.sums = sums;
-    standing.flight = undefined;
+    const sums = await runBatch(table, rows, ensemble, state, sizing.sizer, controls);
+    state.wholeBlocks = rows < blockRows && saving ? state.sums : undefined;
+    state.sums = sums;
+    state.batchInProgress = undefined;
   }
 }
 

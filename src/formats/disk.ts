@@ -1,7 +1,7 @@
 // Files and folders of any format, with the reason in words when one cannot be read.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 import { noteRead } from './reads.js';
 
@@ -43,6 +43,10 @@ export function pathIn(folder: string, name: string): string {
 
 export function folderOf(path: string): string {
   return dirname(path);
+}
+
+export function nameInFolder(path: string): string {
+  return basename(path);
 }
 
 export function exists(path: string): boolean {

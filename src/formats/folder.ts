@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { isFolder } from './disk.js';
 
+/** A folder that holds any of these is taken, whatever the task. */
 const OUTPUT_FILES = [
   'result.csv',
   'series.csv',
@@ -17,24 +18,13 @@ const OUTPUT_FILES = [
   'libra.txt',
   'report.html',
   'result.json',
-] as const;
-
-/** What one job leaves for the next to read. */
-const HANDED_ON: Partial<Record<string, HandedOn[]>> = {
-  optimise: ['optimised.xyz'],
-  frequencies: ['optimised.xyz', 'frequencies.molden', 'frequencies.json'],
-  'initial-conditions': ['initial-conditions.json'],
-};
-
-type HandedOn = 'optimised.xyz' | `frequencies.${'molden' | 'json'}` | 'initial-conditions.json';
+];
 
 /** The files of a molecule's points and trajectories. */
-type NumberedFile = `${string}pop.txt` | `${string}trajectory_${string}`;
 const NUMBERED = /^(point_\d+_)?(pop\.txt|trajectory_\d+(_leaf_\d+)?\.(xyz|h5|json))$/;
 
-export type OutputFiles = Partial<
-  Record<(typeof OUTPUT_FILES)[number] | HandedOn | NumberedFile, string | Uint8Array>
->;
+/** Contents by file name. */
+export type OutputFiles = Partial<Record<string, string | Uint8Array>>;
 
 function numberedIn(folder: string): string[] {
   return isFolder(folder) ? readdirSync(folder).filter((name) => NUMBERED.test(name)) : [];
@@ -73,14 +63,12 @@ export function checkVacant(folder: string, names: readonly string[], advice = '
     throw new InputError(`${folder} already holds ${fileList(found)}. Choose another --out, or ${advice}.`);
 }
 
-/** The names that a result of `task` takes, whatever it observes. */
-export function usualNames(task = 'dynamics'): string[] {
-  return ['report.html', 'result.json', ...(HANDED_ON[task] ?? [])];
-}
+/** The names that any result takes, whatever it observes. */
+export const RESULT_FILES = ['report.html', 'result.json'];
 
-/** Every name in `folder` that the results of `task` could replace. */
-export function outputNames(folder: string, task?: string): string[] {
-  return [...new Set([...OUTPUT_FILES, ...numberedIn(folder), ...usualNames(task)])];
+/** Every name in `folder` that a result could replace, if its task has `ownFiles`. */
+export function outputNames(folder: string, ownFiles: readonly string[] = []): string[] {
+  return [...OUTPUT_FILES, ...numberedIn(folder), ...ownFiles];
 }
 
 /** Creates `wanted` or, if that exists, the first of `wanted-2`, `wanted-3` … that does not. */

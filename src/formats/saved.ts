@@ -31,7 +31,7 @@ function reviveNonFinite(_: string, value: unknown): unknown {
   return typeof value === 'object' && value !== null && '$number' in value ? Number(value.$number) : value;
 }
 
-/** Returns the file's seal. */
+/** Returns the file's checksum. */
 export function writeSaved(path: string, kind: SavedKind, { arrays, ...rest }: SavedRun): string {
   const lengths = Object.entries(arrays).map(([name, { length }]) => [name, length]);
   const header = JSON.stringify({ release: RELEASE, ...rest, arrays: lengths }, keepNonFinite);
@@ -39,9 +39,9 @@ export function writeSaved(path: string, kind: SavedKind, { arrays, ...rest }: S
     `hopswarm ${kind} ${SAVED_FORMAT}\n${header}\n`,
     ...Object.values(arrays).map((array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength)),
   ];
-  const seal = digestOf(parts);
-  writeAtomically(path, [...parts, seal]);
-  return seal;
+  const checksum = digestOf(parts);
+  writeAtomically(path, [...parts, checksum]);
+  return checksum;
 }
 
 /** `length` bytes as text, from the start of a file or else its end. Nothing if there is no file. */

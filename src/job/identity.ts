@@ -7,6 +7,7 @@ import type { SavedRun } from '../formats/saved.js';
 import { isRecord } from './keys/fields.js';
 import { prepareJob } from './prepare.js';
 import type { PreparedJob } from './task.js';
+import { DEFAULT_TASK } from './tasks.js';
 
 export type JobIdentity = Pick<SavedRun, 'job' | 'files'>;
 
@@ -102,6 +103,6 @@ export async function differenceFrom(
 /** A job without a seed takes that of the run which it goes on from. */
 export function withSeedOf(saved: JobIdentity | undefined, document: unknown): unknown {
   if (saved?.job.seed === undefined || !isRecord(document)) return document;
-  const isSameTask = (document.task ?? 'dynamics') === saved.job.task;
+  const isSameTask = (document.task ?? DEFAULT_TASK) === saved.job.task;
   return isSameTask ? { ...document, seed: document.seed ?? saved.job.seed } : document;
 }

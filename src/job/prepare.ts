@@ -3,8 +3,8 @@ import { hasHdf5Name, loadHdf5 } from '../formats/hdf5.js';
 import { warnOfTruncation } from '../formats/reads.js';
 import { checked, choice, mapping } from './keys/fields.js';
 import { withWarnings } from './result.js';
-import type { PreparedJob, Task } from './task.js';
-import { TASK_NAMES, TASKS } from './tasks.js';
+import type { PreparedJob } from './task.js';
+import { DEFAULT_TASK, TASK_NAMES, TASKS } from './tasks.js';
 
 const anyJob = mapping(z.unknown(), 'a group of keys, such as model, method and initial');
 
@@ -32,8 +32,8 @@ function withWarningsInResults(prepared: PreparedJob, warnings: string[]): Prepa
 /** Checks a job and reads its files, before anything runs. Its paths count from `folder`. */
 export async function prepareJob(document: unknown, folder = '.'): Promise<PreparedJob> {
   const given = checked(anyJob, document);
-  const name = checked(choice('task', TASK_NAMES).default('dynamics'), given.task, ['task']);
-  const task: Task = await TASKS[name].task();
+  const name = checked(choice('task', TASK_NAMES).default(DEFAULT_TASK), given.task, ['task']);
+  const task = await TASKS[name].task();
   // A schema cannot wait for the library.
   if ([given.model, given.initial].some(namesHdf5)) await loadHdf5();
   const { value, warnings } = await warnOfTruncation(() => task.prepare(given, folder));

@@ -70,3 +70,35 @@ export interface Presenter<Result extends TaskResult = TaskResult> {
   /** report.html. What imports the plotting library is to be loaded only when this is called. */
   page(result: Result): Promise<string>;
 }
+
+export type RunOnBackend = <Result extends TaskResult>(
+  backend: 'webgpu' | 'cpu',
+  prepared: PreparedJob<Result>,
+) => Promise<Result>;
+
+export interface BackendComparison {
+  /** What `hopswarm verify --json` prints. */
+  verification: { differences: { agrees: boolean }[]; webgpu: TaskResult; cpu: TaskResult };
+  /** For the terminal. */
+  text: string;
+}
+
+/** What a task's verify.ts exports. `context` is for any work that both runs share. */
+export interface Verifier {
+  compareBackends(
+    document: unknown,
+    folder: string,
+    context: RunContext,
+    runOn: RunOnBackend,
+  ): Promise<BackendComparison>;
+}
+
+/** A report on the files of other programs. */
+export interface ForeignReport {
+  /** For the terminal. */
+  summary: string;
+  warnings: string[];
+  files: Record<string, string>;
+  /** Where the files go without --out. */
+  folder: string;
+}

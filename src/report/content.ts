@@ -41,16 +41,11 @@ export interface ReportContent {
 }
 
 /** What a page repeats of a result. */
-export interface Provenance {
+export interface JobAndWarnings {
   job: object;
   warnings: string[];
 }
 
 export function plainText({ title, tables, facts }: Omit<ReportContent, 'figures'>): string {
   return [title, ...tables.map(formatTable), facts.join('\n')].join('\n\n');
-}
-
-/** The plotting library is loaded only now, since that takes longer than a small job does. */
-export async function pageOf(result: Provenance, content: ReportContent): Promise<string> {
-  return (await import('./html.js')).reportHtml(result, content);
 }

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import type { ReportContent, DrawnFigure, Figure, Provenance } from './content.js';
+import type { ReportContent, DrawnFigure, Figure, JobAndWarnings } from './content.js';
 import { draw } from './plot.js';
 import type { TextTable } from './text.js';
 
@@ -44,7 +44,7 @@ function figureHtml(figure: Figure | DrawnFigure): string {
 }
 
 /** One page that needs no other file and runs no script. */
-export function reportHtml(result: Provenance, { title, facts, figures, tables }: ReportContent): string {
+export function reportHtml(result: JobAndWarnings, { title, facts, figures, tables }: ReportContent): string {
   const omitted = figures.length - MOST_FIGURES;
   return `<!doctype html>
 <html lang="en">

@@ -1,5 +1,5 @@
 // Numbers and tables as text, for the terminal and the page of any task.
-import type { TaskResult } from '../job/task.js';
+import type { BackendInfo } from '../ensemble/backend.js';
 import { range, rounded } from '../numerics/numbers.js';
 
 /** The first row is the heading. */
@@ -35,7 +35,7 @@ export function formatEstimate(mean: number, error: number): string {
   return `${fixed(decimals)} ± ${error.toFixed(decimals)}`;
 }
 
-export function describeBackend({ backend }: TaskResult): string {
+export function describeBackend({ backend }: { backend: BackendInfo }): string {
   return backend.kind === 'cpu'
     ? `cpu, ${backend.adapter}`
     : `webgpu, ${backend.adapter}, ${backend.precision}`;
@@ -61,4 +61,9 @@ export function displayName(value: string | object): string {
   if (typeof value === 'string') return value;
   if ('name' in value) return String(value.name);
   return Object.entries(UNNAMED).find(([key]) => key in value)?.[1] ?? 'a model from formulas';
+}
+
+/** For a title: the `displayName` of a job's model, method or sampler or, if it is swept, each of its values. */
+export function sweptName(swept: unknown, value: string | object): string {
+  return Array.isArray(swept) ? swept.join(', ') : displayName(value);
 }

@@ -1,28 +1,24 @@
 // Running a sweep point to a precision.
-import { hasNoFinalValue, predictedRows, rowsLacking, rowsWanted } from '../../ensemble/precision.js';
-import { expectedRows, mostRows, type EnsembleSize, type Precision } from '../../ensemble/size.js';
+import { hasNoFinalValue, rowsLacking } from '../../ensemble/precision.js';
+import { mostRows, type EnsembleSize } from '../../ensemble/size.js';
 import { endedRows, type EnsembleSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import { componentName } from '../../tasks/dynamics/components.js';
-import type { PointOutcome } from './point.js';
-import type { EnsemblePlan } from './job.js';
+import type { Convergence, EnsemblePlan, EnsemblePoint, PointOutcome } from './point.js';
 
 /** In a warning. A histogram may have thousands of bins. */
 const MOST_NAMED = 8;
 
-export interface Convergence {
-  converged: boolean;
-  /** The probabilities that fell short, named as in result.csv. */
-  unconverged: string[];
-}
-
 /** Where all trajectories are the same, one has every precision. */
-export function sizeOf({ trajectories, deterministic }: EnsemblePlan): EnsembleSize {
+export function ensembleSizeOf({ trajectories, deterministic }: EnsemblePlan): EnsembleSize {
   return deterministic && typeof trajectories !== 'number' ? 1 : trajectories;
 }
 
-export function checkSize({ trajectories, probabilities, kernel: { group = 1 } }: EnsemblePlan): void {
+export function checkEnsembleSize({
+  trajectories,
+  probabilities,
+  kernel: { group = 1 },
+}: EnsemblePlan): void {
   const most = Math.floor(LIMITS.trajectories / group);
   if (mostRows(trajectories) > most) {
     throw new InputError(
@@ -37,30 +33,22 @@ export function checkSize({ trajectories, probabilities, kernel: { group = 1 } }
   );
 }
 
-/** The rows to have before the sums are judged again, and a guess at the rows in the end. */
-export function outlook(
-  plan: EnsemblePlan,
-  size: Precision,
-  sums: EnsembleSums,
-): { wanted: number; foreseen: number } {
-  const wanted = rowsWanted(sums, plan.probabilities, size);
-  const isStart = endedRows(sums.counts) === 0;
-  const foreseen = isStart ? expectedRows(size) : predictedRows(sums, plan.probabilities, size);
-  return { wanted, foreseen: Math.max(wanted, foreseen) };
-}
-
-function nameOf({ layout }: EnsemblePlan, at: number): string {
+function probabilityName({ layout }: EnsemblePlan, at: number): string {
   const { name, offset } = layout.findLast((field) => field.offset <= at) ?? layout[0];
-  return componentName(name, [at - offset], false);
+  return `${name}_${at - offset}`;
 }
 
 /** Adds to a point whether it reached its precision, if it had one. */
-export function withConvergence(outcome: PointOutcome, plan: EnsemblePlan, sums: EnsembleSums): PointOutcome {
+export function withConvergence<Point extends EnsemblePoint>(
+  outcome: PointOutcome<Point>,
+  plan: EnsemblePlan,
+  sums: EnsembleSums,
+): PointOutcome<Point> {
   const { trajectories: size, probabilities, deterministic } = plan;
   if (typeof size === 'number') return outcome;
   const unconverged = probabilities
     .filter((one) => (deterministic ? hasNoFinalValue(sums, one) : rowsLacking(sums, one, size.error) > 0))
-    .map(({ at }) => nameOf(plan, at));
+    .map(({ at }) => probabilityName(plan, at));
   const convergence: Convergence = { converged: unconverged.length === 0, unconverged };
   const point = { ...outcome.point, convergence };
   if (convergence.converged) return { ...outcome, point };

@@ -1,42 +1,39 @@
-// What a task gives the runner, to have batches, precision, checkpoints and shards.
-import type { Provider } from '../../engines/provider.js';
-import type { Backend, Kernel, Program, Settings } from '../../ensemble/backend.js';
-import type { TargetProbability } from '../../ensemble/precision.js';
+// What a task describes of its job, to have batches, precision, checkpoints and shards done for it.
+import type { Backend, Kernel, Program } from '../../ensemble/backend.js';
 import type { Ensemble } from '../../ensemble/run.js';
 import type { Shard } from '../../ensemble/shard.js';
-import type { EnsembleSize } from '../../ensemble/size.js';
-import type { MeasuredKernel } from '../../ensemble/stored.js';
 import type { Workload } from '../../ensemble/workload.js';
-import type { Point } from '../../tasks/dynamics/result.js';
-import type { RunContext } from '../task.js';
-import type { PlannedPoint, SolvedPoint } from './point.js';
+import type { RunContext, TaskResult } from '../task.js';
+import type { EnsemblePlan, SweepPoint } from './point.js';
+import type { PointState } from './state.js';
 
-export interface EnsemblePlan extends MeasuredKernel, Pick<Ensemble, 'data' | 'stride'> {
-  settings: Settings & { lastStep: number };
-  trajectories: EnsembleSize;
-  /** All rows are the same. */
-  deterministic?: boolean;
-  probabilities: readonly TargetProbability[];
-  expectedSteps: number;
-  warnings?: string[];
-  /** How many starts it has, if they are a list. */
-  listed?: number;
-  /** Set if its model is evaluated by a provider. */
-  provider?: Provider;
+export type PointOf<Result extends TaskResult> = Result['points'][number];
+
+/** A job all of whose rows have ended, whether in one run or in many. */
+export interface FinishedEnsembles<Point> extends Pick<TaskResult, 'backend' | 'timing' | 'warnings'> {
+  /** One for each sweep point. */
+  points: PointState<Point>[];
 }
 
-export interface Work<P extends EnsemblePlan = EnsemblePlan> {
-  points: readonly (PlannedPoint<P> | SolvedPoint)[];
-  workload(plans: readonly P[]): Workload;
+export interface EnsembleJob<Plan extends EnsemblePlan, Result extends TaskResult> {
+  /** Resolved. */
+  job: Result['job'];
+  points: readonly SweepPoint<Plan, PointOf<Result>>[];
+  workload(plans: readonly Plan[]): Workload;
+  result(finished: FinishedEnsembles<PointOf<Result>>): Result;
+  /** The job to run in this one's place, if making it takes too long for checking or merging. */
+  beforeRun?(context: RunContext): Promise<{ ensembles: EnsembleJob<Plan, Result>; warnings: string[] }>;
+  /** The measured quantities that a checkpoint of an earlier release may lack. */
+  optionalMeasurements?: readonly string[];
   /** In place of the one that the context names, if the plans need another. */
-  ownBackend?(plans: P[], shard: Shard, context: RunContext): Promise<Backend | undefined>;
+  ownBackend?(plans: Plan[], shard: Shard, context: RunContext): Promise<Backend | undefined>;
   /** In place of the backend's own `compile`. */
   compile?(backend: Backend, kernel: Kernel): Promise<Program>;
-  /** Runs the rows that the job wants in full. */
+  /** Runs the rows that the job wants in full, and returns what they add to the point. */
   record?(
-    point: PlannedPoint<P>,
+    plan: Plan,
     ensemble: Ensemble,
     compile: (kernel: Kernel) => Promise<Program>,
     signal?: AbortSignal,
-  ): Promise<Partial<Point>>;
+  ): Promise<Partial<PointOf<Result>>>;
 }

@@ -3,56 +3,59 @@ import { sum } from '../../numerics/numbers.js';
 import type { RunContext } from '../task.js';
 
 /** A guess at the work of one sweep point. */
-export interface Workload {
+export interface PointCost {
   rows: number;
   stepsPerRow: number;
 }
 
 /** Turns the progress of one sweep point after another into that of the job. */
-export class Meter {
-  private readonly weights: number[];
-  private readonly weight: number;
-  private readonly shares: number[];
-  private readonly ended: number[];
-  private readonly sums = { weight: 0, done: 0, total: 0 };
+export class ProgressTracker {
+  private readonly points: (PointCost & { steps: number; fraction: number; ended: number })[];
+  private readonly totalSteps: number;
+  private totalRows: number;
+  private doneSteps = 0;
+  private endedRows = 0;
   private fraction = 0;
 
   constructor(
-    private readonly workloads: Workload[],
+    costs: readonly PointCost[],
     private readonly onProgress: RunContext['onProgress'],
   ) {
-    this.weights = workloads.map(({ rows, stepsPerRow }) => rows * stepsPerRow);
-    this.weight = sum(this.weights);
-    this.sums.total = sum(workloads.map(({ rows }) => rows));
-    this.shares = workloads.map(() => 0);
-    this.ended = workloads.map(() => 0);
+    this.points = costs.map((cost) => ({
+      ...cost,
+      steps: cost.rows * cost.stepsPerRow,
+      fraction: 0,
+      ended: 0,
+    }));
+    this.totalSteps = sum(this.points.map(({ steps }) => steps));
+    this.totalRows = sum(costs.map(({ rows }) => rows));
   }
 
   /** Revises the guess at a point's rows. */
-  expect(point: number, rows: number): void {
-    this.sums.total += rows - this.workloads[point].rows;
-    this.workloads[point].rows = rows;
+  expectRows(n: number, rows: number): void {
+    this.totalRows += rows - this.points[n].rows;
+    this.points[n].rows = rows;
   }
 
-  count(point: number, tally: RowCounts): void {
-    const { rows, stepsPerRow } = this.workloads[point];
-    const ended = endedRows(tally);
+  reportCounts(n: number, counts: RowCounts): void {
+    const { rows, stepsPerRow } = this.points[n];
+    const ended = endedRows(counts);
     // Rows that outlast the guess stay just short of done.
-    const worth = Math.max(ended, Math.min(tally.steps / stepsPerRow, ended + 0.95 * tally.running));
-    this.report(point, worth / rows, ended);
+    const rowsDone = Math.max(ended, Math.min(counts.steps / stepsPerRow, ended + 0.95 * counts.running));
+    this.reportFraction(n, rowsDone / rows, ended);
   }
 
-  report(point: number, share: number, ended: number): void {
-    const { sums } = this;
-    sums.weight += (share - this.shares[point]) * this.weights[point];
-    sums.done += ended - this.ended[point];
-    this.shares[point] = share;
-    this.ended[point] = ended;
-    this.fraction = Math.max(this.fraction, Math.min(sums.weight / this.weight, 0.999));
-    this.onProgress?.({ fraction: this.fraction, done: sums.done, total: sums.total });
+  reportFraction(n: number, fraction: number, ended: number): void {
+    const point = this.points[n];
+    this.doneSteps += (fraction - point.fraction) * point.steps;
+    this.endedRows += ended - point.ended;
+    point.fraction = fraction;
+    point.ended = ended;
+    this.fraction = Math.max(this.fraction, Math.min(this.doneSteps / this.totalSteps, 0.999));
+    this.onProgress?.({ fraction: this.fraction, done: this.endedRows, total: this.totalRows });
   }
 
   finish(): void {
-    this.onProgress?.({ fraction: 1, done: this.sums.total, total: this.sums.total });
+    this.onProgress?.({ fraction: 1, done: this.totalRows, total: this.totalRows });
   }
 }

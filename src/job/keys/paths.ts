@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { isRecord } from './fields.js';
 
-function keysOf(path: string): string[] {
+function splitPath(path: string): string[] {
   const [first, ...rest] = path.replace(/\[(\d+)\]/g, '.$1').split('.');
   checkLimit('levels of nesting in a job', 1 + rest.length);
   // The keys of a sweep are paths themselves.
@@ -25,29 +25,36 @@ function replaced(parent: unknown, keys: readonly string[], value: unknown, path
   return { ...group, [key]: replaced(Object.hasOwn(group, key) ? group[key] : undefined, rest, value, path) };
 }
 
+type ShortForms = Readonly<Record<string, string>>;
+
+/** For each key at which a lone string is short for a group, the key that the string has there. */
+const SHORT_FORMS: ShortForms = { model: 'name', method: 'name', sampler: 'name', molecule: 'file' };
+
 /** Writes out the short forms, so that a path such as `model.mass` has a group of keys to go into. */
-function withGroups(document: Record<string, unknown>): Record<string, unknown> {
-  // The key that a lone string stands for. A sample's density is a formula, not a name.
-  const short = {
-    model: 'name',
-    method: 'name',
-    sampler: 'name',
-    molecule: 'file',
-    ...(document.task === 'diffraction' && { density: 'name' }),
-  };
-  const groups = Object.entries(short)
+function withGroups(document: Record<string, unknown>, ownShortForms?: ShortForms): Record<string, unknown> {
+  const groups = Object.entries({ ...SHORT_FORMS, ...ownShortForms })
     .filter(([key]) => typeof document[key] === 'string')
     .map(([key, inner]): [string, unknown] => [key, { [inner]: document[key] }]);
   return { ...document, ...Object.fromEntries(groups) };
 }
 
-/** A copy of `document` with `value` at `path`. */
-export function withValue(document: unknown, path: string, value: unknown): unknown {
-  return replaced(isRecord(document) ? withGroups(document) : document, keysOf(path), value, path);
+/** A copy of `document` with `value` at `path`. `ownShortForms` are those that only its task has. */
+export function withValue(
+  document: unknown,
+  path: string,
+  value: unknown,
+  ownShortForms?: ShortForms,
+): unknown {
+  return replaced(
+    isRecord(document) ? withGroups(document, ownShortForms) : document,
+    splitPath(path),
+    value,
+    path,
+  );
 }
 
 export function valueAt(document: unknown, path: string): unknown {
-  return keysOf(path).reduce(
+  return splitPath(path).reduce(
     (parent, key) => (parent as Record<string, unknown> | undefined)?.[key],
     document,
   );

@@ -2,7 +2,7 @@
 import { isProvider, type Provider } from '../../engines/provider.js';
 import type { Kernel } from '../../ensemble/backend.js';
 import { InputError } from '../../errors.js';
-import type { PlannedPoint, SolvedPoint } from '../../job/ensembles/point.js';
+import type { SweepPoint } from '../../job/ensembles/point.js';
 import { buildAnyModel } from '../../job/model/any.js';
 import type { SweptValues } from '../../job/result.js';
 import { checkLimit } from '../../limits.js';
@@ -18,6 +18,7 @@ import type { PointJob } from './keys/schema.js';
 import type { MethodOptions } from './methods/table.js';
 import type { Observable } from './observables.js';
 import { planDynamics, type Plan } from './plan.js';
+import type { Point } from './result.js';
 import { ringPolymer } from './ring-polymer.js';
 import { providedSystem, systemOf, type System } from './system.js';
 
@@ -64,7 +65,7 @@ export class Planner {
   }
 
   /** `asked` is what the job observed before it was narrowed. */
-  point(job: PointJob, at: SweptValues, asked = job.observe): PlannedPoint<Plan> | SolvedPoint {
+  point(job: PointJob, at: SweptValues, asked = job.observe): SweepPoint<Plan, Point> {
     if (isExact(job))
       return exactPoint(
         job,

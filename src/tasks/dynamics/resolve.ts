@@ -9,14 +9,15 @@ import { expandSweep } from '../../job/keys/sweep-points.js';
 import type { Job } from './job.js';
 import { methodSchema, type AnyMethod } from './keys/method.js';
 import { valueAt } from '../../job/keys/paths.js';
+import type { Point } from './result.js';
 import { Planner } from './planner.js';
-import type { PlannedPoint, SolvedPoint } from '../../job/ensembles/point.js';
+import type { SweepPoint } from '../../job/ensembles/point.js';
 import { checkJob, JOB_SHAPE, NAMED, SWEEPABLE } from './keys/schema.js';
 
 export interface ResolvedJob {
   /** In atomic units and with every default: running it again repeats the result. */
   job: Job;
-  points: (PlannedPoint<Plan> | SolvedPoint)[];
+  points: SweepPoint<Plan, Point>[];
 }
 
 /** Each method's name, with the options in which it differs from others of that name. */

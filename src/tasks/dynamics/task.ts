@@ -1,45 +1,61 @@
-import { ChainStarts } from './chain-starts.js';
-import { preparedDynamics } from './prepared.js';
-import { inFolder } from '../../job/keys/files.js';
+import type { EnsembleJob } from '../../job/ensembles/job.js';
 import { isPlanned } from '../../job/ensembles/point.js';
+import { prepareEnsembles } from '../../job/ensembles/prepare.js';
+import { inFolder } from '../../job/keys/files.js';
+import type { PreparedJob } from '../../job/task.js';
+import { buildResult } from './build-result.js';
+import { ChainStarts } from './chain-starts.js';
+import { DIAGNOSTICS } from './observables.js';
+import type { Plan } from './plan.js';
+import { Recorder } from './recorder.js';
 import { resolveJob, type ResolvedJob } from './resolve.js';
-import { withWarnings } from '../../job/result.js';
 import type { Result } from './result.js';
-import type { RunContext, PreparedJob } from '../../job/task.js';
+import { workloadOf } from './workload.js';
 
 const EXACT_ON_HOST = 'exact has no shader, and ran on the CPU in f64, though the backend is webgpu.';
 
-/** `drawn` gives the same job with its starts from Markov chains in place, if it has any. */
-export async function resolveDynamics(
+type DynamicsEnsembles = EnsembleJob<Plan, Result>;
+
+function ensemblesOf(resolved: ResolvedJob): DynamicsEnsembles {
+  return {
+    ...resolved,
+    workload: workloadOf,
+    result: (finished) => buildResult(resolved, finished),
+    optionalMeasurements: DIAGNOSTICS,
+    async ownBackend(plans, shard, context) {
+      if (!plans.some(({ provider }) => provider)) return undefined;
+      const { ProvidedBackend } = await import('./provided-backend.js');
+      return new ProvidedBackend(plans, shard, context);
+    },
+    // A row is the same in any table, so those that are wanted in full are run again in one of their own.
+    async record(plan, ensemble, compile, signal) {
+      if (!plan.recording) return {};
+      const recorder = new Recorder(plan, plan.recording);
+      await recorder.run(await compile(plan.recording.kernel), ensemble, signal);
+      return { recorded: recorder.trajectories };
+    },
+  };
+}
+
+/** Checks a job. Any starts that it takes from Markov chains are drawn only by `beforeRun`. */
+export async function resolveEnsembles(
   document: unknown,
   folder: string,
-): Promise<{ resolved: ResolvedJob; drawn: (context: RunContext) => Promise<ResolvedJob> }> {
+): Promise<DynamicsEnsembles & Required<Pick<DynamicsEnsembles, 'beforeRun'>>> {
   const chainStarts = new ChainStarts();
   const resolved = inFolder(folder, () => resolveJob(document, chainStarts));
   await chainStarts.check(folder);
-  const drawn = async (context: RunContext): Promise<ResolvedJob> => {
-    if (!chainStarts.isNeeded) return resolved;
-    await chainStarts.draw(context, folder);
-    return resolveJob(resolved.job, chainStarts);
+  return {
+    ...ensemblesOf(resolved),
+    async beforeRun(context) {
+      await chainStarts.draw(context, folder);
+      const ensembles = ensemblesOf(chainStarts.isNeeded ? resolveJob(resolved.job, chainStarts) : resolved);
+      const hasExact = !resolved.points.every(isPlanned);
+      return { ensembles, warnings: hasExact && context.backend === 'webgpu' ? [EXACT_ON_HOST] : [] };
+    },
   };
-  return { resolved, drawn };
 }
 
 export async function prepare(document: unknown, folder: string): Promise<PreparedJob<Result>> {
-  const { resolved, drawn } = await resolveDynamics(document, folder);
-  const prepared = preparedDynamics(resolved);
-  const ready = async (context: RunContext): Promise<typeof prepared> =>
-    preparedDynamics(await drawn(context));
-  const { sharding } = prepared;
-  const notes = ({ backend }: RunContext): string[] =>
-    backend === 'webgpu' && !resolved.points.every(isPlanned) ? [EXACT_ON_HOST] : [];
-  return {
-    ...prepared,
-    run: async (context) => withWarnings(notes(context), await (await ready(context)).run(context)),
-    sharding: sharding && {
-      ...sharding,
-      run: async (shard, context) =>
-        withWarnings(notes(context), await ((await ready(context)).sharding ?? sharding).run(shard, context)),
-    },
-  };
+  return prepareEnsembles(await resolveEnsembles(document, folder));
 }

@@ -1,7 +1,12 @@
+import { isPlanned } from '../../job/ensembles/point.js';
+import { prepareEnsembles } from '../../job/ensembles/prepare.js';
+import { describePoint, type SweptValues } from '../../job/result.js';
+import type { BackendComparison, RunContext, RunOnBackend } from '../../job/task.js';
+import { describeBackend, formatNumber, formatTable } from '../../report/text.js';
 import { describeQuantity } from './observables.js';
 import { componentsOf, type Component } from './components.js';
 import type { Point, Result } from './result.js';
-import type { SweptValues } from '../../job/result.js';
+import { resolveEnsembles } from './task.js';
 
 /** Where one observable of one sweep point differs most, for its tolerance, between the backends. */
 export interface Difference {
@@ -96,4 +101,47 @@ export function compareResults(
     comparePoint(webgpu.points[n], point, energyOffsets[n]),
   );
   return { agrees: differences.every(({ agrees }) => agrees), differences, webgpu, cpu };
+}
+
+const HEADING = ['largest difference', 'webgpu', 'cpu', 'difference', 'sampling error', 'ratio', 'verdict'];
+
+function tableRow({ at, name, time, webgpu, cpu, samplingError, agrees }: Difference): string[] {
+  return [
+    [describePoint(at), name, time === undefined ? '' : `t = ${formatNumber(time)}`]
+      .filter(Boolean)
+      .join(', '),
+    formatNumber(webgpu),
+    formatNumber(cpu),
+    formatNumber(webgpu - cpu, 2),
+    formatNumber(samplingError, 2),
+    formatNumber(Math.abs(webgpu - cpu) / samplingError, 2),
+    agrees ? 'ok' : Number.isNaN(webgpu - cpu) ? 'NO VALUE' : 'DIFFERS',
+  ];
+}
+
+function describe({ agrees, differences, webgpu, cpu }: Verification): string {
+  return [
+    `${describeBackend(webgpu)}\nagainst ${describeBackend(cpu)}, both with seed ${cpu.job.seed}`,
+    formatTable([HEADING, ...differences.map(tableRow)]),
+    ...(agrees
+      ? [`The backends agree, within ${STANDARD_ERRORS} sampling errors and an allowance for rounding.`]
+      : []),
+  ].join('\n\n');
+}
+
+/** Starts from Markov chains are drawn once, in `context`, so that both backends have the same. */
+export async function compareBackends(
+  document: unknown,
+  folder: string,
+  context: RunContext,
+  runOn: RunOnBackend,
+): Promise<BackendComparison> {
+  const { ensembles } = await (await resolveEnsembles(document, folder)).beforeRun(context);
+  const prepared = prepareEnsembles(ensembles);
+  const [webgpu, cpu] = [await runOn('webgpu', prepared), await runOn('cpu', prepared)];
+  const offsets = ensembles.points.map((point) =>
+    !isPlanned(point) ? 0 : point.plan.provider ? undefined : point.plan.energyOffset,
+  );
+  const verification = compareResults(webgpu, cpu, offsets);
+  return { verification, text: describe(verification) };
 }

@@ -4,7 +4,7 @@ import type { HoppingEstimates } from './estimates.js';
 import type { Estimated, GapStatistics } from './gaps.js';
 import type { Method } from './hopping.js';
 import type { Quantity } from '../../job/keys/types.js';
-import type { Point } from '../dynamics/result.js';
+import type { EnsemblePoint } from '../../job/ensembles/point.js';
 import type { TaskResult } from '../../job/task.js';
 
 export interface NbraObservables extends GapStatistics, HoppingEstimates {
@@ -44,7 +44,7 @@ export interface NbraJob {
 }
 
 /** `trajectories` counts those of all windows. */
-export interface NbraPoint extends Pick<Point, 'at' | 'trajectories' | 'time' | 'convergence'> {
+export interface NbraPoint extends EnsemblePoint {
   observables: Partial<NbraObservables>;
 }
 

@@ -10,17 +10,16 @@ import { MatrixReader } from './series.js';
 import { relaxationWarnings, seriesWarnings } from './warnings.js';
 import { windowsOf } from './windows.js';
 import { withConvergence } from '../../job/ensembles/convergence.js';
-import { mixedSourceWarnings } from '../../job/sources.js';
 import { checked } from '../../job/keys/fields.js';
 import { inFolder } from '../../job/keys/files.js';
 import { checkHopping, resolveHopping, type HoppingJob } from './keys/hopping.js';
-import type { NbraJob, NbraObservables, NbraResult } from './job.js';
+import type { NbraJob, NbraObservables, NbraPoint, NbraResult } from './job.js';
 import { GAP_OBSERVABLES, HOPPING_OBSERVABLES, nbraSchema, type CheckedJob } from './keys/schema.js';
 import { loadEnergies, loadHamiltonians, type Loaded } from './sets.js';
-import { preparedEnsembles } from '../../job/ensembles/prepared.js';
+import { prepareEnsembles } from '../../job/ensembles/prepare.js';
 import { RESULT_FORMAT } from '../../job/result.js';
 import type { PreparedJob } from '../../job/task.js';
-import type { Work } from '../../job/ensembles/job.js';
+import type { EnsembleJob, FinishedEnsembles } from '../../job/ensembles/job.js';
 
 type Name = keyof NbraObservables;
 
@@ -99,7 +98,8 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
   const plan = planHopping(hopping);
   const job: NbraJob = { ...base.job, ...keys };
   const readSeconds = (performance.now() - began) / 1000;
-  const work: Work<Plan> = {
+  const ensembles: Omit<EnsembleJob<Plan, NbraResult>, 'result'> = {
+    job,
     points: [{ at: {}, seed: keys.seed, plan }],
     workload: () => workloadOf(plan),
     async compile(backend) {
@@ -107,8 +107,8 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
       return plan.histories?.measuring(program) ?? program;
     },
   };
-  return preparedEnsembles(job, work, ({ entries, sources, steppingSeconds }, run): NbraResult => {
-    const { sums } = entries[0].standing!;
+  const result = (run: FinishedEnsembles<NbraPoint>): NbraResult => {
+    const { sums } = run.points[0].ensemble!;
     const estimates = estimatesOf(plan, sums);
     const rows = endedRows(sums.counts) * windowCount(hopping);
     const counted = {
@@ -122,22 +122,16 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
     return {
       ...base,
       job,
-      backend: sources.at(-1)?.backend ?? REFERENCE_INFO,
-      timing: { setupSeconds: readSeconds + run.setupSeconds, steppingSeconds, steps: sums.counts.steps },
+      backend: run.backend,
+      timing: { ...run.timing, setupSeconds: readSeconds + run.timing.setupSeconds },
       warnings: [
-        ...[
-          run.warnings,
-          mixedSourceWarnings(sources),
-          base.warnings,
-          warnings,
-          seriesWarnings(plan),
-          outcome.warnings,
-        ].flat(),
+        ...[run.warnings, base.warnings, warnings, seriesWarnings(plan), outcome.warnings].flat(),
         ...(observables.relaxationTime ? relaxationWarnings(plan, estimates) : []),
       ],
       points: [{ ...outcome.point, time, observables }],
     };
-  });
+  };
+  return prepareEnsembles({ ...ensembles, result });
 }
 
 export function prepare(document: Record<string, unknown>, folder: string): PreparedJob<NbraResult> {

@@ -1,5 +1,6 @@
 import type { OutputFiles } from '../../../formats/folder.js';
-import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
+import { plainText, type ReportContent } from '../../../report/content.js';
+import { pageOf } from '../../../report/page.js';
 import type { TextTable } from '../../../report/text.js';
 import { correlationTable, posteriorCsv } from '../../sample/report/posterior.js';
 import type { DiffractionResult } from '../job.js';

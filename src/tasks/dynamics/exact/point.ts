@@ -11,6 +11,7 @@ import { coordinateNumber, dividingSurface, endWarnings, stopping } from '../ker
 import type { ExactOptions } from '../keys/method.js';
 import type { PointJob } from '../keys/schema.js';
 import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
+import type { Point } from '../result.js';
 import { planExact, propagateExact } from './propagate.js';
 import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest } from './request.js';
 
@@ -43,7 +44,7 @@ export function exactPoint(
   model: Model,
   at: SolvedPoint['at'],
   dropped: Observable[],
-): SolvedPoint {
+): SolvedPoint<Point> {
   const { timestep, until, every, observe } = job;
   const { coordinates, potential } = model;
   const unfit = Object.entries({

@@ -1,11 +1,16 @@
 // Populations from the trajectories of other programs.
 import { InputError } from '../../../errors.js';
-import type { NamedHistory } from '../../../formats/histories.js';
+import { folderOf, nameInFolder } from '../../../formats/disk.js';
+import { distinct, readHistories, type NamedHistory } from '../../../formats/histories.js';
 import type { Ends } from '../../../formats/mudslide.js';
+import { formatPopulations } from '../../../formats/populations.js';
+import { warnOfTruncation } from '../../../formats/reads.js';
+import type { ForeignReport } from '../../../job/task.js';
 import { checkLimit } from '../../../limits.js';
 import { FEMTOSECOND } from '../../../numerics/constants.js';
 import { sum, zeros } from '../../../numerics/numbers.js';
-import type { ReportContent } from '../../../report/content.js';
+import { plainText, type ReportContent } from '../../../report/content.js';
+import { pageOf } from '../../../report/page.js';
 import { formatEstimate, formatNumber, someIndices } from '../../../report/text.js';
 
 export interface Populations {
@@ -97,7 +102,7 @@ export function populationsOf(histories: readonly NamedHistory[]): Populations {
   };
 }
 
-export function foreignReport(
+function populationsReport(
   { program, time, mean, error, counted, short }: Populations,
   count: number,
 ): { content: ReportContent; warnings: string[] } {
@@ -110,7 +115,7 @@ export function foreignReport(
     String(counted[n]),
   ]);
   const end = `${formatNumber(time[last] / size)} ${unit}`;
-  const tally =
+  const outcomes =
     program === 'MLatom'
       ? `${count - short.length} completed, ${short.length} failed before ${end}`
       : `${count}, of which ${short.length} end before ${end} and keep their last state`;
@@ -123,7 +128,7 @@ export function foreignReport(
     content: {
       title: `Populations from trajectories of ${program}`,
       facts: [
-        `Trajectories: ${tally}`,
+        `Trajectories: ${outcomes}`,
         'Shares of the active state, ± one standard error. States count from 0.',
       ],
       figures: [
@@ -143,4 +148,18 @@ export function foreignReport(
         ? [`failed trajectories leave the count where they end, which may bias the later shares: ${named}.`]
         : [],
   };
+}
+
+export async function reportForeign(places: string[]): Promise<ForeignReport> {
+  const read = await warnOfTruncation(() => readHistories(places));
+  const histories = distinct(read.value);
+  const populations = populationsOf(histories);
+  const { content, warnings: own } = populationsReport(populations, histories.length);
+  const warnings = [...read.warnings, ...own];
+  const job = { trajectories: histories.map(({ path }) => nameInFolder(path)) };
+  const files = {
+    'pop.txt': formatPopulations(populations.time, populations.mean),
+    'report.html': await pageOf({ warnings, job }, content),
+  };
+  return { summary: plainText(content), warnings, folder: folderOf(histories[0].path), files };
 }

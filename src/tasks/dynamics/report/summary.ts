@@ -8,9 +8,9 @@ import {
   describeBackend,
   formatEstimate,
   formatNumber,
-  displayName,
   ROUNDING,
   someIndices,
+  sweptName,
   type TextTable,
 } from '../../../report/text.js';
 import { geometryUnit, shownTimeUnit } from './units.js';
@@ -89,13 +89,8 @@ export function summaryTables(result: Result): TextTable[] {
 }
 
 export function title({ job: { model, method, sweep = {} } }: Result): string {
-  const name = (key: string, value: string | object): string => {
-    if (Array.isArray(value))
-      return [...new Set(value.map((one: string | object) => name(key, one)))].join(', ');
-    const swept = sweep[key];
-    return Array.isArray(swept) ? swept.join(', ') : displayName(value);
-  };
-  return `${name('method', method)} on ${name('model', model)}`;
+  const methods = new Set([method].flat().map((one) => sweptName(sweep.method, one)));
+  return `${[...methods].join(', ')} on ${sweptName(sweep.model, model)}`;
 }
 
 /** What the tables leave out, or could be misread in. */

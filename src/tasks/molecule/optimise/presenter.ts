@@ -1,7 +1,8 @@
 import type { OutputFiles } from '../../../formats/folder.js';
 import { formatXyz } from '../../../formats/xyz.js';
 import type { OptimiseResult } from './task.js';
-import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
+import { plainText, type ReportContent } from '../../../report/content.js';
+import { pageOf } from '../../../report/page.js';
 import { optimumContent } from '../report.js';
 import { structureAt } from '../../../report/structure.js';
 

@@ -1,5 +1,6 @@
 import type { NbraResult } from '../job.js';
-import { pageOf, plainText, type ReportContent } from '../../../report/content.js';
+import { plainText, type ReportContent } from '../../../report/content.js';
+import { pageOf } from '../../../report/page.js';
 import { facts, tables, title } from './tables.js';
 
 export { dataFiles as files } from './files.js';

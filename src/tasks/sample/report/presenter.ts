@@ -1,9 +1,10 @@
 import type { OutputFiles } from '../../../formats/folder.js';
 import { describePoint } from '../../../job/result.js';
-import { pageOf, plainText, type Figure, type ReportContent } from '../../../report/content.js';
+import { plainText, type Figure, type ReportContent } from '../../../report/content.js';
+import { pageOf } from '../../../report/page.js';
 import {
   describeBackend,
-  displayName,
+  sweptName,
   formatEstimate,
   formatNumber,
   type TextTable,
@@ -17,11 +18,9 @@ const MOST_PARAMETERS_SHOWN = 24;
 type Row = [name: string, mean: number, error: number, tau: number];
 
 function title({ job: { sampler, model, beads = 1, tempering, sweep = {} } }: SampleResult): string {
-  const name = (key: string, value: string | object): string =>
-    Array.isArray(sweep[key]) ? sweep[key].join(', ') : displayName(value);
-  const subject = model ? name('model', model) : 'a log-density';
+  const subject = model ? sweptName(sweep.model, model) : 'a log-density';
   const polymer = beads > 1 && !sweep.beads ? `, with ${beads} beads` : '';
-  return `${name('sampler', sampler ?? '')}${tempering ? ' with tempering' : ''} on ${subject}${polymer}`;
+  return `${sweptName(sweep.sampler, sampler ?? '')}${tempering ? ' with tempering' : ''} on ${subject}${polymer}`;
 }
 
 /** A list has a row for each entry, with its number as a suffix. */

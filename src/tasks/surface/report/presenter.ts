@@ -3,7 +3,8 @@ import type { OutputFiles } from '../../../formats/folder.js';
 import type { SurfaceResult as AnyResult } from '../task.js';
 import { largestMagnitude } from '../../../numerics/numbers.js';
 import type { ProvidedPoint } from '../provided.js';
-import { pageOf, plainText, type ReportContent, type Figure } from '../../../report/content.js';
+import { plainText, type ReportContent, type Figure } from '../../../report/content.js';
+import { pageOf } from '../../../report/page.js';
 import {
   describeBackend,
   formatNumber,

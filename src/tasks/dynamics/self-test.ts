@@ -1,7 +1,7 @@
 // A short trial of a device, for `hopswarm doctor`.
-import type { Job } from '../tasks/dynamics/job.js';
-import { run } from '../job/run.js';
-import { compareResults } from '../tasks/dynamics/verify.js';
+import type { Job } from './job.js';
+import { run } from '../../job/run.js';
+import { compareResults } from './verify.js';
 
 export interface SelfTest {
   checks: { name: string; passed: boolean }[];
