@@ -6,7 +6,7 @@ import { writeOutputs } from '../formats/atomic.js';
 import { digestOf, fileDigest } from '../formats/digest.js';
 import { isFolder } from '../formats/disk.js';
 import { fileList, existingFiles, type OutputFiles } from '../formats/folder.js';
-import { readWritten, recordWritten, type Written } from '../formats/written.js';
+import { readWrittenList, saveWrittenList, type WrittenFile } from '../formats/written.js';
 
 export class OutputFolder {
   private readonly inputs: Set<string>;
@@ -44,17 +44,17 @@ export class OutputFolder {
   /** Runs `work`, which may stream to `names`. They are recorded first, since it may be killed. */
   async whileStreaming<T>(names: readonly string[], resumes: boolean, work: () => Promise<T>): Promise<T> {
     if (names.length === 0) return work();
-    const before = readWritten(this.path);
+    const before = readWrittenList(this.path);
     this.streamTimes = new Map(names.map((name) => [name, this.modifiedTime(name)]));
     this.resumes = resumes;
-    recordWritten(this.path, [...before, ...names.map((name) => ({ name }))]);
+    saveWrittenList(this.path, [...before, ...names.map((name) => ({ name }))]);
     try {
       return await work();
     } finally {
       const untouched = names.filter((name) => this.modifiedTime(name) === this.streamTimes.get(name));
       if (untouched.length > 0) {
-        const others = readWritten(this.path).filter(({ name }) => !untouched.includes(name));
-        recordWritten(this.path, [...others, ...before.filter(({ name }) => untouched.includes(name))]);
+        const others = readWrittenList(this.path).filter(({ name }) => !untouched.includes(name));
+        saveWrittenList(this.path, [...others, ...before.filter(({ name }) => untouched.includes(name))]);
       }
     }
   }
@@ -62,8 +62,8 @@ export class OutputFolder {
   /** Writes `files`, and removes what is left of earlier runs. */
   replaceFiles(files: OutputFiles): { written: string[]; removed: string[] } {
     const { path: folder } = this;
-    const before = readWritten(folder);
-    const now: Written[] = [
+    const before = readWrittenList(folder);
+    const now: WrittenFile[] = [
       ...Object.entries(files).map(([name, text]) => ({ name, sha256: digestOf([text ?? '']) })),
       ...this.streamedFiles().map((name) => ({ name, sha256: fileDigest(resolve(folder, name)) })),
     ];
@@ -71,16 +71,16 @@ export class OutputFolder {
     const left = before.map(({ name }) => name).filter((name) => !written.has(name));
     const removed = this.leftByRuns(left).filter((name) => !this.isInput(name));
     // Until the last file is in place, either version of each is a run's.
-    recordWritten(folder, [...before, ...now]);
+    saveWrittenList(folder, [...before, ...now]);
     writeOutputs(folder, files);
     for (const name of removed) rmSync(join(folder, name), { force: true });
-    recordWritten(folder, now);
+    saveWrittenList(folder, now);
     return { written: [...written], removed };
   }
 
   /** Those of `names` that are as a run left them. */
   private leftByRuns(names: readonly string[]): string[] {
-    const known = new Set(readWritten(this.path).map(({ name, sha256 = '' }) => `${name}/${sha256}`));
+    const known = new Set(readWrittenList(this.path).map(({ name, sha256 = '' }) => `${name}/${sha256}`));
     return existingFiles(this.path, [...new Set(names)]).filter(
       (name) => known.has(`${name}/`) || known.has(`${name}/${fileDigest(resolve(this.path, name))}`),
     );

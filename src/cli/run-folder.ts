@@ -14,7 +14,7 @@ import {
   RESULT_FILES,
 } from '../formats/folder.js';
 import { readSaved, type SavedRun } from '../formats/saved.js';
-import { RECORD_FILE } from '../formats/written.js';
+import { WRITTEN_LIST } from '../formats/written.js';
 import { differenceFrom, identityOf, type JobIdentity, type JobWithInputs } from '../job/identity.js';
 import { valueAt } from '../job/keys/paths.js';
 import { taskEntryOf } from '../job/tasks.js';
@@ -133,7 +133,7 @@ export async function openRunFolder(
 
   mkdirSync(folder, { recursive: true });
   if (resume || force)
-    for (const own of [...filesOfRun(prepared, folder, shard), ...(shard ? [] : [RECORD_FILE])])
+    for (const own of [...filesOfRun(prepared, folder, shard), ...(shard ? [] : [WRITTEN_LIST])])
       removeStaged(join(folder, own));
   const checkpoint = join(folder, savedName('checkpoint', shard));
   const checkpoints = new CheckpointFile(checkpoint, label, earlier?.saved, checkpointEvery);

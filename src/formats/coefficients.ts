@@ -27,7 +27,7 @@ function allMissing(lmk: Lmk[], q: number[]): Coefficients {
   };
 }
 
-function shaped(root: Group, name: string, wanted: readonly number[]): Float64Array {
+function numbersWithShape(root: Group, name: string, wanted: readonly number[]): Float64Array {
   const { shape, values } = numbersAt(root, name);
   if (String(shape) === String(wanted)) return values;
   throw new InputError(
@@ -43,7 +43,7 @@ function readGroups(root: Group): Coefficients {
   const listed = hasEntry(root, 'data_LMK') ? numbersAt(root, 'data_LMK').values.length / 3 : 1;
   while (groups.length < listed || hasEntry(root, name('LMK', groups.length))) {
     const rows = Math.ceil(numbersAt(root, name('LMK', groups.length)).values.length / 3);
-    const indices = shaped(root, name('LMK', groups.length), [rows, 3]);
+    const indices = numbersWithShape(root, name('LMK', groups.length), [rows, 3]);
     groups.push(
       Array.from({ length: rows }, (_, n) => [indices[3 * n], indices[3 * n + 1], indices[3 * n + 2]]),
     );
@@ -51,10 +51,10 @@ function readGroups(root: Group): Coefficients {
   const data = allMissing(groups.flat(), q);
   groups.forEach(({ length }, group) => {
     const first = groups.slice(0, group).flat().length;
-    shaped(root, name('coeffs', group), [q.length, length]).forEach((value, at) => {
+    numbersWithShape(root, name('coeffs', group), [q.length, length]).forEach((value, at) => {
       data.values[Math.floor(at / length)][first + (at % length)] = value;
     });
-    shaped(root, name('coeffs_cov', group), [q.length, length, length]).forEach((value, at) => {
+    numbersWithShape(root, name('coeffs_cov', group), [q.length, length, length]).forEach((value, at) => {
       const line = Math.floor(at / length);
       data.covariance[Math.floor(line / length)][first + (line % length)][first + (at % length)] = value;
     });

@@ -18,7 +18,11 @@ const VELOCITIES = Object.fromEntries(
 const MASSES = { u: 1, amu: 1, Da: 1, 'g mol-1': 1 };
 
 /** The first of `units` is the default. */
-function measured(group: Group, path: string, units: Record<string, number>): ReturnType<typeof numbersAt> {
+function numbersInUnits(
+  group: Group,
+  path: string,
+  units: Record<string, number>,
+): ReturnType<typeof numbersAt> {
   const { shape, values } = numbersAt(group, path);
   const stated = datasetAt(group, path).attrs.unit?.value;
   const unit = typeof stated === 'string' ? stated : Object.keys(units)[0];
@@ -44,7 +48,7 @@ function activeStates(root: Group, frames: number): number[] | undefined {
 
 export function h5mdStructures(root: Group): Structure[] {
   const particles = particlesOf(root);
-  const { shape, values: positions } = measured(root, `${particles}/position/value`, LENGTHS);
+  const { shape, values: positions } = numbersInUnits(root, `${particles}/position/value`, LENGTHS);
   const [frames, count, axes] = shape;
   if (axes !== 3 || frames === 0)
     throw new InputError('its positions must be frames of atoms in three dimensions');
@@ -54,10 +58,10 @@ export function h5mdStructures(root: Group): Structure[] {
   const species = [...numbersAt(root, fixed('species')).values.subarray(0, count)];
   const atoms = species.map((number) => parseAtom(String(number)));
   const masses = hasEntry(root, fixed('mass'))
-    ? [...measured(root, fixed('mass'), MASSES).values.subarray(0, count)]
+    ? [...numbersInUnits(root, fixed('mass'), MASSES).values.subarray(0, count)]
     : undefined;
   const moving = ['velocity', 'velocities'].find((name) => hasEntry(root, `${particles}/${name}`));
-  const velocities = moving && measured(root, `${particles}/${moving}/value`, VELOCITIES).values;
+  const velocities = moving && numbersInUnits(root, `${particles}/${moving}/value`, VELOCITIES).values;
   if (atoms.length !== count || (velocities && velocities.length !== positions.length))
     throw new InputError('its species, positions and velocities differ in size. It may be cut short');
   if (![positions, velocities || []].every((values) => values.every(Number.isFinite)))
@@ -76,7 +80,7 @@ export function h5mdStructures(root: Group): Structure[] {
 }
 
 export function h5mdHistory(root: Group): StateHistory {
-  const time = [...measured(root, `${particlesOf(root)}/position/time`, TIMES).values];
+  const time = [...numbersInUnits(root, `${particlesOf(root)}/position/time`, TIMES).values];
   const activeState = activeStates(root, time.length);
   if (!activeState?.length)
     throw new InputError('it is no surface-hopping trajectory: it has no current_state');

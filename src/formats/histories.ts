@@ -59,7 +59,7 @@ export async function readHistories(places: readonly string[]): Promise<NamedHis
 }
 
 /** A trajectory that was saved in two formats counts once. */
-export function distinct(histories: readonly NamedHistory[]): NamedHistory[] {
+export function withoutDuplicates(histories: readonly NamedHistory[]): NamedHistory[] {
   const keyOf = ({ path, activeState }: NamedHistory): string =>
     `${resolve(parse(path).dir, parse(path).name)} ${activeState.join()}`;
   return [...new Map(histories.map((history) => [keyOf(history), history])).values()];

@@ -18,7 +18,7 @@ export function parseJson(text: string): unknown {
 }
 
 /** A document of another program, or else the path to its first fault. */
-export function matching<T>(schema: z.ZodType<T>, document: unknown): T {
+export function parseWithSchema<T>(schema: z.ZodType<T>, document: unknown): T {
   const { data, error } = schema.safeParse(document);
   if (!error) return data;
   const [{ path, message }] = error.issues;

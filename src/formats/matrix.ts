@@ -32,7 +32,7 @@ function realValues({ values, imaginary, strings }: NumpyArray): Float64Array {
 }
 
 /** The row of each entry of a matrix that is compressed by rows, or else its column. */
-function expanded(pointers: Float64Array, size: number, entries: number): Float64Array {
+function expandPointers(pointers: Float64Array, size: number, entries: number): Float64Array {
   const isSorted = pointers.every((pointer, k) => pointer >= (pointers[k - 1] ?? 0));
   if (pointers.length !== size + 1 || pointers[0] !== 0 || pointers[size] !== entries || !isSorted)
     throw new InputError('its indptr does not fit its shape and its data');
@@ -56,7 +56,7 @@ function fromSparse(arrays: Map<string, NumpyArray>): SquareMatrix {
   const places =
     format === 'coo'
       ? [array('row').values, array('col').values]
-      : [expanded(array('indptr').values, size, entries.length), array('indices').values];
+      : [expandPointers(array('indptr').values, size, entries.length), array('indices').values];
   const isIndex = (index: number): boolean => Number.isInteger(index) && index >= 0 && index < size;
   if (!places.every((indices) => indices.length === entries.length && indices.every(isIndex)))
     throw new InputError('its indices do not fit its shape and its data');

@@ -4,7 +4,7 @@ import { InputError, located } from '../errors.js';
 import { ANGSTROM, FEMTOSECOND } from '../numerics/constants.js';
 import { rounded } from '../numerics/numbers.js';
 import { parseAtom } from './elements.js';
-import { matching, parseJson } from './json.js';
+import { parseWithSchema, parseJson } from './json.js';
 import type { Frame, StateHistory, Structure } from './structure.js';
 
 const triple = z.tuple([z.number(), z.number(), z.number()], 'must be three numbers');
@@ -37,10 +37,10 @@ type Step = z.infer<typeof stepSchema>;
 function stepsOf(text: string): Step[] {
   const document = parseJson(text);
   const has = (key: string): boolean => typeof document === 'object' && document !== null && key in document;
-  if (has('steps')) return matching(z.object({ steps: z.array(stepSchema).min(1) }), document).steps;
-  if (has('atoms')) return [{ molecule: matching(moleculeSchema, document) }];
+  if (has('steps')) return parseWithSchema(z.object({ steps: z.array(stepSchema).min(1) }), document).steps;
+  if (has('atoms')) return [{ molecule: parseWithSchema(moleculeSchema, document) }];
   if (!has('molecules')) throw new InputError("it is not MLatom's JSON, which has atoms, molecules or steps");
-  const { molecules } = matching(z.object({ molecules: z.array(moleculeSchema).min(1) }), document);
+  const { molecules } = parseWithSchema(z.object({ molecules: z.array(moleculeSchema).min(1) }), document);
   return molecules.map((molecule) => ({ molecule }));
 }
 

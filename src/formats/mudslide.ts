@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { InputError, located, messageOf } from '../errors.js';
 import { digestOf } from './digest.js';
 import { readBytes } from './disk.js';
-import { matching } from './json.js';
+import { parseWithSchema } from './json.js';
 import { noteIfTruncated } from './reads.js';
 import type { StateHistory } from './structure.js';
 import { decodeText, readText } from './text.js';
@@ -55,13 +55,17 @@ async function unpacked(path: string): Promise<Uint8Array> {
 }
 
 /** Digests of a log's first and last snapshots, if it hops by a cumulative probability. */
-export interface Ends {
-  ends?: { first: string; last: string };
+export interface SnapshotDigests {
+  digests?: { first: string; last: string };
 }
 
-export async function readMudslideHistory(path: string): Promise<StateHistory & Ends> {
+export async function readMudslideHistory(path: string): Promise<StateHistory & SnapshotDigests> {
   const text = readText(path);
-  const { logfiles, log_pitch: pitch, weight } = located(path, () => matching(indexSchema, parseLog(text)));
+  const {
+    logfiles,
+    log_pitch: pitch,
+    weight,
+  } = located(path, () => parseWithSchema(indexSchema, parseLog(text)));
   const history: StateHistory = { time: [], activeState: [], states: 0, weight };
   let [first, last]: [object?, object?] = [];
   for (const [n, name] of logfiles.entries()) {
@@ -69,7 +73,7 @@ export async function readMudslideHistory(path: string): Promise<StateHistory & 
     const log = decodeText(await unpacked(file));
     noteIfTruncated(file, log);
     located(file, () => {
-      const snapshots = matching(snapshotsSchema, parseLog(log));
+      const snapshots = parseWithSchema(snapshotsSchema, parseLog(log));
       if (n < logfiles.length - 1 && snapshots.length < (pitch ?? 0))
         throw new InputError(`it has ${snapshots.length} of ${pitch} snapshots, so it is cut short`);
       for (const snapshot of snapshots) {
@@ -86,5 +90,5 @@ export async function readMudslideHistory(path: string): Promise<StateHistory & 
   if (!first) throw new InputError(`${path}: its logs have no snapshots`);
   if (!('prob_cum' in first)) return history;
   const digest = (snapshot?: object): string => digestOf([JSON.stringify(snapshot)]);
-  return { ...history, ends: { first: digest(first), last: digest(last) } };
+  return { ...history, digests: { first: digest(first), last: digest(last) } };
 }

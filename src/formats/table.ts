@@ -4,7 +4,7 @@ import { InputError, located } from '../errors.js';
 import { readText } from './text.js';
 import { checkLastNumber } from './words.js';
 
-export interface Table {
+export interface NumberTable {
   /** The last line of text above the numbers that has a cell for each column. It may have been a comment. */
   header?: string[];
   /** All of one length. There is at least one. */
@@ -123,7 +123,7 @@ function checkLastCell(body: readonly Line[], width: number): void {
 }
 
 /** `file` names the text in errors. */
-export function parseTable(text: string, file: string, { missing = false }: TableOptions = {}): Table {
+export function parseTable(text: string, file: string, { missing = false }: TableOptions = {}): NumberTable {
   const all = linesOf(text);
   const plain = all.filter(({ isComment }) => !isComment);
   const usual = plain.find(isRow)?.cells.length;
@@ -161,6 +161,6 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
   return { header, rows, lines: body.map(({ number }) => number) };
 }
 
-export function readTable(path: string, options?: TableOptions): Table {
+export function readTable(path: string, options?: TableOptions): NumberTable {
   return parseTable(readText(path), path, options);
 }

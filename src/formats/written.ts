@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { writeAtomically } from './atomic.js';
 
-export const RECORD_FILE = '.written.json';
+export const WRITTEN_LIST = '.written.json';
 
 const entry = z.object({
   name: z.string().refine((name) => name === basename(name)),
@@ -14,19 +14,19 @@ const entry = z.object({
 
 const schema = z.object({ format: z.literal(1), files: z.array(entry) });
 
-export type Written = z.infer<typeof entry>;
+export type WrittenFile = z.infer<typeof entry>;
 
 /** Without a sound record, every file counts as the user's. */
-export function readWritten(folder: string): Written[] {
+export function readWrittenList(folder: string): WrittenFile[] {
   try {
-    return schema.parse(JSON.parse(readFileSync(join(folder, RECORD_FILE), 'utf8'))).files;
+    return schema.parse(JSON.parse(readFileSync(join(folder, WRITTEN_LIST), 'utf8'))).files;
   } catch {
     return [];
   }
 }
 
-export function recordWritten(folder: string, files: readonly Written[]): void {
-  const path = join(folder, RECORD_FILE);
+export function saveWrittenList(folder: string, files: readonly WrittenFile[]): void {
+  const path = join(folder, WRITTEN_LIST);
   if (files.length === 0) rmSync(path, { force: true });
   else writeAtomically(path, [`${JSON.stringify({ format: 1, files })}\n`]);
 }

@@ -4,7 +4,7 @@ import { withEvaluator, type Evaluator, type Provider } from '../engines/provide
 import { pathIn } from '../formats/disk.js';
 import type { RunContext } from './task.js';
 
-type Opened = Pick<Evaluator, 'info' | 'close'> & {
+type JournalledEvaluator = Pick<Evaluator, 'info' | 'close'> & {
   warning?: string;
   /** `onAnswer` may be left out for an answer that comes at once. */
   evaluate(
@@ -18,7 +18,7 @@ export function withJournal<T>(
   provider: Provider,
   context: RunContext,
   evaluations: number,
-  work: (evaluator: Opened) => Promise<T>,
+  work: (evaluator: JournalledEvaluator) => Promise<T>,
 ): Promise<T> {
   const { folder, checkpoints } = context;
   return withEvaluator(provider, context, evaluations, async (evaluator) => {

@@ -9,7 +9,7 @@ import { diagonalMatrix } from '#src/tasks/diffraction/matrices.js';
 import { dividedBy } from '#src/tasks/diffraction/data/measurement.js';
 import { parseAtom } from '#src/formats/elements.js';
 import { readCrossSections } from '#src/formats/elsepa.js';
-import { readMoments } from '#src/formats/moments.js';
+import { readMoments } from '#src/formats/axis-moments.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
 import {
   BIGR_GROUPS,

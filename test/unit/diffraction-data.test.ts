@@ -13,7 +13,7 @@ import { countedRings, patternOf } from '#src/tasks/diffraction/data/counting.js
 import { drawsFor } from '#src/tasks/diffraction/random.js';
 import { observationsOf } from '#src/tasks/diffraction/data/measurement.js';
 import { hdf5Bytes } from '#src/formats/hdf5.js';
-import { readMoments } from '#src/formats/moments.js';
+import { readMoments } from '#src/formats/axis-moments.js';
 import { ROOT, scratchFolder } from '../support/cli.js';
 import { resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { expectClose } from '../support/physics.js';

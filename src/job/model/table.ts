@@ -1,6 +1,6 @@
 // A model of one coordinate from a user's table: x, and then a curve or the elements of a diabatic matrix.
 import { InputError, located } from '../../errors.js';
-import { readTable, type Table } from '../../formats/table.js';
+import { readTable, type NumberTable } from '../../formats/table.js';
 import { checkLimit } from '../../limits.js';
 import type { Model } from '../../models/model.js';
 import { tabulatedModel } from '../../models/tabulated.js';
@@ -21,7 +21,7 @@ const MOST_CELLS = 2 ** 22;
 export const tableKeys = { file: filePath, lengthUnit: unitKey('length'), energyUnit: unitKey('energy') };
 
 /** The table with x in its first column, if the header shows that it is in another. */
-function withPositionFirst(table: Table): Table {
+function withPositionFirst(table: NumberTable): NumberTable {
   const { header = [], rows } = table;
   const others = [...header.keys()].filter(
     (k) => !/^(?:[VHEU](?!\p{L})|[Ee]nergy|[Pp]otential)/u.test(header[k]),
@@ -32,7 +32,7 @@ function withPositionFirst(table: Table): Table {
 }
 
 /** Which element each column after the first is. Names may count from 0 or from 1. */
-function elementsOf({ header, rows }: Table): { i: number; j: number }[] {
+function elementsOf({ header, rows }: NumberTable): { i: number; j: number }[] {
   if (rows[0].length === 2) return [{ i: 0, j: 0 }];
   const names = header?.slice(1).map((name) => /^[VH]_?(?:(\d)(\d)|(\d+)_(\d+))(?!\d)/i.exec(name)) ?? [null];
   if (names.length === 0 || names.includes(null))
@@ -60,7 +60,7 @@ function elementsOf({ header, rows }: Table): { i: number; j: number }[] {
   return pairs.map(([i, j]) => ({ i: i - first, j: j - first }));
 }
 
-function sortedRows({ rows, lines }: Table): number[][] {
+function sortedRows({ rows, lines }: NumberTable): number[][] {
   if (rows.length < LEAST_ROWS)
     throw new InputError(`a spline needs ${LEAST_ROWS} rows, and it has ${rows.length}`);
   if (rows.length * rows[0].length > MOST_CELLS)

@@ -20,7 +20,7 @@ const MOST_NUMBERS = 2 ** 23;
 /** Keeps the walkers' random numbers apart from those of the trajectories. */
 const SEED_SHIFT = 2 ** 52;
 
-interface Request {
+interface ChainRequest {
   chain: PointJob['initial']['chain'];
   /** A job of task: sample. */
   sampling?: Record<string, unknown>;
@@ -34,7 +34,7 @@ interface Request {
 function requestOf(
   { initial: { chain, sample }, method, model, cell, seed, trajectories }: PointJob,
   built: Model,
-): Request {
+): ChainRequest {
   const names = coordinateNames(built);
   const ring = 'beads' in method ? method : undefined;
   const beads = ring?.beads ?? 1;
@@ -52,16 +52,16 @@ function requestOf(
   return { chain, sampling, names, beads, count, ringTemperature: ring && thermalEnergy(ring.temperature) };
 }
 
-function checkTemperature({ ringTemperature }: Request, kT: number): void {
+function checkTemperature({ ringTemperature }: ChainRequest, kT: number): void {
   if (ringTemperature !== undefined && Math.abs(kT / ringTemperature - 1) > 1e-6)
     throw new InputError(`its temperature is kT = ${kT} hartree, but the method's is ${ringTemperature}`);
 }
 
-type Accepted = ChainConfigurations & { witnesses?: Witnesses };
+type DrawnStart = ChainConfigurations & { witnesses?: Witnesses };
 
 /** Neither is an error: a job may mean to start away from equilibrium. */
-function mismatches(
-  { thermalEnergy: kT, witnesses }: Accepted,
+function equilibriumWarnings(
+  { thermalEnergy: kT, witnesses }: DrawnStart,
   { method }: PointJob,
   model?: Model,
 ): string[] {
@@ -78,7 +78,7 @@ function mismatches(
   ].filter((text) => typeof text === 'string');
 }
 
-function accepted(request: Request, found: Configurations): Accepted {
+function checkConfigurations(request: ChainRequest, found: Configurations): DrawnStart {
   const { names, beads, chain } = request;
   if (found.names.length !== names.length || found.beads !== beads) {
     throw new InputError(
@@ -114,8 +114,8 @@ function accepted(request: Request, found: Configurations): Accepted {
 
 /** The chains of a job's points. Points that ask for the same one share it. */
 export class ChainStarts {
-  private readonly requests = new Map<string, Request>();
-  private readonly drawn = new Map<string, Accepted>();
+  private readonly requests = new Map<string, ChainRequest>();
+  private readonly drawn = new Map<string, DrawnStart>();
 
   get isNeeded(): boolean {
     return this.requests.size > 0;
@@ -131,7 +131,7 @@ export class ChainStarts {
     if (drawn)
       return {
         ...drawn,
-        warnings: [...drawn.warnings, ...mismatches(drawn, job, isProvided ? undefined : model)],
+        warnings: [...drawn.warnings, ...equilibriumWarnings(drawn, job, isProvided ? undefined : model)],
       };
     const origin = zeros(request.beads * request.names.length);
     return { positions: [origin], thermalEnergy: 1, pending: request.count, warnings: [] };
@@ -142,7 +142,7 @@ export class ChainStarts {
     for (const request of this.requests.values()) {
       if (!request.sampling) continue;
       const { prepare } = await import('../sample/task.js');
-      await within('initial.sample', () => prepare(request.sampling ?? {}, folder));
+      await locatedAsync('initial.sample', () => prepare(request.sampling ?? {}, folder));
       located('initial.sample', () =>
         checkTemperature(request, checked(temperature, request.sampling?.temperature)),
       );
@@ -152,7 +152,7 @@ export class ChainStarts {
   async draw(context: RunContext, folder: string): Promise<void> {
     for (const [key, request] of this.requests) {
       const { chain, sampling = {}, count } = request;
-      const drawn = await within(chain ? 'initial.chain' : 'initial.sample', async () => {
+      const drawn = await locatedAsync(chain ? 'initial.chain' : 'initial.sample', async () => {
         const found = chain
           ? await (
               await import('../sample/configurations/draw.js')
@@ -160,7 +160,7 @@ export class ChainStarts {
           : await (
               await import('../sample/task.js')
             ).sampleConfigurations(sampling, count, { ...context, onProgress: undefined }, folder);
-        return accepted(request, found);
+        return checkConfigurations(request, found);
       });
       this.drawn.set(key, drawn);
     }
@@ -168,7 +168,7 @@ export class ChainStarts {
 }
 
 /** As `located`, for work that waits. */
-async function within<T>(place: string, work: () => Promise<T>): Promise<T> {
+async function locatedAsync<T>(place: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {

@@ -21,7 +21,7 @@ export interface ResolvedJob {
 }
 
 /** Each method's name, with the options in which it differs from others of that name. */
-function labelsOf(methods: readonly AnyMethod[]): string[] {
+function methodLabels(methods: readonly AnyMethod[]): string[] {
   const shown = (value: unknown): string => JSON.stringify(value ?? null).replaceAll('"', '');
   const labels = methods.map((method) => {
     const namesakes = methods.filter(({ name }) => name === method.name);
@@ -41,7 +41,7 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
   const swept = Object.keys(isRecord(given.sweep) ? given.sweep : {}).find((path) => /^method\b/.test(path));
   if (swept) throw new InputError(`sweep: ${swept} cannot be swept in a job that lists its methods`);
   const methods = checked(list(methodSchema, 'a method, or a list of methods'), given.method, ['method']);
-  const labels = labelsOf(methods);
+  const labels = methodLabels(methods);
   const seed = given.seed ?? drawSeed();
   const grids = methods.map((method) => {
     const grid = expandSweep({ ...given, method, seed }, SWEEPABLE, NAMED, checkJob);

@@ -61,7 +61,7 @@ function severity({ webgpu, cpu, tolerance }: Difference): number {
 }
 
 /** Of two equal differences, the one with more sampling error says more. */
-function outweighs(a: Difference, b: Difference): boolean {
+function isWorse(a: Difference, b: Difference): boolean {
   return severity(a) > severity(b) || (severity(a) === severity(b) && a.samplingError > b.samplingError);
 }
 
@@ -85,7 +85,7 @@ function comparePoint(device: Point, reference: Point, energyOffset?: number): D
       const samplingError = Math.hypot(others[n].error[frame] || 0, cpu.error[frame] || 0);
       const found = difference(place, [others[n].mean[frame], cpu.mean[frame]], samplingError, scale);
       const before = worst.get(cpu.quantity);
-      if (!before || outweighs(found, before)) worst.set(cpu.quantity, found);
+      if (!before || isWorse(found, before)) worst.set(cpu.quantity, found);
     }
   });
   return [...worst.values(), ...shares.filter(({ webgpu, cpu }) => webgpu + cpu > 0)];

@@ -1,12 +1,12 @@
 // Axis distribution moments, A_LK(t) = (2L + 1)/(8π²) ⟨D^L_0K⟩, as a probe of finite duration sees them.
 import { InputError } from '../../../errors.js';
-import type { Moments } from '../../../formats/moments.js';
+import type { AxisMoments } from '../../../formats/axis-moments.js';
 import { times } from '../../../numerics/numbers.js';
 import { describeRow, harmonicOf } from './measurement.js';
 import { cubicSpline } from './spline.js';
 
 export interface Alignment {
-  moments: Moments;
+  moments: AxisMoments;
   /** The probe's full width at half maximum, in ps. */
   probeDuration: number;
 }
@@ -21,7 +21,7 @@ const PULSE = times(161, (n) => n / 20 - 4).map((offset) => ({
   weight: Math.exp((-offset * offset) / 2),
 }));
 
-function checkNormalisation({ lmk, values }: Moments): void {
+function checkNormalisation({ lmk, values }: AxisMoments): void {
   const isotropic = values[lmk.findIndex(([l]) => l === 0)]?.find(
     (value) => Math.abs(value / ISOTROPIC_MOMENT - 1) > 0.01,
   );
@@ -43,7 +43,7 @@ export function momentsAt(
   { moments, probeDuration }: Alignment,
   times: readonly number[],
   highest = Infinity,
-): Moments {
+): AxisMoments {
   const [first, last] = [moments.times[0], moments.times[moments.times.length - 1]];
   const outside = times.find((time) => time < first - 1e-9 || time > last + 1e-9);
   if (outside !== undefined)

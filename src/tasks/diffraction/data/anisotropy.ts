@@ -2,7 +2,7 @@
 //   I(q, ϑ, t) = Σ_L b_L(q, t) P_L(cos ϑ)   and   b_L(q, t) = constant + 2 Σ_K g_K A_LK(t) C_L0K(q).
 import { InputError } from '../../../errors.js';
 import type { Coefficients, Lmk } from '../../../formats/coefficients.js';
-import type { Moments } from '../../../formats/moments.js';
+import type { AxisMoments } from '../../../formats/axis-moments.js';
 import { legendre } from '../../../models/diffraction/harmonics.js';
 import { dot, mean, times, zeros } from '../../../numerics/numbers.js';
 import { diagonalMatrix, inverted, submatrix } from '../matrices.js';
@@ -70,7 +70,7 @@ export function sensitivity([, , k]: Lmk, moment: number): number {
 /** One ring's coefficients, with NaN where they cannot be had, and how far collinear moments raise each error. */
 function fitTimes(
   series: readonly (Anisotropy | undefined)[],
-  { lmk, values: moments }: Moments,
+  { lmk, values: moments }: AxisMoments,
 ): { values: number[]; covariance: number[][]; inflation: number[] } {
   const seen = new Set(series.flatMap((one) => one?.orders ?? []));
   const rows = [...lmk.keys()].filter((n) => seen.has(lmk[n][0]));
@@ -108,7 +108,7 @@ function fitTimes(
 export function fitAnisotropy(
   q: number[],
   series: readonly (Anisotropy | undefined)[][],
-  moments: Moments,
+  moments: AxisMoments,
   wanted: readonly Lmk[] = moments.lmk,
 ): { coefficients: Coefficients; warnings: string[] } {
   const rings = series.map((ofRing) => fitTimes(ofRing, moments));

@@ -1,14 +1,14 @@
 // The errors that counting statistics on a detector leave in the coefficients.
 import { InputError } from '../../../errors.js';
 import type { Coefficients } from '../../../formats/coefficients.js';
-import type { Moments } from '../../../formats/moments.js';
+import type { AxisMoments } from '../../../formats/axis-moments.js';
 import { legendre } from '../../../models/diffraction/harmonics.js';
 import { mean } from '../../../numerics/numbers.js';
 import { ISOTROPIC_MOMENT } from './alignment.js';
 import { fitRing, sensitivity, type Anisotropy, type Pixel } from './anisotropy.js';
 
 export interface Exposure {
-  moments: Moments;
+  moments: AxisMoments;
   /** Evenly spaced, by one pixel. */
   q: number[];
   background: number[];

@@ -2,7 +2,7 @@
 import { located } from '../../../errors.js';
 import { readCoefficients, type Coefficients } from '../../../formats/coefficients.js';
 import { readCrossSections } from '../../../formats/elsepa.js';
-import { readMoments } from '../../../formats/moments.js';
+import { readMoments } from '../../../formats/axis-moments.js';
 import { readPatterns } from '../../../formats/patterns.js';
 import type { Alignment } from '../data/alignment.js';
 import { scatteringOf, type Probe } from '../data/amplitudes.js';

@@ -28,7 +28,7 @@ export function closedEnds({ lower, upper, width }: Absorbers, axis: Axis): [boo
 }
 
 /** The share of a plane wave that the absorber reflects, in the Born approximation, or lets through. */
-export function absorberFault(absorbers: Absorbers, axis: Axis, mass: number, momentum: number): number {
+export function unabsorbedShare(absorbers: Absorbers, axis: Axis, mass: number, momentum: number): number {
   const [push, k, { width }] = [mass * strengthOf(absorbers, axis, mass), Math.abs(momentum), absorbers];
   return Math.min(1, ((3 * push) / (8 * width ** 3 * k ** 5)) ** 2 + Math.exp((-push * width) / (2 * k)));
 }

@@ -12,7 +12,7 @@ export interface Axis {
 /** The last axis changes fastest. */
 export type Grid = readonly Axis[];
 
-export function pointsOf(grid: Grid): number {
+export function gridSize(grid: Grid): number {
   return grid.reduce((product, { points }) => product * points, 1);
 }
 
@@ -30,19 +30,19 @@ export function momenta({ spacing, points }: Axis): Float64Array {
   return Float64Array.from({ length: points }, (_, n) => unit * (n < points / 2 ? n : n - points));
 }
 
-export function strideOf(grid: Grid, axis: number): number {
-  return pointsOf(grid.slice(axis + 1));
+export function axisStride(grid: Grid, axis: number): number {
+  return gridSize(grid.slice(axis + 1));
 }
 
 /** For each point of the grid, the value that belongs to its place along one axis. */
-export function spread(grid: Grid, axis: number, values: Float64Array): Float64Array {
-  const stride = strideOf(grid, axis);
-  return new Float64Array(pointsOf(grid)).map((_, n) => values[Math.floor(n / stride) % values.length]);
+export function broadcast(grid: Grid, axis: number, values: Float64Array): Float64Array {
+  const stride = axisStride(grid, axis);
+  return new Float64Array(gridSize(grid)).map((_, n) => values[Math.floor(n / stride) % values.length]);
 }
 
 /** Sums `density` over all axes but one. */
 export function marginal(grid: Grid, axis: number, density: Float64Array): Float64Array {
-  const [stride, sums] = [strideOf(grid, axis), new Float64Array(grid[axis].points)];
+  const [stride, sums] = [axisStride(grid, axis), new Float64Array(grid[axis].points)];
   for (let n = 0; n < density.length;) {
     for (let k = 0; k < sums.length; k++) for (let s = 0; s < stride; s++) sums[k] += density[n++];
   }
@@ -65,7 +65,7 @@ function mapLines(
   target: Float64Array,
   change: (changed: Float64Array, line: Float64Array) => void,
 ): Float64Array {
-  const stride = 2 * strideOf(grid, axis);
+  const stride = 2 * axisStride(grid, axis);
   const points = grid[axis].points;
   const newPoints = (points * target.length) / wave.length;
   const [line, changed] = [new Float64Array(2 * points), new Float64Array(2 * newPoints)];

@@ -1,27 +1,27 @@
 import { dot, sum } from '../../../numerics/numbers.js';
-import { absorberFault } from './absorber.js';
+import { unabsorbedShare } from './absorber.js';
 import { adiabaticPair, densityMatrix } from './coherences.js';
-import { fourier, marginal, momenta, pointsOf, positions, spread, type Grid } from './grid.js';
+import { fourier, marginal, momenta, gridSize, positions, broadcast, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { ExactObservable } from './request.js';
 import type { Surfaces } from './surfaces.js';
 
 /** Expectation values that are not divided by the norm, so that those of the parts of a wave add up. */
-export type Sums = Record<ExactObservable | 'norm', number[]>;
+export type ExpectationValues = Record<ExactObservable | 'norm', number[]>;
 
 export interface Measurement {
-  sums: Sums;
+  sums: ExpectationValues;
   /** The distributions along each axis. */
   position: Float64Array[];
   momentum: Float64Array[];
   /** The part of `reflected` and `transmitted` that has entered an absorber. */
-  escaped: Pick<Sums, 'reflected' | 'transmitted'>;
+  escaped: Pick<ExpectationValues, 'reflected' | 'transmitted'>;
   /** For each axis, the norm that its absorbers would fail to take. */
-  fault: number[];
+  absorberError: number[];
 }
 
 /** a + factor · b. */
-export function combined<Name extends string>(
+export function addScaled<Name extends string>(
   a: Record<Name, number[]>,
   b: Record<Name, number[]>,
   factor = 1,
@@ -43,7 +43,7 @@ function addDensity(density: Float64Array, wave: Float64Array, factor: number): 
   return added;
 }
 
-export function meter(
+export function createMeasurer(
   plan: ExactPlan,
   grid: Grid,
   { energies, vectors }: Surfaces,
@@ -53,15 +53,15 @@ export function meter(
     request: { dividing, observe },
     absorbers,
   } = plan;
-  const [points, states] = [pointsOf(grid), potential.length];
+  const [points, states] = [gridSize(grid), potential.length];
   const [x, p] = [grid.map(positions), grid.map(momenta)];
   const kinetic = p.map((values, k) => values.map((value) => value ** 2 / (2 * mass[k])));
   const faults = p.map((values, k) =>
-    values.map((value) => absorberFault(absorbers[k], grid[k], mass[k], value)),
+    values.map((value) => unabsorbedShare(absorbers[k], grid[k], mass[k], value)),
   );
   // A point stands for a cell, and the dividing plane may cut through that.
   const { spacing } = grid[dividing.coordinate];
-  const beyond = spread(
+  const beyond = broadcast(
     grid,
     dividing.coordinate,
     x[dividing.coordinate].map((value) =>
@@ -70,7 +70,7 @@ export function meter(
   );
   const outside = x
     .map((values, k) =>
-      spread(
+      broadcast(
         grid,
         k,
         values.map((value) => Number(value < absorbers[k].lower || value > absorbers[k].upper)),
@@ -137,7 +137,7 @@ export function meter(
       position,
       momentum,
       escaped: { reflected: byState(escapedShort), transmitted: byState(escapedBeyond) },
-      fault: means(momentum, faults),
+      absorberError: means(momentum, faults),
     };
   };
 }

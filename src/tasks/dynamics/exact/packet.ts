@@ -1,5 +1,5 @@
 import { dot, norm } from '../../../numerics/numbers.js';
-import { pointsOf, positions, spread, strideOf, type Grid } from './grid.js';
+import { gridSize, positions, broadcast, axisStride, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { Surfaces } from './surfaces.js';
 
@@ -9,12 +9,12 @@ function continuousSigns(
   centre: readonly number[],
   vectorAt: (point: number) => Float64Array,
 ): Float64Array {
-  const signs = new Float64Array(pointsOf(grid));
+  const signs = new Float64Array(gridSize(grid));
   const start = grid.map(({ from, spacing }, axis) => Math.round((centre[axis] - from) / spacing));
-  const reached = [start.reduce((point, n, axis) => point + n * strideOf(grid, axis), 0)];
+  const reached = [start.reduce((point, n, axis) => point + n * axisStride(grid, axis), 0)];
   signs[reached[0]] = 1;
   grid.forEach(({ points }, axis) => {
-    const stride = strideOf(grid, axis);
+    const stride = axisStride(grid, axis);
     for (const origin of [...reached]) {
       for (const [step, count] of [
         [-stride, start[axis]],
@@ -40,7 +40,7 @@ export function gaussianPacket(
   const { position, momentum, width } = request.packet;
   const states = model.potential.length;
   const offsets = grid.map((axis, k) =>
-    spread(
+    broadcast(
       grid,
       k,
       positions(axis).map((x) => x - position[k]),

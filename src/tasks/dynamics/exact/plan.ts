@@ -5,7 +5,7 @@ import { adiabatsOf, type Adiabats } from '../../../models/adiabats.js';
 import { withExplicitModes } from '../../../models/bath.js';
 import type { Model } from '../../../models/model.js';
 import type { Absorbers } from './absorber.js';
-import { pointsOf, type Axis, type Grid } from './grid.js';
+import { gridSize, type Axis, type Grid } from './grid.js';
 import type { ExactRequest } from './request.js';
 
 export interface ExactPlan {
@@ -103,9 +103,9 @@ export function planExact(given: Model, request: ExactRequest): ExactPlan {
     SIZES[grid.length - 1].mostPoints,
     Math.floor(MOST_ELEMENTS / potential.length ** 2),
   );
-  if (pointsOf(grid) > mostPoints) {
+  if (gridSize(grid) > mostPoints) {
     throw new InputError(
-      `method: exact would need a grid of ${pointsOf(grid)} points for this packet, and the limit for this model is ${mostPoints}`,
+      `method: exact would need a grid of ${gridSize(grid)} points for this packet, and the limit for this model is ${mostPoints}`,
     );
   }
   const adiabats = adiabatsOf(model);

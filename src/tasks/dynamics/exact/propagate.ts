@@ -3,43 +3,43 @@ import { QUANTITIES } from '../observables.js';
 import { timeOf } from '../../../job/times.js';
 import { product, sum, times } from '../../../numerics/numbers.js';
 import { endOf } from './grid.js';
-import { combined, type Sums } from './measure.js';
+import { addScaled, type ExpectationValues } from './measure.js';
 import type { ExactPlan } from './plan.js';
 import type { ExactObservable, ExactResult } from './request.js';
-import { warningsOf } from './warnings.js';
-import { Wave } from './wave.js';
+import { wavePacketWarnings } from './warnings.js';
+import { WavePacket } from './wave-packet.js';
 
 export { planExact, type ExactPlan } from './plan.js';
 
 /** The norm on the grid at which a wave has left. */
-const GONE = 1e-5;
+const NEGLIGIBLE_NORM = 1e-5;
 const PAUSE_MILLISECONDS = 50;
 
-interface Course {
+interface Propagation {
   /** The last holds for all later times. */
-  frames: Sums[];
+  frames: ExpectationValues[];
   steps: number;
   grid: ExactResult['grid'];
   warnings: string[];
 }
 
 /** Whether a remnant leaves too slowly to wait for. The smaller it is, the sooner it must halve again. */
-function isStuck({ remaining, step }: Wave, halvedAt: number): boolean {
+function isStuck({ remaining, step }: WavePacket, halvedAt: number): boolean {
   return (remaining < 1e-2 && step > 2 * halvedAt) || (remaining < 5e-4 && step > 1.2 * halvedAt);
 }
 
-async function follow(
+async function propagateState(
   plan: ExactPlan,
   state: number,
   signal: AbortSignal | undefined,
   onFraction: (fraction: number) => void,
-): Promise<Course> {
+): Promise<Propagation> {
   const {
     lastStep,
     stride,
     request: { until },
   } = plan;
-  const wave = new Wave(plan, state);
+  const wave = new WavePacket(plan, state);
   const frames = [wave.sums];
   let halved = { step: 0, remaining: 1 };
   let paused = -Infinity;
@@ -55,7 +55,7 @@ async function follow(
     if (wave.remaining < halved.remaining / 2) halved = { step: wave.step, remaining: wave.remaining };
     hasEnded =
       wave.step === lastStep ||
-      wave.remaining < GONE ||
+      wave.remaining < NEGLIGIBLE_NORM ||
       (until.time === undefined && isStuck(wave, halved.step));
     if (hasEnded || wave.step === target) frames.push(wave.sums);
   }
@@ -63,10 +63,10 @@ async function follow(
     range: wave.grid.map((axis): [number, number] => [axis.from, endOf(axis)]),
     points: wave.grid.map(({ points }) => points),
   };
-  return { frames, steps: wave.step, grid, warnings: warningsOf(plan, state, wave) };
+  return { frames, steps: wave.step, grid, warnings: wavePacketWarnings(plan, state, wave) };
 }
 
-function meanOf(name: ExactObservable, frames: readonly Sums[], isSeries: boolean): Nested {
+function meanOf(name: ExactObservable, frames: readonly ExpectationValues[], isSeries: boolean): Nested {
   const { over, final } = QUANTITIES[name];
   const values = frames.map(({ [name]: numbers, diabaticPopulation: { length: states } }) =>
     over === 'pairs' ? shaped([states, states, 2], (k) => numbers[k]) : over ? numbers : numbers[0],
@@ -87,10 +87,10 @@ export async function propagateExact(
     request: { state, observe, until, timestep },
   } = plan;
   const parts = state.weights.flatMap((weight, index) => (weight > 0 ? [{ weight, index }] : []));
-  const courses: Course[] = [];
+  const courses: Propagation[] = [];
   for (const { index } of parts) {
     courses.push(
-      await follow(plan, index, signal, (fraction) =>
+      await propagateState(plan, index, signal, (fraction) =>
         onFraction?.((courses.length + fraction) / parts.length),
       ),
     );
@@ -102,14 +102,14 @@ export async function propagateExact(
       ? Math.ceil(lastStep / stride) + 1
       : Math.max(...courses.map(({ frames }) => frames.length));
   const totalWeight = sum(state.weights);
-  const nothing = combined(courses[0].frames[0], courses[0].frames[0], -1);
+  const nothing = addScaled(courses[0].frames[0], courses[0].frames[0], -1);
   const mixed = times(count, (frame) =>
     courses.reduce(
-      (sum, { frames }, n) => combined(sum, frames[frame] ?? frames.at(-1), parts[n].weight / totalWeight),
+      (sum, { frames }, n) => addScaled(sum, frames[frame] ?? frames.at(-1), parts[n].weight / totalWeight),
       nothing,
     ),
   );
-  const size = ({ grid }: Course): number => product(grid.points);
+  const size = ({ grid }: Propagation): number => product(grid.points);
   return {
     ...(isSeries && { time: mixed.map((_, frame) => timeOf(Math.min(frame * stride, lastStep), timestep)) }),
     means: Object.fromEntries(observe.map((name) => [name, meanOf(name, mixed, isSeries)])),

@@ -1,6 +1,6 @@
 // Strang's splitting, e^(−iV dt/2) e^(−iT dt) e^(−iV dt/2), with the exponential of the whole matrix V.
 import { absorptionRate } from './absorber.js';
-import { fourier, momenta, pointsOf, positions, spread, type Grid } from './grid.js';
+import { fourier, momenta, gridSize, positions, broadcast, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import { surfacesOn, type Surfaces } from './surfaces.js';
 
@@ -41,7 +41,7 @@ export class SplitOperator {
       absorbers,
     } = plan;
     const overAxes = (values: (k: number) => Float64Array): Float64Array =>
-      added(grid.map((_, k) => spread(grid, k, values(k))));
+      added(grid.map((_, k) => broadcast(grid, k, values(k))));
     this.surfaces = surfacesOn(plan, grid);
     this.halfStep = phases(this.surfaces.energies, timestep / 2);
     this.wholeStep = phases(this.surfaces.energies, timestep);
@@ -56,16 +56,16 @@ export class SplitOperator {
     this.margin = overAxes((k) =>
       momenta(grid[k]).map((p) => Number(Math.abs(p) * grid[k].spacing >= Math.PI * (1 - MOMENTUM_MARGIN))),
     ).map(Math.sign);
-    this.spectrum = new Float64Array(2 * pointsOf(grid));
+    this.spectrum = new Float64Array(2 * gridSize(grid));
   }
 
   /** Takes `steps` steps, or stops as soon as the norm in the margin of momenta passes `limit`. Returns the number taken. */
   advance(waves: readonly Float64Array[], steps: number, limit: number): number {
-    this.kick(waves, this.halfStep);
+    this.applyPotential(waves, this.halfStep);
     for (let taken = 1; ; taken++) {
-      const crowding = waves.reduce((sum, wave) => sum + this.drift(wave), 0);
-      const isLast = taken === steps || crowding > limit;
-      this.kick(waves, isLast ? this.halfStep : this.wholeStep);
+      const normInMargin = waves.reduce((sum, wave) => sum + this.applyKinetic(wave), 0);
+      const isLast = taken === steps || normInMargin > limit;
+      this.applyPotential(waves, isLast ? this.halfStep : this.wholeStep);
       if (isLast) return taken;
     }
   }
@@ -83,7 +83,7 @@ export class SplitOperator {
   }
 
   /** Returns the norm in the margin. */
-  private drift(wave: Float64Array): number {
+  private applyKinetic(wave: Float64Array): number {
     const { grid, spectrum, kinetic, margin } = this;
     fourier(grid, 'transform', wave, spectrum);
     let crowding = 0;
@@ -98,7 +98,7 @@ export class SplitOperator {
     return crowding / margin.length;
   }
 
-  private kick(waves: readonly Float64Array[], phase: Float64Array): void {
+  private applyPotential(waves: readonly Float64Array[], phase: Float64Array): void {
     const { vectors } = this.surfaces;
     const states = waves.length;
     const turned = new Float64Array(2 * states);

@@ -1,4 +1,4 @@
-import { positions, pointsOf, spread, type Grid } from './grid.js';
+import { positions, gridSize, broadcast, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 
 /** The adiabatic states at every point of a grid. Where the model is undefined, they are all zeros. */
@@ -19,8 +19,8 @@ function sampledPositions({ model, absorbers }: ExactPlan, grid: Grid, axis: num
 }
 
 export function surfacesOn(plan: ExactPlan, grid: Grid): Surfaces {
-  const [points, states] = [pointsOf(grid), plan.model.potential.length];
-  const coordinates = grid.map((_, axis) => spread(grid, axis, sampledPositions(plan, grid, axis)));
+  const [points, states] = [gridSize(grid), plan.model.potential.length];
+  const coordinates = grid.map((_, axis) => broadcast(grid, axis, sampledPositions(plan, grid, axis)));
   const surfaces = {
     energies: new Float64Array(points * states),
     vectors: new Float64Array(points * states ** 2),

@@ -1,15 +1,15 @@
 import { isDegenerate } from '../../../numerics/degeneracy.js';
 import { describeTime, timeUnitOf } from '../../../job/times.js';
 import { rounded } from '../../../numerics/numbers.js';
-import { narrowFeature } from './narrow.js';
+import { narrowFeature } from './narrow-features.js';
 import type { ExactPlan } from './plan.js';
-import { hasDrifted, NOTICEABLE_LOSS, type Wave } from './wave.js';
+import { hasDrifted, NOTICEABLE_LOSS, type WavePacket } from './wave-packet.js';
 
-const AT_RIM = 1e-5;
+const NOTICEABLE_AT_EDGE = 1e-5;
 /** A share of the norm that would show in the third decimal of a probability. */
 const NOTICEABLE = 1e-3;
 
-function narrowWarning(plan: ExactPlan, wave: Wave, axis: number): string | false {
+function narrowWarning(plan: ExactPlan, wave: WavePacket, axis: number): string | false {
   const { position, scattered } = narrowFeature(plan, wave, axis);
   return (
     scattered > NOTICEABLE &&
@@ -18,15 +18,15 @@ function narrowWarning(plan: ExactPlan, wave: Wave, axis: number): string | fals
   );
 }
 
-export function warningsOf(plan: ExactPlan, state: number, wave: Wave): string[] {
+export function wavePacketWarnings(plan: ExactPlan, state: number, wave: WavePacket): string[] {
   const { request, model, adiabats, mostPoints } = plan;
-  const { atEnds, atTopMomentum, misabsorbed, lost, energyDrift, peakKinetic } = wave.health;
+  const { atEnds, atTopMomentum, misabsorbed, lost, energyDrift, peakKinetic } = wave.diagnostics;
   const limit = `The grid may have ${mostPoints} points at most.`;
   const byAxis = model.coordinates.flatMap((name, k) => [
-    atEnds[k] > AT_RIM &&
+    atEnds[k] > NOTICEABLE_AT_EDGE &&
       `the wave packet reached the end of its grid along ${name} (${rounded(atEnds[k], 2)} of the norm), and came back in at the other end. ` +
         `${request.range ? 'Widen method.range, or leave it out.' : limit} Bounds in until.outside would absorb it.`,
-    atTopMomentum[k] > AT_RIM &&
+    atTopMomentum[k] > NOTICEABLE_AT_EDGE &&
       `the grid is too coarse along ${name}: ${rounded(atTopMomentum[k], 2)} of the norm reached its highest momenta. ` +
         (request.points
           ? 'Raise method.points, or leave it out.'
@@ -46,7 +46,7 @@ export function warningsOf(plan: ExactPlan, state: number, wave: Wave): string[]
     lost > NOTICEABLE_LOSS &&
       'the wave packet reached a place where the model is undefined, which acted as a wall that also took away ' +
         `${rounded(lost, 2)} of the norm. Extend the model, or set until.outside within it.`,
-    hasDrifted(wave.health) &&
+    hasDrifted(wave.diagnostics) &&
       `the wave packet's energy drifted by ${rounded((100 * energyDrift) / peakKinetic, 2)}% of its peak kinetic energy. Shorten the timestep.`,
     wave.inside > NOTICEABLE &&
       `${rounded(wave.inside, 2)} of the norm had not left the box at time ${describeTime(wave.step * request.timestep, timeUnitOf(request.timestep))}, and counts as neither reflected nor transmitted.`,

@@ -1,8 +1,8 @@
 // Populations from the trajectories of other programs.
 import { InputError } from '../../../errors.js';
 import { folderOf, nameInFolder } from '../../../formats/disk.js';
-import { distinct, readHistories, type NamedHistory } from '../../../formats/histories.js';
-import type { Ends } from '../../../formats/mudslide.js';
+import { withoutDuplicates, readHistories, type NamedHistory } from '../../../formats/histories.js';
+import type { SnapshotDigests } from '../../../formats/mudslide.js';
 import { formatPopulations } from '../../../formats/populations.js';
 import { warnOfTruncation } from '../../../formats/reads.js';
 import type { ForeignReport } from '../../../job/task.js';
@@ -36,18 +36,18 @@ function isBefore(a: number, b: number): boolean {
 }
 
 /** A branch of even sampling begins with a copy of its parent's log. Any other has a threshold of its own there. */
-function checkUnbranched(histories: readonly (NamedHistory & Ends)[]): void {
+function checkUnbranched(histories: readonly (NamedHistory & SnapshotDigests)[]): void {
   const seen = new Map<string, { path: string; last: string }>();
-  for (const { path, ends } of histories) {
-    if (!ends) continue;
-    const twin = seen.get(ends.first);
-    if (twin && twin.last !== ends.last) {
+  for (const { path, digests } of histories) {
+    if (!digests) continue;
+    const twin = seen.get(digests.first);
+    if (twin && twin.last !== digests.last) {
       throw new InputError(
         `${twin.path} and ${path} begin with the same snapshot and hopping threshold, as branches of even sampling do. ` +
           'mudslide does not write their final weights to the logs, so the populations would be wrong. Use its own summary.',
       );
     }
-    seen.set(ends.first, { path, last: ends.last });
+    seen.set(digests.first, { path, last: digests.last });
   }
 }
 
@@ -152,7 +152,7 @@ function populationsReport(
 
 export async function reportForeign(places: string[]): Promise<ForeignReport> {
   const read = await warnOfTruncation(() => readHistories(places));
-  const histories = distinct(read.value);
+  const histories = withoutDuplicates(read.value);
   const populations = populationsOf(histories);
   const { content, warnings: own } = populationsReport(populations, histories.length);
   const warnings = [...read.warnings, ...own];

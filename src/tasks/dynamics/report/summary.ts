@@ -66,7 +66,7 @@ function someFrames(job: Result['job'], point: Point, time: readonly number[]): 
 }
 
 /** A bath has a column for each of its modes. */
-function narrowed(table: TextTable): TextTable[] {
+function withFewerColumns(table: TextTable): TextTable[] {
   const omitted = table[0].length - MOST_COLUMNS;
   if (omitted <= 0) return [table];
   return [
@@ -85,7 +85,7 @@ export function summaryTables(result: Result): TextTable[] {
     points.length === 1 && first.time
       ? [someFrames(job, first, first.time), finalValues(result, ({ isSeries }) => !isSeries)]
       : [finalValues(result, () => true)];
-  return tables.flatMap((table) => (table ? narrowed(table) : []));
+  return tables.flatMap((table) => (table ? withFewerColumns(table) : []));
 }
 
 export function title({ job: { model, method, sweep = {} } }: Result): string {

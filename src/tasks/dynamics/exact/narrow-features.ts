@@ -3,7 +3,7 @@ import { diabatsOf } from '../../../models/adiabats.js';
 import { times } from '../../../numerics/numbers.js';
 import { positions } from './grid.js';
 import type { ExactPlan } from './plan.js';
-import type { Wave } from './wave.js';
+import type { WavePacket } from './wave-packet.js';
 
 /** The elements of V that one scan may evaluate, and its most samples in one cell. */
 const MOST_ELEMENTS = 2 ** 19;
@@ -21,7 +21,7 @@ function cubicWeights(t: number): number[] {
  */
 export function narrowFeature(
   { model, request, absorbers }: ExactPlan,
-  { grid, health, sums }: Wave,
+  { grid, diagnostics, sums }: WavePacket,
   axis: number,
 ): { position: number; scattered: number } {
   const diabats = diabatsOf(model);
@@ -41,7 +41,7 @@ export function narrowFeature(
     return matrix.map((element, e) => (isDiagonal(e) ? element + shared : element));
   };
   // A wall may be as steep as it likes above this, where the wave does not go.
-  const highest = sums.totalEnergy[0] + health.peakKinetic;
+  const highest = sums.totalEnergy[0] + diagnostics.peakKinetic;
   const areas = new Float64Array(states ** 2);
   let worst = { position: NaN, area: 0 };
   for (let n = 0, near: Float64Array[] = []; n < x.length; n++) {
@@ -64,6 +64,6 @@ export function narrowFeature(
   }
   return {
     position: worst.position,
-    scattered: (model.mass[axis] * worst.area ** 2) / (2 * health.peakKinetic),
+    scattered: (model.mass[axis] * worst.area ** 2) / (2 * diagnostics.peakKinetic),
   };
 }

@@ -1,20 +1,20 @@
 import { sum, zeros } from '../../../numerics/numbers.js';
 import { regridded, type Grid } from './grid.js';
-import { CROWDED, edgeNorms, nextGrowth, POSITION_MARGIN } from './growth.js';
-import { combined, meter, type Measurement, type Sums } from './measure.js';
+import { GROWTH_THRESHOLD, edgeNorms, nextGrowth, POSITION_MARGIN } from './growth.js';
+import { addScaled, createMeasurer, type Measurement, type ExpectationValues } from './measure.js';
 import { gaussianPacket } from './packet.js';
 import type { ExactPlan } from './plan.js';
 import { SplitOperator } from './split-operator.js';
 
 /** The most steps between one look at the wave and the next. */
-const LONGEST_LEG = 16;
+const MOST_STEPS_UNCHECKED = 16;
 /** The part of the margins in which a wave is about to wrap round the grid. */
-const RIM = 1 / 4;
+const EDGE_SHARE = 1 / 4;
 /** The norm that may vanish where the model is undefined before it counts. */
 export const NOTICEABLE_LOSS = 1e-7;
 
 /** The worst that has been seen of each sign of trouble. */
-export interface Health {
+export interface Diagnostics {
   /** For each axis, the norm in the rim of positions and of momenta. */
   atEnds: number[];
   atTopMomentum: number[];
@@ -27,30 +27,30 @@ export interface Health {
 }
 
 /** By the rule for trajectories: half a percent of the peak kinetic energy. */
-export function hasDrifted({ energyDrift, peakKinetic }: Health): boolean {
+export function hasDrifted({ energyDrift, peakKinetic }: Diagnostics): boolean {
   return energyDrift > 0.005 * peakKinetic;
 }
 
 /** A packet from one pure state, on its way. What has been absorbed keeps the values that it had. */
-export class Wave {
+export class WavePacket {
   step = 0;
-  readonly health: Health;
+  readonly diagnostics: Diagnostics;
   private operator!: SplitOperator;
-  private measure!: ReturnType<typeof meter>;
+  private measure!: ReturnType<typeof createMeasurer>;
   private waves: Float64Array[];
   private now: Measurement;
-  private absorbed: Sums;
+  private absorbed: ExpectationValues;
   private readonly initialEnergy: number;
   /** The step at which each axis was last refined, and the axes that will not be again. */
   private readonly refinedAt = [-Infinity, -Infinity];
-  private readonly givenUp = new Set<number>();
+  private readonly frozenAxes = new Set<number>();
 
   constructor(
     private readonly plan: ExactPlan,
     private readonly state: number,
   ) {
     const axes = plan.grid.length;
-    this.health = {
+    this.diagnostics = {
       atEnds: zeros(axes),
       atTopMomentum: zeros(axes),
       misabsorbed: zeros(axes),
@@ -61,10 +61,10 @@ export class Wave {
     this.useGrid(plan.grid);
     this.waves = this.packet();
     this.now = this.measure(this.waves);
-    this.absorbed = combined(this.now.sums, this.now.sums, -1);
+    this.absorbed = addScaled(this.now.sums, this.now.sums, -1);
     this.grow();
     [this.initialEnergy] = this.now.sums.totalEnergy;
-    this.examine();
+    this.updateDiagnostics();
   }
 
   get grid(): Grid {
@@ -77,9 +77,9 @@ export class Wave {
   }
 
   /** With a box, only what has left it counts as scattered. */
-  get sums(): Sums {
+  get sums(): ExpectationValues {
     const { sums, escaped } = this.now;
-    return combined(this.absorbed, this.plan.request.until.outside ? { ...sums, ...escaped } : sums);
+    return addScaled(this.absorbed, this.plan.request.until.outside ? { ...sums, ...escaped } : sums);
   }
 
   /** The norm that counts as neither reflected nor transmitted. */
@@ -90,34 +90,34 @@ export class Wave {
 
   /** Goes some way towards step `target`. */
   advance(target: number): void {
-    const steps = Math.min(target - this.step, this.leg());
+    const steps = Math.min(target - this.step, this.safeSteps());
     const isCrowded = this.grid.some(
-      (_, axis) => edgeNorms(this.plan, this.grid, this.now, axis, 1).momentum > CROWDED,
+      (_, axis) => edgeNorms(this.plan, this.grid, this.now, axis, 1).momentum > GROWTH_THRESHOLD,
     );
     // A wave that the grid could not make room for has no reason to stop at every step.
-    const taken = this.operator.advance(this.waves, steps, isCrowded ? Infinity : 10 * CROWDED);
+    const taken = this.operator.advance(this.waves, steps, isCrowded ? Infinity : 10 * GROWTH_THRESHOLD);
     this.step += taken;
     this.now = this.measure(this.waves);
     if (this.operator.absorbs) this.absorb(taken);
-    this.examine();
+    this.updateDiagnostics();
     this.grow();
   }
 
   /** So few steps that the fastest wave crosses only a small part of a margin or an absorber. */
-  private leg(): number {
+  private safeSteps(): number {
     const { model, request, absorbers } = this.plan;
     const steps = this.grid.map(({ spacing, points }, k) => {
-      const distance = Math.min(RIM * POSITION_MARGIN * points * spacing, absorbers[k].width / 16);
+      const distance = Math.min(EDGE_SHARE * POSITION_MARGIN * points * spacing, absorbers[k].width / 16);
       return (distance * spacing * model.mass[k]) / (Math.PI * request.timestep);
     });
-    return Math.max(1, Math.floor(Math.min(LONGEST_LEG, ...steps)));
+    return Math.max(1, Math.floor(Math.min(MOST_STEPS_UNCHECKED, ...steps)));
   }
 
   private absorb(steps: number): void {
     const before = this.now;
     this.operator.absorb(this.waves, steps);
     this.now = this.measure(this.waves);
-    this.absorbed = combined(this.absorbed, combined(before.sums, this.now.sums, -1));
+    this.absorbed = addScaled(this.absorbed, addScaled(before.sums, this.now.sums, -1));
     // Each axis answers for the part that was taken in its own absorbers.
     const taken = before.sums.norm[0] - this.remaining;
     this.plan.absorbers.forEach(({ lower, upper }, k) => {
@@ -126,42 +126,43 @@ export class Wave {
         const x = from + n * spacing;
         return x < lower || x > upper ? sum + density - this.now.position[k][n] : sum;
       }, 0);
-      if (taken > 0 && own > taken / 2) this.health.misabsorbed[k] += before.fault[k] - this.now.fault[k];
+      if (taken > 0 && own > taken / 2)
+        this.diagnostics.misabsorbed[k] += before.absorberError[k] - this.now.absorberError[k];
     });
   }
 
-  private examine(): void {
-    const { health, sums } = this;
+  private updateDiagnostics(): void {
+    const { diagnostics, sums } = this;
     this.grid.forEach((_, axis) => {
-      const { ends, momentum } = edgeNorms(this.plan, this.grid, this.now, axis, RIM);
-      health.atEnds[axis] = Math.max(health.atEnds[axis], ...ends);
-      health.atTopMomentum[axis] = Math.max(health.atTopMomentum[axis], momentum);
+      const { ends, momentum } = edgeNorms(this.plan, this.grid, this.now, axis, EDGE_SHARE);
+      diagnostics.atEnds[axis] = Math.max(diagnostics.atEnds[axis], ...ends);
+      diagnostics.atTopMomentum[axis] = Math.max(diagnostics.atTopMomentum[axis], momentum);
     });
-    health.lost = 1 - sums.norm[0];
-    health.energyDrift = Math.max(
-      health.energyDrift,
+    diagnostics.lost = 1 - sums.norm[0];
+    diagnostics.energyDrift = Math.max(
+      diagnostics.energyDrift,
       Math.abs(sums.totalEnergy[0] / sums.norm[0] - this.initialEnergy),
     );
-    health.peakKinetic = Math.max(health.peakKinetic, sums.kineticEnergy[0]);
+    diagnostics.peakKinetic = Math.max(diagnostics.peakKinetic, sums.kineticEnergy[0]);
   }
 
   /**
    * Whether an axis is crowded by a fault that no resolution mends: the edge of the model's domain, or momenta too high
    * for the timestep that fill as fast as they are added, as at a step in the potential.
    */
-  private isHopeless(axis: number): boolean {
+  private isRefiningFutile(axis: number): boolean {
     const { model, request } = this.plan;
     const topPhase = ((Math.PI / this.grid[axis].spacing) ** 2 * request.timestep) / (2 * model.mass[axis]);
-    const isNoise = hasDrifted(this.health) || this.step - this.refinedAt[axis] < LONGEST_LEG;
-    return this.health.lost > NOTICEABLE_LOSS || (topPhase > 2 * Math.PI && isNoise);
+    const isNoise = hasDrifted(this.diagnostics) || this.step - this.refinedAt[axis] < MOST_STEPS_UNCHECKED;
+    return this.diagnostics.lost > NOTICEABLE_LOSS || (topPhase > 2 * Math.PI && isNoise);
   }
 
   private grow(): void {
-    for (let growth; (growth = nextGrowth(this.plan, this.grid, this.now, this.givenUp));) {
+    for (let growth; (growth = nextGrowth(this.plan, this.grid, this.now, this.frozenAxes));) {
       const [[axis, doubled], old] = [growth, this.grid];
       if (doubled.spacing < old[axis].spacing) {
-        if (this.isHopeless(axis)) {
-          this.givenUp.add(axis);
+        if (this.isRefiningFutile(axis)) {
+          this.frozenAxes.add(axis);
           continue;
         }
         this.refinedAt[axis] = this.step;
@@ -179,6 +180,6 @@ export class Wave {
 
   private useGrid(grid: Grid): void {
     this.operator = new SplitOperator(this.plan, grid);
-    this.measure = meter(this.plan, grid, this.operator.surfaces);
+    this.measure = createMeasurer(this.plan, grid, this.operator.surfaces);
   }
 }

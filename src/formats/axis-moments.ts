@@ -8,7 +8,7 @@ import { isFolder, namesIn } from './disk.js';
 import { readNpy } from './npz.js';
 import { readText } from './text.js';
 
-export interface Moments {
+export interface AxisMoments {
   lmk: Lmk[];
   /** In ps. */
   times: number[];
@@ -22,7 +22,7 @@ const asJson = z.object({
   A: z.array(z.array(z.number())),
 });
 
-function readJson(path: string): Moments {
+function readJson(path: string): AxisMoments {
   const text = readText(path);
   try {
     const { lmk, time_ps: times, A: values } = asJson.parse(JSON.parse(text));
@@ -39,7 +39,7 @@ function readNpyList(path: string): number[] {
   return [...values];
 }
 
-function readFolder(path: string): Moments {
+function readFolder(path: string): AxisMoments {
   const files = namesIn(path)
     .sort()
     .flatMap((name) => {
@@ -53,7 +53,7 @@ function readFolder(path: string): Moments {
   };
 }
 
-function readColumns(path: string): Moments {
+function readColumns(path: string): AxisMoments {
   const columns = new Columns(path, 'time_ps, A200, A202 and so on');
   const rows = columns.harmonics('a');
   return {
@@ -63,7 +63,7 @@ function readColumns(path: string): Moments {
   };
 }
 
-export function readMoments(path: string): Moments {
+export function readMoments(path: string): AxisMoments {
   const moments = isFolder(path)
     ? readFolder(path)
     : /\.json$/i.test(path)
