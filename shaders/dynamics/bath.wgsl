@@ -147,8 +147,8 @@ fn visit_bath() {
 // One step's free motion, after the kicks so far.
 fn flow_bath() {
   for (var group = 0u; group < GROUPS; group++) {
-    const k = OWN_COORDINATES + group;
-    const first = group * FORECAST;
+    let k = OWN_COORDINATES + group;
+    let first = group * FORECAST;
     let impulse = pending_impulse(group);
     let momentum = row.coming_momentum[first] + impulse * momentum_response(first);
     row.position[k] = row.coming_position[first] + impulse * position_response(first);

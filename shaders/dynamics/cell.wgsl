@@ -7,7 +7,7 @@ const CELL_ATOMS = SHOWN_COORDINATES / CELL_AXES;
 
 fn wrap_into_cell() {
   for (var atom = 0u; atom < CELL_ATOMS; atom++) {
-    const first = atom * CELL_AXES;
+    let first = atom * CELL_AXES;
     for (var axis = 0u; axis < CELL_AXES; axis++) {
       // The reciprocal vector of an axis that is not periodic is 0.
       var fraction = 0.0;

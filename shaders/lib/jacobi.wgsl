@@ -45,8 +45,8 @@ fn jacobi(symmetric: Matrix, noise: f32) -> Eigensystem {
   for (var sweep = 0u; sweep < JACOBI_SWEEPS; sweep++) {
     for (var stage = 0u; stage < RING; stage++) {
       for (var pair = 0u; pair < PAIRS; pair++) {
-        const p = pair + STATES % 2u;
-        const q = RING - p;
+        let p = pair + STATES % 2u;
+        let q = RING - p;
         let element = a[upper(p, q)];
         let diagonal = vec2f(a[upper(p, p)], a[upper(q, q)]);
         let t = select(0.0, jacobi_tangent(element, diagonal), is_significant(element, diagonal, noise));
@@ -69,7 +69,7 @@ fn jacobi(symmetric: Matrix, noise: f32) -> Eigensystem {
       let old_a = a;
       let old_vectors = vectors;
       for (var i = 0u; i < STATES; i++) {
-        const source = select(i, (i + 1u) % RING, i < RING);
+        let source = select(i, (i + 1u) % RING, i < RING);
         for (var j = 0u; j < STATES; j++) {
           vectors[i * STATES + j] = old_vectors[source * STATES + j];
         }

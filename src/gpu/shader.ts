@@ -96,23 +96,31 @@ export interface KernelShader {
   maxRounds: number;
 }
 
-export function kernelShader(kernel: Kernel): KernelShader {
-  const generated = {
-    ...kernel.shader.generated,
-    columns: declareRow([...LEADING_COLUMNS, ...kernel.columns]),
-    settings: declareSettings(kernel.settings),
-  };
-  // Rounds are shortened where the steps have long loops of their own.
-  for (let steps = kernel.lockstep ? 1 : ROUND_STEPS; steps >= 1; steps /= 2) {
-    const constants = {
+/** Valid WGSL, with its loops as they were written. */
+export function linkKernel(kernel: Kernel, roundSteps = ROUND_STEPS): string {
+  const { modules, generated, constants } = kernel.shader;
+  return link('ensemble/entry_points', {
+    modules,
+    generated: {
+      ...generated,
+      columns: declareRow([...LEADING_COLUMNS, ...kernel.columns]),
+      settings: declareSettings(kernel.settings),
+    },
+    constants: {
       ...SHARED_CONSTANTS,
-      ...kernel.shader.constants,
+      ...constants,
       SETTING_VECTORS: settingVectors(kernel),
       COPIED_VECTORS: Math.min(settingVectors(kernel), MOST_COPIED_VECTORS),
-      ROUND_STEPS: steps,
+      ROUND_STEPS: roundSteps,
       ...parcels(registerWidth(kernel)),
-    };
-    const unroller = new Unroller(link('ensemble/entry_points', { ...kernel.shader, generated, constants }));
+    },
+  });
+}
+
+export function kernelShader(kernel: Kernel): KernelShader {
+  // Rounds are shortened where the steps have long loops of their own.
+  for (let steps = kernel.lockstep ? 1 : ROUND_STEPS; steps >= 1; steps /= 2) {
+    const unroller = new Unroller(linkKernel(kernel, steps));
     // The loop over rounds makes one more pass, to find that it is done.
     const maxRounds = Math.floor(ITERATION_BUDGET / (1 + unroller.iterations('take_round'))) - 1;
     if (maxRounds >= 1) return { source: unroller.source(), maxRounds };

@@ -129,7 +129,7 @@ fn reset_state(start: Moments, state: u32) -> Moments {
     let behind = behind_active(start, k);
     for (var i = 0u; i < STATES; i++) {
       for (var j = 0u; j < STATES; j++) {
-        const at = k * ELEMENTS + i * STATES + j;
+        let at = k * ELEMENTS + i * STATES + j;
         moments[at] = select(select(moments[at], -behind[i], i == j), 0.0, (i == state) | (j == state));
       }
     }

@@ -141,7 +141,7 @@ function observerCall(
   { observer, name, offset, formula, where, histogram }: PlacedMeasurement,
   histograms: readonly Bins[],
 ): string {
-  if (observer === 'column') return `observables::observe(${offset}u, f32(row.${snakeCase(name)}));`;
+  if (observer === 'column') return `view::observe(${offset}u, f32(row.${snakeCase(name)}));`;
   const inputs = [`${offset}u`, ...(formula ? [`formulas::${formula}()`] : [])];
   if (where ?? histogram) inputs.push(where ? `formulas::${where}()` : 'Evaluated(1.0, true)');
   if (histogram) {
@@ -154,7 +154,7 @@ function observerCall(
 export function measuringPart(layout: readonly PlacedMeasurement[], { model }: System): Part {
   const histograms = layout.flatMap(({ histogram }) => histogram ?? []);
   const wgsl = [
-    'import package::{dynamics::{diagnostics, histogram, observables, types::Evaluated}, ensemble::row::row};',
+    'import package::{dynamics::{diagnostics, histogram, observables, types::Evaluated, view}, ensemble::row::row};',
     'fn observe_all() {',
     ...layout.map((one) => observerCall(one, histograms)),
     '}',
