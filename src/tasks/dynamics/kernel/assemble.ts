@@ -16,13 +16,6 @@ function merged<T>(records: readonly (Record<string, T> | undefined)[]): Record<
   return Object.fromEntries(records.flatMap((record) => Object.entries(record ?? {})));
 }
 
-function generatedModules(parts: readonly Part[]): Record<string, string> {
-  const modules: Record<string, string> = {};
-  for (const [name, text] of parts.flatMap(({ generated = {} }) => Object.entries(generated)))
-    modules[name] = `${modules[name] ?? ''}${text}\n`;
-  return modules;
-}
-
 /** The model's tables come first. Each block starts a vector of four, which a shader can fetch whole. */
 function packData(
   tables: ArrayLike<number>,
@@ -88,7 +81,7 @@ export function assemble(
     operations: sum(parts.map(({ operations = 0 }) => operations)),
     shader: {
       modules: merged([...parts.map(({ modules }) => modules), { method: method.shader }]),
-      generated: generatedModules(parts),
+      generated: merged(parts.map(({ generated }) => generated)),
       constants,
     },
     reference: { module: method.reference, options },

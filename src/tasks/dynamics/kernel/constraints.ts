@@ -24,17 +24,16 @@ export function constraintPart(constraints: Constraints, { names }: System, form
   const each = (member: string, between = ', '): string =>
     codes.map((_, n) => `c${n}.${member}`).join(between);
   const result = 'package::dynamics::constraints::Constraints';
-  const wgsl = [
+  formulas.addWgsl(
     `fn constraint_formulas(x: array<f32, ${names.length}>) -> ${result} {`,
     ...codes.map((_, n) => `let c${n} = constraint_${n}_of(x);`),
     `return ${result}(array(${each('value')}), array(${each('gradient')}), ${each('defined', ' & ')});`,
     '}',
-  ];
+  );
   return {
     constants: { CONSTRAINED: true, CONSTRAINTS: length, MAY_BE_UNDEFINED: true },
     columns: [count('undefined')],
     reals: { constraintTolerance: constraints.tolerance },
-    generated: { formulas: wgsl.join('\n') },
     operations: 5 * codes.reduce((sum, { operations }) => sum + operations + 5 * names.length, 0),
     isSlowInReference: true,
   };

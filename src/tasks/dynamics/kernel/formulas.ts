@@ -135,6 +135,11 @@ export class FormulaSet {
     return inputs;
   }
 
+  /** Adds lines that call the formulas. */
+  addWgsl(...lines: string[]): void {
+    this.wgsl.push(...lines);
+  }
+
   part(): Part {
     const { code, stepped } = this.system;
     const inputs = Object.values(this.formulas).flatMap((formula) => formula.inputs);

@@ -3,7 +3,7 @@ import { real, remainder, type Field } from '../../../ensemble/fields.js';
 
 /**
  * A piece of a kernel: the shared step, a start, a method, or something that the job adds to those. The reference gets
- * the same constants as the shader. Generated texts of the same name are joined.
+ * the same constants as the shader.
  */
 export interface Part extends Shader {
   columns?: Field[];
