@@ -20,9 +20,9 @@ export type { SampleJob, SampleResult } from './tasks/sample/task.js';
 export type { SurfaceJob, SurfaceResult } from './tasks/surface/task.js';
 
 // For users' own arrays.
-export { readEnergies } from './tasks/nbra/sets.js';
+export { readEnergies } from './tasks/nbra/hamiltonians/load.js';
 export { quantiseDiatomic } from './tasks/dynamics/quantise.js';
-export { decoherenceRates, decoherenceTimes, energyGaps } from './tasks/nbra/gaps.js';
+export { decoherenceRates, decoherenceTimes, energyGaps } from './tasks/nbra/gaps/statistics.js';
 export {
   activePopulations,
   densityMatrix,

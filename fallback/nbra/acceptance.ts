@@ -1,5 +1,6 @@
 // With no nuclei to pay for it, an upward hop is accepted with a probability f(x), for x = gap / kT.
-import type { Method } from '../../src/tasks/nbra/hopping.js';
+
+export type AcceptanceRule = 'always' | 'boltzmann' | 'maxwell' | 'fermi';
 
 /** Every f is below 10⁻²⁰ here. */
 const MOST_QUANTA = 50;
@@ -11,7 +12,7 @@ function maxwellTail(x: number): number {
   return Math.max(0, 1 - (2 / Math.sqrt(Math.PI)) * x ** 1.5 * Math.exp(-x) * sum);
 }
 
-export function acceptance(rule: Method['acceptance'], gap: number, thermalEnergy: number): number {
+export function acceptanceProbability(rule: AcceptanceRule, gap: number, thermalEnergy: number): number {
   if (rule === 'always' || gap <= 0) return 1;
   const x = gap / thermalEnergy;
   if (x > MOST_QUANTA) return 0;

@@ -23,8 +23,8 @@ fn maxwell_factor(x: f32) -> f32 {
 fn accepts(state: u32, u: f32) -> bool {
   let gap = energy(state) - energy(row.state);
   let x = clamp(gap / max(thermal_energy(), 1e-30), 0.0, MOST_QUANTA);
-  var chance = exp(-x);
-  chance = select(chance, chance * maxwell_factor(x), acceptance() == MAXWELL);
-  chance = select(chance, chance / (1.0 + chance), acceptance() == FERMI);
-  return (acceptance() == ALWAYS) | (gap <= 0.0) | (u < chance);
+  var probability = exp(-x);
+  probability = select(probability, probability * maxwell_factor(x), acceptance() == MAXWELL);
+  probability = select(probability, probability / (1.0 + probability), acceptance() == FERMI);
+  return (acceptance() == ALWAYS) | (gap <= 0.0) | (u < probability);
 }

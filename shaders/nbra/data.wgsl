@@ -1,4 +1,4 @@
-// The numbers that all rows share. `Layout` in src/tasks/nbra/tables/layout.ts describes them.
+// The numbers that all rows share. `DataLayout` in src/models/nbra/data.ts describes them.
 //
 // Loops over states count to CAPACITY and break at states(). So they stay loops, which keeps a shader quick to compile.
 import settings::{

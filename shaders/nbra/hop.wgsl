@@ -11,7 +11,7 @@ import package::nbra::data::{ENTRY_HEAD, coupling, entry, old_number, propagator
 // No hop leaves a state with less population.
 const EMPTY_STATE = 1e-8;
 
-// What all chances of a step have in common. The amplitude is divided by its population.
+// What all probabilities of a step have in common. The amplitude is divided by its population.
 struct Source {
   old_number: u32,
   scaled: vec2f,
@@ -31,7 +31,7 @@ fn hop_source() -> Source {
   return Source(old, c * inverse, end * inverse);
 }
 
-fn computed_chance(source: Source, j: u32) -> f32 {
+fn computed_probability(source: Source, j: u32) -> f32 {
   let c = amplitude(j);
   @if(FLUX) {
     // Re(c_j* U_ja b_a − c_a* U_aj b_j) / |b_a|²
@@ -46,15 +46,15 @@ fn computed_chance(source: Source, j: u32) -> f32 {
   }
 }
 
-fn hop_chance(source: Source, j: u32) -> f32 {
-  @if(LISTS_CHANCES) {
+fn hop_probability(source: Source, j: u32) -> f32 {
+  @if(TABULATED_PROBABILITIES) {
     return datum(entry + ENTRY_HEAD + (4u + row.state) * states() + j);
   } @else {
-    return computed_chance(source, j);
+    return computed_probability(source, j);
   }
 }
 
-// The active state stands for no hop. Chances that add up to more than 1 are normalised.
+// The active state stands for no hop. Probabilities that add up to more than 1 are normalised.
 fn proposal(source: Source, total: f32, u: f32) -> u32 {
   var chosen = row.state;
   var left = u * max(1.0, total);
@@ -62,7 +62,7 @@ fn proposal(source: Source, total: f32, u: f32) -> u32 {
     if ((j == states()) | (u >= total) | (left < 0.0)) {
       break;
     }
-    left -= hop_chance(source, j);
+    left -= hop_probability(source, j);
     chosen = select(chosen, j, left < 0.0);
   }
   return chosen;
@@ -81,7 +81,7 @@ fn attempt_hop(u: vec4f) -> Attempt {
     if (j == states()) {
       break;
     }
-    total += hop_chance(source, j);
+    total += hop_probability(source, j);
   }
   let chosen = proposal(source, total, u.x);
   let is_proposed = chosen != row.state;

@@ -1,10 +1,10 @@
 // From the sums of the rows to populations and energies.
-import { population } from '../../../fallback/nbra/amplitudes.js';
-import { Instant } from '../../../fallback/nbra/data.js';
+import { population } from '../../models/nbra/amplitudes.js';
+import { StepData } from '../../models/nbra/data.js';
 import type { Moments } from '../../ensemble/moments.js';
 import type { EnsembleSums } from '../../ensemble/sums.js';
 import { range } from '../../numerics/numbers.js';
-import type { Estimated } from './gaps.js';
+import type { Estimated } from './gaps/statistics.js';
 import { frameSteps } from './hopping.js';
 import type { Plan } from './plan.js';
 import { relaxationTime } from './relaxation.js';
@@ -21,7 +21,7 @@ export interface HoppingEstimates {
 
 type Value = Estimated<number>;
 
-function gathered<T>(values: readonly Estimated<T>[]): Estimated<T[]> {
+function stacked<T>(values: readonly Estimated<T>[]): Estimated<T[]> {
   return { mean: values.map(({ mean }) => mean), error: values.map(({ error }) => error) };
 }
 
@@ -29,32 +29,35 @@ function valueOf(moments: Moments, at: number, offset = 0): Value {
   return { mean: offset + moments.mean(at), error: moments.error(at) };
 }
 
-export function estimatesOf({ job, tables, histories, kernel }: Plan, sums: EnsembleSums): HoppingEstimates {
+export function hoppingEstimates(
+  { job, tables, histories, kernel }: Plan,
+  sums: EnsembleSums,
+): HoppingEstimates {
   const { states: n, windows } = tables.layout;
   const states = range(n);
   const steps = frameSteps(job);
-  const instant = new Instant(tables.data, tables.layout);
+  const stepData = new StepData(tables.data, tables.layout);
   const frames = steps.map((step, frame) => {
     /** The mean over the windows of what does not depend on the hops. */
     const exact = (value: (window: number) => number, offset = 0): Value => {
       let sum = 0;
       for (let window = 0; window < windows; window++) {
-        instant.moveTo(window, step);
+        stepData.moveTo(window, step);
         sum += value(window);
       }
       return { mean: offset + sum / windows, error: 0 };
     };
     const offset = exact((window) => tables.offset(window, step)).mean;
-    const stateEnergies = gathered(states.map((j) => exact(() => instant.energy(j), offset)));
+    const stateEnergies = stacked(states.map((j) => exact(() => stepData.energy(j), offset)));
     if (histories) {
-      const weight = (j: number): number => population(instant.amplitudes(), j);
+      const weight = (j: number): number => population(stepData.amplitudes(), j);
       return {
         stateEnergies,
-        adiabaticPopulation: gathered(states.map((j) => valueOf(sums.finished, j * steps.length + frame))),
-        amplitudePopulation: gathered(states.map((j) => exact(() => weight(j)))),
+        adiabaticPopulation: stacked(states.map((j) => valueOf(sums.finished, j * steps.length + frame))),
+        amplitudePopulation: stacked(states.map((j) => exact(() => weight(j)))),
         activeEnergy: valueOf(sums.finished, n * steps.length + frame, offset),
         amplitudeEnergy: exact(
-          () => states.reduce((sum, j) => sum + weight(j) * instant.energy(j), 0),
+          () => states.reduce((sum, j) => sum + weight(j) * stepData.energy(j), 0),
           offset,
         ),
       };
@@ -62,18 +65,18 @@ export function estimatesOf({ job, tables, histories, kernel }: Plan, sums: Ense
     const moments = sums.series.frames[frame];
     return {
       stateEnergies,
-      adiabaticPopulation: gathered(states.map((j) => valueOf(moments, j))),
-      amplitudePopulation: gathered(states.map((j) => valueOf(moments, n + j))),
+      adiabaticPopulation: stacked(states.map((j) => valueOf(moments, j))),
+      amplitudePopulation: stacked(states.map((j) => valueOf(moments, n + j))),
       activeEnergy: valueOf(moments, 2 * n, offset),
       amplitudeEnergy: valueOf(moments, 2 * n + 1, offset),
     };
   });
   return {
-    adiabaticPopulation: gathered(frames.map((frame) => frame.adiabaticPopulation)),
-    amplitudePopulation: gathered(frames.map((frame) => frame.amplitudePopulation)),
-    stateEnergies: gathered(frames.map((frame) => frame.stateEnergies)),
-    activeEnergy: gathered(frames.map((frame) => frame.activeEnergy)),
-    amplitudeEnergy: gathered(frames.map((frame) => frame.amplitudeEnergy)),
+    adiabaticPopulation: stacked(frames.map((frame) => frame.adiabaticPopulation)),
+    amplitudePopulation: stacked(frames.map((frame) => frame.amplitudePopulation)),
+    stateEnergies: stacked(frames.map((frame) => frame.stateEnergies)),
+    activeEnergy: stacked(frames.map((frame) => frame.activeEnergy)),
+    amplitudeEnergy: stacked(frames.map((frame) => frame.amplitudeEnergy)),
     relaxationTime: relaxationTime(valueOf(sums.finished, kernel.measured - 1), job.steps, job.timestep),
   };
 }

@@ -1,8 +1,8 @@
 import type { EnsembleSize } from '../../ensemble/size.js';
 import type { SeriesNames } from '../../formats/libra.js';
 import type { HoppingEstimates } from './estimates.js';
-import type { Estimated, GapStatistics } from './gaps.js';
-import type { Method } from './hopping.js';
+import type { Estimated, GapStatistics } from './gaps/statistics.js';
+import type { MethodKeys } from './methods/table.js';
 import type { Quantity } from '../../job/keys/types.js';
 import type { EnsemblePoint } from '../../job/ensembles/point.js';
 import type { TaskResult } from '../../job/task.js';
@@ -29,10 +29,7 @@ export interface NbraJob {
   activeSpace?: Indices;
   timestep?: Quantity;
   windows?: { starts?: Indices; steps?: number };
-  method?:
-    | Method['name']
-    | (Pick<Method, 'name'> &
-        Partial<Method> & { decoherenceTimes?: Quantity | readonly (readonly (Quantity | null)[])[] });
+  method?: MethodKeys;
   temperature?: string;
   initial?: { state: number; starts?: Indices };
   until?: { time: Quantity } | { steps: number };

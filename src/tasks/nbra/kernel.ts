@@ -1,84 +1,75 @@
-// The kernel of each method, and its settings.
-import type { Layout } from '../../../fallback/nbra/data.js';
+// The kernel of a run, from what all methods share and what the method's description adds.
 import type { Kernel, Settings } from '../../ensemble/backend.js';
 import { count, real, type Field } from '../../ensemble/fields.js';
 import { LIMITS } from '../../limits.js';
-import { ACCEPTANCES, listsChances, sharesAmplitudes, windowCount, type Hopping } from './hopping.js';
+import type { DataLayout } from '../../models/nbra/data.js';
+import { tabulatesProbabilities, windowCount, type Hopping } from './hopping.js';
+import { ACCEPTANCES, type Setting } from './methods/method.js';
 
 const STATE_WORDS = Math.ceil(LIMITS.states / 32);
 
-/** Frames in a word of a history. */
-export const WORD_FRAMES = 4;
-
-const stored = (field: Field): Field => ({ ...field, stored: true });
-
-export function settingsOf(job: Hopping, layout: Layout): Settings & { lastStep: number } {
-  const relaxed = new Uint32Array(STATE_WORDS);
-  for (let state = 0; state < job.states; state++)
-    if (!job.unrelaxed.includes(state)) relaxed[state >> 5] |= 1 << (state & 31);
-  return {
-    ...layout,
-    timestep: job.timestep,
-    thermalEnergy: job.thermalEnergy,
-    acceptance: ACCEPTANCES.indexOf(job.method.acceptance),
-    collapsesIfRefused: Number(job.method.name === 'id-a'),
-    picksAccepted: Number(job.method.successor === 'accepted'),
-    frameSteps: job.stride,
-    initialState: job.initialState,
-    relaxed: [...relaxed],
-  };
+/** A bit for each state, which is set if a trajectory on it has relaxed. */
+function relaxedBits({ states, unrelaxed }: Hopping): number[] {
+  const bits = new Uint32Array(STATE_WORDS);
+  for (let state = 0; state < states; state++)
+    if (!unrelaxed.includes(state)) bits[state >> 5] |= 1 << (state & 31);
+  return [...bits];
 }
 
-/** With shared amplitudes it measures nothing of use: see histories.ts. */
-export function kernelOf(job: Hopping, settings: Settings): Kernel {
-  const { states, method } = job;
+function listSettings(job: Hopping, layout: DataLayout): Setting[] {
+  return [
+    ...Object.entries<number>({ ...layout }).map(([name, value]): Setting => [count(name), value]),
+    [real('timestep'), job.timestep],
+    [real('thermalEnergy'), job.thermalEnergy],
+    [count('acceptance'), ACCEPTANCES.indexOf(job.method.acceptance)],
+    [count('frameSteps'), job.stride],
+    [count('initialState'), job.initialState],
+    [count('relaxed', STATE_WORDS), relaxedBits(job)],
+    ...(job.description.settings?.(job.method) ?? []),
+  ];
+}
+
+function amplitudeColumns(capacity: number): Field[] {
+  return ['amplitudes', 'previous'].map((name) => ({ ...real(name, 2 * capacity), stored: true }));
+}
+
+/** With shared amplitudes it measures nothing of use: see histories/histories.ts. */
+export function hoppingKernel(
+  job: Hopping,
+  layout: DataLayout,
+): { kernel: Kernel; settings: Settings & { lastStep: number } } {
+  const { states, steps, stride, method, description } = job;
+  const { sharesAmplitudes } = description;
   // Rounded up, so that series of about one size share a shader.
   const capacity = 4 * Math.ceil(states / 4);
-  const isDish = method.name === 'dish';
-  const own = sharesAmplitudes(method)
-    ? {
-        columns: [
-          count('frames'),
-          count('recent'),
-          stored(count('history', Math.ceil(job.steps / job.stride / WORD_FRAMES))),
-        ],
-        amplitudes: 'nbra/shared_amplitudes',
-        module: 'fssh',
-        measured: 1,
-        operations: 300,
-      }
-    : {
-        columns: [
-          real('amplitudes', 2 * capacity),
-          real('previous', 2 * capacity),
-          ...(isDish ? [count('clocks', capacity)] : []),
-        ].map(stored),
-        amplitudes: 'nbra/own_amplitudes',
-        module: 'decoherence',
-        measured: 2 * states + 3,
-        operations: 500 + (isDish ? 12 : 8) * states ** 2,
-      };
-  return {
-    columns: [count('window'), count('state'), count('relaxedSteps'), ...own.columns],
-    settings: Object.entries(settings).map(([name, value]) =>
-      (['timestep', 'thermalEnergy'].includes(name) ? real : count)(
-        name,
-        Array.isArray(value) ? value.length : undefined,
-      ),
-    ),
-    measured: own.measured,
-    operations: own.operations,
+  const settings = listSettings(job, layout);
+  const kernel: Kernel = {
+    columns: [
+      count('window'),
+      count('state'),
+      count('relaxedSteps'),
+      ...(sharesAmplitudes ? [] : amplitudeColumns(capacity)),
+      ...(description.columns?.({ capacity, frames: Math.ceil(steps / stride) }) ?? []),
+    ],
+    settings: settings.map(([field]) => field),
+    measured: sharesAmplitudes ? 1 : 2 * states + 3,
+    operations: description.operations(states),
     group: windowCount(job),
     shader: {
-      modules: { kernel: `nbra/methods/${method.name.replace('-', '_')}`, amplitudes: own.amplitudes },
+      modules: {
+        kernel: description.shader,
+        amplitudes: sharesAmplitudes ? 'nbra/shared_amplitudes' : 'nbra/own_amplitudes',
+      },
       constants: {
         CAPACITY: capacity,
         STATE_WORDS,
         FLUX: method.probability === 'flux',
-        DEPHASING_INFORMED: method.dephasingInformed ?? false,
-        LISTS_CHANCES: listsChances(job),
+        TABULATED_PROBABILITIES: tabulatesProbabilities(job),
+        ...description.constants?.(method),
       },
     },
-    reference: { module: `nbra/${own.module}`, options: method },
+    reference: { module: description.reference, options: method },
   };
+  const values = Object.fromEntries(settings.map(([{ name }, value]) => [name, value]));
+  return { kernel, settings: { ...values, lastStep: steps } };
 }

@@ -1,19 +1,19 @@
 import type { HoppingEstimates } from './estimates.js';
 import { frameSteps } from './hopping.js';
-import { LEAKING } from './lowdin.js';
+import { LEAKING } from './tables/lowdin.js';
 import type { Plan } from './plan.js';
 
 /** In population, beyond the sampling error. */
 const POOR_FIT = 0.1;
 
 export function seriesWarnings({ job, tables }: Plan): string[] {
-  const { course, leaks, discontinuities } = tables;
+  const { schedule, leaks, discontinuities } = tables;
   const warnings = [];
-  if (course.wrapped > 0) {
+  if (schedule.wrapped > 0) {
     const who =
-      course.windows.length === 1
+      schedule.windows.length === 1
         ? 'the run wraps'
-        : `${course.wrapped} of the ${course.windows.length} windows wrap`;
+        : `${schedule.wrapped} of the ${schedule.windows.length} windows wrap`;
     const shortest = Math.min(...job.sets.map(({ length }) => length));
     warnings.push(
       `${who} round the series: ${job.steps} steps from start ${Math.max(...job.starts)}, in ${shortest} files. ` +

@@ -1,20 +1,10 @@
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
 import { LIMITS } from '../../../limits.js';
+import { methodSchema } from '../methods/table.js';
 import {
-  ACCEPTANCES,
-  ENERGY_PLACES,
-  INTEGRATORS,
-  METHODS,
-  PROBABILITIES,
-  SUCCESSORS,
-  type Method,
-} from '../hopping.js';
-import {
-  byName,
   choice,
   converted,
-  flag,
   isRecord,
   keptTemperature,
   list,
@@ -78,32 +68,6 @@ export const indices: z.ZodType<number[]> = converted<number[]>((value) => {
   );
 });
 
-type Times = number | (number | null)[][];
-
-/** In a matrix, 0 and null stand for "never". */
-const matrixTime = converted<number | null>((value) =>
-  value === null || value === 0 || value === Infinity ? null : positive('time'),
-);
-const times = converted<Times>((value) =>
-  Array.isArray(value) ? list(list(matrixTime, 'a row of times'), 'a matrix of times') : positive('time'),
-);
-
-function methodSchema(name: Method['name']): z.ZodType<Method & { decoherenceTimes?: Times }> {
-  const shape = {
-    name: z.literal(name),
-    acceptance: choice('acceptance rule', ACCEPTANCES).default('boltzmann'),
-    ...(name !== 'dish' && { probability: choice('probability', PROBABILITIES).default('coupling') }),
-    integrator: choice('integrator', INTEGRATORS).default('exp'),
-    energiesAt: choice('place', ENERGY_PLACES).default('end'),
-    ...((name === 'msdm' || name === 'dish') && { decoherenceTimes: times.optional() }),
-    ...(name === 'dish' && { successor: choice('successor', SUCCESSORS).default('any') }),
-    ...(name === 'msdm' && { dephasingInformed: flag.default(false) }),
-  };
-  return section(shape, `the keys of ${name}`) as z.ZodType<Method>;
-}
-
-const methods = byName('method', Object.fromEntries(METHODS.map((name) => [name, methodSchema(name)])));
-
 function oneOf(a: string, b: string): [(value: object) => boolean, string] {
   return [
     (value) => Object.values(value).filter((one) => one !== undefined).length === 1,
@@ -123,7 +87,7 @@ export const nbraSchema = section(
       { starts: indices.optional(), steps: whole(1).optional() },
       'windows, such as {starts: [0, 50], steps: 100}',
     ).optional(),
-    method: methods.optional(),
+    method: methodSchema.optional(),
     temperature: keptTemperature.optional(),
     initial: section(
       { state: whole(0), starts: indices.optional() },
@@ -151,7 +115,7 @@ export const nbraSchema = section(
 
 export type CheckedJob = z.infer<typeof nbraSchema>;
 
-export function needed<T>(value: T | undefined, key: string, what: string): T {
+export function required<T>(value: T | undefined, key: string, what: string): T {
   if (value === undefined) throw new InputError(`${key}: missing: give ${what}`);
   return value;
 }

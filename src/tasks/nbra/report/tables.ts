@@ -56,7 +56,7 @@ export function facts(result: NbraResult): string[] {
   ];
 }
 
-function narrowed(cells: string[], heading = false): string[] {
+function firstStates(cells: string[], heading = false): string[] {
   const more = cells.length - MOST_STATES_SHOWN;
   return more > 0 ? [...cells.slice(0, MOST_STATES_SHOWN), heading ? `${more} more` : '…'] : cells;
 }
@@ -64,8 +64,8 @@ function narrowed(cells: string[], heading = false): string[] {
 function matrixTable(name: string, matrix: number[][], cell: (value: number) => string): TextTable {
   const rows = matrix.slice(0, MOST_STATES_SHOWN);
   return [
-    [name, ...narrowed([...matrix.keys()].map(String), true)],
-    ...rows.map((row, i) => [String(i), ...narrowed(row.map((value, j) => (i === j ? '' : cell(value))))]),
+    [name, ...firstStates([...matrix.keys()].map(String), true)],
+    ...rows.map((row, i) => [String(i), ...firstStates(row.map((value, j) => (i === j ? '' : cell(value))))]),
   ];
 }
 
@@ -78,10 +78,10 @@ export function tables({ points: [{ time = [], observables }] }: NbraResult): Te
     orInfinity(value) === Infinity ? '∞' : formatNumber(value / FEMTOSECOND, 4);
   return [
     populations && [
-      [`${name} at time (fs)`, ...narrowed([...populations.mean[0].keys()].map(String), true)],
+      [`${name} at time (fs)`, ...firstStates([...populations.mean[0].keys()].map(String), true)],
       ...frames.map((frame) => [
         inFemtoseconds(time[frame]),
-        ...narrowed(
+        ...firstStates(
           populations.mean[frame].map((mean, j) =>
             formatEstimate(Number(mean.toFixed(6)), populations.error[frame][j]),
           ),

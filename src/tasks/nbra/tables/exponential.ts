@@ -1,6 +1,6 @@
 // exp(−iHt) c by Chebyshev's series, which needs only products of H with a vector.
-import { zeros } from '../../numerics/numbers.js';
-import type { Hamiltonian } from './sparse.js';
+import { zeros } from '../../../numerics/numbers.js';
+import type { Hamiltonian } from '../hamiltonians/sparse.js';
 
 /** Takes the real and imaginary part of each amplitude in turn, and returns new ones. */
 export type Evolution = (amplitudes: Float64Array) => Float64Array;
@@ -17,7 +17,10 @@ function besselSeries(x: number): number[] {
 }
 
 /** Gershgorin's bounds on the eigenvalues. */
-export function spectrumOf({ energies, real, imaginary }: Hamiltonian): { centre: number; radius: number } {
+export function spectralBounds({ energies, real, imaginary }: Hamiltonian): {
+  centre: number;
+  radius: number;
+} {
   const reach = new Float64Array(energies.length);
   for (const { rows, columns, values } of [real, imaginary]) {
     for (let k = 0; k < values.length; k++) {
@@ -59,7 +62,7 @@ function addSlope(h: Hamiltonian, centre: number, factor: number, c: Float64Arra
 
 /** Exact to rounding, but for a phase that all amplitudes share. */
 export function exponential(h: Hamiltonian, time: number): Evolution {
-  const { centre, radius } = spectrumOf(h);
+  const { centre, radius } = spectralBounds(h);
   if (radius * time < Number.EPSILON) return (amplitudes) => amplitudes.slice();
   const weights = besselSeries(radius * time);
   // With φ_k = (−i)^k T_k(H / radius) c, the result is J₀ φ₀ + 2 Σ J_k φ_k, and φ_k+1 = φ_k−1 − 2i (H / radius) φ_k.

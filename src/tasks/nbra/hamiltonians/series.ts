@@ -1,10 +1,10 @@
 // Reads and checks one data set: a series of vibronic Hamiltonians H = E − i d, with time overlaps if it has them.
-import { matrixOf } from '../../numerics/matrix.js';
-import { InputError } from '../../errors.js';
-import { digestOf } from '../../formats/digest.js';
-import type { StepFiles } from '../../formats/libra.js';
-import { readMatrix } from '../../formats/matrix.js';
-import { largestMagnitude } from '../../numerics/numbers.js';
+import { matrixOf } from '../../../numerics/matrix.js';
+import { InputError } from '../../../errors.js';
+import { digestOf } from '../../../formats/digest.js';
+import type { StepFiles } from '../../../formats/libra.js';
+import { readMatrix } from '../../../formats/matrix.js';
+import { largestMagnitude } from '../../../numerics/numbers.js';
 import { EMPTY, sparseOf, upperPart, type Hamiltonian, type Sparse } from './sparse.js';
 
 export interface Step extends Hamiltonian {
@@ -44,7 +44,7 @@ export class MatrixReader {
   }
 
   /** A part of a Hermitian matrix: symmetric with `parity` 1, antisymmetric with −1. */
-  part(path: string, parity: 1 | -1): { matrix: Float64Array; upper: Sparse } {
+  readHermitianPart(path: string, parity: 1 | -1): { matrix: Float64Array; upper: Sparse } {
     const matrix = this.read(path);
     const n = this.states;
     const upper = upperPart(matrix, n, parity, 0.5);
@@ -77,9 +77,9 @@ export function readSeries(
   keepsCouplings: boolean,
 ): Series {
   return steps.map((files) => {
-    const { matrix, upper: real } = reader.part(files.real, 1);
+    const { matrix, upper: real } = reader.readHermitianPart(files.real, 1);
     const energies = Float64Array.from({ length: reader.states }, (_, i) => matrix[i * reader.states + i]);
-    const imaginary = files.imaginary ? reader.part(files.imaginary, -1).upper : EMPTY;
+    const imaginary = files.imaginary ? reader.readHermitianPart(files.imaginary, -1).upper : EMPTY;
     if (!keepsCouplings) return { files, energies, real: EMPTY, imaginary: EMPTY };
     if (files.overlap && real.values.some((value) => Math.abs(value) > ROUNDING.absolute))
       throw new InputError(

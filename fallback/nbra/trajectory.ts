@@ -1,14 +1,23 @@
 // What every method does to a row around its own step.
 import type { Settings } from '../../src/ensemble/backend.js';
 import { Status } from '../../src/ensemble/fields.js';
-import type { Method } from '../../src/tasks/nbra/hopping.js';
 import type { Row } from '../ensemble/rows.js';
 import { uniforms, type Stream } from '../../src/numerics/random.js';
-import { acceptance } from './acceptance.js';
-import { Instant, type Layout } from './data.js';
-import { chanceOf, picked, type Chance } from './hop.js';
+import { acceptanceProbability, type AcceptanceRule } from './acceptance.js';
+import { StepData, type DataLayout } from '../../src/models/nbra/data.js';
+import {
+  hopProbability,
+  type HopProbability,
+  type ProbabilityRule,
+} from '../../src/models/nbra/hop-probability.js';
 
-export interface NbraSettings extends Layout {
+/** Those that every method reads. */
+export interface Options {
+  acceptance: AcceptanceRule;
+  probability?: ProbabilityRule;
+}
+
+interface NbraSettings extends DataLayout {
   timestep: number;
   thermalEnergy: number;
   frameSteps: number;
@@ -27,19 +36,29 @@ export interface NbraRow extends Row {
 /** Purposes of random numbers. State j tests its hop with `candidate` + j. */
 export const Purpose = { step: 0, candidate: 1 } as const;
 
-export class Walk {
+/** The first state at which the running sum of `weight` passes `threshold`, if there is one. */
+export function weightedState(
+  states: number,
+  weight: (state: number) => number,
+  threshold: number,
+): number | undefined {
+  for (let j = 0, sum = 0; j < states; j++) if ((sum += weight(j)) > threshold) return j;
+  return undefined;
+}
+
+export class Stepper {
   readonly settings: NbraSettings;
-  readonly instant: Instant;
-  readonly chance: Chance;
+  readonly stepData: StepData;
+  readonly probability: HopProbability;
 
   constructor(
-    readonly method: Method,
+    private readonly options: Options,
     settings: Settings,
     data: Float64Array,
   ) {
     this.settings = settings as unknown as NbraSettings;
-    this.instant = new Instant(data, this.settings);
-    this.chance = chanceOf(method, this.settings.timestep);
+    this.stepData = new StepData(data, this.settings);
+    this.probability = hopProbability(options.probability, this.settings.timestep);
   }
 
   start(row: NbraRow, stream: Stream): void {
@@ -49,11 +68,11 @@ export class Walk {
 
   /** The active state moves with its character. Returns the step's random numbers. */
   begin(row: NbraRow, stream: Stream): number[] {
-    row.state = this.instant.moveTo(row.window, ++row.step).newNumber(row.state);
+    row.state = this.stepData.moveTo(row.window, ++row.step).newNumber(row.state);
     return uniforms(stream, Purpose.step, row.step);
   }
 
-  /** Chances that add up to more than 1 are normalised. */
+  /** Probabilities that add up to more than 1 are normalised. */
   propose(
     active: number,
     before: Float64Array,
@@ -61,13 +80,13 @@ export class Walk {
     total: number,
     u: number,
   ): number | undefined {
-    const weight = (j: number): number => this.chance(this.instant, before, c, active, j);
-    return picked(this.settings.states, weight, u * Math.max(1, total));
+    const weight = (j: number): number => this.probability(this.stepData, before, c, active, j);
+    return weightedState(this.settings.states, weight, u * Math.max(1, total));
   }
 
   accepts(from: number, to: number, u: number): boolean {
-    const gap = this.instant.energy(to) - this.instant.energy(from);
-    return u < acceptance(this.method.acceptance, gap, this.settings.thermalEnergy);
+    const gap = this.stepData.energy(to) - this.stepData.energy(from);
+    return u < acceptanceProbability(this.options.acceptance, gap, this.settings.thermalEnergy);
   }
 
   end(row: NbraRow): void {

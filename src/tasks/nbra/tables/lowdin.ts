@@ -1,7 +1,7 @@
 // The orthogonal matrix nearest to an overlap.
-import { nearestOrthogonal } from '../../numerics/linear-algebra.js';
-import { square } from '../../numerics/numbers.js';
-import { transposed, transposedProduct } from '../../numerics/matrix.js';
+import { nearestOrthogonal } from '../../../numerics/linear-algebra.js';
+import { square } from '../../../numerics/numbers.js';
+import { transposed, transposedProduct } from '../../../numerics/matrix.js';
 
 /** Below this singular value, a state has lost three quarters of its weight to states outside the basis. */
 export const LEAKING = 0.5;
@@ -19,17 +19,23 @@ function defectOf(s: Float64Array, n: number): { defect: Float64Array; bound: nu
   return { defect, bound };
 }
 
-/** W Vᵀ for S = W Σ Vᵀ. `smallest` is the least singular value if that is below `LEAKING`, and no less than it otherwise. */
-export function lowdin(overlap: Float64Array, n: number): { orthogonal: Float64Array; smallest: number } {
+/** W Vᵀ for S = W Σ Vᵀ. `smallestSingularValue` is exact below `LEAKING`, and else at least that. */
+export function lowdin(
+  overlap: Float64Array,
+  n: number,
+): { orthogonal: Float64Array; smallestSingularValue: number } {
   let { defect, bound } = defectOf(overlap, n);
   if (bound > 1 - LEAKING ** 2) {
     const { orthogonal, singularValues } = nearestOrthogonal(square(n, (i, j) => overlap[i * n + j]));
-    return { orthogonal: Float64Array.from(orthogonal.flat()), smallest: Math.min(...singularValues) };
+    return {
+      orthogonal: Float64Array.from(orthogonal.flat()),
+      smallestSingularValue: Math.min(...singularValues),
+    };
   }
   // Newton and Schulz's iteration, X ← X − X (XᵀX − 1) / 2, is several times faster. It squares the defect.
   for (let orthogonal = overlap; ; { defect, bound } = defectOf(orthogonal, n)) {
     const change = transposedProduct(transposed(orthogonal), defect, n);
     orthogonal = orthogonal.map((value, at) => value - 0.5 * change[at]);
-    if (bound < 1e-8) return { orthogonal, smallest: LEAKING };
+    if (bound < 1e-8) return { orthogonal, smallestSingularValue: LEAKING };
   }
 }

@@ -1,5 +1,5 @@
 // Which files each step of each window takes its numbers from.
-import type { Hopping } from './hopping.js';
+import type { Hopping } from '../hopping.js';
 
 /** One distinct step. Its numbers are those of files in data set `set`. */
 export interface Transition {
@@ -11,7 +11,7 @@ export interface Transition {
   after: number;
 }
 
-export interface Course {
+export interface Schedule {
   transitions: Transition[];
   /** For each window, the number of the transition at each step. Windows go by data set, and then by start. */
   windows: { set: number; start: number; steps: Uint32Array }[];
@@ -19,7 +19,7 @@ export interface Course {
   wrapped: number;
 }
 
-export function courseOf({ sets, starts, steps, method }: Hopping): Course {
+export function scheduleTransitions({ sets, starts, steps, method }: Hopping): Schedule {
   const transitions: Transition[] = [];
   let wrapped = 0;
   const windows = sets.flatMap((series, set) => {

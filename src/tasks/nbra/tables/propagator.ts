@@ -1,21 +1,21 @@
 // One step of the amplitudes: exp(−iHΔt), or local diabatisation where there are overlaps
 // (Granucci, Persico and Toniolo, J. Chem. Phys. 114, 10608, 2001).
-import { transposedProduct } from '../../numerics/matrix.js';
-import { propagated } from '../../../fallback/nbra/amplitudes.js';
-import { InputError } from '../../errors.js';
-import { closestStates, pairedStates } from '../../models/continuity.js';
-import { exponential, spectrumOf, type Evolution } from './exponential.js';
+import { transposedProduct } from '../../../numerics/matrix.js';
+import { propagated } from '../../../models/nbra/amplitudes.js';
+import { InputError } from '../../../errors.js';
+import { closestStates, pairedStates } from '../../../models/continuity.js';
+import { exponential, spectralBounds, type Evolution } from './exponential.js';
 import { lowdin } from './lowdin.js';
-import { usesPairing, type Hopping } from './hopping.js';
-import type { Step } from './series.js';
-import { denseOf, EMPTY, upperPart } from './sparse.js';
+import { type Hopping } from '../hopping.js';
+import type { Step } from '../hamiltonians/series.js';
+import { denseOf, EMPTY, upperPart } from '../hamiltonians/sparse.js';
 
 export interface Propagator {
   evolve: Evolution;
   /** The number that each state has after the step. */
-  follow: number[];
+  newNumbers: number[];
   /** Of the overlap, as `lowdin` gives it. */
-  smallest: number;
+  smallestSingularValue: number;
   /** Whether some state changes its sign or its number. */
   isDiscontinuous: boolean;
 }
@@ -51,7 +51,12 @@ function inNewBasis(x: Float64Array, c: Float64Array): Float64Array {
 }
 
 /** Under the mean of the old and the new Hamiltonian, both in the new basis. */
-function underMean(x: Float64Array, before: Float64Array, after: Float64Array, timestep: number): Evolution {
+function meanHamiltonianStep(
+  x: Float64Array,
+  before: Float64Array,
+  after: Float64Array,
+  timestep: number,
+): Evolution {
   const n = before.length;
   const weighted = x.map((value, at) => value * (before[Math.floor(at / n)] - before[0]));
   const old = transposedProduct(x, weighted, n);
@@ -69,7 +74,7 @@ export function propagatorOf(
 ): Propagator {
   const { timestep, method } = job;
   const n = before.length;
-  const phase = spectrumOf(step).radius * timestep;
+  const phase = spectralBounds(step).radius * timestep;
   if (!(phase <= MOST_PHASE))
     throw new InputError(
       `${step.files.real}: the amplitudes would turn by ${phase.toPrecision(2)} radians in a step. Check timestep, and that the files are in hartree`,
@@ -77,24 +82,25 @@ export function propagatorOf(
   if (!step.overlap)
     return {
       evolve: exponential(step, timestep),
-      follow: [...before.keys()],
-      smallest: 1,
+      newNumbers: [...before.keys()],
+      smallestSingularValue: 1,
       isDiscontinuous: false,
     };
 
-  const { orthogonal: x, smallest } = lowdin(denseOf(step.overlap, n), n);
-  if (smallest < SINGULAR)
+  const { orthogonal: x, smallestSingularValue } = lowdin(denseOf(step.overlap, n), n);
+  if (smallestSingularValue < SINGULAR)
     throw new InputError(
       `${step.files.overlap} is singular: a state leaves the basis altogether. Widen activeSpace, or set overlaps: false`,
     );
-  const follow = (usesPairing(method) ? pairedStates : closestStates)(x, n);
-  const isDiscontinuous = follow.some((now, old) => now !== old || x[old * n + now] < 0);
+  // Libra's hop probability goes with Libra's rule for following states, which may merge two.
+  const newNumbers = (method.probability === 'coupling' ? closestStates : pairedStates)(x, n);
+  const isDiscontinuous = newNumbers.some((now, old) => now !== old || x[old * n + now] < 0);
   const [first, second] = [before, after].map((energies) => phases(energies, timestep / 2));
   const evolve: Evolution =
     method.integrator === 'split'
       ? (c) => second(inNewBasis(x, first(c)))
-      : underMean(x, before, after, timestep);
-  return { evolve, follow, smallest, isDiscontinuous };
+      : meanHamiltonianStep(x, before, after, timestep);
+  return { evolve, newNumbers, smallestSingularValue, isDiscontinuous };
 }
 
 /** Row after row, with the real and imaginary part of each element in turn. */

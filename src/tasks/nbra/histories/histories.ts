@@ -1,6 +1,6 @@
 // A step of plain FSSH costs less than measuring a row would. So its rows run to the end without a pause, and keep
 // the active state of each frame. The host sums these histories, and to the ensemble they are one long measurement.
-import { Instant } from '../../../fallback/nbra/data.js';
+import { StepData } from '../../../models/nbra/data.js';
 import {
   Sum,
   SUM_FIELDS,
@@ -8,26 +8,39 @@ import {
   type Kernel,
   type Program,
   type Table,
-} from '../../ensemble/backend.js';
-import { MOST_WORDS } from '../../ensemble/workload.js';
-import { layOut, real, tableLayout, type Field } from '../../ensemble/fields.js';
-import { times } from '../../numerics/numbers.js';
-import { shiftedSums, Counter } from './counter.js';
-import { WORD_FRAMES } from './kernel.js';
-import type { Tables } from './tables.js';
+} from '../../../ensemble/backend.js';
+import { MOST_WORDS } from '../../../ensemble/workload.js';
+import { count, layOut, real, tableLayout, type Field } from '../../../ensemble/fields.js';
+import { times } from '../../../numerics/numbers.js';
+import { shiftedSums, StateCounter } from './state-counter.js';
+import type { Tables } from '../tables/tables.js';
+
+const FRAMES_PER_WORD = 4;
+
+/** `history` has a byte for each frame but the last. The other two let a row go on writing it. */
+export function historyColumns(frames: number): Field[] {
+  return [
+    count('frames'),
+    count('recent'),
+    { ...count('history', Math.ceil(frames / FRAMES_PER_WORD)), stored: true },
+  ];
+}
+
+/** Writes the sums of measured number k for one block. */
+type Put = (k: number, shift: number, deviations: number, squares: number) => void;
 
 export class Histories {
   /** State after state, each with all its frames. Then the energy in each frame, and the steps spent relaxed. */
   readonly fields: Field[];
   readonly measured: number;
-  private readonly instant: Instant;
+  private readonly stepData: StepData;
 
   constructor(
     private readonly kernel: Kernel,
     { data, layout }: Tables,
     private readonly frames: readonly number[],
   ) {
-    this.instant = new Instant(data, layout);
+    this.stepData = new StepData(data, layout);
     const names = times(layout.states, (state) => `adiabaticPopulation_${state}`);
     this.fields = [
       ...[...names, 'activeEnergy'].map((name) => real(name, frames.length)),
@@ -37,7 +50,7 @@ export class Histories {
   }
 
   /** `program`, with tables that measure `fields`. */
-  measuring(program: Program): Program {
+  wrap(program: Program): Program {
     const { blockRows } = program;
     return {
       ...program,
@@ -59,10 +72,20 @@ export class Histories {
     };
   }
 
+  /** By window, and then by state. */
+  private readEnergies(step: number, energies: Float64Array): void {
+    const { states, windows } = this.stepData.layout;
+    for (let window = 0; window < windows; window++) {
+      this.stepData.moveTo(window, step);
+      for (let state = 0; state < states; state++)
+        energies[window * states + state] = this.stepData.energy(state);
+    }
+  }
+
   /** `largest` is left at 0. */
   private sums(cells: Float64Array, samples: number, blockSamples: number): BlockSums {
     const { frames, measured } = this;
-    const { states, windows } = this.instant.layout;
+    const { states, windows } = this.stepData.layout;
     const rows = samples * windows;
     const { fields } = tableLayout(this.kernel.columns);
     const column = (name: string, k = 0): Int32Array => {
@@ -84,18 +107,14 @@ export class Histories {
       }
     };
 
-    const counter = new Counter(states, windows);
+    const counter = new StateCounter(states, windows);
     let words: Int32Array;
     frames.forEach((step, frame) => {
       // The last frame is the row as it ended.
-      const byte = frame === frames.length - 1 ? 0 : frame % WORD_FRAMES;
+      const byte = frame === frames.length - 1 ? 0 : frame % FRAMES_PER_WORD;
       if (byte === 0)
-        words = frame === frames.length - 1 ? column('state') : column('history', frame / WORD_FRAMES);
-      for (let window = 0; window < windows; window++) {
-        this.instant.moveTo(window, step);
-        for (let state = 0; state < states; state++)
-          counter.energies[window * states + state] = this.instant.energy(state);
-      }
+        words = frame === frames.length - 1 ? column('state') : column('history', frame / FRAMES_PER_WORD);
+      this.readEnergies(step, counter.energies);
       eachBlock((from, to, put) => {
         const energy = counter.count(words, 8 * byte, from, to);
         for (let state = 0; state < states; state++)
@@ -112,5 +131,3 @@ export class Histories {
     return sums;
   }
 }
-
-type Put = (k: number, shift: number, deviations: number, squares: number) => void;

@@ -1,5 +1,5 @@
 // No file says whether its imaginary part is −d or +d, nor what Δt was. Overlaps tell both: d = (S − Sᵀ) / 2Δt.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../../errors.js';
 import type { Series } from './series.js';
 import { denseOf, upperPart, type Sparse } from './sparse.js';
 
@@ -17,7 +17,7 @@ function fromOverlap(overlap: Sparse, states: number, timestep: number): Sparse 
 }
 
 /** Of the files' imaginary parts against −d. Both are NaN without overlaps or without couplings. */
-function comparison(series: Series, timestep: number): { correlation: number; scale: number } {
+function compareWithOverlaps(series: Series, timestep: number): { correlation: number; scale: number } {
   let [cross, files, overlaps] = [0, 0, 0];
   for (const { energies, imaginary, overlap } of series) {
     if (!overlap) continue;
@@ -33,7 +33,7 @@ function comparison(series: Series, timestep: number): { correlation: number; sc
 }
 
 /** Makes `imaginary` Im H in every step. Returns the sign for which H = re + sign · i · im. */
-export function settleCouplings(
+export function fixCouplingSign(
   series: Series,
   timestep: number,
   stated: Sign | undefined,
@@ -52,7 +52,7 @@ export function settleCouplings(
       : [`${files.real} has no imaginary part beside it, so H is taken to be real.`];
     return { sign: stated ?? usual, warnings };
   }
-  const { correlation, scale } = comparison(series, timestep);
+  const { correlation, scale } = compareWithOverlaps(series, timestep);
   const found = Math.abs(correlation) > RELATED ? (Math.sign(correlation) as Sign) : undefined;
   const sign = stated ?? found ?? usual;
   const place = `${files.imaginary} and the files after it`;

@@ -1,6 +1,6 @@
 // Energy gaps, and decoherence times from their fluctuations (Akimov and Prezhdo, J. Phys. Chem. Lett. 4, 3857, 2013).
-import { InputError } from '../../errors.js';
-import { mean, square, symmetric, variance } from '../../numerics/numbers.js';
+import { InputError } from '../../../errors.js';
+import { mean, square, symmetric, variance } from '../../../numerics/numbers.js';
 import { windowsOf, type Energies, type Windows } from './windows.js';
 
 /** A state does not decohere from itself. This is what Libra writes there. */

@@ -1,5 +1,5 @@
 // Sums the active states of one block of rows in one frame. It is the host's share of plain FSSH, so it is kept lean.
-import { BLOCK_ROWS } from '../../ensemble/backend.js';
+import { BLOCK_ROWS } from '../../../ensemble/backend.js';
 
 type Sums = [shift: number, deviations: number, squares: number];
 
@@ -15,7 +15,7 @@ export function shiftedSums(values: Float64Array): Sums {
   return [shift, deviations, squares];
 }
 
-export class Counter {
+export class StateCounter {
   /** By window, and then by state. */
   readonly energies: Float64Array;
   /** Summed over the samples: the rows on each state, and the square of that. */

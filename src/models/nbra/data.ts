@@ -1,15 +1,15 @@
-// The numbers that all rows share, as src/nbra/tables.ts lays them out. shaders/nbra/data.wgsl reads the same.
+// The numbers that all rows share, which the task writes and the reference reads. shaders/nbra/data.wgsl reads the same.
 
 /** Lengths and places in the data. Amplitudes and propagators have each real part followed by its imaginary part. */
-export interface Layout {
+export interface DataLayout {
   states: number;
   windows: number;
   lastStep: number;
   /**
    * The data begin with an entry for each window and each step from 0 to `lastStep`: the transition that led there,
-   * and the file of its energies. Where rows share amplitudes, three lists by state follow: the total chance of a
-   * proposal, the amplitude, and the chance of a proposal or a new number for a row that began the step there.
-   * The matrix of chances may come last.
+   * and the file of its energies. Where rows share amplitudes, three lists by state follow: the total probability of a
+   * proposal, the amplitude, and the probability of a proposal or a new number for a row that began the step there.
+   * The matrix of probabilities may come last.
    */
   entryWords: number;
   /** For each file, the energies above that of its state 0. */
@@ -26,19 +26,19 @@ export interface Layout {
 
 export const ENTRY_HEAD = 2;
 
-export function entryAt({ lastStep, entryWords }: Layout, window: number, step: number): number {
+export function entryAt({ lastStep, entryWords }: DataLayout, window: number, step: number): number {
   return (window * (lastStep + 1) + step) * entryWords;
 }
 
 /** One window at one step, and the transition that led to it. */
-export class Instant {
+export class StepData {
   private entry = 0;
   private transition = 0;
   private energies = 0;
 
   constructor(
     readonly data: Float64Array,
-    readonly layout: Layout,
+    readonly layout: DataLayout,
   ) {}
 
   moveTo(window: number, step: number): this {

@@ -2,14 +2,16 @@
 import { strideOf } from '../../../job/times.js';
 import { InputError } from '../../../errors.js';
 import { checkLimit, LIMITS } from '../../../limits.js';
-import { decoherenceRates, type GapStatistics } from '../gaps.js';
+import type { GapStatistics } from '../gaps/statistics.js';
 import type { Hopping } from '../hopping.js';
-import type { Series } from '../series.js';
-import { range, square } from '../../../numerics/numbers.js';
+import type { Series } from '../hamiltonians/series.js';
+import type { MethodDescription } from '../methods/method.js';
+import { METHODS } from '../methods/table.js';
+import { range } from '../../../numerics/numbers.js';
 import { drawSeed } from '../../../job/keys/fields.js';
 import { parseQuantity } from '../../../job/keys/units.js';
 import type { NbraJob } from '../job.js';
-import { needed, type CheckedJob } from './schema.js';
+import { required, type CheckedJob } from './schema.js';
 
 /** A sample has a row for each, and a table takes no more rows in one. */
 const MOST_WINDOWS = 4096;
@@ -18,10 +20,10 @@ export type HoppingJob = CheckedJob & Required<Pick<CheckedJob, 'method' | 'time
 
 /** What can be told before any file is read. */
 export function checkHopping(job: CheckedJob, method: HoppingJob['method']): HoppingJob {
-  const timestep = needed(job.timestep, 'timestep', 'the time between two files, such as 1 fs');
-  const initial = needed(job.initial, 'initial', 'the state to start in, such as {state: 1}');
+  const timestep = required(job.timestep, 'timestep', 'the time between two files, such as 1 fs');
+  const initial = required(job.initial, 'initial', 'the state to start in, such as {state: 1}');
   if (method.acceptance !== 'always')
-    needed(job.temperature, 'temperature', 'one for the acceptance of upward hops, such as 300 K');
+    required(job.temperature, 'temperature', 'one for the acceptance of upward hops, such as 300 K');
   return { ...job, method, timestep, initial };
 }
 
@@ -45,24 +47,35 @@ function unrelaxedStates({ relaxation, initial }: HoppingJob, states: number): n
   return unrelaxed;
 }
 
-function ratesOf(
-  { method }: HoppingJob,
-  states: number,
-  statistics: () => GapStatistics,
-): number[][] | undefined {
-  if (method.name !== 'msdm' && method.name !== 'dish') return undefined;
-  const { decoherenceTimes: times, dephasingInformed } = method;
-  if (Array.isArray(times) && [times, ...times].some(({ length }) => length !== states))
-    throw new InputError(`method.decoherenceTimes: must be one time, or a matrix of ${states} × ${states}`);
-  if (Array.isArray(times) && times.some((row, i) => row.some((time, j) => time !== times[j][i])))
-    throw new InputError('method.decoherenceTimes: the matrix must be symmetric');
-  const rates =
-    times === undefined
-      ? statistics().decoherenceRates.mean
-      : decoherenceRates(Array.isArray(times) ? times : square(states, () => times));
-  if (!dephasingInformed) return rates;
-  const gaps = statistics().meanGaps.mean;
-  return square(states, (i, j) => (gaps[i][j] > 0 ? rates[i][j] / gaps[i][j] : 0));
+function fewestFiles(sets: readonly Series[]): number {
+  return Math.min(...sets.map(({ length }) => length));
+}
+
+function resolveStarts({ initial, windows }: HoppingJob, sets: readonly Series[]): number[] {
+  const starts = initial.starts ?? windows?.starts ?? [0];
+  if (sets.length * starts.length > MOST_WINDOWS)
+    throw new InputError(`too many windows: ${sets.length * starts.length}; the limit is ${MOST_WINDOWS}`);
+  const shortest = fewestFiles(sets);
+  if (Math.max(...starts) >= shortest)
+    throw new InputError(
+      `starts: ${Math.max(...starts)} is past the end of a data set of ${shortest} files. Starts count from 0, whatever the number of the first file`,
+    );
+  return starts;
+}
+
+/** By default, as many steps as the last start leaves in the shortest data set. */
+function resolveSteps(
+  { method, timestep, until, windows }: HoppingJob,
+  sets: readonly Series[],
+  starts: readonly number[],
+): { steps: number; warnings: string[] } {
+  const left = fewestFiles(sets) - Math.max(...starts);
+  const looksAhead = method.energiesAt === 'start' && sets.some(([{ overlap }]) => overlap);
+  const end = until?.time === undefined ? undefined : strideOf('until.time', until.time, timestep);
+  const steps = end?.stride ?? until?.steps ?? windows?.steps ?? Math.max(1, left - Number(looksAhead));
+  checkLimit('steps', steps);
+  const rounded = `until.time is not a whole number of time steps, so the run takes ${steps}.`;
+  return { steps, warnings: end?.warnings.length ? [rounded] : [] };
 }
 
 export function resolveHopping(
@@ -70,34 +83,15 @@ export function resolveHopping(
   sets: readonly Series[],
   statistics: () => GapStatistics,
 ): { hopping: Hopping; keys: Partial<NbraJob> & { seed: number }; warnings: string[] } {
-  const {
-    method,
-    timestep,
-    initial,
-    until,
-    windows,
-    trajectories,
-    every = timestep,
-    seed = drawSeed(),
-  } = job;
+  const { method, timestep, initial, trajectories, every = timestep, seed = drawSeed() } = job;
+  const description: MethodDescription = METHODS[method.name];
   const states = sets[0][0].energies.length;
   if (states > LIMITS.states)
     throw new InputError(
       `too many states: ${states}; the limit for hopping is ${LIMITS.states}. Give an activeSpace.`,
     );
-  const starts = initial.starts ?? windows?.starts ?? [0];
-  if (sets.length * starts.length > MOST_WINDOWS)
-    throw new InputError(`too many windows: ${sets.length * starts.length}; the limit is ${MOST_WINDOWS}`);
-  const shortest = Math.min(...sets.map(({ length }) => length));
-  const left = shortest - Math.max(...starts);
-  if (left < 1)
-    throw new InputError(
-      `starts: ${Math.max(...starts)} is past the end of a data set of ${shortest} files. Starts count from 0, whatever the number of the first file`,
-    );
-  const looksAhead = method.energiesAt === 'start' && sets.some(([{ overlap }]) => overlap);
-  const end = until?.time === undefined ? undefined : strideOf('until.time', until.time, timestep);
-  const steps = end?.stride ?? until?.steps ?? windows?.steps ?? Math.max(1, left - Number(looksAhead));
-  checkLimit('steps', steps);
+  const starts = resolveStarts(job, sets);
+  const { steps, warnings } = resolveSteps(job, sets, starts);
   const frames = strideOf('every', every, timestep);
   const unrelaxed = unrelaxedStates(job, states);
   return {
@@ -106,6 +100,7 @@ export function resolveHopping(
       states,
       starts,
       method,
+      description,
       timestep,
       steps,
       unrelaxed,
@@ -113,7 +108,7 @@ export function resolveHopping(
       stride: Math.min(steps, frames.stride),
       thermalEnergy: job.temperature ? parseQuantity(job.temperature) : 0,
       initialState: initial.state,
-      rates: ratesOf(job, states, statistics),
+      rates: description.rates?.(method, states, statistics),
     },
     keys: {
       method,
@@ -125,11 +120,6 @@ export function resolveHopping(
       relaxation: { from: unrelaxed },
       seed,
     },
-    warnings: [
-      ...(end?.warnings.length
-        ? [`until.time is not a whole number of time steps, so the run takes ${steps}.`]
-        : []),
-      ...frames.warnings,
-    ],
+    warnings: [...warnings, ...frames.warnings],
   };
 }

@@ -1,5 +1,5 @@
 // The stretches of data sets that statistics of the gaps are taken over.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../../errors.js';
 
 /** One data set, as [step][state], in hartree. */
 export type Energies = readonly ArrayLike<number>[];
