@@ -1,8 +1,8 @@
 // Likelihood evaluations per CPU second, for NO2 at 112 values of q in 6 rows. Ours count the stretch move too.
 import { join } from 'node:path';
-import { coefficientsOf } from '../dist/src/models/diffraction/coefficients.js';
+import { coefficientFunction } from '../dist/src/models/diffraction/coefficients.js';
 import { likelihoodOf } from '../dist/src/tasks/diffraction/fit/best-fit.js';
-import { densityOf } from '../dist/src/tasks/diffraction/plan/density.js';
+import { posteriorDensity } from '../dist/src/tasks/diffraction/plan/density.js';
 import { runChains } from '../dist/src/tasks/sample/run/chains.js';
 import { resolveDiffraction } from '../dist/src/tasks/diffraction/keys/resolve.js';
 import { planChain } from '../dist/src/tasks/sample/plan/plan.js';
@@ -51,7 +51,7 @@ const exactly = (values) => ({ mean: [...values], error: Array.from(values, () =
 
 /** The answer is that of f64. A chain compares its shader's log L with f64 itself, and leaves the shaders if they differ. */
 function chains({ job, retrieval: { model, data, prior } }, start, backend, [walkers, usualSteps]) {
-  const density = densityOf(likelihoodOf(model, data, 1, false), prior);
+  const density = posteriorDensity(likelihoodOf(model, data, 1, false), prior);
   async function advance(steps, seed) {
     const options = { ...job, walkers, warmup: Math.floor(steps / 10), steps };
     const plan = await planChain({ density, options, seed, start });
@@ -69,7 +69,7 @@ function chains({ job, retrieval: { model, data, prior } }, start, backend, [wal
     async once(seed) {
       const [first, last] = await advance(sized(usualSteps, 10), seed);
       const work = walkers * (last.done - first.done);
-      return { work, seconds: last.seconds - first.seconds, ...exactly(coefficientsOf(model)(start)) };
+      return { work, seconds: last.seconds - first.seconds, ...exactly(coefficientFunction(model)(start)) };
     },
   };
 }
@@ -88,7 +88,7 @@ async function caseTable(entry) {
       ...Object.entries(entry.sizes).map(([backend, size]) => chains(problem, start, backend, size)),
       peer('BIGR', request, { warmUp: { batch: 1, batches: 1 }, recordedRate }),
     ],
-    { expected: exactly(coefficientsOf(converged)(start)), slack: TOLERANCE },
+    { expected: exactly(coefficientFunction(converged)(start)), slack: TOLERANCE },
   );
   recordRatio(name, rows, 'BIGR');
   return `${name}\n${raceTable(rows, 'log L', 'last C')}`;

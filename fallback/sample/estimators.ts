@@ -2,14 +2,14 @@
 import type { CompiledFormula } from '../../src/expression/code.js';
 import type { Target } from '../../src/models/sampling/target.js';
 import { zeros } from '../../src/numerics/numbers.js';
-import type { Shape } from '../../src/tasks/sample/plan/shape.js';
-import type { Ladders } from './row.js';
+import type { KernelShape } from '../../src/tasks/sample/plan/shape.js';
+import type { WalkerRow } from './row.js';
 
 export function estimators(
-  shape: Shape,
+  shape: KernelShape,
   target: Target,
   formulas: readonly CompiledFormula[],
-): (row: Ladders) => number[] {
+): (row: WalkerRow) => number[] {
   const { beads, parameters, halves, replicas } = shape;
   const dimensions = beads * parameters;
   const [x, gradient] = [new Float64Array(parameters), new Float64Array(dimensions)];

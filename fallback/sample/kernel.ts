@@ -9,7 +9,7 @@ import type { SamplerSettings } from '../../src/tasks/sample/plan/settings.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { wrap } from './cell.js';
 import { estimators } from './estimators.js';
-import type { Ladders } from './row.js';
+import type { WalkerRow } from './row.js';
 import { differentialEvolution } from './samplers/differential-evolution.js';
 import { hmc } from './samplers/hmc.js';
 import { metropolis } from './samplers/metropolis.js';
@@ -41,7 +41,7 @@ export async function createKernel(
   { sampler, shape, density, formulas }: SamplingOptions,
   settings: SamplerSettings,
   data: Float64Array,
-): Promise<RowKernel<Ladders>> {
+): Promise<RowKernel<WalkerRow>> {
   const target = new Target(await loadDensity(density, settings, data), shape, settings);
   const walker = new Walker(shape, settings, target);
   const move = SAMPLERS[sampler](walker);
@@ -49,18 +49,18 @@ export async function createKernel(
   return {
     // The host writes the starting positions.
     start() {},
-    step(row, stream, peers) {
-      walker.load(row, stream, peers);
+    step(row, stream, otherRows) {
+      walker.load(row, stream, otherRows);
       target.suspect = undefined as Float64Array | undefined;
-      const isPlaced = row.step >= shape.halves * shape.replicas;
+      const hasDensity = row.step >= shape.halves * shape.replicas;
       for (let n = 0; n < settings.burst; n++) {
         walker.nextMove();
-        if (isPlaced) move();
+        if (hasDensity) move();
         else walker.logDensity = target.logDensity(walker.position);
       }
       if (shape.periodic) wrap(walker);
       walker.store();
-      if (isPlaced) exchange(walker);
+      if (hasDensity) exchange(walker);
       row.step++;
       if (!target.suspect) return;
       row.suspect.set(target.suspect);

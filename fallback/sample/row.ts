@@ -1,7 +1,7 @@
 import type { Row } from '../ensemble/rows.js';
 
 /** A row: a ladder of replicas, coldest first, for each half of the ensemble. See shaders/sample/walker.wgsl. */
-export interface Ladders extends Row {
+export interface WalkerRow extends Row {
   position: Float64Array;
   logDensity: Float64Array;
   energyError: Float64Array;

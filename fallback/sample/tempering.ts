@@ -8,7 +8,7 @@ function trade(values: Float64Array, first: number, second: number): void {
 export function exchange(walker: Walker): void {
   const { row, slot, rung, shape, settings } = walker;
   if (rung === shape.replicas - 1) return;
-  const gap = settings.coldness[rung] - settings.coldness[rung + 1];
+  const gap = settings.temperingPower[rung] - settings.temperingPower[rung + 1];
   const accepted = walker.chances[2] < Math.exp(gap * (row.logDensity[slot + 1] - row.logDensity[slot]));
   walker.tally(shape.tallies.swap, accepted);
   if (!accepted) return;

@@ -1,43 +1,43 @@
 import type { Target } from '../../src/models/sampling/target.js';
 import { normals, uniforms, type Stream } from '../../src/numerics/random.js';
 import type { SamplerSettings } from '../../src/tasks/sample/plan/settings.js';
-import type { Shape } from '../../src/tasks/sample/plan/shape.js';
+import type { KernelShape } from '../../src/tasks/sample/plan/shape.js';
 import type { OtherRows } from '../ensemble/rows.js';
-import { Purpose, type Ladders } from './row.js';
+import { Purpose, type WalkerRow } from './row.js';
 
 /** The walker whose turn it is, with all that a sampler needs to move it. */
 export class Walker {
   readonly position: Float64Array;
   logDensity = 0;
-  row!: Ladders;
+  row!: WalkerRow;
   slot = 0;
   rung = 0;
   /** Uniform numbers for one move. The first decides it, the third decides a swap, and the others are the sampler's. */
   chances: ArrayLike<number> = [];
   private stream!: Stream;
-  private peers!: OtherRows;
+  private otherRows!: OtherRows;
 
   constructor(
-    readonly shape: Shape,
+    readonly shape: KernelShape,
     readonly settings: SamplerSettings,
     readonly target: Target,
   ) {
     this.position = new Float64Array(shape.beads * shape.parameters);
   }
 
-  get coldness(): number {
-    return this.settings.coldness[this.rung];
+  get temperingPower(): number {
+    return this.settings.temperingPower[this.rung];
   }
 
   /** How many walkers the other half has at each temperature. */
   get partners(): number {
-    return this.peers.rows;
+    return this.otherRows.rows;
   }
 
-  load(row: Ladders, stream: Stream, peers: OtherRows): void {
+  load(row: WalkerRow, stream: Stream, otherRows: OtherRows): void {
     const { replicas, halves } = this.shape;
     const { length } = this.position;
-    [this.row, this.stream, this.peers] = [row, stream, peers];
+    [this.row, this.stream, this.otherRows] = [row, stream, otherRows];
     this.rung = replicas - 1 - (row.step % replicas);
     this.slot = (Math.floor(row.step / replicas) % halves) * replicas + this.rung;
     for (let k = 0; k < length; k++) this.position[k] = row.position[this.slot * length + k];
@@ -72,10 +72,10 @@ export class Walker {
 
   /** Writes the position of a walker of the other half, at the same temperature, to `position`. */
   partner(index: number, position: Float64Array): void {
-    const { peers, shape } = this;
-    const column = peers.column('position');
+    const { otherRows, shape } = this;
+    const column = otherRows.column('position');
     const first = ((this.slot + shape.replicas) % (2 * shape.replicas)) * position.length;
-    for (let k = 0; k < position.length; k++) position[k] = column[(first + k) * peers.rows + index];
+    for (let k = 0; k < position.length; k++) position[k] = column[(first + k) * otherRows.rows + index];
   }
 
   /** What the springs add to the log-density in going to `proposal`. */
@@ -84,8 +84,8 @@ export class Walker {
   }
 
   /** The Metropolis-Hastings test. `bias` is the logarithm of every other factor in the ratio. */
-  consider(proposal: Float64Array, logDensity: number, bias: number, chance: number): boolean {
-    if (!(chance < Math.exp(this.coldness * (logDensity - this.logDensity) + bias))) return false;
+  metropolisTest(proposal: Float64Array, logDensity: number, bias: number, chance: number): boolean {
+    if (!(chance < Math.exp(this.temperingPower * (logDensity - this.logDensity) + bias))) return false;
     this.position.set(proposal);
     this.logDensity = logDensity;
     return true;

@@ -9,7 +9,7 @@ import constants::{
 };
 import molecule::{ELEMENT_OF, HARMONIC_L, MOTION_IS_SPREAD, MOTION_MEAN, MOTION_WIDTH};
 import package::diffraction::bessel::spherical_bessels;
-import package::diffraction::geometry::{Atoms, in_molecular_frame, placed};
+import package::diffraction::geometry::{Atoms, in_molecular_frame, positions_at};
 import package::diffraction::harmonics::{Harmonics, harmonics_of};
 import package::ensemble::data::four_data;
 import package::lib::math::PI;
@@ -96,7 +96,7 @@ fn node_geometry(theta: Theta, node: u32) -> Atoms {
       values[n] += theta[MOTION_WIDTH[n]] * node_word(node, 1u + n);
     }
   }
-  return in_molecular_frame(placed(values));
+  return in_molecular_frame(positions_at(values));
 }
 
 // `first` is the geometry of node 0. If there is no other node, it need not be built again.

@@ -8,7 +8,7 @@ alias Atoms = array<vec3f, NUCLEI>;
 const BOND = 0u;
 const ANGLE = 1u;
 
-fn placed(values: array<f32, MOTIONS>) -> Atoms {
+fn positions_at(values: array<f32, MOTIONS>) -> Atoms {
   var atoms = REST_POSITIONS;
   for (var n = 0u; n < MOTIONS; n++) {
     let a = atoms[MOTION_ATOMS[n].x];

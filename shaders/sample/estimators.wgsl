@@ -2,9 +2,9 @@
 import constants::{BEADS, DIMENSIONS, FORMULAS, HALVES, PARAMETERS, REPLICAS};
 import formulas::{Observed, observe};
 import package::ensemble::row::{record, row_index};
+import package::sample::gradient::evaluate_gradient;
 import package::sample::parcels::position_of;
 import package::sample::polymer::{bead_position, mode_shapes};
-import package::sample::slope::evaluate_slope;
 import package::sample::state::State;
 
 fn formula_means(position: State) -> Observed {
@@ -31,7 +31,7 @@ fn formula_means(position: State) -> Observed {
 fn virial(position: State) -> f32 {
   var sum = 0.0;
   @if(VIRIAL) {
-    let slope = evaluate_slope(position);
+    let slope = evaluate_gradient(position);
     for (var k = PARAMETERS; k < DIMENSIONS; k++) {
       sum += position[k] * slope.gradient[k];
     }

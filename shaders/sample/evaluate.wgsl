@@ -8,7 +8,7 @@ import package::lib::math::is_moderate;
 import package::sample::parcels::store_state;
 import package::sample::polymer::{bead_position, mean_over_beads, mode_shapes};
 import package::sample::state::{IMPOSSIBLE, Point, State};
-import package::sample::walker::{Walker, set_own, walker};
+import package::sample::walker::{Walker, walker, write_cell};
 
 var<private> suspect: Point;
 
@@ -25,7 +25,7 @@ fn is_inside(x: Point) -> bool {
 
 // A point that f32 has no value for is rejected, and left in the table. The host can tell in f64 whether the
 // density there is 0, or undefined, or beyond the range of f32.
-fn vetted(x: Point, value: f32) -> f32 {
+fn checked_density(x: Point, value: f32) -> f32 {
   let inside = is_inside(x);
   if (inside & !is_moderate(value) & (bitcast<u32>(value) != bitcast<u32>(IMPOSSIBLE))) {
     row.suspect_step = row.step + 1u;
@@ -38,7 +38,7 @@ fn store_suspect() {
   if (row.suspect_step > row.step) {
     @if(POLYMER) {
       for (var k = 0u; k < PARAMETERS; k++) {
-        set_own(SUSPECT_COLUMN + k, suspect[k]);
+        write_cell(SUSPECT_COLUMN + k, suspect[k]);
       }
     } @else {
       store_state(SUSPECT_COLUMN, suspect);
@@ -52,7 +52,7 @@ fn evaluate(position: State) -> Walker {
     var bead = 0u;
     for (var i = 0u; i < BEADS; i++) {
       let x = bead_position(position, mode_shapes(bead));
-      value += vetted(x, log_density(x));
+      value += checked_density(x, log_density(x));
       bead++;
       // At the end, which spares llvmpipe an idle pass.
       if (bead == BEADS) {
@@ -61,7 +61,7 @@ fn evaluate(position: State) -> Walker {
     }
     value = mean_over_beads(value);
   } @else {
-    value = vetted(position, log_density(position));
+    value = checked_density(position, log_density(position));
   }
   return Walker(position, value);
 }

@@ -14,7 +14,9 @@ import package::sample::estimators::measure_estimators;
 import package::sample::evaluate::store_suspect;
 import package::sample::parcels::{position_column, position_of, store_state};
 import package::sample::tempering::exchange;
-import package::sample::walker::{SLOTS, Walker, add_to_tally, chances, moves, own, rung, set_own, slot, walker};
+import package::sample::walker::{
+  SLOTS, Walker, add_to_tally, chances, moves, read_cell, rung, slot, walker, write_cell,
+};
 
 fn next_move() {
   row.draws++;
@@ -29,7 +31,7 @@ fn advance_row() {
   // From hot to cold, so that one pass can bring a walker all the way down.
   rung = REPLICAS - 1u - turn % REPLICAS;
   slot = turn - turn % REPLICAS + rung;
-  walker = Walker(position_of(slot, row_index), own(LOG_DENSITY_COLUMN + slot));
+  walker = Walker(position_of(slot, row_index), read_cell(LOG_DENSITY_COLUMN + slot));
   moves = vec2u();
   @if(BURSTS) {
     // The other half stands still throughout, so each of these moves is a valid one.
@@ -48,7 +50,7 @@ fn advance_row() {
     wrap();
   }
   store_state(position_column(slot), walker.position);
-  set_own(LOG_DENSITY_COLUMN + slot, walker.log_density);
+  write_cell(LOG_DENSITY_COLUMN + slot, walker.log_density);
   @if(TEMPERED) {
     exchange();
   }

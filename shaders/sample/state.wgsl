@@ -1,4 +1,4 @@
-// What a density takes and gives. The module `density` has log_density, and may have log_density_slope.
+// What a density takes and gives. The module `density` has log_density, and may have log_density_gradient.
 import constants::{DIMENSIONS, PARAMETERS};
 
 alias Point = array<f32, PARAMETERS>;
@@ -9,7 +9,7 @@ alias State = array<f32, DIMENSIONS>;
 const IMPOSSIBLE = -1e30f;
 const UNDEFINED = 1e30f;
 
-struct Slope {
+struct PointGradient {
   log_density: f32,
   gradient: Point,
 }

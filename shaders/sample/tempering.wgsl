@@ -2,19 +2,21 @@
 import columns::LOG_DENSITY_COLUMN;
 import constants::{DIMENSIONS, REPLICAS, SWAP_TALLY};
 import package::sample::parcels::position_column;
-import package::sample::walker::{chances, coldness_of, is_placed, own, passes, rung, set_own, slot, tally, walker};
+import package::sample::walker::{
+  chances, has_density, passes, power_of_rung, read_cell, rung, slot, tally, walker, write_cell,
+};
 
 fn trade(first: u32, second: u32) {
-  let value = own(first);
-  set_own(first, own(second));
-  set_own(second, value);
+  let value = read_cell(first);
+  write_cell(first, read_cell(second));
+  write_cell(second, value);
 }
 
 fn exchange() {
-  let tried = is_placed() & (rung < REPLICAS - 1u);
+  let tried = has_density() & (rung < REPLICAS - 1u);
   let hotter = slot + u32(tried);
-  let gain = own(LOG_DENSITY_COLUMN + hotter) - walker.log_density;
-  let accepted = tried & passes((coldness_of(rung) - coldness_of(rung + 1u)) * gain, chances.z);
+  let gain = read_cell(LOG_DENSITY_COLUMN + hotter) - walker.log_density;
+  let accepted = tried & passes((power_of_rung(rung) - power_of_rung(rung + 1u)) * gain, chances.z);
   tally(SWAP_TALLY, tried, accepted);
   if (accepted) {
     trade(LOG_DENSITY_COLUMN + slot, LOG_DENSITY_COLUMN + hotter);

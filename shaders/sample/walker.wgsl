@@ -1,7 +1,7 @@
 // The walker whose turn it is, with all that a sampler needs to move it.
 import columns::{ACCEPTED_COLUMN, TRIED_COLUMN};
 import constants::{HALVES, REPLICAS, TALLIES};
-import settings::coldness;
+import settings::tempering_power;
 import package::ensemble::row::{row, row_index};
 import package::ensemble::table::{cell, table};
 import package::sample::state::{IMPOSSIBLE, State};
@@ -22,25 +22,25 @@ var<private> chances: vec4f;
 // The counts of the walker's own moves in this step: tried, and accepted.
 var<private> moves: vec2u;
 
-fn own(column: u32) -> f32 {
+fn read_cell(column: u32) -> f32 {
   return bitcast<f32>(table[cell(column, row_index)]);
 }
 
-fn set_own(column: u32, value: f32) {
+fn write_cell(column: u32, value: f32) {
   table[cell(column, row_index)] = bitcast<u32>(value);
 }
 
 // The power to which a rung raises the density.
-fn coldness_of(which: u32) -> f32 {
+fn power_of_rung(which: u32) -> f32 {
   var value = 1.0;
   for (var r = 1u; r < REPLICAS; r++) {
-    value = select(value, coldness(r), r == which);
+    value = select(value, tempering_power(r), r == which);
   }
   return value;
 }
 
 // A walker's first step goes nowhere, and only finds its density.
-fn is_placed() -> bool {
+fn has_density() -> bool {
   return row.step >= SLOTS;
 }
 
@@ -64,8 +64,8 @@ fn passes(log_ratio: f32, chance: f32) -> bool {
 }
 
 // The Metropolis-Hastings test. `bias` is the logarithm of every other factor in the ratio.
-fn consider(proposal: Walker, bias: f32, chance: f32) -> bool {
-  let gain = coldness_of(rung) * (proposal.log_density - walker.log_density);
+fn metropolis_test(proposal: Walker, bias: f32, chance: f32) -> bool {
+  let gain = power_of_rung(rung) * (proposal.log_density - walker.log_density);
   let accepted = (proposal.log_density > IMPOSSIBLE) & passes(gain + bias, chance);
   if (accepted) {
     walker = proposal;

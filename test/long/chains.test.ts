@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { prepare, sampleConfigurations } from '#src/tasks/sample/task.js';
 import { correlationMatrix } from '#src/tasks/sample/estimates/autocorrelation.js';
 import { readConfigurations } from '#src/tasks/sample/configurations/draw.js';
-import { diagnose } from '#src/tasks/sample/estimates/diagnostics.js';
+import { quantityStatistics } from '#src/tasks/sample/estimates/diagnostics.js';
 import { ChainRecord } from '#src/tasks/sample/run/record.js';
 import { scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/physics.js';
@@ -26,7 +26,7 @@ test.each([
   const zeros = new Float64Array(walkers);
   for (let t = 0; t < frames; t++) record.add([zeros.map((_, w) => chains[w][t]), zeros, zeros, zeros]);
   expect(record.history.state).toEqual(state);
-  const [found] = diagnose(record, [{ kind: 'parameter', name: 'x' }], 1);
+  const [found] = quantityStatistics(record, [{ kind: 'parameter', name: 'x' }], 1);
   const tau = (1 + phi) / (1 - phi);
   expectClose(found.tau, tau, tauTolerance(tau, record.history.walkers, frames - state.first));
   const error = Math.sqrt(tau / (walkers * frames));

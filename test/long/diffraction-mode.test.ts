@@ -7,7 +7,7 @@ import {
   frameWarnings,
   quadratureWarnings,
 } from '#src/tasks/diffraction/warnings.js';
-import { drawsFor } from '#src/tasks/diffraction/random.js';
+import { randomSequence } from '#src/tasks/diffraction/random.js';
 import { dividedBy } from '#src/tasks/diffraction/data/measurement.js';
 import { run } from '#src/index.js';
 import { ETHANOL, NO2, resolved, scratchFile, simulation } from '../support/diffraction.js';
@@ -102,7 +102,7 @@ test('a rival mode and a poor fit are warned of', async () => {
 
 test('samples that pile up at a bound are warned of, and those three standard deviations from it are not', async () => {
   const { prior } = (await resolved(simulation())).retrieval;
-  const draws = drawsFor(1, 'noise');
+  const draws = randomSequence(1, 'noise');
   const samples = (gap) =>
     Array.from({ length: 2000 }, () => [1.3, 1.1, Math.PI - 0.01 * Math.abs(gap + draws.normal())]);
   expect(boundWarnings(prior, samples(3))).toEqual([]);

@@ -1,12 +1,12 @@
 // A whole run on measured data, from its file to its report.
 import { expect, test } from 'vitest';
-import { linearised } from '#src/tasks/diffraction/fit/least-squares.js';
-import { inverted } from '#src/tasks/diffraction/matrices.js';
+import { normalEquations } from '#src/tasks/diffraction/fit/least-squares.js';
+import { invertPositiveDefinite } from '#src/tasks/diffraction/matrices.js';
 import { likelihoodOf } from '#src/tasks/diffraction/fit/best-fit.js';
 import { run } from '#src/index.js';
 import { coefficientsCsv } from '#src/tasks/diffraction/report/tables.js';
 import { page } from '#src/tasks/diffraction/report/presenter.js';
-import { comparisonOf } from '#src/models/diffraction/likelihood.js';
+import { comparisonFunction } from '#src/models/diffraction/likelihood.js';
 import { resolved, scratchFile, simulation } from '../support/diffraction.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 
@@ -23,9 +23,9 @@ const BRIEF = {
 async function laplace(job, theta) {
   const { model, data } = (await resolved(job)).retrieval;
   const bounds = new Array(4).fill({ lower: 0, upper: 10 });
-  const residuals = (x) => comparisonOf(likelihoodOf(model, data, x[3], false))(x).residuals;
-  const { curvature } = linearised({ residuals, bounds, free: [0, 1, 2, 3] }, theta);
-  return inverted(curvature).map((row, n) => Math.sqrt(row[n]));
+  const residuals = (x) => comparisonFunction(likelihoodOf(model, data, x[3], false))(x).residuals;
+  const { curvature } = normalEquations({ residuals, bounds, free: [0, 1, 2, 3] }, theta);
+  return invertPositiveDefinite(curvature).map((row, n) => Math.sqrt(row[n]));
 }
 
 test.each(BACKENDS)(

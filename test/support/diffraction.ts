@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { coefficientsOf } from '#src/models/diffraction/coefficients.js';
-import { logLikelihoodOf } from '#src/models/diffraction/likelihood.js';
+import { coefficientFunction } from '#src/models/diffraction/coefficients.js';
+import { logLikelihoodFunction } from '#src/models/diffraction/likelihood.js';
 import { smallMolecule } from '#src/tasks/diffraction/molecule/coordinates.js';
 import { uniformOrders } from '#src/tasks/diffraction/fit/quadrature-order.js';
 import { parametersOf } from '#src/tasks/diffraction/molecule/prior.js';
@@ -74,13 +74,13 @@ async function onDevice(likelihood, thetas, measure, measured) {
 }
 
 export async function logLikelihoods(backend, likelihood, thetas) {
-  if (backend === 'cpu') return thetas.map(logLikelihoodOf(likelihood));
+  if (backend === 'cpu') return thetas.map(logLikelihoodFunction(likelihood));
   return (await onDevice(likelihood, thetas, 'record(0u, log_likelihood(row.theta));', 1)).flat();
 }
 
 /** For each of `thetas`, C as [q][row]. */
 export async function coefficientsOn(backend, model, thetas) {
-  if (backend === 'cpu') return thetas.map((theta) => [...coefficientsOf(model)(theta)]);
+  if (backend === 'cpu') return thetas.map((theta) => [...coefficientFunction(model)(theta)]);
   const [values, whitening] = [0, [1]].map((cell) => model.q.map(() => model.rows.map(() => cell)));
   const size = model.q.length * model.rows.length;
   const measure = `for (var band = 0u; band < BANDS; band++) {

@@ -5,12 +5,12 @@ import { expect, test } from 'vitest';
 import { addGeometry } from '#src/models/diffraction/coefficients.js';
 import { molecularFrame } from '#src/models/diffraction/geometry.js';
 import { harmonic, legendre } from '#src/models/diffraction/harmonics.js';
-import { whitened } from '#src/models/diffraction/likelihood.js';
+import { whiten } from '#src/models/diffraction/likelihood.js';
 import { momentsAt } from '#src/tasks/diffraction/data/alignment.js';
 import { scatteringOf } from '#src/tasks/diffraction/data/amplitudes.js';
 import { fitAnisotropy, fitRing } from '#src/tasks/diffraction/data/anisotropy.js';
-import { countedRings, patternOf } from '#src/tasks/diffraction/data/counting.js';
-import { drawsFor } from '#src/tasks/diffraction/random.js';
+import { countedRings, ringPattern } from '#src/tasks/diffraction/data/counting.js';
+import { randomSequence } from '#src/tasks/diffraction/random.js';
 import { observationsOf } from '#src/tasks/diffraction/data/measurement.js';
 import { hdf5Bytes } from '#src/formats/hdf5.js';
 import { readMoments } from '#src/formats/axis-moments.js';
@@ -77,7 +77,7 @@ test('a group of rows in BIGR’s HDF5 has its covariance, which is used if aske
   const file = scratchFile('c.h5', bytes);
   const chiSquare = (data) => {
     const { values, whitening } = observationsOf(data);
-    return whitened(whitening, values.flat())
+    return whiten(whitening, values.flat())
       .subarray(0, 4)
       .reduce((sum, value) => sum + value * value, 0);
   };
@@ -128,7 +128,7 @@ test('the pattern is the average of |Σ f exp(i q·r)|² over the orientations',
   const flat = new Float64Array(4 * model.q.length);
   addGeometry(model, positions, 1, flat);
   const exact = model.q.map((_, n) => [...flat.subarray(4 * n, 4 * n + 4)]);
-  const { angle, intensity } = patternOf(
+  const { angle, intensity } = ringPattern(
     { moments, q: model.q, background: model.q.map(() => 1), exact },
     4,
   )[0][2];
@@ -173,10 +173,10 @@ test('counting errors are the scatter of the coefficients that are fitted to noi
   const rings = countedRings(exposure, 50, [4, 4.5]);
   const ratios = rings[0].map(({ values, covariance }) => values[0] / Math.sqrt(covariance[0][0]));
   expectClose(ratios.reduce((sum, ratio) => sum + ratio) / ratios.length, 50, 1e-9);
-  const pattern = patternOf(exposure, 1);
+  const pattern = ringPattern(exposure, 1);
   const factor = rings[1][0].covariance[0][0] / fitRing(pattern[0], 6).covariance[0][0];
   const { whitening } = observationsOf(fitAnisotropy([5], [rings[1]], moments).coefficients);
-  const [draws, repeats] = [drawsFor(1, 'noise'), 200];
+  const [draws, repeats] = [randomSequence(1, 'noise'), 200];
   const squares = new Float64Array(6);
   for (let n = 0; n < repeats; n++) {
     const noisy = pattern.map((pixels) =>
@@ -187,7 +187,7 @@ test('counting errors are the scatter of the coefficients that are fitted to noi
     );
     const [values] = fitAnisotropy([5], [noisy.map((pixels) => fitRing(pixels, 6))], moments).coefficients
       .values;
-    whitened(
+    whiten(
       whitening,
       values.map((value, row) => value - exposure.exact[1][row + 1]),
     ).forEach((z, row) => (squares[row] += (z * z) / repeats));

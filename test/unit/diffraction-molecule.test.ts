@@ -1,12 +1,12 @@
 // Coordinates, amplitudes, and the faults that a job can have.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { placed } from '#src/models/diffraction/geometry.js';
+import { positionsAt } from '#src/models/diffraction/geometry.js';
 import { electronWavelength, scatteringOf } from '#src/tasks/diffraction/data/amplitudes.js';
-import { valueOf } from '#src/tasks/diffraction/molecule/coordinates.js';
+import { measureCoordinate } from '#src/tasks/diffraction/molecule/coordinates.js';
 import { FORM_FACTORS } from '#src/tasks/diffraction/data/form-factors.js';
 import { likelihoodOf } from '#src/tasks/diffraction/fit/best-fit.js';
-import { densityOf } from '#src/tasks/diffraction/plan/density.js';
+import { posteriorDensity } from '#src/tasks/diffraction/plan/density.js';
 import { InputError } from '#src/errors.js';
 import { kernelShader } from '#src/gpu/shader.js';
 import { planChain } from '#src/tasks/sample/plan/plan.js';
@@ -85,9 +85,9 @@ test('chosen coordinates carry their groups, take any values, and leave the othe
   const { structure } = retrieval.model;
   const value = fc.integer({ min: 30, max: 300 }).map((n) => n / 100);
   const property = fc.property(fc.array(value, { minLength: 6, maxLength: 6 }), (values) => {
-    const positions = placed(structure, values);
+    const positions = positionsAt(structure, values);
     expectClose(
-      structure.motions.map(({ atoms }) => valueOf(positions, atoms)),
+      structure.motions.map(({ atoms }) => measureCoordinate(positions, atoms)),
       values,
       1e-9,
     );
@@ -97,14 +97,14 @@ test('chosen coordinates carry their groups, take any values, and leave the othe
       [1, 2, 3],
       [6, 7],
     ])
-      expectClose(valueOf(positions, atoms), valueOf(molecule.positions, atoms), 1e-9);
+      expectClose(measureCoordinate(positions, atoms), measureCoordinate(molecule.positions, atoms), 1e-9);
   });
   fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
 test('a dihedral is positive when the far bond is clockwise from the near one', () => {
   expectClose(
-    valueOf(
+    measureCoordinate(
       [
         [1, 0, 0],
         [0, 0, 0],
@@ -208,7 +208,8 @@ test('a likelihood fits the loops that a shader is allowed, or says that it does
       simulate: { ...job.simulate, q: { points: 112 } },
     });
     const { model, data, prior } = retrieval;
-    const density = (n) => densityOf(likelihoodOf({ ...model, orders: [n, n, n] }, data, 1, false), prior);
+    const density = (n) =>
+      posteriorDensity(likelihoodOf({ ...model, orders: [n, n, n] }, data, 1, false), prior);
     expect([density(order).obstacle, density(order + 1).obstacle]).toEqual([
       undefined,
       expect.stringContaining('quadrature nodes'),

@@ -19,7 +19,7 @@ export const differentialEvolution: Sampler = (walker) => {
     const gamma = chances[3] < LEAPS ? 1 : settings.gamma * (1 + GAMMA_SPREAD * (2 * chances[2] - 1));
     for (let k = 0; k < position.length; k++) proposal[k] = position[k] + gamma * (head[k] - tail[k]);
     const logDensity = target.logDensity(proposal);
-    const accepted = walker.consider(proposal, logDensity, walker.springs(proposal), walker.chances[0]);
+    const accepted = walker.metropolisTest(proposal, logDensity, walker.springs(proposal), walker.chances[0]);
     walker.tally(shape.tallies.move, accepted);
   };
 };

@@ -12,7 +12,8 @@ export const hmc: Sampler = (walker) => {
 
   const halfKick = (): void => {
     for (let k = 0; k < x.length; k++)
-      if (step[k] > 0) p[k] += (step[k] / 2) * (walker.coldness * gradient[k] - settings.stiffness[k] * x[k]);
+      if (step[k] > 0)
+        p[k] += (step[k] / 2) * (walker.temperingPower * gradient[k] - settings.stiffness[k] * x[k]);
   };
 
   const drift = (): void => {
@@ -39,11 +40,11 @@ export const hmc: Sampler = (walker) => {
       halfKick();
     }
     const bias = walker.springs(x) + firstKinetic - kinetic();
-    const energyError = walker.coldness * (walker.logDensity - logDensity) - bias;
+    const energyError = walker.temperingPower * (walker.logDensity - logDensity) - bias;
     const diverged = !(energyError <= DIVERGENCE);
     walker.row.energyError[walker.slot] = diverged ? DIVERGENCE : energyError;
     // The longest steps may be unstable anywhere, and that does no harm.
     if (reach <= 1) walker.tally(shape.tallies.divergence, diverged);
-    walker.tally(shape.tallies.move, walker.consider(x, logDensity, bias, walker.chances[0]));
+    walker.tally(shape.tallies.move, walker.metropolisTest(x, logDensity, bias, walker.chances[0]));
   };
 };

@@ -17,7 +17,7 @@ export const metropolis: Sampler = (walker) => {
       movedSpecies |= 1 << settings.speciesNumber[k];
     }
     if (movedSpecies === 0) return;
-    const accepted = walker.consider(proposal, target.logDensity(proposal), 0, walker.chances[0]);
+    const accepted = walker.metropolisTest(proposal, target.logDensity(proposal), 0, walker.chances[0]);
     walker.tally(tallies.move, accepted);
     for (let s = 0; s < shape.species; s++)
       if (movedSpecies & (1 << s)) walker.tally(tallies.species + s, accepted);
@@ -34,7 +34,7 @@ export const metropolis: Sampler = (walker) => {
       moved = true;
     }
     if (!moved) return;
-    const accepted = walker.consider(proposal, target.logDensity(proposal), 0, walker.chances[1]);
+    const accepted = walker.metropolisTest(proposal, target.logDensity(proposal), 0, walker.chances[1]);
     walker.tally(tallies.internal, accepted);
   };
 

@@ -11,7 +11,7 @@ export const stretch: Sampler = (walker) => {
     const z = ((a - 1) * chances[1] + 1) ** 2 / a;
     for (let k = 0; k < position.length; k++) proposal[k] += z * (position[k] - proposal[k]);
     const bias = (settings.freeDimensions - 1) * Math.log(z) + walker.springs(proposal);
-    const accepted = walker.consider(proposal, target.logDensity(proposal), bias, chances[0]);
+    const accepted = walker.metropolisTest(proposal, target.logDensity(proposal), bias, chances[0]);
     walker.tally(shape.tallies.move, accepted);
   };
 };

@@ -6,7 +6,7 @@ import package::lib::jacobi::jacobi;
 import package::lib::levels::{Levels, rank};
 import package::lib::matrix::Matrix;
 import package::models::potential::Potential;
-import package::sample::state::{Point, Slope, UNDEFINED};
+import package::sample::state::{Point, PointGradient, UNDEFINED};
 
 struct Level {
   energy: f32,
@@ -45,12 +45,12 @@ fn log_density(x: Point) -> f32 {
   return boltzmann(level_of(model_potential(x)));
 }
 
-fn log_density_slope(x: Point) -> Slope {
+fn log_density_gradient(x: Point) -> PointGradient {
   let v = model_potential(x);
   let level = level_of(v);
   var gradient = model_gradient(x, v.tape, level.weights);
   for (var k = 0u; k < PARAMETERS; k++) {
     gradient[k] *= -inverse_temperature();
   }
-  return Slope(boltzmann(level), gradient);
+  return PointGradient(boltzmann(level), gradient);
 }

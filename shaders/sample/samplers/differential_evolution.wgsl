@@ -5,7 +5,7 @@ import package::ensemble::table::dispatch;
 import package::sample::draws::{CHOICES, draw, one_of};
 import package::sample::evaluate::{evaluate, springs};
 import package::sample::parcels::position_of;
-import package::sample::walker::{SLOTS, chances, consider, count_move, is_placed, slot, walker};
+import package::sample::walker::{SLOTS, chances, count_move, has_density, metropolis_test, slot, walker};
 
 // The share of moves that take the whole difference, and so can carry a walker from one mode to another.
 const LEAPS = 0.1;
@@ -20,10 +20,10 @@ fn move_walker() {
   let head = position_of(other_half, first);
   let tail = position_of(other_half, second);
   let usual = gamma() * (1.0 + GAMMA_SPREAD * (2.0 * choices.z - 1.0));
-  let reach = f32(is_placed()) * select(usual, 1.0, choices.w < LEAPS);
+  let reach = f32(has_density()) * select(usual, 1.0, choices.w < LEAPS);
   var position = walker.position;
   for (var k = 0u; k < DIMENSIONS; k++) {
     position[k] += reach * (head[k] - tail[k]);
   }
-  count_move(true, consider(evaluate(position), springs(position), chances.x));
+  count_move(true, metropolis_test(evaluate(position), springs(position), chances.x));
 }

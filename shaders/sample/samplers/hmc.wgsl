@@ -6,12 +6,12 @@ import settings::{jitter, lower_bound, stiffness, upper_bound};
 import package::lib::math::is_moderate;
 import package::sample::draws::DISPLACEMENTS;
 import package::sample::evaluate::springs;
+import package::sample::gradient::evaluate_gradient;
 import package::sample::parcels::random_state;
-import package::sample::slope::evaluate_slope;
 import package::sample::state::IMPOSSIBLE;
-import package::sample::steps::own_step_size;
+import package::sample::steps::rung_step_size;
 import package::sample::walker::{
-  chances, coldness_of, consider, count_move, is_placed, rung, set_own, slot, tally, walker,
+  chances, count_move, has_density, metropolis_test, power_of_rung, rung, slot, tally, walker, write_cell,
 };
 
 // An error in the energy that no sound trajectory has.
@@ -24,19 +24,19 @@ fn bounce(k: u32, x: f32, p: f32) -> vec2f {
 }
 
 fn move_walker() {
-  let reach = f32(is_placed()) * (1.0 + jitter() * (2.0 * chances.w - 1.0));
-  let power = coldness_of(rung);
+  let reach = f32(has_density()) * (1.0 + jitter() * (2.0 * chances.w - 1.0));
+  let power = power_of_rung(rung);
   let first_momentum = random_state(DISPLACEMENTS);
   var momentum = first_momentum;
   var proposal = walker;
   var visited = 0u;
   for (var i = 0u; i < LEAPFROG_STEPS + 1u; i++) {
-    let slope = evaluate_slope(proposal.position);
+    let slope = evaluate_gradient(proposal.position);
     proposal.log_density = slope.log_density;
-    let is_last = (visited == LEAPFROG_STEPS) | (slope.log_density <= IMPOSSIBLE) | !is_placed();
+    let is_last = (visited == LEAPFROG_STEPS) | (slope.log_density <= IMPOSSIBLE) | !has_density();
     let share = select(1.0, 0.5, is_last | (visited == 0u));
     for (var k = 0u; k < DIMENSIONS; k++) {
-      let size = reach * own_step_size(k);
+      let size = reach * rung_step_size(k);
       let x = proposal.position[k];
       var force = power * slope.gradient[k];
       @if(POLYMER) {
@@ -60,11 +60,11 @@ fn move_walker() {
   for (var k = 0u; k < DIMENSIONS; k++) {
     bias -= 0.5 * (momentum[k] - first_momentum[k]) * (momentum[k] + first_momentum[k]);
   }
-  let gain = select(0.0, power * (proposal.log_density - walker.log_density) + bias, is_placed());
+  let gain = select(0.0, power * (proposal.log_density - walker.log_density) + bias, has_density());
   let diverged = !is_moderate(gain) | (gain < -DIVERGENCE);
-  set_own(ENERGY_ERROR_COLUMN + slot, select(-gain, DIVERGENCE, diverged));
+  write_cell(ENERGY_ERROR_COLUMN + slot, select(-gain, DIVERGENCE, diverged));
   proposal.log_density = select(proposal.log_density, IMPOSSIBLE, diverged);
   // The longest steps may be unstable anywhere, and that does no harm.
   tally(DIVERGENCE_TALLY, reach <= 1.0, diverged);
-  count_move(true, consider(proposal, bias, chances.x));
+  count_move(true, metropolis_test(proposal, bias, chances.x));
 }

@@ -5,8 +5,8 @@ import package::sample::draws::{DISPLACEMENTS, SELECTIONS, one_of};
 import package::sample::evaluate::evaluate;
 import package::sample::parcels::random_state;
 import package::sample::state::State;
-import package::sample::steps::own_step_size;
-import package::sample::walker::{chances, consider, count_move, is_placed, rung, tally, walker};
+import package::sample::steps::rung_step_size;
+import package::sample::walker::{chances, count_move, has_density, metropolis_test, rung, tally, walker};
 
 fn move_walker() {
   let atom = one_of(free_atoms(), chances.w);
@@ -27,11 +27,11 @@ fn move_walker() {
       selected = atom_number(k) == atom;
       kick = (selections[k] - 0.5) / sqrt(f32(AXES));
     }
-    selected &= is_placed() & (step_size(k) > 0.0);
-    position[k] = select(position[k], position[k] + own_step_size(k) * kick, selected);
+    selected &= has_density() & (step_size(k) > 0.0);
+    position[k] = select(position[k], position[k] + rung_step_size(k) * kick, selected);
     moved_species |= u32(selected) << species_number(k);
   }
-  let accepted = consider(evaluate(position), 0.0, chances.x);
+  let accepted = metropolis_test(evaluate(position), 0.0, chances.x);
   count_move(moved_species != 0u, accepted);
   for (var s = 0u; s < SPECIES; s++) {
     tally(SPECIES_TALLY + s, (moved_species & (1u << s)) != 0u, accepted);
@@ -50,12 +50,12 @@ fn redraw_modes(atom: u32, selections: State, kicks: State) {
   var position = walker.position;
   var moved = false;
   for (var k = PARAMETERS; k < DIMENSIONS; k++) {
-    var selected = is_placed() & (selections[k] < ratio) & (stiffness(k) > 0.0);
+    var selected = has_density() & (selections[k] < ratio) & (stiffness(k) > 0.0);
     @if(SINGLE_ATOM) {
       selected &= atom_number(k % PARAMETERS) == atom;
     }
     position[k] = select(position[k], kicks[k] * inverseSqrt(max(stiffness(k), 1e-30)), selected);
     moved |= selected;
   }
-  tally(INTERNAL_TALLY, moved, consider(evaluate(position), 0.0, chances.y));
+  tally(INTERNAL_TALLY, moved, metropolis_test(evaluate(position), 0.0, chances.y));
 }

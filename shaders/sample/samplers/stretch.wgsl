@@ -5,16 +5,16 @@ import package::ensemble::table::dispatch;
 import package::sample::draws::one_of;
 import package::sample::evaluate::{evaluate, springs};
 import package::sample::parcels::position_of;
-import package::sample::walker::{SLOTS, chances, consider, count_move, is_placed, slot, walker};
+import package::sample::walker::{SLOTS, chances, count_move, has_density, metropolis_test, slot, walker};
 
 fn move_walker() {
   let partner = position_of((slot + REPLICAS) % SLOTS, one_of(dispatch.rows, chances.w));
   let root = (stretch_scale() - 1.0) * chances.y + 1.0;
-  let z = select(1.0, root * root / stretch_scale(), is_placed());
+  let z = select(1.0, root * root / stretch_scale(), has_density());
   var position = walker.position;
   for (var k = 0u; k < DIMENSIONS; k++) {
     position[k] += (z - 1.0) * (position[k] - partner[k]);
   }
   let bias = (free_dimensions() - 1.0) * log(z) + springs(position);
-  count_move(true, consider(evaluate(position), bias, chances.x));
+  count_move(true, metropolis_test(evaluate(position), bias, chances.x));
 }

@@ -2,7 +2,7 @@
 // C_L0K(q) = 8π² (−1)^(L/2) Σ_{μ<ν} w_μν(q) j_L(q r_μν) T_LK(u_μν), averaged over the density of geometries.
 import { norm } from '../../numerics/numbers.js';
 import { sphericalBessels } from './bessel.js';
-import { molecularFrame, placed, type Structure } from './geometry.js';
+import { molecularFrame, positionsAt, type Structure } from './geometry.js';
 import { harmonic, type Harmonic } from './harmonics.js';
 import { quadratureNodes } from './quadrature.js';
 import { between, unit, type Vector } from './vectors.js';
@@ -52,7 +52,7 @@ export function addGeometry(
 }
 
 /** Parameters → C, flat as [q][row], for a scale of 1. */
-export function coefficientsOf(model: ForwardModel): (theta: ArrayLike<number>) => Float64Array {
+export function coefficientFunction(model: ForwardModel): (theta: ArrayLike<number>) => Float64Array {
   const { structure, orders, rows, q } = model;
   const nodes = quadratureNodes(orders);
   return (theta) => {
@@ -61,7 +61,12 @@ export function coefficientsOf(model: ForwardModel): (theta: ArrayLike<number>) 
       const values = structure.motions.map(
         ({ mean, width }, n) => theta[mean] + (width === undefined ? 0 : theta[width] * offsets[n]),
       );
-      addGeometry(model, molecularFrame(placed(structure, values), structure.masses).positions, weight, sums);
+      addGeometry(
+        model,
+        molecularFrame(positionsAt(structure, values), structure.masses).positions,
+        weight,
+        sums,
+      );
     }
     return sums;
   };

@@ -28,7 +28,7 @@ export interface Structure {
 }
 
 /** The positions after the coordinate of `motion` has grown by `change`. */
-export function moved(
+export function applyMotion(
   positions: readonly Vector[],
   { kind, atoms, moves }: Pick<Motion, 'kind' | 'atoms' | 'moves'>,
   change: number,
@@ -44,8 +44,8 @@ export function moved(
 }
 
 /** The geometry in which each motion has its value. */
-export function placed({ positions, motions }: Structure, values: ArrayLike<number>): Vector[] {
-  return motions.reduce((now, motion, n) => moved(now, motion, values[n] - motion.rest), positions);
+export function positionsAt({ positions, motions }: Structure, values: ArrayLike<number>): Vector[] {
+  return motions.reduce((now, motion, n) => applyMotion(now, motion, values[n] - motion.rest), positions);
 }
 
 export interface Frame {

@@ -1,5 +1,5 @@
 import { dot } from '../../numerics/numbers.js';
-import { coefficientsOf, type ForwardModel } from './coefficients.js';
+import { coefficientFunction, type ForwardModel } from './coefficients.js';
 
 export interface Likelihood {
   model: ForwardModel;
@@ -14,7 +14,7 @@ export interface Likelihood {
 }
 
 /** Coefficients, flat as [q][row], in units of their errors and with the correlations of those taken out. */
-export function whitened(whitening: Likelihood['whitening'], flat: ArrayLike<number>): Float64Array {
+export function whiten(whitening: Likelihood['whitening'], flat: ArrayLike<number>): Float64Array {
   const white = new Float64Array(flat.length);
   let at = 0;
   for (const ring of whitening) {
@@ -35,16 +35,16 @@ export interface Comparison {
   signal: number;
 }
 
-export function comparisonOf({
+export function comparisonFunction({
   model,
   values,
   whitening,
   marginalised,
 }: Likelihood): (theta: ArrayLike<number>) => Comparison {
-  const coefficients = coefficientsOf(model);
-  const data = whitened(whitening, values.flat());
+  const coefficients = coefficientFunction(model);
+  const data = whiten(whitening, values.flat());
   return (theta) => {
-    const residuals = whitened(whitening, coefficients(theta));
+    const residuals = whiten(whitening, coefficients(theta));
     const signal = dot(residuals, residuals);
     const scale = marginalised ? dot(residuals, data) / signal : 1;
     for (let i = 0; i < data.length; i++) residuals[i] = data[i] - scale * residuals[i];
@@ -53,8 +53,8 @@ export function comparisonOf({
 }
 
 /** −χ²/2. Integrating over a scale with a flat prior leaves that at the best scale, less ½ ln Σ (C/σ)². */
-export function logLikelihoodOf(likelihood: Likelihood): (theta: ArrayLike<number>) => number {
-  const compare = comparisonOf(likelihood);
+export function logLikelihoodFunction(likelihood: Likelihood): (theta: ArrayLike<number>) => number {
+  const compare = comparisonFunction(likelihood);
   return (theta) => {
     const { residuals, signal } = compare(theta);
     return -0.5 * (dot(residuals, residuals) + (likelihood.marginalised ? Math.log(signal) : 0));

@@ -1,5 +1,5 @@
 import type { LogDensity } from '../sampling/log-density.js';
-import { logLikelihoodOf, type Likelihood } from './likelihood.js';
+import { logLikelihoodFunction, type Likelihood } from './likelihood.js';
 
 export interface PosteriorOptions {
   likelihood: Likelihood;
@@ -9,6 +9,6 @@ export interface PosteriorOptions {
 }
 
 export function logPosterior({ likelihood, longer, shorter }: PosteriorOptions): LogDensity {
-  const logLikelihood = logLikelihoodOf(likelihood);
+  const logLikelihood = logLikelihoodFunction(likelihood);
   return { at: (theta) => (theta[longer] < theta[shorter] ? -Infinity : logLikelihood(theta)) };
 }

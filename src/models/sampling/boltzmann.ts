@@ -41,7 +41,7 @@ export function boltzmannLogDensity(
     -inverseTemperature * (model.potential(x, matrix) + level(matrix, states, surface, weights));
   return {
     at,
-    slope(x, gradient) {
+    withGradient(x, gradient) {
       const value = at(x);
       model.gradient(x, weights, gradient);
       for (let k = 0; k < gradient.length; k++) gradient[k] *= -inverseTemperature;

@@ -3,5 +3,5 @@ export interface LogDensity {
   /** Called only inside the bounds. −∞ means a density of 0; NaN or +∞ stops the run. */
   at(x: Float64Array): number;
   /** As `at`, and fills in the gradient. */
-  slope?(x: Float64Array, gradient: Float64Array): number;
+  withGradient?(x: Float64Array, gradient: Float64Array): number;
 }

@@ -36,7 +36,7 @@ export class Target {
     for (let bead = 0; bead < beads; bead++) {
       polymer.bead(state, bead, x);
       if (!this.isInside(x)) return -Infinity;
-      const value = gradient ? density.slope!(x, beadGradient) : density.at(x);
+      const value = gradient ? density.withGradient!(x, beadGradient) : density.at(x);
       if (!(value < Infinity)) this.suspect = x.slice();
       if (!Number.isFinite(value)) return -Infinity;
       sum += value;

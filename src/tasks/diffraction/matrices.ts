@@ -3,9 +3,9 @@ import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 /** A variable that the others explain to within this share of its variance is not determined. */
 const LEAST_PIVOT = 1e-12;
 
-export type Square = readonly (readonly number[])[];
+export type SquareMatrix = readonly (readonly number[])[];
 
-export function submatrix(matrix: Square, places: readonly number[]): number[][] {
+export function submatrix(matrix: SquareMatrix, places: readonly number[]): number[][] {
   return places.map((i) => places.map((j) => matrix[i][j]));
 }
 
@@ -14,7 +14,7 @@ export function diagonalMatrix(values: readonly number[]): number[][] {
 }
 
 /** The lower triangular L with L Lᵀ = `matrix`, unless that is singular or not positive. Its units do not matter. */
-export function choleskyFactor(matrix: Square): Matrix | undefined {
+export function choleskyFactor(matrix: SquareMatrix): Matrix | undefined {
   const size = matrix.map((row, i) => Math.sqrt(row[i]));
   const scaled = matrix.map((row, i) =>
     row.map((_, j) => (matrix[i][j] + matrix[j][i]) / (2 * size[i] * size[j]) || 0),
@@ -26,7 +26,7 @@ export function choleskyFactor(matrix: Square): Matrix | undefined {
 }
 
 /** The inverse of a covariance or a precision, unless it has none. */
-export function inverted(matrix: Square): number[][] | undefined {
+export function invertPositiveDefinite(matrix: SquareMatrix): number[][] | undefined {
   const factor = choleskyFactor(matrix);
   const root = factor && inverse(factor);
   return root?.transpose().mmul(root).to2DArray();

@@ -5,11 +5,11 @@ import { idleTuning } from '../sample/keys/chain.js';
 import { planChain } from '../sample/plan/plan.js';
 import { runChains } from '../sample/run/chains.js';
 import { preparedChains } from '../sample/run/shards.js';
-import { concluded } from './estimates/point.js';
+import { summariseRetrieval } from './estimates/point.js';
 import { bestFit } from './fit/best-fit.js';
 import type { DiffractionResult } from './job.js';
 import { resolveDiffraction, type ResolvedDiffraction } from './keys/resolve.js';
-import { densityOf } from './plan/density.js';
+import { posteriorDensity } from './plan/density.js';
 
 async function retrieve(
   resolved: ResolvedDiffraction,
@@ -24,10 +24,10 @@ async function retrieve(
     context.signal?.throwIfAborted();
   });
   const searchSeconds = (performance.now() - began) / 1000;
-  const density = densityOf(fit.likelihood, fit.prior);
+  const density = posteriorDensity(fit.likelihood, fit.prior);
   const plan = await planChain({ density, options: job, seed: job.seed, start: fit.basins[0].theta });
   const { backend, timing, warnings, points } = await runChains([{ at: {}, plan }], context, shard);
-  const { point, warnings: own } = concluded(resolved, fit, points[0]);
+  const { point, warnings: own } = summariseRetrieval(resolved, fit, points[0]);
   return {
     format: RESULT_FORMAT,
     job,

@@ -1,10 +1,10 @@
 // The ways in which a retrieval can mislead.
 import { addGeometry } from '../../models/diffraction/coefficients.js';
 import { molecularFrame } from '../../models/diffraction/geometry.js';
-import { whitened, type Likelihood } from '../../models/diffraction/likelihood.js';
+import { whiten, type Likelihood } from '../../models/diffraction/likelihood.js';
 import { rotated, type Vector } from '../../models/diffraction/vectors.js';
 import { sum, variance } from '../../numerics/numbers.js';
-import { meanGeometry, RIVAL, type Basin } from './fit/basins.js';
+import { meanGeometry, RIVAL_CHI_SQUARE, type Basin } from './fit/basins.js';
 import type { Fit } from './fit/best-fit.js';
 import { quadratureErrors } from './fit/quadrature-order.js';
 import { orderedPair, type Parameter, type Prior } from './molecule/prior.js';
@@ -23,7 +23,7 @@ function withUnit({ kind }: Parameter, value: number): string {
 }
 
 export function rivalsOf([best, ...others]: readonly Basin[]): Basin[] {
-  return others.filter(({ chiSquare }) => chiSquare < best.chiSquare + RIVAL);
+  return others.filter(({ chiSquare }) => chiSquare < best.chiSquare + RIVAL_CHI_SQUARE);
 }
 
 export function fitWarnings(
@@ -50,7 +50,7 @@ export function fitWarnings(
   ].filter((warning) => warning !== false);
 }
 
-function isPiled(gaps: readonly number[]): boolean {
+function pilesUpAtBound(gaps: readonly number[]): boolean {
   const sd = Math.sqrt(variance(gaps));
   return gaps.filter((gap) => gap < NEAR_BOUND * sd).length > PILED * gaps.length;
 }
@@ -64,8 +64,8 @@ export function boundWarnings(prior: Prior, samples: Samples): string[] {
     const { name, lower, upper } = parameter;
     const values = samples.map((theta) => theta[n]);
     const [low, high] = [
-      isPiled(values.map((value) => value - lower)),
-      isPiled(values.map((value) => upper - value)),
+      pilesUpAtBound(values.map((value) => value - lower)),
+      pilesUpAtBound(values.map((value) => upper - value)),
     ];
     if (low && high)
       return `samples of ${name} pile up at both of its bounds: the prior, not the data, sets its spread.`;
@@ -77,7 +77,7 @@ export function boundWarnings(prior: Prior, samples: Samples): string[] {
     );
   });
   const { longer, shorter } = orderedPair(prior);
-  if (prior.ordered && isPiled(samples.map((theta) => theta[longer] - theta[shorter])))
+  if (prior.ordered && pilesUpAtBound(samples.map((theta) => theta[longer] - theta[shorter])))
     warnings.push(
       'samples pile up at the bound d1 = d2. The data do not tell the bonds apart, and d1 is merely the longer one. ' +
         'For a symmetric molecule, set molecule.symmetric.',
@@ -114,7 +114,7 @@ export function frameWarnings({ model, whitening }: Likelihood, theta: readonly 
       1,
       sums,
     );
-    return whitened(whitening, sums);
+    return whiten(whitening, sums);
   };
   const pairs: [string, Vector][] = [
     ['a and b', [0, 1, 0]],

@@ -8,7 +8,7 @@ import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
 import { rounded, zeros } from '../../numerics/numbers.js';
 import type { Configurations } from '../sample/configurations/draw.js';
-import { isBoltzmann, type Witnesses } from '../sample/configurations/equilibrium.js';
+import { isBoltzmann, type SavedSamples } from '../sample/configurations/equilibrium.js';
 import { checked, temperature } from '../../job/keys/fields.js';
 import type { PointJob } from './keys/schema.js';
 import type { RunContext } from '../../job/task.js';
@@ -57,11 +57,11 @@ function checkTemperature({ ringTemperature }: ChainRequest, kT: number): void {
     throw new InputError(`its temperature is kT = ${kT} hartree, but the method's is ${ringTemperature}`);
 }
 
-type DrawnStart = ChainConfigurations & { witnesses?: Witnesses };
+type DrawnStart = ChainConfigurations & { savedSamples?: SavedSamples };
 
 /** Neither is an error: a job may mean to start away from equilibrium. */
 function equilibriumWarnings(
-  { thermalEnergy: kT, witnesses }: DrawnStart,
+  { thermalEnergy: kT, savedSamples }: DrawnStart,
   { method }: PointJob,
   model?: Model,
 ): string[] {
@@ -70,8 +70,8 @@ function equilibriumWarnings(
     'thermostat' in method && method.thermostat ? thermalEnergy(method.thermostat.temperature) : kT;
   return [
     model &&
-      witnesses &&
-      !isBoltzmann(withExplicitModes(model), witnesses, kT) &&
+      savedSamples &&
+      !isBoltzmann(withExplicitModes(model), savedSamples, kT) &&
       `the start's chain was drawn for another model or temperature: its log-densities are not those of any state of this model at ${kelvin(kT)}. So the start is not in equilibrium.`,
     Math.abs(held / kT - 1) > 1e-3 &&
       `the start's chain is at ${kelvin(kT)}, and the thermostat at ${kelvin(held)}. So the start is not in equilibrium.`,
@@ -107,7 +107,7 @@ function checkConfigurations(request: ChainRequest, found: Configurations): Draw
   return {
     positions,
     thermalEnergy: kT,
-    witnesses: found.witnesses,
+    savedSamples: found.savedSamples,
     warnings: found.warnings.map((text) => `the start's chain: ${text}`),
   };
 }

@@ -7,10 +7,10 @@ import { expandSweep } from '../../job/keys/sweep-points.js';
 import { RESULT_FORMAT, type SweptValues } from '../../job/result.js';
 import type { PreparedJob, RunContext, TaskResult } from '../../job/task.js';
 import { drawConfigurations, type Configurations } from './configurations/draw.js';
-import { polishedMode } from './estimates/mode.js';
+import { refineMode } from './estimates/mode.js';
 import type { ChainEstimate } from './estimates/summary.js';
 import { idleTuning } from './keys/chain.js';
-import { requestOf } from './keys/resolve.js';
+import { chainRequest } from './keys/resolve.js';
 import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from './keys/schema.js';
 import { planChain } from './plan/plan.js';
 import type { SampledPoint } from './result.js';
@@ -38,7 +38,7 @@ async function resolveSampling(
   const problems: ChainProblem[] = [];
   const warnings = new Set<string>();
   for (const { at, job } of points) {
-    const request = requestOf(job);
+    const request = chainRequest(job);
     [...request.warnings, ...idleTuning(job)].forEach((text) => warnings.add(text));
     problems.push({ at, plan: await planChain(request) });
   }
@@ -57,7 +57,7 @@ function pointOf(
 ): SamplePoint {
   // With its beads in one place, a polymer has the classical density.
   const state = new Float64Array(plan.space.free.length);
-  const mode = polishedMode((x) => (state.set(x), plan.target.logDensity(state)), posterior);
+  const mode = refineMode((x) => (state.set(x), plan.target.logDensity(state)), posterior);
   return { at, observables, posterior: { ...posterior, mode }, chain, plots };
 }
 

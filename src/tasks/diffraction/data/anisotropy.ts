@@ -5,7 +5,7 @@ import type { Coefficients, Lmk } from '../../../formats/coefficients.js';
 import type { AxisMoments } from '../../../formats/axis-moments.js';
 import { legendre } from '../../../models/diffraction/harmonics.js';
 import { dot, mean, times, zeros } from '../../../numerics/numbers.js';
-import { diagonalMatrix, inverted, submatrix } from '../matrices.js';
+import { diagonalMatrix, invertPositiveDefinite, submatrix } from '../matrices.js';
 import { describeRow } from './measurement.js';
 
 /** The b_L of one ring at one time. */
@@ -44,7 +44,7 @@ class LinearFit {
   }
 
   solve(): Omit<Anisotropy, 'orders'> | undefined {
-    const covariance = inverted(this.precision);
+    const covariance = invertPositiveDefinite(this.precision);
     return covariance && { values: covariance.map((row) => dot(row, this.right)), covariance };
   }
 }
@@ -87,7 +87,7 @@ function fitTimes(
       ),
       ...orders.map((l) => Number(l === one.orders[n])),
     ]);
-    inverted(submatrix(one.covariance, used))?.forEach((weights, i) =>
+    invertPositiveDefinite(submatrix(one.covariance, used))?.forEach((weights, i) =>
       weights.forEach((weight, j) => fit.add(design[i], weight, design[j], one.values[used[j]])),
     );
   });

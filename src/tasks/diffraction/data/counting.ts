@@ -28,7 +28,7 @@ function ringPixels(radius: number): { angle: number; count: number }[] {
 }
 
 /** [time][pixel]: I/I_at on one ring, and its Poisson variance for a unit exposure. */
-export function patternOf({ moments, q, background, exact }: Exposure, ring: number): Pixel[][] {
+export function ringPattern({ moments, q, background, exact }: Exposure, ring: number): Pixel[][] {
   const [isotropic, ...coefficients] = exact[ring];
   const pixels = ringPixels(q[ring] / (q[1] - q[0]));
   const shapes = pixels.map(({ angle }) => moments.lmk.map(([l]) => legendre(l, 0, Math.cos(angle))));
@@ -55,7 +55,7 @@ export function countedRings(
 ): (Anisotropy | undefined)[][] {
   const highest = Math.max(...exposure.moments.lmk.map(([l]) => l));
   const rings = exposure.q.map((_, ring) =>
-    patternOf(exposure, ring).map((pixels) => fitRing(pixels, highest)),
+    ringPattern(exposure, ring).map((pixels) => fitRing(pixels, highest)),
   );
   const ratios = rings
     .filter((_, ring) => exposure.q[ring] >= least && exposure.q[ring] < most)

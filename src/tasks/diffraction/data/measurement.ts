@@ -39,7 +39,7 @@ function placesOfRows(present: readonly Lmk[], wanted: readonly Lmk[]): number[]
 }
 
 /** Keeps the chosen rows, and the values of q in the range that have any data. A missing value becomes NaN. */
-export function selected(all: Coefficients, lmk = all.lmk, [least, most] = [0, Infinity]): Coefficients {
+export function selectData(all: Coefficients, lmk = all.lmk, [least, most] = [0, Infinity]): Coefficients {
   const rows = placesOfRows(all.lmk, lmk);
   const isPresent = (ring: number, row: number): boolean =>
     Number.isFinite(all.values[ring][row]) && Number.isFinite(all.covariance[ring][row][row]);

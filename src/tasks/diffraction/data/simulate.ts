@@ -1,17 +1,17 @@
 // Coefficients for a known density of geometries, with the errors that an experiment would have.
 import { InputError } from '../../../errors.js';
 import type { Coefficients, Lmk } from '../../../formats/coefficients.js';
-import { coefficientsOf } from '../../../models/diffraction/coefficients.js';
+import { coefficientFunction } from '../../../models/diffraction/coefficients.js';
 import type { Structure } from '../../../models/diffraction/geometry.js';
 import { mean } from '../../../numerics/numbers.js';
 import { chooseOrders, uniformOrders } from '../fit/quadrature-order.js';
 import { choleskyFactor, diagonalMatrix } from '../matrices.js';
-import type { Draws } from '../random.js';
+import type { RandomSequence } from '../random.js';
 import { momentsAt, type Alignment } from './alignment.js';
 import type { Scattering } from './amplitudes.js';
 import { fitAnisotropy } from './anisotropy.js';
 import { countedRings } from './counting.js';
-import { describeRow, harmonicOf, selected } from './measurement.js';
+import { describeRow, harmonicOf, selectData } from './measurement.js';
 
 export type ErrorModel =
   | { name: 'constant'; sigma: number }
@@ -51,7 +51,7 @@ function exactValues({ structure, theta, scattering, q }: Experiment, lmk: reado
     throw new InputError(
       `the truth's widths are too many or too large: the quadrature errs by ${error.toPrecision(1)}`,
     );
-  const flat = coefficientsOf({ ...model, orders })(theta);
+  const flat = coefficientFunction({ ...model, orders })(theta);
   return q.map((_, ring) => [...flat.subarray(ring * lmk.length, (ring + 1) * lmk.length)]);
 }
 
@@ -66,7 +66,10 @@ function backgroundSigmas(experiment: Experiment, signalToNoise: number): number
 }
 
 /** Without noise. */
-export function simulated(experiment: Experiment): { coefficients: Coefficients; warnings: string[] } {
+export function simulateCoefficients(experiment: Experiment): {
+  coefficients: Coefficients;
+  warnings: string[];
+} {
   const { q, lmk, errors, scattering } = experiment;
   if (errors.name !== 'counting') {
     const sigmas =
@@ -89,10 +92,10 @@ export function simulated(experiment: Experiment): { coefficients: Coefficients;
     errors.range,
   );
   const { coefficients, warnings } = fitAnisotropy(q, rings, moments, lmk);
-  return { coefficients: selected(coefficients, lmk), warnings };
+  return { coefficients: selectData(coefficients, lmk), warnings };
 }
 
-export function withNoise(data: Coefficients, draws: Draws): Coefficients {
+export function withNoise(data: Coefficients, draws: RandomSequence): Coefficients {
   const values = data.values.map((exact, ring) => {
     const factor = choleskyFactor(data.covariance[ring]);
     if (!factor)

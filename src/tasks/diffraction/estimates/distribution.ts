@@ -1,11 +1,11 @@
 // The retrieved distribution of geometries: the density of each sample, averaged over the posterior.
-import { molecularFrame, placed, type Structure } from '../../../models/diffraction/geometry.js';
-import { comparisonOf } from '../../../models/diffraction/likelihood.js';
+import { molecularFrame, positionsAt, type Structure } from '../../../models/diffraction/geometry.js';
+import { comparisonFunction } from '../../../models/diffraction/likelihood.js';
 import type { Vector } from '../../../models/diffraction/vectors.js';
 import { times, zeros } from '../../../numerics/numbers.js';
 import type { Fit } from '../fit/best-fit.js';
 import type { Coordinate, Molecule } from '../molecule/coordinates.js';
-import type { Draws } from '../random.js';
+import type { RandomSequence } from '../random.js';
 
 export interface CoordinateDistribution extends Coordinate {
   /** The middles of equal bins, and the probability density in each. */
@@ -28,7 +28,7 @@ type Samples = readonly (readonly number[])[];
 
 const [BINNED_DRAWS, BINS, KEPT_DRAWS, SCALE_SAMPLES] = [40_000, 48, 200, 400];
 
-function binned(values: readonly number[]): Pick<CoordinateDistribution, 'value' | 'density'> {
+function histogramOf(values: readonly number[]): Pick<CoordinateDistribution, 'value' | 'density'> {
   const sorted = Float64Array.from(values).sort();
   const cut = Math.floor(sorted.length / 2000);
   const from = sorted[cut];
@@ -42,7 +42,7 @@ function binned(values: readonly number[]): Pick<CoordinateDistribution, 'value'
 }
 
 /** The signs of the principal axes are arbitrary. These lay `positions` over `model`. */
-function laidOver(positions: readonly Vector[], model: readonly Vector[]): Vector[] {
+function alignAxisSigns(positions: readonly Vector[], model: readonly Vector[]): Vector[] {
   const [x, y, z] = [0, 1, 2].map(
     (axis) => Math.sign(positions.reduce((sum, r, i) => sum + r[axis] * model[i][axis], 0)) || 1,
   );
@@ -50,7 +50,7 @@ function laidOver(positions: readonly Vector[], model: readonly Vector[]): Vecto
 }
 
 /** About `count` of the samples, evenly spread. */
-function someOf<T>(samples: readonly T[], count: number): T[] {
+function evenSubset<T>(samples: readonly T[], count: number): T[] {
   return samples.filter((_, n) => n % Math.ceil(samples.length / count) === 0);
 }
 
@@ -58,10 +58,11 @@ export function retrievedGeometry(
   { atoms, masses, coordinates }: Molecule,
   structure: Structure,
   { mode, samples }: { mode: readonly number[]; samples: Samples },
-  draws: Draws,
+  draws: RandomSequence,
 ): RetrievedGeometry {
   const { motions } = structure;
-  const inFrame = (values: number[]): Vector[] => molecularFrame(placed(structure, values), masses).positions;
+  const inFrame = (values: number[]): Vector[] =>
+    molecularFrame(positionsAt(structure, values), masses).positions;
   const positions = inFrame(motions.map(({ mean }) => mode[mean]));
   const drawn = times(BINNED_DRAWS, (n) => samples[n % samples.length]).map((theta) =>
     motions.map(({ mean, width }) => theta[mean] + (width === undefined ? 0 : theta[width] * draws.normal())),
@@ -70,21 +71,21 @@ export function retrievedGeometry(
     atoms: atoms.map(({ symbol }) => symbol),
     masses,
     positions,
-    draws: someOf(drawn, KEPT_DRAWS).map((values) => laidOver(inFrame(values), positions)),
+    draws: evenSubset(drawn, KEPT_DRAWS).map((values) => alignAxisSigns(inFrame(values), positions)),
     coordinates: coordinates.map((coordinate) => {
       const motion = motions.findIndex(
         ({ atoms: defining }) => String(defining) === String(coordinate.copies[0].atoms),
       );
-      return { ...coordinate, ...binned(drawn.map((values) => values[motion])) };
+      return { ...coordinate, ...histogramOf(drawn.map((values) => values[motion])) };
     }),
   };
 }
 
 /** The scale with its whole error: a marginalised one also varies with the geometry. */
-export function scaleOver({ likelihood, scale }: Fit, samples: Samples): Fit['scale'] {
+export function scaleEstimate({ likelihood, scale }: Fit, samples: Samples): Fit['scale'] {
   if (!likelihood.marginalised) return scale;
-  const compare = comparisonOf(likelihood);
-  const scales = someOf(samples, SCALE_SAMPLES).map((theta) => scale.value * compare(theta).scale);
+  const compare = comparisonFunction(likelihood);
+  const scales = evenSubset(samples, SCALE_SAMPLES).map((theta) => scale.value * compare(theta).scale);
   const variance = scales.reduce((sum, one) => sum + (one - scale.value) ** 2, 0) / scales.length;
   return { value: scale.value, sd: Math.sqrt(scale.sd ** 2 + variance) };
 }

@@ -1,17 +1,20 @@
 // A fit and its samples → the result's point, and the warnings about it.
 import type { Coefficients } from '../../../formats/coefficients.js';
-import { coefficientsOf } from '../../../models/diffraction/coefficients.js';
+import { coefficientFunction } from '../../../models/diffraction/coefficients.js';
 import type { SampledPoint } from '../../sample/result.js';
 import type { Fit } from '../fit/best-fit.js';
 import type { DiffractionPoint } from '../job.js';
 import type { ResolvedDiffraction } from '../keys/resolve.js';
 import { turnedNear } from '../molecule/prior.js';
-import { drawsFor } from '../random.js';
+import { randomSequence } from '../random.js';
 import { boundWarnings, fitWarnings, frameWarnings, quadratureWarnings, rivalsOf } from '../warnings.js';
-import { retrievedGeometry, scaleOver } from './distribution.js';
+import { retrievedGeometry, scaleEstimate } from './distribution.js';
 
-function compared({ lmk, q, values, covariance }: Coefficients, fit: Fit): DiffractionPoint['coefficients'] {
-  const model = coefficientsOf(fit.likelihood.model)(fit.basins[0].theta);
+function dataAndModel(
+  { lmk, q, values, covariance }: Coefficients,
+  fit: Fit,
+): DiffractionPoint['coefficients'] {
+  const model = coefficientFunction(fit.likelihood.model)(fit.basins[0].theta);
   const byRow = (at: (ring: number, row: number) => number): number[][] =>
     lmk.map((_, row) => q.map((__, ring) => at(ring, row)));
   return {
@@ -25,7 +28,7 @@ function compared({ lmk, q, values, covariance }: Coefficients, fit: Fit): Diffr
   };
 }
 
-export function concluded(
+export function summariseRetrieval(
   { molecule, retrieval, degreesOfFreedom, truth }: ResolvedDiffraction,
   fit: Fit,
   { posterior, chain, plots, samples }: SampledPoint & { samples: number[][] },
@@ -47,7 +50,7 @@ export function concluded(
       chiSquare,
       degreesOfFreedom,
       logLikelihood: -chiSquare / 2,
-      scale: scaleOver(fit, samples),
+      scale: scaleEstimate(fit, samples),
       orders: namedOrders,
       // A mode that an exchange of atoms led to owes that to one start.
       startsAtMode: Math.max(1, starts),
@@ -55,8 +58,8 @@ export function concluded(
     },
     ...(truth && { truth: { ...truth, ...Object.fromEntries(nearMode(truth)) } }),
     chain,
-    coefficients: compared(data, fit),
-    geometry: retrievedGeometry(molecule, structure, { mode, samples }, drawsFor(seed, 'geometries')),
+    coefficients: dataAndModel(data, fit),
+    geometry: retrievedGeometry(molecule, structure, { mode, samples }, randomSequence(seed, 'geometries')),
     plots,
   };
   const warnings = [

@@ -2,12 +2,12 @@
 import { InputError } from '../../../errors.js';
 import type { Coefficients } from '../../../formats/coefficients.js';
 import type { ForwardModel } from '../../../models/diffraction/coefficients.js';
-import { comparisonOf, type Likelihood } from '../../../models/diffraction/likelihood.js';
+import { comparisonFunction, type Likelihood } from '../../../models/diffraction/likelihood.js';
 import { dividedBy, observationsOf } from '../data/measurement.js';
 import { centredOn, withinTurn, type Prior } from '../molecule/prior.js';
-import { drawsFor } from '../random.js';
+import { randomSequence } from '../random.js';
 import type { Basin, Search } from './basins.js';
-import { findModes, polished } from './mode.js';
+import { findModes, refineBasins } from './mode.js';
 
 export type Scale = number | 'fitted' | 'marginalised';
 
@@ -56,7 +56,7 @@ export function fittedScale(
   const values = data.values.map((ofRing) =>
     ofRing.map((value, row) => (alone && row !== leading ? NaN : value)),
   );
-  const { scale, signal } = comparisonOf(likelihoodOf(model, { ...data, values }, 1, true))(theta);
+  const { scale, signal } = comparisonFunction(likelihoodOf(model, { ...data, values }, 1, true))(theta);
   if (!Number.isFinite(scale) || scale === 0)
     throw new InputError('the data or the model are 0 throughout, so no scale fits them');
   return { value: scale, sd: signal ** -0.5 };
@@ -73,16 +73,21 @@ export async function bestFit(retrieval: Retrieval, pause: Search['pause']): Pro
   const { basins: found, orders } = await findModes(search, {
     starts,
     order,
-    draws: drawsFor(seed, 'starts'),
+    draws: randomSequence(seed, 'starts'),
   });
   const prior = centredOn(search.prior, found[0].theta);
   const turned = found.map((basin) => ({ ...basin, theta: withinTurn(prior, basin.theta) }));
-  const basins = prior === search.prior ? found : await polished({ ...search, prior }, turned, orders);
+  const basins = prior === search.prior ? found : await refineBasins({ ...search, prior }, turned, orders);
   const model = { ...retrieval.model, orders };
   const scale = isGiven
     ? { value: asked, sd: 0 }
     : fittedScale(model, data, basins[0].theta, asked === 'fitted');
   const likelihood = likelihoodOf(model, data, scale.value, asked === 'marginalised');
   if (asked !== 'fitted') return { likelihood, prior, basins, scale };
-  return { likelihood, prior, basins: await polished({ likelihood, prior, pause }, basins, orders), scale };
+  return {
+    likelihood,
+    prior,
+    basins: await refineBasins({ likelihood, prior, pause }, basins, orders),
+    scale,
+  };
 }

@@ -1,7 +1,7 @@
 // Levenberg-Marquardt inside bounds. A step goes most of the way to a bound and never onto it: at a width of 0 or an
 // angle of π the gradient vanishes by symmetry, so a method that clips its steps would stay there for good.
 import { dot } from '../../../numerics/numbers.js';
-import { inverted, submatrix } from '../matrices.js';
+import { invertPositiveDefinite, submatrix } from '../matrices.js';
 
 export interface LeastSquares {
   residuals(theta: readonly number[]): Float64Array;
@@ -22,7 +22,7 @@ const SHARE_TO_BOUND = 0.9;
 const MOST_ITERATIONS = 100;
 
 /** JᵀJ and Jᵀr over the free parameters. */
-export function linearised(
+export function normalEquations(
   problem: LeastSquares,
   theta: readonly number[],
   residuals = problem.residuals(theta),
@@ -49,7 +49,7 @@ function boundedStep(
   for (let loose = [...step.keys()]; loose.length > 0;) {
     for (const n of loose) step[n] = 0;
     const pull = loose.map((n) => -gradient[n] - dot(curvature[n], step));
-    const wanted = inverted(submatrix(curvature, loose))?.map((row) => dot(row, pull));
+    const wanted = invertPositiveDefinite(submatrix(curvature, loose))?.map((row) => dot(row, pull));
     if (!wanted) break;
     loose.forEach((n, i) => (step[n] = Math.min(Math.max(wanted[i], limits[n][0]), limits[n][1])));
     const still = loose.filter((n, i) => step[n] === wanted[i]);
@@ -60,7 +60,7 @@ function boundedStep(
 }
 
 /** Goes downhill from `start`, which is inside the bounds, until χ² falls by less than `tolerance` of 1 + χ². */
-export function minimised(problem: LeastSquares, start: readonly number[], tolerance: number): Minimum {
+export function minimise(problem: LeastSquares, start: readonly number[], tolerance: number): Minimum {
   const { bounds, free } = problem;
   let theta = [...start];
   let residuals = problem.residuals(theta);
@@ -72,7 +72,7 @@ export function minimised(problem: LeastSquares, start: readonly number[], toler
     iteration < MOST_ITERATIONS && gain > tolerance * (1 + chiSquare);
     iteration++
   ) {
-    const { curvature, gradient } = linearised(problem, theta, residuals);
+    const { curvature, gradient } = normalEquations(problem, theta, residuals);
     scales = scales.map((scale, n) => Math.max(scale, curvature[n][n]));
     const room = (gap: number): number => SHARE_TO_BOUND * Math.max(0, gap - NEAREST_TO_BOUND);
     const limits = free.map((n) => [-room(theta[n] - bounds[n].lower), room(bounds[n].upper - theta[n])]);

@@ -1,12 +1,20 @@
 // The mode: the best rigid geometries, then their widths, with the quadrature that those need.
-import { comparisonOf } from '../../../models/diffraction/likelihood.js';
-import { inverted } from '../matrices.js';
+import { comparisonFunction } from '../../../models/diffraction/likelihood.js';
+import { invertPositiveDefinite } from '../matrices.js';
 import type { Parameter } from '../molecule/prior.js';
-import type { Draws } from '../random.js';
-import { descended, EXACTLY, problemOf, ranked, ROUGHLY, type Basin, type Search } from './basins.js';
-import { linearised, type LeastSquares } from './least-squares.js';
+import type { RandomSequence } from '../random.js';
+import {
+  COARSE_TOLERANCE,
+  descend,
+  FINE_TOLERANCE,
+  leastSquaresProblem,
+  rankBasins,
+  type Basin,
+  type Search,
+} from './basins.js';
+import { normalEquations, type LeastSquares } from './least-squares.js';
 import { chooseOrders, uniformOrders } from './quadrature-order.js';
-import { inside, rigidBasins } from './starts.js';
+import { clampToBounds, rigidBasins } from './starts.js';
 
 /** The widths with which rigid minima are started again, and how many of those minima are. */
 const TRIAL_WIDTHS = [0.02, 0.1];
@@ -14,28 +22,32 @@ const WIDENED_BASINS = 4;
 /** How far the quadrature may move the whitened coefficients. No parameter moves by more standard deviations. */
 const QUADRATURE_TOLERANCE = 0.05;
 
-async function widened(search: Search, basins: readonly Basin[], orders: number[]): Promise<Basin[]> {
-  const problem = problemOf(search, orders);
+async function fitWidths(search: Search, basins: readonly Basin[], orders: number[]): Promise<Basin[]> {
+  const problem = leastSquaresProblem(search, orders);
   const minima: Basin[] = [];
   for (const basin of basins.slice(0, WIDENED_BASINS)) {
     for (const [trial, width] of TRIAL_WIDTHS.entries()) {
       const theta = search.prior.parameters.map((one, n) =>
-        inside(one, one.isWidth ? width : basin.theta[n]),
+        clampToBounds(one, one.isWidth ? width : basin.theta[n]),
       );
       minima.push(
-        await descended(search, problem, { theta, starts: trial === 0 ? basin.starts : 0 }, ROUGHLY),
+        await descend(search, problem, { theta, starts: trial === 0 ? basin.starts : 0 }, COARSE_TOLERANCE),
       );
     }
   }
-  return ranked(search, problem, minima);
+  return rankBasins(search, problem, minima);
 }
 
 /** `theta` with each width as large as the posterior will make it: three standard deviations up, in its square. */
-function widest(problem: LeastSquares, parameters: readonly Parameter[], theta: readonly number[]): number[] {
+function widestParameters(
+  problem: LeastSquares,
+  parameters: readonly Parameter[],
+  theta: readonly number[],
+): number[] {
   const at = theta.map((value, n) => (parameters[n].isWidth ? Math.max(value, 0.01) : value));
   // The prior stands in where the data say nothing.
-  const covariance = inverted(
-    linearised(problem, at).curvature.map((row, n) =>
+  const covariance = invertPositiveDefinite(
+    normalEquations(problem, at).curvature.map((row, n) =>
       row.with(n, row[n] * (1 + 1e-9) + (parameters[n].upper - parameters[n].lower) ** -2),
     ),
   );
@@ -49,11 +61,11 @@ function widest(problem: LeastSquares, parameters: readonly Parameter[], theta: 
 /** The mode depends on the rule, and the rule on the mode. */
 async function neededOrders(search: Search, basin: Basin, orders: number[]): Promise<number[]> {
   const { likelihood, prior } = search;
-  const problem = problemOf(search, orders);
-  const better = await descended(search, problem, basin, ROUGHLY);
+  const problem = leastSquaresProblem(search, orders);
+  const better = await descend(search, problem, basin, COARSE_TOLERANCE);
   const model = { ...likelihood.model, orders };
-  const { scale } = comparisonOf({ ...likelihood, model })(better.theta);
-  const wide = widest(problem, prior.parameters, better.theta);
+  const { scale } = comparisonFunction({ ...likelihood, model })(better.theta);
+  const wide = widestParameters(problem, prior.parameters, better.theta);
   const { orders: needed } = chooseOrders(
     model,
     likelihood.whitening,
@@ -64,26 +76,30 @@ async function neededOrders(search: Search, basin: Basin, orders: number[]): Pro
 }
 
 /** Descends exactly in each basin that might be the best, or rival it. */
-export async function polished(search: Search, basins: readonly Basin[], orders: number[]): Promise<Basin[]> {
-  const problem = problemOf(search, orders);
+export async function refineBasins(
+  search: Search,
+  basins: readonly Basin[],
+  orders: number[],
+): Promise<Basin[]> {
+  const problem = leastSquaresProblem(search, orders);
   const minima: Basin[] = [];
   for (const basin of basins.filter(({ chiSquare }) => chiSquare <= 1.5 * basins[0].chiSquare + 100))
-    minima.push(await descended(search, problem, basin, EXACTLY));
-  return ranked(search, problem, minima);
+    minima.push(await descend(search, problem, basin, FINE_TOLERANCE));
+  return rankBasins(search, problem, minima);
 }
 
 /** The basins, best first, and the quadrature that the best one needs unless `order` is given. */
 export async function findModes(
   search: Search,
-  { starts, order, draws }: { starts: number; order?: number; draws: Draws },
+  { starts, order, draws }: { starts: number; order?: number; draws: RandomSequence },
 ): Promise<{ basins: Basin[]; orders: number[] }> {
   const { structure } = search.likelihood.model;
   let basins = await rigidBasins(search, starts, draws);
   let orders = uniformOrders(structure, 2);
   if (search.prior.parameters.some(({ isWidth }) => isWidth)) {
-    basins = await widened(search, basins, orders);
+    basins = await fitWidths(search, basins, orders);
     orders =
       order === undefined ? await neededOrders(search, basins[0], orders) : uniformOrders(structure, order);
   }
-  return { basins: await polished(search, basins, orders), orders };
+  return { basins: await refineBasins(search, basins, orders), orders };
 }

@@ -1,7 +1,7 @@
 // The order of the Gauss-Hermite rule, chosen and checked against the rule with two more nodes.
-import { coefficientsOf, type ForwardModel } from '../../../models/diffraction/coefficients.js';
+import { coefficientFunction, type ForwardModel } from '../../../models/diffraction/coefficients.js';
 import type { Structure } from '../../../models/diffraction/geometry.js';
-import { whitened, type Likelihood } from '../../../models/diffraction/likelihood.js';
+import { whiten, type Likelihood } from '../../../models/diffraction/likelihood.js';
 import { nodeCount } from '../../../models/diffraction/quadrature.js';
 import { sum } from '../../../numerics/numbers.js';
 
@@ -21,7 +21,7 @@ export function quadratureErrors(
   theta: readonly number[],
 ): number[] {
   const at = (orders: number[]): Float64Array =>
-    whitened(whitening, coefficientsOf({ ...model, orders })(theta));
+    whiten(whitening, coefficientFunction({ ...model, orders })(theta));
   const present = at(model.orders);
   return model.structure.motions.map(({ width }, n) => {
     if (width === undefined) return 0;

@@ -1,15 +1,15 @@
 // The search among rigid geometries. The likelihood oscillates with every distance, so it has side minima.
-import { valueOf } from '../molecule/coordinates.js';
+import { measureCoordinate } from '../molecule/coordinates.js';
 import type { Parameter } from '../molecule/prior.js';
-import type { Draws } from '../random.js';
+import type { RandomSequence } from '../random.js';
 import {
   byChiSquare,
   chiSquareAt,
-  descended,
+  COARSE_TOLERANCE,
+  descend,
+  leastSquaresProblem,
   meanGeometry,
-  problemOf,
-  ranked,
-  ROUGHLY,
+  rankBasins,
   type Basin,
   type Search,
 } from './basins.js';
@@ -26,17 +26,17 @@ export function usualStarts(coordinates: number, leastQ: number): number {
   return 24 * coordinates * Math.min(6, Math.max(1, Math.round(leastQ ** 2)));
 }
 
-export function inside({ lower, upper }: Parameter, value: number): number {
+export function clampToBounds({ lower, upper }: Parameter, value: number): number {
   const margin = Math.min(0.02, (upper - lower) / 10);
   return Math.min(Math.max(value, lower + margin), upper - margin);
 }
 
 /** Anywhere in the bounds, but three times in four a bond is near the given one, if it can be. */
-function drawn(parameter: Parameter, draws: Draws): number {
+function drawParameter(parameter: Parameter, draws: RandomSequence): number {
   const { kind, given, lower, upper } = parameter;
   const [least, most] = [Math.max(lower, 0.6 * given), Math.min(upper, 2.5 * given)];
   const near = kind === 'bond' && least < most && draws.uniform() < 0.75;
-  return inside(
+  return clampToBounds(
     parameter,
     near ? least * (most / least) ** draws.uniform() : lower + (upper - lower) * draws.uniform(),
   );
@@ -51,7 +51,7 @@ function bestOf(problem: LeastSquares, thetas: readonly number[][], count: numbe
 }
 
 /** Two atoms in each other's places give nearly the same pattern, in a basin that no descent leads out of. */
-function exchanges(
+function atomExchanges(
   { likelihood: { model }, prior: { parameters } }: Search,
   theta: readonly number[],
 ): number[][] {
@@ -63,46 +63,46 @@ function exchanges(
       const exchanged = positions.with(a, positions[b]).with(b, positions[a]);
       const start = [...theta];
       for (const { mean, atoms: defining } of motions)
-        start[mean] = inside(parameters[mean], valueOf(exchanged, defining));
+        start[mean] = clampToBounds(parameters[mean], measureCoordinate(exchanged, defining));
       return start;
     }),
   );
 }
 
 /** After the given geometry, two starts in three are fresh, and the rest redraw a part of the best so far. */
-export async function rigidBasins(search: Search, starts: number, draws: Draws): Promise<Basin[]> {
+export async function rigidBasins(search: Search, starts: number, draws: RandomSequence): Promise<Basin[]> {
   const { parameters } = search.prior;
-  const problem = problemOf(search, uniformOrders(search.likelihood.model.structure, 1));
-  const given = parameters.map((parameter) => inside(parameter, parameter.given));
-  const redrawn = (theta: readonly number[], share: number): number[] => {
+  const problem = leastSquaresProblem(search, uniformOrders(search.likelihood.model.structure, 1));
+  const given = parameters.map((parameter) => clampToBounds(parameter, parameter.given));
+  const redraw = (theta: readonly number[], share: number): number[] => {
     const one = problem.free[Math.floor(draws.uniform() * problem.free.length)];
     return theta.map((value, n) =>
       problem.free.includes(n) && (n === one || draws.uniform() < share)
-        ? drawn(parameters[n], draws)
+        ? drawParameter(parameters[n], draws)
         : value,
     );
   };
-  const minima = [await descended(search, problem, { theta: given, starts: 1 }, ROUGHLY)];
+  const minima = [await descend(search, problem, { theta: given, starts: 1 }, COARSE_TOLERANCE)];
   let [best] = minima;
   for (let n = 1; n < starts; n++) {
     const [theta] =
       3 * n < 2 * starts
         ? bestOf(
             problem,
-            Array.from({ length: DRAWS }, () => redrawn(given, 1)),
+            Array.from({ length: DRAWS }, () => redraw(given, 1)),
             1,
           )
-        : [redrawn(best.theta, 0.3)];
-    minima.push(await descended(search, problem, { theta, starts: 1 }, ROUGHLY));
+        : [redraw(best.theta, 0.3)];
+    minima.push(await descend(search, problem, { theta, starts: 1 }, COARSE_TOLERANCE));
     if (minima[n].chiSquare < best.chiSquare) best = minima[n];
   }
-  let basins = ranked(search, problem, minima);
+  let basins = rankBasins(search, problem, minima);
   for (let round = 0, before = Infinity; round < EXCHANGES && basins[0].chiSquare < before - 1; round++) {
     before = basins[0].chiSquare;
     for (const basin of basins.slice(0, EXCHANGES))
-      for (const theta of bestOf(problem, exchanges(search, basin.theta), EXCHANGES))
-        basins.push(await descended(search, problem, { theta, starts: 0 }, ROUGHLY));
-    basins = ranked(search, problem, basins);
+      for (const theta of bestOf(problem, atomExchanges(search, basin.theta), EXCHANGES))
+        basins.push(await descend(search, problem, { theta, starts: 0 }, COARSE_TOLERANCE));
+    basins = rankBasins(search, problem, basins);
   }
   return basins;
 }

@@ -6,16 +6,22 @@ import { readMoments } from '../../../formats/axis-moments.js';
 import { readPatterns } from '../../../formats/patterns.js';
 import type { Alignment } from '../data/alignment.js';
 import { scatteringOf, type Probe } from '../data/amplitudes.js';
-import { dividedBy, paperFactor, selected, strongestCorrelation, uncorrelated } from '../data/measurement.js';
+import {
+  dividedBy,
+  paperFactor,
+  selectData,
+  strongestCorrelation,
+  uncorrelated,
+} from '../data/measurement.js';
 import { coefficientsFrom } from '../data/patterns.js';
-import { simulated, withNoise, type ErrorModel } from '../data/simulate.js';
+import { simulateCoefficients, withNoise, type ErrorModel } from '../data/simulate.js';
 import type { Grid } from '../job.js';
 import type { Molecule } from '../molecule/coordinates.js';
-import { inOrder, parametersOf, type Prior } from '../molecule/prior.js';
+import { parametersOf, withLongerBondFirst, type Prior } from '../molecule/prior.js';
 import { structureOf } from '../molecule/structure.js';
-import { drawsFor } from '../random.js';
+import { randomSequence } from '../random.js';
 import { checkNames, possibleValue } from './molecule.js';
-import { sizeOf } from './quantities.js';
+import { inTaskUnits } from './quantities.js';
 import type { CheckedJob } from './schema.js';
 
 export interface JobData {
@@ -43,23 +49,26 @@ export function probeOf({ probe }: CheckedJob): Probe {
   if (probe === 'xrays') return probe;
   const { electrons, amplitudes } = probe;
   return {
-    energy: sizeOf(electrons, 'energy'),
+    energy: inTaskUnits(electrons, 'energy'),
     crossSections: amplitudes ? [amplitudes].flat().flatMap(readCrossSections) : undefined,
   };
 }
 
 function alignmentOf({ alignment }: CheckedJob): Alignment {
   if (!alignment) throw new Error('the schema let a job pass without its alignment');
-  return { moments: readMoments(alignment.file), probeDuration: sizeOf(alignment.probeDuration, 'time') };
+  return {
+    moments: readMoments(alignment.file),
+    probeDuration: inTaskUnits(alignment.probeDuration, 'time'),
+  };
 }
 
 function rangeOf(ends: readonly (string | 0)[] = [0]): [number, number] {
-  const [least, most = Infinity] = ends.map((q) => sizeOf(q, 'inverse length'));
+  const [least, most = Infinity] = ends.map((q) => inTaskUnits(q, 'inverse length'));
   return [least, most];
 }
 
 function pointsOf({ from, to, points }: Grid, kind: 'inverse length' | 'time'): number[] {
-  const [first, last] = [sizeOf(from, kind), sizeOf(to, kind)];
+  const [first, last] = [inTaskUnits(from, kind), inTaskUnits(to, kind)];
   return Array.from({ length: points }, (_, n) => first + ((last - first) * n) / (points - 1));
 }
 
@@ -74,7 +83,7 @@ export async function measuredData(
     ? coefficientsFrom(readPatterns(patterns), alignmentOf(job), job.rows)
     : { coefficients: await readCoefficients(file), warnings: [] };
   const calibrated = { ...all, q: all.q.map((q) => q * keys.qScale) };
-  const chosen = located(patterns ?? file, () => selected(calibrated, job.rows, rangeOf(job.qRange)));
+  const chosen = located(patterns ?? file, () => selectData(calibrated, job.rows, rangeOf(job.qRange)));
   const { background } = scatteringOf(molecule.atoms, probe, chosen.q);
   const data = dividedBy(
     chosen,
@@ -120,11 +129,11 @@ export function simulatedData(
       ? possibleValue(one, keys.truth[one.name], ['simulate', 'truth'])
       : one.given,
   );
-  const theta = inOrder({ parameters: all, ordered }, given);
+  const theta = withLongerBondFirst({ parameters: all, ordered }, given);
   const nonzero = [...all.keys()].filter((n) => !all[n].isWidth || theta[n] > 0);
   const q = pointsOf(keys.q, 'inverse length');
   const { coefficients, warnings } = located('simulate', () =>
-    simulated({
+    simulateCoefficients({
       structure: structureOf(
         molecule,
         nonzero.map((n) => all[n]),
@@ -136,9 +145,9 @@ export function simulatedData(
       errors: errorModelOf(job, keys),
     }),
   );
-  const exact = located('qRange', () => selected(coefficients, undefined, rangeOf(job.qRange)));
+  const exact = located('qRange', () => selectData(coefficients, undefined, rangeOf(job.qRange)));
   return {
-    coefficients: keys.noise ? withNoise(exact, drawsFor(job.seed, 'noise')) : exact,
+    coefficients: keys.noise ? withNoise(exact, randomSequence(job.seed, 'noise')) : exact,
     warnings,
     truth: Object.fromEntries(all.map(({ name }, n) => [name, theta[n]])),
   };

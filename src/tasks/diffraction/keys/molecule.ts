@@ -5,14 +5,14 @@ import { readXyz } from '../../../formats/xyz.js';
 import type { Vector } from '../../../models/diffraction/vectors.js';
 import { carriedAtoms } from '../molecule/bonds.js';
 import {
+  measureCoordinate,
   smallMolecule,
-  valueOf,
   type Coordinate,
   type Geometry,
   type Molecule,
 } from '../molecule/coordinates.js';
 import { parametersOf, priorOf, widthName, type Parameter, type Prior } from '../molecule/prior.js';
-import { coordinateValue, sizeOf } from './quantities.js';
+import { coordinateValue, inTaskUnits } from './quantities.js';
 import type { CheckedJob } from './schema.js';
 
 type Keys = CheckedJob['molecule'];
@@ -29,7 +29,7 @@ function readGeometry({ file, masses = {} }: Keys): Geometry {
   const [{ atoms, positions }] = frames;
   if (atoms.length < 2) throw new InputError(`${file} has one atom, which has no geometry`);
   const daltons = Object.fromEntries(
-    Object.entries(masses).map(([key, mass]) => [key, sizeOf(mass, 'mass')]),
+    Object.entries(masses).map(([key, mass]) => [key, inTaskUnits(mass, 'mass')]),
   );
   return {
     atoms,
@@ -58,7 +58,7 @@ function chosenCoordinate(
   if (moves && moves.length !== lists.length)
     throw new InputError(`"moves" needs a list for each of the ${lists.length} copies`);
   // Mirror images have opposite signs, and one value for both would put their atoms in one place.
-  const turns = kind === 'dihedral' ? lists.map((atoms) => valueOf(positions, atoms)) : [];
+  const turns = kind === 'dihedral' ? lists.map((atoms) => measureCoordinate(positions, atoms)) : [];
   const unlike = turns.find((turn) => Math.cos(turn - turns[0]) < Math.cos(UNLIKE_DIHEDRALS));
   if (unlike !== undefined)
     throw new InputError(

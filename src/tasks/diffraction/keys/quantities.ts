@@ -11,7 +11,7 @@ const UNITS = { length: 'Å', 'inverse length': 'Å^-1', time: 'ps', energy: 'eV
 type Kind = keyof typeof UNITS;
 
 /** In this task's unit. Rounding gives back the very number that was typed in that unit. */
-export function sizeOf(value: string | number, kind: Kind): number {
+export function inTaskUnits(value: string | number, kind: Kind): number {
   const atomic = typeof value === 'string' ? parseQuantity(value, kind) : value;
   return rounded(atomic / parseQuantity(`1 ${UNITS[kind]}`), 15);
 }
@@ -20,7 +20,7 @@ export function sizeOf(value: string | number, kind: Kind): number {
 export function withUnit(kind: Kind): z.ZodType<string | 0> {
   return converted((input) => {
     if (input === 0) return input;
-    if (typeof input === 'string' && Number.isNaN(Number(input)) && Number.isFinite(sizeOf(input, kind)))
+    if (typeof input === 'string' && Number.isNaN(Number(input)) && Number.isFinite(inTaskUnits(input, kind)))
       return input;
     const example = `${typeof input === 'number' ? input : 2} ${UNITS[kind]}`;
     throw new InputError(mustBe(`a number with its unit, such as ${example}`).error({ input }));
@@ -29,7 +29,7 @@ export function withUnit(kind: Kind): z.ZodType<string | 0> {
 
 /** The value of a coordinate or its width, in Å or radians. */
 export function coordinateValue(kind: CoordinateKind, value: unknown, path: string[]): number {
-  if (kind === 'bond') return sizeOf(checked(withUnit('length'), value, path), 'length');
+  if (kind === 'bond') return inTaskUnits(checked(withUnit('length'), value, path), 'length');
   const radians = checked(quantity('angle'), value, path);
   if (Math.abs(radians) <= 2 * Math.PI + 1e-9) return radians;
   throw new InputError(
@@ -42,6 +42,7 @@ export function writtenValue(kind: CoordinateKind, value: number): string | numb
 }
 
 export const qRange = list(withUnit('inverse length'), 'two values of q, such as [0.5 Å^-1, 10 Å^-1]').refine(
-  (ends) => ends.length === 2 && sizeOf(ends[0], 'inverse length') < sizeOf(ends[1], 'inverse length'),
+  (ends) =>
+    ends.length === 2 && inTaskUnits(ends[0], 'inverse length') < inTaskUnits(ends[1], 'inverse length'),
   'must be two values of q, the smaller first',
 );

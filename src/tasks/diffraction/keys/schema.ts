@@ -18,7 +18,7 @@ import { filePath, orFile } from '../../../job/keys/files.js';
 import { chainFields } from '../../sample/keys/chain.js';
 import { harmonicOf } from '../data/measurement.js';
 import { HIGHEST_ORDER } from '../fit/quadrature-order.js';
-import { qRange, sizeOf, withUnit } from './quantities.js';
+import { inTaskUnits, qRange, withUnit } from './quantities.js';
 import { simulate } from './simulation.js';
 
 const MOST_STARTS = 100_000;
@@ -45,7 +45,7 @@ const copies = z
   .optional();
 
 const mass = positive('mass').refine(
-  (value) => sizeOf(value, 'mass') > 0.1,
+  (value) => inTaskUnits(value, 'mass') > 0.1,
   'is lighter than any atom. A bare number is in electron masses: write 14 u',
 );
 
@@ -70,7 +70,10 @@ const molecule = orFile(
 
 const electrons = section(
   {
-    electrons: withUnit('energy').refine((value) => sizeOf(value, 'energy') >= 1000, mustBe('1 keV or more')),
+    electrons: withUnit('energy').refine(
+      (value) => inTaskUnits(value, 'energy') >= 1000,
+      mustBe('1 keV or more'),
+    ),
     amplitudes: converted<string | string[]>((value) =>
       Array.isArray(value) ? list(filePath, 'a list of files') : filePath,
     ).optional(),
@@ -130,7 +133,7 @@ export const diffractionSchema = section(
       {
         file: filePath,
         probeDuration: withUnit('time')
-          .refine((value) => sizeOf(value, 'time') >= 0, mustBe('0 or more'))
+          .refine((value) => inTaskUnits(value, 'time') >= 0, mustBe('0 or more'))
           .default(0),
       },
       'a group of keys, such as file and probeDuration',

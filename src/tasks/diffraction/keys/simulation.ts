@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { byName, flag, isRecord, mapping, positive, section, whole } from '../../../job/keys/fields.js';
 import type { ErrorKeys, Grid } from '../job.js';
-import { qRange, sizeOf, withUnit } from './quantities.js';
+import { inTaskUnits, qRange, withUnit } from './quantities.js';
 
 const MOST_POINTS = 2000;
 
@@ -13,7 +13,10 @@ function grid(kind: 'inverse length' | 'time', usual: Partial<Grid> = {}): z.Zod
   );
   return z.preprocess(
     (value) => (isRecord(value) ? { ...usual, ...value } : value),
-    keys.refine(({ from, to }) => sizeOf(from, kind) < sizeOf(to, kind), '"to" must be above "from"'),
+    keys.refine(
+      ({ from, to }) => inTaskUnits(from, kind) < inTaskUnits(to, kind),
+      '"to" must be above "from"',
+    ),
   );
 }
 
@@ -21,7 +24,7 @@ export const simulate = section(
   {
     truth: mapping(z.unknown(), 'values by name, such as {d1: 1.35 Å}').default({}),
     q: grid('inverse length', { from: '0.5 Å^-1', to: '10 Å^-1', points: 112 })
-      .refine(({ from }) => sizeOf(from, 'inverse length') >= 0, 'q must be 0 or more')
+      .refine(({ from }) => inTaskUnits(from, 'inverse length') >= 0, 'q must be 0 or more')
       .prefault({}),
     errors: byName<ErrorKeys>('error model', {
       constant: section({ name: z.literal('constant'), sigma: positive() }, 'an error model'),

@@ -29,7 +29,7 @@ function angleBetween(u: Vector, v: Vector): number {
 }
 
 /** The bond, angle or dihedral of two, three or four atoms. A dihedral has IUPAC's sign. */
-export function valueOf(positions: readonly Vector[], atoms: readonly number[]): number {
+export function measureCoordinate(positions: readonly Vector[], atoms: readonly number[]): number {
   const [a, b, c, d] = atoms.map((atom) => positions[atom]);
   if (atoms.length === 2) return norm(between(a, b));
   if (atoms.length === 3) return angleBetween(between(b, a), between(b, c));
@@ -47,7 +47,7 @@ export function smallMolecule(geometry: Geometry, symmetric: boolean, givenApex?
   const { atoms, masses, positions } = geometry;
   if (atoms.length === 2) return { ...geometry, coordinates: [bond('d', 0, 1)], hasLikeEnds: false };
   const others = (atom: number): number[] => [0, 1, 2].filter((other) => other !== atom);
-  const sides = [0, 1, 2].map((atom) => valueOf(positions, others(atom)));
+  const sides = [0, 1, 2].map((atom) => measureCoordinate(positions, others(atom)));
   const apex = givenApex ?? sides.indexOf(Math.max(...sides));
   const [first, second] = others(apex);
   const [one, other] = [atoms[first].symbol, atoms[second].symbol];

@@ -1,6 +1,6 @@
 // What is sampled, and its flat prior.
 import type { CoordinateKind } from '../../../models/diffraction/geometry.js';
-import { valueOf, type Molecule } from './coordinates.js';
+import { measureCoordinate, type Molecule } from './coordinates.js';
 
 export interface Parameter {
   name: string;
@@ -34,7 +34,7 @@ function usualBounds(kind: CoordinateKind, given: number): { lower: number; uppe
 /** Each coordinate, followed by its width if it is among `spread`. */
 export function parametersOf({ coordinates, positions }: Molecule, spread: readonly string[]): Parameter[] {
   return coordinates.flatMap(({ name, kind, copies }) => {
-    const given = valueOf(positions, copies[0].atoms);
+    const given = measureCoordinate(positions, copies[0].atoms);
     const mean = { name, kind, isWidth: false, given, ...usualBounds(kind, given) };
     const width = { name: widthName(name), kind, isWidth: true, given: 0, lower: 0, upper: 0.5 };
     return spread.includes(name) ? [mean, width] : [mean];
@@ -73,14 +73,14 @@ export function withinTurn({ parameters }: Prior, theta: readonly number[]): num
 }
 
 /** The place of the parameter that each becomes when a triatomic's ends are exchanged, or −1. */
-function mirrored(parameters: readonly Parameter[]): number[] {
+function exchangedEnds(parameters: readonly Parameter[]): number[] {
   const names = parameters.map(({ name }) => name);
   return names.map((name) => names.indexOf(name.replace(/[12]$/, (end) => (end === '1' ? '2' : '1'))));
 }
 
 /** Like ends are put in order only if the prior treats them alike. */
 export function priorOf({ hasLikeEnds }: Molecule, parameters: Parameter[]): Prior {
-  const alike = mirrored(parameters).every(
+  const alike = exchangedEnds(parameters).every(
     (twin, n) =>
       parameters[twin]?.lower === parameters[n].lower && parameters[twin].upper === parameters[n].upper,
   );
@@ -89,11 +89,13 @@ export function priorOf({ hasLikeEnds }: Molecule, parameters: Parameter[]): Pri
 
 /** The places of d1 and d2 if they are kept in order, or else one place twice. */
 export function orderedPair({ parameters, ordered }: Prior): { longer: number; shorter: number } {
-  return { longer: 0, shorter: ordered ? mirrored(parameters)[0] : 0 };
+  return { longer: 0, shorter: ordered ? exchangedEnds(parameters)[0] : 0 };
 }
 
 /** `theta`, or its twin if that is the one which the prior allows. */
-export function inOrder(prior: Prior, theta: readonly number[]): number[] {
+export function withLongerBondFirst(prior: Prior, theta: readonly number[]): number[] {
   const { longer, shorter } = orderedPair(prior);
-  return theta[longer] < theta[shorter] ? mirrored(prior.parameters).map((twin) => theta[twin]) : [...theta];
+  return theta[longer] < theta[shorter]
+    ? exchangedEnds(prior.parameters).map((twin) => theta[twin])
+    : [...theta];
 }

@@ -1,15 +1,15 @@
 // A molecule and its coordinates → the motions that the forward model applies.
 import { InputError } from '../../../errors.js';
 import {
+  applyMotion,
   molecularFrame,
-  moved,
-  placed,
+  positionsAt,
   type Motion,
   type Structure,
 } from '../../../models/diffraction/geometry.js';
 import { between, rotated, unit, type Vector } from '../../../models/diffraction/vectors.js';
 import { cross, norm } from '../../../numerics/numbers.js';
-import { valueOf, type Molecule } from './coordinates.js';
+import { measureCoordinate, type Molecule } from './coordinates.js';
 import { widthName, type Parameter } from './prior.js';
 
 const ORDER_OF_KINDS = ['dihedral', 'angle', 'bond'];
@@ -19,16 +19,17 @@ const INDISTINCT = 1e-3;
 /** Wider angles rest here instead, where f32 finds their plane precisely. */
 const WIDEST_REST = Math.PI - 0.3;
 
-type Named = Omit<Motion, 'rest'> & { name: string };
+type NamedMotion = Omit<Motion, 'rest'> & { name: string };
 
 function isStraight(positions: readonly Vector[], atoms: readonly number[]): boolean {
-  return Math.sin(valueOf(positions, atoms)) < INDISTINCT;
+  return Math.sin(measureCoordinate(positions, atoms)) < INDISTINCT;
 }
 
 /** The positions with an angle bent, if it is nearly straight. */
-function withPlane(positions: Vector[], motion: Named): Vector[] {
-  const change = WIDEST_REST - valueOf(positions, motion.atoms);
-  if (!isStraight(positions, motion.atoms)) return change < 0 ? moved(positions, motion, change) : positions;
+function bendIfStraight(positions: Vector[], motion: NamedMotion): Vector[] {
+  const change = WIDEST_REST - measureCoordinate(positions, motion.atoms);
+  if (!isStraight(positions, motion.atoms))
+    return change < 0 ? applyMotion(positions, motion, change) : positions;
   const [a, b] = motion.atoms.map((atom) => positions[atom]);
   const line = unit(between(b, a));
   if (positions.some((r) => norm(cross(line, between(b, r))) > 10 * INDISTINCT))
@@ -45,9 +46,9 @@ function checkIndependent(structure: Structure, names: readonly string[]): void 
   const { motions } = structure;
   const strays = (changed: (n: number) => boolean): number[] => {
     const values = motions.map(({ rest }, n) => rest + (changed(n) ? 0.1 + 0.1 / (n + 2) : 0));
-    const positions = placed(structure, values);
+    const positions = positionsAt(structure, values);
     return [...motions.keys()].filter(
-      (n) => Math.abs(Math.sin((valueOf(positions, motions[n].atoms) - values[n]) / 2)) > 1e-7,
+      (n) => Math.abs(Math.sin((measureCoordinate(positions, motions[n].atoms) - values[n]) / 2)) > 1e-7,
     );
   };
   motions.forEach(({ atoms, moves }, n) => {
@@ -69,7 +70,7 @@ export function structureOf(molecule: Molecule, parameters: readonly Pick<Parame
   const { masses, coordinates } = molecule;
   const names = parameters.map(({ name }) => name);
   const named = coordinates
-    .flatMap(({ name, kind, copies }): Named[] => {
+    .flatMap(({ name, kind, copies }): NamedMotion[] => {
       const width = names.includes(widthName(name)) ? names.indexOf(widthName(name)) : undefined;
       return copies.map((copy) => ({ name, kind, ...copy, mean: names.indexOf(name), width }));
     })
@@ -81,7 +82,7 @@ export function structureOf(molecule: Molecule, parameters: readonly Pick<Parame
   for (const { name, atoms } of named.filter(({ kind }) => kind === 'dihedral'))
     if ([atoms.slice(0, 3), atoms.slice(1)].some((three) => isStraight(molecule.positions, three)))
       throw new InputError(`${name} is not defined, since three of its atoms are in line`);
-  const bent = named.filter(({ kind }) => kind === 'angle').reduce(withPlane, molecule.positions);
+  const bent = named.filter(({ kind }) => kind === 'angle').reduce(bendIfStraight, molecule.positions);
   const positions = molecularFrame(bent, masses).positions;
   const motions = named.map(({ kind, atoms, moves, mean, width }) => ({
     kind,
@@ -89,7 +90,7 @@ export function structureOf(molecule: Molecule, parameters: readonly Pick<Parame
     moves,
     mean,
     width,
-    rest: valueOf(positions, atoms),
+    rest: measureCoordinate(positions, atoms),
   }));
   const structure = { positions, masses, motions };
   checkIndependent(

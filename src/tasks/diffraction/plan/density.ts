@@ -8,7 +8,7 @@ import { likelihoodShader } from './shader.js';
 /** The standard deviation of (f32 − f64) log L that leaves a posterior as it is. */
 const F32_TOLERANCE = 0.1;
 
-export function densityOf(likelihood: Likelihood, prior: Prior): Density {
+export function posteriorDensity(likelihood: Likelihood, prior: Prior): Density {
   const { parameters } = prior;
   const options: PosteriorOptions = { likelihood, ...orderedPair(prior) };
   const { shader, ...rest } = likelihoodShader(likelihood, parameters.length);

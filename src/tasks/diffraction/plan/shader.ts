@@ -1,6 +1,6 @@
 // What the shaders need to know of one likelihood: its sizes and its packed data.
 import { highestOrder, type ForwardModel } from '../../../models/diffraction/coefficients.js';
-import { whitened, type Likelihood } from '../../../models/diffraction/likelihood.js';
+import { whiten, type Likelihood } from '../../../models/diffraction/likelihood.js';
 import { nodeCount, quadratureNodes } from '../../../models/diffraction/quadrature.js';
 import { times, zeros } from '../../../numerics/numbers.js';
 import type { Density } from '../../sample/densities/density.js';
@@ -27,7 +27,7 @@ function isCorrelated({ whitening }: Likelihood): boolean {
 function ringWords(likelihood: Likelihood): number[][] {
   const { model, values, whitening } = likelihood;
   const correlated = isCorrelated(likelihood);
-  const data = whitened(whitening, values.flat());
+  const data = whiten(whitening, values.flat());
   return model.q.map((q, ring) => [
     q,
     ...model.amplitudes.map((element) => element[ring]),

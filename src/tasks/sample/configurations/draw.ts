@@ -6,7 +6,7 @@ import { autocorrelationTime } from '../estimates/autocorrelation.js';
 import { TRUSTED_TIMES } from '../estimates/convergence.js';
 import type { ChainPlan } from '../plan/plan.js';
 import type { Chain } from '../run/chain.js';
-import type { Witnesses } from './equilibrium.js';
+import type { SavedSamples } from './equilibrium.js';
 
 export interface Configurations {
   names: string[];
@@ -17,7 +17,7 @@ export interface Configurations {
   /** kT in hartree, if it is known. */
   thermalEnergy?: number;
   /** From a file that has log-densities. */
-  witnesses?: Witnesses;
+  savedSamples?: SavedSamples;
   warnings: string[];
 }
 
@@ -30,7 +30,7 @@ const MOST = { walkers: 64, numbers: 2 ** 22 };
 /** 1 GB. */
 const MOST_DRAWN_NUMBERS = 2 ** 27;
 
-function room(count: number, dimensions: number): Float64Array {
+function allocatePositions(count: number, dimensions: number): Float64Array {
   if (count * dimensions <= MOST_DRAWN_NUMBERS) return new Float64Array(count * dimensions);
   throw new InputError(
     `too many numbers in the configurations: ${count * dimensions}; the limit is ${MOST_DRAWN_NUMBERS}`,
@@ -45,9 +45,9 @@ export async function drawConfigurations(
 ): Promise<Omit<Configurations, 'warnings'>> {
   const { names, beads, free } = plan.space;
   const { interval } = chain.position;
-  const taus = chain.judge().diagnoses.map(({ tau }) => tau || interval);
+  const taus = chain.checkConvergence().statistics.map(({ tau }) => tau || interval);
   const steps = interval * Math.ceil((SPACING * Math.max(...taus)) / interval);
-  const positions = room(count, free.length);
+  const positions = allocatePositions(count, free.length);
   for (let at = 0; at < positions.length; at += plan.options.walkers * free.length) {
     if (at > 0) await chain.advance(chain.position.step + steps);
     positions.set(chain.walkers.beads().subarray(0, positions.length - at), at);
@@ -70,7 +70,7 @@ function slowestTime(chain: SavedChain, kept: number): number {
   return taus.reduce((longest, tau) => Math.max(longest, tau || 1), 1);
 }
 
-function witnessesOf(chain: SavedChain, kept: number): Witnesses | undefined {
+function lastSamples(chain: SavedChain, kept: number): SavedSamples | undefined {
   const frames = Math.min(kept, Math.ceil(MOST.walkers / chain.walkers));
   const last = [chain.frames - frames, chain.frames, Math.ceil(chain.walkers / MOST.walkers)] as const;
   const logDensities = chain.logDensities(...last);
@@ -98,7 +98,7 @@ export function readConfigurations(path: string, options: ReadOptions = {}): Pro
     const spacing = Math.ceil(SPACING * tau);
     const count = Math.min(options.count ?? Infinity, walkers * Math.ceil(kept / spacing));
     const dimensions = beads * names.length;
-    const positions = room(count, dimensions);
+    const positions = allocatePositions(count, dimensions);
     for (let at = 0, end = frames; at < positions.length; at += walkers * dimensions, end -= spacing)
       positions.set(chain.positions(end - 1, end).subarray(0, positions.length - at), at);
     if (!positions.every(Number.isFinite))
@@ -115,7 +115,7 @@ export function readConfigurations(path: string, options: ReadOptions = {}): Pro
       count,
       positions,
       thermalEnergy: temperature,
-      witnesses: witnessesOf(chain, kept),
+      savedSamples: lastSamples(chain, kept),
       warnings,
     };
   });

@@ -4,7 +4,7 @@ import type { Model } from '../../../models/model.js';
 import { varianceOf } from '../estimates/autocorrelation.js';
 
 /** A few samples of a chain, with the log-densities that it saved for them. */
-export interface Witnesses {
+export interface SavedSamples {
   /** By sample, then bead, then coordinate. */
   positions: Float64Array;
   logDensities: Float64Array;
@@ -14,7 +14,7 @@ export interface Witnesses {
 const TOLERANCE = 0.03;
 
 /** By sample, then adiabatic state: a ring polymer's energy over its number of beads. */
-function energiesOf(model: Model, { positions, logDensities }: Witnesses, kT: number): number[][] {
+function polymerEnergies(model: Model, { positions, logDensities }: SavedSamples, kT: number): number[][] {
   const { mass, potential } = model;
   const adiabats = adiabatsOf(model);
   const beads = positions.length / logDensities.length / mass.length;
@@ -33,11 +33,11 @@ function energiesOf(model: Model, { positions, logDensities }: Witnesses, kT: nu
 }
 
 /** Whether the log-densities are −E/kT of some adiabatic state, up to a constant. The model must have no separate bath. */
-export function isBoltzmann(model: Model, witnesses: Witnesses, kT: number): boolean {
-  if (witnesses.logDensities.length < 2) return true;
-  const energies = energiesOf(model, witnesses, kT);
+export function isBoltzmann(model: Model, savedSamples: SavedSamples, kT: number): boolean {
+  if (savedSamples.logDensities.length < 2) return true;
+  const energies = polymerEnergies(model, savedSamples, kT);
   return model.potential.some((_, state) => {
-    const residuals = energies.map((levels, n) => witnesses.logDensities[n] + levels[state] / kT);
+    const residuals = energies.map((levels, n) => savedSamples.logDensities[n] + levels[state] / kT);
     return Math.sqrt(varianceOf(residuals)) <= TOLERANCE;
   });
 }

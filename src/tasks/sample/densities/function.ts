@@ -20,7 +20,7 @@ function asLogDensity(names: string[], log: LogDensityFunction): LogDensity {
   return {
     at,
     // An inexact gradient costs Hamiltonian Monte Carlo some acceptance, and none of its exactness.
-    slope(x, gradient) {
+    withGradient(x, gradient) {
       for (let k = 0; k < x.length; k++) {
         const step = STEP * (Math.abs(x[k]) || STEP);
         const slope = (at(x.with(k, x[k] + step)) - at(x.with(k, x[k] - step))) / (2 * step);

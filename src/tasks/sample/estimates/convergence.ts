@@ -1,12 +1,12 @@
 // Whether a chain has converged, and if not, why not.
 import { formatCount } from '../../../text.js';
 import type { ChainPlan } from '../plan/plan.js';
-import { FAR } from '../plan/settings.js';
+import { LARGEST_BOUND } from '../plan/settings.js';
 import { describePosition } from '../plan/space.js';
-import { quantitiesOf } from '../run/frame.js';
+import { recordedQuantities } from '../run/frame.js';
 import type { ChainRecord } from '../run/record.js';
 import type { Walkers } from '../run/walkers.js';
-import { diagnose, strandedWalkers, type Diagnosis } from './diagnostics.js';
+import { quantityStatistics, strandedWalkers, type QuantityStatistics } from './diagnostics.js';
 
 /** Below this many autocorrelation times, τ itself comes out too small. emcee draws the same line. */
 export const TRUSTED_TIMES = 50;
@@ -14,16 +14,19 @@ const LARGEST_R_HAT = 1.05;
 const LARGEST_DRIFT = 5;
 const LEAST_ACCEPTANCE = 0.01;
 
-export interface Verdict {
-  diagnoses: Diagnosis[];
+export interface ConvergenceCheck {
+  statistics: QuantityStatistics[];
   stepsNeeded: number;
   stranded: number[];
   /** A sentence for each thing that is wrong. */
   faults: Partial<Record<'short' | 'unmixed' | 'drifting' | 'stranded' | 'stuck', string>>;
 }
 
-function worst(diagnoses: readonly Diagnosis[], score: (diagnosis: Diagnosis) => number): Diagnosis {
-  return diagnoses.reduce((a, b) => ((score(b) || 0) > (score(a) || 0) ? b : a));
+function worst(
+  statistics: readonly QuantityStatistics[],
+  score: (quantity: QuantityStatistics) => number,
+): QuantityStatistics {
+  return statistics.reduce((a, b) => ((score(b) || 0) > (score(a) || 0) ? b : a));
 }
 
 function rounded(value: number): string {
@@ -42,17 +45,22 @@ function describeStranded(plan: ChainPlan, walkers: Walkers, stranded: readonly 
   );
 }
 
-export function judge(plan: ChainPlan, record: ChainRecord, walkers: Walkers, interval: number): Verdict {
+export function checkConvergence(
+  plan: ChainPlan,
+  record: ChainRecord,
+  walkers: Walkers,
+  interval: number,
+): ConvergenceCheck {
   const { shape, options } = plan;
   const rule = typeof options.steps === 'number' ? undefined : options.steps;
-  const diagnoses = diagnose(record, quantitiesOf(plan), interval);
-  const watched = diagnoses.filter(({ kind }, q) => kind !== 'boltzmannFactor' && !plan.unconfined[q]);
+  const statistics = quantityStatistics(record, recordedQuantities(plan), interval);
+  const watched = statistics.filter(({ kind }, q) => kind !== 'boltzmannFactor' && !plan.unconfined[q]);
   const steps = record.frames * interval;
   const times = Math.max(
     rule?.autocorrelationTimes ?? TRUSTED_TIMES,
     (rule?.effectiveSamples ?? 0) / options.walkers,
   );
-  const faults: Verdict['faults'] = {};
+  const faults: ConvergenceCheck['faults'] = {};
 
   const slowest = worst(watched, ({ tau }) => tau);
   let tau = slowest.tau || interval;
@@ -81,13 +89,15 @@ export function judge(plan: ChainPlan, record: ChainRecord, walkers: Walkers, in
   const acceptance = walkers.acceptance(shape.tallies.move);
   if (acceptance < LEAST_ACCEPTANCE)
     faults.stuck = `only ${rounded(100 * acceptance)}% of the moves were accepted: the steps are too long for this density.`;
-  const still = diagnoses.find(({ kind, sd }, k) => kind === 'parameter' && plan.space.free[k] && sd === 0);
+  const still = statistics.find(({ kind, sd }, k) => kind === 'parameter' && plan.space.free[k] && sd === 0);
   if (still)
     faults.stuck ??= `${still.name} has the same value in every sample: no walker could move along it.`;
-  const vast = diagnoses.find(({ kind, mean, sd }) => kind === 'parameter' && Math.abs(mean) + 10 * sd > FAR);
+  const vast = statistics.find(
+    ({ kind, mean, sd }) => kind === 'parameter' && Math.abs(mean) + 10 * sd > LARGEST_BOUND,
+  );
   if (vast)
     faults.stuck =
-      `${vast.name} comes near ±${FAR}, which no walker can pass. The density may be improper: give it bounds, ` +
+      `${vast.name} comes near ±${LARGEST_BOUND}, which no walker can pass. The density may be improper: give it bounds, ` +
       'or a larger unit.';
-  return { diagnoses, stepsNeeded, stranded, faults };
+  return { statistics, stepsNeeded, stranded, faults };
 }

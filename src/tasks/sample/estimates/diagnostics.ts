@@ -1,5 +1,5 @@
 // What a chain says of each quantity, and whether it can be believed.
-import type { Quantity } from '../run/frame.js';
+import type { RecordedQuantity } from '../run/frame.js';
 import type { ChainRecord } from '../run/record.js';
 import {
   autocorrelationTime,
@@ -9,7 +9,7 @@ import {
   varianceOf,
 } from './autocorrelation.js';
 
-export interface Diagnosis extends Quantity {
+export interface QuantityStatistics extends RecordedQuantity {
   mean: number;
   sd: number;
   error: number;
@@ -41,11 +41,11 @@ function lateSpread(chains: readonly Float64Array[]): number {
 }
 
 /** `interval` is the number of steps between frames. */
-export function diagnose(
+export function quantityStatistics(
   record: ChainRecord,
-  quantities: readonly Quantity[],
+  quantities: readonly RecordedQuantity[],
   interval: number,
-): Diagnosis[] {
+): QuantityStatistics[] {
   const { history, frames, walkers } = record;
   const spacing = history.state.spacing * interval;
   const steps = frames * interval;

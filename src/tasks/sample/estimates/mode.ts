@@ -8,7 +8,7 @@ const MOST_EVALUATIONS = 20_000;
  * Climbs from the best sample to the peak above it, by a compass search. Its directions are the parameters' own
  * axes and their regression lines, which follow a narrow ridge.
  */
-export function polishedMode(
+export function refineMode(
   logDensity: (x: Float64Array) => number,
   { mode, sd, correlation }: Posterior,
 ): number[] {

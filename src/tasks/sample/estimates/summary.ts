@@ -3,7 +3,7 @@ import type { ChainPlan } from '../plan/plan.js';
 import type { ChainSummary, Posterior, SampledPoint } from '../result.js';
 import type { Chain } from '../run/chain.js';
 import { correlationMatrix } from './autocorrelation.js';
-import type { Diagnosis } from './diagnostics.js';
+import type { QuantityStatistics } from './diagnostics.js';
 import { plotsOf, quantile } from './plots.js';
 
 /** An average over the chain. `tau` is in steps. A radius of gyration has a list, with one entry for each atom. */
@@ -25,21 +25,22 @@ const MOST_CORRELATED = 100;
 const MOST_SAMPLES = 4096;
 
 function posteriorOf(
-  diagnoses: readonly Diagnosis[],
+  statistics: readonly QuantityStatistics[],
   pools: readonly Float64Array[],
   sorted: readonly Float64Array[],
   best: Float64Array,
 ): Posterior {
-  const list = (key: Exclude<keyof Diagnosis, 'name' | 'kind'>): number[] => diagnoses.map((one) => one[key]);
+  const list = (key: Exclude<keyof QuantityStatistics, 'name' | 'kind'>): number[] =>
+    statistics.map((one) => one[key]);
   return {
-    names: diagnoses.map(({ name }) => name),
+    names: statistics.map(({ name }) => name),
     mean: list('mean'),
     error: list('error'),
     sd: list('sd'),
     tau: list('tau'),
     effectiveSamples: list('effectiveSamples'),
     rHat: list('rHat'),
-    mode: [...best.subarray(0, diagnoses.length)],
+    mode: [...best.subarray(0, statistics.length)],
     quantiles: Object.fromEntries(
       PERCENTAGES.map((p) => [p, sorted.map((values) => quantile(values, p / 100))]),
     ),
@@ -49,9 +50,9 @@ function posteriorOf(
 
 function observablesOf(
   { density, molecule, estimators = [] }: ChainPlan,
-  diagnoses: readonly Diagnosis[],
+  statistics: readonly QuantityStatistics[],
 ): ChainOutcome['observables'] {
-  const observed = diagnoses.filter(({ kind }) => kind === 'observable');
+  const observed = statistics.filter(({ kind }) => kind === 'observable');
   const offset = -density.offset * (molecule?.thermalEnergy ?? 0);
   const estimate = (name: string): ChainEstimate => {
     const parts = observed.filter((one) => one.name === name);
@@ -73,9 +74,9 @@ function observablesOf(
 
 function chainSummary({ shape, space, options, settings }: ChainPlan, chain: Chain): ChainSummary {
   const { walkers, position } = chain;
-  const { diagnoses, faults, stepsNeeded, stranded } = chain.judge();
+  const { statistics, faults, stepsNeeded, stranded } = chain.checkConvergence();
   const { tallies } = shape;
-  const factor = diagnoses.find(({ kind }) => kind === 'boltzmannFactor');
+  const factor = statistics.find(({ kind }) => kind === 'boltzmannFactor');
   return {
     walkers: options.walkers,
     warmup: position.warmup,
@@ -92,7 +93,9 @@ function chainSummary({ shape, space, options, settings }: ChainPlan, chain: Cha
     ...(options.sampler.name === 'metropolis' &&
       shape.beads > 1 && { internalAcceptance: walkers.acceptance(tallies.internal) }),
     ...(options.tempering && {
-      swapAcceptance: settings.coldness.slice(1).map((_, rung) => walkers.acceptance(tallies.swap, rung)),
+      swapAcceptance: settings.temperingPower
+        .slice(1)
+        .map((_, rung) => walkers.acceptance(tallies.swap, rung)),
     }),
     ...(factor && {
       divergences: walkers.total('accepted', tallies.divergence),
@@ -106,7 +109,7 @@ function chainSummary({ shape, space, options, settings }: ChainPlan, chain: Cha
 function cautions(
   { space, unconfined }: ChainPlan,
   { divergences = 0, swapAcceptance = [], walkers, steps }: ChainSummary,
-  diagnoses: readonly Diagnosis[],
+  statistics: readonly QuantityStatistics[],
 ): string[] {
   const gap = swapAcceptance.findIndex((rate) => rate < 0.05);
   const loose = space.names.filter((_, k) => unconfined[k]);
@@ -124,16 +127,16 @@ function cautions(
     ...(gap >= 0
       ? [`replicas ${gap} and ${gap + 1} swap in under 5% of their tries. Use more replicas.`]
       : []),
-    ...diagnoses
+    ...statistics
       .filter(({ kind, mean }) => kind === 'observable' && !Number.isFinite(mean))
       .map(({ name }) => `${name} is undefined at some of the samples, and so has no mean.`),
   ];
 }
 
 export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
-  const { diagnoses, faults } = chain.judge();
+  const { statistics, faults } = chain.checkConvergence();
   const { history, best } = chain.record;
-  const parameters = diagnoses.filter(({ kind }) => kind === 'parameter');
+  const parameters = statistics.filter(({ kind }) => kind === 'parameter');
   const spacing = history.state.spacing * chain.position.interval;
   // Frames that are closer than this add little.
   const fastest = Math.min(spacing * history.frames.length, ...parameters.map(({ tau }) => tau || Infinity));
@@ -147,10 +150,10 @@ export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
   const summary = chainSummary(plan, chain);
   return {
     posterior: posteriorOf(parameters, pools, sorted, best),
-    observables: observablesOf(plan, diagnoses),
+    observables: observablesOf(plan, statistics),
     chain: summary,
     plots: plotsOf(plan, history, chain.position.interval, pools, sorted),
     samples: Array.from({ length: count }, (_, n) => pools.map((values) => values[place(n)])),
-    warnings: [...Object.values(faults), ...cautions(plan, summary, diagnoses)],
+    warnings: [...Object.values(faults), ...cautions(plan, summary, statistics)],
   };
 }

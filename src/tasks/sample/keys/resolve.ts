@@ -14,14 +14,14 @@ import { ESTIMATORS, type ChainRequest, type EstimatorName } from '../plan/reque
 import type { DensityJob, ThermalJob } from './schema.js';
 
 /** What the two kinds of job differ in. */
-interface Subject extends Pick<ChainRequest, 'density' | 'molecule'> {
+interface SampledSystem extends Pick<ChainRequest, 'density' | 'molecule'> {
   usualStart: number[];
   usualEstimators: EstimatorName[];
   code(formula: string, name: string): FormulaCode;
   warnings: string[];
 }
 
-function ofDensity({ density: given, bounds = {} }: DensityJob): Subject {
+function densitySystem({ density: given, bounds = {} }: DensityJob): SampledSystem {
   const names = Object.keys(given.parameters);
   checkLimit('coordinates', names.length);
   const scope = new DensityScope(given);
@@ -38,7 +38,7 @@ function ofDensity({ density: given, bounds = {} }: DensityJob): Subject {
   };
 }
 
-function ofModel(job: ThermalJob): Subject {
+function thermalSystem(job: ThermalJob): SampledSystem {
   const { temperature: thermalEnergy, state, beads, atoms, fixed, classical, cell } = job;
   const model = withExplicitModes(buildModel(job.model));
   const { coordinates, potential, mass, warnings } = model;
@@ -78,10 +78,10 @@ function withBounds(density: Density, bounds: DensityJob['bounds'] = {}): Densit
   return { ...density, lower, upper };
 }
 
-export function requestOf(job: DensityJob | ThermalJob): ChainRequest & { warnings: string[] } {
-  const subject = 'density' in job ? ofDensity(job) : ofModel(job);
-  const { density, molecule, usualStart, warnings } = subject;
-  const { start = usualStart, observe = subject.usualEstimators, seed } = job;
+export function chainRequest(job: DensityJob | ThermalJob): ChainRequest & { warnings: string[] } {
+  const system = 'density' in job ? densitySystem(job) : thermalSystem(job);
+  const { density, molecule, usualStart, warnings } = system;
+  const { start = usualStart, observe = system.usualEstimators, seed } = job;
   const formulas = observe.filter((entry) => typeof entry !== 'string');
   const repeated = repeatedIn([...ESTIMATORS, ...formulas.map(({ name }) => name)]);
   if (repeated) throw new InputError(`observe: the name ${JSON.stringify(repeated)} is taken`);
@@ -94,7 +94,7 @@ export function requestOf(job: DensityJob | ThermalJob): ChainRequest & { warnin
     estimators: [...new Set(observe.filter((entry) => typeof entry === 'string'))],
     formulas: formulas.map(({ name, formula }, n) => ({
       name,
-      code: located(`observe: ${name}`, () => subject.code(formula, `formula_${n}`)),
+      code: located(`observe: ${name}`, () => system.code(formula, `formula_${n}`)),
     })),
     warnings,
   };

@@ -56,7 +56,7 @@ export interface SampleJob extends ChainJob {
   seed?: number;
 }
 
-interface Common extends ChainOptions {
+interface CommonKeys extends ChainOptions {
   task: 'sample';
   start?: number | number[] | number[][];
   bounds?: Record<string, [number | null, number | null]>;
@@ -64,11 +64,11 @@ interface Common extends ChainOptions {
   seed: number;
 }
 
-export interface DensityJob extends Common {
+export interface DensityJob extends CommonKeys {
   density: DensityNames & { log: string | number | LogDensityFunction };
 }
 
-export interface ThermalJob extends Common, Omit<Molecule, 'thermalEnergy' | 'mass'> {
+export interface ThermalJob extends CommonKeys, Omit<Molecule, 'thermalEnergy' | 'mass'> {
   model: ResolvedModel;
   temperature: number;
   state: { adiabatic: number };
@@ -81,10 +81,10 @@ const text = (what: string): z.ZodType<string> => z.string(mustBe(what)).min(1, 
 const values = mapping(quantity(), 'names with values, such as {a: 0}');
 const named = section({ name: text('a name'), formula }, 'an estimator, or {name, formula}');
 
-function common(
+function commonKeys(
   dimension?: 'length',
 ): Pick<
-  { [Key in keyof Common]-?: z.ZodType<Common[Key]> },
+  { [Key in keyof CommonKeys]-?: z.ZodType<CommonKeys[Key]> },
   'task' | 'start' | 'bounds' | 'observe' | 'seed'
 > {
   const number = quantity(dimension);
@@ -121,7 +121,7 @@ const sweep = z.undefined().optional();
 
 const densityJob = section(
   {
-    ...common(),
+    ...commonKeys(),
     density: section(
       {
         parameters: values.refine(
@@ -151,7 +151,7 @@ const atomList = z.array(
 
 const thermalJob = section(
   {
-    ...common('length'),
+    ...commonKeys('length'),
     model: modelSchema,
     temperature: temperature.refine((value) => value > 0, 'must be above 0'),
     state: section({ adiabatic: whole(0) }, 'a state, such as {adiabatic: 0}').default({ adiabatic: 0 }),

@@ -4,13 +4,13 @@ import type { FormulaCode } from '../../../expression/code.js';
 import type { SamplerName } from '../options.js';
 import type { ChainRequest } from './request.js';
 import { settingFields } from './settings.js';
-import { evaluationCost, type Shape } from './shape.js';
+import { evaluationCost, type KernelShape } from './shape.js';
 import type { Space } from './space.js';
 
 /** What the reference needs to know beside the settings. */
 export interface SamplingOptions {
   sampler: SamplerName;
-  shape: Shape;
+  shape: KernelShape;
   density: Kernel['reference'];
   formulas: Pick<FormulaCode, 'javascript' | 'constants'>[];
 }
@@ -18,7 +18,7 @@ export interface SamplingOptions {
 /** See shaders/sample/parcels.wgsl. A multiple of 4, which is a block of random numbers. */
 const PARCEL_DIMENSIONS = 16;
 
-function columnsOf({ parameters, beads, halves, replicas, tallies, leapfrogSteps }: Shape): Field[] {
+function columnsOf({ parameters, beads, halves, replicas, tallies, leapfrogSteps }: KernelShape): Field[] {
   const slots = halves * replicas;
   const stored = [
     real('position', slots * beads * parameters),
@@ -31,7 +31,7 @@ function columnsOf({ parameters, beads, halves, replicas, tallies, leapfrogSteps
   return [count('draws'), count('suspectStep'), ...stored.map((field) => ({ ...field, stored: true }))];
 }
 
-function constantsOf(shape: Shape, formulas: number): Kernel['shader']['constants'] {
+function constantsOf(shape: KernelShape, formulas: number): Kernel['shader']['constants'] {
   const { parameters, beads, tallies, singleAtom, virial } = shape;
   const parcel = Math.min(beads * parameters, PARCEL_DIMENSIONS);
   return {
@@ -80,7 +80,7 @@ function observeFunction(formulas: readonly FormulaCode[]): string {
   ].join('\n');
 }
 
-export function samplingKernel(request: ChainRequest, space: Space, shape: Shape): Kernel {
+export function samplingKernel(request: ChainRequest, space: Space, shape: KernelShape): Kernel {
   const { density, options, formulas = [] } = request;
   const sampler = options.sampler.name;
   const { parameters, beads, halves, leapfrogSteps } = shape;

@@ -9,13 +9,13 @@ import { checkPeriodic, periods } from './periodic.js';
 import type { ChainRequest } from './request.js';
 import { conditionalScale, unconfinedParameters } from './scales.js';
 import { settingsOf, type SamplerSettings } from './settings.js';
-import { isEnsembleMove, shapeOf, type Shape } from './shape.js';
+import { isEnsembleMove, shapeOf, type KernelShape } from './shape.js';
 import { freeDimensions, spaceOf, type Space } from './space.js';
-import { checkSpanning, givenStates, scattered } from './start.js';
+import { checkSpanning, givenStates, scatterWalkers } from './start.js';
 
 export interface ChainPlan extends ChainRequest {
   space: Space;
-  shape: Shape;
+  shape: KernelShape;
   kernel: Kernel;
   /** The density's too. Tuning fills in the step sizes. */
   settings: SamplerSettings;
@@ -42,7 +42,7 @@ const MOST_SHADER_ITERATIONS = 32_000;
 
 const MOST = { 'numbers in the walkers': 2 ** 23, 'steps times replicas': 2e9 };
 
-function checkSize({ options }: ChainRequest, space: Space, shape: Shape, kernel: Kernel): void {
+function checkSize({ options }: ChainRequest, space: Space, shape: KernelShape, kernel: Kernel): void {
   const { sampler, walkers, warmup, steps, thin } = options;
   const length = typeof steps === 'number' ? steps : steps.max;
   if (thin !== 'auto' && thin > length)
@@ -80,7 +80,7 @@ export function scalesAt(
   );
 }
 
-function obstacleOf({ density }: ChainRequest, { free }: Space, shape: Shape): string | undefined {
+function obstacleOf({ density }: ChainRequest, { free }: Space, shape: KernelShape): string | undefined {
   if (!density.shader) return 'The log-density is a function, which only the reference can call.';
   if (
     (shape.leapfrogSteps + 2) * (shape.beads + 2) * (1 + (density.iterations ?? 0)) >
@@ -108,7 +108,7 @@ export async function planChain(request: ChainRequest): Promise<ChainPlan> {
   });
   const room = roomOf(space, density);
   const widths = scales.map((_, at) => (found[at] === Infinity ? FLAT_WIDTH : (room[at] ?? Infinity)));
-  const states = scattered(request, space, target, given, scales);
+  const states = scatterWalkers(request, space, target, given, scales);
   if (shape.halves > 1 && given.length === options.walkers) await checkSpanning(space, states);
   const [logDensity, some] = [(state: Float64Array): number => target.logDensity(state), states.slice(0, 4)];
   if (space.cell) checkPeriodic(space, density, some, logDensity);

@@ -37,7 +37,7 @@ export function conditionalScale(
 }
 
 /** Of a shift that looks for a wall, in conditional scales. */
-const FAR = 1e6;
+const PROBE_SHIFT = 1e6;
 
 /**
  * By parameter: whether nothing holds it, alone or together with the same axis of every atom, as nothing holds a
@@ -54,7 +54,7 @@ export function unconfinedParameters(
     all.length % count === 0 ? all.slice(0, count).map((axis) => all.filter((k) => k % count === axis)) : [],
   );
   const isFlat = (group: number[]): boolean => {
-    const shift = FAR * Math.min(...group.map((k) => (scales[k] < Infinity ? scales[k] : 1)));
+    const shift = PROBE_SHIFT * Math.min(...group.map((k) => (scales[k] < Infinity ? scales[k] : 1)));
     const members = new Set(group);
     const change = (state: Float64Array): number =>
       logDensity(state.map((x, k) => (members.has(k) ? x + shift : x))) - logDensity(state);

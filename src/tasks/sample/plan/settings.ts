@@ -2,7 +2,7 @@ import { count, real, type Field } from '../../../ensemble/fields.js';
 import { reciprocalVectors } from '../../../initial/cell.js';
 import type { SamplerName } from '../options.js';
 import type { ChainRequest } from './request.js';
-import type { Shape } from './shape.js';
+import type { KernelShape } from './shape.js';
 import { freeDimensions, type Space } from './space.js';
 
 /** The numbers of one run. Changing them takes no new kernel. */
@@ -11,7 +11,7 @@ export type SamplerSettings = {
   upperBound: number[];
   stiffness: number[];
   /** By replica: the power of the density, and the chance that an internal mode is redrawn. */
-  coldness: number[];
+  temperingPower: number[];
   internalRatio: number[];
   /** By replica, then dimension. 0 holds a dimension still. */
   stepSize: number[];
@@ -30,10 +30,10 @@ export type SamplerSettings = {
 };
 
 /** Stands for a missing bound, since a shader has no infinity. */
-export const FAR = 1e30;
+export const LARGEST_BOUND = 1e30;
 
 /** Those that a sampler's shader reads. */
-export function settingFields(sampler: SamplerName, shape: Shape): Field[] {
+export function settingFields(sampler: SamplerName, shape: KernelShape): Field[] {
   const { parameters, beads, replicas, axes } = shape;
   const stepSize = real('stepSize', replicas * beads * parameters);
   const own: Record<SamplerName, Field[]> = {
@@ -50,7 +50,7 @@ export function settingFields(sampler: SamplerName, shape: Shape): Field[] {
     'differential-evolution': [real('gamma')],
   };
   return [
-    real('coldness', replicas),
+    real('temperingPower', replicas),
     count('burst'),
     ...own[sampler],
     real('lowerBound', parameters),
@@ -69,10 +69,10 @@ export function settingsOf({ density, options }: ChainRequest, space: Space): Sa
   const usualRatio = space.species.length > 0 ? 1 / atoms.length : 1;
   return {
     ...density.settings,
-    lowerBound: density.lower.map((bound) => Math.max(bound, -FAR)),
-    upperBound: density.upper.map((bound) => Math.min(bound, FAR)),
+    lowerBound: density.lower.map((bound) => Math.max(bound, -LARGEST_BOUND)),
+    upperBound: density.upper.map((bound) => Math.min(bound, LARGEST_BOUND)),
     stiffness: space.stiffness,
-    coldness: Array.from({ length: tempering.replicas }, (_, rung) =>
+    temperingPower: Array.from({ length: tempering.replicas }, (_, rung) =>
       rung === 0 ? 1 : tempering.hottest ** (-rung / (tempering.replicas - 1)),
     ),
     burst: 1,

@@ -3,7 +3,7 @@ import type { ChainRequest } from './request.js';
 import type { Space } from './space.js';
 
 /** All that a kernel's code depends on, but for the density and the formulas. */
-export interface Shape {
+export interface KernelShape {
   parameters: number;
   beads: number;
   halves: number;
@@ -47,7 +47,7 @@ function longestBurst(request: ChainRequest, space: Space): number {
   return 2 ** Math.max(0, Math.floor(Math.log2(Math.min(...limits))));
 }
 
-export function shapeOf(request: ChainRequest, space: Space, movementRatio: number): Shape {
+export function shapeOf(request: ChainRequest, space: Space, movementRatio: number): KernelShape {
   const { sampler, tempering } = request.options;
   const { beads, axes } = space;
   const isMetropolis = sampler.name === 'metropolis';

@@ -41,7 +41,12 @@ function axesOf({ density, molecule }: ChainRequest): number {
 }
 
 /** By parameter: whether the list under `key` names its atom. */
-function marked(key: string, list: readonly (number | string)[], label: string[], axes: number): boolean[] {
+function listedParameters(
+  key: string,
+  list: readonly (number | string)[],
+  label: string[],
+  axes: number,
+): boolean[] {
   const atoms = label.length / axes;
   for (const entry of list) {
     if (typeof entry === 'string' && !label.includes(entry))
@@ -73,7 +78,7 @@ export function spaceOf(request: ChainRequest): Space {
   if (species.length > MOST_SPECIES)
     throw new InputError(`atoms: too many species: ${species.length}; the limit is ${MOST_SPECIES}`);
   const [fixed, classical] = (['fixed', 'classical'] as const).map((key) =>
-    marked(key, molecule?.[key] ?? [], label, axes),
+    listedParameters(key, molecule?.[key] ?? [], label, axes),
   );
   const givenStep = givenSteps(request, label);
   const stiffness = Array.from({ length: beads * names.length }, (_, at) => {

@@ -3,7 +3,7 @@ import { InputError } from '../../../errors.js';
 import type { Target } from '../../../models/sampling/target.js';
 import { normals } from '../../../numerics/random.js';
 import type { ChainRequest } from './request.js';
-import { FAR } from './settings.js';
+import { LARGEST_BOUND } from './settings.js';
 import { describePosition, freeDimensions, type Space } from './space.js';
 
 /** The purpose of the random numbers, beyond those of the samplers. */
@@ -17,7 +17,7 @@ const MOST_DRAWS = 200;
 /** Bounds are open, so a start that stands on one is taken to be this share inside. */
 const NUDGE = 1e-9;
 
-function inside(x: number, lower: number, upper: number): number {
+function nudgeInside(x: number, lower: number, upper: number): number {
   const margin = NUDGE * Math.min(upper - lower, Math.abs(x) || 1);
   return x === lower ? x + margin : x === upper ? x - margin : x;
 }
@@ -41,13 +41,15 @@ export function givenStates(
       throw new InputError(
         `${place}, outside the bounds [${lower[outside]}, ${upper[outside]}] of ${names[outside]}`,
       );
-    if (point.some((x) => Math.abs(x) >= FAR))
-      throw new InputError(`${place}, and a parameter must stay within ±${FAR}. Give it a larger unit.`);
+    if (point.some((x) => Math.abs(x) >= LARGEST_BOUND))
+      throw new InputError(
+        `${place}, and a parameter must stay within ±${LARGEST_BOUND}. Give it a larger unit.`,
+      );
     const held = point.findIndex((x, k) => !space.free[k] && x !== points[0][k]);
     if (held >= 0)
       throw new InputError(`${place}, but ${names[held]} is held still and walker 0 has another value`);
     const state = new Float64Array(space.free.length);
-    state.set(point.map((x, k) => inside(x, lower[k], upper[k])));
+    state.set(point.map((x, k) => nudgeInside(x, lower[k], upper[k])));
     if (Number.isFinite(target.logDensity(state))) return state;
     const value = target.density.at(state.slice(0, names.length));
     throw new InputError(`${place}, where the log-density is ${value}. Start where it is finite.`);
@@ -55,7 +57,7 @@ export function givenStates(
 }
 
 /** A state for each walker. They take turns among the given ones, and are scattered unless each has its own. */
-export function scattered(
+export function scatterWalkers(
   { seed, density, options: { walkers } }: ChainRequest,
   space: Space,
   target: Target,

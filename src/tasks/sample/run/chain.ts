@@ -5,26 +5,26 @@ import { DispatchSizer } from '../../../ensemble/dispatch-sizer.js';
 import { InputError } from '../../../errors.js';
 import type { ChainMark, ChainWriter } from '../../../formats/chain.js';
 import { formatCount } from '../../../text.js';
-import { judge, type Verdict } from '../estimates/convergence.js';
+import { checkConvergence, type ConvergenceCheck } from '../estimates/convergence.js';
 import type { ChainPlan } from '../plan/plan.js';
-import { frameOf, quantitiesOf } from './frame.js';
-import { examineSuspects, inspectFormulas, inspectWalkers } from './precision.js';
+import { buildFrame, recordedQuantities } from './frame.js';
+import { checkUndefinedProposals, inspectFormulas, inspectWalkers } from './precision.js';
 import { ChainRecord } from './record.js';
 import {
   fileThinning,
   firstCheck,
-  firstPosition,
-  isLike,
+  initialProgress,
+  isCorrelatedWith,
   lastStep,
   samplingStop,
   warmupStops,
-  type Position,
+  type ChainProgress,
 } from './schedule.js';
 import { Tuner } from './tuning.js';
 import { Walkers } from './walkers.js';
 
-interface State {
-  position: Position;
+interface SavedChainState {
+  position: ChainProgress;
   record: unknown;
   /** The last step that the job allowed. */
   last?: number;
@@ -32,22 +32,22 @@ interface State {
 }
 
 export class Chain {
-  position: Position;
+  position: ChainProgress;
   walkers: Walkers;
   record: ChainRecord;
   readonly tuner: Tuner;
   /** The frame that later ones are compared with, to find the interval. */
   private baseline: Float64Array = new Float64Array(0);
-  private verdict?: Verdict;
+  private convergence?: ConvergenceCheck;
   private burst = 1;
-  private readonly pacer = new DispatchSizer();
+  private readonly dispatchSizer = new DispatchSizer();
 
   constructor(
     private readonly plan: ChainPlan,
     private readonly table: Table,
-    private readonly surroundings: { isSingle: boolean; file?: ChainWriter; signal?: AbortSignal },
+    private readonly environment: { isF32: boolean; file?: ChainWriter; signal?: AbortSignal },
   ) {
-    this.position = firstPosition(plan.options);
+    this.position = initialProgress(plan.options);
     this.walkers = Walkers.atStart(plan);
     this.record = this.newRecord();
     this.tuner = new Tuner(plan);
@@ -59,7 +59,7 @@ export class Chain {
     await this.table.write(this.walkers.cells);
     this.table.configure(this.tuner.settings());
     const { step, warmup, thin } = this.position;
-    if (step >= warmup) await this.surroundings.file?.begin(thin, Math.floor((step - warmup) / thin), mark);
+    if (step >= warmup) await this.environment.file?.begin(thin, Math.floor((step - warmup) / thin), mark);
     if (this.position.ended) await this.check();
   }
 
@@ -73,8 +73,8 @@ export class Chain {
         position: { ...this.position },
         record,
         last: this.last,
-        file: this.surroundings.file?.mark,
-      } satisfies State,
+        file: this.environment.file?.mark,
+      } satisfies SavedChainState,
       arrays: {
         ...arrays,
         ...Object.fromEntries(tuning),
@@ -90,7 +90,7 @@ export class Chain {
     const { options } = this.plan;
     if (position.step >= position.warmup) {
       await this.advance(samplingStop(options, position));
-      return this.sample();
+      return this.recordFrame();
     }
     const { next, tuning, probing } = warmupStops(options, position, tuner);
     await this.advance(next);
@@ -113,23 +113,28 @@ export class Chain {
     while (steps % burst !== 0) burst--;
     if (burst !== this.burst) table.configure({ ...this.tuner.settings(), burst: (this.burst = burst) });
     const turn = position.turn + (steps / burst) * halves * replicas;
-    await this.pacer.stepperFor(table, () => this.surroundings.signal?.throwIfAborted())(turn);
+    await this.dispatchSizer.stepperFor(table, () => this.environment.signal?.throwIfAborted())(turn);
     const cells = await table.read(this.walkers.cells);
     if (cells !== this.walkers.cells) this.walkers = new Walkers(plan, cells);
     // Leapfrog steps that have yet to be tuned may fly anywhere.
     const forgiving = plan.shape.leapfrogSteps > 0 && step <= position.warmup;
-    examineSuspects(plan, this.walkers, position.turn, forgiving);
+    checkUndefinedProposals(plan, this.walkers, position.turn, forgiving);
     [position.step, position.turn] = [step, turn];
   }
 
-  judge(): Verdict {
-    return (this.verdict ??= judge(this.plan, this.record, this.walkers, this.position.interval));
+  checkConvergence(): ConvergenceCheck {
+    return (this.convergence ??= checkConvergence(
+      this.plan,
+      this.record,
+      this.walkers,
+      this.position.interval,
+    ));
   }
 
   async flush(): Promise<void> {
     const { move } = this.plan.shape.tallies;
     const tried = this.walkers.across('tried', move);
-    await this.surroundings.file?.flush(
+    await this.environment.file?.flush(
       this.walkers.across('accepted', move).map((n, w) => n / tried[w] || 0),
     );
   }
@@ -140,8 +145,8 @@ export class Chain {
 
   private restore({ state, arrays }: Snapshot): ChainMark | undefined {
     const { options } = this.plan;
-    const allowed = lastStep(options, (state as State).position);
-    const { position, record, file, last = allowed } = state as State;
+    const allowed = lastStep(options, (state as SavedChainState).position);
+    const { position, record, file, last = allowed } = state as SavedChainState;
     // The stops of a warm-up depend on the length of the run, so with another length it starts again.
     if (last !== allowed && position.step <= position.warmup) return undefined;
     if (allowed < position.step) {
@@ -161,7 +166,7 @@ export class Chain {
 
   private newRecord(): ChainRecord {
     return new ChainRecord(
-      quantitiesOf(this.plan).length,
+      recordedQuantities(this.plan).length,
       this.plan.options.walkers,
       this.plan.shape.parameters,
     );
@@ -170,7 +175,7 @@ export class Chain {
   private async frame(): Promise<Float64Array[]> {
     const { shape, formulas = [] } = this.plan;
     const measures = shape.virial || formulas.length > 0;
-    return frameOf(this.plan, this.walkers, measures ? await this.table.values() : new Float64Array(0));
+    return buildFrame(this.plan, this.walkers, measures ? await this.table.values() : new Float64Array(0));
   }
 
   private async clearTallies(): Promise<void> {
@@ -181,7 +186,7 @@ export class Chain {
   /** Doubles the interval for as long as frames that far apart are still alike. */
   private async probeInterval(): Promise<void> {
     const { position } = this;
-    const quantities = quantitiesOf(this.plan);
+    const quantities = recordedQuantities(this.plan);
     const frame = (await this.frame()).filter(
       (_, q) => ['parameter', 'observable'].includes(quantities[q].kind) && !this.plan.unconfined[q],
     );
@@ -190,7 +195,7 @@ export class Chain {
       position.probe = 2;
       return;
     }
-    const areAlike = isLike(frame, this.baseline);
+    const areAlike = isCorrelatedWith(frame, this.baseline);
     if (areAlike) position.interval = position.probe;
     position.probe = areAlike ? 2 * position.probe : -1;
   }
@@ -207,20 +212,20 @@ export class Chain {
 
   private async endWarmup(): Promise<void> {
     const { plan, position } = this;
-    inspectWalkers(plan, this.walkers, this.surroundings.isSingle);
+    inspectWalkers(plan, this.walkers, this.environment.isF32);
     await this.clearTallies();
     position.thin = fileThinning(plan.options, position.interval, plan.space.free.length);
     position.nextCheck = firstCheck(plan.options, position);
     this.record = this.newRecord();
     this.baseline = new Float64Array(0);
-    await this.surroundings.file?.begin(position.thin, 0);
+    await this.environment.file?.begin(position.thin, 0);
   }
 
-  private async sample(): Promise<void> {
+  private async recordFrame(): Promise<void> {
     const { plan, position } = this;
-    const { file } = this.surroundings;
+    const { file } = this.environment;
     const taken = position.step - position.warmup;
-    this.verdict = undefined;
+    this.convergence = undefined;
     if (taken % position.interval === 0) {
       const frame = await this.frame();
       this.record.add(frame);
@@ -238,15 +243,15 @@ export class Chain {
   /** Ends the chain, or sets its next check, or gives it another warm-up. */
   private async check(): Promise<void> {
     const { plan, position } = this;
-    const { isSingle } = this.surroundings;
-    inspectWalkers(plan, this.walkers, isSingle);
-    if (isSingle && plan.formulas?.length) inspectFormulas(plan, this.walkers, await this.table.values());
+    const { isF32 } = this.environment;
+    inspectWalkers(plan, this.walkers, isF32);
+    if (isF32 && plan.formulas?.length) inspectFormulas(plan, this.walkers, await this.table.values());
     const taken = position.step - position.warmup;
     position.ended = position.step === this.last;
     position.nextCheck = position.step + taken;
     if (typeof plan.options.steps === 'number' || position.ended) return;
 
-    const { faults, stepsNeeded } = this.judge();
+    const { faults, stepsNeeded } = this.checkConvergence();
     const { short, drifting, stranded, stuck } = faults;
     if (drifting && 2 * position.step + taken <= this.last) return this.repeatWarmup();
     // More steps would not bring stranded walkers in.

@@ -45,7 +45,7 @@ function expectedSteps({ options: { warmup, steps } }: ChainPlan): number {
   return warmup + (typeof steps === 'number' ? steps : Math.min(steps.max, USUAL_STEPS));
 }
 
-class Session {
+class SweepRunner {
   readonly saved: SavedChains;
   /** This shard's, each with its place in the sweep. */
   private readonly problems: (ChainProblem & { point: number })[];
@@ -158,7 +158,7 @@ class Session {
       folder === undefined
         ? undefined
         : new ChainWriter(pathIn(folder, name), point, header, this.problems[0].point);
-    const chain = new Chain(plan, table, { isSingle: backend.info.precision === 'f32', file, signal });
+    const chain = new Chain(plan, table, { isF32: backend.info.precision === 'f32', file, signal });
     await chain.begin(this.resumed);
     // A checkpoint must not name frames that the file lacks, or that another warm-up is about to drop.
     if (file?.missing || chain.position.warmup !== options.warmup) await this.save(chain);
@@ -201,21 +201,21 @@ export async function runChains(
   shard?: Shard,
 ): Promise<ChainRun> {
   const began = performance.now();
-  const session = new Session(problems, context, shard);
+  const runner = new SweepRunner(problems, context, shard);
   for (;;) {
-    const { backend, warning } = await session.open();
+    const { backend, warning } = await runner.open();
     try {
-      await session.runOn(backend);
+      await runner.runOn(backend);
     } catch (error) {
       if (!(error instanceof PrecisionError) || backend.info.precision === 'f64') throw error;
-      const { length: done } = session.saved.points;
+      const { length: done } = runner.saved.points;
       const kept = ` The ${shard ? 'shard' : 'sweep'}'s first ${done > 1 ? `${done} points` : 'point'} passed the checks on ${backend.info.adapter}, and ${done > 1 ? 'stay' : 'stays'} in f32.`;
-      await session.moveToReference(error.message + (done > 0 ? kept : ''));
+      await runner.moveToReference(error.message + (done > 0 ? kept : ''));
       continue;
     } finally {
       await backend.close();
     }
-    const { saved, steppingSeconds } = session;
+    const { saved, steppingSeconds } = runner;
     const { points, steps, sources, needsF64 } = saved;
     const fallback = needsF64
       ? `the run moved to the f64 CPU reference, which is slower. ${needsF64}`

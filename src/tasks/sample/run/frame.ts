@@ -4,23 +4,28 @@ import type { EstimatorName } from '../plan/request.js';
 import type { Walkers } from './walkers.js';
 
 /** Beyond this, a value from a shader stands for a formula outside its domain. */
-export const LARGEST = 1e25;
+export const LARGEST_MEASURED = 1e25;
 
-export interface Quantity {
+export interface RecordedQuantity {
   kind: 'parameter' | 'logDensity' | 'observable' | 'boltzmannFactor';
   name: string;
 }
 
-export function quantitiesOf({ space, shape, estimators = [], formulas = [] }: ChainPlan): Quantity[] {
+export function recordedQuantities({
+  space,
+  shape,
+  estimators = [],
+  formulas = [],
+}: ChainPlan): RecordedQuantity[] {
   const atoms = shape.parameters / shape.axes;
   const observables = [
     ...estimators.flatMap((name) => (name === 'radiusOfGyration' ? Array<string>(atoms).fill(name) : [name])),
     ...formulas.map(({ name }) => name),
   ];
   return [
-    ...space.names.map((name): Quantity => ({ kind: 'parameter', name })),
+    ...space.names.map((name): RecordedQuantity => ({ kind: 'parameter', name })),
     { kind: 'logDensity', name: 'the log-density' },
-    ...observables.map((name): Quantity => ({ kind: 'observable', name })),
+    ...observables.map((name): RecordedQuantity => ({ kind: 'observable', name })),
     ...(shape.leapfrogSteps > 0 ? [{ kind: 'boltzmannFactor', name: 'exp(−ΔH)' } as const] : []),
   ];
 }
@@ -43,7 +48,7 @@ function modeSum(
  * By quantity, then walker, and without the density's offset. `measured` is what the table measures: the formulas,
  * and then the virial. A radius of gyration is recorded as its square.
  */
-export function frameOf(plan: ChainPlan, walkers: Walkers, measured: Float64Array): Float64Array[] {
+export function buildFrame(plan: ChainPlan, walkers: Walkers, measured: Float64Array): Float64Array[] {
   const { space, shape, settings, estimators = [], formulas = [] } = plan;
   const { parameters, axes } = shape;
   const kT = plan.molecule?.thermalEnergy ?? 1;
@@ -53,7 +58,7 @@ export function frameOf(plan: ChainPlan, walkers: Walkers, measured: Float64Arra
   const measurement = (n: number): Float64Array =>
     measured
       .subarray(n * logDensity.length, (n + 1) * logDensity.length)
-      .map((value) => (Math.abs(value) < LARGEST ? value : NaN));
+      .map((value) => (Math.abs(value) < LARGEST_MEASURED ? value : NaN));
   const centroids = space.free.slice(0, parameters).filter(Boolean).length;
   const primitive = (): Float64Array => springs.map((energy) => kT * (settings.freeDimensions / 2 - energy));
   const kinetic = (): Float64Array =>

@@ -6,7 +6,7 @@ import { NEGLIGIBLE } from '../densities/density.js';
 import { varianceOf } from '../estimates/autocorrelation.js';
 import { scalesAt, type ChainPlan } from '../plan/plan.js';
 import { describePosition } from '../plan/space.js';
-import { LARGEST } from './frame.js';
+import { LARGEST_MEASURED } from './frame.js';
 import type { Walkers } from './walkers.js';
 
 /** The density is beyond f32. The message is a sentence that says how. */
@@ -29,7 +29,12 @@ const FORMULA_TOLERANCE = 0.01;
  * Looks at the proposals since `step` of the rows whose density had no value. One that is undefined is the user's
  * fault, unless `forgiving`, and one that only f32 could not evaluate is the backend's.
  */
-export function examineSuspects(plan: ChainPlan, walkers: Walkers, step: number, forgiving: boolean): void {
+export function checkUndefinedProposals(
+  plan: ChainPlan,
+  walkers: Walkers,
+  step: number,
+  allowUndefined: boolean,
+): void {
   const { rows, shape, space, target, settings } = plan;
   const [steps, points] = [walkers.column('suspectStep'), walkers.column('suspect')];
   for (let row = 0, examined = 0; row < rows && examined < CHECKED_WALKERS; row++) {
@@ -43,14 +48,14 @@ export function examineSuspects(plan: ChainPlan, walkers: Walkers, step: number,
     const place = describePosition(space, x);
     if (value < Infinity) {
       const gain = value - walkers.across('logDensity', 0, rung)[walker];
-      if ((gain * settings.coldness[rung]) / shape.beads < NEGLIGIBLE) continue;
+      if ((gain * settings.temperingPower[rung]) / shape.beads < NEGLIGIBLE) continue;
       throw new PrecisionError(
         `The log-density at ${place} is ${value}, but part of it is beyond the range of f32.`,
       );
     }
     // A lone bad point, such as 0 in sin(x) / x, has no weight.
     const beside = x.map((value, k) => value + 1e-9 * (k + 1) * (value || 1));
-    if (forgiving || target.density.at(beside) < Infinity) continue;
+    if (allowUndefined || target.density.at(beside) < Infinity) continue;
     throw new InputError(
       `walker ${walker} tried ${place}, where the log-density is ${value}. Give bounds that keep the walkers where it is defined.`,
     );
@@ -72,8 +77,8 @@ export function inspectFormulas(plan: ChainPlan, walkers: Walkers, measured: Flo
       for (let bead = 0; bead < beads; bead++)
         value += formula(positions.subarray((w * beads + bead) * parameters)) / beads;
       const found = measured[n * plan.options.walkers + w];
-      if (!(Math.abs(value) < LARGEST)) return [];
-      if (Math.abs(found) < LARGEST) return [{ value, error: Math.abs(found - value) }];
+      if (!(Math.abs(value) < LARGEST_MEASURED)) return [];
+      if (Math.abs(found) < LARGEST_MEASURED) return [{ value, error: Math.abs(found - value) }];
       throw new PrecisionError(`Part of the formula of ${name} is beyond the range of f32.`);
     });
     // Without the worst, which may only be on the other side of a step in the formula.
@@ -90,7 +95,7 @@ export function inspectFormulas(plan: ChainPlan, walkers: Walkers, measured: Flo
 }
 
 /** Shows a few walkers to the caller and, if they were moved in f32, compares them with f64. */
-export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isSingle: boolean): void {
+export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isF32: boolean): void {
   const { space, target, density } = plan;
   const [columns, all] = [walkers.states(), walkers.across('logDensity')];
   const chosen = checkedWalkers(plan);
@@ -100,7 +105,7 @@ export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isSingle: bool
     states.map((state) => [...state]),
     found,
   );
-  if (!isSingle) return;
+  if (!isF32) return;
 
   const vast = space.names.find((_, k) => columns[k].some((x) => Math.abs(x) > LARGEST_POSITION));
   if (vast)

@@ -12,7 +12,7 @@ const LEAST_FRAMES = 100;
 const MOST_FILE_NUMBERS = 2 ** 23;
 
 /** Steps count from the one that finds each walker's density, which is step 0. */
-export interface Position {
+export interface ChainProgress {
   step: number;
   /** Steps of the table's rows. Each moves one of a row's walkers, once or in a burst. */
   turn: number;
@@ -27,24 +27,24 @@ export interface Position {
   ended: boolean;
 }
 
-export function firstPosition({ warmup, thin }: ChainOptions): Position {
+export function initialProgress({ warmup, thin }: ChainOptions): ChainProgress {
   const interval = thin === 'auto' ? 1 : thin;
   return { step: -1, turn: 0, warmup, interval, probe: 0, thin: interval, nextCheck: 0, ended: false };
 }
 
 /** A number of steps counts from the last warm-up, and a cap from the first. */
-export function lastStep({ warmup, steps }: ChainOptions, position: Pick<Position, 'warmup'>): number {
+export function lastStep({ warmup, steps }: ChainOptions, position: Pick<ChainProgress, 'warmup'>): number {
   return typeof steps === 'number' ? position.warmup + steps : warmup + steps.max;
 }
 
 /** The next frame, or the end. An extended run may start between two frames. */
-export function samplingStop(options: ChainOptions, position: Position): number {
+export function samplingStop(options: ChainOptions, position: ChainProgress): number {
   const { step, warmup, interval } = position;
   return Math.min(step + interval - ((step - warmup) % interval), lastStep(options, position));
 }
 
 /** The step at which the run is likely to end. */
-export function expectedEnd(options: ChainOptions, position: Position): number {
+export function expectedEnd(options: ChainOptions, position: ChainProgress): number {
   if (position.ended) return position.step;
   const last = lastStep(options, position);
   if (typeof options.steps === 'number') return last;
@@ -54,7 +54,7 @@ export function expectedEnd(options: ChainOptions, position: Position): number {
 /** The next stop in a warm-up, and the next steps at which to tune and to compare frames. */
 export function warmupStops(
   options: ChainOptions,
-  { step, warmup, probe }: Position,
+  { step, warmup, probe }: ChainProgress,
   { interval, rounds }: Pick<Tuner, 'interval' | 'rounds'>,
 ): Record<'next' | 'tuning' | 'probing', number> {
   const began = warmup - options.warmup;
@@ -73,7 +73,7 @@ export function warmupStops(
 }
 
 /** Whether a frame is still correlated with an earlier one. Both are by quantity, then walker. */
-export function isLike(frame: readonly Float64Array[], earlier: Float64Array): boolean {
+export function isCorrelatedWith(frame: readonly Float64Array[], earlier: Float64Array): boolean {
   const correlations = frame
     .filter(({ length }) => length >= 8)
     .map(
@@ -85,7 +85,7 @@ export function isLike(frame: readonly Float64Array[], earlier: Float64Array): b
 }
 
 /** After each warm-up that has failed, it is further off. */
-export function firstCheck(options: ChainOptions, { warmup, interval }: Position): number {
+export function firstCheck(options: ChainOptions, { warmup, interval }: ChainProgress): number {
   return warmup + Math.max(LEAST_FRAMES * interval, warmup - options.warmup);
 }
 

@@ -10,7 +10,7 @@ import type { SavedChains } from './chains.js';
 type Run<Result> = (context: RunContext, shard?: Shard) => Promise<Result>;
 
 /** A shard's last checkpoint, and its part of the result. */
-type Finished<Result> = SavedChains & { result: Result };
+type FinishedShard<Result> = SavedChains & { result: Result };
 
 async function runShard<Result extends TaskResult>(
   run: Run<Result>,
@@ -35,12 +35,12 @@ async function runShard<Result extends TaskResult>(
   };
 }
 
-function merged<Result extends TaskResult>(
+function mergeShards<Result extends TaskResult>(
   job: Result['job'],
   points: number,
   shards: Snapshot[],
 ): { result: Result; snapshot: Snapshot } {
-  const parts = shards.slice(0, points).map(({ state }) => state as Finished<Result>);
+  const parts = shards.slice(0, points).map(({ state }) => state as FinishedShard<Result>);
   const results = parts.map(({ result }) => result);
   const inTurn = <T>(lists: { points: T[] }[]): T[] =>
     times(points, (point) => {
@@ -91,7 +91,7 @@ export function preparedChains<Result extends TaskResult>(
         shard.index < points
           ? runShard(run, shard, context)
           : { snapshot: { state: {}, arrays: {} }, warnings: [] },
-      merge: (shards) => merged(job, points, [...shards]),
+      merge: (shards) => mergeShards(job, points, [...shards]),
     },
   };
 }

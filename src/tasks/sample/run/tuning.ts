@@ -43,7 +43,7 @@ export class Tuner {
     const knobs = shape.replicas * (this.stepKnobs + 1);
     const first = this.firstSteps();
     const scale = Float64Array.from(
-      settings.coldness.flatMap((power) => first.map((step) => step / Math.sqrt(power))),
+      settings.temperingPower.flatMap((power) => first.map((step) => step / Math.sqrt(power))),
     );
     const moments = this.tunesMetric ? scale.length * walkers : 0;
     const [logFactor, reversals, lastError] = [0, 1, 2].map(() => new Float64Array(knobs));
@@ -68,7 +68,7 @@ export class Tuner {
       return !space.free[k] ? 0 : isGiven ? step : Math.min(step, share * widths[k]);
     });
     const given = sampler.name === 'metropolis' ? sampler.internalRatio : 1;
-    const internalRatio = settings.coldness.map(
+    const internalRatio = settings.temperingPower.map(
       (_, rung) =>
         given ?? (this.rounds > 0 ? Math.exp(logFactor[this.knob(rung, this.stepKnobs)]) : 1 / shape.beads),
     );

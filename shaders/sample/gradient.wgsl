@@ -1,24 +1,24 @@
 // The log-density of a state with its gradient, both without springs.
 import constants::{BEADS, DIMENSIONS, PARAMETERS};
-import density::log_density_slope;
-import package::sample::evaluate::vetted;
+import density::log_density_gradient;
+import package::sample::evaluate::checked_density;
 import package::sample::polymer::{bead_position, mean_over_beads, mode_shapes};
 import package::sample::state::State;
 
-struct StateSlope {
+struct StateGradient {
   log_density: f32,
   gradient: State,
 }
 
-fn evaluate_slope(position: State) -> StateSlope {
-  var total = StateSlope();
+fn evaluate_gradient(position: State) -> StateGradient {
+  var total = StateGradient();
   @if(POLYMER) {
     var bead = 0u;
     for (var i = 0u; i < BEADS; i++) {
       let shapes = mode_shapes(bead);
       let x = bead_position(position, shapes);
-      let slope = log_density_slope(x);
-      total.log_density += vetted(x, slope.log_density);
+      let slope = log_density_gradient(x);
+      total.log_density += checked_density(x, slope.log_density);
       for (var k = 0u; k < DIMENSIONS; k++) {
         total.gradient[k] += shapes[k / PARAMETERS] * (slope.gradient[k % PARAMETERS] * (1.0 / f32(BEADS)));
       }
@@ -29,8 +29,8 @@ fn evaluate_slope(position: State) -> StateSlope {
     }
     total.log_density = mean_over_beads(total.log_density);
   } @else {
-    let slope = log_density_slope(position);
-    total = StateSlope(vetted(position, slope.log_density), slope.gradient);
+    let slope = log_density_gradient(position);
+    total = StateGradient(checked_density(position, slope.log_density), slope.gradient);
   }
   return total;
 }
