@@ -10,7 +10,7 @@ import {
   type Program,
 } from '../src/ensemble/backend.js';
 import { rowWidth } from '../src/ensemble/fields.js';
-import runTask, { type RowsRequest } from './ensemble/rows.js';
+import runRows, { type RowsRequest } from './ensemble/rows.js';
 import { times } from '../src/numerics/numbers.js';
 import { TableMemory, ReferenceTable } from './ensemble/table.js';
 
@@ -47,7 +47,8 @@ export class ReferenceBackend implements Backend {
       blockRows: blockSamples(kernel),
       batchRows: () => blockSamples(kernel) * this.threads,
       maxRows: MOST_CELLS / (rowWidth(kernel.columns) + kernel.measured) / (kernel.group ?? 1),
-      createTable: (batch) => new ReferenceTable(kernel, batch, this.memory, (task) => this.execute(task)),
+      createTable: (batch) =>
+        new ReferenceTable(kernel, batch, this.memory, (request) => this.execute(request)),
     });
   }
 
@@ -55,15 +56,17 @@ export class ReferenceBackend implements Backend {
     await this.pool?.destroy();
   }
 
-  private async execute(task: RowsRequest): Promise<void> {
+  private async execute(request: RowsRequest): Promise<void> {
     const { pool } = this;
     if (!pool) {
       // Lets timers and signals in, which a chain of settled promises would starve.
       await nextTurn();
-      return runTask(task);
+      return runRows(request);
     }
-    const size = Math.ceil(task.to / (SLICES_PER_THREAD * this.threads));
-    const slices = times(Math.ceil(task.to / size), (n) => n * size);
-    await Promise.all(slices.map((from) => pool.run({ ...task, from, to: Math.min(task.to, from + size) })));
+    const size = Math.ceil(request.to / (SLICES_PER_THREAD * this.threads));
+    const slices = times(Math.ceil(request.to / size), (n) => n * size);
+    await Promise.all(
+      slices.map((from) => pool.run({ ...request, from, to: Math.min(request.to, from + size) })),
+    );
   }
 }

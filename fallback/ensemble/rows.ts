@@ -20,7 +20,7 @@ export interface OtherRows {
 /** The reference half of a kernel. */
 export interface RowKernel<R extends Row = Row> {
   start(row: R, stream: Stream): void;
-  step(row: R, stream: Stream, peers: OtherRows): void;
+  step(row: R, stream: Stream, others: OtherRows): void;
   measure(row: R): number[];
 }
 
@@ -57,25 +57,25 @@ export class RowCursor implements OtherRows {
   private readonly members: Record<string, number | Float64Array>;
   private readonly fields: PlacedField[];
 
-  constructor(private readonly task: RowsRequest) {
-    this.fields = tableLayout(task.kernel.columns).fields;
+  constructor(private readonly request: RowsRequest) {
+    this.fields = tableLayout(request.kernel.columns).fields;
     this.members = Object.fromEntries(
       this.fields.map(({ name, length }) => [name, length === undefined ? 0 : new Float64Array(length)]),
     );
     this.row = this.members as unknown as Row;
-    this.rows = task.batch.rows;
+    this.rows = request.batch.rows;
   }
 
   column(wanted: string): Float64Array {
     const field = this.fields.find(({ name }) => name === wanted);
     if (!field) throw new Error(`the table has no column ${wanted}`);
     const { offset, length = 1 } = field;
-    return this.task.table.subarray(offset * this.rows, (offset + length) * this.rows);
+    return this.request.table.subarray(offset * this.rows, (offset + length) * this.rows);
   }
 
   load(index: number): void {
     this.index = index;
-    const { table, batch } = this.task;
+    const { table, batch } = this.request;
     for (const { name, offset } of this.fields) {
       const member = this.members[name];
       if (typeof member === 'number') this.members[name] = table[offset * batch.rows + index];
@@ -84,7 +84,7 @@ export class RowCursor implements OtherRows {
   }
 
   store(index: number): void {
-    const { table, batch } = this.task;
+    const { table, batch } = this.request;
     for (const { name, offset } of this.fields) {
       const member = this.members[name];
       if (typeof member === 'number') table[offset * batch.rows + index] = member;
@@ -97,7 +97,7 @@ let latest: { reference: Kernel['reference']; text: string; key: string; kernel:
 
 /** Keeping the last kernel keeps its optimised machine code too. */
 async function rowKernel({ kernel: { reference }, batch, dataKey }: RowsRequest): Promise<RowKernel> {
-  // A worker gets a new copy with each task, and must compare its text.
+  // A worker gets a new copy with each request, and must compare its text.
   const text = latest?.reference === reference ? latest.text : JSON.stringify(reference);
   const key = JSON.stringify([batch.settings, dataKey]);
   if (latest?.text === text && latest.key === key) {
@@ -112,12 +112,12 @@ async function rowKernel({ kernel: { reference }, batch, dataKey }: RowsRequest)
 }
 
 /** The entry point of the worker threads. A single thread calls it directly. */
-export default async function runTask(task: RowsRequest): Promise<void> {
-  const kernel = await rowKernel(task);
-  const { batch, operation, table, measurements } = task;
-  const cursor = new RowCursor(task);
+export default async function runRows(request: RowsRequest): Promise<void> {
+  const kernel = await rowKernel(request);
+  const { batch, operation, table, measurements } = request;
+  const cursor = new RowCursor(request);
   const { row } = cursor;
-  for (let index = task.from; index < task.to; index++) {
+  for (let index = request.from; index < request.to; index++) {
     if (operation.name === 'advance' && table[index] !== Status.running) continue;
     const stream = { seed: batch.seed, point: batch.point, row: batch.first + index };
     cursor.load(index);

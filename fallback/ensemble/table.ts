@@ -15,12 +15,12 @@ import { times } from '../../src/numerics/numbers.js';
 import type { Operation, RowsRequest } from './rows.js';
 import { countRows, reduce, sampleStatuses, sampleValues } from './sums.js';
 
-/** Carries out a task, perhaps in slices on several threads. */
-export type Executor = (task: RowsRequest) => Promise<void>;
+/** Carries out a request, perhaps in slices on several threads. */
+export type Executor = (request: RowsRequest) => Promise<void>;
 
 const sharedCopies = new WeakMap<Float64Array, { data: Float64Array; key: string }>();
 
-/** A batch's data in memory that threads share, so that a task does not copy them. */
+/** A batch's data in memory that threads share, so that a request does not copy them. */
 function sharedData(source: Float64Array | undefined): { data?: Float64Array; key: string } {
   if (!source) return { key: '' };
   const known = sharedCopies.get(source);
@@ -47,7 +47,7 @@ export class TableMemory {
 
 /** A batch of rows in f64, laid out as on a device. */
 export class ReferenceTable implements Table {
-  private readonly task: Omit<RowsRequest, 'operation'>;
+  private readonly request: Omit<RowsRequest, 'operation'>;
 
   constructor(
     private readonly kernel: Kernel,
@@ -58,7 +58,7 @@ export class ReferenceTable implements Table {
     const { columns, reference } = kernel;
     const batch = inRows(samples, kernel);
     const { data, key } = sharedData(batch.data);
-    this.task = {
+    this.request = {
       kernel: { columns, reference },
       batch: { ...batch, data },
       dataKey: key,
@@ -73,7 +73,7 @@ export class ReferenceTable implements Table {
   }
 
   write(cells: Float64Array): Promise<void> {
-    const { table, batch } = this.task;
+    const { table, batch } = this.request;
     table.set(cells);
     // They would be stale by the time that a shader saw them again.
     for (const { remainder, offset, length = 1 } of tableLayout(this.kernel.columns).fields)
@@ -82,26 +82,28 @@ export class ReferenceTable implements Table {
   }
 
   read(): Promise<Float64Array> {
-    return Promise.resolve(this.task.table.slice(0, this.task.batch.rows * rowWidth(this.kernel.columns)));
+    return Promise.resolve(
+      this.request.table.slice(0, this.request.batch.rows * rowWidth(this.kernel.columns)),
+    );
   }
 
   configure(settings: Settings): void {
-    this.task.batch = { ...this.task.batch, settings };
+    this.request.batch = { ...this.request.batch, settings };
   }
 
   async values(): Promise<Float64Array> {
     await this.run({ name: 'measure' });
-    return this.task.measurements.slice(0, this.task.batch.rows * this.kernel.measured);
+    return this.request.measurements.slice(0, this.request.batch.rows * this.kernel.measured);
   }
 
   async advance(target: number, rounds: number): Promise<TableProgress> {
     if (this.kernel.lockstep) {
-      const turns = Math.min(rounds, target - furthestStep(this.task.table, this.task.batch.rows));
+      const turns = Math.min(rounds, target - furthestStep(this.request.table, this.request.batch.rows));
       for (let turn = 0; turn < turns; turn++) await this.run({ name: 'advance', target, steps: 1 });
     } else await this.run({ name: 'advance', target, steps: rounds * ROUND_STEPS });
     return countRows(
-      this.column(this.task.table, 0),
-      this.column(this.task.table, 1),
+      this.column(this.request.table, 0),
+      this.column(this.request.table, 1),
       target,
       this.kernel.group ?? 1,
     );
@@ -109,7 +111,7 @@ export class ReferenceTable implements Table {
 
   async measure(statuses: readonly StatusName[]): Promise<BlockSums> {
     await this.run({ name: 'measure' });
-    const { table, measurements } = this.task;
+    const { table, measurements } = this.request;
     const { group = 1 } = this.kernel;
     const block = blockSamples(this.kernel);
     const samples = sampleStatuses(this.column(table, 0), group);
@@ -123,11 +125,11 @@ export class ReferenceTable implements Table {
   }
 
   private column(cells: Float64Array, column: number): Float64Array {
-    const { rows } = this.task.batch;
+    const { rows } = this.request.batch;
     return cells.subarray(column * rows, (column + 1) * rows);
   }
 
   private run(operation: Operation): Promise<void> {
-    return this.execute({ ...this.task, operation });
+    return this.execute({ ...this.request, operation });
   }
 }

@@ -163,6 +163,15 @@ async function remainingWork(
   return { shards: wanted, arrays, merges: mergeIds, needsMerge };
 }
 
+/** Writes a script to `file` under --out, submits it, and returns Slurm's number for it. */
+function send(file: string, job: BatchJob, what: string, { out, json }: SubmitFlags): string {
+  const folder = resolve(out);
+  writeAtomically(join(out, file), [scriptOf(job, folder)]);
+  const id = submitScript(file, job, folder);
+  announce(`Submitted ${what} as job ${id}.`, json);
+  return id;
+}
+
 /** Submits the shards of a job that are neither finished nor in the queue, and a merge to follow them. */
 export async function submit(path: string, flags: SubmitFlags): Promise<void> {
   const { out, json, dryRun } = flags;
@@ -182,16 +191,9 @@ export async function submit(path: string, flags: SubmitFlags): Promise<void> {
   const state: Submission = { name, shards: flags.shards };
   if (!earlier) writeSaved(join(out, FILES.submission), 'submission', { ...identity, state, arrays: {} });
   if (array || !earlier) writeAtomically(join(out, FILES.job), [`${asJson(identity.job)}\n`]);
-  const send = (file: string, job: BatchJob | undefined, what: string): string | undefined => {
-    if (!job) return undefined;
-    writeAtomically(join(out, file), [scriptOf(job, folder)]);
-    const id = submitScript(file, job, folder);
-    announce(`Submitted ${what} as job ${id}.`, json);
-    return id;
-  };
   let arrayId: string | undefined;
   try {
-    arrayId = send(FILES.shards, array, `shards ${listRanges(shards)} of ${flags.shards}`);
+    arrayId = array && send(FILES.shards, array, `shards ${listRanges(shards)} of ${flags.shards}`, flags);
   } catch (error) {
     // Nothing has begun, so the folder is not yet tied to this job or this number of shards.
     if (!earlier) for (const file of Object.values(FILES)) rmSync(join(out, file), { force: true });
@@ -199,7 +201,8 @@ export async function submit(path: string, flags: SubmitFlags): Promise<void> {
   }
   // A merge that is waiting does not know of the new shards.
   if (arrayId) merges.forEach(cancel);
-  const mergeId = send(FILES.merge, mergeAfter(arrayId), 'the merge');
+  const merge = mergeAfter(arrayId);
+  const mergeId = merge && send(FILES.merge, merge, 'the merge', flags);
   if (mergeId) announce(`The result will be in ${out}, and the logs in ${join(out, 'slurm')}.`, json);
   if (json) console.log(asJson({ shards, arrayJob: arrayId ?? null, mergeJob: mergeId ?? null }));
 }

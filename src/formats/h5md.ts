@@ -92,63 +92,68 @@ export function h5mdHistory(root: Group): StateHistory {
   };
 }
 
-/** Under MLatom's names, in float64. `timestep` numbers the steps. */
-export function h5mdBytes(frames: readonly Frame[], timestep: number): Promise<Uint8Array> {
-  const [{ atoms, masses = [], energies, state }] = frames;
-  const series = (
-    parent: Group,
-    name: string,
-    unit: string,
-    shape: number[],
-    of: (frame: Frame) => number | number[],
-  ): void => {
+/** Adds an element with a value of this `shape` for each frame. Without a unit, the values are integers. */
+type AddSeries = (
+  parent: Group,
+  name: string,
+  unit: string,
+  shape: number[],
+  valueOf: (frame: Frame) => number | number[],
+) => void;
+
+function seriesWriter(frames: readonly Frame[], timestep: number): AddSeries {
+  return (parent, name, unit, shape, valueOf) => {
     const group = parent.create_group(name);
     const steps = BigInt64Array.from(frames, ({ time }) => BigInt(Math.round(time / timestep)));
     group.create_dataset({ name: 'step', data: steps });
     group
       .create_dataset({ name: 'time', data: Float64Array.from(frames, ({ time }) => time / FEMTOSECOND) })
       .create_attribute('unit', 'fs');
-    const values = frames.flatMap(of);
+    const values = frames.flatMap(valueOf);
     const data = unit ? Float64Array.from(values) : Int32Array.from(values);
     const value = group.create_dataset({ name: 'value', data, shape: [frames.length, ...shape] });
     if (unit) value.create_attribute('unit', unit);
   };
+}
+
+function writeHeader(h5md: Group): void {
+  h5md.create_attribute('version', Int32Array.of(1, 1));
+  h5md.create_group('author').create_attribute('name', 'unknown');
+  const creator = h5md.create_group('creator');
+  creator.create_attribute('name', 'hopswarm');
+  creator.create_attribute('version', RELEASE);
+}
+
+function writeParticles(all: Group, { atoms, masses = [] }: Frame, addSeries: AddSeries): void {
+  const box = all.create_group('box');
+  box.create_attribute('dimension', 3, null, '<i');
+  box.create_attribute('boundary', ['none', 'none', 'none']);
+  all.create_dataset({ name: 'species', data: Int32Array.from(atoms, (atom) => atom.atomicNumber) });
+  all.create_dataset({ name: 'mass', data: Float64Array.from(masses, Number) }).create_attribute('unit', 'u');
+  const vectors = [atoms.length, 3];
+  addSeries(all, 'position', 'Angstrom', vectors, ({ geometry }) => geometry.map((x) => x / ANGSTROM));
+  addSeries(all, 'velocity', 'Angstrom fs-1', vectors, ({ velocities }) =>
+    velocities.map((v) => (v * FEMTOSECOND) / ANGSTROM),
+  );
+  // MLatom's loader needs these two. NaN is its own mark for gradients that were not kept.
+  all.create_hard_link('/particles/all/velocity', 'velocities');
+  addSeries(all, 'gradients', 'hartree Angstrom-1', vectors, ({ geometry }) => geometry.map(() => NaN));
+}
+
+function writeObservables(group: Group, { energies, state }: Frame, addSeries: AddSeries): void {
+  addSeries(group, 'kinetic_energy', 'hartree', [], (frame) => frame.kineticEnergy);
+  addSeries(group, 'potential_energy', 'hartree', [], (frame) => frame.potentialEnergy);
+  addSeries(group, 'total_energy', 'hartree', [], (frame) => frame.kineticEnergy + frame.potentialEnergy);
+  addSeries(group, 'state_energies', 'hartree', [energies.length], (frame) => frame.energies);
+  if (state !== undefined) addSeries(group, 'current_state', '', [], (frame) => frame.state!);
+}
+
+/** Under MLatom's names, in float64. `timestep` numbers the steps. */
+export function h5mdBytes(frames: readonly Frame[], timestep: number): Promise<Uint8Array> {
+  const addSeries = seriesWriter(frames, timestep);
   return hdf5Bytes((root) => {
-    const h5md = root.create_group('h5md');
-    h5md.create_attribute('version', Int32Array.of(1, 1));
-    h5md.create_group('author').create_attribute('name', 'unknown');
-    const creator = h5md.create_group('creator');
-    creator.create_attribute('name', 'hopswarm');
-    creator.create_attribute('version', RELEASE);
-
-    const all = root.create_group('particles').create_group('all');
-    const box = all.create_group('box');
-    box.create_attribute('dimension', 3, null, '<i');
-    box.create_attribute('boundary', ['none', 'none', 'none']);
-    all.create_dataset({ name: 'species', data: Int32Array.from(atoms, (atom) => atom.atomicNumber) });
-    all
-      .create_dataset({ name: 'mass', data: Float64Array.from(masses, Number) })
-      .create_attribute('unit', 'u');
-    const vectors = [atoms.length, 3];
-    series(all, 'position', 'Angstrom', vectors, ({ geometry }) => geometry.map((x) => x / ANGSTROM));
-    series(all, 'velocity', 'Angstrom fs-1', vectors, ({ velocities }) =>
-      velocities.map((v) => (v * FEMTOSECOND) / ANGSTROM),
-    );
-    // MLatom's loader needs these two. NaN is its own mark for gradients that were not kept.
-    all.create_hard_link('/particles/all/velocity', 'velocities');
-    series(all, 'gradients', 'hartree Angstrom-1', vectors, ({ geometry }) => geometry.map(() => NaN));
-
-    const observables = root.create_group('observables');
-    series(observables, 'kinetic_energy', 'hartree', [], (frame) => frame.kineticEnergy);
-    series(observables, 'potential_energy', 'hartree', [], (frame) => frame.potentialEnergy);
-    series(
-      observables,
-      'total_energy',
-      'hartree',
-      [],
-      (frame) => frame.kineticEnergy + frame.potentialEnergy,
-    );
-    series(observables, 'state_energies', 'hartree', [energies.length], (frame) => frame.energies);
-    if (state !== undefined) series(observables, 'current_state', '', [], (frame) => frame.state!);
+    writeHeader(root.create_group('h5md'));
+    writeParticles(root.create_group('particles').create_group('all'), frames[0], addSeries);
+    writeObservables(root.create_group('observables'), frames[0], addSeries);
   });
 }

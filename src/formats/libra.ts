@@ -1,6 +1,7 @@
 // Finds the files of a series as Libra names them: a prefix, the number of the step, and a suffix.
 import { join } from 'node:path';
 import { InputError, unknownName } from '../errors.js';
+import { times } from '../numerics/numbers.js';
 import { namesIn } from './disk.js';
 
 export interface SeriesNames {
@@ -23,7 +24,7 @@ export interface StepFiles {
   imaginaryOverlap?: string;
 }
 
-const EXTENSIONS = ['', '.npz', '.npy', '.txt'];
+const REAL_SUFFIXES = ['_re', '_re.npz', '_re.npy', '_re.txt'];
 
 type Numbered = Map<number, string>;
 
@@ -58,13 +59,51 @@ function onlyPrefix(
   return found[0];
 }
 
-/** Of the suffixes that some file has, the first. */
-function usedSuffix(
-  names: readonly string[],
-  prefix: string,
-  suffixes: readonly string[],
+/** The files of one kind, such as the real parts, by their steps. */
+interface FileKind {
+  prefix: string;
+  suffix: string;
+  files: Numbered;
+}
+
+function fileKind(names: readonly string[], prefix: string, suffix: string): FileKind {
+  return { prefix, suffix, files: numbered(names, prefix, suffix) };
+}
+
+function findRealParts(names: readonly string[], given: SeriesNames): FileKind {
+  const suffixes = given.realSuffix === undefined ? REAL_SUFFIXES : [given.realSuffix];
+  const prefix = onlyPrefix(names, suffixes, given);
+  const [suffix, other] = suffixes.filter((one) => numbered(names, prefix, one).size > 0);
+  if (other)
+    throw new InputError(
+      `${given.directory} has files that end in ${suffix} and in ${other}. Give realSuffix`,
+    );
+  return fileKind(names, prefix, suffix);
+}
+
+function findOverlaps(names: readonly string[], given: SeriesNames, real: FileKind): FileKind | undefined {
+  const prefix = given.overlaps ?? real.prefix.replace(/hvib|ham/i, 'St');
+  if (prefix !== false && prefix !== real.prefix) {
+    const suffix = [real.suffix, ...REAL_SUFFIXES].find((one) => numbered(names, prefix, one).size > 0);
+    if (suffix !== undefined) return fileKind(names, prefix, suffix);
+  }
+  if (!given.overlaps) return undefined;
+  throw new InputError(`${given.directory} has no overlaps named like ${given.overlaps}0${real.suffix}`);
+}
+
+/** A step may lack a file that `isNeeded` only if every step does. */
+function pathAt(
+  directory: string,
+  kind: FileKind | undefined,
+  step: number,
+  isNeeded: boolean,
 ): string | undefined {
-  return suffixes.find((suffix) => numbered(names, prefix, suffix).size > 0);
+  const name = kind?.files.get(step);
+  if (name === undefined && isNeeded && kind?.files.size)
+    throw new InputError(
+      `step ${step} is missing: there is no ${join(directory, kind.prefix + step + kind.suffix)}`,
+    );
+  return name && join(directory, name);
 }
 
 /** The names with every default, and the files of each step. With `needsAll`, only whole kinds of file may be absent. */
@@ -74,58 +113,28 @@ export function findSeries(
 ): { names: Required<SeriesNames>; steps: StepFiles[] } {
   const { directory } = given;
   const all = namesIn(directory);
-  const suffixes = given.realSuffix === undefined ? EXTENSIONS.map((end) => `_re${end}`) : [given.realSuffix];
-  const prefix = onlyPrefix(all, suffixes, given);
-  const [realSuffix, other] = suffixes.filter((suffix) => numbered(all, prefix, suffix).size > 0);
-  if (other)
-    throw new InputError(`${directory} has files that end in ${realSuffix} and in ${other}. Give realSuffix`);
+  const real = findRealParts(all, given);
+  const { prefix, suffix: realSuffix } = real;
   const { imaginaryPrefix = prefix, imaginarySuffix = realSuffix.replace(/re(?=(\.\w+)?$)/, 'im') } = given;
-
-  const overlapPrefix = given.overlaps ?? prefix.replace(/hvib|ham/i, 'St');
-  const overlapSuffixes = [realSuffix, ...EXTENSIONS.map((end) => `_re${end}`)];
-  const overlapSuffix =
-    overlapPrefix === false || overlapPrefix === prefix
-      ? undefined
-      : usedSuffix(all, overlapPrefix, overlapSuffixes);
-  if (given.overlaps && overlapSuffix === undefined)
-    throw new InputError(`${directory} has no overlaps named like ${given.overlaps}0${realSuffix}`);
-  const overlaps = overlapSuffix === undefined ? false : overlapPrefix;
-
-  const kind = (start: string, end: string): { files: Numbered; start: string; end: string } => ({
-    files: numbered(all, start, end),
-    start,
-    end,
-  });
-  const real = kind(prefix, realSuffix);
+  const found = findOverlaps(all, given, real);
+  const overlaps = found?.prefix ?? false;
   const isDistinct = imaginaryPrefix !== prefix || imaginarySuffix !== realSuffix;
-  const imaginary = isDistinct ? kind(imaginaryPrefix, imaginarySuffix) : undefined;
-  const [overlap, imaginaryOverlap] =
-    overlaps && overlapSuffix !== undefined && needsAll
-      ? [overlapSuffix, overlapSuffix.replace(/re(?=(\.\w+)?$)|$/, 'im')].map((end) => kind(overlaps, end))
-      : [];
+  const imaginary = isDistinct ? fileKind(all, imaginaryPrefix, imaginarySuffix) : undefined;
+  const overlap = overlaps && needsAll ? found : undefined;
+  const imaginaryOverlap =
+    overlap && fileKind(all, overlap.prefix, overlap.suffix.replace(/re(?=(\.\w+)?$)|$/, 'im'));
   // The imaginary parts count too, so that the loss of the first or the last real part shows.
   const numbers = [...real.files.keys(), ...(imaginary?.files.keys() ?? [])].sort((a, b) => a - b);
   const { first = numbers[0], last = numbers[numbers.length - 1] } = given;
   if (last < first)
     throw new InputError(`${directory}: the last step, ${last}, comes before the first, ${first}`);
 
-  const steps: StepFiles[] = [];
-  for (let step = first; step <= last; step++) {
-    const path = (one: typeof real | undefined, isNeeded: boolean): string | undefined => {
-      const name = one?.files.get(step);
-      if (name === undefined && isNeeded && one?.files.size)
-        throw new InputError(
-          `step ${step} is missing: there is no ${join(directory, one.start + step + one.end)}`,
-        );
-      return name && join(directory, name);
-    };
-    steps.push({
-      real: path(real, true)!,
-      imaginary: path(imaginary, needsAll),
-      overlap: path(overlap, true),
-      imaginaryOverlap: path(imaginaryOverlap, false),
-    });
-  }
+  const steps = times(last - first + 1, (n) => ({
+    real: pathAt(directory, real, first + n, true)!,
+    imaginary: pathAt(directory, imaginary, first + n, needsAll),
+    overlap: pathAt(directory, overlap, first + n, true),
+    imaginaryOverlap: pathAt(directory, imaginaryOverlap, first + n, false),
+  }));
   return {
     names: { directory, prefix, realSuffix, imaginaryPrefix, imaginarySuffix, overlaps, first, last },
     steps,

@@ -132,6 +132,14 @@ function distinctTerms(rows: readonly WordLine[], read: (line: WordLine) => Term
   return [...terms.values()];
 }
 
+function checkTemplateEnding(text: string, lines: readonly WordLine[], lastBlock: string): void {
+  checkEnding(text, lines);
+  if (Object.hasOwn(TERMS, lastBlock) && lines.at(-1)!.words.length > 1 && /\S$/.test(text)) {
+    const values = lines.filter(({ words }) => words.length > 2).map(({ words }) => words.at(-1)!);
+    onLine(lines.at(-1)!, () => checkLastNumber(values.slice(-3)));
+  }
+}
+
 export function parseTemplate(text: string, modeCount: number): Template {
   const lines = wordLines(text);
   if (lines.length < 3) throw new InputError('it has no terms: it is cut short, or is not an LVC.template');
@@ -165,11 +173,7 @@ export function parseTemplate(text: string, modeCount: number): Template {
       throw new InputError(`line ${number}: ${fault}`);
     }
   }
-  checkEnding(text, lines);
-  if (Object.hasOwn(TERMS, template.blocks.at(-1)!) && lines.at(-1)!.words.length > 1 && /\S$/.test(text)) {
-    const values = lines.filter(({ words }) => words.length > 2).map(({ words }) => words.at(-1)!);
-    onLine(lines.at(-1)!, () => checkLastNumber(values.slice(-3)));
-  }
+  checkTemplateEnding(text, lines, template.blocks.at(-1)!);
   return template;
 }
 

@@ -1,4 +1,5 @@
-import { planExact, propagateExact } from '#src/tasks/dynamics/exact/propagate.js';
+import { propagateExact } from '#src/tasks/dynamics/exact/propagate.js';
+import { planExact } from '#src/tasks/dynamics/exact/plan.js';
 import { modelOf } from './surfaces.js';
 
 /** A packet on the lower adiabatic state, unless `request` has another. */

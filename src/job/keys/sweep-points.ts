@@ -1,7 +1,7 @@
 // The points of a sweep, for any task.
 import { drawSeed, isRecord, writtenTemperature } from './fields.js';
 import { valueAt, withValue } from './paths.js';
-import { combinations, sweepAxes } from './sweep.js';
+import { combinations, sweepAxes, type Axis } from './sweep.js';
 import type { SweptValues } from '../result.js';
 
 export interface ExpandedSweep<PointJob> {
@@ -24,8 +24,34 @@ function sweptValue(job: unknown, path: string, given: number | string): number 
 }
 
 /** A value in atomic units as a job must give it. */
-function written(path: string, value: number | string): number | string {
+function withTemperatureUnit(path: string, value: number | string): number | string {
   return isTemperature(path) && typeof value === 'number' ? writtenTemperature(value) : value;
+}
+
+/** The values of each axis as the points have them, in atomic units. */
+function resolvedSweep(
+  axes: readonly Axis[],
+  points: readonly { at: SweptValues }[],
+): Record<string, unknown> {
+  let stride = points.length;
+  const lists = axes.map(({ path, values }) => {
+    stride /= values.length;
+    return [path, values.map((_, n) => withTemperatureUnit(path, points[n * stride].at[path]))] as const;
+  });
+  return Object.fromEntries(lists);
+}
+
+/** The first point's keys that hold a swept name, with that name bare: its defaults need not suit the others. */
+function sweptNames(
+  paths: readonly string[],
+  { at, job }: { at: SweptValues; job: unknown },
+  named: readonly string[],
+): Record<string, unknown> {
+  const groups = paths.filter((path) => named.includes(path) || isRecord(valueAt(job, path)));
+  return groups.toReversed().reduce<Record<string, unknown>>((bare, path) => {
+    const [key] = path.split(/[.[]/);
+    return { ...bare, [key]: valueAt(withValue({ ...(job as object), ...bare }, path, at[path]), key) };
+  }, {});
 }
 
 /** Checks every point. At the `named` keys, `name` alone is short for `{name: name}`. */
@@ -39,7 +65,7 @@ export function expandSweep<PointJob>(
   // A range with units comes in atomic units, and without them.
   const axes = sweepAxes(sweep, given, sweepable, named).map((axis) =>
     axis.withUnits.length > 0
-      ? { ...axis, values: axis.values.map((value) => written(axis.path, value)) }
+      ? { ...axis, values: axis.values.map((value) => withTemperatureUnit(axis.path, value)) }
       : axis,
   );
   // Outer keys first, so that `model` does not undo `model.mass`.
@@ -53,20 +79,10 @@ export function expandSweep<PointJob>(
     job,
   }));
   if (axes.length === 0) return { points, swept: {} };
-
-  let stride = points.length;
-  const lists = axes.map(({ path, values }) => {
-    stride /= values.length;
-    return [path, values.map((_, n) => written(path, points[n * stride].at[path]))] as const;
-  });
-  // A swept name stays bare: the defaults of the first need not suit the others.
-  const [{ at, job: first }] = points;
-  const groups = order
-    .map((n) => axes[n].path)
-    .filter((path) => named.includes(path) || isRecord(valueAt(first, path)));
-  const names = groups.toReversed().reduce<Record<string, unknown>>((bare, path) => {
-    const [key] = path.split(/[.[]/);
-    return { ...bare, [key]: valueAt(withValue({ ...first, ...bare }, path, at[path]), key) };
-  }, {});
-  return { points, swept: { ...names, sweep: Object.fromEntries(lists) } };
+  const names = sweptNames(
+    order.map((n) => axes[n].path),
+    points[0],
+    named,
+  );
+  return { points, swept: { ...names, sweep: resolvedSweep(axes, points) } };
 }

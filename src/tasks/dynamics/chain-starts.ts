@@ -112,6 +112,19 @@ function checkConfigurations(request: ChainRequest, found: Configurations): Draw
   };
 }
 
+async function configurationsFor(
+  { chain, sampling = {}, count }: ChainRequest,
+  context: RunContext,
+  folder: string,
+): Promise<Configurations> {
+  if (chain) {
+    const { readConfigurations } = await import('../sample/configurations/draw.js');
+    return readConfigurations(chain.file, { ...chain, count });
+  }
+  const { sampleConfigurations } = await import('../sample/task.js');
+  return sampleConfigurations(sampling, count, { ...context, onProgress: undefined }, folder);
+}
+
 /** The chains of a job's points. Points that ask for the same one share it. */
 export class ChainStarts {
   private readonly requests = new Map<string, ChainRequest>();
@@ -151,17 +164,9 @@ export class ChainStarts {
 
   async draw(context: RunContext, folder: string): Promise<void> {
     for (const [key, request] of this.requests) {
-      const { chain, sampling = {}, count } = request;
-      const drawn = await locatedAsync(chain ? 'initial.chain' : 'initial.sample', async () => {
-        const found = chain
-          ? await (
-              await import('../sample/configurations/draw.js')
-            ).readConfigurations(chain.file, { ...chain, count })
-          : await (
-              await import('../sample/task.js')
-            ).sampleConfigurations(sampling, count, { ...context, onProgress: undefined }, folder);
-        return checkConfigurations(request, found);
-      });
+      const drawn = await locatedAsync(request.chain ? 'initial.chain' : 'initial.sample', async () =>
+        checkConfigurations(request, await configurationsFor(request, context, folder)),
+      );
       this.drawn.set(key, drawn);
     }
   }

@@ -43,35 +43,35 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
   const methods = checked(list(methodSchema, 'a method, or a list of methods'), given.method, ['method']);
   const labels = methodLabels(methods);
   const seed = given.seed ?? drawSeed();
-  const grids = methods.map((method) => {
-    const grid = expandSweep({ ...given, method, seed }, SWEEPABLE, NAMED, checkJob);
-    checkLimit('sweep points', methods.length * grid.points.length);
-    return grid;
+  const sweeps = methods.map((method) => {
+    const sweep = expandSweep({ ...given, method, seed }, SWEEPABLE, NAMED, checkJob);
+    checkLimit('sweep points', methods.length * sweep.points.length);
+    return sweep;
   });
   const planner = new Planner(chainStarts);
-  const firsts = grids.map(({ points }) => points[0].job);
+  const firsts = sweeps.map(({ points }) => points[0].job);
   for (const observable of firsts[0].observe) {
     const obstacles = firsts.map((job) => planner.obstacle(job, observable));
     if (obstacles.every(Boolean)) throw new InputError(`observe: ${obstacles[0]}`);
   }
-  const points = grids.flatMap((grid, n) =>
-    grid.points.map(({ at, job }) =>
+  const points = sweeps.flatMap((sweep, n) =>
+    sweep.points.map(({ at, job }) =>
       planner.point(planner.narrowed(job), { method: labels[n], ...at }, job.observe),
     ),
   );
-  return { job: { ...firsts[0], ...grids[0].swept, method: methods }, points };
+  return { job: { ...firsts[0], ...sweeps[0].swept, method: methods }, points };
 }
 
 /** Checks every point of a job, before anything runs. */
 export function resolveJob(document: unknown, chainStarts = new ChainStarts()): ResolvedJob {
   const given = checked(mapping(z.unknown(), JOB_SHAPE), document);
   if (Array.isArray(given.method)) return resolveMethods(given, chainStarts);
-  const grid = expandSweep(given, SWEEPABLE, NAMED, checkJob);
+  const sweep = expandSweep(given, SWEEPABLE, NAMED, checkJob);
   const planner = new Planner(chainStarts);
-  const points = grid.points.map(({ at, job }) => {
+  const points = sweep.points.map(({ at, job }) => {
     if (job.record && job.method.name === 'exact')
       throw new InputError('record needs a trajectory method, not exact');
     return planner.point(job, at);
   });
-  return { job: { ...grid.points[0].job, ...grid.swept }, points };
+  return { job: { ...sweep.points[0].job, ...sweep.swept }, points };
 }

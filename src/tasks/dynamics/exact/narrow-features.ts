@@ -1,5 +1,6 @@
 // A feature of V that falls between the points of a grid leaves no trace in the wave, so V is scanned more finely.
 import { diabatsOf } from '../../../models/adiabats.js';
+import type { Model } from '../../../models/model.js';
 import { times } from '../../../numerics/numbers.js';
 import { positions } from './grid.js';
 import type { ExactPlan } from './plan.js';
@@ -15,6 +16,17 @@ function cubicWeights(t: number): number[] {
   return [(-t * b * c) / 6, (a * b * c) / 2, (-a * t * c) / 2, (a * t * b) / 6];
 }
 
+/** The whole matrix V on the line through `start` along one axis. */
+function potentialAlong(model: Model, start: readonly number[], axis: number): (x: number) => Float64Array {
+  const diabats = diabatsOf(model);
+  const states = model.potential.length;
+  const point = [...start];
+  return (x) => {
+    const { shared, matrix } = diabats(point.fill(x, axis, axis + 1));
+    return matrix.map((element, e) => (e % (states + 1) === 0 ? element + shared : element));
+  };
+}
+
 /**
  * Along one axis through the packet's start: the cell in which V strays most from a cubic through the grid's points,
  * and the share (m A / p)² of the fastest wave that a spike of that area A would scatter.
@@ -24,10 +36,8 @@ export function narrowFeature(
   { grid, diagnostics, sums }: WavePacket,
   axis: number,
 ): { position: number; scattered: number } {
-  const diabats = diabatsOf(model);
+  const potentialAt = potentialAlong(model, request.packet.position, axis);
   const states = model.potential.length;
-  const point = [...request.packet.position];
-  const at = (x: number): ReturnType<typeof diabats> => diabats(point.fill(x, axis, axis + 1));
   const { lower, upper } = absorbers[axis];
   const { spacing } = grid[axis];
   const x = positions(grid[axis]).filter(
@@ -35,25 +45,20 @@ export function narrowFeature(
   );
   const samples = Math.max(2, Math.min(MOST_SAMPLES, Math.floor(MOST_ELEMENTS / (x.length * states ** 2))));
   const weights = times(samples, (n) => cubicWeights((n + 0.5) / samples));
-  const isDiagonal = (element: number): boolean => element % (states + 1) === 0;
-  const whole = (value: number): Float64Array => {
-    const { shared, matrix } = at(value);
-    return matrix.map((element, e) => (isDiagonal(e) ? element + shared : element));
-  };
   // A wall may be as steep as it likes above this, where the wave does not go.
   const highest = sums.totalEnergy[0] + diagnostics.peakKinetic;
   const areas = new Float64Array(states ** 2);
   let worst = { position: NaN, area: 0 };
   for (let n = 0, near: Float64Array[] = []; n < x.length; n++) {
-    near = [...near.slice(-3), whole(x[n])];
+    near = [...near.slice(-3), potentialAt(x[n])];
     if (near.length < 4) continue;
     const [a, b, c, d] = near;
     areas.fill(0);
     weights.forEach((w, sample) => {
-      const { shared, matrix } = at(x[n - 2] + ((sample + 0.5) * spacing) / samples);
+      const matrix = potentialAt(x[n - 2] + ((sample + 0.5) * spacing) / samples);
       for (let e = 0; e < areas.length; e++) {
         const expected = w[0] * a[e] + w[1] * b[e] + w[2] * c[e] + w[3] * d[e];
-        areas[e] += (Math.abs(matrix[e] + (isDiagonal(e) ? shared : 0) - expected) * spacing) / samples;
+        areas[e] += (Math.abs(matrix[e] - expected) * spacing) / samples;
       }
     });
     areas.forEach((area, e) => {

@@ -88,6 +88,18 @@ function checkOverrides({ range, points, absorber, until }: ExactRequest, coordi
     throw new InputError(`method.points must be a power of two from ${LEAST_POINTS}, not ${unfit}`);
 }
 
+function planSteps(
+  { timestep, every, observe, until: { time, maxSteps = Infinity } }: ExactRequest,
+  states: number,
+): Pick<ExactPlan, 'lastStep' | 'stride'> {
+  const lastStep = Math.min(stepsUntil(time, timestep), maxSteps);
+  checkLimit('steps', lastStep);
+  const stride = every === undefined ? undefined : strideOf('every', every, timestep).stride;
+  if (stride && time !== undefined)
+    checkLimit('numbers in the series', (lastStep / stride) * observe.length * states);
+  return { lastStep, stride };
+}
+
 /** Checks a request, and chooses its first grid and its absorbers. */
 export function planExact(given: Model, request: ExactRequest): ExactPlan {
   const model = withExplicitModes(given);
@@ -114,25 +126,6 @@ export function planExact(given: Model, request: ExactRequest): ExactPlan {
       `the model's potential is infinite or undefined at initial.position, [${request.packet.position.join(', ')}]`,
     );
 
-  const {
-    timestep,
-    every,
-    until: { time, maxSteps = Infinity },
-  } = request;
-  const timeSteps = stepsUntil(time, timestep);
-  const lastStep = Math.min(timeSteps, maxSteps);
-  checkLimit('steps', lastStep);
-  const stride = every === undefined ? undefined : strideOf('every', every, timestep).stride;
-  if (stride && time !== undefined)
-    checkLimit('numbers in the series', (lastStep / stride) * request.observe.length * potential.length);
-  return {
-    request,
-    model,
-    adiabats,
-    grid,
-    mostPoints,
-    absorbers: axes.map(([, absorbers]) => absorbers),
-    lastStep,
-    stride,
-  };
+  const absorbers = axes.map(([, own]) => own);
+  return { request, model, adiabats, grid, mostPoints, absorbers, ...planSteps(request, potential.length) };
 }

@@ -12,8 +12,9 @@ import type { ExactOptions } from '../keys/method.js';
 import type { PointJob } from '../keys/schema.js';
 import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
 import type { Point } from '../result.js';
-import { planExact, propagateExact } from './propagate.js';
-import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest } from './request.js';
+import { planExact } from './plan.js';
+import { propagateExact } from './propagate.js';
+import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest, type ExactResult } from './request.js';
 
 export function whyNotExact(observable: Observable, { potential }: Model): string | undefined {
   if (observable === 'adiabaticDensityMatrix' && potential.length !== 2)
@@ -38,15 +39,17 @@ function noError(mean: Nested): Nested {
   return Array.isArray(mean) ? mean.map(noError) : 0;
 }
 
-/** `model` has no bath. `dropped` is what other methods of the job observe, and this cannot. */
-export function exactPoint(
-  job: PointJob<ExactOptions>,
-  model: Model,
-  at: SolvedPoint['at'],
-  dropped: Observable[],
-): SolvedPoint<Point> {
-  const { timestep, until, every, observe } = job;
-  const { coordinates, potential } = model;
+function pointOf(at: Point['at'], { time, means, grid }: ExactResult): Point {
+  const observables = Object.fromEntries(
+    Object.entries(means).map(([name, mean]) => [name, { mean, error: noError(mean) }]),
+  ) as Observables;
+  const trajectories = { started: 0, finished: 0, unfinished: 0, failed: 0 };
+  return { at, trajectories, ...(time && { time }), observables, grid };
+}
+
+function checkExactJob(job: PointJob<ExactOptions>, model: Model): void {
+  const { until, observe } = job;
+  const { coordinates } = model;
   const unfit = Object.entries({
     field: job.field,
     constraints: job.constraints,
@@ -61,7 +64,18 @@ export function exactPoint(
     throw new InputError(
       `method: exact takes one or two coordinates, and the model has ${coordinates.length}`,
     );
+}
 
+/** `model` has no bath. `dropped` is what other methods of the job observe, and this cannot. */
+export function exactPoint(
+  job: PointJob<ExactOptions>,
+  model: Model,
+  at: SolvedPoint['at'],
+  dropped: Observable[],
+): SolvedPoint<Point> {
+  checkExactJob(job, model);
+  const { timestep, until, every, observe } = job;
+  const { coordinates, potential } = model;
   const packet = packetOf(job, model);
   const end = stopping(until, timestep, coordinates.length);
   const along = coordinateNumber(scatteringOf(observe)?.coordinate ?? 0, coordinates);
@@ -86,15 +100,8 @@ export function exactPoint(
   return {
     at,
     async solve(signal, onFraction) {
-      const { time, means, grid, warnings } = await propagateExact(plan, signal, onFraction);
-      const observables = Object.fromEntries(
-        Object.entries(means).map(([name, mean]) => [name, { mean, error: noError(mean) }]),
-      ) as Observables;
-      const trajectories = { started: 0, finished: 0, unfinished: 0, failed: 0 };
-      return {
-        point: { at, trajectories, ...(time && { time }), observables, grid },
-        warnings: [...planned, ...warnings],
-      };
+      const result = await propagateExact(plan, signal, onFraction);
+      return { point: pointOf(at, result), warnings: [...planned, ...result.warnings] };
     },
   };
 }

@@ -1,15 +1,13 @@
 import { shaped, type Nested } from '../estimates.js';
 import { QUANTITIES } from '../observables.js';
 import { timeOf } from '../../../job/times.js';
-import { product, sum, times } from '../../../numerics/numbers.js';
+import { product, range, sum, times } from '../../../numerics/numbers.js';
 import { endOf } from './grid.js';
 import { addScaled, type ExpectationValues } from './measure.js';
 import type { ExactPlan } from './plan.js';
 import type { ExactObservable, ExactResult } from './request.js';
 import { wavePacketWarnings } from './warnings.js';
 import { WavePacket } from './wave-packet.js';
-
-export { planExact, type ExactPlan } from './plan.js';
 
 /** The norm on the grid at which a wave has left. */
 const NEGLIGIBLE_NORM = 1e-5;
@@ -74,47 +72,52 @@ function meanOf(name: ExactObservable, frames: readonly ExpectationValues[], isS
   return isSeries && !final ? values : values.at(-1)!;
 }
 
+/** The weighted sum of the parts of a mixture, at each of `count` frames. */
+function mixFrames(parts: readonly (Propagation & { weight: number })[], count: number): ExpectationValues[] {
+  const [first] = parts[0].frames;
+  const zero = addScaled(first, first, -1);
+  return times(count, (frame) =>
+    parts.reduce(
+      (total, { frames, weight }) => addScaled(total, frames[frame] ?? frames.at(-1), weight),
+      zero,
+    ),
+  );
+}
+
 /** Propagates a packet for each state of the mixture, and averages them. */
 export async function propagateExact(
   plan: ExactPlan,
   signal?: AbortSignal,
   onFraction?: (fraction: number) => void,
 ): Promise<ExactResult> {
+  const { lastStep, stride, model } = plan;
   const {
-    lastStep,
-    stride,
-    model,
-    request: { state, observe, until, timestep },
-  } = plan;
-  const parts = state.weights.flatMap((weight, index) => (weight > 0 ? [{ weight, index }] : []));
-  const courses: Propagation[] = [];
-  for (const { index } of parts) {
-    courses.push(
-      await propagateState(plan, index, signal, (fraction) =>
-        onFraction?.((courses.length + fraction) / parts.length),
-      ),
-    );
+    state: { weights },
+    observe,
+    until,
+    timestep,
+  } = plan.request;
+  const states = range(weights.length).filter((state) => weights[state] > 0);
+  const parts: (Propagation & { weight: number })[] = [];
+  for (const [n, state] of states.entries()) {
+    const report = (fraction: number): void => onFraction?.((n + fraction) / states.length);
+    parts.push({
+      ...(await propagateState(plan, state, signal, report)),
+      weight: weights[state] / sum(weights),
+    });
   }
   const isSeries =
     stride !== undefined && observe.some((name) => name !== 'reflected' && name !== 'transmitted');
   const count =
     stride && until.time !== undefined
       ? Math.ceil(lastStep / stride) + 1
-      : Math.max(...courses.map(({ frames }) => frames.length));
-  const totalWeight = sum(state.weights);
-  const nothing = addScaled(courses[0].frames[0], courses[0].frames[0], -1);
-  const mixed = times(count, (frame) =>
-    courses.reduce(
-      (sum, { frames }, n) => addScaled(sum, frames[frame] ?? frames.at(-1), parts[n].weight / totalWeight),
-      nothing,
-    ),
-  );
-  const size = ({ grid }: Propagation): number => product(grid.points);
+      : Math.max(...parts.map(({ frames }) => frames.length));
+  const mixed = mixFrames(parts, count);
   return {
     ...(isSeries && { time: mixed.map((_, frame) => timeOf(Math.min(frame * stride, lastStep), timestep)) }),
     means: Object.fromEntries(observe.map((name) => [name, meanOf(name, mixed, isSeries)])),
-    grid: courses.reduce((a, b) => (size(b) > size(a) ? b : a)).grid,
-    steps: courses.reduce((sum, { steps }) => sum + steps, 0),
-    warnings: [...new Set([...model.warnings, ...courses.flatMap(({ warnings }) => warnings)])],
+    grid: parts.reduce((a, b) => (product(b.grid.points) > product(a.grid.points) ? b : a)).grid,
+    steps: sum(parts.map(({ steps }) => steps)),
+    warnings: [...new Set([...model.warnings, ...parts.flatMap(({ warnings }) => warnings)])],
   };
 }

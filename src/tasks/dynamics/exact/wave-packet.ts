@@ -1,7 +1,7 @@
 import { sum, zeros } from '../../../numerics/numbers.js';
 import { regridded, type Grid } from './grid.js';
 import { GROWTH_THRESHOLD, edgeNorms, nextGrowth, POSITION_MARGIN } from './growth.js';
-import { addScaled, createMeasurer, type Measurement, type ExpectationValues } from './measure.js';
+import { addScaled, WaveMeasurer, type Measurement, type ExpectationValues } from './measure.js';
 import { gaussianPacket } from './packet.js';
 import type { ExactPlan } from './plan.js';
 import { SplitOperator } from './split-operator.js';
@@ -15,7 +15,7 @@ export const NOTICEABLE_LOSS = 1e-7;
 
 /** The worst that has been seen of each sign of trouble. */
 export interface Diagnostics {
-  /** For each axis, the norm in the rim of positions and of momenta. */
+  /** For each axis, the norm at the very edge of its positions and of momenta. */
   atEnds: number[];
   atTopMomentum: number[];
   /** For each axis, an estimate of the norm that its absorbers reflected or let through. */
@@ -36,7 +36,7 @@ export class WavePacket {
   step = 0;
   readonly diagnostics: Diagnostics;
   private operator!: SplitOperator;
-  private measure!: ReturnType<typeof createMeasurer>;
+  private measurer!: WaveMeasurer;
   private waves: Float64Array[];
   private now: Measurement;
   private absorbed: ExpectationValues;
@@ -60,7 +60,7 @@ export class WavePacket {
     };
     this.useGrid(plan.grid);
     this.waves = this.packet();
-    this.now = this.measure(this.waves);
+    this.now = this.measurer.measure(this.waves);
     this.absorbed = addScaled(this.now.sums, this.now.sums, -1);
     this.grow();
     [this.initialEnergy] = this.now.sums.totalEnergy;
@@ -97,7 +97,7 @@ export class WavePacket {
     // A wave that the grid could not make room for has no reason to stop at every step.
     const taken = this.operator.advance(this.waves, steps, isCrowded ? Infinity : 10 * GROWTH_THRESHOLD);
     this.step += taken;
-    this.now = this.measure(this.waves);
+    this.now = this.measurer.measure(this.waves);
     if (this.operator.absorbs) this.absorb(taken);
     this.updateDiagnostics();
     this.grow();
@@ -116,7 +116,7 @@ export class WavePacket {
   private absorb(steps: number): void {
     const before = this.now;
     this.operator.absorb(this.waves, steps);
-    this.now = this.measure(this.waves);
+    this.now = this.measurer.measure(this.waves);
     this.absorbed = addScaled(this.absorbed, addScaled(before.sums, this.now.sums, -1));
     // Each axis answers for the part that was taken in its own absorbers.
     const taken = before.sums.norm[0] - this.remaining;
@@ -170,7 +170,7 @@ export class WavePacket {
       this.useGrid(old.with(axis, doubled));
       this.waves =
         this.step === 0 ? this.packet() : this.waves.map((wave) => regridded(old, axis, doubled, wave));
-      this.now = this.measure(this.waves);
+      this.now = this.measurer.measure(this.waves);
     }
   }
 
@@ -180,6 +180,6 @@ export class WavePacket {
 
   private useGrid(grid: Grid): void {
     this.operator = new SplitOperator(this.plan, grid);
-    this.measure = createMeasurer(this.plan, grid, this.operator.surfaces);
+    this.measurer = new WaveMeasurer(this.plan, grid, this.operator.surfaces);
   }
 }

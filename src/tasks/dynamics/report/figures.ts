@@ -1,4 +1,4 @@
-// Decides what to plot. plot.ts draws it.
+// Decides what to plot. src/report/plot.ts draws it.
 import { describeQuantity } from '../observables.js';
 import type { RecordedTrajectory } from '../recorder.js';
 import type { TimeUnit } from '../../../job/times.js';
@@ -66,8 +66,26 @@ class Figures {
     else this.all.set(figure.caption, figure);
   }
 
+  addSeries(component: Component, { at, time = [] }: Point, { name, size }: TimeUnit): void {
+    const { mean, error } = component;
+    const samples = time.map((t, frame) => ({ x: t / size, mean: mean[frame], error: error[frame] }));
+    this.addComponent(component, at, 'series', `Time (${name})`, thinned(samples));
+  }
+
+  /** A final value against the swept key `axis` or, without a sweep, against its state or coordinate. */
+  addFinal(component: Component, { at }: Point, axis: string | undefined): void {
+    const value = { mean: component.mean[0], error: component.error[0] };
+    if (axis) {
+      const { [axis]: x, ...others } = at;
+      const [kind, label] =
+        typeof x === 'number' ? (['scan', `${axis} (a.u.)`] as const) : (['values', axis] as const);
+      this.addComponent(component, others, kind, AXIS_LABELS.get(axis) ?? label, [{ x, ...value }]);
+    } else if (component.index.length > 0)
+      this.addComponent(component, {}, 'values', '', [{ x: partName(component), ...value }]);
+  }
+
   /** Methods are compared in one figure for each state. Without them, the states share a figure. */
-  addComponent(
+  private addComponent(
     component: Component,
     { method, ...at }: SweptValues,
     kind: Figure['kind'],
@@ -156,28 +174,10 @@ export function figuresOf({ job, points }: Result): Figure[] {
   const [finals, series] = [new Figures(job), new Figures(job)];
   for (const point of points) {
     for (const component of componentsOf(point).filter(isDrawn)) {
-      const { mean, error } = component;
       if (component.edges) series.addBin(component, point);
       else if (describeQuantity(component.quantity).over === 'levels') series.addLevel(component, point);
-      else if (component.isSeries) {
-        const samples = (point.time ?? []).map((t, frame) => ({
-          x: t / unit.size,
-          mean: mean[frame],
-          error: error[frame],
-        }));
-        series.addComponent(component, point.at, 'series', `Time (${unit.name})`, thinned(samples));
-      } else if (axis) {
-        const { [axis]: x, ...others } = point.at;
-        const [kind, label] =
-          typeof x === 'number' ? (['scan', `${axis} (a.u.)`] as const) : (['values', axis] as const);
-        finals.addComponent(component, others, kind, AXIS_LABELS.get(axis) ?? label, [
-          { x, mean: mean[0], error: error[0] },
-        ]);
-      } else if (component.index.length > 0) {
-        finals.addComponent(component, {}, 'values', '', [
-          { x: partName(component), mean: mean[0], error: error[0] },
-        ]);
-      }
+      else if (component.isSeries) series.addSeries(component, point, unit);
+      else finals.addFinal(component, point, axis);
     }
   }
   const recorded = points.flatMap((point) => recordedFigures(point, unit));

@@ -55,6 +55,25 @@ function checkUnbranched(histories: readonly (NamedHistory & SnapshotDigests)[])
  * Between its frames a trajectory is on the state of the earlier. One of MLatom that ends early has failed, and leaves
  * the count. One of mudslide has left its bounds, and keeps its last state.
  */
+function sumByState(
+  histories: readonly NamedHistory[],
+  time: readonly number[],
+  states: number,
+): { counted: number; weights: number[]; squares: number[] }[] {
+  const sums = time.map(() => ({ counted: 0, weights: zeros(states), squares: zeros(states) }));
+  for (const { time: own, program, activeState, weight = 1 } of histories) {
+    let at = -1;
+    time.forEach((now, frame) => {
+      while (at + 1 < own.length && !isBefore(now, own[at + 1])) at++;
+      if (at < 0 || (program === 'MLatom' && isBefore(own[own.length - 1], now))) return;
+      sums[frame].counted++;
+      sums[frame].weights[activeState[at]] += weight;
+      sums[frame].squares[activeState[at]] += weight ** 2;
+    });
+  }
+  return sums;
+}
+
 export function populationsOf(histories: readonly NamedHistory[]): Populations {
   const [{ program }] = histories;
   if (histories.some((history) => history.program !== program))
@@ -67,22 +86,7 @@ export function populationsOf(histories: readonly NamedHistory[]): Populations {
   checkLimit('states', states);
   const all = [...new Set(histories.flatMap(({ time }) => time))].sort((a, b) => a - b);
   const time = all.filter((now, n) => n === 0 || isBefore(all[n - 1], now));
-  const sums = time.map(() => ({
-    counted: 0,
-    weights: zeros(states),
-    squares: zeros(states),
-  }));
-  for (const { time: own, activeState, weight = 1 } of histories) {
-    let at = -1;
-    time.forEach((now, frame) => {
-      while (at + 1 < own.length && !isBefore(now, own[at + 1])) at++;
-      if (at < 0 || (program === 'MLatom' && isBefore(own[own.length - 1], now))) return;
-      sums[frame].counted++;
-      sums[frame].weights[activeState[at]] += weight;
-      sums[frame].squares[activeState[at]] += weight ** 2;
-    });
-  }
-
+  const sums = sumByState(histories, time, states);
   const mean = sums.map(({ weights }) => weights.map((weight) => weight / sum(weights)));
   // The standard error of a weighted share. With equal weights it is the binomial one.
   const error = sums.map(({ counted, weights, squares }, frame) =>
@@ -102,60 +106,57 @@ export function populationsOf(histories: readonly NamedHistory[]): Populations {
   };
 }
 
-function populationsReport(
+function populationsContent(
   { program, time, mean, error, counted, short }: Populations,
   count: number,
-): { content: ReportContent; warnings: string[] } {
+): ReportContent {
   const [unit, size] = program === 'MLatom' ? ['fs', FEMTOSECOND] : ['a.u.', 1];
-  const last = time.length - 1;
-
   const rows = someIndices(time.length, MOST_ROWS).map((n) => [
     formatNumber(time[n] / size),
     ...mean[n].map((p, i) => formatEstimate(p, error[n][i])),
     String(counted[n]),
   ]);
-  const end = `${formatNumber(time[last] / size)} ${unit}`;
+  const end = `${formatNumber(time[time.length - 1] / size)} ${unit}`;
   const outcomes =
     program === 'MLatom'
       ? `${count - short.length} completed, ${short.length} failed before ${end}`
       : `${count}, of which ${short.length} end before ${end} and keep their last state`;
-  const named = short.slice(0, MOST_NAMED).join(', ') + (short.length > MOST_NAMED ? ' and others' : '');
   const label = 'Adiabatic population';
   const samples = someIndices(time.length, MOST_FRAMES).flatMap((n) =>
     mean[n].map((p, i) => ({ x: time[n] / size, mean: p, error: error[n][i], curve: `State ${i}` })),
   );
   return {
-    content: {
-      title: `Populations from trajectories of ${program}`,
-      facts: [
-        `Trajectories: ${outcomes}`,
-        'Shares of the active state, ± one standard error. States count from 0.',
-      ],
-      figures: [
-        {
-          kind: 'series',
-          caption: label,
-          xLabel: `Time (${unit})`,
-          yLabel: label,
-          isProbability: true,
-          samples,
-        },
-      ],
-      tables: [[[`time (${unit})`, ...mean[0].map((_, i) => `state ${i}`), 'trajectories'], ...rows]],
-    },
-    warnings:
-      program === 'MLatom' && short.length > 0
-        ? [`failed trajectories leave the count where they end, which may bias the later shares: ${named}.`]
-        : [],
+    title: `Populations from trajectories of ${program}`,
+    facts: [
+      `Trajectories: ${outcomes}`,
+      'Shares of the active state, ± one standard error. States count from 0.',
+    ],
+    figures: [
+      {
+        kind: 'series',
+        caption: label,
+        xLabel: `Time (${unit})`,
+        yLabel: label,
+        isProbability: true,
+        samples,
+      },
+    ],
+    tables: [[[`time (${unit})`, ...mean[0].map((_, i) => `state ${i}`), 'trajectories'], ...rows]],
   };
+}
+
+function failureWarnings({ program, short }: Populations): string[] {
+  if (program !== 'MLatom' || short.length === 0) return [];
+  const named = short.slice(0, MOST_NAMED).join(', ') + (short.length > MOST_NAMED ? ' and others' : '');
+  return [`failed trajectories leave the count where they end, which may bias the later shares: ${named}.`];
 }
 
 export async function reportForeign(places: string[]): Promise<ForeignReport> {
   const read = await warnOfTruncation(() => readHistories(places));
   const histories = withoutDuplicates(read.value);
   const populations = populationsOf(histories);
-  const { content, warnings: own } = populationsReport(populations, histories.length);
-  const warnings = [...read.warnings, ...own];
+  const content = populationsContent(populations, histories.length);
+  const warnings = [...read.warnings, ...failureWarnings(populations)];
   const job = { trajectories: histories.map(({ path }) => nameInFolder(path)) };
   const files = {
     'pop.txt': formatPopulations(populations.time, populations.mean),
