@@ -17,7 +17,7 @@ export type {
 } from './tasks/molecule/initial-conditions/task.js';
 export type { OptimiseJob, OptimiseResult } from './tasks/molecule/optimise/task.js';
 export type { SampleJob, SampleResult } from './tasks/sample/task.js';
-export type { SurfaceJob, SurfaceResult } from './tasks/surface/task.js';
+export type { SurfaceJob, SurfaceResult } from './tasks/surface/job.js';
 
 // For users' own arrays.
 export { readEnergies } from './tasks/nbra/hamiltonians/load.js';

@@ -19,7 +19,7 @@ import type {
 } from '../tasks/molecule/initial-conditions/task.js';
 import type { OptimiseJob, OptimiseResult } from '../tasks/molecule/optimise/task.js';
 import type { SampleJob, SampleResult } from '../tasks/sample/task.js';
-import type { SurfaceJob, SurfaceResult } from '../tasks/surface/task.js';
+import type { SurfaceJob, SurfaceResult } from '../tasks/surface/job.js';
 
 export interface RunOptions {
   /** `'auto'` by default. `'webgpu'` fails rather than fall back. */

@@ -6,7 +6,7 @@ import type { FrequenciesJob } from '../tasks/molecule/frequencies/task.js';
 import type { InitialConditionsJob } from '../tasks/molecule/initial-conditions/task.js';
 import type { OptimiseJob } from '../tasks/molecule/optimise/task.js';
 import type { SampleJob } from '../tasks/sample/task.js';
-import type { SurfaceJob } from '../tasks/surface/task.js';
+import type { SurfaceJob } from '../tasks/surface/job.js';
 import { isRecord } from './keys/fields.js';
 import type { ForeignReport, Presenter, Task, TaskResult, Verifier } from './task.js';
 

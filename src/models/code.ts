@@ -39,6 +39,50 @@ interface Code {
   gradient: string[];
 }
 
+/** What the two functions compute. */
+interface Outputs {
+  common: NodeId;
+  matrix: NodeId[];
+  tape: NodeId[];
+  gradient: NodeId[];
+}
+
+function wgslModule(wgsl: Code, { common, matrix, tape, gradient }: Outputs, emitter: Emitter): string {
+  const values = [common, ...matrix];
+  const listed = (ids: NodeId[]): string => ids.map(wgsl.name).join(', ');
+  return [
+    'import package::{lib::matrix::Matrix, models::potential::{Potential, Vector}};',
+    ...emitter.functions(values),
+    `alias Tape = array<f32, ${Math.max(1, tape.length)}>;`,
+    'fn model_potential(x: Vector) -> Potential {',
+    ...wgsl.potential,
+    ...emitter.domainCheck(values),
+    `return Potential(${wgsl.name(common)}, Matrix(${listed(matrix)}), Tape(${listed(tape)}), defined);`,
+    '}',
+    'fn model_gradient(x: Vector, tape: Tape, w: Matrix) -> Vector {',
+    ...wgsl.gradient,
+    `return Vector(${listed(gradient)});`,
+    '}',
+  ].join('\n');
+}
+
+function javascriptBody(js: Code, { common, matrix, tape, gradient }: Outputs): string {
+  const assigned = (array: string, ids: NodeId[]): string[] =>
+    ids.map((id, n) => `${array}[${n}] = ${js.name(id)};`);
+  return [
+    `const tape = new Float64Array(${tape.length});`,
+    'return { potential(x, matrix) {',
+    ...js.potential,
+    ...assigned('matrix', matrix),
+    ...assigned('tape', tape),
+    `return ${js.name(common)};`,
+    '}, gradient(x, w, gradient) {',
+    ...js.gradient,
+    ...assigned('gradient', gradient),
+    '} };',
+  ].join('\n');
+}
+
 export function modelCode({ graph, potential, parameters, mass, bath }: Model): ModelCode {
   const states = potential.length;
   const diagonal = potential.map((row, i) => row[i]);
@@ -67,36 +111,10 @@ export function modelCode({ graph, potential, parameters, mass, bath }: Model): 
     ],
   });
   const [wgsl, js] = [code(WGSL), code(JAVASCRIPT)];
-  const listed = (ids: NodeId[]): string => ids.map(wgsl.name).join(', ');
-  const assigned = (array: string, ids: NodeId[]): string[] =>
-    ids.map((id, n) => `${array}[${n}] = ${js.name(id)};`);
+  const outputs = { common, matrix, tape, gradient };
   return {
-    wgsl: [
-      'import package::{lib::matrix::Matrix, models::potential::{Potential, Vector}};',
-      ...emitter.functions(values),
-      `alias Tape = array<f32, ${Math.max(1, tape.length)}>;`,
-      'fn model_potential(x: Vector) -> Potential {',
-      ...wgsl.potential,
-      ...emitter.domainCheck(values),
-      `return Potential(${wgsl.name(common)}, Matrix(${listed(matrix)}), Tape(${listed(tape)}), defined);`,
-      '}',
-      'fn model_gradient(x: Vector, tape: Tape, w: Matrix) -> Vector {',
-      ...wgsl.gradient,
-      `return Vector(${listed(gradient)});`,
-      '}',
-    ].join('\n'),
-    javascript: [
-      `const tape = new Float64Array(${tape.length});`,
-      'return { potential(x, matrix) {',
-      ...js.potential,
-      ...assigned('matrix', matrix),
-      ...assigned('tape', tape),
-      `return ${js.name(common)};`,
-      '}, gradient(x, w, gradient) {',
-      ...js.gradient,
-      ...assigned('gradient', gradient),
-      '} };',
-    ].join('\n'),
+    wgsl: wgslModule(wgsl, outputs, emitter),
+    javascript: javascriptBody(js, outputs),
     constants: numbers.slice(1),
     data: graph.data,
     offset: numbers[0],

@@ -19,12 +19,16 @@ export interface OnnxOptions {
 
 // The little of the runtime that is used, so that hopswarm compiles without it.
 
+interface OutputTensor {
+  data: ArrayLike<number>;
+  type: string;
+  dims: number[];
+}
+
 interface Session {
   inputMetadata: { name: string; type: string; shape: (number | string)[] }[];
   outputNames: string[];
-  run(
-    feeds: Record<string, unknown>,
-  ): Promise<Record<string, { data: ArrayLike<number>; type: string; dims: number[] }>>;
+  run(feeds: Record<string, unknown>): Promise<Record<string, OutputTensor>>;
   release(): Promise<void>;
 }
 
@@ -61,6 +65,21 @@ function checkNames({ file, inputs, outputs }: OnnxOptions, session: Session): v
   if (unfed) throw new InputError(`${file}: nothing is given for its input ${JSON.stringify(unfed)}`);
 }
 
+/** What is wrong with an output that should have `count` numbers for each of `rows` geometries, if anything. */
+function outputFault(
+  { data, type, dims }: OutputTensor,
+  rows: number,
+  states: number,
+  count: number,
+): string | undefined {
+  if (type !== 'float32' && type !== 'float64') return `is ${type}, not float32 or float64`;
+  // The right count of numbers in another order would give each state the forces of others.
+  if (dims[0] % rows > 0 || (states > 1 && dims.length > 2 && dims[1] !== states))
+    return `has the shape [${dims.join(', ')}], which must begin [batch, states], here [${rows}, ${states}]`;
+  if (data.length !== rows * count) return `has ${data.length / rows} numbers for a geometry, not ${count}`;
+  return undefined;
+}
+
 async function calculatorOf(options: OnnxOptions, { states, atoms }: EngineSystem): Promise<Calculator> {
   const { file, inputs, outputs, length, energy } = options;
   const { Tensor, InferenceSession } = await loadRuntime();
@@ -87,15 +106,9 @@ async function calculatorOf(options: OnnxOptions, { states, atoms }: EngineSyste
     }
     const results = await session.run(feeds).catch(refuse);
     const output = (name: string, count: number, unit: number): number[][] => {
-      const { data, type, dims } = results[name];
-      if (type !== 'float32' && type !== 'float64') refuse(`${name} is ${type}, not float32 or float64`);
-      // The right count of numbers in another order would give each state the forces of others.
-      if (dims[0] % rows > 0 || (states > 1 && dims.length > 2 && dims[1] !== states))
-        refuse(
-          `${name} has the shape [${dims.join(', ')}], which must begin [batch, states], here [${rows}, ${states}]`,
-        );
-      if (data.length !== rows * count)
-        refuse(`${name} has ${data.length / rows} numbers for a geometry, not ${count}`);
+      const fault = outputFault(results[name], rows, states, count);
+      if (fault) refuse(`${name} ${fault}`);
+      const { data } = results[name];
       return times(rows, (row) => times(count, (k) => unit * data[row * count + k]));
     };
     const energies = output(outputs.energies, states, energy);

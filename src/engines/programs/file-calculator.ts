@@ -37,15 +37,15 @@ function emptyFolder(folder: string): void {
   }
 }
 
-/** `calculate` returns a reply that has yet to be checked. */
-export function fileCalculator(
+/** All the programs of one evaluation share its `maxSeconds`. */
+function openScratch(
   runner: ProgramRunner,
-  { maxSeconds, threads }: ProgramLimits,
-  states: number,
-  calculate: (query: Query, scratch: Scratch) => Promise<unknown>,
-): Calculator {
-  const env = environmentFor(threads);
-  const scratchIn = (folder: string, deadline: number): Scratch => ({
+  folder: string,
+  env: NodeJS.ProcessEnv,
+  maxSeconds: number,
+): Scratch {
+  const deadline = performance.now() + 1000 * maxSeconds;
+  return {
     folder,
     write: (name, text) => writeFileSync(join(folder, name), text),
     read(name) {
@@ -72,14 +72,24 @@ export function fileCalculator(
         closeSync(log);
       }
     },
-  });
+  };
+}
+
+/** `calculate` returns a reply that has yet to be checked. */
+export function fileCalculator(
+  runner: ProgramRunner,
+  { maxSeconds, threads }: ProgramLimits,
+  states: number,
+  calculate: (query: Query, scratch: Scratch) => Promise<unknown>,
+): Calculator {
+  const env = environmentFor(threads);
   // Emptying a folder costs far less than making and removing one.
   const freeFolders: string[] = [];
   return {
     async evaluate(query) {
       const folder = freeFolders.pop() ?? runner.newFolder();
       try {
-        const reply = await calculate(query, scratchIn(folder, performance.now() + 1000 * maxSeconds));
+        const reply = await calculate(query, openScratch(runner, folder, env, maxSeconds));
         const evaluation = checkReply(reply, query, states);
         emptyFolder(folder);
         freeFolders.push(folder);

@@ -29,48 +29,61 @@ function valueOf(moments: Moments, at: number, offset = 0): Value {
   return { mean: offset + moments.mean(at), error: moments.error(at) };
 }
 
-export function hoppingEstimates(
-  { job, tables, histories, kernel }: Plan,
+type FrameEstimates = Record<
+  'adiabaticPopulation' | 'amplitudePopulation' | 'stateEnergies',
+  Estimated<number[]>
+> &
+  Record<'activeEnergy' | 'amplitudeEnergy', Value>;
+
+/** `steps` has the step of every frame. */
+function frameEstimates(
+  { tables, histories }: Plan,
   sums: EnsembleSums,
-): HoppingEstimates {
+  steps: readonly number[],
+  frame: number,
+): FrameEstimates {
   const { states: n, windows } = tables.layout;
   const states = range(n);
-  const steps = frameSteps(job);
+  const step = steps[frame];
   const stepData = new StepData(tables.data, tables.layout);
-  const frames = steps.map((step, frame) => {
-    /** The mean over the windows of what does not depend on the hops. */
-    const exact = (value: (window: number) => number, offset = 0): Value => {
-      let sum = 0;
-      for (let window = 0; window < windows; window++) {
-        stepData.moveTo(window, step);
-        sum += value(window);
-      }
-      return { mean: offset + sum / windows, error: 0 };
-    };
-    const offset = exact((window) => tables.offset(window, step)).mean;
-    const stateEnergies = stacked(states.map((j) => exact(() => stepData.energy(j), offset)));
-    if (histories) {
-      const weight = (j: number): number => population(stepData.amplitudes(), j);
-      return {
-        stateEnergies,
-        adiabaticPopulation: stacked(states.map((j) => valueOf(sums.finished, j * steps.length + frame))),
-        amplitudePopulation: stacked(states.map((j) => exact(() => weight(j)))),
-        activeEnergy: valueOf(sums.finished, n * steps.length + frame, offset),
-        amplitudeEnergy: exact(
-          () => states.reduce((sum, j) => sum + weight(j) * stepData.energy(j), 0),
-          offset,
-        ),
-      };
+  /** The mean over the windows of what does not depend on the hops. */
+  const exact = (value: (window: number) => number, offset = 0): Value => {
+    let sum = 0;
+    for (let window = 0; window < windows; window++) {
+      stepData.moveTo(window, step);
+      sum += value(window);
     }
-    const moments = sums.series.frames[frame];
+    return { mean: offset + sum / windows, error: 0 };
+  };
+  const offset = exact((window) => tables.offset(window, step)).mean;
+  const stateEnergies = stacked(states.map((j) => exact(() => stepData.energy(j), offset)));
+  if (histories) {
+    const weight = (j: number): number => population(stepData.amplitudes(), j);
     return {
       stateEnergies,
-      adiabaticPopulation: stacked(states.map((j) => valueOf(moments, j))),
-      amplitudePopulation: stacked(states.map((j) => valueOf(moments, n + j))),
-      activeEnergy: valueOf(moments, 2 * n, offset),
-      amplitudeEnergy: valueOf(moments, 2 * n + 1, offset),
+      adiabaticPopulation: stacked(states.map((j) => valueOf(sums.finished, j * steps.length + frame))),
+      amplitudePopulation: stacked(states.map((j) => exact(() => weight(j)))),
+      activeEnergy: valueOf(sums.finished, n * steps.length + frame, offset),
+      amplitudeEnergy: exact(
+        () => states.reduce((sum, j) => sum + weight(j) * stepData.energy(j), 0),
+        offset,
+      ),
     };
-  });
+  }
+  const moments = sums.series.frames[frame];
+  return {
+    stateEnergies,
+    adiabaticPopulation: stacked(states.map((j) => valueOf(moments, j))),
+    amplitudePopulation: stacked(states.map((j) => valueOf(moments, n + j))),
+    activeEnergy: valueOf(moments, 2 * n, offset),
+    amplitudeEnergy: valueOf(moments, 2 * n + 1, offset),
+  };
+}
+
+export function hoppingEstimates(plan: Plan, sums: EnsembleSums): HoppingEstimates {
+  const { job, kernel } = plan;
+  const steps = frameSteps(job);
+  const frames = steps.map((_, frame) => frameEstimates(plan, sums, steps, frame));
   return {
     adiabaticPopulation: stacked(frames.map((frame) => frame.adiabaticPopulation)),
     amplitudePopulation: stacked(frames.map((frame) => frame.amplitudePopulation)),

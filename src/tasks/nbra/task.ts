@@ -1,5 +1,5 @@
 // The task `nbra`: surface hopping on precomputed Hamiltonians or, without a method, the statistics of their gaps.
-import { endedRows } from '../../ensemble/sums.js';
+import { endedRows, type EnsembleSums } from '../../ensemble/sums.js';
 import { InputError } from '../../errors.js';
 import { hoppingEstimates } from './estimates.js';
 import { analyseGaps, selectObserved } from './gaps/analysis.js';
@@ -13,7 +13,7 @@ import { withConvergence } from '../../job/ensembles/convergence.js';
 import { checked } from '../../job/keys/fields.js';
 import { inFolder } from '../../job/keys/files.js';
 import { checkHopping, resolveHopping, type HoppingJob } from './keys/resolve.js';
-import type { NbraJob, NbraPoint, NbraResult } from './job.js';
+import type { NbraJob, NbraObservables, NbraPoint, NbraResult } from './job.js';
 import { GAP_OBSERVABLES, HOPPING_OBSERVABLES, nbraSchema, type CheckedJob } from './keys/schema.js';
 import { loadEnergies, loadHamiltonians } from './hamiltonians/load.js';
 import { prepareEnsembles } from '../../job/ensembles/prepare.js';
@@ -43,6 +43,34 @@ function prepareGaps(given: CheckedJob, document: Record<string, unknown>): Prep
   };
 }
 
+/** `gaps` has what was observed of the energies alone. */
+function hoppingPoint(
+  plan: Plan,
+  sums: EnsembleSums,
+  gaps: NbraPoint,
+  observe: readonly (keyof NbraObservables)[],
+): { point: NbraPoint; warnings: string[] } {
+  const { job: hopping } = plan;
+  const estimates = hoppingEstimates(plan, sums);
+  const rows = endedRows(sums.counts) * windowCount(hopping);
+  const counted = {
+    at: {},
+    trajectories: { started: rows, finished: rows, unfinished: 0, failed: 0 },
+    observables: {},
+  };
+  const outcome = withConvergence({ point: counted, warnings: [] }, plan, sums);
+  const time = frameSteps(hopping).map((step) => step * hopping.timestep);
+  const observables = selectObserved(observe, { ...gaps.observables, ...estimates });
+  return {
+    point: { ...outcome.point, time, observables },
+    warnings: [
+      ...seriesWarnings(plan),
+      ...outcome.warnings,
+      ...(observables.relaxationTime ? relaxationWarnings(plan, estimates) : []),
+    ],
+  };
+}
+
 function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
   const began = performance.now();
   const description: MethodDescription = METHODS[given.method.name];
@@ -68,27 +96,19 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
     },
   };
   const result = (run: FinishedEnsembles<NbraPoint>): NbraResult => {
-    const { sums } = run.points[0].ensemble!;
-    const estimates = hoppingEstimates(plan, sums);
-    const rows = endedRows(sums.counts) * windowCount(hopping);
-    const counted = {
-      at: {},
-      trajectories: { started: rows, finished: rows, unfinished: 0, failed: 0 },
-      observables: {},
-    };
-    const outcome = withConvergence({ point: counted, warnings: [] }, plan, sums);
-    const time = frameSteps(hopping).map((step) => step * hopping.timestep);
-    const observables = selectObserved(observe, { ...base.points[0].observables, ...estimates });
+    const { point, warnings: pointWarnings } = hoppingPoint(
+      plan,
+      run.points[0].ensemble!.sums,
+      base.points[0],
+      observe,
+    );
     return {
       ...base,
       job,
       backend: run.backend,
       timing: { ...run.timing, setupSeconds: readSeconds + run.timing.setupSeconds },
-      warnings: [
-        ...[run.warnings, base.warnings, warnings, seriesWarnings(plan), outcome.warnings].flat(),
-        ...(observables.relaxationTime ? relaxationWarnings(plan, estimates) : []),
-      ],
-      points: [{ ...outcome.point, time, observables }],
+      warnings: [run.warnings, base.warnings, warnings, pointWarnings].flat(),
+      points: [point],
     };
   };
   return prepareEnsembles({ ...ensembles, result });

@@ -1,7 +1,7 @@
 import { isDegenerate } from '../../numerics/degeneracy.js';
 import { eigensystem } from '../../numerics/linear-algebra.js';
 import { usualSign } from '../../models/continuity.js';
-import { dot, rounded } from '../../numerics/numbers.js';
+import { dot } from '../../numerics/numbers.js';
 import type { Diabats } from './diabats.js';
 
 /** In atomic units, with states by rising energy. A value that is infinite or undefined is `null` in JSON. */
@@ -45,24 +45,4 @@ export function diagonaliser(
       couplings: values.map((_, i) => values.map((_, j) => coupling(i, j))),
     };
   };
-}
-
-export function surfaceWarnings(points: readonly SurfacePoint[]): string[] {
-  const where = (isFaulty: (point: SurfacePoint) => boolean, what: string): string[] => {
-    const found = points.filter(isFaulty);
-    if (found.length === 0) return [];
-    const shown = found[0].position.slice(0, 6).map((x) => rounded(x, 6));
-    const place = [...shown, ...(found[0].position.length > 6 ? ['…'] : [])].join(', ');
-    return [`at ${found.length} of ${points.length} positions, first at [${place}], ${what}`];
-  };
-  return [
-    ...where(
-      ({ energies, forces }) => ![...energies, ...forces.flat()].every(Number.isFinite),
-      'the model or its gradient is infinite or undefined.',
-    ),
-    ...where(
-      ({ couplings }) => couplings.flat(2).includes(Infinity),
-      'states are degenerate. Their coupling is infinite, and their forces depend on an arbitrary choice.',
-    ),
-  ];
 }

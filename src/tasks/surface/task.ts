@@ -1,65 +1,27 @@
-import { z } from 'zod';
 import { isFailure, isProvider, type Provider } from '../../engines/provider.js';
 import { whyDeviceCannotHold } from '../../ensemble/workload.js';
 import { withExplicitModes } from '../../models/bath.js';
 import { modelCode } from '../../models/code.js';
 import type { Model } from '../../models/model.js';
 import { diabatsAt, elementKernel } from './diabats.js';
-import { resolvePath, type Line } from './path.js';
-import { diagonaliser, surfaceWarnings, type SurfacePoint } from './point.js';
+import { resolvePath } from './path.js';
+import { diagonaliser, type SurfacePoint } from './point.js';
 import { providedPoints, surfaceQuery, type ProvidedPoint } from './provided.js';
 import { chooseBackend } from '../../job/backends.js';
-import { checked, converted, list, oneOrMany, quantity, section, whole } from '../../job/keys/fields.js';
+import { checked } from '../../job/keys/fields.js';
 import { inFolder } from '../../job/keys/files.js';
-import type { Quantity } from '../../job/keys/types.js';
-import { anyModelSchema, buildAnyModel } from '../../job/model/any.js';
+import { buildAnyModel } from '../../job/model/any.js';
 import { RESULT_FORMAT, timingOf } from '../../job/result.js';
 import { withJournal } from '../../job/resumable.js';
-import type { RunContext, PreparedJob, TaskResult } from '../../job/task.js';
-import type { ModelKeys } from '../../job/model/types.js';
+import type { RunContext, PreparedJob } from '../../job/task.js';
+import { surfaceSchema, type SurfaceJob, type SurfaceResult } from './job.js';
+import { failureWarnings, surfaceWarnings } from './warnings.js';
 
-/** Every key is described in docs/surfaces.md. */
-export interface SurfaceJob {
-  task: 'surface';
-  model: ModelKeys;
-  at?: readonly (Quantity | readonly Quantity[])[];
-  along?: Partial<Line<Quantity>>;
-}
-
-export interface SurfaceResult<Point = SurfacePoint> extends TaskResult<SurfaceJob, Point> {
-  /** Their names. */
-  coordinates: string[];
-}
-
-const length = quantity('length');
-const position = oneOrMany(length).transform((value) => [value].flat());
-
-const schema = section(
-  {
-    task: z.literal('surface'),
-    model: anyModelSchema,
-    at: list(position, 'a list of positions, such as [[-2], [0]]').optional(),
-    along: section(
-      {
-        coordinate: converted<string | number>((value) =>
-          typeof value === 'string' && !/^\d+$/.test(value) ? value : whole(0),
-        ).optional(),
-        from: length.optional(),
-        to: length.optional(),
-        points: whole(2).optional(),
-        through: position.optional(),
-      },
-      'a line, such as {from: -5, to: 5}',
-    ).optional(),
-  },
-  'a group of keys',
-).refine(({ at, along }) => !at || !along, 'give at or along, not both');
-
-function report({ onProgress }: RunContext, done: number, total: number): void {
+function reportProgress({ onProgress }: RunContext, done: number, total: number): void {
   onProgress?.({ fraction: done / total, done, total, unit: 'positions' });
 }
 
-async function run(
+async function runFormulas(
   job: SurfaceJob,
   model: Model,
   positions: number[][],
@@ -78,7 +40,7 @@ async function run(
     for await (const diabats of diabatsAt(backend, code, states, positions)) {
       context.signal?.throwIfAborted();
       points.push(diagonalise(positions[points.length], diabats));
-      report(context, points.length, positions.length);
+      reportProgress(context, points.length, positions.length);
     }
   } finally {
     await backend.close();
@@ -105,8 +67,10 @@ function runProvided(
     const ready = performance.now();
     const queries = positions.map((position) => surfaceQuery(provider, position));
     let done = 0;
-    const answers = await evaluator.evaluate(queries, () => report(context, ++done, positions.length));
-    report(context, positions.length, positions.length);
+    const answers = await evaluator.evaluate(queries, () =>
+      reportProgress(context, ++done, positions.length),
+    );
+    reportProgress(context, positions.length, positions.length);
     const failures = answers.filter(isFailure).map(({ failure }) => failure);
     if (failures.length === answers.length)
       throw new Error(`the model failed at every position: ${failures[0]}`);
@@ -114,12 +78,7 @@ function runProvided(
     const warnings = [
       ...provider.warnings,
       ...(evaluator.warning ? [evaluator.warning] : []),
-      ...failures
-        .slice(0, 1)
-        .map(
-          (failure) =>
-            `the model failed at ${failures.length} of ${answers.length} positions, first with: ${failure}`,
-        ),
+      ...failureWarnings(failures, answers.length),
     ];
     return {
       format: RESULT_FORMAT,
@@ -134,7 +93,7 @@ function runProvided(
 }
 
 export function prepare(document: unknown, folder: string): PreparedJob<SurfaceResult<ProvidedPoint>> {
-  const { at, along, ...rest } = inFolder(folder, () => checked(schema, document));
+  const { at, along, ...rest } = inFolder(folder, () => checked(surfaceSchema, document));
   const built = buildAnyModel(rest.model);
   if (isProvider(built)) {
     // A line of the usual length could take hours, so it has to be asked for.
@@ -146,5 +105,5 @@ export function prepare(document: unknown, folder: string): PreparedJob<SurfaceR
   const model = withExplicitModes(built);
   const { positions, ...where } = resolvePath({ ...model, states: model.potential.length }, at, along);
   const job = { ...rest, ...where };
-  return { job, run: (context) => run(job, model, positions, context) };
+  return { job, run: (context) => runFormulas(job, model, positions, context) };
 }
