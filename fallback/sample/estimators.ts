@@ -2,7 +2,7 @@
 import type { CompiledFormula } from '../../src/expression/code.js';
 import type { Target } from '../../src/models/sampling/target.js';
 import { zeros } from '../../src/numerics/numbers.js';
-import type { KernelShape } from '../../src/tasks/sample/plan/shape.js';
+import type { KernelShape } from './options.js';
 import type { WalkerRow } from './row.js';
 
 export function estimators(

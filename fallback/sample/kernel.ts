@@ -1,50 +1,41 @@
 // A sampler and a density, put together as the reference half of a kernel.
-import type { Kernel, Settings } from '../../src/ensemble/backend.js';
-import { compileFormula } from '../../src/expression/code.js';
+import type { Kernel } from '../../src/ensemble/backend.js';
+import { compileFormula, type FormulaCode } from '../../src/expression/code.js';
 import type { LogDensity } from '../../src/models/sampling/log-density.js';
 import { Target } from '../../src/models/sampling/target.js';
-import type { SamplerName } from '../../src/tasks/sample/options.js';
-import type { SamplingOptions } from '../../src/tasks/sample/plan/kernel.js';
-import type { SamplerSettings } from '../../src/tasks/sample/plan/settings.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { wrap } from './cell.js';
 import { estimators } from './estimators.js';
+import type { ChainSettings, KernelShape } from './options.js';
 import type { WalkerRow } from './row.js';
-import { differentialEvolution } from './samplers/differential-evolution.js';
-import { hmc } from './samplers/hmc.js';
-import { metropolis } from './samplers/metropolis.js';
-import { stretch } from './samplers/stretch.js';
 import { exchange } from './tempering.js';
-import { Walker, type Sampler } from './walker.js';
+import { Walker, type Move } from './walker.js';
 
-const SAMPLERS: Record<SamplerName, Sampler> = {
-  metropolis,
-  hmc,
-  stretch,
-  'differential-evolution': differentialEvolution,
-};
-
-interface DensityModule {
-  createDensity(options: unknown, settings: Settings, data: Float64Array): LogDensity;
+interface SamplingOptions {
+  shape: KernelShape;
+  sampler: Kernel['reference'];
+  density: Kernel['reference'];
+  formulas: Pick<FormulaCode, 'javascript' | 'constants'>[];
 }
 
-async function loadDensity(
-  { module, options }: Kernel['reference'],
-  settings: Settings,
-  data: Float64Array,
-): Promise<LogDensity> {
-  const loaded = (await import(`../${module}.js`)) as DensityModule;
-  return loaded.createDensity(options, settings, data);
+interface SamplerModule {
+  createMove(walker: Walker, settings: unknown, options: unknown): Move;
+}
+
+interface DensityModule {
+  createDensity(options: unknown, settings: unknown, data: Float64Array): LogDensity;
 }
 
 export async function createKernel(
   { sampler, shape, density, formulas }: SamplingOptions,
-  settings: SamplerSettings,
+  settings: ChainSettings,
   data: Float64Array,
 ): Promise<RowKernel<WalkerRow>> {
-  const target = new Target(await loadDensity(density, settings, data), shape, settings);
+  const densityModule = (await import(`../${density.module}.js`)) as DensityModule;
+  const samplerModule = (await import(`../${sampler.module}.js`)) as SamplerModule;
+  const target = new Target(densityModule.createDensity(density.options, settings, data), shape, settings);
   const walker = new Walker(shape, settings, target);
-  const move = SAMPLERS[sampler](walker);
+  const move = samplerModule.createMove(walker, settings, sampler.options);
   const compiled = formulas.map(({ javascript, constants }) => compileFormula(javascript)(constants));
   return {
     // The host writes the starting positions.

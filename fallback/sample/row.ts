@@ -1,10 +1,9 @@
 import type { Row } from '../ensemble/rows.js';
 
-/** A row: a ladder of replicas, coldest first, for each half of the ensemble. See shaders/sample/walker.wgsl. */
+/** A row: a ladder of replicas, coldest first, for each half of the ensemble. See shaders/sample/kernel.wgsl. */
 export interface WalkerRow extends Row {
   position: Float64Array;
   logDensity: Float64Array;
-  energyError: Float64Array;
   tried: Float64Array;
   accepted: Float64Array;
   suspect: Float64Array;

@@ -1,8 +1,7 @@
 import type { Target } from '../../src/models/sampling/target.js';
 import { normals, uniforms, type Stream } from '../../src/numerics/random.js';
-import type { SamplerSettings } from '../../src/tasks/sample/plan/settings.js';
-import type { KernelShape } from '../../src/tasks/sample/plan/shape.js';
 import type { OtherRows } from '../ensemble/rows.js';
+import type { ChainSettings, KernelShape } from './options.js';
 import { Purpose, type WalkerRow } from './row.js';
 
 /** The walker whose turn it is, with all that a sampler needs to move it. */
@@ -19,7 +18,7 @@ export class Walker {
 
   constructor(
     readonly shape: KernelShape,
-    readonly settings: SamplerSettings,
+    readonly settings: ChainSettings,
     readonly target: Target,
   ) {
     this.position = new Float64Array(shape.beads * shape.parameters);
@@ -92,7 +91,7 @@ export class Walker {
   }
 
   tally(which: number, accepted: boolean): void {
-    const at = this.slot * this.shape.tallies.count + which;
+    const at = this.slot * this.shape.tallyCount + which;
     this.row.tried[at]++;
     if (accepted) this.row.accepted[at]++;
   }
@@ -105,5 +104,5 @@ export class Walker {
   }
 }
 
-/** Returns a function that makes one move of `walker`. */
-export type Sampler = (walker: Walker) => () => void;
+/** One move of a walker. A sampler's module exports `createMove(walker, settings, options)`, which returns it. */
+export type Move = () => void;

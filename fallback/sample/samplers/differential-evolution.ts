@@ -1,14 +1,18 @@
 // Ter Braak's differential-evolution move: along the difference between two walkers of the other half.
 import { Purpose } from '../row.js';
-import type { Sampler } from '../walker.js';
+import type { Move, Walker } from '../walker.js';
 
 /** The share of moves that take the whole difference, and so can carry a walker from one mode to another. */
 const LEAPS = 0.1;
 /** γ varies by this share either way, so that the walkers do not stay on a lattice. */
 const GAMMA_SPREAD = 0.1;
 
-export const differentialEvolution: Sampler = (walker) => {
-  const { position, settings, shape, target } = walker;
+interface Settings {
+  gamma: number;
+}
+
+export function createMove(walker: Walker, settings: Settings): Move {
+  const { position, shape, target } = walker;
   const [proposal, head, tail] = [0, 1, 2].map(() => new Float64Array(position.length));
   return () => {
     const { partners } = walker;
@@ -22,4 +26,4 @@ export const differentialEvolution: Sampler = (walker) => {
     const accepted = walker.metropolisTest(proposal, logDensity, walker.springs(proposal), walker.chances[0]);
     walker.tally(shape.tallies.move, accepted);
   };
-};
+}

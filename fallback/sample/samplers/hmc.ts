@@ -1,12 +1,26 @@
 // Hamiltonian Monte Carlo, with a fixed number of leapfrog steps of a random length.
 // Momenta are in units of √M, so the step of a dimension is ε/√M.
-import type { Sampler } from '../walker.js';
+import type { ChainSettings } from '../options.js';
+import type { WalkerRow } from '../row.js';
+import type { Move, Walker } from '../walker.js';
 
 /** An error in the energy that no sound trajectory has. */
 const DIVERGENCE = 1000;
 
-export const hmc: Sampler = (walker) => {
-  const { position, settings, shape, target } = walker;
+interface Settings extends ChainSettings {
+  jitter: number;
+}
+
+interface Options {
+  leapfrogSteps: number;
+}
+
+interface HmcRow extends WalkerRow {
+  energyError: Float64Array;
+}
+
+export function createMove(walker: Walker, settings: Settings, { leapfrogSteps }: Options): Move {
+  const { position, shape, target } = walker;
   const [x, p, gradient, step] = [0, 1, 2, 3].map(() => new Float64Array(position.length));
   const kinetic = (): number => p.reduce((sum, value) => sum + value ** 2 / 2, 0);
 
@@ -33,7 +47,7 @@ export const hmc: Sampler = (walker) => {
     x.set(position);
     const firstKinetic = kinetic();
     let logDensity = target.logDensity(x, gradient);
-    for (let n = 0; n < shape.leapfrogSteps && logDensity > -Infinity; n++) {
+    for (let n = 0; n < leapfrogSteps && logDensity > -Infinity; n++) {
       halfKick();
       drift();
       logDensity = target.logDensity(x, gradient);
@@ -42,9 +56,9 @@ export const hmc: Sampler = (walker) => {
     const bias = walker.springs(x) + firstKinetic - kinetic();
     const energyError = walker.temperingPower * (walker.logDensity - logDensity) - bias;
     const diverged = !(energyError <= DIVERGENCE);
-    walker.row.energyError[walker.slot] = diverged ? DIVERGENCE : energyError;
+    (walker.row as HmcRow).energyError[walker.slot] = diverged ? DIVERGENCE : energyError;
     // The longest steps may be unstable anywhere, and that does no harm.
     if (reach <= 1) walker.tally(shape.tallies.divergence, diverged);
     walker.tally(shape.tallies.move, walker.metropolisTest(x, logDensity, bias, walker.chances[0]));
   };
-};
+}

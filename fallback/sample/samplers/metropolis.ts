@@ -1,9 +1,26 @@
 // Metropolis moves of the atoms, or of their centroids, and then a redraw of some of a polymer's internal modes.
-import type { Sampler } from '../walker.js';
+import type { ChainSettings } from '../options.js';
+import type { Move, Walker } from '../walker.js';
 
-export const metropolis: Sampler = (walker) => {
-  const { position, settings, shape, target } = walker;
-  const { parameters, singleAtom, tallies } = shape;
+interface Settings extends ChainSettings {
+  movementRatio: number;
+  /** By replica: the chance that an internal mode is redrawn. */
+  internalRatio: number[];
+  /** By parameter: the number of its atom among those that are not fixed, and of its species. */
+  atomNumber: number[];
+  speciesNumber: number[];
+  freeAtoms: number;
+}
+
+interface Options {
+  singleAtom: boolean;
+  /** Whether a move draws a uniform number for each dimension. */
+  selective: boolean;
+}
+
+export function createMove(walker: Walker, settings: Settings, { singleAtom, selective }: Options): Move {
+  const { position, shape, target } = walker;
+  const { parameters, tallies } = shape;
   const [proposal, chances, kicks] = [0, 1, 2].map(() => new Float64Array(position.length));
 
   const shiftAtoms = (atom: number): void => {
@@ -40,9 +57,9 @@ export const metropolis: Sampler = (walker) => {
 
   return () => {
     const atom = Math.floor(walker.chances[3] * settings.freeAtoms);
-    if (shape.selective) walker.fillUniform(chances);
+    if (selective) walker.fillUniform(chances);
     walker.fillNormal(kicks);
     shiftAtoms(atom);
     redrawModes(atom);
   };
-};
+}

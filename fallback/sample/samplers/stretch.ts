@@ -1,8 +1,13 @@
 // Goodman and Weare's affine-invariant stretch move, in two halves as emcee has it.
-import type { Sampler } from '../walker.js';
+import type { Move, Walker } from '../walker.js';
 
-export const stretch: Sampler = (walker) => {
-  const { position, settings, shape, target } = walker;
+interface Settings {
+  stretchScale: number;
+  freeDimensions: number;
+}
+
+export function createMove(walker: Walker, settings: Settings): Move {
+  const { position, shape, target } = walker;
   const proposal = new Float64Array(position.length);
   const a = settings.stretchScale;
   return () => {
@@ -14,4 +19,4 @@ export const stretch: Sampler = (walker) => {
     const accepted = walker.metropolisTest(proposal, target.logDensity(proposal), bias, chances[0]);
     walker.tally(shape.tallies.move, accepted);
   };
-};
+}

@@ -1,10 +1,10 @@
 import type { Shard } from '../../ensemble/shard.js';
 import { RESULT_FORMAT } from '../../job/result.js';
 import type { PreparedJob, RunContext } from '../../job/task.js';
-import { idleTuning } from '../sample/keys/chain.js';
 import { planChain } from '../sample/plan/plan.js';
 import { runChains } from '../sample/run/chains.js';
 import { preparedChains } from '../sample/run/shards.js';
+import { samplerKeyWarnings } from '../sample/warnings.js';
 import { summariseRetrieval } from './estimates/point.js';
 import { bestFit } from './fit/best-fit.js';
 import type { DiffractionResult } from './job.js';
@@ -33,7 +33,7 @@ async function retrieve(
     job,
     backend,
     timing: { ...timing, setupSeconds: timing.setupSeconds + searchSeconds },
-    warnings: [...resolved.warnings, ...idleTuning(job), ...own, ...warnings],
+    warnings: [...resolved.warnings, ...samplerKeyWarnings(job), ...own, ...warnings],
     points: [point],
   };
 }

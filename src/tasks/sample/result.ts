@@ -1,4 +1,5 @@
 // What a run of the samplers gives. A value that does not exist is NaN, which JSON writes as `null`.
+import type { SamplerSummary } from './samplers/table.js';
 
 /** Each list has an entry for each of `names`. */
 export interface Posterior {
@@ -18,7 +19,7 @@ export interface Posterior {
   correlation?: number[][];
 }
 
-export interface ChainSummary {
+export interface ChainSummary extends SamplerSummary {
   walkers: number;
   /** The steps that were dropped, and those after them. */
   warmup: number;
@@ -30,13 +31,8 @@ export interface ChainSummary {
   stepsNeeded: number;
   acceptance: number;
   speciesAcceptance?: Record<string, number>;
-  internalAcceptance?: number;
   /** For each pair of neighbouring replicas, coldest first. */
   swapAcceptance?: number[];
-  /** Among the trajectories whose step was no longer than the mean. */
-  divergences?: number;
-  /** ⟨exp(−ΔH)⟩ over leapfrog trajectories, which should be 1. */
-  boltzmannFactor?: { mean: number; error: number };
   /** Of each parameter, after tuning. */
   stepSize?: number[];
   /** The numbers of the walkers that are far below the others, or never moved. */

@@ -2,14 +2,12 @@ import { pointsOfShard } from '../../ensemble/shard.js';
 import { InputError } from '../../errors.js';
 import { writtenTemperature } from '../../job/keys/fields.js';
 import { inFolder } from '../../job/keys/files.js';
-import { valueAt } from '../../job/keys/paths.js';
 import { expandSweep } from '../../job/keys/sweep-points.js';
 import { RESULT_FORMAT, type SweptValues } from '../../job/result.js';
 import type { PreparedJob, RunContext, TaskResult } from '../../job/task.js';
 import { drawConfigurations, type Configurations } from './configurations/draw.js';
 import { refineMode } from './estimates/mode.js';
 import type { ChainEstimate } from './estimates/summary.js';
-import { idleTuning } from './keys/chain.js';
 import { chainRequest } from './keys/resolve.js';
 import { checkSampleJob, SAMPLE_KEYS, type SampleJob } from './keys/schema.js';
 import { planChain } from './plan/plan.js';
@@ -17,6 +15,7 @@ import type { SampledPoint } from './result.js';
 import type { Chain } from './run/chain.js';
 import { runChains, type ChainPoint, type ChainProblem } from './run/chains.js';
 import { preparedChains } from './run/shards.js';
+import { polymerKeyWarnings, samplerKeyWarnings } from './warnings.js';
 
 export type { SampleJob };
 
@@ -39,13 +38,12 @@ async function resolveSampling(
   const warnings = new Set<string>();
   for (const { at, job } of points) {
     const request = chainRequest(job);
-    [...request.warnings, ...idleTuning(job)].forEach((text) => warnings.add(text));
+    [...request.warnings, ...samplerKeyWarnings(job)].forEach((text) => warnings.add(text));
     problems.push({ at, plan: await planChain(request) });
   }
   const first = points[0].job;
   if (problems.every(({ plan }) => plan.space.beads === 1))
-    for (const key of ['classical', 'sampler.internalRatio'])
-      if (valueAt(first, key) !== undefined) warnings.add(`${key} does nothing without beads.`);
+    polymerKeyWarnings(first).forEach((text) => warnings.add(text));
   const written =
     'density' in first ? first : { ...first, temperature: writtenTemperature(first.temperature) };
   return { job: { ...written, ...swept }, problems, warnings: [...warnings] };

@@ -1,8 +1,8 @@
 // From patterns to coefficients, by two weighted linear fits:
 //   I(q, ϑ, t) = Σ_L b_L(q, t) P_L(cos ϑ)   and   b_L(q, t) = constant + 2 Σ_K g_K A_LK(t) C_L0K(q).
 import { InputError } from '../../../errors.js';
-import type { Coefficients, Lmk } from '../../../formats/coefficients.js';
 import type { AxisMoments } from '../../../formats/axis-moments.js';
+import type { Coefficients, Lmk } from '../../../formats/coefficients.js';
 import { legendre } from '../../../models/diffraction/harmonics.js';
 import { dot, mean, times, zeros } from '../../../numerics/numbers.js';
 import { diagonalMatrix, invertPositiveDefinite, submatrix } from '../matrices.js';

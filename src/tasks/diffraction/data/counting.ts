@@ -1,7 +1,7 @@
 // The errors that counting statistics on a detector leave in the coefficients.
 import { InputError } from '../../../errors.js';
-import type { Coefficients } from '../../../formats/coefficients.js';
 import type { AxisMoments } from '../../../formats/axis-moments.js';
+import type { Coefficients } from '../../../formats/coefficients.js';
 import { legendre } from '../../../models/diffraction/harmonics.js';
 import { mean } from '../../../numerics/numbers.js';
 import { ISOTROPIC_MOMENT } from './alignment.js';

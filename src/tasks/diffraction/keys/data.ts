@@ -1,8 +1,8 @@
 // A job's probe and its data, read or simulated.
 import { located } from '../../../errors.js';
+import { readMoments } from '../../../formats/axis-moments.js';
 import { readCoefficients, type Coefficients } from '../../../formats/coefficients.js';
 import { readCrossSections } from '../../../formats/elsepa.js';
-import { readMoments } from '../../../formats/axis-moments.js';
 import { readPatterns } from '../../../formats/patterns.js';
 import type { Alignment } from '../data/alignment.js';
 import { scatteringOf, type Probe } from '../data/amplitudes.js';

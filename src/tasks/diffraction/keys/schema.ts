@@ -16,12 +16,19 @@ import {
 } from '../../../job/keys/fields.js';
 import { filePath, orFile } from '../../../job/keys/files.js';
 import { chainFields } from '../../sample/keys/chain.js';
+import { samplerNames } from '../../sample/samplers/table.js';
 import { harmonicOf } from '../data/measurement.js';
 import { HIGHEST_ORDER } from '../fit/quadrature-order.js';
 import { inTaskUnits, qRange, withUnit } from './quantities.js';
 import { simulate } from './simulation.js';
 
 const MOST_STARTS = 100_000;
+
+/** The likelihood has no gradient. Those that suit a correlated posterior are named first. */
+const SAMPLERS = [
+  ...samplerNames((one) => !one.needsGradient && one.usesOtherWalkers),
+  ...samplerNames((one) => !one.needsGradient && !one.usesOtherWalkers),
+];
 
 /** [2, 0, 0], or 200 for short. */
 const row = converted<Lmk>((input) => {
@@ -148,7 +155,7 @@ export const diffractionSchema = section(
       'bounds by name, such as {d1: [1 Å, 2 Å]}',
     ).default({}),
     starts: whole(1, MOST_STARTS).optional(),
-    ...chainFields('stretch', ['stretch', 'differential-evolution', 'metropolis']),
+    ...chainFields('stretch', SAMPLERS),
     seed: whole(0).default(drawSeed),
   },
   'a job',

@@ -45,59 +45,85 @@ function describeStranded(plan: ChainPlan, walkers: Walkers, stranded: readonly 
   );
 }
 
+/** The steps that the job's rule asks for, and what to say if the chain has fewer. */
+function checkLength(
+  { options }: ChainPlan,
+  watched: readonly QuantityStatistics[],
+  frames: number,
+  interval: number,
+): { stepsNeeded: number; fault?: string } {
+  const rule = typeof options.steps === 'number' ? undefined : options.steps;
+  const times = Math.max(
+    rule?.autocorrelationTimes ?? TRUSTED_TIMES,
+    (rule?.effectiveSamples ?? 0) / options.walkers,
+  );
+  const steps = frames * interval;
+  const slowest = worst(watched, ({ tau }) => tau);
+  let tau = slowest.tau || interval;
+  if (steps < TRUSTED_TIMES * tau) tau = Math.max(tau, slowest.tauOfError || 0);
+  const stepsNeeded = Math.ceil(times * tau);
+  if (!(steps < stepsNeeded)) return { stepsNeeded };
+  const fault =
+    `the chain is too short: its ${formatCount(steps)} steps are ${rounded(steps / tau)} times the ` +
+    `autocorrelation time of ${slowest.name}, which is about ${rounded(tau)} steps or more. ` +
+    `At least ${formatCount(stepsNeeded)} steps are needed.`;
+  return { stepsNeeded, fault };
+}
+
+function unmixedFault(watched: readonly QuantityStatistics[]): string | undefined {
+  const { name, rHat } = worst(watched, (quantity) => quantity.rHat);
+  if (!(rHat > LARGEST_R_HAT)) return undefined;
+  return (
+    `the walkers disagree: the split R-hat of ${name} is ${rounded(rHat)}, above ${LARGEST_R_HAT}. ` +
+    'Run longer or, if the density has separate modes, use tempering.'
+  );
+}
+
+function driftFault(watched: readonly QuantityStatistics[]): string | undefined {
+  const { name, drift } = worst(watched, (quantity) => quantity.drift);
+  if (!(drift > LARGEST_DRIFT)) return undefined;
+  return (
+    `the warm-up was too short: the mean of ${name} still moves by ${rounded(drift)} standard ` +
+    'errors after it, so the averages are biased.'
+  );
+}
+
+function stuckFault(
+  { space }: ChainPlan,
+  statistics: readonly QuantityStatistics[],
+  acceptance: number,
+): string | undefined {
+  const parameters = statistics.filter(({ kind }) => kind === 'parameter');
+  const huge = parameters.find(({ mean, sd }) => Math.abs(mean) + 10 * sd > LARGEST_BOUND);
+  if (huge)
+    return (
+      `${huge.name} comes near ±${LARGEST_BOUND}, which no walker can pass. The density may be improper: give it bounds, ` +
+      'or a larger unit.'
+    );
+  if (acceptance < LEAST_ACCEPTANCE)
+    return `only ${rounded(100 * acceptance)}% of the moves were accepted: the steps are too long for this density.`;
+  const still = parameters.find(({ sd }, k) => space.free[k] && sd === 0);
+  return still && `${still.name} has the same value in every sample: no walker could move along it.`;
+}
+
 export function checkConvergence(
   plan: ChainPlan,
   record: ChainRecord,
   walkers: Walkers,
   interval: number,
 ): ConvergenceCheck {
-  const { shape, options } = plan;
-  const rule = typeof options.steps === 'number' ? undefined : options.steps;
+  const { parameters, tallies } = plan.shape;
   const statistics = quantityStatistics(record, recordedQuantities(plan), interval);
-  const watched = statistics.filter(({ kind }, q) => kind !== 'boltzmannFactor' && !plan.unconfined[q]);
-  const steps = record.frames * interval;
-  const times = Math.max(
-    rule?.autocorrelationTimes ?? TRUSTED_TIMES,
-    (rule?.effectiveSamples ?? 0) / options.walkers,
-  );
-  const faults: ConvergenceCheck['faults'] = {};
-
-  const slowest = worst(watched, ({ tau }) => tau);
-  let tau = slowest.tau || interval;
-  if (steps < TRUSTED_TIMES * tau) tau = Math.max(tau, slowest.tauOfError || 0);
-  const stepsNeeded = Math.ceil(times * tau);
-  if (steps < stepsNeeded) {
-    faults.short =
-      `the chain is too short: its ${formatCount(steps)} steps are ${rounded(steps / tau)} times the ` +
-      `autocorrelation time of ${slowest.name}, which is about ${rounded(tau)} steps or more. ` +
-      `At least ${formatCount(stepsNeeded)} steps are needed.`;
-  }
-  const unmixed = worst(watched, ({ rHat }) => rHat);
-  if (unmixed.rHat > LARGEST_R_HAT) {
-    faults.unmixed =
-      `the walkers disagree: the split R-hat of ${unmixed.name} is ${rounded(unmixed.rHat)}, above ${LARGEST_R_HAT}. ` +
-      'Run longer or, if the density has separate modes, use tempering.';
-  }
-  const drifting = worst(watched, ({ drift }) => drift);
-  if (drifting.drift > LARGEST_DRIFT) {
-    faults.drifting =
-      `the warm-up was too short: the mean of ${drifting.name} still moves by ${rounded(drifting.drift)} standard ` +
-      'errors after it, so the averages are biased.';
-  }
-  const stranded = strandedWalkers(record, shape.parameters, walkers.across('accepted', shape.tallies.move));
-  if (stranded.length > 0) faults.stranded = describeStranded(plan, walkers, stranded);
-  const acceptance = walkers.acceptance(shape.tallies.move);
-  if (acceptance < LEAST_ACCEPTANCE)
-    faults.stuck = `only ${rounded(100 * acceptance)}% of the moves were accepted: the steps are too long for this density.`;
-  const still = statistics.find(({ kind, sd }, k) => kind === 'parameter' && plan.space.free[k] && sd === 0);
-  if (still)
-    faults.stuck ??= `${still.name} has the same value in every sample: no walker could move along it.`;
-  const vast = statistics.find(
-    ({ kind, mean, sd }) => kind === 'parameter' && Math.abs(mean) + 10 * sd > LARGEST_BOUND,
-  );
-  if (vast)
-    faults.stuck =
-      `${vast.name} comes near ±${LARGEST_BOUND}, which no walker can pass. The density may be improper: give it bounds, ` +
-      'or a larger unit.';
+  const watched = statistics.filter(({ kind }, q) => kind !== 'samplerAverage' && !plan.unconfined[q]);
+  const { stepsNeeded, fault: short } = checkLength(plan, watched, record.frames, interval);
+  const stranded = strandedWalkers(record, parameters, walkers.across('accepted', tallies.move));
+  const possible = {
+    short,
+    unmixed: unmixedFault(watched),
+    drifting: driftFault(watched),
+    stranded: stranded.length > 0 ? describeStranded(plan, walkers, stranded) : undefined,
+    stuck: stuckFault(plan, statistics, walkers.acceptance(tallies.move)),
+  };
+  const faults = Object.fromEntries(Object.entries(possible).filter(([, fault]) => fault !== undefined));
   return { statistics, stepsNeeded, stranded, faults };
 }

@@ -2,6 +2,8 @@
 import type { ChainPlan } from '../plan/plan.js';
 import type { ChainSummary, Posterior, SampledPoint } from '../result.js';
 import type { Chain } from '../run/chain.js';
+import type { Tallies } from '../samplers/sampler.js';
+import { chainWarnings } from '../warnings.js';
 import { correlationMatrix } from './autocorrelation.js';
 import type { QuantityStatistics } from './diagnostics.js';
 import { plotsOf, quantile } from './plots.js';
@@ -72,11 +74,15 @@ function observablesOf(
   );
 }
 
-function chainSummary({ shape, space, options, settings }: ChainPlan, chain: Chain): ChainSummary {
+function chainSummary({ shape, space, options, settings, sampler }: ChainPlan, chain: Chain): ChainSummary {
   const { walkers, position } = chain;
   const { statistics, faults, stepsNeeded, stranded } = chain.checkConvergence();
   const { tallies } = shape;
-  const factor = statistics.find(({ kind }) => kind === 'boltzmannFactor');
+  const ownTallies: Tallies = {
+    acceptance: (name) => walkers.acceptance(tallies[name]),
+    accepted: (name) => walkers.total('accepted', tallies[name]),
+  };
+  const ownAverages = statistics.filter(({ kind }) => kind === 'samplerAverage');
   return {
     walkers: options.walkers,
     warmup: position.warmup,
@@ -90,47 +96,16 @@ function chainSummary({ shape, space, options, settings }: ChainPlan, chain: Cha
         space.species.map((name, s) => [name, walkers.acceptance(tallies.species + s)]),
       ),
     }),
-    ...(options.sampler.name === 'metropolis' &&
-      shape.beads > 1 && { internalAcceptance: walkers.acceptance(tallies.internal) }),
+    ...sampler.acceptances?.(ownTallies),
     ...(options.tempering && {
       swapAcceptance: settings.temperingPower
         .slice(1)
         .map((_, rung) => walkers.acceptance(tallies.swap, rung)),
     }),
-    ...(factor && {
-      divergences: walkers.total('accepted', tallies.divergence),
-      boltzmannFactor: { mean: factor.mean, error: factor.error },
-    }),
-    ...(shape.halves === 1 && { stepSize: chain.tuner.settings().stepSize.slice(0, shape.parameters) }),
+    ...sampler.diagnostics?.(ownTallies, ownAverages),
+    ...(sampler.steps && { stepSize: chain.tuner.settings().stepSize.slice(0, shape.parameters) }),
     stranded,
   };
-}
-
-function cautions(
-  { space, unconfined }: ChainPlan,
-  { divergences = 0, swapAcceptance = [], walkers, steps }: ChainSummary,
-  statistics: readonly QuantityStatistics[],
-): string[] {
-  const gap = swapAcceptance.findIndex((rate) => rate < 0.05);
-  const loose = space.names.filter((_, k) => unconfined[k]);
-  return [
-    ...(loose.length > 0
-      ? [
-          `nothing confines ${loose.slice(0, 12).join(', ')}${loose.length > 12 ? ', …' : ''}, so their averages mean nothing, and convergence is judged without them.`,
-        ]
-      : []),
-    ...(divergences > 1e-4 * walkers * steps
-      ? [
-          `${divergences} trajectories diverged or left the density's domain, so its narrowest parts may have been missed. Raise sampler.targetAcceptance.`,
-        ]
-      : []),
-    ...(gap >= 0
-      ? [`replicas ${gap} and ${gap + 1} swap in under 5% of their tries. Use more replicas.`]
-      : []),
-    ...statistics
-      .filter(({ kind, mean }) => kind === 'observable' && !Number.isFinite(mean))
-      .map(({ name }) => `${name} is undefined at some of the samples, and so has no mean.`),
-  ];
 }
 
 export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
@@ -154,6 +129,6 @@ export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
     chain: summary,
     plots: plotsOf(plan, history, chain.position.interval, pools, sorted),
     samples: Array.from({ length: count }, (_, n) => pools.map((values) => values[place(n)])),
-    warnings: [...Object.values(faults), ...cautions(plan, summary, statistics)],
+    warnings: [...Object.values(faults), ...chainWarnings(plan, summary, statistics)],
   };
 }

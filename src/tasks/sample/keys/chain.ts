@@ -1,21 +1,10 @@
-// The keys of a job that say how to sample, for any task that does.
+// The keys of a job that say how to sample, for any task that does. They are described in docs/sampling.md.
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
-import {
-  byName,
-  choice,
-  converted,
-  flag,
-  isRecord,
-  mustBe,
-  nonNegative,
-  positive,
-  quantity,
-  section,
-  whole,
-} from '../../../job/keys/fields.js';
+import { byName, converted, isRecord, mustBe, section, whole } from '../../../job/keys/fields.js';
 import { LIMITS } from '../../../limits.js';
-import type { ChainOptions, Convergence, SamplerName, SamplerOptions } from '../options.js';
+import { aboveOne, numberThat } from '../samplers/keys.js';
+import { samplerNamed, samplerNames, type SamplerName, type SamplerOptions } from '../samplers/table.js';
 
 type Given<Options> = Options extends { name: SamplerName }
   ? Pick<Options, 'name'> & Partial<Options>
@@ -31,79 +20,27 @@ export interface ChainJob {
   thin?: number | 'auto';
 }
 
-const SAMPLERS = ['metropolis', 'hmc', 'stretch', 'differential-evolution'] as const;
-
-const MOST = { walkers: 2 ** 20, replicas: 64, leapfrogSteps: 1000 };
-
-const USUAL_ACCEPTANCE = { metropolis: 0.35, hmc: 0.8 };
-
-function number(holds: (value: number) => boolean, what: string): z.ZodType<number> {
-  return quantity().refine(holds, mustBe(what));
+/** When a chain that has no set length is long enough. */
+export interface Convergence {
+  autocorrelationTimes: number;
+  effectiveSamples: number;
+  max: number;
 }
 
-const ratio = number((value) => value > 0 && value <= 1, 'above 0 and at most 1');
-const rate = number((value) => value > 0 && value < 1, 'between 0 and 1');
-const aboveOne = number((value) => value > 1, 'above 1');
-const length = nonNegative('length');
-const tune = flag.optional();
-
-/** A step size that the user chose is kept, unless tuning is asked for. */
-function withTuning<Options extends { stepSize?: unknown; tune?: boolean }>(
-  options: Options,
-): Options & { tune: boolean } {
-  return { ...options, tune: options.tune ?? options.stepSize === undefined };
+export interface ChainOptions {
+  sampler: SamplerOptions;
+  tempering?: { replicas: number; hottest: number };
+  walkers: number;
+  warmup: number;
+  steps: number | Convergence;
+  thin: number | 'auto';
 }
 
-const OPTIONS: Record<SamplerName, z.ZodType<SamplerOptions>> = {
-  metropolis: section(
-    {
-      name: z.literal('metropolis'),
-      moves: choice('kind of move', ['gaussian', 'single-atom']).default('gaussian'),
-      stepSize: converted<number | Record<string, number>>((value) =>
-        isRecord(value) ? z.record(z.string(), length) : length,
-      ).optional(),
-      movementRatio: ratio.optional(),
-      internalRatio: ratio.optional(),
-      tune,
-      targetAcceptance: rate.default(USUAL_ACCEPTANCE.metropolis),
-    },
-    'a sampler',
-  )
-    .refine(
-      ({ moves, movementRatio }) => moves === 'gaussian' || movementRatio === undefined,
-      'movementRatio needs gaussian moves',
-    )
-    .transform(withTuning),
-  hmc: section(
-    {
-      name: z.literal('hmc'),
-      stepSize: positive().optional(),
-      leapfrogSteps: whole(1, MOST.leapfrogSteps).default(10),
-      jitter: number((value) => value >= 0 && value <= 1, 'from 0 to 1').default(0.5),
-      tune,
-      targetAcceptance: rate.default(USUAL_ACCEPTANCE.hmc),
-    },
-    'a sampler',
-  ).transform(withTuning),
-  stretch: section({ name: z.literal('stretch'), scale: aboveOne.default(2) }, 'a sampler'),
-  'differential-evolution': section(
-    { name: z.literal('differential-evolution'), gamma: positive().optional() },
-    'a sampler',
-  ),
-};
-
-/** A resolved job has the default, so only another value was meant to do something. */
-export function idleTuning({ sampler, warmup }: ChainOptions): string[] {
-  if (!('tune' in sampler) || sampler.targetAcceptance === USUAL_ACCEPTANCE[sampler.name]) return [];
-  if (sampler.tune && warmup > 0) return [];
-  return [
-    'sampler.targetAcceptance does nothing without tuning, which needs a warm-up and, beside stepSize, tune: true.',
-  ];
-}
+const MOST = { walkers: 2 ** 20, replicas: 64 };
 
 const convergence = section(
   {
-    autocorrelationTimes: number((value) => value >= 50, '50 or more').default(100),
+    autocorrelationTimes: numberThat((value) => value >= 50, '50 or more').default(100),
     effectiveSamples: whole(0).default(0),
     max: whole(1, LIMITS.steps).default(100_000),
   },
@@ -121,9 +58,12 @@ const steps = converted<ChainOptions['steps']>((value) => {
 /** To spread into a task's `section`. Together they parse to `ChainOptions`. */
 export function chainFields(
   usual: SamplerName,
-  allowed: readonly SamplerName[] = SAMPLERS,
+  allowed: readonly SamplerName[] = samplerNames(),
 ): { [Key in keyof Required<ChainOptions>]: z.ZodType<ChainOptions[Key]> } {
-  const sampler = byName('sampler', Object.fromEntries(allowed.map((name) => [name, OPTIONS[name]])));
+  const sampler = byName(
+    'sampler',
+    Object.fromEntries(allowed.map((name) => [name, samplerNamed(name).keys])),
+  );
   return {
     sampler: sampler.prefault(usual),
     tempering: section(

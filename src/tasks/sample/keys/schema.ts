@@ -25,9 +25,9 @@ import type { ModelKeys } from '../../../job/model/types.js';
 import { LIMITS } from '../../../limits.js';
 import type { DensityNames } from '../densities/formula.js';
 import type { LogDensityFunction } from '../densities/function.js';
-import type { ChainOptions } from '../options.js';
-import { ESTIMATORS, type EstimatorName, type Molecule } from '../plan/request.js';
-import { chainFields, type ChainJob } from './chain.js';
+import { ESTIMATORS, type EstimatorName } from '../plan/request.js';
+import type { Molecule } from '../plan/space.js';
+import { chainFields, type ChainJob, type ChainOptions } from './chain.js';
 
 type Observed = EstimatorName | { name: string; formula: string };
 

@@ -1,21 +1,7 @@
 import type { FormulaCode } from '../../../expression/code.js';
-import type { Cell } from '../../../initial/cell.js';
 import type { Density } from '../densities/density.js';
-import type { ChainOptions } from '../options.js';
-
-/** What makes a density that of atoms at a temperature. Atomic units. */
-export interface Molecule {
-  thermalEnergy: number;
-  /** One for each coordinate. */
-  mass: number[];
-  beads: number;
-  /** The species of each atom. The coordinates are shared evenly among them. */
-  atoms?: string[];
-  /** Atoms by number or species or, without `atoms`, coordinates by number or name. */
-  fixed?: (number | string)[];
-  classical?: (number | string)[];
-  cell?: Cell;
-}
+import type { ChainOptions } from '../keys/chain.js';
+import type { Molecule } from './space.js';
 
 export const ESTIMATORS = [
   'potentialEnergy',

@@ -1,4 +1,8 @@
 // How far each parameter can move, found from the density itself.
+import type { Target } from '../../../models/sampling/target.js';
+import type { Density } from '../densities/density.js';
+import { periods } from './periodic.js';
+import type { Space } from './space.js';
 
 /** A change of the log-density that marks one standard deviation. */
 const NOTICEABLE = 0.5;
@@ -9,7 +13,7 @@ const MOST_DOUBLINGS = 50;
  * About the standard deviation of parameter k with the others held at `state`, to a factor of 2. It is infinite
  * along a direction in which the density is flat.
  */
-export function conditionalScale(
+function conditionalScale(
   logDensity: (state: Float64Array) => number,
   state: Float64Array,
   k: number,
@@ -34,6 +38,41 @@ export function conditionalScale(
   while (gentlest() >= NOTICEABLE && state[k] + step / 2 !== state[k] && step > 1e-150)
     sides = changes((step /= 2));
   return step;
+}
+
+/** By parameter: its period, or the distance between its bounds. */
+function extents(space: Space, { lower, upper }: Density): number[] {
+  return periods(space).map((period, k) => period || upper[k] - lower[k]);
+}
+
+/** The conditional scale of each parameter at `state`. It is infinite for one that is flat or held still. */
+export function scalesAt(
+  { space, density, target }: { space: Space; density: Density; target: Target },
+  state: Float64Array,
+): number[] {
+  return extents(space, density).map((extent, k) =>
+    space.free[k] ? conditionalScale((x) => target.logDensity(x), state, k, extent) : Infinity,
+  );
+}
+
+/** The width that is assumed of a direction in which the density is flat and unbounded. */
+const FLAT_WIDTH = 4;
+
+/** By dimension, a polymer's modes included: a guess at its standard deviation, and the width that it has. */
+export function stepScales(
+  space: Space,
+  density: Density,
+  conditional: readonly number[],
+): { scales: number[]; widths: number[] } {
+  const scales = space.stiffness.map((stiffness, at) => {
+    const scale = 1 / Math.sqrt(stiffness + conditional[at % conditional.length] ** -2);
+    return scale < Infinity ? scale : 1;
+  });
+  const extent = extents(space, density);
+  const widths = scales.map((_, at) =>
+    conditional[at] === Infinity ? FLAT_WIDTH : (extent[at] ?? Infinity),
+  );
+  return { scales, widths };
 }
 
 /** Of a shift that looks for a wall, in conditional scales. */

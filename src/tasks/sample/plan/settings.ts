@@ -1,29 +1,21 @@
 import { count, real, type Field } from '../../../ensemble/fields.js';
 import { reciprocalVectors } from '../../../initial/cell.js';
-import type { SamplerName } from '../options.js';
+import { times } from '../../../numerics/numbers.js';
+import type { SamplerPlan } from '../samplers/sampler.js';
 import type { ChainRequest } from './request.js';
 import type { KernelShape } from './shape.js';
-import { freeDimensions, type Space } from './space.js';
+import type { Space } from './space.js';
 
-/** The numbers of one run. Changing them takes no new kernel. */
-export type SamplerSettings = {
+/** The numbers of one run, beside those of its density and its sampler. Changing them takes no new kernel. */
+export type ChainSettings = {
   lowerBound: number[];
   upperBound: number[];
   stiffness: number[];
-  /** By replica: the power of the density, and the chance that an internal mode is redrawn. */
+  /** By replica: the power to which it raises the density. */
   temperingPower: number[];
-  internalRatio: number[];
   /** By replica, then dimension. 0 holds a dimension still. */
   stepSize: number[];
-  movementRatio: number;
-  /** By parameter: the number of its atom among those that are not fixed, and of its species. */
-  atomNumber: number[];
-  speciesNumber: number[];
-  freeAtoms: number;
-  freeDimensions: number;
-  jitter: number;
-  stretchScale: number;
-  gamma: number;
+  /** The moves that a walker makes in a row. */
   burst: number;
   cellVector: number[];
   reciprocalVector: number[];
@@ -32,27 +24,14 @@ export type SamplerSettings = {
 /** Stands for a missing bound, since a shader has no infinity. */
 export const LARGEST_BOUND = 1e30;
 
-/** Those that a sampler's shader reads. */
-export function settingFields(sampler: SamplerName, shape: KernelShape): Field[] {
+/** Those that a shader reads. The first are the fastest to read. */
+export function settingFields(sampler: SamplerPlan, shape: KernelShape): Field[] {
   const { parameters, beads, replicas, axes } = shape;
-  const stepSize = real('stepSize', replicas * beads * parameters);
-  const own: Record<SamplerName, Field[]> = {
-    metropolis: [
-      real('movementRatio'),
-      count('freeAtoms'),
-      real('internalRatio', replicas),
-      stepSize,
-      ...(shape.singleAtom ? [count('atomNumber', parameters)] : []),
-      count('speciesNumber', parameters),
-    ],
-    hmc: [real('jitter'), stepSize],
-    stretch: [real('stretchScale'), real('freeDimensions')],
-    'differential-evolution': [real('gamma')],
-  };
   return [
     real('temperingPower', replicas),
     count('burst'),
-    ...own[sampler],
+    ...sampler.settingFields,
+    ...(sampler.steps ? [real('stepSize', replicas * beads * parameters)] : []),
     real('lowerBound', parameters),
     real('upperBound', parameters),
     ...(beads > 1 ? [real('stiffness', beads * parameters)] : []),
@@ -60,34 +39,23 @@ export function settingFields(sampler: SamplerName, shape: KernelShape): Field[]
   ];
 }
 
-export function settingsOf({ density, options }: ChainRequest, space: Space): SamplerSettings {
-  const { sampler, tempering = { replicas: 1, hottest: 1 } } = options;
-  const { axes, fixed, cell } = space;
-  const atoms = [...new Set(fixed.flatMap((held, k) => (held ? [] : [Math.floor(k / axes)])))];
-  const numbers = new Map(atoms.map((atom, n) => [atom, n]));
-  const dimensions = freeDimensions(space);
-  const usualRatio = space.species.length > 0 ? 1 / atoms.length : 1;
+export function settingsOf(
+  { density, options }: ChainRequest,
+  space: Space,
+  sampler: SamplerPlan,
+): ChainSettings {
+  const { replicas, hottest } = options.tempering ?? { replicas: 1, hottest: 1 };
+  const { names, stiffness, cell } = space;
   return {
     ...density.settings,
+    ...sampler.settings,
     lowerBound: density.lower.map((bound) => Math.max(bound, -LARGEST_BOUND)),
     upperBound: density.upper.map((bound) => Math.min(bound, LARGEST_BOUND)),
-    stiffness: space.stiffness,
-    temperingPower: Array.from({ length: tempering.replicas }, (_, rung) =>
-      rung === 0 ? 1 : tempering.hottest ** (-rung / (tempering.replicas - 1)),
-    ),
+    stiffness,
+    temperingPower: times(replicas, (rung) => (rung === 0 ? 1 : hottest ** (-rung / (replicas - 1)))),
     burst: 1,
-    internalRatio: [],
     stepSize: [],
-    movementRatio: (sampler.name === 'metropolis' && sampler.movementRatio) || usualRatio,
-    atomNumber: fixed.map((_, k) => numbers.get(Math.floor(k / axes)) ?? atoms.length),
-    speciesNumber: space.speciesNumber,
-    freeAtoms: atoms.length,
-    freeDimensions: dimensions,
-    jitter: sampler.name === 'hmc' ? sampler.jitter : 0,
-    stretchScale: sampler.name === 'stretch' ? sampler.scale : 0,
-    // The best for a Gaussian (ter Braak).
-    gamma: (sampler.name === 'differential-evolution' && sampler.gamma) || 2.38 / Math.sqrt(2 * dimensions),
     cellVector: cell?.vectors.flat() ?? [],
-    reciprocalVector: cell ? reciprocalVectors(cell, fixed.length).flat() : [],
+    reciprocalVector: cell ? reciprocalVectors(cell, names.length).flat() : [],
   };
 }

@@ -1,23 +1,22 @@
-import type { SamplerName } from '../options.js';
+import type { SamplerPlan } from '../samplers/sampler.js';
+import { samplerNamed } from '../samplers/table.js';
 import type { ChainRequest } from './request.js';
 import type { Space } from './space.js';
 
-/** All that a kernel's code depends on, but for the density and the formulas. */
+/** All that a kernel's code depends on, but for the sampler, the density and the formulas. */
 export interface KernelShape {
   parameters: number;
   beads: number;
   halves: number;
   replicas: number;
   axes: number;
+  /** The species that have a step and a tally of their own. */
   species: number;
-  /** Where each kind of move is counted. The species have one each, from `species` on. */
-  tallies: Record<'move' | 'internal' | 'divergence' | 'swap' | 'species' | 'count', number>;
-  leapfrogSteps: number;
+  /** Where each kind of move is counted, the sampler's own included. The species have one each, from `species` on. */
+  tallies: Record<string, number> & Record<'move' | 'swap' | 'species', number>;
+  tallyCount: number;
   /** The most moves that a walker makes before the other half has its turn. */
   longestBurst: number;
-  singleAtom: boolean;
-  /** Whether a Metropolis move draws a uniform number for each dimension. */
-  selective: boolean;
   bounded: boolean;
   periodic: boolean;
   virial: boolean;
@@ -25,11 +24,6 @@ export interface KernelShape {
 
 /** The most arithmetic that a walker does in one burst. */
 const BURST_OPERATIONS = 8000;
-
-/** Whether a sampler moves walkers by the positions of others. */
-export function isEnsembleMove(name: SamplerName): boolean {
-  return name === 'stretch' || name === 'differential-evolution';
-}
 
 /** Roughly the arithmetic operations in the density of one state. */
 export function evaluationCost({ density }: ChainRequest, { beads, free }: Space): number {
@@ -42,39 +36,34 @@ export function evaluationCost({ density }: ChainRequest, { beads, free }: Space
  */
 function longestBurst(request: ChainRequest, space: Space): number {
   const { sampler, tempering, walkers } = request.options;
-  if (!isEnsembleMove(sampler.name) || tempering) return 1;
+  if (!samplerNamed(sampler.name).usesOtherWalkers || tempering) return 1;
   const limits = [32, walkers / (4 * space.free.length), BURST_OPERATIONS / evaluationCost(request, space)];
   return 2 ** Math.max(0, Math.floor(Math.log2(Math.min(...limits))));
 }
 
-export function shapeOf(request: ChainRequest, space: Space, movementRatio: number): KernelShape {
-  const { sampler, tempering } = request.options;
+export function shapeOf(request: ChainRequest, space: Space, sampler: SamplerPlan): KernelShape {
+  const { options, density } = request;
   const { beads, axes } = space;
-  const isMetropolis = sampler.name === 'metropolis';
-  const singleAtom = isMetropolis && sampler.moves === 'single-atom';
-  const species = isMetropolis ? space.species.length : 0;
-  const swap = sampler.name === 'hmc' || (isMetropolis && beads > 1) ? 2 : 1;
-  const firstSpecies = tempering ? swap + 1 : swap;
-  const bounded = [...request.density.lower, ...request.density.upper].some(Number.isFinite);
+  const species = sampler.bySpecies ? space.species.length : 0;
+  const ownTallies = sampler.tallies ?? [];
+  const swap = 1 + ownTallies.length;
+  const firstSpecies = options.tempering ? swap + 1 : swap;
+  const bounded = [...density.lower, ...density.upper].some(Number.isFinite);
   return {
     parameters: space.names.length,
     beads,
-    halves: isEnsembleMove(sampler.name) ? 2 : 1,
-    replicas: tempering?.replicas ?? 1,
+    halves: samplerNamed(options.sampler.name).usesOtherWalkers ? 2 : 1,
+    replicas: options.tempering?.replicas ?? 1,
     axes,
     species,
     tallies: {
       move: 0,
-      internal: 1,
-      divergence: 1,
+      ...Object.fromEntries(ownTallies.map((name, n) => [name, 1 + n])),
       swap,
       species: firstSpecies,
-      count: firstSpecies + species,
     },
-    leapfrogSteps: sampler.name === 'hmc' ? sampler.leapfrogSteps : 0,
+    tallyCount: firstSpecies + species,
     longestBurst: longestBurst(request, space),
-    singleAtom,
-    selective: isMetropolis && (singleAtom || beads > 1 || movementRatio < 1),
     bounded,
     periodic: space.cell !== undefined,
     // The virial leaves out the force of a wall.

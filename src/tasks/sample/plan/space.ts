@@ -1,21 +1,34 @@
 // The space that walkers move in: atoms, their normal modes, and what is held still.
 import { InputError, unknownName } from '../../../errors.js';
 import type { Cell } from '../../../initial/cell.js';
-import type { ChainRequest } from './request.js';
+
+/** What makes a density that of atoms at a temperature. Atomic units. */
+export interface Molecule {
+  thermalEnergy: number;
+  /** One for each coordinate. */
+  mass: number[];
+  beads: number;
+  /** The species of each atom. The coordinates are shared evenly among them. */
+  atoms?: string[];
+  /** Atoms by number or species or, without `atoms`, coordinates by number or name. */
+  fixed?: (number | string)[];
+  classical?: (number | string)[];
+  cell?: Cell;
+}
 
 /** A walker's state is mode 0 of every parameter, which is the centroid, then mode 1, and so on. */
 export interface Space {
   names: string[];
+  /** By parameter: the species of its atom or, without atoms, its name. */
+  labels: string[];
   beads: number;
   /** Parameters of one atom. Without atoms or a cell, each parameter counts as one. */
   axes: number;
   /** Each once. Empty without atoms. */
   species: string[];
-  /** By parameter: the species of its atom, and whether that is fixed. */
+  /** By parameter: the number of its atom's species, and whether that is fixed. */
   speciesNumber: number[];
   fixed: boolean[];
-  /** By parameter: the step that the job gives for Metropolis moves. */
-  givenStep?: number[];
   /** By dimension of the state: β m ω_k², and whether it moves. */
   stiffness: number[];
   free: boolean[];
@@ -25,8 +38,7 @@ export interface Space {
 /** Each has a bit in a shader's word. */
 const MOST_SPECIES = 30;
 
-function axesOf({ density, molecule }: ChainRequest): number {
-  const { length } = density.names;
+function axesOf(length: number, molecule?: Molecule): number {
   const { atoms, cell } = molecule ?? {};
   const axes = atoms ? length / atoms.length : (cell?.vectors.length ?? 1);
   if (!Number.isInteger(axes))
@@ -44,56 +56,46 @@ function axesOf({ density, molecule }: ChainRequest): number {
 function listedParameters(
   key: string,
   list: readonly (number | string)[],
-  label: string[],
+  labels: string[],
   axes: number,
 ): boolean[] {
-  const atoms = label.length / axes;
+  const atoms = labels.length / axes;
   for (const entry of list) {
-    if (typeof entry === 'string' && !label.includes(entry))
-      throw new InputError(`${key}: ${unknownName('name', entry, [...new Set(label)])}`);
+    if (typeof entry === 'string' && !labels.includes(entry))
+      throw new InputError(`${key}: ${unknownName('name', entry, [...new Set(labels)])}`);
     if (typeof entry === 'number' && entry >= atoms)
       throw new InputError(`${key}: there is no atom ${entry}. They count from 0 to ${atoms - 1}.`);
   }
-  return label.map((name, k) => list.includes(name) || list.includes(Math.floor(k / axes)));
+  return labels.map((name, k) => list.includes(name) || list.includes(Math.floor(k / axes)));
 }
 
-function givenSteps({ options: { sampler } }: ChainRequest, label: string[]): number[] | undefined {
-  if (sampler.name !== 'metropolis' || sampler.stepSize === undefined) return undefined;
-  const { stepSize } = sampler;
-  if (typeof stepSize === 'number') return label.map(() => stepSize);
-  const unknown = Object.keys(stepSize).find((name) => !label.includes(name));
-  if (unknown) throw new InputError(`sampler.stepSize: ${unknownName('name', unknown, [...new Set(label)])}`);
-  const missing = label.find((name) => !Object.hasOwn(stepSize, name));
-  if (missing) throw new InputError(`sampler.stepSize: missing: give a step for ${missing}`);
-  return label.map((name) => stepSize[name]);
-}
-
-export function spaceOf(request: ChainRequest): Space {
-  const { density, molecule } = request;
-  const { names } = density;
+/** `heldStill` says which parameters the sampler's options hold, beside those that the molecule fixes. */
+export function spaceOf(
+  names: string[],
+  molecule: Molecule | undefined,
+  heldStill: (labels: readonly string[]) => boolean[],
+): Space {
   const { atoms, cell, beads = 1, thermalEnergy = 1, mass = [] } = molecule ?? {};
-  const axes = axesOf(request);
-  const label = names.map((name, k) => atoms?.[Math.floor(k / axes)] ?? name);
+  const axes = axesOf(names.length, molecule);
+  const labels = names.map((name, k) => atoms?.[Math.floor(k / axes)] ?? name);
   const species = [...new Set(atoms)];
   if (species.length > MOST_SPECIES)
     throw new InputError(`atoms: too many species: ${species.length}; the limit is ${MOST_SPECIES}`);
   const [fixed, classical] = (['fixed', 'classical'] as const).map((key) =>
-    listedParameters(key, molecule?.[key] ?? [], label, axes),
+    listedParameters(key, molecule?.[key] ?? [], labels, axes),
   );
-  const givenStep = givenSteps(request, label);
+  const held = heldStill(labels);
   const stiffness = Array.from({ length: beads * names.length }, (_, at) => {
     const [mode, k] = [Math.floor(at / names.length), at % names.length];
     if (mode === 0 || fixed[k] || classical[k]) return 0;
     return (mass[k] * (2 * beads * thermalEnergy * Math.sin((mode * Math.PI) / beads)) ** 2) / thermalEnergy;
   });
-  const free = stiffness.map((value, at) =>
-    at < names.length ? !fixed[at] && givenStep?.[at] !== 0 : value > 0,
-  );
+  const free = stiffness.map((value, at) => (at < names.length ? !fixed[at] && !held[at] : value > 0));
   if (!free.includes(true)) throw new InputError('nothing is left to sample: every coordinate is held still');
   if (cell && names.some((_, k) => free[k] !== free[k - (k % axes)]))
     throw new InputError('cell: an atom in a cell must be free along all of its axes, or along none');
-  const speciesNumber = label.map((name) => Math.max(0, species.indexOf(name)));
-  return { names, beads, axes, species, speciesNumber, fixed, givenStep, stiffness, free, cell };
+  const speciesNumber = labels.map((name) => Math.max(0, species.indexOf(name)));
+  return { names, labels, beads, axes, species, speciesNumber, fixed, stiffness, free, cell };
 }
 
 export function freeDimensions({ free }: Space): number {

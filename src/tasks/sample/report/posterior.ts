@@ -4,6 +4,7 @@ import type { SweptValues } from '../../../job/result.js';
 import { formatEstimate, formatNumber, type TextTable } from '../../../report/text.js';
 import { formatCount } from '../../../text.js';
 import type { ChainSummary, Posterior } from '../result.js';
+import { samplerNamed, samplerNames } from '../samplers/table.js';
 
 const MOST_CORRELATED = 12;
 
@@ -43,23 +44,23 @@ export function correlationTable({ names, correlation = [] }: Posterior): TextTa
   ];
 }
 
+/** The numbers that its sampler has added to a chain's summary, each with its words. */
+function labelled(chain: ChainSummary, kind: 'shareLabels' | 'countLabels'): [string, number][] {
+  const labels = new Map(samplerNames().flatMap((name) => Object.entries(samplerNamed(name)[kind] ?? {})));
+  return [...labels].flatMap(([key, label]): [string, number][] => {
+    const value = chain[key as keyof ChainSummary];
+    return value === undefined ? [] : [[label, value as number]];
+  });
+}
+
 export function chainFacts(chain: ChainSummary): string[] {
-  const {
-    walkers,
-    steps,
-    warmup,
-    converged,
-    speciesAcceptance = {},
-    internalAcceptance,
-    swapAcceptance,
-    divergences,
-  } = chain;
+  const { walkers, steps, warmup, converged, speciesAcceptance = {}, swapAcceptance } = chain;
+  const shares = [...Object.entries(speciesAcceptance), ...labelled(chain, 'shareLabels')];
   const rates = [
     formatShare(chain.acceptance),
-    ...Object.entries(speciesAcceptance).map(([name, rate]) => `${name} ${formatShare(rate)}`),
-    ...(internalAcceptance === undefined ? [] : [`internal modes ${formatShare(internalAcceptance)}`]),
+    ...shares.map(([label, share]) => `${label} ${formatShare(share)}`),
     ...(swapAcceptance ? [`swaps ${swapAcceptance.map(formatShare).join(' ')}`] : []),
-    ...(divergences === undefined ? [] : [`${formatCount(divergences)} trajectories diverged`]),
+    ...labelled(chain, 'countLabels').map(([label, count]) => `${formatCount(count)} ${label}`),
   ];
   return [
     `Chain: ${formatCount(walkers)} walkers, ${formatCount(steps)} steps after ${formatCount(warmup)} of warm-up. ` +

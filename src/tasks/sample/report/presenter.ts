@@ -4,9 +4,9 @@ import { plainText, type Figure, type ReportContent } from '../../../report/cont
 import { pageOf } from '../../../report/page.js';
 import {
   describeBackend,
-  sweptName,
   formatEstimate,
   formatNumber,
+  sweptName,
   type TextTable,
 } from '../../../report/text.js';
 import { formatCount } from '../../../text.js';

@@ -116,9 +116,9 @@ export class Chain {
     await this.dispatchSizer.stepperFor(table, () => this.environment.signal?.throwIfAborted())(turn);
     const cells = await table.read(this.walkers.cells);
     if (cells !== this.walkers.cells) this.walkers = new Walkers(plan, cells);
-    // Leapfrog steps that have yet to be tuned may fly anywhere.
-    const forgiving = plan.shape.leapfrogSteps > 0 && step <= position.warmup;
-    checkUndefinedProposals(plan, this.walkers, position.turn, forgiving);
+    // Trajectories whose steps have yet to be tuned may fly anywhere.
+    const allowUndefined = plan.sampler.trajectorySteps !== undefined && step <= position.warmup;
+    checkUndefinedProposals(plan, this.walkers, position.turn, allowUndefined);
     [position.step, position.turn] = [step, turn];
   }
 

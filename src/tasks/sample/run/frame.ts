@@ -1,19 +1,21 @@
 // What is recorded of each walker in a frame: its parameters, its log-density, and the estimators and formulas.
 import type { ChainPlan } from '../plan/plan.js';
 import type { EstimatorName } from '../plan/request.js';
+import { freeDimensions } from '../plan/space.js';
 import type { Walkers } from './walkers.js';
 
 /** Beyond this, a value from a shader stands for a formula outside its domain. */
 export const LARGEST_MEASURED = 1e25;
 
 export interface RecordedQuantity {
-  kind: 'parameter' | 'logDensity' | 'observable' | 'boltzmannFactor';
+  kind: 'parameter' | 'logDensity' | 'observable' | 'samplerAverage';
   name: string;
 }
 
 export function recordedQuantities({
   space,
   shape,
+  sampler,
   estimators = [],
   formulas = [],
 }: ChainPlan): RecordedQuantity[] {
@@ -26,7 +28,7 @@ export function recordedQuantities({
     ...space.names.map((name): RecordedQuantity => ({ kind: 'parameter', name })),
     { kind: 'logDensity', name: 'the log-density' },
     ...observables.map((name): RecordedQuantity => ({ kind: 'observable', name })),
-    ...(shape.leapfrogSteps > 0 ? [{ kind: 'boltzmannFactor', name: 'exp(−ΔH)' } as const] : []),
+    ...(sampler.averages ?? []).map(({ name }): RecordedQuantity => ({ kind: 'samplerAverage', name })),
   ];
 }
 
@@ -49,7 +51,7 @@ function modeSum(
  * and then the virial. A radius of gyration is recorded as its square.
  */
 export function buildFrame(plan: ChainPlan, walkers: Walkers, measured: Float64Array): Float64Array[] {
-  const { space, shape, settings, estimators = [], formulas = [] } = plan;
+  const { space, shape, sampler, estimators = [], formulas = [] } = plan;
   const { parameters, axes } = shape;
   const kT = plan.molecule?.thermalEnergy ?? 1;
   const states = walkers.states();
@@ -59,8 +61,9 @@ export function buildFrame(plan: ChainPlan, walkers: Walkers, measured: Float64A
     measured
       .subarray(n * logDensity.length, (n + 1) * logDensity.length)
       .map((value) => (Math.abs(value) < LARGEST_MEASURED ? value : NaN));
+  const dimensions = freeDimensions(space);
   const centroids = space.free.slice(0, parameters).filter(Boolean).length;
-  const primitive = (): Float64Array => springs.map((energy) => kT * (settings.freeDimensions / 2 - energy));
+  const primitive = (): Float64Array => springs.map((energy) => kT * (dimensions / 2 - energy));
   const kinetic = (): Float64Array =>
     shape.virial
       ? measurement(formulas.length).map((virial) => (kT * (centroids - virial)) / 2)
@@ -80,6 +83,6 @@ export function buildFrame(plan: ChainPlan, walkers: Walkers, measured: Float64A
     shape.beads > 1 ? logDensity.map((value, w) => value - springs[w]) : logDensity,
     ...estimators.flatMap((name) => estimate[name]()),
     ...formulas.map((_, n) => measurement(n)),
-    ...(shape.leapfrogSteps > 0 ? [walkers.across('energyError').map((error) => Math.exp(-error))] : []),
+    ...(sampler.averages ?? []).map(({ column, value }) => walkers.across(column).map(value)),
   ];
 }

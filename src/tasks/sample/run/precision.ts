@@ -4,7 +4,8 @@ import { compileFormula } from '../../../expression/code.js';
 import { range } from '../../../numerics/numbers.js';
 import { NEGLIGIBLE } from '../densities/density.js';
 import { varianceOf } from '../estimates/autocorrelation.js';
-import { scalesAt, type ChainPlan } from '../plan/plan.js';
+import type { ChainPlan } from '../plan/plan.js';
+import { scalesAt } from '../plan/scales.js';
 import { describePosition } from '../plan/space.js';
 import { LARGEST_MEASURED } from './frame.js';
 import type { Walkers } from './walkers.js';
@@ -27,7 +28,7 @@ const FORMULA_TOLERANCE = 0.01;
 
 /**
  * Looks at the proposals since `step` of the rows whose density had no value. One that is undefined is the user's
- * fault, unless `forgiving`, and one that only f32 could not evaluate is the backend's.
+ * fault, unless `allowUndefined`, and one that only f32 could not evaluate is the backend's.
  */
 export function checkUndefinedProposals(
   plan: ChainPlan,

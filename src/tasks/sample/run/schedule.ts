@@ -1,6 +1,6 @@
 // Where a chain stops for the host to look at it. No stop depends on the clock, so a resumed run repeats them all.
 import { correlationMatrix, meanOf } from '../estimates/autocorrelation.js';
-import type { ChainOptions } from '../options.js';
+import type { ChainOptions } from '../keys/chain.js';
 import type { Tuner } from './tuning.js';
 
 /** The mean correlation that successive frames keep, which puts 3 to 6 of them in an autocorrelation time. */

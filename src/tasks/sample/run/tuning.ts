@@ -1,6 +1,8 @@
-// Tunes step sizes, the metric and the share of redrawn modes during the warm-up. All walkers at one temperature share them.
+// Tunes a sampler's steps during the warm-up, by its `StepRule`. All walkers at one temperature share them.
+import { zeros } from '../../../numerics/numbers.js';
 import type { ChainPlan } from '../plan/plan.js';
-import type { SamplerSettings } from '../plan/settings.js';
+import type { ChainSettings } from '../plan/settings.js';
+import type { StepRule } from '../samplers/sampler.js';
 import type { Walkers } from './walkers.js';
 
 const ROUNDS = 100;
@@ -11,13 +13,11 @@ const METRIC_ROUNDS = [10, 20, 35, 60];
 /** The change in the logarithm of a step for each unit of error in the acceptance, at first. */
 const GAIN = 3;
 
-const INTERNAL_ACCEPTANCE = 0.4;
-
-/** A leapfrog step must be so short that it crosses no more than one bound. */
-const LEAPFROG_SHARE_OF_WIDTH = 1 / 8;
+/** How far the logarithm of a step may move. */
+const LOG_RANGE = 50;
 
 export class Tuner {
-  /** All that changes, so that a snapshot can hold it. */
+  /** All that changes, so that a snapshot can hold it. `counts` are the rounds so far, and those in the metric. */
   readonly arrays: Record<
     'scale' | 'logFactor' | 'reversals' | 'lastError' | 'means' | 'scatter' | 'counts',
     Float64Array
@@ -25,74 +25,53 @@ export class Tuner {
   /** Steps between rounds, and the number of rounds. */
   readonly interval: number;
   readonly rounds: number;
-  /** Each replica has a knob for each species' step or for the one step, and then one for its internal modes. */
-  private readonly stepKnobs: number;
-  private readonly tunesMetric: boolean;
-  private readonly tunesModes: boolean;
+  /** Each replica has a factor for each species' step or for the one step, and then one for a probability. */
+  private readonly stepFactors: number;
+  private readonly tuning: StepRule['tuning'];
 
   constructor(private readonly plan: ChainPlan) {
-    const { shape, space, options, settings } = plan;
-    const { sampler, warmup, walkers } = options;
-    const tunes = 'tune' in sampler && sampler.tune;
-    const isMetropolis = sampler.name === 'metropolis';
+    const { shape, options, settings, sampler, scales } = plan;
+    const { warmup, walkers } = options;
+    this.tuning = sampler.steps?.tuning;
     this.interval = Math.max(1, Math.floor(warmup / ROUNDS));
-    this.rounds = tunes ? Math.min(ROUNDS, warmup) : 0;
-    this.stepKnobs = Math.max(1, shape.species);
-    this.tunesMetric = tunes && !(isMetropolis && (space.givenStep || shape.species > 0));
-    this.tunesModes = isMetropolis && shape.beads > 1 && sampler.internalRatio === undefined;
-    const knobs = shape.replicas * (this.stepKnobs + 1);
-    const first = this.firstSteps();
+    this.rounds = this.tuning ? Math.min(ROUNDS, warmup) : 0;
+    this.stepFactors = Math.max(1, shape.species);
+    const factors = shape.replicas * (this.stepFactors + 1);
+    const first = sampler.steps?.first(scales) ?? zeros(scales.length);
     const scale = Float64Array.from(
       settings.temperingPower.flatMap((power) => first.map((step) => step / Math.sqrt(power))),
     );
-    const moments = this.tunesMetric ? scale.length * walkers : 0;
-    const [logFactor, reversals, lastError] = [0, 1, 2].map(() => new Float64Array(knobs));
+    const moments = this.tuning?.metric ? scale.length * walkers : 0;
+    const [logFactor, reversals, lastError] = [0, 1, 2].map(() => new Float64Array(factors));
     const [means, scatter, counts] = [moments, scale.length, 2].map((length) => new Float64Array(length));
     this.arrays = { scale, logFactor, reversals, lastError, means, scatter, counts };
   }
 
-  settings(): SamplerSettings {
-    const { settings, space, widths, options, shape } = this.plan;
-    const { sampler } = options;
-    const { scale, logFactor } = this.arrays;
-    const dimensions = space.free.length;
-    const share = sampler.name === 'hmc' ? LEAPFROG_SHARE_OF_WIDTH : 1;
-    const isGiven = 'stepSize' in sampler && sampler.stepSize !== undefined && !sampler.tune;
-    const stepSize = Array.from(scale, (value, at) => {
-      const [rung, k] = [Math.floor(at / dimensions), at % dimensions];
-      const step =
-        value *
-        Math.exp(
-          logFactor[this.knob(rung, shape.species > 0 ? space.speciesNumber[k % shape.parameters] : 0)],
-        );
-      return !space.free[k] ? 0 : isGiven ? step : Math.min(step, share * widths[k]);
-    });
-    const given = sampler.name === 'metropolis' ? sampler.internalRatio : 1;
-    const internalRatio = settings.temperingPower.map(
-      (_, rung) =>
-        given ?? (this.rounds > 0 ? Math.exp(logFactor[this.knob(rung, this.stepKnobs)]) : 1 / shape.beads),
-    );
-    return { ...settings, stepSize, internalRatio };
+  settings(): ChainSettings {
+    const settings = { ...this.plan.settings, stepSize: this.stepSizes() };
+    const probability = this.tuning?.probability;
+    if (!probability || this.rounds === 0) return settings;
+    const tuned = settings.temperingPower.map((_, rung) => this.factor(rung, this.stepFactors));
+    return { ...settings, [probability.setting]: tuned };
   }
 
   /** Learns from the moves since the tallies were last cleared. */
   learn(walkers: Walkers): void {
-    const { shape, options, space } = this.plan;
-    const { tallies } = shape;
-    const wanted = 'targetAcceptance' in options.sampler ? options.sampler.targetAcceptance : NaN;
-    const modes = space.stiffness.filter(Boolean).length;
-    for (let rung = 0; rung < shape.replicas; rung++) {
-      for (let n = 0; n < this.stepKnobs; n++) {
-        const acceptance = walkers.acceptance(shape.species > 0 ? tallies.species + n : tallies.move, rung);
-        this.turn(this.knob(rung, n), acceptance - wanted, -50, 50);
+    if (!this.tuning) return;
+    const { targetAcceptance, probability, metric } = this.tuning;
+    const { replicas, species, tallies } = this.plan.shape;
+    for (let rung = 0; rung < replicas; rung++) {
+      for (let n = 0; n < this.stepFactors; n++) {
+        const acceptance = walkers.acceptance(species > 0 ? tallies.species + n : tallies.move, rung);
+        this.adjust(this.place(rung, n), acceptance - targetAcceptance, -LOG_RANGE, LOG_RANGE);
       }
-      if (!this.tunesModes) continue;
-      const error = walkers.acceptance(tallies.internal, rung) - INTERNAL_ACCEPTANCE;
-      this.turn(this.knob(rung, this.stepKnobs), error, -Math.log(modes), 0);
+      if (!probability) continue;
+      const error = walkers.acceptance(tallies[probability.tally], rung) - probability.targetAcceptance;
+      this.adjust(this.place(rung, this.stepFactors), error, probability.leastLogarithm, 0);
     }
     const round = ++this.arrays.counts[0];
     const ends = METRIC_ROUNDS.map((end) => Math.round((end * this.rounds) / ROUNDS));
-    if (!this.tunesMetric || round > ends.at(-1)!) return;
+    if (!metric || round > ends.at(-1)!) return;
     this.addToMetric(walkers);
     if (ends.includes(round)) this.setMetric();
   }
@@ -102,42 +81,35 @@ export class Tuner {
     for (const name of ['means', 'scatter', 'counts', 'reversals'] as const) this.arrays[name].fill(0);
   }
 
-  private knob(rung: number, n: number): number {
-    return rung * (this.stepKnobs + 1) + n;
+  private place(rung: number, n: number): number {
+    return rung * (this.stepFactors + 1) + n;
   }
 
-  private firstSteps(): number[] {
-    const { space, scales, shape, settings, options } = this.plan;
-    const { sampler } = options;
-    if (sampler.name === 'hmc') {
-      const { stepSize } = sampler;
-      if (stepSize === undefined)
-        return scales.map((scale) => 0.5 * scale * settings.freeDimensions ** -0.25);
-      return space.stiffness.map((stiffness) => stepSize / Math.sqrt(1 + stiffness));
-    }
-    const { givenStep, speciesNumber, free } = space;
-    const moving = free.slice(0, shape.parameters).filter(Boolean).length;
-    const factor = shape.singleAtom ? 4 : 2.38 / Math.sqrt(Math.max(1, moving * settings.movementRatio));
-    const stiffest = space.species.map((_, s) =>
-      Math.min(...scales.filter((_, k) => free[k] && speciesNumber[k] === s)),
-    );
-    return scales.map((scale, k) =>
-      k >= shape.parameters || !free[k]
-        ? 0
-        : (givenStep?.[k] ?? factor * (stiffest[speciesNumber[k]] ?? scale)),
-    );
+  private factor(rung: number, n: number): number {
+    return Math.exp(this.arrays.logFactor[this.place(rung, n)]);
+  }
+
+  /** By replica, then dimension. */
+  private stepSizes(): number[] {
+    const { space, widths, shape, sampler } = this.plan;
+    const dimensions = space.free.length;
+    const share = sampler.steps?.shareOfWidth;
+    return Array.from(this.arrays.scale, (scale, at) => {
+      const [rung, k] = [Math.floor(at / dimensions), at % dimensions];
+      if (!space.free[k]) return 0;
+      const step =
+        scale * this.factor(rung, shape.species > 0 ? space.speciesNumber[k % shape.parameters] : 0);
+      return share === undefined ? step : Math.min(step, share * widths[k]);
+    });
   }
 
   /** A Robbins-Monro step, whose gain falls each time that the error changes its sign. */
-  private turn(knob: number, error: number, least: number, most: number): void {
+  private adjust(at: number, error: number, least: number, most: number): void {
     if (Number.isNaN(error)) return;
     const { logFactor, reversals, lastError } = this.arrays;
-    if (error * lastError[knob] < 0) reversals[knob]++;
-    lastError[knob] = error;
-    logFactor[knob] = Math.max(
-      least,
-      Math.min(most, logFactor[knob] + (GAIN * error) / (1 + reversals[knob])),
-    );
+    if (error * lastError[at] < 0) reversals[at]++;
+    lastError[at] = error;
+    logFactor[at] = Math.max(least, Math.min(most, logFactor[at] + (GAIN * error) / (1 + reversals[at])));
   }
 
   /** Welford's sums, about each walker's own mean, so that the distance between separate modes does not count. */

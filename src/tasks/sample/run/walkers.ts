@@ -2,11 +2,8 @@ import { rowWidth, Status, tableLayout } from '../../../ensemble/fields.js';
 import { sum } from '../../../numerics/numbers.js';
 import type { ChainPlan } from '../plan/plan.js';
 
-type Column =
-  'status' | 'position' | 'logDensity' | 'energyError' | 'tried' | 'accepted' | 'suspect' | 'suspectStep';
-
 /** The log-density of a walker before its first step. It is the shaders' IMPOSSIBLE. */
-const UNPLACED = -1e30;
+const NO_DENSITY = -1e30;
 
 /** The cells of a table, seen as walkers. Walker w is in row w mod rows, and in the half that w / rows gives. */
 export class Walkers {
@@ -27,7 +24,7 @@ export class Walkers {
     const { rows, shape, states } = plan;
     const walkers = new Walkers(plan, new Float64Array(rows * rowWidth(plan.kernel.columns)));
     walkers.column('status').fill(Status.running);
-    walkers.column('logDensity').fill(UNPLACED);
+    walkers.column('logDensity').fill(NO_DENSITY);
     const positions = walkers.column('position');
     states.forEach((state, walker) => {
       for (let rung = 0; rung < shape.replicas; rung++) {
@@ -39,13 +36,13 @@ export class Walkers {
   }
 
   /** Number k of row i is at k · rows + i. */
-  column(name: Column): Float64Array {
+  column(name: string): Float64Array {
     const { offset, length = 1 } = this.fields.get(name)!;
     return this.cells.subarray(offset * this.plan.rows, (offset + length) * this.plan.rows);
   }
 
   /** Number k of a column that every slot has, for all the walkers at one temperature. Do not keep it or write to it. */
-  across(name: Column, k = 0, rung = 0): Float64Array {
+  across(name: string, k = 0, rung = 0): Float64Array {
     const { rows, shape } = this.plan;
     const column = this.column(name);
     const width = column.length / rows / (shape.halves * shape.replicas);

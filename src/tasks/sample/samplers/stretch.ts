@@ -1,0 +1,23 @@
+// Goodman and Weare's affine-invariant stretch move.
+import { z } from 'zod';
+import { real } from '../../../ensemble/fields.js';
+import { section } from '../../../job/keys/fields.js';
+import { freeDimensions } from '../plan/space.js';
+import { aboveOne } from './keys.js';
+import type { Sampler } from './sampler.js';
+
+export interface StretchOptions {
+  name: 'stretch';
+  scale: number;
+}
+
+export const stretch: Sampler<StretchOptions> = {
+  keys: section({ name: z.literal('stretch'), scale: aboveOne.default(2) }, 'a sampler'),
+  shader: 'sample/samplers/stretch',
+  reference: 'sample/samplers/stretch',
+  usesOtherWalkers: true,
+  plan: ({ scale }, space) => ({
+    settingFields: [real('stretchScale'), real('freeDimensions')],
+    settings: { stretchScale: scale, freeDimensions: freeDimensions(space) },
+  }),
+};
