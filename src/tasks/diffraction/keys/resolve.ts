@@ -11,6 +11,7 @@ import { uniformOrders } from '../fit/quadrature-order.js';
 import { usualStarts } from '../fit/starts.js';
 import type { DiffractionJob } from '../job.js';
 import type { Molecule } from '../molecule/coordinates.js';
+import type { Prior } from '../molecule/prior.js';
 import { structureOf } from '../molecule/structure.js';
 import { measuredData, probeOf, simulatedData, type JobData } from './data.js';
 import { jobPrior, moleculeOf } from './molecule.js';
@@ -27,7 +28,7 @@ export interface ResolvedDiffraction extends Omit<JobData, 'coefficients'> {
 const MOST_NODES = 30_000;
 
 /** A unit would be converted to bohr, and one step may serve both bonds and angles. */
-function checkSteps(document: unknown): void {
+function checkStepsHaveNoUnit(document: unknown): void {
   const steps = valueAt(document, 'sampler.stepSize');
   const all = isRecord(steps) ? Object.values(steps) : [steps];
   if (all.some((step) => typeof step === 'string' && Number.isNaN(Number(step))))
@@ -36,18 +37,32 @@ function checkSteps(document: unknown): void {
     );
 }
 
+function checkQuadratureSize(orders: readonly number[]): void {
+  if (nodeCount(orders) > MOST_NODES)
+    throw new InputError(
+      `density: the quadrature would have ${nodeCount(orders)} nodes, and the limit is ${MOST_NODES}. Choose fewer widths, or a lower order`,
+    );
+}
+
+/** As a job gives them. */
+function writtenBounds(prior: Prior): DiffractionJob['bounds'] {
+  return Object.fromEntries(
+    prior.parameters.map(({ name, kind, lower, upper }) => [
+      name,
+      [writtenValue(kind, lower), writtenValue(kind, upper)],
+    ]),
+  );
+}
+
 export async function resolveDiffraction(document: unknown, folder: string): Promise<ResolvedDiffraction> {
-  checkSteps(document);
+  checkStepsHaveNoUnit(document);
   const job = inFolder(folder, () => checked(diffractionSchema, document));
   const molecule = located('molecule', () => moleculeOf(job.molecule));
   const prior = jobPrior(job, molecule);
   const structure = located('molecule', () => structureOf(molecule, prior.parameters));
   const order = job.density.name === 'normal' && job.density.order !== 'auto' ? job.density.order : undefined;
   const orders = uniformOrders(structure, order ?? 3);
-  if (nodeCount(orders) > MOST_NODES)
-    throw new InputError(
-      `density: the quadrature would have ${nodeCount(orders)} nodes, and the limit is ${MOST_NODES}. Choose fewer widths, or a lower order`,
-    );
+  checkQuadratureSize(orders);
   const probe = probeOf(job);
   const { coefficients: data, ...rest } = job.data
     ? await measuredData(job, job.data, molecule, probe)
@@ -62,15 +77,9 @@ export async function resolveDiffraction(document: unknown, folder: string): Pro
   const { amplitudes, elementOf } = scatteringOf(molecule.atoms, probe, data.q);
   const model = { structure, orders, rows: data.lmk.map(harmonicOf), q: data.q, amplitudes, elementOf };
   const starts = job.starts ?? usualStarts(molecule.coordinates.length, data.q[0]);
-  const bounds = Object.fromEntries(
-    prior.parameters.map(({ name, kind, lower, upper }) => [
-      name,
-      [writtenValue(kind, lower), writtenValue(kind, upper)],
-    ]),
-  );
   return {
     ...rest,
-    job: { ...job, rows: data.lmk, bounds, starts } as ResolvedDiffraction['job'],
+    job: { ...job, rows: data.lmk, bounds: writtenBounds(prior), starts } as ResolvedDiffraction['job'],
     molecule,
     retrieval: { data, model, prior, scale, order, starts, seed: job.seed },
     degreesOfFreedom: values - unknowns,

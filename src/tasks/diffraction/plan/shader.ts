@@ -76,6 +76,18 @@ function planLoops({ structure, orders, q }: ForwardModel): {
   return { turns, bandRings, obstacle };
 }
 
+/** For each quadrature node: its weight and offsets, in `vectors` vectors. */
+function packNodes(orders: readonly number[], vectors: number): number[] {
+  // Small terms first, or f32 would round them away.
+  return quadratureNodes(orders)
+    .sort((a, b) => a.weight - b.weight)
+    .flatMap(({ weight, offsets }) => padded([weight, ...offsets], 4 * vectors));
+}
+
+function staysPlanar({ positions, motions }: ForwardModel['structure']): boolean {
+  return positions.every(([, y]) => Math.abs(y) < 1e-9) && motions.every(({ kind }) => kind !== 'dihedral');
+}
+
 /** What shaders/diffraction/likelihood.wgsl needs. */
 export function likelihoodShader(likelihood: Likelihood, parameters: number): LikelihoodShader {
   const { model } = likelihood;
@@ -86,12 +98,7 @@ export function likelihoodShader(likelihood: Likelihood, parameters: number): Li
   const rings = ringWords(likelihood);
   const bands = packBands(rings, bandRings);
   const nodeVectors = Math.ceil((1 + motions.length) / 4);
-  // Small terms first, or f32 would round them away.
-  const nodeWords = quadratureNodes(orders)
-    .sort((a, b) => a.weight - b.weight)
-    .flatMap(({ weight, offsets }) => padded([weight, ...offsets], 4 * nodeVectors));
-  const planar =
-    positions.every(([, y]) => Math.abs(y) < 1e-9) && motions.every(({ kind }) => kind !== 'dihedral');
+  const planar = staysPlanar(structure);
   const constants = {
     THETAS: parameters,
     NUCLEI: atoms,
@@ -117,7 +124,7 @@ export function likelihoodShader(likelihood: Likelihood, parameters: number): Li
   };
   return {
     shader: { constants, generated: { molecule: declareModel(model) } },
-    data: Float64Array.from(nodeWords.concat(bands.flat())),
+    data: Float64Array.from(packNodes(orders, nodeVectors).concat(bands.flat())),
     operations: ((nodes * q.length * atoms * (atoms - 1)) / 2) * (100 + 10 * rows.length),
     obstacle,
   };

@@ -26,53 +26,67 @@ function panels(svgs: readonly string[]): string {
   return svgs.map((svg) => `<div style="display: inline-block; width: 385px">${svg}</div>`).join('');
 }
 
+/** One row of the coefficients at one value of q. */
+interface Datum {
+  q: number;
+  value: number;
+  sigma: number;
+  model: number;
+}
+
+type Axis = Plot.PlotOptions['x'];
+
+function measured(row: readonly Datum[]): Datum[] {
+  return row.filter(({ value }) => Number.isFinite(value));
+}
+
+function curvePanel(row: readonly Datum[], x: Axis, label: string): string {
+  const points = measured(row);
+  return panel({
+    height: 190,
+    marginBottom: 8,
+    x: { ...x, axis: null },
+    y: { label, grid: true },
+    marks: [
+      Plot.ruleX(points, {
+        x: 'q',
+        y1: (one: Datum) => one.value - one.sigma,
+        y2: (one: Datum) => one.value + one.sigma,
+        stroke: DATA,
+      }),
+      Plot.dot(points, { x: 'q', y: 'value', r: 2, fill: DATA }),
+      Plot.line(
+        row.map(({ q, model }) => [q, model]),
+        { stroke: FIT },
+      ),
+    ],
+  });
+}
+
+function residualPanel(row: readonly Datum[], x: Axis): string {
+  const residual = ({ value, model, sigma }: Datum): number => (value - model) / sigma;
+  return panel({
+    height: 125,
+    marginTop: 14,
+    x: { ...x, label: 'q (Å⁻¹)' },
+    y: { label: 'residual / σ', ticks: 3 },
+    marks: [
+      Plot.ruleY([-2, 0, 2], { strokeOpacity: 0.25 }),
+      Plot.dot(measured(row), { x: 'q', y: residual, r: 1.6, fill: DATA }),
+    ],
+  });
+}
+
 export function fitFigure({ coefficients: { lmk, q, data, sigma, model } }: DiffractionPoint): DrawnFigure {
   const x = { domain: [q[0], q[q.length - 1]], inset: 4 };
-  const svgs = lmk.map((indices, row) => {
-    const points = q
-      .map((at, ring) => ({
-        q: at,
-        value: data[row][ring],
-        sigma: sigma[row][ring],
-        model: model[row][ring],
-      }))
-      .filter(({ value }) => Number.isFinite(value));
-    type Point = (typeof points)[number];
-    const curve = panel({
-      height: 190,
-      marginBottom: 8,
-      x: { ...x, axis: null },
-      y: { label: `C(${indices.join(', ')})`, grid: true },
-      marks: [
-        Plot.ruleX(points, {
-          x: 'q',
-          y1: (one: Point) => one.value - one.sigma,
-          y2: (one: Point) => one.value + one.sigma,
-          stroke: DATA,
-        }),
-        Plot.dot(points, { x: 'q', y: 'value', r: 2, fill: DATA }),
-        Plot.line(
-          q.map((at, ring) => [at, model[row][ring]]),
-          { stroke: FIT },
-        ),
-      ],
-    });
-    const residuals = panel({
-      height: 125,
-      marginTop: 14,
-      x: { ...x, label: 'q (Å⁻¹)' },
-      y: { label: 'residual / σ', ticks: 3 },
-      marks: [
-        Plot.ruleY([-2, 0, 2], { strokeOpacity: 0.25 }),
-        Plot.dot(points, {
-          x: 'q',
-          y: (one: Point) => (one.value - one.model) / one.sigma,
-          r: 1.6,
-          fill: DATA,
-        }),
-      ],
-    });
-    return curve + residuals;
+  const svgs = lmk.map((indices, n) => {
+    const row = q.map((at, ring) => ({
+      q: at,
+      value: data[n][ring],
+      sigma: sigma[n][ring],
+      model: model[n][ring],
+    }));
+    return curvePanel(row, x, `C(${indices.join(', ')})`) + residualPanel(row, x);
   });
   const legend = [
     { curve: 'data', colour: DATA },

@@ -44,12 +44,12 @@ export async function drawConfigurations(
   count: number,
 ): Promise<Omit<Configurations, 'warnings'>> {
   const { names, beads, free } = plan.space;
-  const { interval } = chain.position;
+  const { interval } = chain.progress;
   const taus = chain.checkConvergence().statistics.map(({ tau }) => tau || interval);
   const steps = interval * Math.ceil((SPACING * Math.max(...taus)) / interval);
   const positions = allocatePositions(count, free.length);
   for (let at = 0; at < positions.length; at += plan.options.walkers * free.length) {
-    if (at > 0) await chain.advance(chain.position.step + steps);
+    if (at > 0) await chain.advance(chain.progress.step + steps);
     positions.set(chain.walkers.beads().subarray(0, positions.length - at), at);
   }
   return { names, beads, count, positions, thermalEnergy: plan.molecule?.thermalEnergy };

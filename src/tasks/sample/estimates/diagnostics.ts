@@ -40,50 +40,57 @@ function lateSpread(chains: readonly Float64Array[]): number {
   return Math.sqrt(meanOf(chains.map((chain) => varianceOf(chain.subarray(chain.length / 2)))));
 }
 
+function statisticsOf(
+  record: ChainRecord,
+  quantity: RecordedQuantity,
+  q: number,
+  interval: number,
+): QuantityStatistics {
+  const { history, frames, walkers } = record;
+  const spacing = history.state.spacing * interval;
+  const steps = frames * interval;
+  const { means, variances } = record.moments(q);
+  const between = walkers > 1 ? varianceOf(means) : 0;
+  const squares = walkers * (frames - 1) * meanOf(variances) + frames * (walkers - 1) * between;
+  const sd = Math.sqrt(squares / (walkers * frames - 1));
+  const chains = history.chains(q);
+  const tau = autocorrelationTime(chains) * spacing;
+  const effectiveSamples = (walkers * steps) / tau;
+  // The scatter of the walkers' means also shows a slow tail that the window of τ cuts off.
+  const comparable = walkers >= LEAST_WALKERS_TO_COMPARE || Number.isNaN(tau);
+  const error = Math.max(
+    sd / Math.sqrt(effectiveSamples) || 0,
+    comparable ? Math.sqrt(between / walkers) : 0,
+  );
+  const tauOfError = walkers * steps * (error / sd) ** 2;
+  // The walkers that the history has dropped must count too.
+  const unsplit = history.walkers < walkers ? potentialScaleReduction(means, variances, frames) : 0;
+  return {
+    ...quantity,
+    mean: meanOf(means),
+    sd,
+    error: Number.isNaN(sd) ? NaN : error,
+    tau,
+    tauOfError,
+    effectiveSamples,
+    rHat: Math.max(splitRHat(chains), unsplit),
+    // A few walkers that come in from far away would hide behind the spread that they cause.
+    drift: driftOf(
+      record,
+      q,
+      (quantity.kind === 'logDensity' && lateSpread(chains)) || sd,
+      tauOfError / spacing,
+    ),
+  };
+}
+
 /** `interval` is the number of steps between frames. */
 export function quantityStatistics(
   record: ChainRecord,
   quantities: readonly RecordedQuantity[],
   interval: number,
 ): QuantityStatistics[] {
-  const { history, frames, walkers } = record;
-  const spacing = history.state.spacing * interval;
-  const steps = frames * interval;
-  return quantities.map((quantity, q) => {
-    const { means, variances } = record.moments(q);
-    const between = walkers > 1 ? varianceOf(means) : 0;
-    const squares = walkers * (frames - 1) * meanOf(variances) + frames * (walkers - 1) * between;
-    const sd = Math.sqrt(squares / (walkers * frames - 1));
-    const chains = history.chains(q);
-    const tau = autocorrelationTime(chains) * spacing;
-    const effectiveSamples = (walkers * steps) / tau;
-    // The scatter of the walkers' means also shows a slow tail that the window of τ cuts off.
-    const comparable = walkers >= LEAST_WALKERS_TO_COMPARE || Number.isNaN(tau);
-    const error = Math.max(
-      sd / Math.sqrt(effectiveSamples) || 0,
-      comparable ? Math.sqrt(between / walkers) : 0,
-    );
-    const tauOfError = walkers * steps * (error / sd) ** 2;
-    // The walkers that the history has dropped must count too.
-    const unsplit = history.walkers < walkers ? potentialScaleReduction(means, variances, frames) : 0;
-    return {
-      ...quantity,
-      mean: meanOf(means),
-      sd,
-      error: Number.isNaN(sd) ? NaN : error,
-      tau,
-      tauOfError,
-      effectiveSamples,
-      rHat: Math.max(splitRHat(chains), unsplit),
-      // A few walkers that come in from far away would hide behind the spread that they cause.
-      drift: driftOf(
-        record,
-        q,
-        (quantity.kind === 'logDensity' && lateSpread(chains)) || sd,
-        tauOfError / spacing,
-      ),
-    };
-  });
+  return quantities.map((quantity, q) => statisticsOf(record, quantity, q, interval));
 }
 
 function median(values: Float64Array): number {

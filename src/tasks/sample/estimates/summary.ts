@@ -75,7 +75,7 @@ function observablesOf(
 }
 
 function chainSummary({ shape, space, options, settings, sampler }: ChainPlan, chain: Chain): ChainSummary {
-  const { walkers, position } = chain;
+  const { walkers, progress } = chain;
   const { statistics, faults, stepsNeeded, stranded } = chain.checkConvergence();
   const { tallies } = shape;
   const ownTallies: Tallies = {
@@ -85,9 +85,9 @@ function chainSummary({ shape, space, options, settings, sampler }: ChainPlan, c
   const ownAverages = statistics.filter(({ kind }) => kind === 'samplerAverage');
   return {
     walkers: options.walkers,
-    warmup: position.warmup,
-    steps: position.step - position.warmup,
-    thin: position.thin,
+    warmup: progress.warmup,
+    steps: progress.step - progress.warmup,
+    thin: progress.thin,
     converged: Object.keys(faults).length === 0,
     stepsNeeded,
     acceptance: walkers.acceptance(tallies.move),
@@ -112,7 +112,7 @@ export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
   const { statistics, faults } = chain.checkConvergence();
   const { history, best } = chain.record;
   const parameters = statistics.filter(({ kind }) => kind === 'parameter');
-  const spacing = history.state.spacing * chain.position.interval;
+  const spacing = history.state.spacing * chain.progress.interval;
   // Frames that are closer than this add little.
   const fastest = Math.min(spacing * history.frames.length, ...parameters.map(({ tau }) => tau || Infinity));
   const stride = Math.max(1, Math.floor(fastest / spacing / 2));
@@ -127,7 +127,7 @@ export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
     posterior: posteriorOf(parameters, pools, sorted, best),
     observables: observablesOf(plan, statistics),
     chain: summary,
-    plots: plotsOf(plan, history, chain.position.interval, pools, sorted),
+    plots: plotsOf(plan, history, chain.progress.interval, pools, sorted),
     samples: Array.from({ length: count }, (_, n) => pools.map((values) => values[place(n)])),
     warnings: [...Object.values(faults), ...chainWarnings(plan, summary, statistics)],
   };

@@ -23,6 +23,7 @@ import {
 import { Tuner } from './tuning.js';
 import { Walkers } from './walkers.js';
 
+/** These keys are stored in checkpoints. */
 interface SavedChainState {
   position: ChainProgress;
   record: unknown;
@@ -32,7 +33,7 @@ interface SavedChainState {
 }
 
 export class Chain {
-  position: ChainProgress;
+  progress: ChainProgress;
   walkers: Walkers;
   record: ChainRecord;
   readonly tuner: Tuner;
@@ -47,7 +48,7 @@ export class Chain {
     private readonly table: Table,
     private readonly environment: { isF32: boolean; file?: ChainWriter; signal?: AbortSignal },
   ) {
-    this.position = initialProgress(plan.options);
+    this.progress = initialProgress(plan.options);
     this.walkers = Walkers.atStart(plan);
     this.record = this.newRecord();
     this.tuner = new Tuner(plan);
@@ -58,9 +59,9 @@ export class Chain {
     const mark = snapshot && this.restore(snapshot);
     await this.table.write(this.walkers.cells);
     this.table.configure(this.tuner.settings());
-    const { step, warmup, thin } = this.position;
+    const { step, warmup, thin } = this.progress;
     if (step >= warmup) await this.environment.file?.begin(thin, Math.floor((step - warmup) / thin), mark);
-    if (this.position.ended) await this.check();
+    if (this.progress.ended) await this.checkAndSchedule();
   }
 
   /** Brings the chain file up to date, and returns all that `begin` needs. */
@@ -70,7 +71,7 @@ export class Chain {
     const tuning = Object.entries(this.tuner.arrays).map(([name, values]) => [name, values.slice()] as const);
     return {
       state: {
-        position: { ...this.position },
+        position: { ...this.progress },
         record,
         last: this.last,
         file: this.environment.file?.mark,
@@ -86,40 +87,40 @@ export class Chain {
 
   /** Goes to the next stop. If it is aborted, the chain is left at the last one. */
   async proceed(): Promise<void> {
-    const { position, tuner } = this;
+    const { progress, tuner } = this;
     const { options } = this.plan;
-    if (position.step >= position.warmup) {
-      await this.advance(samplingStop(options, position));
+    if (progress.step >= progress.warmup) {
+      await this.advance(samplingStop(options, progress));
       return this.recordFrame();
     }
-    const { next, tuning, probing } = warmupStops(options, position, tuner);
+    const { next, tuning, probing } = warmupStops(options, progress, tuner);
     await this.advance(next);
-    if (position.step === probing) await this.probeInterval();
-    if (position.step === tuning) {
+    if (progress.step === probing) await this.probeInterval();
+    if (progress.step === tuning) {
       if (tuning > 0) tuner.learn(this.walkers);
       await this.clearTallies();
       this.table.configure(tuner.settings());
     }
-    if (position.step === position.warmup) await this.endWarmup();
+    if (progress.step === progress.warmup) await this.endWarmup();
   }
 
   /** Moves every walker on to `step`, and reads the table. */
   async advance(step: number): Promise<void> {
-    const { plan, position, table } = this;
+    const { plan, progress, table } = this;
     const { halves, replicas, longestBurst } = plan.shape;
-    const steps = step - position.step;
+    const steps = step - progress.step;
     // In the warm-up, each half must follow the other closely as the ensemble spreads.
-    let burst = step > position.warmup ? longestBurst : 1;
+    let burst = step > progress.warmup ? longestBurst : 1;
     while (steps % burst !== 0) burst--;
     if (burst !== this.burst) table.configure({ ...this.tuner.settings(), burst: (this.burst = burst) });
-    const turn = position.turn + (steps / burst) * halves * replicas;
+    const turn = progress.turn + (steps / burst) * halves * replicas;
     await this.dispatchSizer.stepperFor(table, () => this.environment.signal?.throwIfAborted())(turn);
     const cells = await table.read(this.walkers.cells);
     if (cells !== this.walkers.cells) this.walkers = new Walkers(plan, cells);
     // Trajectories whose steps have yet to be tuned may fly anywhere.
-    const allowUndefined = plan.sampler.trajectorySteps !== undefined && step <= position.warmup;
-    checkUndefinedProposals(plan, this.walkers, position.turn, allowUndefined);
-    [position.step, position.turn] = [step, turn];
+    const allowUndefined = plan.sampler.trajectorySteps !== undefined && step <= progress.warmup;
+    checkUndefinedProposals(plan, this.walkers, progress.turn, allowUndefined);
+    [progress.step, progress.turn] = [step, turn];
   }
 
   checkConvergence(): ConvergenceCheck {
@@ -127,7 +128,7 @@ export class Chain {
       this.plan,
       this.record,
       this.walkers,
-      this.position.interval,
+      this.progress.interval,
     ));
   }
 
@@ -140,23 +141,24 @@ export class Chain {
   }
 
   private get last(): number {
-    return lastStep(this.plan.options, this.position);
+    return lastStep(this.plan.options, this.progress);
   }
 
   private restore({ state, arrays }: Snapshot): ChainMark | undefined {
     const { options } = this.plan;
-    const allowed = lastStep(options, (state as SavedChainState).position);
-    const { position, record, file, last = allowed } = state as SavedChainState;
+    const saved = state as SavedChainState;
+    const allowed = lastStep(options, saved.position);
+    const { position: progress, record, file, last = allowed } = saved;
     // The stops of a warm-up depend on the length of the run, so with another length it starts again.
-    if (last !== allowed && position.step <= position.warmup) return undefined;
-    if (allowed < position.step) {
+    if (last !== allowed && progress.step <= progress.warmup) return undefined;
+    if (allowed < progress.step) {
       const asked = typeof options.steps === 'number' ? options.steps : options.steps.max;
-      const taken = formatCount(asked + position.step - allowed);
+      const taken = formatCount(asked + progress.step - allowed);
       throw new InputError(
         `steps: the saved chain has already taken ${taken}, which is more than this job allows`,
       );
     }
-    this.position = { ...position, ended: position.ended || position.step === allowed };
+    this.progress = { ...progress, ended: progress.ended || progress.step === allowed };
     this.walkers = new Walkers(this.plan, arrays.cells.slice());
     this.baseline = arrays.baseline;
     this.record.restore({ state: record, arrays });
@@ -185,51 +187,51 @@ export class Chain {
 
   /** Doubles the interval for as long as frames that far apart are still alike. */
   private async probeInterval(): Promise<void> {
-    const { position } = this;
+    const { progress } = this;
     const quantities = recordedQuantities(this.plan);
     const frame = (await this.frame()).filter(
       (_, q) => ['parameter', 'observable'].includes(quantities[q].kind) && !this.plan.unconfined[q],
     );
-    if (position.probe === 0) {
+    if (progress.probe === 0) {
       this.baseline = Float64Array.from(frame.flatMap((values) => [...values]));
-      position.probe = 2;
+      progress.probe = 2;
       return;
     }
     const areAlike = isCorrelatedWith(frame, this.baseline);
-    if (areAlike) position.interval = position.probe;
-    position.probe = areAlike ? 2 * position.probe : -1;
+    if (areAlike) progress.interval = progress.probe;
+    progress.probe = areAlike ? 2 * progress.probe : -1;
   }
 
   /** Drops all the steps so far, and tunes the sampler again. */
   private async repeatWarmup(): Promise<void> {
-    const { position, plan } = this;
-    position.warmup = position.step + plan.options.warmup;
-    position.probe = 0;
-    if (plan.options.thin === 'auto') position.interval = 1;
+    const { progress, plan } = this;
+    progress.warmup = progress.step + plan.options.warmup;
+    progress.probe = 0;
+    if (plan.options.thin === 'auto') progress.interval = 1;
     this.tuner.restart();
-    await (position.step < position.warmup ? this.clearTallies() : this.endWarmup());
+    await (progress.step < progress.warmup ? this.clearTallies() : this.endWarmup());
   }
 
   private async endWarmup(): Promise<void> {
-    const { plan, position } = this;
+    const { plan, progress } = this;
     inspectWalkers(plan, this.walkers, this.environment.isF32);
     await this.clearTallies();
-    position.thin = fileThinning(plan.options, position.interval, plan.space.free.length);
-    position.nextCheck = firstCheck(plan.options, position);
+    progress.thin = fileThinning(plan.options, progress.interval, plan.space.free.length);
+    progress.nextCheck = firstCheck(plan.options, progress);
     this.record = this.newRecord();
     this.baseline = new Float64Array(0);
-    await this.environment.file?.begin(position.thin, 0);
+    await this.environment.file?.begin(progress.thin, 0);
   }
 
   private async recordFrame(): Promise<void> {
-    const { plan, position } = this;
+    const { plan, progress } = this;
     const { file } = this.environment;
-    const taken = position.step - position.warmup;
+    const taken = progress.step - progress.warmup;
     this.convergence = undefined;
-    if (taken % position.interval === 0) {
+    if (taken % progress.interval === 0) {
       const frame = await this.frame();
       this.record.add(frame);
-      if (file && taken % position.thin === 0) {
+      if (file && taken % progress.thin === 0) {
         file.append(
           this.walkers.beads(),
           frame[plan.shape.parameters].map((value) => value + plan.density.offset),
@@ -237,26 +239,26 @@ export class Chain {
         if (file.isFull) await this.flush();
       }
     }
-    if (position.step >= Math.min(position.nextCheck, this.last)) await this.check();
+    if (progress.step >= Math.min(progress.nextCheck, this.last)) await this.checkAndSchedule();
   }
 
   /** Ends the chain, or sets its next check, or gives it another warm-up. */
-  private async check(): Promise<void> {
-    const { plan, position } = this;
+  private async checkAndSchedule(): Promise<void> {
+    const { plan, progress } = this;
     const { isF32 } = this.environment;
     inspectWalkers(plan, this.walkers, isF32);
     if (isF32 && plan.formulas?.length) inspectFormulas(plan, this.walkers, await this.table.values());
-    const taken = position.step - position.warmup;
-    position.ended = position.step === this.last;
-    position.nextCheck = position.step + taken;
-    if (typeof plan.options.steps === 'number' || position.ended) return;
+    const taken = progress.step - progress.warmup;
+    progress.ended = progress.step === this.last;
+    progress.nextCheck = progress.step + taken;
+    if (typeof plan.options.steps === 'number' || progress.ended) return;
 
     const { faults, stepsNeeded } = this.checkConvergence();
     const { short, drifting, stranded, stuck } = faults;
-    if (drifting && 2 * position.step + taken <= this.last) return this.repeatWarmup();
+    if (drifting && 2 * progress.step + taken <= this.last) return this.repeatWarmup();
     // More steps would not bring stranded walkers in.
-    position.ended = Object.keys(faults).length === 0 || (!short && (stranded ?? stuck) !== undefined);
+    progress.ended = Object.keys(faults).length === 0 || (!short && (stranded ?? stuck) !== undefined);
     const wanted = short ? 1.02 * stepsNeeded : 1.5 * taken;
-    position.nextCheck = position.warmup + Math.ceil(Math.max(1.1 * taken, Math.min(4 * taken, wanted)));
+    progress.nextCheck = progress.warmup + Math.ceil(Math.max(1.1 * taken, Math.min(4 * taken, wanted)));
   }
 }

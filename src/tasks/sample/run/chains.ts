@@ -80,7 +80,7 @@ class SweepRunner {
     if (snapshot && chain) this.resumed = { state: chain, arrays: snapshot.arrays };
   }
 
-  open(): ReturnType<typeof chooseBackend> {
+  openBackend(): ReturnType<typeof chooseBackend> {
     const { backend, threads } = this.context;
     const plans = this.problems.map(({ plan }) => plan);
     const work = ({ rows, kernel }: ChainPlan): number => rows * kernel.operations;
@@ -127,71 +127,84 @@ class SweepRunner {
     });
   }
 
-  private report(n: number, { position }: Chain): void {
+  private reportProgress(n: number, { progress }: Chain): void {
     const { problems, saved } = this;
     const before = saved.points.reduce((sum, { chain }) => sum + chain.warmup + chain.steps, 0);
     const later = problems.slice(n + 1).reduce((sum, { plan }) => sum + expectedSteps(plan), 0);
     const [done, total] = [
-      before + position.step,
-      before + expectedEnd(problems[n].plan.options, position) + later,
+      before + progress.step,
+      before + expectedEnd(problems[n].plan.options, progress) + later,
     ];
-    const isLast = position.ended && later === 0;
+    const isLast = progress.ended && later === 0;
     this.fraction = isLast ? 1 : Math.max(this.fraction, Math.min(0.99, done / total));
     this.context.onProgress?.({ fraction: this.fraction, done, total, unit: 'steps' });
   }
 
-  private async runPoint(backend: Backend, n: number): Promise<void> {
-    const { signal, folder, checkpoints } = this.context;
-    const problem = this.problems[n];
-    const { at, plan, point } = problem;
-    const { seed, rows, settings, density, options, shape, space } = plan;
-    const program = await backend.compile(plan.kernel);
-    const table = program.createTable({ seed, point, first: 0, rows, settings, data: density.data });
-    const header = {
-      walkers: options.walkers,
-      names: space.names,
-      beads: space.beads,
-      temperature: plan.molecule?.thermalEnergy,
-    };
-    const name = chainName(this.shard);
-    const file =
-      folder === undefined
-        ? undefined
-        : new ChainWriter(pathIn(folder, name), point, header, this.problems[0].point);
-    const chain = new Chain(plan, table, { isF32: backend.info.precision === 'f32', file, signal });
-    await chain.begin(this.resumed);
-    // A checkpoint must not name frames that the file lacks, or that another warm-up is about to drop.
-    if (file?.missing || chain.position.warmup !== options.warmup) await this.save(chain);
-    // Drivers put off compiling until the first call, and that is not stepping time.
-    await table.advance(0, 1);
-    await table.values();
+  /** If the run has a folder. */
+  private chainFile(n: number): ChainWriter | undefined {
+    const { folder } = this.context;
+    if (folder === undefined) return undefined;
+    const { plan, point } = this.problems[n];
+    const { names, beads } = plan.space;
+    const header = { walkers: plan.options.walkers, names, beads, temperature: plan.molecule?.thermalEnergy };
+    return new ChainWriter(pathIn(folder, chainName(this.shard)), point, header, this.problems[0].point);
+  }
 
-    const began = performance.now();
-    if (!chain.position.ended) recordSource(this.saved, backend.info);
+  /** Saves the chain when a checkpoint is due, when it begins another warm-up, and when it is aborted. */
+  private async runToEnd(n: number, chain: Chain): Promise<void> {
+    const { signal, checkpoints } = this.context;
     try {
-      while (!chain.position.ended) {
-        const { warmup } = chain.position;
+      while (!chain.progress.ended) {
+        const { warmup } = chain.progress;
         await chain.proceed();
-        this.report(n, chain);
-        if (chain.position.warmup !== warmup || checkpoints?.isDue()) await this.save(chain);
+        this.reportProgress(n, chain);
+        if (chain.progress.warmup !== warmup || checkpoints?.isDue()) await this.save(chain);
       }
     } catch (error) {
       if (signal?.aborted && error === signal.reason) await this.save(chain);
       throw error;
     }
+  }
+
+  private async runPoint(backend: Backend, n: number): Promise<void> {
+    const { signal } = this.context;
+    const problem = this.problems[n];
+    const { at, plan, point } = problem;
+    const { seed, rows, settings, density, options, shape } = plan;
+    const program = await backend.compile(plan.kernel);
+    const table = program.createTable({ seed, point, first: 0, rows, settings, data: density.data });
+    const file = this.chainFile(n);
+    const chain = new Chain(plan, table, { isF32: backend.info.precision === 'f32', file, signal });
+    await chain.begin(this.resumed);
+    // A checkpoint must not name frames that the file lacks, or that another warm-up is about to drop.
+    if (file?.missing || chain.progress.warmup !== options.warmup) await this.save(chain);
+    // Drivers put off compiling until the first call, and that is not stepping time.
+    await table.advance(0, 1);
+    await table.values();
+
+    const began = performance.now();
+    if (!chain.progress.ended) recordSource(this.saved, backend.info);
+    await this.runToEnd(n, chain);
     await chain.flush();
     if (this.isOnlyChain) await this.save(chain);
     const outcome = summarise(plan, chain);
     if (file?.missing)
       outcome.warnings.push(
-        `${name} lacks ${file.missing} frames from before the run was resumed. The averages include them.`,
+        `${chainName(this.shard)} lacks ${file.missing} frames from before the run was resumed. The averages include them.`,
       );
     await problem.afterwards?.(chain);
     this.steppingSeconds += (performance.now() - began) / 1000;
-    this.saved.steps += chain.position.step * options.walkers * shape.replicas;
+    this.saved.steps += chain.progress.step * options.walkers * shape.replicas;
     this.saved.points.push({ at, ...outcome });
     this.resumed = undefined;
   }
+}
+
+/** What to say of the points that had ended when a run left the shaders. */
+function keptInF32(points: number, { info }: Backend, shard?: Shard): string {
+  if (points === 0) return '';
+  const [which, stay] = points > 1 ? [`${points} points`, 'stay'] : ['point', 'stays'];
+  return ` The ${shard ? 'shard' : 'sweep'}'s first ${which} passed the checks on ${info.adapter}, and ${stay} in f32.`;
 }
 
 /** A density that turns out to be beyond f32 is sampled again, from its start, on the reference. */
@@ -203,14 +216,12 @@ export async function runChains(
   const began = performance.now();
   const runner = new SweepRunner(problems, context, shard);
   for (;;) {
-    const { backend, warning } = await runner.open();
+    const { backend, warning } = await runner.openBackend();
     try {
       await runner.runOn(backend);
     } catch (error) {
       if (!(error instanceof PrecisionError) || backend.info.precision === 'f64') throw error;
-      const { length: done } = runner.saved.points;
-      const kept = ` The ${shard ? 'shard' : 'sweep'}'s first ${done > 1 ? `${done} points` : 'point'} passed the checks on ${backend.info.adapter}, and ${done > 1 ? 'stay' : 'stays'} in f32.`;
-      await runner.moveToReference(error.message + (done > 0 ? kept : ''));
+      await runner.moveToReference(error.message + keptInF32(runner.saved.points.length, backend, shard));
       continue;
     } finally {
       await backend.close();

@@ -33,22 +33,22 @@ export function initialProgress({ warmup, thin }: ChainOptions): ChainProgress {
 }
 
 /** A number of steps counts from the last warm-up, and a cap from the first. */
-export function lastStep({ warmup, steps }: ChainOptions, position: Pick<ChainProgress, 'warmup'>): number {
-  return typeof steps === 'number' ? position.warmup + steps : warmup + steps.max;
+export function lastStep({ warmup, steps }: ChainOptions, progress: Pick<ChainProgress, 'warmup'>): number {
+  return typeof steps === 'number' ? progress.warmup + steps : warmup + steps.max;
 }
 
 /** The next frame, or the end. An extended run may start between two frames. */
-export function samplingStop(options: ChainOptions, position: ChainProgress): number {
-  const { step, warmup, interval } = position;
-  return Math.min(step + interval - ((step - warmup) % interval), lastStep(options, position));
+export function samplingStop(options: ChainOptions, progress: ChainProgress): number {
+  const { step, warmup, interval } = progress;
+  return Math.min(step + interval - ((step - warmup) % interval), lastStep(options, progress));
 }
 
 /** The step at which the run is likely to end. */
-export function expectedEnd(options: ChainOptions, position: ChainProgress): number {
-  if (position.ended) return position.step;
-  const last = lastStep(options, position);
+export function expectedEnd(options: ChainOptions, progress: ChainProgress): number {
+  if (progress.ended) return progress.step;
+  const last = lastStep(options, progress);
   if (typeof options.steps === 'number') return last;
-  return Math.min(last, Math.max(firstCheck(options, position), position.nextCheck));
+  return Math.min(last, Math.max(firstCheck(options, progress), progress.nextCheck));
 }
 
 /** The next stop in a warm-up, and the next steps at which to tune and to compare frames. */

@@ -5,7 +5,10 @@ import type { ChainPlan } from '../plan/plan.js';
 /** The log-density of a walker before its first step. It is the shaders' IMPOSSIBLE. */
 const NO_DENSITY = -1e30;
 
-/** The cells of a table, seen as walkers. Walker w is in row w mod rows, and in the half that w / rows gives. */
+/**
+ * The cells of a table, seen as walkers. Its columns are those of plan/kernel.ts.
+ * Walker w is in row w mod rows, and in the half that w / rows gives.
+ */
 export class Walkers {
   private readonly fields: Map<string, { offset: number; length?: number }>;
   /** Room for `across` to join the halves in. New arrays for every frame would keep the garbage collector busy. */
