@@ -106,9 +106,9 @@ describe('--resume', () => {
   test('knows the files that a job reads without naming them', async () => {
     const { at } = project();
     const reading = (texts) => {
-      const reads = new Set();
+      const inputFiles = new Set();
       texts.forEach((text, n) => writeFileSync(at(`${n}.txt`), text));
-      watchReads(reads, () => texts.map((_, n) => readText(at(`${n}.txt`))));
+      watchReads(inputFiles, () => texts.map((_, n) => readText(at(`${n}.txt`))));
       return identityOf({ job: { directory: at() }, inputFiles });
     };
     const saved = reading(['a', 'b']);
