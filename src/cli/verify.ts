@@ -17,7 +17,7 @@ export async function verify(
   const job = applySettings(readJobFile(path), set);
   const verifier = await taskEntryOf(job)?.verifier?.();
   if (!verifier) {
-    const tasks = TASK_NAMES.filter((name) => TASKS[name].verifier).join(', ');
+    const tasks = TASK_NAMES.filter((name) => 'verifier' in TASKS[name]).join(', ');
     throw new InputError(
       `verify compares the backends on ${tasks}. For another task, run it with each --backend.`,
     );

@@ -84,8 +84,8 @@ export function taskEntryOf(job: unknown): TaskEntry | undefined {
   return name && TASKS[name];
 }
 
-export async function presenterOf({ job }: TaskResult): Promise<Presenter> {
-  return (await taskEntryOf(job)!.presenter()) as Presenter;
+export function presenterOf({ job }: TaskResult): Promise<Presenter> {
+  return taskEntryOf(job)!.presenter();
 }
 
 /** A hopswarm job. `npm run schema` makes job.schema.json from this type. */
