@@ -5,10 +5,10 @@ import {
   sharedArray,
   type Batch,
   type BlockSums,
-  type TableProgress,
   type Kernel,
   type Settings,
   type Table,
+  type TableProgress,
 } from '../../src/ensemble/backend.js';
 import { furthestStep, rowWidth, Status, tableLayout, type StatusName } from '../../src/ensemble/fields.js';
 import { times } from '../../src/numerics/numbers.js';

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import type { Checkpoints, Snapshot } from '../ensemble/checkpoint.js';
 import { messageOf } from '../errors.js';
-import { isSaved, readSaved, checksumOf, writeSaved, type SavedRun } from '../formats/saved.js';
+import { checksumOf, isSaved, readSaved, writeSaved, type SavedRun } from '../formats/saved.js';
 
 export const DEFAULT_CHECKPOINT_SECONDS = 10;
 

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { surveyAdapters } from '../gpu/adapters.js';
 import { openChosen } from '../gpu/backend.js';
-import { selfTest, type SelfTest } from '../tasks/dynamics/self-test.js';
 import { rounded } from '../numerics/numbers.js';
+import { selfTest, type SelfTest } from '../tasks/dynamics/self-test.js';
 import { asJson } from './outputs.js';
 
 function trialLines({ checks, stepsPerSecond }: SelfTest): string[] {

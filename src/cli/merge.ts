@@ -14,9 +14,9 @@ import {
 } from '../formats/folder.js';
 import { readSaved, writeSaved, type SavedRun } from '../formats/saved.js';
 import { differenceFrom, identityOf, prepareWithInputs, type JobIdentity } from '../job/identity.js';
+import type { RunFlags } from './flags.js';
 import { OutputFolder } from './output-folder.js';
 import { DEFAULT_PARENT, printResult, saveResult } from './outputs.js';
-import type { RunFlags } from './flags.js';
 import { listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
 
 interface ShardHeader extends JobIdentity {

@@ -1,6 +1,6 @@
 import { InputError, unknownName } from '../errors.js';
-import { COMPOSED } from '../job/model/named.js';
 import { parseQuantity } from '../job/keys/units.js';
+import { COMPOSED } from '../job/model/named.js';
 import { OPTIONAL, REQUIRED, type AnyBuiltIn, type ModelSettings } from '../models/built-in.js';
 import { MODELS } from '../models/library/table.js';
 import type { Formulas } from '../models/model.js';

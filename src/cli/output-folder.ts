@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import { writeOutputs } from '../formats/atomic.js';
 import { digestOf, fileDigest } from '../formats/digest.js';
 import { isFolder } from '../formats/disk.js';
-import { fileList, existingFiles, type OutputFiles } from '../formats/folder.js';
+import { existingFiles, fileList, type OutputFiles } from '../formats/folder.js';
 import { readWrittenList, saveWrittenList, type WrittenFile } from '../formats/written.js';
 
 export class OutputFolder {

@@ -7,9 +7,9 @@ import { isFolder, namesIn } from '../formats/disk.js';
 import { parseJson } from '../formats/json.js';
 import { readText } from '../formats/text.js';
 import { checked, choice, isRecord, list, mustBe, whole } from '../job/keys/fields.js';
-import { DEFAULT_TASK, presenterOf, TASK_NAMES, TASKS } from '../job/tasks.js';
 import { RESULT_FORMAT } from '../job/result.js';
 import type { TaskResult } from '../job/task.js';
+import { DEFAULT_TASK, presenterOf, TASK_NAMES, TASKS } from '../job/tasks.js';
 import { printWarnings } from './outputs.js';
 import { savedName } from './saved.js';
 

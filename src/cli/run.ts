@@ -8,14 +8,14 @@ import { writeSaved } from '../formats/saved.js';
 import { prepareWithInputs, withSeedOf } from '../job/identity.js';
 import { valueAt } from '../job/keys/paths.js';
 import { checkOptions, runPrepared } from '../job/run.js';
-import type { RunContext, PreparedJob } from '../job/task.js';
+import type { PreparedJob, RunContext } from '../job/task.js';
 import type { RunFlags } from './flags.js';
 import { announce, asJson, printResult, printWarnings, saveResult } from './outputs.js';
 import { withProgress } from './progress.js';
+import { findEarlierRun, openRunFolder, type RunFolder } from './run-folder.js';
 import { savedName, shardingOf } from './saved.js';
 import { applySettings } from './settings.js';
 import { stoppable } from './stop.js';
-import { findEarlierRun, openRunFolder, type RunFolder } from './run-folder.js';
 
 /** Runs `work` under a progress bar. Ctrl-C gives it time to save. */
 async function runInFolder<T>(

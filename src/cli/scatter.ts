@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
-import { builtInModel } from '../models/library/table.js';
 import type { Range } from '../job/keys/types.js';
+import { builtInModel } from '../models/library/table.js';
 import type { RunFlags } from './flags.js';
 import { runJob } from './run.js';
 

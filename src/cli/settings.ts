@@ -1,7 +1,7 @@
 import { InputError, located } from '../errors.js';
 import { parseYaml } from '../formats/job.js';
-import { valueAt, withValue } from '../job/keys/paths.js';
 import { isRecord } from '../job/keys/fields.js';
+import { valueAt, withValue } from '../job/keys/paths.js';
 import { taskEntryOf } from '../job/tasks.js';
 
 /** Applies each `key.path=value`, whose value is YAML. Setting a swept key takes it out of the sweep. */

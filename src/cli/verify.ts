@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { readJobFile } from '../formats/job.js';
 import { checkOptions } from '../job/run.js';
 import type { RunOnBackend } from '../job/task.js';
-import { TASK_NAMES, TASKS, taskEntryOf } from '../job/tasks.js';
+import { TASK_NAMES, taskEntryOf, TASKS } from '../job/tasks.js';
 import type { CommonFlags } from './flags.js';
 import { asJson, printWarnings } from './outputs.js';
 import { withProgress } from './progress.js';

@@ -1,4 +1,4 @@
-import type { TableProgress, Table } from './backend.js';
+import type { Table, TableProgress } from './backend.js';
 
 /** Well inside any display driver's watchdog, and short enough to stop promptly. */
 const DISPATCH_MILLISECONDS = 100;

@@ -1,7 +1,7 @@
 // The elements and the masses of their isotopes, in daltons.
 import type { elementsAndIsotopes } from 'chemical-elements';
-import { chemicalElements } from '../lazy.js';
 import { InputError } from '../errors.js';
+import { chemicalElements } from '../lazy.js';
 
 export interface Atom {
   /** As the periodic table spells it. */

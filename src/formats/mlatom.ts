@@ -4,7 +4,7 @@ import { InputError, located } from '../errors.js';
 import { ANGSTROM, FEMTOSECOND } from '../numerics/constants.js';
 import { rounded } from '../numerics/numbers.js';
 import { parseAtom } from './elements.js';
-import { parseWithSchema, parseJson } from './json.js';
+import { parseJson, parseWithSchema } from './json.js';
 import type { Frame, StateHistory, Structure } from './structure.js';
 
 const triple = z.tuple([z.number(), z.number(), z.number()], 'must be three numbers');

@@ -1,6 +1,6 @@
 // A table of numbers, as spreadsheets, plotting programs and Fortran write it.
-import { csvParser } from '../lazy.js';
 import { InputError, located } from '../errors.js';
+import { csvParser } from '../lazy.js';
 import { readText } from './text.js';
 import { checkLastNumber } from './words.js';
 

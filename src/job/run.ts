@@ -1,25 +1,25 @@
 import { z } from 'zod';
 import { retrying } from '../ensemble/retry.js';
-import type { ProvidedPoint } from '../tasks/surface/provided.js';
-import { BACKEND_NAMES, type BackendName } from './backends.js';
 import type { DiffractionJob, DiffractionResult } from '../tasks/diffraction/job.js';
-import { checkJobSize } from './keys/job-size.js';
-import { checked, choice, mustBe, section, whole } from './keys/fields.js';
 import type { Job } from '../tasks/dynamics/job.js';
-import type { AniKeys } from './model/ani/keys.js';
-import type { EngineModel } from './model/engine/keys.js';
-import type { NbraJob, NbraResult } from '../tasks/nbra/job.js';
-import { prepareJob } from './prepare.js';
 import type { Result } from '../tasks/dynamics/result.js';
-import type { RunContext, PreparedJob, Progress, TaskResult } from './task.js';
 import type { FrequenciesJob, FrequenciesResult } from '../tasks/molecule/frequencies/task.js';
 import type {
   InitialConditionsJob,
   InitialConditionsResult,
 } from '../tasks/molecule/initial-conditions/task.js';
 import type { OptimiseJob, OptimiseResult } from '../tasks/molecule/optimise/task.js';
+import type { NbraJob, NbraResult } from '../tasks/nbra/job.js';
 import type { SampleJob, SampleResult } from '../tasks/sample/task.js';
 import type { SurfaceJob, SurfaceResult } from '../tasks/surface/job.js';
+import type { ProvidedPoint } from '../tasks/surface/provided.js';
+import { BACKEND_NAMES, type BackendName } from './backends.js';
+import { checked, choice, mustBe, section, whole } from './keys/fields.js';
+import { checkJobSize } from './keys/job-size.js';
+import type { AniKeys } from './model/ani/keys.js';
+import type { EngineModel } from './model/engine/keys.js';
+import { prepareJob } from './prepare.js';
+import type { PreparedJob, Progress, RunContext, TaskResult } from './task.js';
 
 export interface RunOptions {
   /** `'auto'` by default. `'webgpu'` fails rather than fall back. */

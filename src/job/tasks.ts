@@ -1,10 +1,10 @@
 // The table of tasks. It alone in this folder knows them, and it loads a task's code only when a job names it.
 import type { DiffractionJob } from '../tasks/diffraction/job.js';
 import type { Job } from '../tasks/dynamics/job.js';
-import type { NbraJob } from '../tasks/nbra/job.js';
 import type { FrequenciesJob } from '../tasks/molecule/frequencies/task.js';
 import type { InitialConditionsJob } from '../tasks/molecule/initial-conditions/task.js';
 import type { OptimiseJob } from '../tasks/molecule/optimise/task.js';
+import type { NbraJob } from '../tasks/nbra/job.js';
 import type { SampleJob } from '../tasks/sample/task.js';
 import type { SurfaceJob } from '../tasks/surface/job.js';
 import { isRecord } from './keys/fields.js';

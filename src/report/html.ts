@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import type { ReportContent, DrawnFigure, Figure, JobAndWarnings } from './content.js';
+import type { DrawnFigure, Figure, JobAndWarnings, ReportContent } from './content.js';
 import { draw } from './plot.js';
 import type { TextTable } from './text.js';
 

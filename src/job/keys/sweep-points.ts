@@ -1,8 +1,8 @@
 // The points of a sweep, for any task.
+import type { SweptValues } from '../result.js';
 import { drawSeed, isRecord, writtenTemperature } from './fields.js';
 import { valueAt, withValue } from './paths.js';
 import { combinations, sweepAxes, type Axis } from './sweep.js';
-import type { SweptValues } from '../result.js';
 
 export interface ExpandedSweep<PointJob> {
   points: { at: SweptValues; job: PointJob }[];

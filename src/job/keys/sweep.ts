@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { InputError, unknownName } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
-import { checkJobSize } from './job-size.js';
 import { checked, converted, isRecord, list, mapping, mustBe, quantity, section } from './fields.js';
+import { checkJobSize } from './job-size.js';
 import { valueAt } from './paths.js';
 
 /** One swept key. */

@@ -1,18 +1,18 @@
 // Starts that come from a Markov chain. They are drawn when the run begins, and not when the job is checked.
-import { coordinateNames } from './system.js';
 import { expectedRows } from '../../ensemble/size.js';
 import { InputError, located } from '../../errors.js';
 import type { ChainConfigurations } from '../../initial/nuclei.js';
 import { thermalEnergy } from '../../initial/thermal.js';
+import { checked, temperature } from '../../job/keys/fields.js';
+import { KELVIN } from '../../job/keys/units.js';
+import type { RunContext } from '../../job/task.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
 import { rounded, zeros } from '../../numerics/numbers.js';
 import type { Configurations } from '../sample/configurations/draw.js';
 import { isBoltzmann, type SavedSamples } from '../sample/configurations/equilibrium.js';
-import { checked, temperature } from '../../job/keys/fields.js';
 import type { PointJob } from './keys/schema.js';
-import type { RunContext } from '../../job/task.js';
-import { KELVIN } from '../../job/keys/units.js';
+import { coordinateNames } from './system.js';
 
 /** Positions in all the configurations. With their momenta they fill half of what every device can bind. */
 const MOST_NUMBERS = 2 ** 23;

@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { nearestImage } from '../../numerics/nearest-image.js';
+import { InputError } from '../../errors.js';
 import { bondRotor } from '../../initial/beam.js';
 import { reciprocalVectors } from '../../initial/cell.js';
 import { quantise, type Quantised } from '../../initial/ebk.js';
-import { InputError } from '../../errors.js';
-import type { Model } from '../../models/model.js';
 import { cellSchema } from '../../job/keys/cell.js';
 import { checked, flag, mustBe, quantity, section } from '../../job/keys/fields.js';
-import type { Job } from './job.js';
-import type { NamedModel } from '../../job/model/types.js';
 import { buildModel, modelSchema } from '../../job/model/named.js';
+import type { NamedModel } from '../../job/model/types.js';
+import type { Model } from '../../models/model.js';
+import { nearestImage } from '../../numerics/nearest-image.js';
+import type { Job } from './job.js';
 
 /** One state of a molecule, in atomic units. Its vectors are indexed by atom, then axis. */
 export interface DiatomicState {

@@ -1,18 +1,18 @@
 import { z } from 'zod';
-import type { Plan } from './plan.js';
 import { InputError } from '../../errors.js';
+import type { SweepPoint } from '../../job/ensembles/point.js';
+import { checked, drawSeed, isRecord, list, mapping } from '../../job/keys/fields.js';
+import { valueAt } from '../../job/keys/paths.js';
+import { expandSweep } from '../../job/keys/sweep-points.js';
 import { checkLimit } from '../../limits.js';
 import { repeatedIn } from '../../text.js';
 import { ChainStarts } from './chain-starts.js';
-import { checked, drawSeed, isRecord, list, mapping } from '../../job/keys/fields.js';
-import { expandSweep } from '../../job/keys/sweep-points.js';
 import type { Job } from './job.js';
 import { methodSchema, type AnyMethod } from './keys/method.js';
-import { valueAt } from '../../job/keys/paths.js';
-import type { Point } from './result.js';
-import { Planner } from './planner.js';
-import type { SweepPoint } from '../../job/ensembles/point.js';
 import { checkJob, JOB_SHAPE, NAMED, SWEEPABLE } from './keys/schema.js';
+import type { Plan } from './plan.js';
+import { Planner } from './planner.js';
+import type { Point } from './result.js';
 
 export interface ResolvedJob {
   /** In atomic units and with every default: running it again repeats the result. */

@@ -1,6 +1,6 @@
 // A short trial of a device, for `hopswarm doctor`.
-import type { Job } from './job.js';
 import { run } from '../../job/run.js';
+import type { Job } from './job.js';
 import { compareResults } from './verify.js';
 
 export interface SelfTest {

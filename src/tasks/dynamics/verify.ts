@@ -3,8 +3,8 @@ import { prepareEnsembles } from '../../job/ensembles/prepare.js';
 import { describePoint, type SweptValues } from '../../job/result.js';
 import type { BackendComparison, RunContext, RunOnBackend } from '../../job/task.js';
 import { describeBackend, formatNumber, formatTable } from '../../report/text.js';
-import { describeQuantity } from './observables.js';
 import { componentsOf, type Component } from './components.js';
+import { describeQuantity } from './observables.js';
 import type { Point, Result } from './result.js';
 import { resolveEnsembles } from './task.js';
 

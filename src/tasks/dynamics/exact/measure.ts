@@ -1,7 +1,7 @@
 import { dot, sum, times } from '../../../numerics/numbers.js';
 import { unabsorbedShare } from './absorber.js';
 import { adiabaticPair, densityMatrix } from './coherences.js';
-import { fourier, marginal, momenta, gridSize, positions, broadcast, type Grid } from './grid.js';
+import { broadcast, fourier, gridSize, marginal, momenta, positions, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { ExactObservable } from './request.js';
 import type { Surfaces } from './surfaces.js';

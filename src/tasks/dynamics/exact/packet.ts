@@ -1,5 +1,5 @@
 import { dot, norm } from '../../../numerics/numbers.js';
-import { gridSize, positions, broadcast, axisStride, type Grid } from './grid.js';
+import { axisStride, broadcast, gridSize, positions, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import type { Surfaces } from './surfaces.js';
 

@@ -1,5 +1,5 @@
-import { stepsUntil, strideOf } from '../../../job/times.js';
 import { InputError } from '../../../errors.js';
+import { stepsUntil, strideOf } from '../../../job/times.js';
 import { checkLimit } from '../../../limits.js';
 import { adiabatsOf, type Adiabats } from '../../../models/adiabats.js';
 import { withExplicitModes } from '../../../models/bath.js';

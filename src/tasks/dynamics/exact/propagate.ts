@@ -1,7 +1,7 @@
-import { shaped, type Nested } from '../estimates.js';
-import { QUANTITIES } from '../observables.js';
 import { timeOf } from '../../../job/times.js';
 import { product, range, sum, times } from '../../../numerics/numbers.js';
+import { shaped, type Nested } from '../estimates.js';
+import { QUANTITIES } from '../observables.js';
 import { endOf } from './grid.js';
 import { addScaled, type ExpectationValues } from './measure.js';
 import type { ExactPlan } from './plan.js';

@@ -1,6 +1,6 @@
 // Strang's splitting, e^(−iV dt/2) e^(−iT dt) e^(−iV dt/2), with the exponential of the whole matrix V.
 import { absorptionRate } from './absorber.js';
-import { fourier, momenta, gridSize, positions, broadcast, type Grid } from './grid.js';
+import { broadcast, fourier, gridSize, momenta, positions, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 import { surfacesOn, type Surfaces } from './surfaces.js';
 

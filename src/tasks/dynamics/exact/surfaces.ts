@@ -1,4 +1,4 @@
-import { positions, gridSize, broadcast, type Grid } from './grid.js';
+import { broadcast, gridSize, positions, type Grid } from './grid.js';
 import type { ExactPlan } from './plan.js';
 
 /** The adiabatic states at every point of a grid. Where the model is undefined, they are all zeros. */

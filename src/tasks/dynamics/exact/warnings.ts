@@ -1,5 +1,5 @@
-import { isDegenerate } from '../../../numerics/degeneracy.js';
 import { describeTime, timeUnitOf } from '../../../job/times.js';
+import { isDegenerate } from '../../../numerics/degeneracy.js';
 import { rounded } from '../../../numerics/numbers.js';
 import { narrowFeature } from './narrow-features.js';
 import type { ExactPlan } from './plan.js';

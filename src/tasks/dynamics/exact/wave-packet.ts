@@ -1,7 +1,7 @@
 import { sum, zeros } from '../../../numerics/numbers.js';
 import { regridded, type Grid } from './grid.js';
-import { GROWTH_THRESHOLD, edgeNorms, nextGrowth, POSITION_MARGIN } from './growth.js';
-import { addScaled, WaveMeasurer, type Measurement, type ExpectationValues } from './measure.js';
+import { edgeNorms, GROWTH_THRESHOLD, nextGrowth, POSITION_MARGIN } from './growth.js';
+import { addScaled, WaveMeasurer, type ExpectationValues, type Measurement } from './measure.js';
 import { gaussianPacket } from './packet.js';
 import type { ExactPlan } from './plan.js';
 import { SplitOperator } from './split-operator.js';

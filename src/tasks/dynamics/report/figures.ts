@@ -1,15 +1,14 @@
 // Decides what to plot. src/report/plot.ts draws it.
-import { describeQuantity } from '../observables.js';
-import type { RecordedTrajectory } from '../recorder.js';
+import { describePoint, type SweptValues } from '../../../job/result.js';
 import type { TimeUnit } from '../../../job/times.js';
-import { componentsOf, type Component } from '../components.js';
-import { describePoint } from '../../../job/result.js';
-import type { Point, Result } from '../result.js';
 import { rounded } from '../../../numerics/numbers.js';
 import type { Figure, PlotPoint } from '../../../report/content.js';
 import { someIndices } from '../../../report/text.js';
+import { componentsOf, type Component } from '../components.js';
+import { describeQuantity } from '../observables.js';
+import type { RecordedTrajectory } from '../recorder.js';
+import type { Point, Result } from '../result.js';
 import { shownTimeUnit, unitOf } from './units.js';
-import type { SweptValues } from '../../../job/result.js';
 
 /** More than a plot has pixels for. */
 const MOST_FRAMES = 1500;

@@ -1,7 +1,7 @@
 // Populations from the trajectories of other programs.
 import { InputError } from '../../../errors.js';
 import { folderOf, nameInFolder } from '../../../formats/disk.js';
-import { withoutDuplicates, readHistories, type NamedHistory } from '../../../formats/histories.js';
+import { readHistories, withoutDuplicates, type NamedHistory } from '../../../formats/histories.js';
 import type { SnapshotDigests } from '../../../formats/mudslide.js';
 import { formatPopulations } from '../../../formats/populations.js';
 import { warnOfTruncation } from '../../../formats/reads.js';

@@ -1,16 +1,16 @@
 // A molecule's results in the formats of other programs.
-import type { RecordedTrajectory } from '../recorder.js';
 import type { OutputFiles } from '../../../formats/folder.js';
 import { h5mdBytes } from '../../../formats/h5md.js';
 import { formatMlatomTrajectory } from '../../../formats/mlatom.js';
 import { formatPopulations } from '../../../formats/populations.js';
 import type { Frame } from '../../../formats/structure.js';
 import { formatXyz } from '../../../formats/xyz.js';
-import type { Result } from '../result.js';
-import { FEMTOSECOND } from '../../../numerics/constants.js';
 import { cartesianVelocity, type Molecule } from '../../../models/molecule.js';
+import { FEMTOSECOND } from '../../../numerics/constants.js';
 import { rounded } from '../../../numerics/numbers.js';
 import { structureAt } from '../../../report/structure.js';
+import type { RecordedTrajectory } from '../recorder.js';
+import type { Result } from '../result.js';
 import { trajectoryName } from './recorded.js';
 
 function framesOf(molecule: Molecule, trajectory: RecordedTrajectory): Frame[] {

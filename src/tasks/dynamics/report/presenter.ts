@@ -1,7 +1,7 @@
 import type { OutputFiles } from '../../../formats/folder.js';
-import type { Result } from '../result.js';
 import { plainText, type ReportContent } from '../../../report/content.js';
 import { pageOf } from '../../../report/page.js';
+import type { Result } from '../result.js';
 import { finalCsv, histogramCsv, seriesCsv } from './csv.js';
 import { recordedFiles } from './recorded.js';
 import { facts, summaryTables, title } from './summary.js';

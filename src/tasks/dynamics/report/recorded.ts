@@ -1,10 +1,10 @@
 // The files of the trajectories that were recorded in full.
-import type { Nested } from '../estimates.js';
-import type { HopEvent, RecordedTrajectory } from '../recorder.js';
 import { formatCsv } from '../../../formats/csv.js';
 import type { OutputFiles } from '../../../formats/folder.js';
 import { hdf5Bytes, type Group } from '../../../formats/hdf5.js';
 import { componentName, indicesOf } from '../components.js';
+import type { Nested } from '../estimates.js';
+import type { HopEvent, RecordedTrajectory } from '../recorder.js';
 import type { Point, Result } from '../result.js';
 
 const SERIES = [

@@ -1,9 +1,5 @@
 // What the terminal and the HTML report both show.
-import { describeQuantity } from '../observables.js';
-import { alignedComponents, componentsOf, type Component } from '../components.js';
-import type { Point, Result } from '../result.js';
 import { sum } from '../../../numerics/numbers.js';
-import { formatCount } from '../../../text.js';
 import {
   describeBackend,
   formatEstimate,
@@ -13,6 +9,10 @@ import {
   sweptName,
   type TextTable,
 } from '../../../report/text.js';
+import { formatCount } from '../../../text.js';
+import { alignedComponents, componentsOf, type Component } from '../components.js';
+import { describeQuantity } from '../observables.js';
+import type { Point, Result } from '../result.js';
 import { geometryUnit, shownTimeUnit } from './units.js';
 
 const MOST_FRAMES_SHOWN = 11;

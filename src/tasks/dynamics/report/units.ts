@@ -1,7 +1,7 @@
 // The units in which a report of dynamics shows what the result holds in atomic units.
-import { describeQuantity } from '../observables.js';
-import { timeUnitOf, type TimeUnit } from '../../../job/times.js';
 import { valueAt } from '../../../job/keys/paths.js';
+import { timeUnitOf, type TimeUnit } from '../../../job/times.js';
+import { describeQuantity } from '../observables.js';
 import type { Result } from '../result.js';
 
 export function shownTimeUnit(job: Result['job']): TimeUnit {
