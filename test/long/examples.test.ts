@@ -51,6 +51,17 @@ test.each(PAGES.filter((path) => blocks(path, 'ts').length > 0))(
   },
 );
 
+test('the method that docs/architecture.md shows is the one in the code', () => {
+  const page = 'docs/architecture.md';
+  const code = ['src/tasks/dynamics/methods', 'shaders/dynamics/methods', 'fallback/dynamics/methods']
+    .flatMap((folder) => [...filesIn(folder, '.ts'), ...filesIn(folder, '.wgsl')])
+    .map(read);
+  const unindented = (text) => text.replace(/^ +/gm, '');
+  const excerpts = [...blocks(page, 'typescript'), ...blocks(page, 'wgsl')].flatMap((text) => text.split('// …\n\n'));
+  expect(excerpts.length).toBeGreaterThan(3);
+  for (const excerpt of excerpts) expect(code.some((text) => unindented(text).includes(unindented(excerpt))), excerpt).toBe(true);
+});
+
 const COMMANDS = blocks('README.md', 'sh').flatMap((text) =>
   [...text.matchAll(/^npx hopswarm ([^#\n]*)/gm)].map(([, line]) => line.trim()),
 );
