@@ -55,12 +55,15 @@ describe.each(BACKENDS)('%s: differential evolution', (backend) => {
       start: [0, 1],
       sampler: name,
       observe: ['kineticEnergy', 'primitiveKineticEnergy', { name: 'outside', formula: 'x < 0' }],
-      ...{ walkers: 256, warmup: 100, steps: 640, thin: 8 },
+      ...{ walkers: 256, warmup: 100, steps: 1280, thin: 8 },
     });
     // The beads are normal, with the variance 3/4 and the correlation 1/3, and cut to one quadrant.
     const quadrant = 1 / 4 + Math.asin(1 / 3) / (2 * Math.PI);
     const centroid = (Math.sqrt(3 / 4 / (2 * Math.PI)) * (1 + 1 / 3)) / (2 * quadrant);
     expectEstimate({ mean: posterior.mean[1], error: posterior.error[1] }, centroid, 0.005, 'centroid');
+    // Here the springs hold ⟨(bead − centroid)²⟩ of energy for each bead, and n kT/2 is 1.
+    const squaredRadius = (1 - Math.sqrt(8 / 9) / (2 * Math.PI * quadrant)) / 4;
+    expectEstimate(observables.primitiveKineticEnergy, 1 - squaredRadius, 0.003, 'kinetic energy');
     expect(observables.outside.mean).toBe(0);
     // The virial would miss the force of the wall.
     expect(observables.kineticEnergy).toEqual(observables.primitiveKineticEnergy);

@@ -1,6 +1,6 @@
 // Metropolis moves of parameters and of atoms. Those of ring polymers are in polymer.test.ts.
 import { describe, test } from 'vitest';
-import { BACKENDS, binomialError, expectClose, expectShares } from '../support/physics.js';
+import { BACKENDS, binomialError, expectClose, expectShares, rounding } from '../support/physics.js';
 import {
   expectReplayed,
   mean,
@@ -16,18 +16,18 @@ import {
 const name = 'metropolis';
 const KT = 0.4;
 
-/** A fixed atom outside the cell, and two free ones. The cell's vectors are (2, 0) and (1, 2). */
+/** Two free atoms, and a fixed one outside the cell. Wrapping that one would change the energy. */
 const ATOMS = {
   model: {
     coordinates: ['x0', 'y0', 'x1', 'y1', 'x2', 'y2'],
     mass: 1,
-    potential: [['cos(pi * (x1 - y1 / 2)) + cos(pi * (y2 - y0)) + cos(pi * (y1 - y2)) / 2']],
+    potential: [['cos(pi * (x1 - y1 / 2)) + cos(pi * y2 - y0) + cos(pi * (y1 - y2)) / 2']],
   },
   temperature: `${KT} hartree`,
   atoms: ['Pt', 'O', 'H'],
   fixed: ['Pt'],
-  walkers: 8,
-  start: spreadStarts(8, 4).start.map(([x1, y1, x2, y2]) => [-3, 4.5, x1 + 1.5, y1 + 1, x2 + 1.5, y2 + 1]),
+  walkers: 32,
+  start: spreadStarts(32, 4).start.map(([x1, y1, x2, y2]) => [-3, 4.5, x1 + 1.5, y1 + 1, x2 + 1.5, y2 + 1]),
 };
 const VECTORS = [
   [2, 0],
@@ -37,7 +37,7 @@ const ATOM_STEPS = { Pt: 1, O: 0.9, H: 1.7 };
 
 function energy([, y0, x1, y1, , y2]) {
   const wave = (x) => Math.cos(Math.PI * x);
-  return wave(x1 - y1 / 2) + wave(y2 - y0) + wave(y1 - y2) / 2;
+  return wave(x1 - y1 / 2) + Math.cos(Math.PI * y2 - y0) + wave(y1 - y2) / 2;
 }
 
 function wrapped([x, y], periodic) {
@@ -92,7 +92,10 @@ describe.each(BACKENDS)('%s: Metropolis', (backend) => {
     const job = { ...ATOMS, cell: { vectors: VECTORS, periodic }, sampler, steps: 40 };
     const tries = { O: [], H: [] };
     const point = await runChain(backend, job);
-    expectReplayed(point, replay(job, atomMove(shift, periodic, tries)));
+    const replayed = replay(job, atomMove(shift, periodic, tries));
+    expectReplayed(point, replayed);
+    const logDensities = replayed.frames.map(([first]) => -energy(first) / KT);
+    expectClose(point.plots.traces.at(-1)[0], logDensities, rounding(backend) / KT, 'log-density');
     const { O, H } = point.chain.speciesAcceptance;
     expectClose([O, H], [mean(tries.O), mean(tries.H)], 1e-12, 'species');
   });
