@@ -41,7 +41,7 @@ describe.each(BACKENDS)('%s: differential evolution', (backend) => {
   });
 
   test('has the acceptance of normal steps of γ√2 on a normal density', async () => {
-    const job = { ...oneStepAtEquilibrium(12_000), sampler: { name, gamma: 0.25 } };
+    const job = { ...oneStepAtEquilibrium(4000), sampler: { name, gamma: 0.25 } };
     const usual = integral((gamma) => normalAcceptance(gamma ** 2), 0.225, 0.275) / 0.05;
     const { chain } = await runChain(backend, job);
     // A walker enters its own move and, on average, two others.

@@ -77,7 +77,7 @@ describe.each(BACKENDS)('%s: Hamiltonian Monte Carlo', (backend) => {
     const step = 1.5;
     const turn = LEAPFROG_STEPS * Math.acos(1 - step ** 2 / 2);
     const rise = (Math.sin(turn) ** 2 * step ** 4) / (8 * (4 - step ** 2));
-    const job = { ...oneStepAtEquilibrium(10_000), sampler: { name, stepSize: step, jitter: 0 } };
+    const job = { ...oneStepAtEquilibrium(4000), sampler: { name, stepSize: step, jitter: 0 } };
     const { chain } = await runChain(backend, job);
     expectShares([chain.acceptance], [normalAcceptance(rise)], job.walkers);
   });

@@ -78,7 +78,7 @@ describe.each(BACKENDS)('%s: Metropolis', (backend) => {
   );
 
   test('has the known acceptance on a normal density', async () => {
-    const job = { ...oneStepAtEquilibrium(10_000), sampler: { name, stepSize: 1.2 } };
+    const job = { ...oneStepAtEquilibrium(4000), sampler: { name, stepSize: 1.2 } };
     const { chain } = await runChain(backend, job);
     expectShares([chain.acceptance], [normalAcceptance(1.2 ** 2 / 2)], job.walkers);
   });

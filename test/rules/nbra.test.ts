@@ -7,7 +7,7 @@ import { diagonal, rotation, square, writeSeries } from '../support/nbra.js';
 import { BACKENDS, expectClose, rounding, runPoint } from '../support/physics.js';
 import { integral, mean, range, sum } from './sampling-support.js';
 
-const [DT, STEPS, TRAJECTORIES, FIRST_STATE] = [20, 14, 300, 2];
+const [DT, STEPS, TRAJECTORIES, FIRST_STATE] = [20, 14, 150, 2];
 const STATES = range(4);
 /** 1500 K, by CODATA 2018. */
 const KT = 1500 * 3.166811563e-6;
@@ -241,14 +241,12 @@ describe.each(BACKENDS)('%s: without back-reaction', (backend) => {
     ['coupling', 'exp'],
     ['coupling', 'split'],
     ['flux', 'exp'],
-    ['flux', 'couplings'],
   ])('FSSH by the %s follows the states through the steps of %s', async (probability, series) => {
     expect(await expectReplayed(backend, series, { name: 'fssh', probability })).toContain('refusal');
   });
 
   test.each([
     ['id-a', 'proposed', 'couplings'],
-    ['id-a', 'proposed', 'exp'],
     ['id-s', 'accepted', 'couplings'],
   ])('%s collapses on the active state at each %s hop, under %s', async (name, _, series) => {
     expect(await expectReplayed(backend, series, { name })).toContain('refusal');

@@ -11,7 +11,10 @@ export const mean = (values) => sum(values) / values.length;
 
 /** By the midpoint rule. */
 export function integral(integrand, from, to, pieces = 2000) {
-  return (to - from) * mean(range(pieces).map((n) => integrand(from + ((n + 0.5) * (to - from)) / pieces)));
+  const width = (to - from) / pieces;
+  let total = 0;
+  for (let n = 0; n < pieces; n++) total += width * integrand(from + (n + 0.5) * width);
+  return total;
 }
 
 /** Runs a job on one thread, and makes sure that it stayed on the backend. */

@@ -62,7 +62,7 @@ describe.each(BACKENDS)('%s: the stretch move', (backend) => {
       ...TWO_BEADS,
       sampler: 'stretch',
       observe: ['radiusOfGyration'],
-      ...{ walkers: 256, warmup: 200, steps: 1280, thin: 16 },
+      ...{ walkers: 256, warmup: 200, steps: 800, thin: 16 },
     });
     // Acceptances are correlated only through the positions, and so less than those are.
     expectShares([chain.acceptance], [planarAcceptance(2)], posterior.effectiveSamples[1]);

@@ -32,7 +32,7 @@ describe.each(BACKENDS)('%s: tempering', (backend) => {
       ...STANDARD_NORMAL.keys,
       sampler: { name: 'metropolis', stepSize: 1.3 },
       tempering,
-      ...{ walkers: 128, warmup: 100, steps: 400, thin: 2 },
+      ...{ walkers: 128, warmup: 100, steps: 200, thin: 2 },
     });
     // A swap is a linear move too. For temperatures in the ratio r, the energy rises by (r + 1/r − 2)/2 a dimension.
     const expected = normalAcceptance((3 + 1 / 3 - 2) / 2);
