@@ -52,6 +52,8 @@ function collapseChances(path, dt) {
 }
 
 function collapse(path, state) {
+  const [r, p] = [path.deltaR, path.deltaP].map((moments) => difference(moments, path.active, state));
+  path.hasCollapsedClosingIn ||= r[0] * p[0] < 0;
   const norm = Math.sqrt(1 - populations(path.c)[state]);
   path.c = path.c.map((amplitude, j) => scaled(j === state ? 0 : 1 / norm, amplitude));
   const a = path.active;
@@ -92,7 +94,10 @@ function augmentedStep(previous, dt, row) {
 }
 
 describe.each(BACKENDS)('%s', (backend) => {
-  const jobOn = (model) => ({ ...swarm(model, 'afssh', { diabatic: 1 }), observe: ['collapses'] });
+  const jobOn = (model, trajectories) => ({
+    ...swarm(model, 'afssh', { diabatic: 1 }, trajectories),
+    observe: ['collapses'],
+  });
 
   test('packets that part under a constant force collapse at the rate ΔF² ρ t² / 4m', async () => {
     // V = (20 + x + y/2) n·σ, beside a state that is not coupled. The states never turn, so nothing hops.
@@ -128,5 +133,16 @@ describe.each(BACKENDS)('%s', (backend) => {
     const counts = ends.map((path) => path.collapses);
     expect(Math.max(...counts)).toBeGreaterThan(1);
     expectClose(collapses.mean, sum(counts) / counts.length, 1e-6, 'collapses');
+  });
+
+  test('past a crossing the force on the packets turns round, and the rate follows the sign of ΔP', async () => {
+    // Heavy and steep, so that the packets are far apart by the time that they start to close in.
+    const steeper = (matrix) => matrix.map((row) => scaled(4, row));
+    const { constant, slopes } = THREE_STATES;
+    const model = { mass: [8, 20], constant: steeper(constant), slopes: slopes.map(steeper) };
+    const job = { ...jobOn(model, 12), timestep: 0.25, until: { time: 6 } };
+    Object.assign(job.initial, { position: [-1.4, 0.2], momentum: [6, 0] });
+    const { ends } = await expectWorkedByHand(backend, model, job, augmentedStep);
+    expect(ends.some((path) => path.hasCollapsedClosingIn)).toBe(true);
   });
 });

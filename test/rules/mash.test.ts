@@ -22,10 +22,23 @@ describe.each(BACKENDS)('%s', (backend) => {
   const step = overtaking(DIRECTIONS.coupling);
   const weighted = (state) => ({ ...swarm(TWO_STATES, 'mash', state), observe: ['diabaticDensityMatrix'] });
 
-  test('a hop is tried at the equator, and a frustrated one reflects once', async () => {
-    const job = swarm(TWO_STATES, 'mash', { adiabatic: [0.7, 0.3] }, 64);
+  test('a hop is tried at the equator, and a frustrated one reflects', async () => {
+    const job = swarm(TWO_STATES, 'mash', { adiabatic: [0.7, 0.3] });
     const { ends } = await expectWorkedByHand(backend, TWO_STATES, job, step);
     expectAttempts(ends);
+  });
+
+  test('a reflected trajectory is left alone while it is on its way back', async () => {
+    // Slow, so that most hops are frustrated. At a long step, the way back often takes more than one.
+    const job = { ...swarm(TWO_STATES, 'mash', { adiabatic: 0 }, 64), timestep: 1, until: { time: 12 } };
+    job.initial.momentum = [0, 0];
+    let returning = 0;
+    await expectWorkedByHand(backend, TWO_STATES, job, (old, dt) => {
+      const path = step(old, dt);
+      if (path.active !== +(spinZ(path) > 0) && path.events.length === old.events.length) returning++;
+      return path;
+    });
+    expect(returning).toBeGreaterThan(0);
   });
 
   test.each([0, 1])(
