@@ -77,7 +77,8 @@ function augmentedStep(previous, dt, row) {
     ...previous,
   };
   const path = stepped(old, dt);
-  const carried = (moment) => product(path.propagator, moment, adjoint(path.propagator));
+  const propagator = product(...path.factors);
+  const carried = (moment) => product(propagator, moment, adjoint(propagator));
   const kicked = halfKicked(old.deltaP, old, dt);
   path.deltaR = old.deltaR.map((moment, k) => carried(plus(moment, dt / path.model.mass[k], kicked[k])));
   path.deltaP = halfKicked(kicked.map(carried), path, dt);

@@ -91,7 +91,8 @@ describe.each(BACKENDS)('%s', (backend) => {
     variances.forEach((variance, n) => expectEstimate(point[`moment${n}`], variance));
   });
 
-  test.each([{ timescale: 1.5 }, { timescale: 0.8, links: 2, cycles: 2, weights: 5 }])(
+  // At time scales near the step, the weights and the cycles show in f32 too.
+  test.each([{ timescale: 0.6 }, { timescale: 0.4, links: 2, cycles: 2, weights: 5 }])(
     'a Nosé-Hoover chain with %j takes the steps of Martyna and others',
     async (options) => {
       const { position, momentum, extendedEnergy } = await runPoint(backend, {

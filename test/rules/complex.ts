@@ -1,14 +1,16 @@
-// Complex numbers as [real, imaginary], as results have them, and matrices of those.
+// Complex numbers as [real, imaginary], as results have them, and matrices of up to three rows.
 
-export const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
+export const times = (a, b) => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
 export const conjugate = ([a, b]) => [a, -b];
 export const scaled = (factor, vector) => vector.map((value) => factor * value);
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
-export const dot = (a, b) => sum(a.map((value, k) => value * b[k]));
-export const added = (...vectors) => vectors[0].map((_, k) => sum(vectors.map((vector) => vector[k])));
+export const dot = (a, b) => a.reduce((total, value, k) => total + value * b[k], 0);
+export const added = (...vectors) => vectors.reduce((a, b) => a.map((value, k) => value + b[k]));
 
-export const matrixOf = (size, element) =>
-  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => element(i, j)));
+export function matrixOf(size, element) {
+  const indices = [0, 1, 2].slice(0, size);
+  return indices.map((i) => indices.map((j) => element(i, j)));
+}
 export const complexMatrix = (real) => real.map((row) => row.map((value) => [value, 0]));
 export const adjoint = (m) => matrixOf(m.length, (i, j) => conjugate(m[j][i]));
 export const applied = (m, c) => m.map((row) => added(...row.map((value, j) => times(value, c[j]))));

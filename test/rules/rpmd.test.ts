@@ -4,7 +4,8 @@ import { describe, test } from 'vitest';
 import { BACKENDS, expectClose, expectEstimate, rounding, runPoint, sampleSize } from '../support/physics.js';
 import { sum } from './complex.js';
 
-const [BEADS, MASS, KT, OMEGA, DT, STEPS] = [4, 2, 0.25, 2, 0.5, 4];
+// So long a step tells these maps from others of the same order.
+const [BEADS, MASS, KT, OMEGA, DT, STEPS] = [4, 2, 0.25, 1.75, 1, 3];
 const [POSITION, MOMENTUM] = [0.1, 0.3];
 
 /** ω_k = 2 n kT sin(πk/n) */

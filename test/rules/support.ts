@@ -113,19 +113,29 @@ export function startOf(model, { position, momentum, amplitudes, activeState }) 
   return { model, states, c, x: position[0], p: momentum[0], active: activeState?.[0], step: 0, events: [] };
 }
 
-/** Without an active state, the nuclei feel the density matrix of the scale `alpha`. */
+/** Tr(ρ ∇V), for the density matrix of the scale `alpha`. */
+function meanGradient(path, alpha) {
+  const rho = densityOf(path.c, alpha);
+  return added(...matrixOf(rho.length, (i, j) => scaled(rho[i][j][0], gradient(path, i, j))).flat());
+}
+
 function halfKick(path, dt, alpha) {
-  const { c, active } = path;
-  const rho = densityOf(c, alpha);
-  const terms = matrixOf(c.length, (i, j) =>
-    scaled(active === undefined ? rho[i][j][0] : +(i === active && j === active), gradient(path, i, j)),
-  );
-  path.p = added(path.p, scaled(-dt / 2, added(...terms.flat())));
+  const slope =
+    path.active === undefined ? meanGradient(path, alpha) : gradient(path, path.active, path.active);
+  path.p = added(path.p, scaled(-dt / 2, slope));
+}
+
+/** exp(−i W time) c, for a real W. */
+function evolved(c, w, time) {
+  const { energies, vectors } = eigenstates(w);
+  const u = complexMatrix(vectors);
+  return applied(adjoint(u), applied(phases(energies, time), applied(u, c)));
 }
 
 /**
  * The path one step on. `coupling(old, now)` is a matrix that acts at mid-step: a field's, or that of diabatic states.
  * `flow` and `driven` are the populations that the motion and that matrix took from the active state to each other.
+ * Without a coupling, the product of `factors` is what carried the amplitudes.
  */
 export function stepped(old, dt, { alpha, coupling } = {}) {
   const now = { ...old, old, step: old.step + 1, events: [...old.events] };
@@ -136,10 +146,8 @@ export function stepped(old, dt, { alpha, coupling } = {}) {
   const [first, last] = [old, now].map(({ states }) => phases(states.energies, dt / 2));
   const before = applied(first, old.c);
   const after = applied(complexMatrix(overlap), before);
-  const w = coupling?.(old, now) ?? matrixOf(old.c.length, () => 0);
-  const { energies, vectors } = eigenstates(w);
-  const u = complexMatrix(vectors);
-  const acted = applied(product(adjoint(u), phases(energies, dt), u), after);
+  const w = coupling?.(old, now);
+  const acted = w ? evolved(after, w, dt) : after;
   now.c = applied(last, acted);
   halfKick(now, dt, alpha);
   const a = old.active;
@@ -147,11 +155,11 @@ export function stepped(old, dt, { alpha, coupling } = {}) {
   const mean = after.map((value, j) => scaled(0.5, added(value, acted[j])));
   return Object.assign(now, {
     after,
-    propagator: product(last, complexMatrix(overlap), first),
+    factors: [last, complexMatrix(overlap), first],
     flow: after.map(
       (_, j) => overlap[j][a] * dot(after[j], before[a]) - overlap[a][j] * dot(after[a], before[j]),
     ),
-    driven: mean.map((_, j) => 2 * dt * w[j][a] * times(conjugate(mean[j]), mean[a])[1]),
+    driven: mean.map((_, j) => 2 * dt * (w?.[j][a] ?? 0) * times(conjugate(mean[j]), mean[a])[1]),
   });
 }
 
