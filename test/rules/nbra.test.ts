@@ -1,7 +1,7 @@
 // Works every trajectory of a small ensemble by hand, from the equations of docs/nbra.md and with the random numbers
 // that the run draws. One hop that goes another way fails a test.
 import { describe, expect, test } from 'vitest';
-import { uniforms } from '#fallback/lib/random.js';
+import { uniforms } from '#src/numerics/random.js';
 import { scratchFolder } from '../support/cli.js';
 import { diagonal, rotation, square, writeSeries } from '../support/nbra.js';
 import { BACKENDS, expectClose, rounding, runPoint } from '../support/physics.js';

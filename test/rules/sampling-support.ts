@@ -1,7 +1,7 @@
 // Works a chain by hand, with the random numbers that a run draws. A test supplies the move, from its paper.
 import seedrandom from 'seedrandom';
 import { expect } from 'vitest';
-import { normals, uniforms } from '#fallback/lib/random.js';
+import { normals, uniforms } from '#src/numerics/random.js';
 import { expectClose, rounding } from '../support/physics.js';
 import { sample } from '../support/sampling.js';
 

@@ -1,7 +1,7 @@
 // Trajectories worked by hand, from the equations of docs/methods.md. They share no code with either backend.
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { expect } from 'vitest';
-import { uniforms } from '#fallback/lib/random.js';
+import { uniforms } from '#src/numerics/random.js';
 import { expectClose, rounding, runPoint } from '../support/physics.js';
 import {
   added,

@@ -11,6 +11,8 @@ import type { Activation, AniModel, Symmetry } from './model.js';
 
 export type Passes = Record<'descriptor' | 'forward' | 'backward' | 'bonds' | 'collect', GPUComputePipeline>;
 
+const CONDITIONS = { celu: 'IS_CELU', gelu: 'IS_GELU', silu: 'IS_SILU', tanh: 'IS_TANH' };
+
 function real(value: number): string {
   return `${value.toExponential()}f`;
 }
@@ -58,7 +60,7 @@ function symmetryShader({ Rcr, EtaR, ShfR, Rca, EtaA, Zeta, ShfA, ShfZ }: Symmet
 function forwardShader(activation: Activation): Shader {
   return {
     modules: { direction: 'ani/forward' },
-    constants: { TILE_ROWS, TILE_TEXELS, [`IS_${activation.name.toUpperCase()}`]: true },
+    constants: { TILE_ROWS, TILE_TEXELS, [CONDITIONS[activation.name]]: true },
     generated: parameters(activation.name === 'celu' ? { CELU_ALPHA: real(activation.alpha) } : {}),
   };
 }
