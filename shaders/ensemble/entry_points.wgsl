@@ -43,7 +43,7 @@ fn store_row() {
   }
 }
 
-// A status of 0 makes the next census fail.
+// A status of 0 makes the next count of the rows fail.
 fn mark_if_cut_short() {
   if (!loops_ran_whole()) {
     table[cell(STATUS_COLUMN, row_index)] = 0u;

@@ -16,7 +16,7 @@ fn sample_status(present: u32) -> u32 {
 // Seven words a block: samples of each status, rows behind the target, and steps. Steps are summed in two halves,
 // since a block's total can pass 32 bits.
 @compute @workgroup_size(WORKGROUP_ROWS)
-fn census(@builtin(global_invocation_id) id: vec3u) {
+fn count_rows(@builtin(global_invocation_id) id: vec3u) {
   let first = id.x * dispatch.block;
   if (first >= dispatch.rows) {
     return;

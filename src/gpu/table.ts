@@ -18,7 +18,7 @@ import type { Pipelines } from './pipelines.js';
 import { WORKGROUP_ROWS } from './shader.js';
 
 export const ROW_ENTRIES = ['start', 'advance', 'measure'] as const;
-export const SUM_ENTRIES = ['census', 'reduce'] as const;
+export const SUM_ENTRIES = ['count_rows', 'reduce'] as const;
 type Entry = (typeof ROW_ENTRIES)[number] | (typeof SUM_ENTRIES)[number];
 
 export interface CompiledKernel {
@@ -33,7 +33,7 @@ type Wanted = Partial<Record<'sums' | 'measurements' | 'table' | 'pairs', number
 
 /** Sizes in words, as in shaders/ensemble. */
 const DISPATCH_WORDS = 12;
-const CENSUS_WORDS = 7;
+const COUNT_WORDS = 7;
 const SUMS_WORDS = 1 + SUM_FIELDS;
 
 /** Steps of a lockstep kernel in one submission. Each is a dispatch. */
@@ -92,18 +92,18 @@ export class GpuTable implements Table {
   }
 
   async advance(target: number, rounds: number): Promise<TableProgress> {
-    const passes = { advance: this.batch.rows, census: this.blocks };
+    const passes = { advance: this.batch.rows, count_rows: this.blocks };
     const turns = Math.max(0, Math.min(rounds, MOST_TURNS, target - this.reached));
     const work = this.compiled.kernel.lockstep
       ? { target, rounds: 1, turns }
       : { target, rounds: Math.min(rounds, this.compiled.maxRounds) };
     this.reached += turns;
-    // A chain is read at every stop. The cells come back with the census, which saves a wait for the device.
+    // A chain is read at every stop. The cells come back with the counts, which saves a wait for the device.
     const prefetches = this.compiled.kernel.lockstep && this.reached >= target;
-    const wanted = { sums: CENSUS_WORDS * this.blocks, ...(prefetches && this.cells()) };
+    const wanted = { sums: COUNT_WORDS * this.blocks, ...(prefetches && this.cells()) };
     const [sums, ...cells] = await this.submit(work, passes, wanted);
     if (prefetches) this.prefetched = cells;
-    return this.censusOf(sums);
+    return this.progressOf(sums);
   }
 
   async measure(statuses: readonly StatusName[]): Promise<BlockSums> {
@@ -125,16 +125,16 @@ export class GpuTable implements Table {
 
   async values(): Promise<Float64Array> {
     const { rows } = this.batch;
-    const wanted = { sums: CENSUS_WORDS * this.blocks, measurements: rows * this.compiled.kernel.measured };
-    const [sums, values] = await this.submit({}, { measure: rows, census: this.blocks }, wanted);
-    // The census proves that the measurement ran whole.
-    this.censusOf(sums);
+    const wanted = { sums: COUNT_WORDS * this.blocks, measurements: rows * this.compiled.kernel.measured };
+    const [sums, values] = await this.submit({}, { measure: rows, count_rows: this.blocks }, wanted);
+    // Counting the rows proves that the measurement ran whole.
+    this.progressOf(sums);
     return new Float64Array(new Float32Array(values));
   }
 
-  private censusOf(bytes: ArrayBuffer): TableProgress {
-    const totals = new Float64Array(CENSUS_WORDS);
-    new Uint32Array(bytes).forEach((word, at) => (totals[at % CENSUS_WORDS] += word));
+  private progressOf(bytes: ArrayBuffer): TableProgress {
+    const totals = new Float64Array(COUNT_WORDS);
+    new Uint32Array(bytes).forEach((word, at) => (totals[at % COUNT_WORDS] += word));
     const [running, finished, unfinished, failed, behind, stepsLow, stepsHigh] = totals;
     this.checkAccountedFor(running + finished + unfinished + failed);
     return { running, finished, unfinished, failed, behind, steps: stepsLow + 2 ** 16 * stepsHigh };
@@ -161,7 +161,7 @@ export class GpuTable implements Table {
     const { kernel, device, pipelines } = this.compiled;
     const { rows, settings, data = [] } = this.batch;
     const packed = packSettings(kernel, settings);
-    const sums = this.blocks * Math.max(CENSUS_WORDS, SUMS_WORDS * kernel.measured);
+    const sums = this.blocks * Math.max(COUNT_WORDS, SUMS_WORDS * kernel.measured);
     const { table, pairs } = cellWords(kernel.columns, rows);
     const buffers = this.store.take({
       dispatch: DISPATCH_WORDS,
