@@ -57,9 +57,15 @@ test('the method that docs/architecture.md shows is the one in the code', () => 
     .flatMap((folder) => [...filesIn(folder, '.ts'), ...filesIn(folder, '.wgsl')])
     .map(read);
   const unindented = (text) => text.replace(/^ +/gm, '');
-  const excerpts = [...blocks(page, 'typescript'), ...blocks(page, 'wgsl')].flatMap((text) => text.split('// …\n\n'));
+  const excerpts = [...blocks(page, 'typescript'), ...blocks(page, 'wgsl')].flatMap((text) =>
+    text.split('// …\n\n'),
+  );
   expect(excerpts.length).toBeGreaterThan(3);
-  for (const excerpt of excerpts) expect(code.some((text) => unindented(text).includes(unindented(excerpt))), excerpt).toBe(true);
+  for (const excerpt of excerpts)
+    expect(
+      code.some((text) => unindented(text).includes(unindented(excerpt))),
+      excerpt,
+    ).toBe(true);
 });
 
 const COMMANDS = blocks('README.md', 'sh').flatMap((text) =>

@@ -20,12 +20,20 @@ export default [
       'FSSH adds up its chances instead of compounding them',
       'follow the flow',
       shader('methods/parts/fewest_switches', 'probability * (1.0 + row.hop_margin)', 'probability'),
-      reference('methods/parts/fewest-switches', '(1 + row.hopMargin) * (1 - probability) - 1', 'row.hopMargin - probability'),
+      reference(
+        'methods/parts/fewest-switches',
+        '(1 + row.hopMargin) * (1 - probability) - 1',
+        'row.hopMargin - probability',
+      ),
     ],
     [
       'FSSH always hops to the first state that gains',
       'follow the flow',
-      shader('methods/parts/fewest_switches', 'drawn_from(check.flow, uniform_number)', 'drawn_from(check.flow, 0.0)'),
+      shader(
+        'methods/parts/fewest_switches',
+        'drawn_from(check.flow, uniform_number)',
+        'drawn_from(check.flow, 0.0)',
+      ),
       reference('methods/parts/fewest-switches', 'drawnFrom(this.flow, uniform)', 'drawnFrom(this.flow, 0)'),
     ],
     [
@@ -74,7 +82,11 @@ export default [
       'Poisson',
       host('methods/parts/fewest-switches', "decoherence === 'attempted-hops'", 'true'),
     ],
-    ["FSSH ignores Poisson's chance", 'Poisson', host('methods/parts/attempts', "probability === 'poisson'", 'false')],
+    [
+      "FSSH ignores Poisson's chance",
+      'Poisson',
+      host('methods/parts/attempts', "probability === 'poisson'", 'false'),
+    ],
     [
       'FSSH takes a given threshold for its margin',
       'Poisson',
@@ -100,14 +112,30 @@ export default [
     [
       'FSSH takes the diabatic coupling of the end of the step',
       'between diabatic',
-      shader('methods/parts/local_diabatisation', '0.5, half.old_interaction, 0.5', '0.0, half.old_interaction, 1.0'),
-      reference('methods/parts/local-diabatisation', '(old + row.interaction[at]) / 2', 'row.interaction[at]'),
+      shader(
+        'methods/parts/local_diabatisation',
+        '0.5, half.old_interaction, 0.5',
+        '0.0, half.old_interaction, 1.0',
+      ),
+      reference(
+        'methods/parts/local-diabatisation',
+        '(old + row.interaction[at]) / 2',
+        'row.interaction[at]',
+      ),
     ],
     [
       'FSSH halves the flow between diabatic states',
       'between diabatic',
-      shader('methods/parts/local_diabatisation', 'half.before, 1.0, transfer.after), 0.25', 'half.before, 1.0, transfer.after), 0.125'),
-      reference('methods/parts/local-diabatisation', 'timestep * flux(diabatic.w', '0.5 * timestep * flux(diabatic.w'),
+      shader(
+        'methods/parts/local_diabatisation',
+        'half.before, 1.0, transfer.after), 0.25',
+        'half.before, 1.0, transfer.after), 0.125',
+      ),
+      reference(
+        'methods/parts/local-diabatisation',
+        'timestep * flux(diabatic.w',
+        '0.5 * timestep * flux(diabatic.w',
+      ),
     ],
     [
       'FSSH gives the field every hop that it has a part in',
@@ -150,7 +178,11 @@ export default [
     [
       'A-FSSH hops along δR',
       'moments steer',
-      shader('methods/afssh', 'pick(behind_active(row.momentum_moment', 'pick(behind_active(row.position_moment'),
+      shader(
+        'methods/afssh',
+        'pick(behind_active(row.momentum_moment',
+        'pick(behind_active(row.position_moment',
+      ),
       reference('methods/afssh', 'row.momentumMoment, k, to', 'row.positionMoment, k, to'),
     ],
     [
@@ -275,7 +307,11 @@ export default [
     [
       'Multi-state MASH takes the scale of spin mapping',
       'direction',
-      host('methods/multistate-mash', '(system.states - 1) / (harmonicNumber - 1)', 'Math.sqrt(system.states + 1)'),
+      host(
+        'methods/multistate-mash',
+        '(system.states - 1) / (harmonicNumber - 1)',
+        'Math.sqrt(system.states + 1)',
+      ),
     ],
     [
       'Multi-state MASH always starts focused',
@@ -303,7 +339,11 @@ export default [
         'return estimator().real;',
         'var rho = estimator().real; rho[1] = 0.0; rho[constants::STATES] = 0.0; return rho;',
       ),
-      reference('methods/parts/mean-field', 'scale * realProduct', 'scale * Number(i + j !== 1) * realProduct'),
+      reference(
+        'methods/parts/mean-field',
+        'scale * realProduct',
+        'scale * Number(i + j !== 1) * realProduct',
+      ),
     ],
     [
       'Ehrenfest feels the field with the wrong sign',
@@ -412,7 +452,11 @@ export default [
         '[Math.expm1(-Math.log1p(s) / 2), timestep / 2 / Math.sqrt(1 + s)]',
         '[-s / 2 / (1 + s / 4), timestep / 2 / (1 + s / 4)]',
       ),
-      reference('methods/rpmd', '[1, timestep / 2, Math.sqrt(1 + s)]', '[1 - s / 4, timestep / 2, 1 + s / 4]'),
+      reference(
+        'methods/rpmd',
+        '[1, timestep / 2, Math.sqrt(1 + s)]',
+        '[1 - s / 4, timestep / 2, 1 + s / 4]',
+      ),
     ],
   ]),
   ...[

@@ -12,9 +12,14 @@ const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 
 /** By their paths within `folder`, without the extension. */
 function textsIn(folder, extension) {
-  const names = readdirSync(join(ROOT, folder), { recursive: true }).filter((name) => name.endsWith(extension));
+  const names = readdirSync(join(ROOT, folder), { recursive: true }).filter((name) =>
+    name.endsWith(extension),
+  );
   return new Map(
-    names.map((name) => [name.slice(0, -extension.length).replaceAll(sep, '/'), readFileSync(join(ROOT, folder, name), 'utf8')]),
+    names.map((name) => [
+      name.slice(0, -extension.length).replaceAll(sep, '/'),
+      readFileSync(join(ROOT, folder, name), 'utf8'),
+    ]),
   );
 }
 
@@ -25,7 +30,9 @@ function pathsOf({ segments, finalSegment }, before = []) {
 
 function describeFile(path, text) {
   const ast = parseShader(path, text);
-  const imports = ast.moduleElem.decls.flatMap(({ kind, imports }) => (kind === 'import' ? pathsOf(imports) : []));
+  const imports = ast.moduleElem.decls.flatMap(({ kind, imports }) =>
+    kind === 'import' ? pathsOf(imports) : [],
+  );
   const alone = { allModules: () => [[path, ast]], resolveModule: () => undefined };
   const conditions = new Set();
   visitAst(ast.moduleElem, ({ attribute }) => {
@@ -43,7 +50,9 @@ function describeFile(path, text) {
   };
 }
 
-const FILES = new Map([...textsIn('shaders', '.wgsl')].map(([path, text]) => [path, describeFile(path, text)]));
+const FILES = new Map(
+  [...textsIn('shaders', '.wgsl')].map(([path, text]) => [path, describeFile(path, text)]),
+);
 const HOST = [...textsIn('src', '.ts').values()].join('\n');
 const isSetByHost = (name) => new RegExp(`\\b${name}\\b`).test(HOST);
 
@@ -53,7 +62,9 @@ const LAYERS = { lib: [], ensemble: ['lib'], models: ['lib'], diffraction: [...B
 
 /** What `find` objects to in each file, as "file: fault". */
 function faults(find) {
-  return [...FILES].flatMap(([path, file]) => find(file, path.split('/')[0]).map((fault) => `${path}: ${fault}`));
+  return [...FILES].flatMap(([path, file]) =>
+    find(file, path.split('/')[0]).map((fault) => `${path}: ${fault}`),
+  );
 }
 
 test('a shader file imports every name that it does not declare, and no other', () => {
@@ -66,7 +77,8 @@ test('a shader file imports what exists, from its own folder or below', () => {
   const isReachable = ({ file, name }, folder) =>
     FILES.get(file)?.declared.includes(name) &&
     [folder, ...(LAYERS[folder] ?? BELOW_TASKS)].includes(file.split('/')[0]);
-  const wrong = ({ fromFiles }, folder) => fromFiles.filter((one) => !isReachable(one, folder)).map(({ name }) => name);
+  const wrong = ({ fromFiles }, folder) =>
+    fromFiles.filter((one) => !isReachable(one, folder)).map(({ name }) => name);
   expect(faults(wrong)).toEqual([]);
 });
 
@@ -79,7 +91,7 @@ test('a shader file tests only conditions that the host knows', () => {
 test('no shader files import each other in a ring', () => {
   const left = new Map([...FILES].map(([path, { fromFiles }]) => [path, fromFiles.map(({ file }) => file)]));
   const isLeaf = (path) => !left.get(path).some((file) => left.has(file));
-  for (let leaf; (leaf = [...left.keys()].find(isLeaf)); ) left.delete(leaf);
+  for (let leaf; (leaf = [...left.keys()].find(isLeaf));) left.delete(leaf);
   expect([...left.keys()]).toEqual([]);
 });
 
@@ -92,7 +104,8 @@ test('the reference reads only constants that the host knows', () => {
 });
 
 describe('linking', () => {
-  const functionsOf = (constants) => linkKernel({ ...kernel, shader: { ...kernel.shader, constants } }).match(/(?<=fn )\w+/g);
+  const functionsOf = (constants) =>
+    linkKernel({ ...kernel, shader: { ...kernel.shader, constants } }).match(/(?<=fn )\w+/g);
   const kernel = toyKernel({ start: '@if(WAVES) row.value = sine(f32(constants::COUNT));' });
 
   test('takes what the conditions reach, and nothing else', () => {
