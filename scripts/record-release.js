@@ -77,7 +77,7 @@ const settings = (changes = {}) =>
 function continuation(name, commandFor) {
   cpSync(`stored/${name}`, `out/stored-${name}`, { recursive: true });
   writeFileSync('calls', '');
-  succeed([commandFor(`out/stored-${name}`)], { ENGINE_CALLS: 'calls' });
+  succeed([commandFor(`out/stored-${name}`)], { ENGINE_CALLS: resolve('calls') });
   const outcome = outcomeIn(cwd, `out/stored-${name}`);
   return { name, command: commandFor(`stored/${name}`), outcome, evaluations: statSync('calls').size };
 }
@@ -109,16 +109,17 @@ function recordExtended([name, { job, set, backend, to }]) {
   ]);
 }
 
-function recordSharded([name, { job, set }]) {
-  succeed(
-    ['0/2', '1/2'].map((shard) => [
-      ...runWords(`${job}.json`, `stored/${name}`),
-      ...settings(set),
-      '--shard',
-      shard,
-    ]),
-  );
-  return continuation(name, (out) => ['merge', out, '--out', out]);
+function recordSharded([name, { job, set, readsFiles }]) {
+  const shards = ['0/2', '1/2'].map((shard) => [
+    ...runWords(`${job}.json`, `stored/${name}`),
+    ...settings(set),
+    '--shard',
+    shard,
+  ]);
+  succeed(shards);
+  // A merge looks for a job's files where its shards found them. Resuming the shards tells it the new place.
+  const before = readsFiles ? shards.map((words) => [...words, '--resume']) : undefined;
+  return { ...continuation(name, (out) => ['merge', out, '--out', out]), before };
 }
 
 function recordFinished([name, files]) {

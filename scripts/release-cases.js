@@ -62,7 +62,7 @@ export const EXTENDED = {
 /** Runs in two shards, which are then merged. */
 export const SHARDED = {
   'dynamics-shards': { job: 'dynamics-fssh-scattering-sweep', set: { trajectories: 260 } },
-  'nbra-shards': { job: 'nbra-msdm', set: { trajectories: 132 } },
+  'nbra-shards': { job: 'nbra-msdm', set: { trajectories: 132 }, readsFiles: true },
   'sample-shards': { job: 'sample-stretch-options', set: { walkers: 8, thin: 10 } },
 };
 

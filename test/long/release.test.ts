@@ -2,9 +2,10 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
+import { run } from '#src/index.js';
 import { ROOT } from '../support/cli.js';
 import { COMPILER_OPTIONS, typeFacts } from '../support/release-types.js';
-import { departures, fieldFacts, FIXTURES, runCommands } from '../support/release.js';
+import { departures, fieldFacts, FIXTURES, refusalOf, runCommands } from '../support/release.js';
 import {
   expectContinued,
   expectDrawn,
@@ -12,6 +13,7 @@ import {
   expectRunsKept,
   RELEASES,
   unpack,
+  workIn,
 } from '../support/releases.js';
 
 test("a user's program still type-checks", () => {
@@ -26,6 +28,12 @@ describe.each(RELEASES)('release $name', (release) => {
 
   test('all jobs have the same defaults, and write the same files, fields and columns', () => {
     expectRunsKept(release, release.runs);
+  });
+
+  test('the job in each result is accepted again', async () => {
+    workIn(unpack(release));
+    for (const { name, resolved } of release.runs)
+      expect.soft(await refusalOf(run, resolved), name).toBeUndefined();
   });
 
   test('all its checkpoints, chains, evaluations and shards lead to its own results', () => {

@@ -1,5 +1,5 @@
 // A program that was written against a release must keep working. Additions pass, and removals and renames fail.
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import * as library from '#src/index.js';
 import { hopswarm, ROOT } from '../support/cli.js';
 import {
@@ -14,7 +14,7 @@ import {
   runCommands,
   schemaFacts,
 } from '../support/release.js';
-import { expectKept, expectRunsKept, RELEASES, unpack } from '../support/releases.js';
+import { expectKept, expectRunsKept, RELEASES, unpack, workIn } from '../support/releases.js';
 
 /** Between them, they write nearly every kind of file. test/long/release.test.ts runs all the jobs. */
 const WRITING = [
@@ -27,12 +27,8 @@ const WRITING = [
   'nbra-fssh',
 ];
 
-/** The library counts paths from the working folder. */
-function workIn(folder) {
-  const before = process.cwd();
-  process.chdir(folder);
-  onTestFinished(() => process.chdir(before));
-}
+/** The search for the mode makes diffraction too slow for more than the one job above. */
+const isRun = ({ name, isQuick }) => isQuick && !name.startsWith('diffraction');
 
 test('there is a release to keep to', () => {
   expect(RELEASES.map(({ name }) => name)).toContain('717a6f4');
@@ -54,10 +50,10 @@ describe.each(RELEASES)('release $name', (release) => {
     expectKept(schemaFacts(readJson(ROOT, 'job.schema.json')), release.schema, 'the schema');
   });
 
-  test('run accepts every key and choice, as people write them and as results hold them', async () => {
+  test('run accepts the keys and choices that the next test does not run', async () => {
     workIn(unpack(release));
-    const resolved = release.runs.map(({ name, resolved }) => [`${name}, resolved`, resolved]);
-    for (const [name, job] of [...Object.entries({ ...release.jobs, ...release.checked }), ...resolved])
+    const others = release.runs.filter((run) => !isRun(run)).map(({ name }) => [name, release.jobs[name]]);
+    for (const [name, job] of [...Object.entries(release.checked), ...others])
       expect.soft(await refusalOf(library.run, job), name).toBeUndefined();
     // Otherwise the signal has come before the check, and all the above means nothing.
     expect(await refusalOf(library.run, { ...release.jobs['dynamics-mash'], sead: 1 })).toContain('sead');
@@ -65,7 +61,7 @@ describe.each(RELEASES)('release $name', (release) => {
 
   test('jobs have the same defaults, and their results the same fields', async () => {
     workIn(unpack(release));
-    for (const { name, resolved, facts } of release.runs.filter(({ isQuick }) => isQuick)) {
+    for (const { name, resolved, facts } of release.runs.filter(isRun)) {
       const result = await library.run(release.jobs[name], { backend: 'cpu', threads: 1 });
       const job = JSON.parse(JSON.stringify(result.job).replaceAll(`${process.cwd()}/`, ''));
       expect.soft(departures(job, resolved, 'job'), name).toEqual([]);

@@ -8,6 +8,7 @@ const QUICK = [
   'dynamics-fssh-formulas',
   'dynamics-mash-weighted',
   'engine-fssh-overlaps',
+  'evaluated-again',
   'nbra-fssh',
   'nbra-dish',
   'sample-differential-evolution-tempering',

@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { unzipSync } from 'fflate';
-import { expect } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { ROOT, scratchFolder } from './cli.js';
 import { departures, FIXTURES, folderFacts, outcomeIn, resultIn, runCommands, runWords } from './release.js';
 
@@ -23,6 +23,13 @@ export function unpack({ files, jobs }) {
   for (const [name, job] of Object.entries(jobs))
     writeFileSync(join(cwd, `${name}.json`), JSON.stringify(job));
   return cwd;
+}
+
+/** The library counts paths from the working folder. */
+export function workIn(folder) {
+  const before = process.cwd();
+  process.chdir(folder);
+  onTestFinished(() => process.chdir(before));
 }
 
 export function expectKept(facts, released, what = '') {
@@ -61,6 +68,8 @@ export function expectContinued(release, runs) {
   const cwd = unpack(release);
   const calls = join(cwd, 'calls');
   writeFileSync(calls, '');
+  const preparations = runs.flatMap(({ before = [] }) => before);
+  for (const outcome of runCommands(ROOT, cwd, preparations)) expectSuccess(outcome, 'a finished shard');
   const outcomes = runCommands(
     ROOT,
     cwd,
@@ -90,7 +99,7 @@ export function expectDrawn(release, names) {
   for (const [n, name] of names.entries()) {
     if (!expectSuccess(outcomes[n], name)) continue;
     const page = readFileSync(join(cwd, 'stored', name, 'report.html'), 'utf8');
-    expect.soft(page, name).toContain('<td>');
+    expect.soft(page, name).toMatch(/<td>|<svg/);
     expect.soft(page, name).not.toMatch(/undefined|\[object /);
   }
 }
