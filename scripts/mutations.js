@@ -26,7 +26,7 @@ async function loadMutations(words) {
     fs.readdirSync(folder).map((file) => import(pathToFileURL(join(folder, file)))),
   );
   return lists
-    .flatMap((list) => list.default)
+    .flatMap((list) => list.default ?? [])
     .filter(({ name }) => words.every((word) => name.toLowerCase().includes(word.toLowerCase())));
 }
 

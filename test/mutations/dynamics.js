@@ -1,12 +1,7 @@
 // Errors in the dynamics methods, each made alike on both backends. See scripts/mutations.js.
+import { caughtBy, editsOf } from './entries.js';
 
-const shader = (name, old, planted) => [`shaders/dynamics/${name}.wgsl`, old, planted];
-const reference = (name, old, planted) => [`fallback/dynamics/${name}.ts`, old, planted];
-const host = (name, old, planted) => [`src/tasks/dynamics/${name}.ts`, old, planted];
-
-/** Each error is its name, words from the name of the test that catches it, and its edits. */
-const caughtBy = (file, errors) =>
-  errors.map(([name, only, ...edits]) => ({ name, tests: `test/rules/${file}.test.ts`, only, edits }));
+const { shader, reference, host } = editsOf('dynamics');
 
 export default [
   ...caughtBy('fssh', [
