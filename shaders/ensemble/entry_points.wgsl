@@ -1,5 +1,5 @@
 // The entry points of every kernel. The module `kernel` has the three functions that work on `row`.
-import columns::{Words, read_row, row_words, set_row};
+import columns::{Words, row_words, set_row};
 import constants::{PADDED_WORDS, PARCEL_WORDS, ROW_WORDS, RUNNING, WORKGROUP_ROWS};
 import kernel::{advance_row, measure_row, start_row};
 import package::ensemble::row::{enter_row, is_behind, row, row_index};
@@ -21,6 +21,15 @@ fn load_row() {
       words[LAST_PARCEL + k] = table[cell(min(first + k, ROW_WORDS - 1u), row_index)];
     }
     first += PARCEL_WORDS;
+  }
+  set_row(words);
+}
+
+// For a measurement, which reads few columns: the compiler drops the loads of the others.
+fn read_row() {
+  var words = Words();
+  for (var at = 0u; at < ROW_WORDS; at++) {
+    words[at] = table[cell(at, row_index)];
   }
   set_row(words);
 }

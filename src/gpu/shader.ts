@@ -42,27 +42,26 @@ function declareRow(columns: readonly Field[]): string {
       field.length === undefined ? scalarType(field) : `array<${scalarType(field)}, ${field.length}>`;
     return `${snakeCase(field.name)}: ${type},`;
   });
-  const words = fields.flatMap((field) =>
-    Array.from({ length: field.length ?? 1 }, (_, k) => ({
-      member: `row.${snakeCase(field.name)}${field.length === undefined ? '' : `[${k}]`}`,
-      type: scalarType(field),
-    })),
-  );
+  // A loop, which is unrolled later, is quicker to link than a line for each word.
+  const eachWord = (statement: (member: string, word: string, type: string) => string): string[] =>
+    fields.map((field) => {
+      const { name, offset, length } = field;
+      const member = `row.${snakeCase(name)}`;
+      if (length === undefined) return statement(member, `words[${offset}]`, scalarType(field));
+      const body = statement(`${member}[k]`, `words[${offset} + k]`, scalarType(field));
+      return `for (var k = 0u; k < ${length}u; k++) { ${body} }`;
+    });
   return [
-    'import package::ensemble::{row::{row, row_index}, table::{cell, table}};',
+    'import package::ensemble::row::row;',
     'alias Words = array<u32, constants::PADDED_WORDS>;',
     ...places,
     ...['struct Row {', ...members, '}'],
     'fn set_row(words: Words) {',
-    ...words.map(({ member, type }, at) => `${member} = bitcast<${type}>(words[${at}]);`),
-    '}',
-    // For a measurement, which reads few columns: the compiler drops the loads of the others.
-    'fn read_row() {',
-    ...words.map(({ member, type }, at) => `${member} = bitcast<${type}>(table[cell(${at}u, row_index)]);`),
+    ...eachWord((member, word, type) => `${member} = bitcast<${type}>(${word});`),
     '}',
     'fn row_words() -> Words {',
     'var words = Words();',
-    ...words.map(({ member }, at) => `words[${at}] = bitcast<u32>(${member});`),
+    ...eachWord((member, word) => `${word} = bitcast<u32>(${member});`),
     'return words;',
     '}\n',
   ].join('\n');

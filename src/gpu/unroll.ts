@@ -3,7 +3,7 @@
 //
 // A counted loop is `for (var i = FROM; i < TO; i++)`. One whose body uses its counter is always unrolled. One that
 // only repeats its body stays if unrolling would take long to compile, and any stays if it has a `break`.
-import { childElems, type AbstractElem, type ExpressionElem, type ForElem } from 'wesl/core';
+import type { ExpressionElem } from 'wesl/core';
 import { parseShader } from './link.js';
 
 /** The most copies of innermost bodies, those of calls included, that a repeating loop is unrolled into. */
@@ -21,74 +21,76 @@ const OPERATORS: Partial<Record<string, (a: number, b: number) => number>> = {
 /** The values of the counters of the enclosing loops. */
 type Counters = Readonly<Record<string, number>>;
 
-/** A stretch of the source. `calls` and `breaks` leave out what is inside its `loops`, and `names` does not. */
+/** A stretch of the source. `calls` and `breaks` leave out what is inside its `loops`. */
 interface Code {
   start: number;
   end: number;
   loops: Loop[];
   calls: string[];
   breaks: boolean;
-  names: Set<string>;
 }
 
 interface Loop {
   /** Where its header begins. */
   start: number;
   counter: string;
-  from: ExpressionElem;
-  to: ExpressionElem;
+  from: string;
+  to: string;
   body: Code;
+  usesCounter: boolean;
 }
 
-function nameOf(element: AbstractElem): string | undefined {
-  return element.kind === 'ref' ? element.ident.originalName : undefined;
-}
+/** The header of a counted loop, a call, a jump, or a brace. */
+const LANDMARKS = /for \(var (\w+)(?:: u32)? = ([^;]+); \1 < ([^;]+); \1\+\+\) |\b(\w+)\(|\b(?:break|continue)\b|[{}]/g;
 
-function countedLoop({ start, init, condition, update, body }: ForElem): Loop | undefined {
-  if (init?.kind !== 'var' || !init.init || condition?.kind !== 'binary-expression') return undefined;
-  const counter = init.name.decl.ident.originalName;
-  const counts = update?.kind === 'increment' && nameOf(update.target) === counter;
-  if (!counts || condition.operator.value !== '<' || nameOf(condition.left) !== counter) return undefined;
-  return { start, counter, from: init.init, to: condition.right, body: codeOf(body) };
-}
-
-function codeOf(block: AbstractElem & Pick<Code, 'start' | 'end'>): Code {
-  const code: Code = {
-    start: block.start,
-    end: block.end,
-    loops: [],
-    calls: [],
-    breaks: false,
-    names: new Set(),
-  };
-  const visit = (element: AbstractElem): void => {
-    const loop = element.kind === 'for' && countedLoop(element);
-    if (loop) {
-      code.loops.push(loop);
-      for (const name of loop.body.names) code.names.add(name);
-      return [loop.from, loop.to].forEach(visit);
-    }
-    if (element.kind === 'ref') code.names.add(element.ident.originalName);
-    if (element.kind === 'call-expression') code.calls.push(nameOf(element.function) ?? '');
-    if (element.kind === 'break' || element.kind === 'continue') code.breaks = true;
-    childElems(element).forEach(visit);
-  };
-  visit(block);
+/**
+ * Reads the block whose brace is at `start`. The linker writes its output in one layout and without comments, so a
+ * scan will do. Parsing it would add a third to the time of linking.
+ */
+function readBlock(wgsl: string, start: number): Code {
+  const code: Code = { start, end: start, loops: [], calls: [], breaks: false };
+  let depth = 0;
+  do {
+    LANDMARKS.lastIndex = code.end;
+    const match = LANDMARKS.exec(wgsl);
+    if (!match) throw new Error('unbalanced braces in a shader');
+    const [text, counter, from, to, called] = match;
+    code.end = match.index + text.length;
+    if (counter) {
+      const body = readBlock(wgsl, code.end);
+      const usesCounter = new RegExp(`(?<!\\.)\\b${counter}\\b`).test(wgsl.slice(body.start, body.end));
+      code.loops.push({ start: match.index, counter, from, to, body, usesCounter });
+      code.end = body.end;
+    } else if (called) code.calls.push(called);
+    else if (text === '{') depth++;
+    else if (text === '}') depth--;
+    else code.breaks = true;
+  } while (depth > 0);
   return code;
+}
+
+const expressions = new Map<string, ExpressionElem | undefined>();
+
+function parseExpression(text: string): ExpressionElem | undefined {
+  if (!expressions.has(text)) {
+    const [declared] = parseShader('bound', `const bound = ${text};`).moduleElem.decls;
+    expressions.set(text, declared.kind === 'const' ? declared.init : undefined);
+  }
+  return expressions.get(text);
 }
 
 type Counted = 'copies' | 'iterations';
 
 export class Unroller {
   private readonly functions = new Map<string, Code>();
-  private readonly constants = new Map<string, ExpressionElem | undefined>();
+  private readonly constants = new Map<string, string>();
   private readonly totals = { copies: new Map<string, number>(), iterations: new Map<string, number>() };
 
   constructor(private readonly wgsl: string) {
-    for (const element of parseShader('linked', wgsl).moduleElem.decls) {
-      if (element.kind === 'fn') this.functions.set(element.name.ident.originalName, codeOf(element.body));
-      if (element.kind === 'const') this.constants.set(element.name.decl.ident.originalName, element.init);
-    }
+    for (const { 0: header, 1: name, index } of wgsl.matchAll(/\bfn (\w+)[^{]*/g))
+      this.functions.set(name, readBlock(wgsl, index + header.length));
+    for (const [, name, value] of wgsl.matchAll(/^const (\w+)(?:: u32)? = ([^;]+);/gm))
+      this.constants.set(name, value);
   }
 
   source(): string {
@@ -108,7 +110,8 @@ export class Unroller {
         return Number(expression.value.replace(/u$/, ''));
       case 'ref': {
         const name = expression.ident.originalName;
-        return counters[name] ?? this.valueOf(this.constants.get(name), {});
+        const constant = this.constants.get(name);
+        return counters[name] ?? (constant ? this.valueOf(parseExpression(constant), {}) : NaN);
       }
       case 'parenthesized-expression':
         return this.valueOf(expression.expression, counters);
@@ -125,15 +128,14 @@ export class Unroller {
 
   /** The counters in each pass of a loop. */
   private passes({ start, counter, from, to, body }: Loop, outer: Counters): Counters[] {
-    const [first, end] = [this.valueOf(from, outer), this.valueOf(to, outer)];
+    const [first, end] = [from, to].map((bound) => this.valueOf(parseExpression(bound), outer));
     if (Number.isNaN(first + end))
       throw new Error(`a shader's loop has no constant bounds: ${this.wgsl.slice(start, body.start)}`);
     return Array.from({ length: Math.max(0, end - first) }, (_, n) => ({ ...outer, [counter]: first + n }));
   }
 
   private unrolls(loop: Loop, counters: Counters): boolean {
-    const { breaks, names } = loop.body;
-    return !breaks && (names.has(loop.counter) || this.countLoop(loop, counters, 'copies') <= MOST_COPIES);
+    return !loop.body.breaks && (loop.usesCounter || this.countLoop(loop, counters, 'copies') <= MOST_COPIES);
   }
 
   private countCall(name: string, what: Counted): number {
