@@ -14,8 +14,11 @@ const ITERATION_BUDGET = 65_000;
 /** Settings that are copied to private variables, of which a shader has 8 KiB. */
 const MOST_COPIED_VECTORS = 32;
 
-/** See `load_row` in entry_points.wgsl. */
-const MOST_PARCEL_WORDS = 32;
+/**
+ * See `load_row` in entry_points.wgsl. Small parcels compile faster, but the whole row is moved once for each. So a row
+ * gets as many as this, unless they would hold too few words or too many.
+ */
+const PARCELS = { count: 12, fewestWords: 8, mostWords: 32 };
 
 const SHARED_CONSTANTS = {
   DATA_TEXELS,
@@ -84,7 +87,8 @@ export function settingVectors(kernel: Kernel): number {
 }
 
 function parcels(words: number): Record<string, number> {
-  const count = Math.ceil(words / MOST_PARCEL_WORDS);
+  const most = Math.min(PARCELS.mostWords, Math.max(PARCELS.fewestWords, words / PARCELS.count));
+  const count = Math.ceil(words / most);
   const size = Math.ceil(words / count);
   return { ROW_WORDS: words, PARCEL_WORDS: size, PADDED_WORDS: count * size };
 }
