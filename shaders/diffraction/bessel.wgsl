@@ -26,12 +26,12 @@ fn spherical_bessels(x: f32) -> Bessels {
   for (var l = TOP - 1u; l < TOP + 1u; l++) {
     h[l] = 1.0;
     for (var n = 0u; n < SERIES_TERMS; n++) {
-      const k = SERIES_TERMS - n;
+      let k = SERIES_TERMS - n;
       h[l] = 1.0 - square * (1.0 / f32(2u * k * (2u * l + 2u * k + 1u))) * h[l];
     }
   }
   for (var n = 1u; n < TOP; n++) {
-    const l = TOP - n;
+    let l = TOP - n;
     h[l - 1u] = h[l] - square * (1.0 / f32((2u * l + 1u) * (2u * l + 3u))) * h[l + 1u];
   }
 

@@ -18,7 +18,7 @@ fn harmonics_of(u: vec3f) -> Harmonics {
           values[n] = value;
         }
       }
-      const above = inverseSqrt(f32((l + 1u) * (l + 1u) - k * k));
+      let above = inverseSqrt(f32((l + 1u) * (l + 1u) - k * k));
       let next = (f32(2u * l + 1u) * above) * u.z * value - (sqrt(f32(l * l - k * k)) * above) * lower;
       lower = value;
       value = next;
