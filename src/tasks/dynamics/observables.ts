@@ -92,7 +92,7 @@ export function describeQuantity(name: string): Description {
   return Object.hasOwn(OF_BEAMS, name) ? OF_BEAMS[name] : { label: name, unit: 'a.u.' };
 }
 
-export const DIAGNOSED = [
+export const DIAGNOSTICS = [
   'energyDrift',
   'normDrift',
   'aliasedMixing',
@@ -104,15 +104,15 @@ export const DIAGNOSED = [
 ] as const;
 
 /** Single numbers that the warnings come from. */
-export type Diagnostic = (typeof DIAGNOSED)[number];
+export type Diagnostic = (typeof DIAGNOSTICS)[number];
 
 /** For what a kernel measures and a result does not list. No formula can have such a name. */
 export function unlistedName(observer: string): string {
   return `(${observer})`;
 }
 
-/** A stored run may lack any of these. */
-export const DIAGNOSTICS = DIAGNOSED.map(unlistedName);
+/** As checkpoints and shards have them. One that a stored run lacks counts as 0, so none may be renamed. */
+export const DIAGNOSTIC_NAMES = DIAGNOSTICS.map(unlistedName);
 
 /** The energies that have a spread, in the order of `energySquares`. */
 export const SPREAD_ENERGIES = ['kineticEnergy', 'potentialEnergy', 'totalEnergy'];

@@ -5,7 +5,7 @@ import { inFolder } from '../../job/keys/files.js';
 import type { PreparedJob } from '../../job/task.js';
 import { buildResult } from './build-result.js';
 import { ChainStarts } from './chain-starts.js';
-import { DIAGNOSTICS } from './observables.js';
+import { DIAGNOSTIC_NAMES } from './observables.js';
 import type { Plan } from './plan.js';
 import { Recorder } from './recorder.js';
 import { resolveJob, type ResolvedJob } from './resolve.js';
@@ -21,7 +21,7 @@ function ensemblesOf(resolved: ResolvedJob): DynamicsEnsembles {
     ...resolved,
     workload: workloadOf,
     result: (finished) => buildResult(resolved, finished),
-    optionalMeasurements: DIAGNOSTICS,
+    optionalMeasurements: DIAGNOSTIC_NAMES,
     async ownBackend(plans, shard, context) {
       if (!plans.some(({ provider }) => provider)) return undefined;
       const { ProvidedBackend } = await import('./provided-backend.js');

@@ -6,7 +6,7 @@ import { product } from '../../../numerics/numbers.js';
 import { repeatedIn } from '../../../text.js';
 import type { Dynamics } from '../dynamics.js';
 import {
-  DIAGNOSED,
+  DIAGNOSTICS,
   isFormula,
   QUANTITIES,
   quantitiesOf,
@@ -133,7 +133,7 @@ export function placed(measurements: readonly Measurement[]): PlacedMeasurement[
 /** The file of shaders/dynamics that has an observer's function. */
 function fileOf(observer: Observer): string {
   if (observer === 'histogram') return 'histogram';
-  return [...DIAGNOSED, ...DETAILS].some((name) => name === observer) ? 'diagnostics' : 'observables';
+  return [...DIAGNOSTICS, ...DETAILS].some((name) => name === observer) ? 'diagnostics' : 'observables';
 }
 
 /** `histograms` are those of the whole kernel. */
