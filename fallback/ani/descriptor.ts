@@ -35,10 +35,6 @@ function neighbours(position: readonly number[], centre: number, cutoff: number)
   return found;
 }
 
-function cosineOf({ direction: u }: Neighbour, { direction: v }: Neighbour): number {
-  return dot(u, v);
-}
-
 /** What one atom sees. */
 export class Environment {
   private readonly bonds: Neighbour[];
@@ -73,7 +69,7 @@ export class Environment {
       sums[2] += byTerm[index] * byCosine;
     };
     const pull = (j: Neighbour, k: Neighbour, byDistance: number): void => {
-      const cosine = cosineOf(j, k);
+      const cosine = dot(j.direction, k.direction);
       for (let axis = 0; axis < 3; axis++) {
         const turn = (k.direction[axis] - cosine * j.direction[axis]) / j.distance;
         const component = byDistance * j.direction[axis] + sums[2] * turn;
@@ -110,7 +106,7 @@ export class Environment {
     const [radial, angular] = termCounts(symmetry);
     const [s, t] = [kinds[j.atom], kinds[k.atom]];
     let index = species.length * radial + pairIndex(Math.min(s, t), Math.max(s, t), species.length) * angular;
-    const theta = Math.acos(COSINE_SCALE * cosineOf(j, k));
+    const theta = Math.acos(COSINE_SCALE * dot(j.direction, k.direction));
     const thetaSlope = -COSINE_SCALE / Math.sin(theta);
     const mean = (j.distance + k.distance) / 2;
     const fade = j.fade * k.fade;

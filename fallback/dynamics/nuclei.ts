@@ -1,4 +1,4 @@
-// Velocity Verlet.
+// Vectors over the nuclear coordinates.
 import { normals, type Stream } from '../../src/numerics/random.js';
 import type { Trajectory } from './types.js';
 

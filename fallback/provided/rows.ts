@@ -1,22 +1,11 @@
 // Takes the rows of a table through one of the reference's own steps, with the energies of a provider.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Answer, OptionalOutput, Query } from '../../src/engines/provider.js';
+import type { Answer, ProviderUse, Query } from '../../src/engines/provider.js';
 import { Status } from '../../src/ensemble/fields.js';
 import { KernelInputs, type DynamicsOptions, type Inputs } from '../dynamics/inputs.js';
 import { RowCursor, type RowKernel, type RowsRequest } from '../ensemble/rows.js';
 import { CacheMiss, EvaluationCache, remember, type CacheEntry } from './cache.js';
-import { ProvidedStates, type ProvidedRow, type Tracking } from './states.js';
-
-/** What a kernel asks of its provider. */
-interface ProviderUse {
-  tracking: Tracking;
-  /** At every step. */
-  wanted: OptionalOutput[];
-  /** The states whose gradients every step needs. Absent if that is the active one. */
-  gradients?: number[];
-  /** The states that a trajectory may start on. */
-  firstGradients: number[];
-}
+import { ProvidedStates, type ProvidedRow } from './states.js';
 
 export type CreateKernel = (...inputs: Inputs) => RowKernel;
 

@@ -1,5 +1,6 @@
 // The states of a provider that has no diabatic basis. A row's state i is ±(the provider's state `providerState[i]`),
 // chosen at each step to be nearest to what it was.
+import type { ProviderUse } from '../../src/engines/provider.js';
 import { agreeingSigns, pairedStates } from '../../src/models/continuity.js';
 import { nearestOrthogonal } from '../../src/numerics/linear-algebra.js';
 import { identity, matrixOf } from '../../src/numerics/matrix.js';
@@ -7,9 +8,6 @@ import { dot } from '../../src/numerics/numbers.js';
 import { evolved } from '../dynamics/evolution.js';
 import type { Basis, Trajectory } from '../dynamics/types.js';
 import { isSamePosition, type EvaluationCache } from './cache.js';
-
-/** What the states are followed by from step to step. */
-export type Tracking = 'energies' | 'diabatic' | 'overlaps' | 'couplings';
 
 export interface ProvidedRow extends Trajectory {
   providerState: Float64Array;
@@ -35,7 +33,7 @@ export class ProvidedStates implements Basis {
   /** `mobility` is the time step over each mass. */
   constructor(
     private readonly n: number,
-    private readonly tracking: Tracking,
+    private readonly tracking: ProviderUse['tracking'],
     private readonly cache: EvaluationCache,
     private readonly mobility: readonly number[],
   ) {}

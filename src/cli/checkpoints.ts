@@ -15,7 +15,7 @@ export class CheckpointFile implements Checkpoints {
   hasSaved = false;
   private checksum: string | undefined;
   private due: number;
-  private complaint?: string;
+  private hasWarned = false;
 
   constructor(
     readonly path: string,
@@ -49,10 +49,11 @@ export class CheckpointFile implements Checkpoints {
       if (this.isTaken()) throw new Error(`another run is using ${this.path}`);
       this.checksum = writeSaved(this.path, 'checkpoint', { ...this.label, state, arrays });
       this.isCurrent = this.hasSaved = true;
-      this.initial = this.complaint = undefined;
+      this.initial = undefined;
+      this.hasWarned = false;
     } catch (error) {
-      const complaint = `warning: the checkpoint was not saved: ${messageOf(error)}`;
-      if (this.complaint === undefined) console.error((this.complaint = complaint));
+      if (!this.hasWarned) console.error(`warning: the checkpoint was not saved: ${messageOf(error)}`);
+      this.hasWarned = true;
     }
     const now = performance.now();
     const usual = Math.max(1000 * DEFAULT_CHECKPOINT_SECONDS, (now - began) / SAVING_SHARE);

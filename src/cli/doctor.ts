@@ -1,17 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { surveyAdapters } from '../gpu/adapters.js';
 import { openChosen } from '../gpu/backend.js';
-import { rounded } from '../numerics/numbers.js';
-import { selfTest, type SelfTest } from '../tasks/dynamics/self-test.js';
+import { selfTest, selfTestLines } from '../tasks/dynamics/self-test.js';
 import { asJson } from './outputs.js';
-
-function trialLines({ checks, stepsPerSecond }: SelfTest): string[] {
-  return [
-    'Against the f64 reference:',
-    ...checks.map(({ name, passed }) => `  ${name}: ${passed ? 'ok' : 'WRONG'}`),
-    `Speed: ${rounded(stepsPerSecond / 1e6, 2)} million steps a second, for FSSH on Tully's model 2`,
-  ];
-}
 
 /** Says which adapters exist, which one runs will use, and what to install if there is none. Then tries it. */
 export async function doctor({ json, quick }: { json?: boolean; quick?: boolean }): Promise<void> {
@@ -36,7 +27,7 @@ export async function doctor({ json, quick }: { json?: boolean; quick?: boolean 
     ...['WebGPU adapters:', ...(adapters.length > 0 ? adapters : ['  none'])],
     `Chosen: ${report.chosen ?? 'the f64 CPU reference, which is slower'}`,
     problem ?? 'Small runs take the f64 CPU reference, unless you give --backend webgpu.',
-    ...(trial ? trialLines(trial) : []),
+    ...(trial ? selfTestLines(trial) : []),
   ];
   console.log(json ? asJson(report) : lines.join('\n'));
   if (trial?.checks.some(({ passed }) => !passed))

@@ -77,10 +77,10 @@ async function redraw(folder: string, flags: Flags): Promise<void> {
   writeChangedFiles(flags.out ?? folder, { 'report.html': page }, flags);
 }
 
-async function drawForeign(places: string[], flags: Flags): Promise<void> {
+async function drawExternal(places: string[], flags: Flags): Promise<void> {
   // Other programs write trajectories, which are the default task's to read.
-  const reporter = await TASKS[DEFAULT_TASK].foreignReporter!();
-  const { summary, warnings, folder, files } = await reporter.reportForeign(places);
+  const reporter = await TASKS[DEFAULT_TASK].externalReporter!();
+  const { summary, warnings, folder, files } = await reporter.reportExternal(places);
   console.log(summary);
   printWarnings(warnings);
   writeChangedFiles(flags.out ?? folder, files, flags);
@@ -103,9 +103,9 @@ export async function report(places: string[], flags: Flags): Promise<void> {
   const [first] = places;
   const absent = places.find((place) => !existsSync(place));
   if (absent !== undefined) throw new InputError(`cannot read ${absent}: there is no such folder or file`);
-  if (places.length > 1) return drawForeign(places, flags);
+  if (places.length > 1) return drawExternal(places, flags);
   if (basename(first) === 'result.json') return redraw(dirname(first), flags);
   if (existsSync(join(first, 'result.json'))) return redraw(first, flags);
   if (isFolder(first)) checkFinished(first);
-  return drawForeign(places, flags);
+  return drawExternal(places, flags);
 }

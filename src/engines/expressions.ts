@@ -4,8 +4,8 @@ import { eigensystem } from '../numerics/linear-algebra.js';
 import { withExplicitModes } from '../models/bath.js';
 import { compileModel, modelCode } from '../models/code.js';
 import type { Model } from '../models/model.js';
-import { dot, square, times } from '../numerics/numbers.js';
-import { isProvider, type Answer, type Provider, type Query } from './provider.js';
+import { square, sum, times } from '../numerics/numbers.js';
+import { isProvider, matrixElement, type Answer, type Provider, type Query } from './provider.js';
 
 function adiabaticEvaluator(model: Model): (query: Query) => Answer {
   const { javascript, constants, data, offset } = modelCode(model);
@@ -28,16 +28,7 @@ function adiabaticEvaluator(model: Model): (query: Query) => Answer {
     const coupling = (i: number, j: number): number[] =>
       slope(i, j).map((element) => (i === j ? 0 : element / (values[j] - values[i])));
     const dipoleSquared = (i: number): number =>
-      (model.dipoles ?? []).reduce(
-        (sum, dipole) =>
-          sum +
-          dot(
-            vectors[0],
-            dipole.map((row) => dot(row, vectors[i])),
-          ) **
-            2,
-        0,
-      );
+      sum((model.dipoles ?? []).map((dipole) => matrixElement(vectors[0], dipole, vectors[i]) ** 2));
     const energies = values.map((value) => shared + value);
     const gradients = times(n, (i) => (states.includes(i) ? slope(i, i) : null));
     if (![...energies, ...gradients.flatMap((gradient) => gradient ?? [])].every(Number.isFinite))

@@ -1,6 +1,7 @@
 // A driver as a provider: a bounded number of evaluations at once, each of which may fail alone.
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { REFERENCE_INFO } from '../ensemble/backend.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Calculator, Driver } from './driver.js';
 import type { Answer, EvaluatorOptions, Evaluation, Evaluator, Nuclei, Provider, Query } from './provider.js';
@@ -63,7 +64,7 @@ async function open(
   const calculator = await driver.open(runner);
   const workers = Math.max(1, Math.floor((threads ?? availableParallelism()) / driver.cores));
   return {
-    info: { kind: 'cpu', adapter: `f64 reference with ${driver.label}`, software: true, precision: 'f64' },
+    info: { ...REFERENCE_INFO, adapter: `${REFERENCE_INFO.adapter} with ${driver.label}` },
     evaluate: (queries, onAnswer) =>
       abortable(answerAll(calculator, workers, queries, onAnswer, signal), signal),
     async close() {

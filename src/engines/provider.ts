@@ -1,6 +1,7 @@
 // A model that has no expressions, and is evaluated for batches of positions. Everything is in atomic units.
 import type { BackendInfo } from '../ensemble/backend.js';
 import type { Model } from '../models/model.js';
+import { dot } from '../numerics/numbers.js';
 
 /** What a provider may give beyond energies and their gradients. */
 export const OPTIONAL_OUTPUTS = ['couplings', 'overlaps', 'diabatic', 'oscillatorStrengths'] as const;
@@ -43,8 +44,9 @@ export type Answer = Evaluation | Failure;
 
 /** A provider that is ready for use. */
 export interface Evaluator {
-  /** For the result. */
+  /** Both are for the result. */
   readonly info: BackendInfo;
+  readonly warning?: string;
   /**
    * One answer for each query, in order. It rejects only if it is aborted or cannot go on at all. An expensive
    * provider also passes each answer to `onAnswer` as it comes, and waits for that, so that none is lost to an abort.
@@ -75,8 +77,20 @@ export interface Provider extends Nuclei {
   expensive: boolean;
   /** Whether a job may wrap its positions into a cell. */
   mayBePeriodic?: boolean;
-  /** `evaluations` is roughly how many the whole job will ask for. `warning` goes into the result. */
-  open(options: EvaluatorOptions, evaluations: number): Promise<Evaluator & { warning?: string }>;
+  /** `evaluations` is roughly how many the whole job will ask for. */
+  open(options: EvaluatorOptions, evaluations: number): Promise<Evaluator>;
+}
+
+/** What a run of trajectories asks of its provider. */
+export interface ProviderUse {
+  /** What the states are followed by from step to step. */
+  tracking: 'energies' | 'diabatic' | 'overlaps' | 'couplings';
+  /** At every step. */
+  wanted: OptionalOutput[];
+  /** The states whose gradients every step needs. Absent if that is the active one. */
+  gradients?: number[];
+  /** The states that a trajectory may start on. */
+  firstGradients: number[];
 }
 
 export function isProvider(model: Model | Provider): model is Provider {
@@ -92,12 +106,18 @@ export function energyOrder({ energies }: Pick<Evaluation, 'energies'>): number[
   return [...energies.keys()].sort((a, b) => energies[a] - energies[b]);
 }
 
+/** ⟨u|A|v⟩, for a diabatic matrix A and two adiabatic states. */
+export function matrixElement(u: number[], matrix: number[][], v: number[]): number {
+  const applied = matrix.map((row) => dot(row, v));
+  return dot(u, applied);
+}
+
 /** Opens a provider for the length of `work`. */
 export async function withEvaluator<T>(
   provider: Provider,
   options: EvaluatorOptions,
   evaluations: number,
-  work: (evaluator: Evaluator & { warning?: string }) => Promise<T>,
+  work: (evaluator: Evaluator) => Promise<T>,
 ): Promise<T> {
   const evaluator = await provider.open(options, evaluations);
   try {

@@ -1,7 +1,7 @@
 // Checks what an engine has answered against what it was asked.
 import { eigensystem } from '../numerics/linear-algebra.js';
-import { dot, largestMagnitude, square, times } from '../numerics/numbers.js';
-import type { Evaluation, Query } from './provider.js';
+import { largestMagnitude, square, times } from '../numerics/numbers.js';
+import { matrixElement, type Evaluation, type Query } from './provider.js';
 
 /** What rounding may leave of a symmetry, as a share of the largest element. */
 const ASYMMETRY = 1e-4;
@@ -30,9 +30,7 @@ function vector(name: string, value: unknown, length: number): number[] {
 /** n × n vectors of `length`, with element ji equal to `symmetry` times element ij if that is given. */
 function matrix(name: string, value: unknown, n: number, length: number, symmetry?: 1 | -1): number[][][] {
   const numbers = vector(name, value, n * n * length);
-  const result = times(n, (i) =>
-    times(n, (j) => numbers.slice((i * n + j) * length, (i * n + j + 1) * length)),
-  );
+  const result = square(n, (i, j) => numbers.slice((i * n + j) * length, (i * n + j + 1) * length));
   const tolerance = ASYMMETRY * largestMagnitude(numbers);
   const breaks = (i: number, j: number): boolean =>
     result[i][j].some((x, k) => Math.abs(x - symmetry! * result[j][i][k]) > tolerance);
@@ -52,18 +50,9 @@ function fromDiabatic(value: unknown, { position, gradients, wanted }: Query, n:
     gradients: matrix('diabatic.gradients', given.gradients, n, position.length, 1),
   };
   const { values, vectors } = eigensystem(diabatic.matrix.flat());
+  const derivatives = position.map((_, k) => square(n, (a, b) => diabatic.gradients[a][b][k]));
   const slope = (i: number, j: number): number[] =>
-    position.map((_, k) =>
-      dot(
-        vectors[i],
-        diabatic.gradients.map((row) =>
-          dot(
-            row.map((element) => element[k]),
-            vectors[j],
-          ),
-        ),
-      ),
-    );
+    derivatives.map((derivative) => matrixElement(vectors[i], derivative, vectors[j]));
   const coupling = (i: number, j: number): number[] =>
     slope(i, j).map((element) => (i === j ? 0 : element / (values[j] - values[i])));
   return {

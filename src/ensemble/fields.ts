@@ -18,7 +18,9 @@ export interface PlacedField extends Field {
 }
 
 /** Fields one after another. `width` is the count of numbers in all. */
-export function layOut(fields: readonly Field[]): { fields: PlacedField[]; width: number } {
+export function layOut<F extends Field>(
+  fields: readonly F[],
+): { fields: (F & PlacedField)[]; width: number } {
   let width = 0;
   const placed = fields.map((field) => {
     const offset = width;

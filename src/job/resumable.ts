@@ -1,17 +1,19 @@
 // For the tasks that have no state but their evaluations. To resume is to start again with those known.
 import { Journal, journalName } from '../engines/journal.js';
-import { withEvaluator, type Evaluator, type Provider } from '../engines/provider.js';
+import {
+  withEvaluator,
+  type Answer,
+  type Evaluator,
+  type Provider,
+  type Query,
+} from '../engines/provider.js';
 import { pathIn } from '../formats/disk.js';
 import type { RunContext } from './task.js';
 
-type JournalledEvaluator = Pick<Evaluator, 'info' | 'close'> & {
-  warning?: string;
+interface JournalledEvaluator extends Omit<Evaluator, 'evaluate'> {
   /** `onAnswer` may be left out for an answer that comes at once. */
-  evaluate(
-    queries: Parameters<Evaluator['evaluate']>[0],
-    onAnswer?: () => void,
-  ): ReturnType<Evaluator['evaluate']>;
-};
+  evaluate(queries: readonly Query[], onAnswer?: () => void): Promise<Answer[]>;
+}
 
 /** As `withEvaluator`, with a journal if the provider is expensive and the run has a folder. */
 export function withJournal<T>(

@@ -19,6 +19,7 @@ import { checkJobSize } from './keys/job-size.js';
 import type { AniKeys } from './model/ani/keys.js';
 import type { EngineModel } from './model/engine/keys.js';
 import { prepareJob } from './prepare.js';
+import { withWarnings } from './result.js';
 import type { PreparedJob, Progress, RunContext, TaskResult } from './task.js';
 
 export interface RunOptions {
@@ -56,7 +57,7 @@ export async function runPrepared(prepared: PreparedJob, context: RunContext): P
     context.onProgress?.({ ...progress, fraction: (fraction = Math.max(fraction, progress.fraction)) });
   context.signal?.throwIfAborted();
   const { value, warnings } = await retrying(() => prepared.run({ ...context, onProgress }));
-  return { ...value, warnings: [...warnings, ...value.warnings] };
+  return withWarnings(warnings, value);
 }
 
 /** Runs a job. Rejects with an `InputError` if the job is at fault, and with the signal's reason if it is aborted. */

@@ -94,7 +94,7 @@ export interface Verifier {
 }
 
 /** A report on the files of other programs. */
-export interface ForeignReport {
+export interface ExternalReport {
   /** For the terminal. */
   summary: string;
   warnings: string[];

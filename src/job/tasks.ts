@@ -8,7 +8,7 @@ import type { NbraJob } from '../tasks/nbra/job.js';
 import type { SampleJob } from '../tasks/sample/task.js';
 import type { SurfaceJob } from '../tasks/surface/job.js';
 import { isRecord } from './keys/fields.js';
-import type { ForeignReport, Presenter, Task, TaskResult, Verifier } from './task.js';
+import type { ExternalReport, Presenter, Task, TaskResult, Verifier } from './task.js';
 
 export interface TaskEntry {
   task(): Promise<Task>;
@@ -16,7 +16,7 @@ export interface TaskEntry {
   /** For `hopswarm verify`. */
   verifier?(): Promise<Verifier>;
   /** For `hopswarm report`, given files that are not a result. */
-  foreignReporter?(): Promise<{ reportForeign(places: string[]): Promise<ForeignReport> }>;
+  externalReporter?(): Promise<{ reportExternal(places: string[]): Promise<ExternalReport> }>;
   /** The files that it writes for later jobs to read. Another task's run leaves them alone. */
   ownFiles?: readonly string[];
   /** Whether it writes a chain file as it runs. */
@@ -30,7 +30,7 @@ const ENTRIES = {
     task: () => import('../tasks/dynamics/task.js'),
     presenter: () => import('../tasks/dynamics/report/presenter.js'),
     verifier: () => import('../tasks/dynamics/verify.js'),
-    foreignReporter: () => import('../tasks/dynamics/report/foreign.js'),
+    externalReporter: () => import('../tasks/dynamics/report/external.js'),
   },
   surface: {
     task: () => import('../tasks/surface/task.js'),

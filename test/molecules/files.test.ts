@@ -15,7 +15,7 @@ import { decodeText } from '#src/formats/text.js';
 import { checked } from '#src/job/keys/fields.js';
 import { moleculeSchema, readMolecule } from '#src/job/model/molecule.js';
 import { DALTON, FEMTOSECOND, WAVENUMBERS_PER_HARTREE } from '#src/numerics/constants.js';
-import { populationsOf } from '#src/tasks/dynamics/report/foreign.js';
+import { populationsOf } from '#src/tasks/dynamics/report/external.js';
 import { scratchFolder } from '../support/cli.js';
 import { PYRAZINE, RESAVED, written } from '../support/molecules.js';
 import { expectClose } from '../support/physics.js';

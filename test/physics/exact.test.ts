@@ -140,7 +140,6 @@ test.each([
 });
 
 test.each([
-  ['pyrazine', {}, /one or two coordinates, and this model has 4/],
   [FREE, { range: [[-1, 1]] }, /must hold the packet/],
   [FREE, { range: [[-9, 9]], points: [100] }, /power of two/],
   [FREE, { points: [64] }, /needs method.range/],

@@ -9,7 +9,7 @@ export async function exact(model, [position, momentum, width], request, signal)
     packet: { position: [position].flat(), momentum: [momentum].flat(), width: [width].flat() },
     state: { basis: 'adiabatic', weights: built.potential.map((_, i) => Number(i === 0)) },
     observe: ['reflected', 'transmitted'],
-    dividing: { coordinate: 0, position: 0, incidence: 1 },
+    dividingSurface: { coordinate: 0, position: 0, incidence: 1 },
     ...request,
     until: { maxSteps: 1e6, ...request.until },
   });

@@ -50,6 +50,8 @@ test.each([
   [{ method: 'mash', observe: ['amplitudePopulation'] }, 'whose amplitudes are populations'],
   [{ method: 'exact' }, 'exact needs a Gaussian packet'],
   [{ method: 'exact', initial: PACKET, observe: ['hops'] }, 'hops needs a trajectory method'],
+  [{ method: 'exact', initial: PACKET, record: { trajectories: 1 } }, 'record needs a trajectory method'],
+  [{ method: 'exact', model: 'pyrazine' }, 'one or two coordinates, and the model has 4'],
   [{ method: ['fssh', 'fssh'] }, 'fssh is listed twice'],
   [{ method: ['ehrenfest', 'spin-mapping'], observe: ['hops', 'position'] }, 'hops needs a hopping method'],
   [

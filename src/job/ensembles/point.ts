@@ -11,8 +11,9 @@ import type { SweptValues } from '../result.js';
 export interface EnsemblePlan extends MeasuredKernel, Pick<Ensemble, 'data' | 'stride'> {
   settings: Settings & { lastStep: number };
   trajectories: EnsembleSize;
-  /** All rows are the same. */
+  /** All rows are the same, which leaves no sampling error. */
   deterministic?: boolean;
+  /** The measured numbers that a run to a precision is judged by. */
   probabilities: readonly TargetProbability[];
   expectedSteps: number;
   warnings?: string[];

@@ -21,17 +21,15 @@ function buildPoint(
 ): PointOutcome<Point> {
   if (solved) return solved;
   if (!ensemble || !isPlanned(given)) throw new Error(`sweep point ${n} has not been run`);
-  const plan: Plan = {
-    ...given.plan,
-    ...(saved satisfies Partial<Pick<Plan, 'warnings' | 'listed'>> | undefined),
-  };
+  const plan: Plan = { ...given.plan, ...saved };
+  const { molecule } = plan.system.model;
   const { sums } = ensemble;
   const { finished, unfinished, failed } = sums.counts;
   const point: Point = {
     at: given.at,
     trajectories: { started: endedRows(sums.counts), finished, unfinished, failed },
     ...estimates(plan, sums),
-    ...(plan.molecule && { molecule: plan.molecule }),
+    ...(molecule && { molecule }),
   };
   const outcome = withConvergence({ point, warnings: warningsOf(plan, sums, backend) }, plan, sums);
   return {

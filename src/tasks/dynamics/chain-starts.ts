@@ -11,7 +11,7 @@ import type { Model } from '../../models/model.js';
 import { rounded, zeros } from '../../numerics/numbers.js';
 import type { Configurations } from '../sample/configurations/draw.js';
 import { isBoltzmann, type SavedSamples } from '../sample/configurations/equilibrium.js';
-import type { PointJob } from './keys/schema.js';
+import type { PointJob } from './point-job.js';
 import { coordinateNames } from './system.js';
 
 /** Positions in all the configurations. With their momenta they fill half of what every device can bind. */

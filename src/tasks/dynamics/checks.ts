@@ -1,6 +1,6 @@
 // Whether a job's method can do what the rest of the job asks for.
 import { InputError } from '../../errors.js';
-import type { Dynamics } from './dynamics.js';
+import type { PointJob } from './point-job.js';
 import { whyUnprovided } from './kernel/provided.js';
 import { hasColumn, type MethodPlan } from './methods/method.js';
 import { methodOf, methodsThat } from './methods/table.js';
@@ -23,7 +23,7 @@ export function whyUnobservable(
   return provider && whyUnprovided(observable, provider);
 }
 
-export function checkCombination(job: Dynamics, method: MethodPlan, system: System): void {
+export function checkCombination(job: PointJob, method: MethodPlan, system: System): void {
   const { name } = job.method;
   if (job.cell && system.model.bond)
     throw new InputError(

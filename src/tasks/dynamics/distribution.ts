@@ -6,7 +6,7 @@ import { isFixed, meanMomentum, type Distribution } from '../../initial/nuclei.j
 import { mixtureOf, type Mixture } from '../../initial/state.js';
 import { thermalEnergy } from '../../initial/thermal.js';
 import type { Model } from '../../models/model.js';
-import type { Dynamics } from './dynamics.js';
+import type { PointJob } from './point-job.js';
 import { isRingPolymer, ringDistribution } from './ring-polymer.js';
 import type { System } from './system.js';
 
@@ -20,7 +20,7 @@ export interface InitialDistribution {
   isFixed: boolean;
 }
 
-function nucleiOf({ initial, method }: Dynamics, model: Model): Distribution {
+function nucleiOf({ initial, method }: PointJob, model: Model): Distribution {
   if (!isRingPolymer(model) || !('beads' in method)) return distributionWithModes(initial, model);
   if (initial.wigner || (initial.position === undefined && !initial.drawn))
     throw new InputError(
@@ -33,7 +33,7 @@ function nucleiOf({ initial, method }: Dynamics, model: Model): Distribution {
   );
 }
 
-export function initialDistribution({ model, states }: System, job: Dynamics): InitialDistribution {
+export function initialDistribution({ model, states }: System, job: PointJob): InitialDistribution {
   const nuclei = nucleiOf(job, model);
   const beam = beamOf(job.initial, model, nuclei.position);
   const mixture = mixtureOf(job.initial.state, states, nuclei.listed?.states);

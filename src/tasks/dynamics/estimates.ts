@@ -91,7 +91,7 @@ function conditional(moments: Moments, at: number, isTree: boolean): Estimate<nu
 
 function estimate(plan: Plan, field: PlacedMeasurement, moments: Moments): Estimate<Nested> {
   const { name, offset, shape, size, formula, observer } = field;
-  const added = describeQuantity(name).offset ? plan.energyOffset : 0;
+  const added = describeQuantity(name).offset ? plan.system.code.offset : 0;
   // A formula that any row left undefined has no mean.
   const missing = formula && moments.largest[offset + size - 1] > 0 ? NaN : 0;
   if (observer === 'conditional') {

@@ -68,7 +68,7 @@ export type ResultQuantity = keyof typeof RESULT_QUANTITIES;
 
 export const QUANTITIES: Readonly<Record<ResultQuantity, Description>> = RESULT_QUANTITIES;
 
-export function isBuiltIn(name: string): name is ResultQuantity {
+function isBuiltIn(name: string): name is ResultQuantity {
   return Object.hasOwn(QUANTITIES, name);
 }
 

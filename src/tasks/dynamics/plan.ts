@@ -1,12 +1,10 @@
-import type { Provider } from '../../engines/provider.js';
 import type { Settings } from '../../ensemble/backend.js';
-import type { EnsembleSize } from '../../ensemble/size.js';
+import type { EnsemblePlan } from '../../job/ensembles/point.js';
 import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
-import type { Molecule } from '../../models/molecule.js';
 import { times } from '../../numerics/numbers.js';
-import type { Dynamics } from './dynamics.js';
-import { assemble, type Assembly } from './kernel/assemble.js';
+import type { PointJob } from './point-job.js';
+import { assemble } from './kernel/assemble.js';
 import {
   measurement,
   observedMeasurements,
@@ -22,38 +20,23 @@ import { planRecording, type Recording } from './record.js';
 import type { System } from './system.js';
 
 /** All that is needed to run one sweep point and to read its sums. */
-export interface Plan extends Assembly {
-  job: Dynamics;
+export interface Plan extends EnsemblePlan {
+  job: PointJob;
   system: System;
   method: MethodPlan;
-  /** Set if the model has no formulas. */
-  provider?: Provider;
-  /** Whether all trajectories are the same one, which leaves no sampling error. */
-  deterministic: boolean;
   /** Why f32 would get the start wrong, if it would. */
   needsF64?: string;
   isSlowInReference: boolean;
   settings: Settings & { timestep: number; lastStep: number };
   layout: PlacedMeasurement[];
-  /** Which of the measured numbers are probabilities that the job asked for, and whether each has a series. */
-  probabilities: { at: number; isSeries: boolean }[];
-  coordinates: string[];
-  molecule?: Molecule;
-  energyOffset: number;
-  trajectories: EnsembleSize;
-  expectedSteps: number;
-  /** Steps between the frames of a series. */
-  stride?: number;
   /** The frames that the series has at least. Without a time to end at, it grows until the last row ends. */
   frames: number;
-  /** How many configurations the start goes through. */
-  listed?: number;
   recording?: Recording;
   warnings: string[];
 }
 
 function planSeries(
-  job: Dynamics,
+  job: PointJob,
   lastStep: number,
   observed: Measurement[],
 ): Pick<Plan, 'stride' | 'frames' | 'warnings'> {
@@ -65,7 +48,7 @@ function planSeries(
 }
 
 /** What the host needs for the warnings, and for the spreads where rows have weights. */
-function unlistedMeasurements(job: Dynamics, { method, end }: Setup, observed: Measurement[]): Measurement[] {
+function unlistedMeasurements(job: PointJob, { method, end }: Setup, observed: Measurement[]): Measurement[] {
   const isWeighted = hasColumn(method, 'weight');
   const hasSpreads = observed.some(({ observer }) => SPREAD_ENERGIES.includes(observer));
   return [
@@ -86,7 +69,7 @@ function probabilitiesOf(layout: readonly PlacedMeasurement[], hasSeries: boolea
   });
 }
 
-export function planDynamics(system: System, job: Dynamics): Plan {
+export function planDynamics(system: System, job: PointJob): Plan {
   const setup = setUp(system, job);
   const { method, initial, end, parts } = setup;
   const { position, momentum } = initial.mean;
@@ -108,9 +91,6 @@ export function planDynamics(system: System, job: Dynamics): Plan {
     data,
     layout,
     probabilities: probabilitiesOf(layout, series.stride !== undefined),
-    coordinates: system.names,
-    molecule: system.model.molecule,
-    energyOffset: system.code.offset,
     deterministic: !method.isRandom && initial.isFixed,
     trajectories: job.trajectories,
     expectedSteps: steps,

@@ -10,14 +10,11 @@ import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
 import type { ChainStarts } from './chain-starts.js';
 import { whyUnobservable } from './checks.js';
-import { needsExplicitModes } from './dynamics.js';
-import { exactPoint, whyNotExact } from './exact/point.js';
+import { exactPoint, isExact, whyNotExact } from './exact/point.js';
 import { planMethod } from './kernel/setup.js';
-import type { ExactOptions } from './keys/method.js';
-import type { PointJob } from './keys/schema.js';
-import type { MethodOptions } from './methods/table.js';
 import type { Observable } from './observables.js';
 import { planDynamics, type Plan } from './plan.js';
+import { needsExplicitModes, type AnyPointJob, type PointJob } from './point-job.js';
 import type { Point } from './result.js';
 import { ringPolymer } from './ring-polymer.js';
 import { providedSystem, systemOf, type System } from './system.js';
@@ -30,12 +27,8 @@ function once<T>(known: Map<string, T>, key: unknown, create: () => T): T {
   return value;
 }
 
-function isExact(job: PointJob): job is PointJob<ExactOptions> {
-  return job.method.name === 'exact';
-}
-
 /** The part of a job that works on the expressions of its model, if it has one. */
-function useOfFormulas(job: PointJob): string | undefined {
+function useOfFormulas(job: AnyPointJob): string | undefined {
   if (isExact(job) || 'beads' in job.method) return `method: ${job.method.name}`;
   const start = (['diatomic', 'sample'] as const).find((key) => job.initial[key] !== undefined);
   return start && `initial.${start}`;
@@ -50,35 +43,27 @@ export class Planner {
   constructor(private readonly chainStarts: ChainStarts) {}
 
   /** Why the job's method cannot give an observable, if it cannot. */
-  obstacle(job: PointJob, observable: Observable): string | undefined {
+  obstacle(job: AnyPointJob, observable: Observable): string | undefined {
     if (isExact(job)) return whyNotExact(observable, this.model(job));
-    const dynamics = job as PointJob<MethodOptions>;
-    const system = this.system(dynamics);
-    return whyUnobservable(observable, planMethod(system, dynamics), job.method.name, system);
+    const system = this.system(job);
+    return whyUnobservable(observable, planMethod(system, job), job.method.name, system);
   }
 
   /** One of several methods gives those of the observables that it can. */
-  narrowed(job: PointJob): PointJob {
+  narrowed(job: AnyPointJob): AnyPointJob {
     const observe = job.observe.filter((observable) => !this.obstacle(job, observable));
     if (observe.length > 0) return { ...job, observe };
     throw new InputError(`observe: ${this.obstacle(job, job.observe[0])}, which has nothing else to give`);
   }
 
-  /** `asked` is what the job observed before it was narrowed. */
-  point(job: PointJob, at: SweptValues, asked = job.observe): SweepPoint<Plan, Point> {
-    if (isExact(job))
-      return exactPoint(
-        job,
-        withExplicitModes(this.model(job)),
-        at,
-        asked.filter((one) => !job.observe.includes(one)),
-      );
-    const dynamics = job as PointJob<MethodOptions>;
+  /** In a list of methods, `asked` is what the job observes with all of them. */
+  point(job: AnyPointJob, at: SweptValues, asked?: Observable[]): SweepPoint<Plan, Point> {
+    if (isExact(job)) return exactPoint(job, withExplicitModes(this.model(job)), at, asked);
     const initial = {
       ...job.initial,
       drawn: this.chainStarts.startOf(job, this.model(job), isProvider(this.built(job))),
     };
-    const plan = planDynamics(this.system(dynamics), { ...dynamics, initial });
+    const plan = planDynamics(this.system(job), { ...job, initial });
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
     // The backend of a provider knows a point by its kernel.
     for (const assembly of plan.provider ? [] : [plan, plan.recording]) {
@@ -87,19 +72,19 @@ export class Planner {
     return { at, seed: job.seed, plan };
   }
 
-  private built(job: PointJob): Model | Provider {
+  private built(job: AnyPointJob): Model | Provider {
     const built = once(this.models, job.model, () => buildAnyModel(job.model));
     const use = isProvider(built) && useOfFormulas(job);
     if (use) throw new InputError(`${use} needs a model that is written as formulas`);
     return built;
   }
 
-  private model(job: PointJob): Model {
+  private model(job: AnyPointJob): Model {
     const built = this.built(job);
     return isProvider(built) ? providedSystem(built).model : built;
   }
 
-  private system(job: PointJob<MethodOptions>): System {
+  private system(job: PointJob): System {
     const model = this.built(job);
     if (isProvider(model)) return providedSystem(model);
     const explicit = needsExplicitModes(job, model);

@@ -15,6 +15,7 @@ import { pathIn, temporaryFolder, type TemporaryFolder } from '../../formats/dis
 import { openProvidedReference } from '../../job/backends.js';
 import { FAILURES_SHOWN } from '../../job/ensembles/state.js';
 import type { RunContext } from '../../job/task.js';
+import { sum } from '../../numerics/numbers.js';
 import type { Plan } from './plan.js';
 
 export class ProvidedBackend implements Backend {
@@ -62,10 +63,7 @@ export class ProvidedBackend implements Backend {
     if (current?.provider === provider) return current.evaluator;
     this.current = undefined;
     await current?.evaluator.close();
-    const evaluations = plans.reduce(
-      (sum, plan) => sum + expectedRows(plan.trajectories) * plan.expectedSteps,
-      0,
-    );
+    const evaluations = sum(plans.map((plan) => expectedRows(plan.trajectories) * plan.expectedSteps));
     const evaluator = await provider.open(this.context, evaluations);
     this.current = { provider, evaluator };
     this.info = evaluator.info;

@@ -1,15 +1,16 @@
 // Plans the recording of chosen rows in full. A row is the same in any table, so they are run again in one of their own.
+import { count, real } from '../../ensemble/fields.js';
 import { mostRows } from '../../ensemble/size.js';
 import { InputError } from '../../errors.js';
 import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { range, times } from '../../numerics/numbers.js';
-import type { Dynamics, RecordOptions } from './dynamics.js';
+import type { PointJob, RecordOptions } from './point-job.js';
 import { assemble, type Assembly } from './kernel/assemble.js';
 import { builtInMeasurement, measurement, placed, type PlacedMeasurement } from './kernel/measurements.js';
+import type { Part } from './kernel/part.js';
 import type { Setup } from './kernel/setup.js';
 import { hasColumn } from './methods/method.js';
-import { EVENTS } from './methods/parts/events.js';
 
 export interface Recording extends Assembly {
   /** Rising. */
@@ -18,6 +19,20 @@ export interface Recording extends Assembly {
   layout: PlacedMeasurement[];
   warnings: string[];
 }
+
+export const MOST_EVENTS = 2000;
+
+/** Step, state before, state after, and whether it was accepted. */
+export const EVENT_COUNTS = 4;
+
+/** The columns in which a recorded trajectory keeps its attempts to hop. */
+const EVENTS: Part = {
+  constants: { MOST_EVENTS },
+  columns: [count('eventCounts', EVENT_COUNTS * MOST_EVENTS), real('eventGap', MOST_EVENTS)].map((field) => ({
+    ...field,
+    stored: true,
+  })),
+};
 
 /** A spawn tree is recorded with all its leaves. */
 function chosenRows(
@@ -38,7 +53,7 @@ function chosenRows(
   return chosen.flatMap((tree) => times(leaves, (leaf) => tree * leaves + leaf));
 }
 
-export function planRecording(job: Dynamics, options: RecordOptions, setup: Setup, steps: number): Recording {
+export function planRecording(job: PointJob, options: RecordOptions, setup: Setup, steps: number): Recording {
   const { system, method, end } = setup;
   const { states } = system;
   const layout = placed([

@@ -7,9 +7,8 @@ import { LIMITS } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
 import { shaped } from './estimates.js';
 import { hasColumn } from './methods/method.js';
-import { EVENT_COUNTS, MOST_EVENTS } from './methods/parts/events.js';
 import type { Plan } from './plan.js';
-import type { Recording } from './record.js';
+import { EVENT_COUNTS, MOST_EVENTS, type Recording } from './record.js';
 
 /** An attempt to hop. */
 export interface HopEvent {
@@ -83,7 +82,7 @@ export class Recorder {
       const table = program.createTable({ seed, point, settings, data, ...run });
       const advance = new DispatchSizer().stepperFor(table, () => signal?.throwIfAborted());
       // By row and frame, the numbers that were measured.
-      const frames = Array.from({ length: run.rows }, (): number[][] => []);
+      const frames = times(run.rows, (): number[][] => []);
       await table.start();
       for (
         let step = 0, running = 1;
@@ -108,7 +107,8 @@ export class Recorder {
     const { layout } = this.recording;
     const { method } = this.plan;
     const series = layout.slice(1).map(({ observer, offset, shape }) => {
-      const added = observer === 'potentialEnergy' || observer === 'energies' ? this.plan.energyOffset : 0;
+      const added =
+        observer === 'potentialEnergy' || observer === 'energies' ? this.plan.system.code.offset : 0;
       return [
         observer === 'rowWeight' ? 'weight' : observer,
         frames.map((frame) => shaped(shape, (k) => frame[offset + k] + added)),

@@ -8,10 +8,10 @@ import { checkLimit } from '../../limits.js';
 import { repeatedIn } from '../../text.js';
 import { ChainStarts } from './chain-starts.js';
 import type { Job } from './job.js';
-import { methodSchema, type AnyMethod } from './keys/method.js';
-import { checkJob, JOB_SHAPE, NAMED, SWEEPABLE } from './keys/schema.js';
+import { checkJob, JOB_SHAPE, methodSchema, NAMED, SWEEPABLE } from './keys/schema.js';
 import type { Plan } from './plan.js';
 import { Planner } from './planner.js';
+import type { AnyMethod } from './point-job.js';
 import type { Point } from './result.js';
 
 export interface ResolvedJob {
@@ -68,10 +68,6 @@ export function resolveJob(document: unknown, chainStarts = new ChainStarts()): 
   if (Array.isArray(given.method)) return resolveMethods(given, chainStarts);
   const sweep = expandSweep(given, SWEEPABLE, NAMED, checkJob);
   const planner = new Planner(chainStarts);
-  const points = sweep.points.map(({ at, job }) => {
-    if (job.record && job.method.name === 'exact')
-      throw new InputError('record needs a trajectory method, not exact');
-    return planner.point(job, at);
-  });
+  const points = sweep.points.map(({ at, job }) => planner.point(job, at));
   return { job: { ...sweep.points[0].job, ...sweep.swept }, points };
 }

@@ -1,9 +1,10 @@
 // A short trial of a device, for `hopswarm doctor`.
 import { run } from '../../job/run.js';
+import { rounded } from '../../numerics/numbers.js';
 import type { Job } from './job.js';
 import { compareResults } from './verify.js';
 
-export interface SelfTest {
+interface SelfTest {
   checks: { name: string; passed: boolean }[];
   /** Of FSSH on Tully's model 2, by the clock. */
   stepsPerSecond: number;
@@ -79,4 +80,13 @@ export async function selfTest(): Promise<SelfTest> {
     checks.push({ name, passed: compareResults(device, reference, [0]).agrees });
   }
   return { checks, stepsPerSecond: await stepsPerSecond() };
+}
+
+/** For the terminal. */
+export function selfTestLines({ checks, stepsPerSecond }: SelfTest): string[] {
+  return [
+    'Against the f64 reference:',
+    ...checks.map(({ name, passed }) => `  ${name}: ${passed ? 'ok' : 'WRONG'}`),
+    `Speed: ${rounded(stepsPerSecond / 1e6, 2)} million steps a second, for FSSH on Tully's model 2`,
+  ];
 }

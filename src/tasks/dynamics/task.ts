@@ -27,7 +27,6 @@ function ensemblesOf(resolved: ResolvedJob): DynamicsEnsembles {
       const { ProvidedBackend } = await import('./provided-backend.js');
       return new ProvidedBackend(plans, shard, context);
     },
-    // A row is the same in any table, so those that are wanted in full are run again in one of their own.
     async record(plan, ensemble, compile, signal) {
       if (!plan.recording) return {};
       const recorder = new Recorder(plan, plan.recording);

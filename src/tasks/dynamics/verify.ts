@@ -140,7 +140,7 @@ export async function compareBackends(
   const prepared = prepareEnsembles(ensembles);
   const [webgpu, cpu] = [await runOn('webgpu', prepared), await runOn('cpu', prepared)];
   const offsets = ensembles.points.map((point) =>
-    !isPlanned(point) ? 0 : point.plan.provider ? undefined : point.plan.energyOffset,
+    !isPlanned(point) ? 0 : point.plan.provider ? undefined : point.plan.system.code.offset,
   );
   const verification = compareResults(webgpu, cpu, offsets);
   return { verification, text: describe(verification) };

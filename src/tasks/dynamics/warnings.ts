@@ -1,5 +1,5 @@
 import type { BackendInfo } from '../../ensemble/backend.js';
-import type { EnsembleSums } from '../../ensemble/sums.js';
+import { endedRows, type EnsembleSums, type RowCounts } from '../../ensemble/sums.js';
 import { describeTime } from '../../job/times.js';
 import { rounded } from '../../numerics/numbers.js';
 import type { Diagnostic } from './observables.js';
@@ -17,13 +17,17 @@ const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
   neverEntered: { mean: 0 },
 };
 
+function percent(share: number): string {
+  return `${rounded(100 * share, 2)}%`;
+}
+
 function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, method }: Plan): string {
   const timestep = describeTime(settings.timestep);
   switch (name) {
     case 'energyDrift':
       return (
-        `the total energy drifts by ${rounded(100 * mean, 2)}% of the peak kinetic energy on average, and by ` +
-        `${rounded(100 * largest, 2)}% at worst. Reduce timestep (now ${timestep}), or look for a jump in the potential.`
+        `the total energy drifts by ${percent(mean)} of the peak kinetic energy on average, and by ` +
+        `${percent(largest)} at worst. Reduce timestep (now ${timestep}), or look for a jump in the potential.`
       );
     case 'normDrift':
       return (
@@ -38,27 +42,27 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, 
       );
     case 'degenerateShare':
       return (
-        `${rounded(100 * mean, 2)}% of the population ends on states that are degenerate within rounding. Only the sum ` +
+        `${percent(mean)} of the population ends on states that are degenerate within rounding. Only the sum ` +
         'of their populations has meaning.'
       );
     case 'degenerateStart':
       return (
-        `the adiabatic state of the start is degenerate with another for ${rounded(100 * mean, 2)}% of the trajectories, ` +
+        `the adiabatic state of the start is degenerate with another for ${percent(mean)} of the trajectories, ` +
         'so which of them they start on is arbitrary.'
       );
     case 'approachingShare':
       return (
-        `${rounded(100 * mean, 2)}% of the trajectories count as reflected but were still moving inward at the end. ` +
+        `${percent(mean)} of the trajectories count as reflected but were still moving inward at the end. ` +
         'Raise until.time, or stop by until.outside.'
       );
     case 'stoppedAtStart':
       return (
-        `${rounded(100 * mean, 2)}% of the trajectories met until.when at the start, and count as finished without a step. ` +
+        `${percent(mean)} of the trajectories met until.when at the start, and count as finished without a step. ` +
         "A formula's numbers are in atomic units: bohr, not Å."
       );
     case 'neverEntered':
       return (
-        `${rounded(100 * mean, 2)}% of the trajectories never entered the box of until.outside, and so could not leave it. ` +
+        `${percent(mean)} of the trajectories never entered the box of until.outside, and so could not leave it. ` +
         'Check the sign of initial.momentum, and that the bounds are in bohr or have a unit.'
       );
   }
@@ -71,12 +75,10 @@ function formulaWarnings({ layout, stride }: Plan, { finished, series }: Ensembl
     if (!formula) return [];
     const [missed, outside] = [worst(offset + size - 1), histogram ? worst(offset + size - 2) : 0];
     if (missed > 0)
-      return [
-        `${name} has no value for up to ${rounded(100 * missed, 2)}% of the trajectories, and so no mean there.`,
-      ];
+      return [`${name} has no value for up to ${percent(missed)} of the trajectories, and so no mean there.`];
     return outside > 0.001
       ? [
-          `up to ${rounded(100 * outside, 2)}% of the trajectories are outside the bins of ${name}.${name === 'stateDistribution' ? ' Raise maxV or maxJ.' : ' Bounds without a unit are in atomic units, such as bohr, and angles in radians.'}`,
+          `up to ${percent(outside)} of the trajectories are outside the bins of ${name}.${name === 'stateDistribution' ? ' Raise maxV or maxJ.' : ' Bounds without a unit are in atomic units, such as bohr, and angles in radians.'}`,
         ]
       : [];
   });
@@ -85,9 +87,9 @@ function formulaWarnings({ layout, stride }: Plan, { finished, series }: Ensembl
 /** Errors that more trajectories do not reduce, where they outweigh the standard errors. */
 function errorWarnings(
   { listed, job, method: { quadratureError }, probabilities, deterministic }: Plan,
-  { intact }: EnsembleSums,
-  started: number,
+  { intact, counts }: EnsembleSums,
 ): string[] {
+  const started = endedRows(counts);
   const warnings = [];
   if (listed !== undefined && listed > 1 && started > listed && !deterministic) {
     warnings.push(
@@ -108,43 +110,53 @@ function errorWarnings(
   return warnings;
 }
 
-/** What a user must know before trusting the numbers of one sweep point. */
-export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo): string[] {
-  const { counts, intact } = sums;
-  const { timestep, lastStep } = plan.settings;
-  const warnings = [...plan.warnings];
-  const started = counts.finished + counts.unfinished + counts.failed;
-  if (counts.unfinished > 0) {
-    warnings.push(
-      `${counts.unfinished} of ${started} trajectories were unfinished after ${lastStep} steps, and are left ` +
-        `out of the final values${plan.stride ? ', though not out of the series' : ''}. Check that they enter ` +
-        'until.outside and can leave it, or meet until.when, or raise until.time or until.maxSteps.',
-    );
-  }
-  if (counts.failed > 0 && plan.provider) {
-    warnings.push(
-      `${counts.failed} of ${started} trajectories failed, and are left out from then on, which may bias the rest. ` +
-        "The logs of a program that failed are kept under failures/ in the run's folder.",
-    );
-  } else if (counts.failed > 0) {
-    warnings.push(
-      `${counts.failed} of ${started} trajectories failed, and are left out from then on: they reached an ` +
-        `undefined or infinite energy or force. Check the model's formulas and timestep (now ${describeTime(timestep)}).` +
-        (plan.job.constraints
-          ? ' A trajectory also fails if its constraints cannot be met to their tolerance.'
-          : '') +
-        (plan.job.field || plan.job.until.when !== undefined
-          ? ' So does one for which a formula of the job has no value.'
-          : '') +
-        (backend.precision === 'f32' ? ' If a formula passes 1e38 on the way, use the cpu backend.' : ''),
-    );
-  }
-  for (const { observer, offset } of plan.layout.filter(({ observer }) => observer in TOLERANCES)) {
+function unfinishedWarnings({ settings, stride }: Plan, counts: RowCounts): string[] {
+  if (counts.unfinished === 0) return [];
+  return [
+    `${counts.unfinished} of ${endedRows(counts)} trajectories were unfinished after ${settings.lastStep} steps, and are left ` +
+      `out of the final values${stride ? ', though not out of the series' : ''}. Check that they enter ` +
+      'until.outside and can leave it, or meet until.when, or raise until.time or until.maxSteps.',
+  ];
+}
+
+function failureWarnings({ job, provider }: Plan, counts: RowCounts, { precision }: BackendInfo): string[] {
+  if (counts.failed === 0) return [];
+  const failed = `${counts.failed} of ${endedRows(counts)} trajectories failed, and are left out from then on`;
+  if (provider)
+    return [
+      `${failed}, which may bias the rest. The logs of a program that failed are kept under failures/ in the run's folder.`,
+    ];
+  const hasFormula = job.field !== undefined || job.until.when !== undefined;
+  return [
+    `${failed}: they reached an undefined or infinite energy or force. ` +
+      `Check the model's formulas and timestep (now ${describeTime(job.timestep)}).` +
+      (job.constraints
+        ? ' A trajectory also fails if its constraints cannot be met to their tolerance.'
+        : '') +
+      (hasFormula ? ' So does one for which a formula of the job has no value.' : '') +
+      (precision === 'f32' ? ' If a formula passes 1e38 on the way, use the cpu backend.' : ''),
+  ];
+}
+
+function diagnosticWarnings(plan: Plan, { intact }: EnsembleSums): string[] {
+  return plan.layout.flatMap(({ observer, offset }) => {
+    if (!(observer in TOLERANCES) || intact.count === 0) return [];
     const [mean, largest] = [intact.mean(offset), intact.largest[offset]];
     const tolerance = TOLERANCES[observer as Diagnostic];
     // Written so that a diagnostic which has itself become NaN is a warning too.
     const tolerable = mean <= tolerance.mean && largest <= (tolerance.largest ?? Infinity);
-    if (intact.count > 0 && !tolerable) warnings.push(diagnosis(observer as Diagnostic, mean, largest, plan));
-  }
-  return [...warnings, ...formulaWarnings(plan, sums), ...errorWarnings(plan, sums, started)];
+    return tolerable ? [] : [diagnosis(observer as Diagnostic, mean, largest, plan)];
+  });
+}
+
+/** What a user must know before trusting the numbers of one sweep point. */
+export function warningsOf(plan: Plan, sums: EnsembleSums, backend: BackendInfo): string[] {
+  return [
+    ...plan.warnings,
+    ...unfinishedWarnings(plan, sums.counts),
+    ...failureWarnings(plan, sums.counts, backend),
+    ...diagnosticWarnings(plan, sums),
+    ...formulaWarnings(plan, sums),
+    ...errorWarnings(plan, sums),
+  ];
 }

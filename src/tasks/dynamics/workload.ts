@@ -1,5 +1,6 @@
 import { expectedRows } from '../../ensemble/size.js';
 import { registerWidth, whyDeviceCannotHold, type Workload } from '../../ensemble/workload.js';
+import { sum } from '../../numerics/numbers.js';
 import type { Plan } from './plan.js';
 
 /**
@@ -34,25 +35,16 @@ function obstacle({ system, method, settings, kernel, needsF64 }: Plan): string 
 const ALLOCATING_COST = 20;
 const MEASUREMENT_OPERATIONS = 10_000;
 
-function operationsOf({
-  trajectories,
-  expectedSteps,
-  stride = Infinity,
-  kernel,
-  method,
-  isSlowInReference,
-}: Plan): number {
-  const stepping = expectedSteps * kernel.operations * (isSlowInReference ? ALLOCATING_COST : 1);
-  return (
-    expectedRows(trajectories) *
-    (method.leaves ?? 1) *
-    (stepping + (1 + expectedSteps / stride) * MEASUREMENT_OPERATIONS)
-  );
+function operationsOf(plan: Plan): number {
+  const { expectedSteps, stride = Infinity, kernel } = plan;
+  const rows = expectedRows(plan.trajectories) * (kernel.group ?? 1);
+  const stepping = expectedSteps * kernel.operations * (plan.isSlowInReference ? ALLOCATING_COST : 1);
+  return rows * (stepping + (1 + expectedSteps / stride) * MEASUREMENT_OPERATIONS);
 }
 
 export function workloadOf(plans: readonly Plan[]): Workload {
   return {
-    operations: plans.reduce((sum, plan) => sum + operationsOf(plan), 0),
+    operations: sum(plans.map(operationsOf)),
     kernels: [...new Set(plans.map(({ kernel }) => kernel))],
     obstacle: plans.map(obstacle).find(Boolean),
   };

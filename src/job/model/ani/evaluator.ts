@@ -14,7 +14,7 @@ export async function openAni(
   unloaded: UnloadedMember[],
   { backend: name, threads, signal }: EvaluatorOptions,
   evaluations: number,
-): Promise<Evaluator & { warning?: string }> {
+): Promise<Evaluator> {
   const members = unloaded.map((member) => ({ ...member, ...readWeights(member.weights, member) }));
   const operations = evaluations * evaluationOperations(members);
   const isSmall = operations < SMALL_JOB_OPERATIONS;

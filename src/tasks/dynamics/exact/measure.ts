@@ -70,14 +70,15 @@ type ScatteringWeights = Record<'reflected' | 'transmitted', Float64Array>;
 
 /** The share of each point that counts as reflected and as transmitted: of all points, and of those in an absorber. */
 function scatteringWeights(
-  { request: { dividing }, absorbers }: ExactPlan,
+  { request: { dividingSurface }, absorbers }: ExactPlan,
   grid: Grid,
 ): Record<'all' | 'escaped', ScatteringWeights> {
   // A point stands for a cell, and the dividing plane may cut through that.
-  const axis = grid[dividing.coordinate];
+  const { coordinate, position, incidence } = dividingSurface;
+  const axis = grid[coordinate];
   const shareBeyond = (x: number): number =>
-    Math.min(1, Math.max(0, 0.5 + (dividing.incidence * (x - dividing.position)) / axis.spacing));
-  const transmitted = broadcast(grid, dividing.coordinate, positions(axis).map(shareBeyond));
+    Math.min(1, Math.max(0, 0.5 + (incidence * (x - position)) / axis.spacing));
+  const transmitted = broadcast(grid, coordinate, positions(axis).map(shareBeyond));
   const reflected = transmitted.map((share) => 1 - share);
   const outside = absorbers
     .map(({ lower, upper }, k) => {

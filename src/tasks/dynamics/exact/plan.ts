@@ -100,14 +100,10 @@ function planSteps(
   return { lastStep, stride };
 }
 
-/** Checks a request, and chooses its first grid and its absorbers. */
+/** Checks a request, and chooses its first grid and its absorbers. The model has one coordinate or two. */
 export function planExact(given: Model, request: ExactRequest): ExactPlan {
   const model = withExplicitModes(given);
   const { coordinates, potential } = model;
-  if (coordinates.length > SIZES.length)
-    throw new InputError(
-      `method: exact is for one or two coordinates, and this model has ${coordinates.length}`,
-    );
   checkOverrides(request, coordinates.length);
   const axes = coordinates.map((name, k) => planAxis(request, k, name));
   const grid = axes.map(([axis]) => axis);

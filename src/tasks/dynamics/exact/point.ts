@@ -8,13 +8,17 @@ import { strideOf } from '../../../job/times.js';
 import type { Model } from '../../../models/model.js';
 import type { Nested, Observables } from '../estimates.js';
 import { coordinateNumber, dividingSurface, endWarnings, stopping } from '../kernel/stopping.js';
-import type { ExactOptions } from '../keys/method.js';
-import type { PointJob } from '../keys/schema.js';
 import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
+import type { AnyPointJob, PointJob } from '../point-job.js';
 import type { Point } from '../result.js';
+import type { ExactOptions } from './keys.js';
 import { planExact } from './plan.js';
 import { propagateExact } from './propagate.js';
 import { EXACT_OBSERVABLES, type ExactObservable, type ExactRequest, type ExactResult } from './request.js';
+
+export function isExact(job: AnyPointJob): job is PointJob<ExactOptions> {
+  return job.method.name === 'exact';
+}
 
 export function whyNotExact(observable: Observable, { potential }: Model): string | undefined {
   if (observable === 'adiabaticDensityMatrix' && potential.length !== 2)
@@ -47,10 +51,12 @@ function pointOf(at: Point['at'], { time, means, grid }: ExactResult): Point {
   return { at, trajectories, ...(time && { time }), observables, grid };
 }
 
-function checkExactJob(job: PointJob<ExactOptions>, model: Model): void {
+function checkExactJob(job: PointJob<ExactOptions>, model: Model, isAlone: boolean): void {
   const { until, observe } = job;
   const { coordinates } = model;
   const unfit = Object.entries({
+    // In a list of methods, it is for the others.
+    record: isAlone ? job.record : undefined,
     field: job.field,
     constraints: job.constraints,
     cell: job.cell,
@@ -66,14 +72,14 @@ function checkExactJob(job: PointJob<ExactOptions>, model: Model): void {
     );
 }
 
-/** `model` has no bath. `dropped` is what other methods of the job observe, and this cannot. */
+/** `model` has no bath. In a list of methods, `asked` is what the job observes with all of them. */
 export function exactPoint(
   job: PointJob<ExactOptions>,
   model: Model,
   at: SolvedPoint['at'],
-  dropped: Observable[],
+  asked?: Observable[],
 ): SolvedPoint<Point> {
-  checkExactJob(job, model);
+  checkExactJob(job, model, asked === undefined);
   const { timestep, until, every, observe } = job;
   const { coordinates, potential } = model;
   const packet = packetOf(job, model);
@@ -88,8 +94,9 @@ export function exactPoint(
     until: { time: until.time, maxSteps: until.maxSteps, outside: until.outside && end.box },
     every,
     observe: observe.flatMap(quantitiesOf) as ExactObservable[],
-    dividing: divide,
+    dividingSurface: divide,
   });
+  const dropped = asked?.filter((one) => !observe.includes(one)) ?? [];
   const planned = [
     ...(dropped.length > 0
       ? [`exact cannot give ${dropped.map(nameOf).join(', ')}, and is absent from those results.`]

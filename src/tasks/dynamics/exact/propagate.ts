@@ -16,7 +16,6 @@ const PAUSE_MILLISECONDS = 50;
 interface Propagation {
   /** The last holds for all later times. */
   frames: ExpectationValues[];
-  steps: number;
   grid: ExactResult['grid'];
   warnings: string[];
 }
@@ -32,11 +31,8 @@ async function propagateState(
   signal: AbortSignal | undefined,
   onFraction: (fraction: number) => void,
 ): Promise<Propagation> {
-  const {
-    lastStep,
-    stride,
-    request: { until },
-  } = plan;
+  const { lastStep, stride } = plan;
+  const { until } = plan.request;
   const wave = new WavePacket(plan, state);
   const frames = [wave.sums];
   let halved = { step: 0, remaining: 1 };
@@ -61,7 +57,7 @@ async function propagateState(
     range: wave.grid.map((axis): [number, number] => [axis.from, endOf(axis)]),
     points: wave.grid.map(({ points }) => points),
   };
-  return { frames, steps: wave.step, grid, warnings: wavePacketWarnings(plan, state, wave) };
+  return { frames, grid, warnings: wavePacketWarnings(plan, state, wave) };
 }
 
 function meanOf(name: ExactObservable, frames: readonly ExpectationValues[], isSeries: boolean): Nested {
@@ -91,12 +87,8 @@ export async function propagateExact(
   onFraction?: (fraction: number) => void,
 ): Promise<ExactResult> {
   const { lastStep, stride, model } = plan;
-  const {
-    state: { weights },
-    observe,
-    until,
-    timestep,
-  } = plan.request;
+  const { observe, until, timestep } = plan.request;
+  const { weights } = plan.request.state;
   const states = range(weights.length).filter((state) => weights[state] > 0);
   const parts: (Propagation & { weight: number })[] = [];
   for (const [n, state] of states.entries()) {
@@ -106,8 +98,7 @@ export async function propagateExact(
       weight: weights[state] / sum(weights),
     });
   }
-  const isSeries =
-    stride !== undefined && observe.some((name) => name !== 'reflected' && name !== 'transmitted');
+  const isSeries = stride !== undefined && observe.some((name) => !QUANTITIES[name].final);
   const count =
     stride && until.time !== undefined
       ? Math.ceil(lastStep / stride) + 1
@@ -117,7 +108,6 @@ export async function propagateExact(
     ...(isSeries && { time: mixed.map((_, frame) => timeOf(Math.min(frame * stride, lastStep), timestep)) }),
     means: Object.fromEntries(observe.map((name) => [name, meanOf(name, mixed, isSeries)])),
     grid: parts.reduce((a, b) => (product(b.grid.points) > product(a.grid.points) ? b : a)).grid,
-    steps: sum(parts.map(({ steps }) => steps)),
     warnings: [...new Set([...model.warnings, ...parts.flatMap(({ warnings }) => warnings)])],
   };
 }

@@ -35,11 +35,9 @@ export class SplitOperator {
     plan: ExactPlan,
     readonly grid: Grid,
   ) {
-    const {
-      model: { mass },
-      request: { timestep },
-      absorbers,
-    } = plan;
+    const { absorbers } = plan;
+    const { mass } = plan.model;
+    const { timestep } = plan.request;
     const overAxes = (values: (k: number) => Float64Array): Float64Array =>
       added(grid.map((_, k) => broadcast(grid, k, values(k))));
     this.surfaces = surfacesOn(plan, grid);

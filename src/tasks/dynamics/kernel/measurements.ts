@@ -1,10 +1,10 @@
 // The numbers that a kernel measures in each row, and the code that calls for them.
-import { snakeCase, type PlacedField } from '../../../ensemble/fields.js';
+import { layOut, real, snakeCase, type PlacedField } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import type { Beam } from '../../../initial/beam.js';
 import { product } from '../../../numerics/numbers.js';
 import { repeatedIn } from '../../../text.js';
-import type { Dynamics } from '../dynamics.js';
+import type { PointJob } from '../point-job.js';
 import {
   DIAGNOSTICS,
   isFormula,
@@ -52,13 +52,7 @@ export interface Measurement {
 export type PlacedMeasurement = Measurement & PlacedField;
 
 export function measurement(observer: Observer, shape: number[] = []): Measurement {
-  return {
-    observer,
-    name: unlistedName(observer),
-    listed: false,
-    shape,
-    size: product(shape),
-  };
+  return { observer, name: unlistedName(observer), listed: false, shape, size: product(shape) };
 }
 
 export function builtInMeasurement(name: ResultQuantity, { states, names }: System): Measurement {
@@ -105,7 +99,7 @@ function formulaMeasurement(
 }
 
 export function observedMeasurements(
-  { observe, initial }: Dynamics,
+  { observe, initial }: PointJob,
   system: System,
   formulas: FormulaSet,
   beam?: Beam,
@@ -121,13 +115,7 @@ export function observedMeasurements(
 }
 
 export function placed(measurements: readonly Measurement[]): PlacedMeasurement[] {
-  let offset = 0;
-  return measurements.map((one) => ({
-    ...one,
-    type: 'real',
-    length: one.size,
-    offset: (offset += one.size) - one.size,
-  }));
+  return layOut(measurements.map((one) => ({ ...one, ...real(one.name, one.size) }))).fields;
 }
 
 /** The file of shaders/dynamics that has an observer's function. */

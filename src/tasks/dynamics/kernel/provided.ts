@@ -1,25 +1,13 @@
 // Dynamics on a model that is evaluated: what a method needs of the provider, and what cannot be had from it.
-import type { OptionalOutput, Provider } from '../../../engines/provider.js';
+import type { Provider, ProviderUse } from '../../../engines/provider.js';
 import { count, real } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import type { Mixture } from '../../../initial/state.js';
-import type { Dynamics } from '../dynamics.js';
+import type { PointJob } from '../point-job.js';
 import { hasColumn, type MethodPlan } from '../methods/method.js';
 import { nameOf, type Observable } from '../observables.js';
 import type { System } from '../system.js';
 import type { Part } from './part.js';
-
-/** What a kernel asks of its provider. The reference has the same in fallback/provided/rows.ts. */
-export interface ProviderUse {
-  /** What the states are followed by from step to step. */
-  tracking: 'energies' | 'diabatic' | 'overlaps' | 'couplings';
-  /** At every step. */
-  wanted: OptionalOutput[];
-  /** The states whose gradients every step needs. Absent if that is the active one. */
-  gradients?: number[];
-  /** The states that a trajectory may start on. */
-  firstGradients: number[];
-}
 
 const NO_BASIS = 'needs a diabatic basis, which this model does not give';
 
@@ -34,7 +22,7 @@ export function whyUnprovided(observable: Observable, { gives, states }: Provide
 
 function checkAdiabatic(
   { gives }: Provider,
-  { method: { name }, field }: Dynamics,
+  { method: { name }, field }: PointJob,
   method: MethodPlan,
   mixture: Mixture,
 ): void {
@@ -62,7 +50,7 @@ function needsAllGradients(method: MethodPlan): boolean {
 /** Refuses a job that needs more than the provider gives. */
 export function providerUseOf(
   provider: Provider,
-  job: Dynamics,
+  job: PointJob,
   method: MethodPlan,
   mixture: Mixture,
 ): ProviderUse {

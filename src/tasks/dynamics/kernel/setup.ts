@@ -1,10 +1,11 @@
 // What one sweep point's kernels have in common: every part but those that measure.
+import type { ProviderUse } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
 import { normalCoordinate, observedMolecule, type Beam } from '../../../initial/beam.js';
 import type { ExplicitModel } from '../../../initial/bath-modes.js';
 import { checkCombination } from '../checks.js';
 import { initialDistribution, type InitialDistribution } from '../distribution.js';
-import type { Dynamics } from '../dynamics.js';
+import type { PointJob } from '../point-job.js';
 import { hasColumn, type MethodPlan } from '../methods/method.js';
 import { methodOf } from '../methods/table.js';
 import { QUANTITIES, quantitiesOf, scatteringOf } from '../observables.js';
@@ -16,7 +17,7 @@ import { constraintPart } from './constraints.js';
 import { fieldPart } from './field.js';
 import { FormulaSet } from './formulas.js';
 import type { Part } from './part.js';
-import { providedPart, providerUseOf, type ProviderUse } from './provided.js';
+import { providedPart, providerUseOf } from './provided.js';
 import { startPart } from './start.js';
 import { stepPart } from './step.js';
 import {
@@ -50,7 +51,7 @@ const PROJECTED_CHAIN =
 
 export function planMethod(
   system: System,
-  { method, timestep, initial, observe, cell }: Dynamics,
+  { method, timestep, initial, observe, cell }: PointJob,
 ): PlannedMethod {
   const description = methodOf(method);
   const plan = description.plan(method, {
@@ -64,19 +65,19 @@ export function planMethod(
 }
 
 /** Formulas and the observables of a beam may name a diatomic molecule's properties. */
-function mayObserveMolecule({ observe, until }: Dynamics): boolean {
+function mayObserveMolecule({ observe, until }: PointJob): boolean {
   return observe.some((observable) => quantitiesOf(observable).length === 0) || until.when !== undefined;
 }
 
 /** Bounds leave the modes of a bath alone, unless they are listed for those too or there is nothing else. */
-function boundedCount({ until: { outside } }: Dynamics, { model, names, own }: System): number {
+function boundedCount({ until: { outside } }: PointJob, { model, names, own }: System): number {
   const apart = 'collective' in model ? (model as ExplicitModel).collective.mass.length : 0;
   const listsAll = Array.isArray(outside?.[0]) && outside.length === names.length;
   return apart > 0 && !listsAll ? apart : Math.min(own, names.length);
 }
 
 function dividingSurfaceOf(
-  job: Dynamics,
+  job: PointJob,
   { names }: System,
   { beam, mean }: InitialDistribution,
   end: Stopping,
@@ -87,7 +88,7 @@ function dividingSurfaceOf(
 
 /** What scattering and the temperature are measured by. */
 function outcomePart(
-  job: Dynamics,
+  job: PointJob,
   { own, names }: System,
   method: MethodPlan,
   divide: DividingSurface,
@@ -107,7 +108,7 @@ function outcomePart(
 
 /** The bath, field, constraints and cell, of which a job may have any. */
 function environmentParts(
-  job: Dynamics,
+  job: PointJob,
   system: System,
   { nuclei, mean }: InitialDistribution,
   formulas: FormulaSet,
@@ -124,7 +125,7 @@ function environmentParts(
   ].filter((part) => part !== undefined);
 }
 
-export function setUp(system: System, job: Dynamics): Setup {
+export function setUp(system: System, job: PointJob): Setup {
   const method = planMethod(system, job);
   checkCombination(job, method, system);
   const initial = initialDistribution(system, job);

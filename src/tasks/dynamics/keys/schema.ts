@@ -1,12 +1,15 @@
 import { z } from 'zod';
 import type { Constraints } from '../kernel/constraints.js';
-import type { Dynamics } from '../dynamics.js';
+import type { AnyMethod, AnyPointJob } from '../point-job.js';
+import { exactKeys } from '../exact/keys.js';
+import { METHODS } from '../methods/table.js';
 import type { ExternalField } from '../kernel/field.js';
 import type { Observable } from '../observables.js';
 import type { Interval, Until } from '../kernel/stopping.js';
 import { LIMITS } from '../../../limits.js';
 import { cellSchema } from '../../../job/keys/cell.js';
 import {
+  byName,
   checked,
   choice,
   converted,
@@ -22,17 +25,9 @@ import {
   whole,
 } from '../../../job/keys/fields.js';
 import { initialSchema } from './initial.js';
-import { methodSchema, type AnyMethod } from './method.js';
 import { observeSchema } from './observe.js';
-import { anyModelSchema, type AnyModel } from '../../../job/model/any.js';
+import { anyModelSchema } from '../../../job/model/any.js';
 import { ensembleSize } from '../../../job/keys/ensemble-size.js';
-
-/** A job of one method and no sweep, in atomic units and with every default. */
-export interface PointJob<Method = AnyMethod> extends Dynamics<Method> {
-  task: 'dynamics';
-  model: AnyModel;
-  seed: number;
-}
 
 /** The cap on a trajectory that has no time to end at. */
 const DEFAULT_MAX_STEPS = 1_000_000;
@@ -41,6 +36,12 @@ export const JOB_SHAPE = 'a group of keys, such as model, method and initial';
 
 /** Keys at which `name` alone is short for `{name: name}`. */
 export const NAMED = ['model', 'method'];
+
+export const methodSchema = byName<AnyMethod>('method', {
+  ...Object.fromEntries(Object.entries(METHODS).map(([name, { keys }]) => [name, keys])),
+  // A wave packet has no trajectories, and so no kernel.
+  exact: exactKeys,
+});
 
 const box = interval('[-10, 10]', 'length');
 
@@ -126,8 +127,8 @@ const job = section(
 
 export const SWEEPABLE = Object.keys(job.shape).filter((key) => key !== 'sweep');
 
-export function checkJob(document: unknown): PointJob {
+export function checkJob(document: unknown): AnyPointJob {
   const { observe, seed, ...rest } = checked(job, document);
   const usual: Observable[] = rest.until.outside && !rest.every ? ['scattering'] : ['adiabaticPopulation'];
-  return { ...rest, observe: observe ?? usual, seed };
+  return { ...rest, observe: observe ?? usual, seed } as AnyPointJob;
 }

@@ -1,6 +1,6 @@
 // Averages over users' own arrays, for one moment of an ensemble. The first index of every array is the trajectory.
 import { InputError } from '../../../errors.js';
-import { dot, times } from '../../../numerics/numbers.js';
+import { dot, mean, sum, times, variance } from '../../../numerics/numbers.js';
 import { checkShape, checkStates, lengthOf, type Matrix, type Vector } from './arrays.js';
 
 export interface Complex<T> {
@@ -34,14 +34,11 @@ export interface ScatteringInput {
 }
 
 function average(count: number, value: (trajectory: number) => number): number {
-  let sum = 0;
-  for (let n = 0; n < count; n++) sum += value(n);
-  return sum / count;
+  return mean(times(count, value));
 }
 
 function spreadOf(values: readonly number[]): Spread {
-  const mean = average(values.length, (n) => values[n]);
-  return { mean, sd: Math.sqrt(average(values.length, (n) => (values[n] - mean) ** 2)) };
+  return { mean: mean(values), sd: Math.sqrt(variance(values)) };
 }
 
 function checkAmplitudes(name: string, amplitudes: Complex<Matrix>): [count: number, states: number] {
@@ -71,11 +68,11 @@ export function densityMatrix(
   const [re, im] = [amplitudes.real, amplitudes.imaginary].map((part) =>
     transform ? part.map((c, n) => transform[n].map((row) => dot(row, c))) : part,
   );
-  const mean = (element: (re: Vector, im: Vector, i: number, j: number) => number): number[][] =>
+  const averaged = (element: (re: Vector, im: Vector, i: number, j: number) => number): number[][] =>
     times(states, (i) => times(states, (j) => average(count, (n) => element(re[n], im[n], i, j))));
   return {
-    real: mean((re, im, i, j) => re[i] * re[j] + im[i] * im[j]),
-    imaginary: mean((re, im, i, j) => im[i] * re[j] - re[i] * im[j]),
+    real: averaged((re, im, i, j) => re[i] * re[j] + im[i] * im[j]),
+    imaginary: averaged((re, im, i, j) => im[i] * re[j] - re[i] * im[j]),
   };
 }
 
@@ -91,14 +88,8 @@ function potentials({ hamiltonian, state }: EnergyInput, count: number): number[
   if (typeof state !== 'object' || state === null || 'length' in state) {
     checkShape('state', state, [count]);
     checkStates('state', state, states);
-    return times(
-      count,
-      (n) =>
-        applied(
-          n,
-          times(states, (i) => Number(i === state[n])),
-        )[state[n]],
-    );
+    const unitVector = (j: number): number[] => times(states, (i) => Number(i === j));
+    return times(count, (n) => applied(n, unitVector(state[n]))[state[n]]);
   }
   checkAmplitudes('state', state);
   checkShape('state.real', state.real, [count, states]);
@@ -117,12 +108,7 @@ export function energyStatistics(input: EnergyInput): Record<'kinetic' | 'potent
   checkShape('momentum', momentum, [count, coordinates]);
   checkShape('mass', mass, [coordinates]);
   if (Array.from(mass).some((value) => value <= 0)) throw new InputError('mass must be positive');
-  const kinetic = momentum.map((p) =>
-    dot(
-      p,
-      times(coordinates, (k) => p[k] / (2 * mass[k])),
-    ),
-  );
+  const kinetic = momentum.map((p) => sum(times(coordinates, (k) => p[k] * (p[k] / (2 * mass[k])))));
   const potential = potentials(input, count);
   return {
     kinetic: spreadOf(kinetic),

@@ -1,7 +1,9 @@
 import type { EnsembleSize } from '../../ensemble/size.js';
 import type { Cell } from '../../initial/cell.js';
 import { setsBathModes } from '../../initial/bath-modes.js';
+import type { AnyModel } from '../../job/model/any.js';
 import type { Model } from '../../models/model.js';
+import type { ExactOptions } from './exact/keys.js';
 import type { Constraints } from './kernel/constraints.js';
 import type { ExternalField } from './kernel/field.js';
 import { inputsOf } from './kernel/formulas.js';
@@ -17,8 +19,10 @@ export interface RecordOptions {
   every?: number;
 }
 
-/** One sweep point of a job, in atomic units. */
-export interface Dynamics<Method = MethodOptions> {
+/** One sweep point of a job, with one method, in atomic units and with every default. */
+export interface PointJob<Method = MethodOptions> {
+  task: 'dynamics';
+  model: AnyModel;
   method: Method;
   initial: Initial;
   timestep: number;
@@ -30,10 +34,15 @@ export interface Dynamics<Method = MethodOptions> {
   constraints?: Constraints;
   cell?: Cell;
   record?: RecordOptions;
+  seed: number;
 }
 
+export type AnyPointJob = PointJob | PointJob<ExactOptions>;
+
+export type AnyMethod = AnyPointJob['method'];
+
 /** Whether a job needs a bath's modes as ordinary coordinates, which is slower, and limits their count on a device. */
-export function needsExplicitModes(job: Dynamics, model: Model): boolean {
+export function needsExplicitModes(job: PointJob, model: Model): boolean {
   if (!model.bath) return false;
   const { initial, until } = job;
   const names = coordinateNames(model);

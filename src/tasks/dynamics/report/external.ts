@@ -5,7 +5,7 @@ import { readHistories, withoutDuplicates, type NamedHistory } from '../../../fo
 import type { SnapshotDigests } from '../../../formats/mudslide.js';
 import { formatPopulations } from '../../../formats/populations.js';
 import { warnOfTruncation } from '../../../formats/reads.js';
-import type { ForeignReport } from '../../../job/task.js';
+import type { ExternalReport } from '../../../job/task.js';
 import { checkLimit } from '../../../limits.js';
 import { FEMTOSECOND } from '../../../numerics/constants.js';
 import { sum, zeros } from '../../../numerics/numbers.js';
@@ -151,7 +151,7 @@ function failureWarnings({ program, short }: Populations): string[] {
   return [`failed trajectories leave the count where they end, which may bias the later shares: ${named}.`];
 }
 
-export async function reportForeign(places: string[]): Promise<ForeignReport> {
+export async function reportExternal(places: string[]): Promise<ExternalReport> {
   const read = await warnOfTruncation(() => readHistories(places));
   const histories = withoutDuplicates(read.value);
   const populations = populationsOf(histories);
