@@ -9,9 +9,9 @@ interface Neighbour {
   distance: number;
   /** The unit vector towards it. */
   direction: number[];
-  /** The cutoff function, and its derivative. */
-  fade: number;
-  fadeSlope: number;
+  /** The cutoff function f_c, and its derivative. */
+  fc: number;
+  fcSlope: number;
 }
 
 /** A term, and its derivatives by the two distances and by the cosine of the angle. A radial term has only the first. */
@@ -28,8 +28,8 @@ function neighbours(position: readonly number[], centre: number, cutoff: number)
       atom,
       distance,
       direction: vector.map((component) => component / distance),
-      fade: 0.5 * Math.cos(phase) + 0.5,
-      fadeSlope: (-0.5 * Math.PI * Math.sin(phase)) / cutoff,
+      fc: 0.5 * Math.cos(phase) + 0.5,
+      fcSlope: (-0.5 * Math.PI * Math.sin(phase)) / cutoff,
     });
   }
   return found;
@@ -68,7 +68,7 @@ export class Environment {
       sums[1] += byTerm[index] * byK;
       sums[2] += byTerm[index] * byCosine;
     };
-    const pull = (j: Neighbour, k: Neighbour, byDistance: number): void => {
+    const addPairGradient = (j: Neighbour, k: Neighbour, byDistance: number): void => {
       const cosine = dot(j.direction, k.direction);
       for (let axis = 0; axis < 3; axis++) {
         const turn = (k.direction[axis] - cosine * j.direction[axis]) / j.distance;
@@ -80,23 +80,23 @@ export class Environment {
     for (const j of this.bonds) {
       sums.fill(0);
       this.radial(j, add);
-      pull(j, j, sums[0]);
+      addPairGradient(j, j, sums[0]);
     }
     for (const [j, k] of this.angles) {
       sums.fill(0);
       this.angular(j, k, add);
-      pull(j, k, sums[0]);
-      pull(k, j, sums[1]);
+      addPairGradient(j, k, sums[0]);
+      addPairGradient(k, j, sums[1]);
     }
   }
 
-  private radial({ atom, distance, fade, fadeSlope }: Neighbour, visit: Visit): void {
+  private radial({ atom, distance, fc, fcSlope }: Neighbour, visit: Visit): void {
     const { symmetry, kinds } = this.member;
     let index = kinds[atom] * termCounts(symmetry)[0];
     for (const eta of symmetry.EtaR) {
       for (const shift of symmetry.ShfR) {
         const gaussian = 0.25 * Math.exp(-eta * (distance - shift) ** 2);
-        visit(index++, gaussian * fade, gaussian * (fadeSlope - 2 * eta * (distance - shift) * fade), 0, 0);
+        visit(index++, gaussian * fc, gaussian * (fcSlope - 2 * eta * (distance - shift) * fc), 0, 0);
       }
     }
   }
@@ -109,7 +109,7 @@ export class Environment {
     const theta = Math.acos(COSINE_SCALE * dot(j.direction, k.direction));
     const thetaSlope = -COSINE_SCALE / Math.sin(theta);
     const mean = (j.distance + k.distance) / 2;
-    const fade = j.fade * k.fade;
+    const fc = j.fc * k.fc;
     for (const eta of symmetry.EtaA) {
       for (const zeta of symmetry.Zeta) {
         const lobes = symmetry.ShfZ.map((shift) => {
@@ -119,11 +119,11 @@ export class Environment {
         });
         for (const shift of symmetry.ShfA) {
           const gaussian = Math.exp(-eta * (mean - shift) ** 2);
-          const byEither = -eta * (mean - shift) * fade;
-          const byJ = gaussian * (byEither + j.fadeSlope * k.fade);
-          const byK = gaussian * (byEither + j.fade * k.fadeSlope);
+          const byEither = -eta * (mean - shift) * fc;
+          const byJ = gaussian * (byEither + j.fcSlope * k.fc);
+          const byK = gaussian * (byEither + j.fc * k.fcSlope);
           for (const { value, slope } of lobes)
-            visit(index++, value * gaussian * fade, value * byJ, value * byK, slope * gaussian * fade);
+            visit(index++, value * gaussian * fc, value * byJ, value * byK, slope * gaussian * fc);
         }
       }
     }

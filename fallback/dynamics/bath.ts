@@ -42,15 +42,16 @@ export class Bath {
       row.modes[2 * j] = p * this.table[4 * j + 2];
       row.modes[2 * j + 1] = u * this.table[4 * j + 3];
     });
-    this.gather(row);
+    this.updateCollective(row);
   }
 
   /** One step's free motion, after the kicks so far. */
   flow(trajectory: Trajectory): void {
     const row = trajectory as BathRow;
     this.catchUp(row);
-    for (let group = 0; group < this.counts.GROUPS; group++) this.turn(row, group, this.pending(row, group));
-    this.gather(row);
+    for (let group = 0; group < this.counts.GROUPS; group++)
+      this.rotateModes(row, group, this.pendingImpulse(row, group));
+    this.updateCollective(row);
   }
 
   /** Takes over a row that a shader has stepped. */
@@ -60,12 +61,12 @@ export class Bath {
     if (row.lag === 0) return;
     for (let group = 0; group < this.counts.GROUPS; group++) {
       for (let n = row.lag - 1; n >= 0; n--)
-        this.turn(row, group, row.pastImpulse[group * this.counts.FORECAST + n]);
+        this.rotateModes(row, group, row.pastImpulse[group * this.counts.FORECAST + n]);
     }
     row.pastImpulse.fill(0);
     row.lag = 0;
     const momentum = row.momentum.slice();
-    this.gather(row);
+    this.updateCollective(row);
     row.momentum.set(momentum);
   }
 
@@ -77,15 +78,15 @@ export class Bath {
     const row = trajectory as BathRow;
     return Array.from(
       this.coupling,
-      (c, j) => row.modes[2 * j] + c * this.pending(row, Math.floor(j / this.counts.GROUP_MODES)),
+      (c, j) => row.modes[2 * j] + c * this.pendingImpulse(row, Math.floor(j / this.counts.GROUP_MODES)),
     );
   }
 
-  private pending(row: BathRow, group: number): number {
+  private pendingImpulse(row: BathRow, group: number): number {
     return row.momentum[this.counts.OWN_COORDINATES + group] - row.driftMomentum[group];
   }
 
-  private turn({ modes }: BathRow, group: number, impulse: number): void {
+  private rotateModes({ modes }: BathRow, group: number, impulse: number): void {
     const { cos, sin, coupling, counts } = this;
     for (let j = group * counts.GROUP_MODES; j < (group + 1) * counts.GROUP_MODES; j++) {
       const p = modes[2 * j] + coupling[j] * impulse;
@@ -95,7 +96,7 @@ export class Bath {
   }
 
   /** Sets the collective coordinates and the hidden energies from the modes. */
-  private gather(row: BathRow): void {
+  private updateCollective(row: BathRow): void {
     const { frequency, coupling, counts } = this;
     let [kinetic, potential] = [0, 0];
     for (let group = 0; group < counts.GROUPS; group++) {

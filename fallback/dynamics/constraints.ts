@@ -20,11 +20,11 @@ export class Constraints {
   }
 
   /** Moves the row onto the constraints along `directions` / m, or along the normals. Returns the move, times m. */
-  meet(row: Trajectory, directions?: Float64Array[]): Float64Array {
+  constrainPosition(row: Trajectory, directions?: Float64Array[]): Float64Array {
     const moved = new Float64Array(row.position.length);
     for (let done = 0; done < MOST_CORRECTIONS; done++) {
       const { values, normals } = this.at(row.position);
-      const move = this.cancelling(values, normals, directions ?? normals);
+      const move = this.correction(values, normals, directions ?? normals);
       move.forEach((part, k) => {
         moved[k] += part;
         row.position[k] += this.inverseMass[k] * part;
@@ -39,11 +39,11 @@ export class Constraints {
   tangent(position: Float64Array, momentum: Float64Array): Float64Array {
     const { normals } = this.at(position);
     const rates = normals.map((normal) => momentumProduct(normal, momentum, this.inverseMass));
-    return this.cancelling(rates, normals, normals).map((part, k) => momentum[k] + part);
+    return this.correction(rates, normals, normals).map((part, k) => momentum[k] + part);
   }
 
   /** The sum of `directions` whose product with each normal is minus its excess. */
-  private cancelling(excess: number[], normals: Float64Array[], directions: Float64Array[]): Float64Array {
+  private correction(excess: number[], normals: Float64Array[], directions: Float64Array[]): Float64Array {
     const { Matrix, solve } = linearAlgebra();
     const slopes = normals.map((normal) =>
       directions.map((direction) => momentumProduct(normal, direction, this.inverseMass)),

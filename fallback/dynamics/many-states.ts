@@ -31,7 +31,7 @@ export class ManyStates implements Basis {
 
   follow(row: Trajectory, v: Float64Array, overlap: Float64Array): boolean {
     const { n, rotated } = this;
-    this.sandwich(v, row.basis, 1, n, rotated);
+    this.similarityTransform(v, row.basis, 1, n, rotated);
     this.setIdentity(overlap);
     let sweeps = 0;
     for (let settled = false; !settled && sweeps < MOST_SWEEPS; sweeps++) {
@@ -46,7 +46,7 @@ export class ManyStates implements Basis {
   }
 
   toDiabatic(row: Trajectory, rho: Float64Array, result: Float64Array): void {
-    this.sandwich(rho, row.basis, this.n, 1, result);
+    this.similarityTransform(rho, row.basis, this.n, 1, result);
   }
 
   matrix(row: Trajectory): Float64Array {
@@ -62,7 +62,7 @@ export class ManyStates implements Basis {
   }
 
   /** result_ij = Σ_kl B_ik a_kl B_jl, where B_ik is u[i · outer + k · inner]. */
-  private sandwich(
+  private similarityTransform(
     a: Float64Array,
     u: Float64Array,
     outer: number,
@@ -96,17 +96,17 @@ export class ManyStates implements Basis {
     const cos = 1 / Math.sqrt(tan * tan + 1);
     const sin = tan * cos;
     for (let k = 0; k < n; k++) {
-      mix(basis, k * n + p, k * n + q, cos, sin);
-      mix(overlap, p * n + k, q * n + k, cos, sin);
-      mix(a, k * n + p, k * n + q, cos, sin);
+      rotatePair(basis, k * n + p, k * n + q, cos, sin);
+      rotatePair(overlap, p * n + k, q * n + k, cos, sin);
+      rotatePair(a, k * n + p, k * n + q, cos, sin);
     }
-    for (let k = 0; k < n; k++) mix(a, p * n + k, q * n + k, cos, sin);
+    for (let k = 0; k < n; k++) rotatePair(a, p * n + k, q * n + k, cos, sin);
     a[p * n + q] = a[q * n + p] = 0;
     return true;
   }
 }
 
-function mix(values: Float64Array, i: number, j: number, cos: number, sin: number): void {
+function rotatePair(values: Float64Array, i: number, j: number, cos: number, sin: number): void {
   const first = values[i];
   values[i] = cos * first - sin * values[j];
   values[j] = sin * first + cos * values[j];

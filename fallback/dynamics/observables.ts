@@ -85,12 +85,12 @@ function diagnostics(stepper: Stepper): Observers<Trajectory> {
   };
 }
 
-type OfRow = (row: Trajectory) => number;
+type RowFormula = (row: Trajectory) => number;
 
 /** Its value, what its conditional mean needs, or its bins and the share outside them. Then 1 if it has no value. */
 function formulaObserver(
-  valueOf: OfRow,
-  where: OfRow | undefined,
+  valueOf: RowFormula,
+  where: RowFormula | undefined,
   histogram: Measurement['histogram'],
 ): Observe<Trajectory> {
   return (row, view) => {
@@ -120,19 +120,23 @@ export function measurer<R extends Trajectory>(
       const values = observe(row, view);
       return typeof values === 'number' ? view.weight * values : values.map((value) => view.weight * value);
     };
-  const [ready, unweighted, diagnosed] = [electronic(stepper), nuclear(stepper), diagnostics(stepper)];
+  const [alreadyWeighted, unweighted, diagnosed] = [
+    electronic(stepper),
+    nuclear(stepper),
+    diagnostics(stepper),
+  ];
   const chosen = stepper.options.measurements.map(
     ({ observer, name, formula, where, histogram }): Observe<R> => {
       if (observer === 'column') return weighted((row) => row[name as keyof R] as number);
       if (formula)
         return formulaObserver(
-          stepper.formulaOfRow(formula),
-          where ? stepper.formulaOfRow(where) : undefined,
+          stepper.rowFormula(formula),
+          where ? stepper.rowFormula(where) : undefined,
           histogram,
         );
       // The leaves of a spawn tree are summed, so each counts with its weight in a diagnostic too.
       const plain = unweighted[observer] ?? (stepper.conditions.SPAWNS ? diagnosed[observer] : undefined);
-      const observe = plain ? weighted(plain) : (ready[observer] ?? diagnosed[observer]);
+      const observe = plain ? weighted(plain) : (alreadyWeighted[observer] ?? diagnosed[observer]);
       if (!observe) throw new Error(`the reference cannot measure ${observer}`);
       return observe;
     },

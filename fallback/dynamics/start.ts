@@ -54,7 +54,7 @@ function placeNuclei(stepper: Stepper, row: Trajectory, stream: Stream): void {
   }
   stepper.bath?.place(row, stream);
   if (conditions.BEAM) placeBeam(stepper, row, stream);
-  stepper.constraints?.meet(row);
+  stepper.constraints?.constrainPosition(row);
   stepper.constrainMomentum(row);
   stepper.wrap(row);
 }
@@ -79,7 +79,7 @@ export function drawStart(stepper: Stepper, row: Trajectory, own: Stream): Start
     : matrixOf(states, (i, j) => Number(rank(row.energy, i) === j));
   if (!conditions.DIABATIC_START)
     row.degenerateStart = Number(isDegenerate(row.energy, stateOfRank(row.energy, state), 'f64'));
-  if (conditions.DIABATIC) stepper.adoptDiabats(row, v);
+  if (conditions.DIABATIC) stepper.useDiabaticBasis(row, v);
   return { stream, state, basis: conditions.DIABATIC ? product(u, inAdiabats) : inAdiabats, spare, valid };
 }
 

@@ -51,13 +51,13 @@ export class Stepper extends KernelInputs {
     this.basis =
       options.provided?.basis ?? (states === 2 ? twoStates : new ManyStates(states, this.lists.initialBasis));
     if (conditions.BATH) this.bath = new Bath(this);
-    if (conditions.STOPS_BY_FORMULA) this.stoppingRule = this.formulaOfRow('stopping_formula');
+    if (conditions.STOPS_BY_FORMULA) this.stoppingRule = this.rowFormula('stopping_formula');
     if (!conditions.CONSTRAINED) return;
     const formulas = Array.from({ length: counts.CONSTRAINTS }, (_, n) => this.formula(`constraint_${n}`));
     this.constraints = new Constraints(formulas, this.inverseMass, this.scalars.constraintTolerance);
   }
 
-  formulaOfRow(name: string): (row: Trajectory) => number {
+  rowFormula(name: string): (row: Trajectory) => number {
     const [formula, { inputs }] = [this.formula(name), this.options.formulas[name]];
     return (row) => formula(inputs.map((input) => this.read(row, input)));
   }
@@ -84,7 +84,7 @@ export class Stepper extends KernelInputs {
   }
 
   /** Makes the diabatic states the row's own. */
-  adoptDiabats(row: Trajectory, v: Float64Array): void {
+  useDiabaticBasis(row: Trajectory, v: Float64Array): void {
     row.interaction.set(v);
     for (let i = 0; i < this.states; i++) {
       row.energy[i] = v[i * this.states + i];
@@ -101,7 +101,7 @@ export class Stepper extends KernelInputs {
     for (let k = 0; k < this.counts.OWN_COORDINATES; k++)
       row.position[k] += time * this.inverseMass[k] * row.momentum[k];
     this.bath?.flow(row);
-    if (this.constraints) push(row, this.constraints.meet(row, normals), 1 / time);
+    if (this.constraints) push(row, this.constraints.constrainPosition(row, normals), 1 / time);
     this.wrap(row);
   }
 
@@ -123,7 +123,7 @@ export class Stepper extends KernelInputs {
   updateStates(row: Trajectory): boolean {
     const v = this.potential(row);
     if (!this.conditions.DIABATIC) return this.basis.follow(row, v, this.overlap);
-    this.adoptDiabats(row, v);
+    this.useDiabaticBasis(row, v);
     return v.every(Number.isFinite);
   }
 

@@ -9,7 +9,7 @@ export async function doctor({ json, quick }: { json?: boolean; quick?: boolean 
   const survey = await surveyAdapters();
   const { backend, problem } = await openChosen(survey);
   await backend?.close();
-  const trial = backend && !quick ? await selfTest() : undefined;
+  const tested = backend && !quick ? await selfTest() : undefined;
   const report = {
     node: process.version,
     platform: `${process.platform} ${process.arch}`,
@@ -17,7 +17,7 @@ export async function doctor({ json, quick }: { json?: boolean; quick?: boolean 
     adapters: survey.adapters.map(({ name, kind }) => ({ name, software: kind !== 'hardware' })),
     chosen: backend?.info.adapter ?? null,
     problem: problem ?? null,
-    ...trial,
+    ...tested,
   };
   const adapters = report.adapters.map(
     ({ name, software }) => `  ${name}: ${software ? 'software' : 'hardware'}`,
@@ -27,10 +27,10 @@ export async function doctor({ json, quick }: { json?: boolean; quick?: boolean 
     ...['WebGPU adapters:', ...(adapters.length > 0 ? adapters : ['  none'])],
     `Chosen: ${report.chosen ?? 'the f64 CPU reference, which is slower'}`,
     problem ?? 'Small runs take the f64 CPU reference, unless you give --backend webgpu.',
-    ...(trial ? selfTestLines(trial) : []),
+    ...(tested ? selfTestLines(tested) : []),
   ];
   console.log(json ? asJson(report) : lines.join('\n'));
-  if (trial?.checks.some(({ passed }) => !passed))
+  if (tested?.checks.some(({ passed }) => !passed))
     throw new Error(
       'the adapter gives wrong numbers. Use --backend cpu, or another adapter through HOPSWARM_ADAPTER.',
     );

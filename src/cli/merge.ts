@@ -37,7 +37,7 @@ function readHeader(path: string): ShardHeader {
 }
 
 /** One of the job that most shards are of, so that the odd one out is the one that is called foreign. */
-function ofCommonestJob(found: readonly ShardHeader[]): ShardHeader {
+function shardOfMajorityJob(found: readonly ShardHeader[]): ShardHeader {
   const keys = found.map(({ job, files, shard }) => JSON.stringify([job, files, shard.count]));
   const counts = new Map<string, number>();
   for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -85,7 +85,7 @@ export async function merge(
 ): Promise<void> {
   const found = places.flatMap(shardFiles).map(readHeader);
   if (found.length === 0) throw new InputError(`there is no finished shard in ${places.join(', ')}`);
-  const typical = ofCommonestJob(found);
+  const typical = shardOfMajorityJob(found);
   const prepared = await prepareWithInputs(typical.job);
   const identity = identityOf(prepared);
   const changed = Object.keys(typical.files).find((path) => identity.files[path] !== typical.files[path]);

@@ -1,6 +1,6 @@
 import { InputError, unknownName } from '../errors.js';
 import { parseQuantity } from '../job/keys/units.js';
-import { COMPOSED } from '../job/model/named.js';
+import { COMPOSED_MODELS } from '../job/model/named.js';
 import { OPTIONAL, REQUIRED, type AnyBuiltIn, type ModelSettings } from '../models/built-in.js';
 import { MODELS } from '../models/library/table.js';
 import type { Formulas } from '../models/model.js';
@@ -100,14 +100,14 @@ function describe(name: string, entry: AnyBuiltIn): string {
 function show(name: string): { json: object; text: string } {
   if (Object.hasOwn(MODELS, name))
     return { json: listing(name, MODELS[name]), text: describe(name, MODELS[name]) };
-  const { description } = COMPOSED[name];
-  const keys = Object.keys(COMPOSED[name].keys());
+  const { description } = COMPOSED_MODELS[name];
+  const keys = Object.keys(COMPOSED_MODELS[name].keys());
   return { json: { name, description, keys }, text: `${name}: ${description}\n  keys: ${keys.join(', ')}` };
 }
 
 /** Lists the built-in models, or shows one. */
 export function models(name: string | undefined, { json }: { json?: boolean }): void {
-  const names = Object.keys({ ...MODELS, ...COMPOSED });
+  const names = Object.keys({ ...MODELS, ...COMPOSED_MODELS });
   if (name !== undefined && !names.includes(name)) throw new InputError(unknownName('model', name, names));
   const shown = (name === undefined ? names : [name]).map(show);
   console.log(json ? asJson(shown.map(({ json }) => json)) : shown.map(({ text }) => text).join('\n\n'));

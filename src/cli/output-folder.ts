@@ -30,7 +30,7 @@ export class OutputFolder {
     if (read.length > 0) return `the job reads ${fileList(read)} in ${this.path}, and would write over it`;
     const folders = found.filter((name) => isFolder(join(this.path, name)));
     if (folders.length > 0) return `${fileList(folders)} in ${this.path} is a folder`;
-    const own = new Set(this.force ? found : this.leftByRuns(found));
+    const own = new Set(this.force ? found : this.writtenByRuns(found));
     const foreign = found.filter((name) => !own.has(name));
     if (foreign.length === 0) return undefined;
     return `${this.path} already holds ${fileList(foreign)}, which no run left so, and only --force replaces`;
@@ -69,7 +69,7 @@ export class OutputFolder {
     ];
     const written = new Set(now.map(({ name }) => name));
     const left = before.map(({ name }) => name).filter((name) => !written.has(name));
-    const removed = this.leftByRuns(left).filter((name) => !this.isInput(name));
+    const removed = this.writtenByRuns(left).filter((name) => !this.isInput(name));
     // Until the last file is in place, either version of each is a run's.
     saveWrittenList(folder, [...before, ...now]);
     writeOutputs(folder, files);
@@ -79,7 +79,7 @@ export class OutputFolder {
   }
 
   /** Those of `names` that are as a run left them. */
-  private leftByRuns(names: readonly string[]): string[] {
+  private writtenByRuns(names: readonly string[]): string[] {
     const known = new Set(readWrittenList(this.path).map(({ name, sha256 = '' }) => `${name}/${sha256}`));
     return existingFiles(this.path, [...new Set(names)]).filter(
       (name) => known.has(`${name}/`) || known.has(`${name}/${fileDigest(resolve(this.path, name))}`),

@@ -36,17 +36,17 @@ export class Journal {
   private readonly file: number;
   private size = 0;
 
-  /** `recurs` says whether this run will ask for a trajectory's evaluations again. */
+  /** `isAskedAgain` says whether this run will ask for a trajectory's evaluations again. */
   private constructor(
     path: string,
-    private readonly recurs: (point: number, trajectory?: number) => boolean,
+    private readonly isAskedAgain: (point: number, trajectory?: number) => boolean,
   ) {
     this.file = openSync(path, 'a+');
   }
 
   /** What the file holds is kept if the run `resumes`, as far as it is whole. */
-  static async open(path: string, resumes: boolean, recurs: Journal['recurs']): Promise<Journal> {
-    const journal = new Journal(path, recurs);
+  static async open(path: string, resumes: boolean, isAskedAgain: Journal['isAskedAgain']): Promise<Journal> {
+    const journal = new Journal(path, isAskedAgain);
     const stream = resumes ? createReadStream(path) : undefined;
     for await (const line of stream ? createInterface({ input: stream }) : []) {
       const [entry, bytes] = [parseEntry(line), Buffer.byteLength(line) + 1];
@@ -79,7 +79,7 @@ export class Journal {
       if (isFailure(answer) && query.trajectory === undefined) return;
       const line = Buffer.from(`${JSON.stringify({ point, query, answer })}\n`);
       appendFileSync(this.file, line);
-      this.indexEntry({ point, query, answer }, line.length, this.recurs(point, query.trajectory));
+      this.indexEntry({ point, query, answer }, line.length, this.isAskedAgain(point, query.trajectory));
     };
     const asked = unknown.map(([, query]) => query);
     if (asked.length > 0) (await evaluator.evaluate(asked, keep)).forEach(keep);

@@ -16,7 +16,7 @@ const RULE_OF_THREE = 3;
 /** Between one size and its double, an ensemble is judged at this many. */
 const CHECKS_PER_DOUBLING = 8;
 
-function momentsOf(sums: EnsembleSums, { isSeries }: TargetProbability): Moments[] {
+function judgedMoments(sums: EnsembleSums, { isSeries }: TargetProbability): Moments[] {
   return isSeries && sums.series.frames.length > 0 ? sums.series.frames : [sums.finished];
 }
 
@@ -30,7 +30,7 @@ export function hasNoFinalValue(sums: EnsembleSums, { isSeries }: TargetProbabil
  * the standard error and `RULE_OF_THREE` / n together, in quadrature.
  */
 export function rowsLacking(sums: EnsembleSums, target: TargetProbability, error: number): number {
-  return momentsOf(sums, target).reduce((most, { count, squaredDeviations }) => {
+  return judgedMoments(sums, target).reduce((most, { count, squaredDeviations }) => {
     // The n for which n (n − 1) error² is this, were the further rows to add nothing to it.
     const squares = squaredDeviations[target.at] + RULE_OF_THREE ** 2;
     const needed = 0.5 + Math.sqrt(0.25 + squares / error ** 2);

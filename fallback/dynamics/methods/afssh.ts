@@ -52,14 +52,14 @@ class Afssh implements RowKernel<AugmentedRow> {
     const oldEnergy = row.energy.slice();
     switches.integrator.step(row);
     if (row.status === Status.failed) return;
-    this.carryMoments(row, oldEnergy);
+    this.propagateMoments(row, oldEnergy);
     this.updateForces(row);
     this.halfKickMoments(row);
     const chances = this.collapseProbabilities(row);
     if (switches.isDue(row, stream)) {
       const { threshold, choice } = switches.attemptNumbers(row, stream);
       const to = switches.target(row, choice);
-      const direction = row.position.map((_, k) => this.ahead(row, row.momentumMoment, k, to));
+      const direction = row.position.map((_, k) => this.diagonalDifference(row, row.momentumMoment, k, to));
       attemptHop(
         stepper,
         row,
@@ -82,7 +82,7 @@ class Afssh implements RowKernel<AugmentedRow> {
   }
 
   /** The active state's diagonal element less that of state j. */
-  private ahead(row: AugmentedRow, matrices: Float64Array, k: number, j: number): number {
+  private diagonalDifference(row: AugmentedRow, matrices: Float64Array, k: number, j: number): number {
     const block = this.block(matrices, k);
     return block[row.activeState * (this.n + 1)] - block[j * (this.n + 1)];
   }
@@ -128,7 +128,7 @@ class Afssh implements RowKernel<AugmentedRow> {
   }
 
   /** The moments follow the amplitudes' own propagator, and δR gains δP / m on the way. */
-  private carryMoments(row: AugmentedRow, oldEnergy: Float64Array): void {
+  private propagateMoments(row: AugmentedRow, oldEnergy: Float64Array): void {
     const { n } = this;
     const { overlap, timestep, inverseMass } = this.stepper;
     inverseMass.forEach((mobility, k) => {
@@ -153,7 +153,7 @@ class Afssh implements RowKernel<AugmentedRow> {
     return row.energy.map((_, j) => {
       const rates = row.position.map((_, k) => {
         const [force, position, momentum] = [row.forces, row.positionMoment, row.momentumMoment].map(
-          (matrices) => this.ahead(row, matrices, k, j),
+          (matrices) => this.diagonalDifference(row, matrices, k, j),
         );
         return (force * Math.abs(position) * (momentum < 0 ? -1 : 1)) / 2;
       });

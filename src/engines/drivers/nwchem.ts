@@ -29,7 +29,7 @@ export interface NwchemOptions extends ProgramOptions {
 }
 
 /** It puts the reason for stopping between rules, above the line of input that it had reached. */
-const COMPLAINTS = [
+const ERROR_PATTERNS = [
   /^.*failed to converge.*$/im,
   /^.*(?=(\n -+){2}\n\s+current input line)/m,
   /^.*ARMCI Error.*$/m,
@@ -128,7 +128,7 @@ export function nwchemDriver(options: NwchemOptions, system: EngineSystem): Driv
       return fileCalculator(runner, options, states, async (query, scratch) => {
         scratch.write('input.nw', nwchemInput(options, atoms, states, query));
         return readNwchem(
-          await scratch.run([...command, 'input.nw'], COMPLAINTS),
+          await scratch.run([...command, 'input.nw'], ERROR_PATTERNS),
           atoms.symbols.length,
           states,
         );

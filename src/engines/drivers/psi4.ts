@@ -56,7 +56,7 @@ atexit.unregister(leave)
 /** The coupled-cluster codes go on after these. */
 const UNCONVERGED = /^.*(not converged|did not converge|could not converge).*$/im;
 
-const COMPLAINTS = [
+const ERROR_PATTERNS = [
   UNCONVERGED,
   /^Algorithm failure.*/m,
   /^\S*(Error|NotFound|Exception): +\S.*/m,
@@ -92,14 +92,14 @@ export function psi4Driver(options: Psi4Options, system: EngineSystem): Driver {
           JSON.stringify({ geometry, options: settings, method, states, gradients }),
         );
         scratch.write('input.dat', INPUT);
-        const output = await scratch.run(command, COMPLAINTS);
+        const output = await scratch.run(command, ERROR_PATTERNS);
         const counts = [...output.matchAll(/Procedure converged for (\d+) root/g)].map(([, count]) =>
           Number(count),
         );
         if (states > 1 && !(counts.length > 0 && counts.every((count) => count >= roots)))
           throw new Error(`psi4 did not converge all ${roots} excited states`);
-        const [complaint] = UNCONVERGED.exec(output) ?? [];
-        if (complaint) throw new Error(`psi4: ${complaint.trim()}`);
+        const [errorLine] = UNCONVERGED.exec(output) ?? [];
+        if (errorLine) throw new Error(`psi4: ${errorLine.trim()}`);
         return parseJson(scratch.read('reply.json'));
       });
     },

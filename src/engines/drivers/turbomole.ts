@@ -42,7 +42,7 @@ const REPLACED = [
   'redundant',
 ];
 
-const COMPLAINT = /^.*(ended abnormally|convergence criteria cannot be satisfied|did not converge).*$/m;
+const ERROR_PATTERN = /^.*(ended abnormally|convergence criteria cannot be satisfied|did not converge).*$/m;
 const FILE = /\bfile=(\S+)/;
 
 interface Control {
@@ -113,10 +113,10 @@ function excitedReply(egrad: Egrad, { position }: Query, states: number, roots: 
 }
 
 async function runModule(scratch: Scratch, command: string[]): Promise<string> {
-  const output = await scratch.run(command, [COMPLAINT]);
+  const output = await scratch.run(command, [ERROR_PATTERN]);
   // Its programs may exit with status 0 all the same.
-  const [complaint] = COMPLAINT.exec(output) ?? [];
-  if (complaint) throw new Error(`turbomole: ${complaint.trim()}`);
+  const [errorLine] = ERROR_PATTERN.exec(output) ?? [];
+  if (errorLine) throw new Error(`turbomole: ${errorLine.trim()}`);
   return output;
 }
 

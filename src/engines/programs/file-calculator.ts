@@ -22,8 +22,8 @@ export interface Scratch {
   folder: string;
   write(name: string, text: string): void;
   read(name: string): string;
-  /** Returns what it printed. Rejects unless its status is 0, with the match of the first of `complaints` that has one. */
-  run(command: string[], complaints: readonly RegExp[]): Promise<string>;
+  /** Returns what it printed. Rejects unless its status is 0, with the match of the first of `errorPatterns` that has one. */
+  run(command: string[], errorPatterns: readonly RegExp[]): Promise<string>;
 }
 
 export function timeoutMessage(maxSeconds: number): string {
@@ -52,7 +52,7 @@ function openScratch(
       if (!existsSync(join(folder, name))) throw new Error(`the program wrote no file "${name}"`);
       return readFileSync(join(folder, name), 'latin1');
     },
-    async run(command, complaints) {
+    async run(command, errorPatterns) {
       const log = openSync(join(folder, LOG), 'a');
       const { size } = fstatSync(log);
       let timer: NodeJS.Timeout | undefined;
@@ -65,7 +65,7 @@ function openScratch(
         const fault = await running.ended;
         const output = this.read(LOG).slice(size);
         if (!fault) return output;
-        const line = complaints.map((complaint) => complaint.exec(output)?.[0]).find(Boolean);
+        const line = errorPatterns.map((pattern) => pattern.exec(output)?.[0]).find(Boolean);
         throw new Error(line ? `${fault}: ${line.trim().replace(/\s+/g, ' ').slice(0, 200)}` : fault);
       } finally {
         clearTimeout(timer);

@@ -7,7 +7,7 @@ import { formula, isRecord, mustBe, quantity, section, whole } from './fields.js
 import type { Quantity } from './types.js';
 
 /** The built-in observables, and the columns of the CSV files. */
-const TAKEN = [
+const RESERVED_NAMES = [
   'reflected',
   'transmitted',
   'adiabaticPopulation',
@@ -38,11 +38,11 @@ const TAKEN = [
   'failed',
 ];
 
-export const ownName = z
+export const observableName = z
   .string(mustBe('a name for the result'))
   .refine(isName, mustBe('a name of letters, digits and _, with no digit first'))
   .refine(
-    (name) => !TAKEN.includes(name) && !(name in Object.prototype),
+    (name) => !RESERVED_NAMES.includes(name) && !(name in Object.prototype),
     mustBe('a name that results do not use already'),
   );
 
@@ -71,7 +71,11 @@ interface NamedFormula {
 /** It is short for a formula. */
 function geometry(measure: Measure): z.ZodType<NamedFormula> {
   const wanted = mustBe(`${GEOMETRY[measure]} atoms, counted from 0`);
-  const shared = { name: ownName.optional(), where: formula.optional(), histogram: histogram.optional() };
+  const shared = {
+    name: observableName.optional(),
+    where: formula.optional(),
+    histogram: histogram.optional(),
+  };
   const atoms = z.array(whole(0), wanted).length(GEOMETRY[measure], wanted);
   return section(
     { ...shared, ...({ [measure]: atoms } as { bond: typeof atoms }) },

@@ -55,7 +55,7 @@ const BOND_TYPES: ModelTypes = {
 };
 
 /** The models that are made from a file or from another model. */
-export const COMPOSED: Readonly<Record<string, ModelType & { description: string }>> = {
+export const COMPOSED_MODELS: Readonly<Record<string, ModelType & { description: string }>> = {
   table: {
     description: 'A spline through a table of one coordinate',
     keys: () => ({ ...tableKeys, mass: positive('mass') }),
@@ -80,7 +80,7 @@ export const COMPOSED: Readonly<Record<string, ModelType & { description: string
   },
 };
 
-const MODEL_TYPES: ModelTypes = { ...builtInTypes(MODELS), ...COMPOSED };
+const MODEL_TYPES: ModelTypes = { ...builtInTypes(MODELS), ...COMPOSED_MODELS };
 
 export const modelSchema: z.ZodType<ResolvedModel> = converted<ResolvedModel>((value) => {
   if (typeof value === 'string') return namedSchema('model', MODEL_TYPES, value);

@@ -66,15 +66,15 @@ function equilibriumWarnings(
   model?: Model,
 ): string[] {
   const kelvin = (energy: number): string => `${rounded(energy / KELVIN, 6)} K`;
-  const held =
+  const thermostatKT =
     'thermostat' in method && method.thermostat ? thermalEnergy(method.thermostat.temperature) : kT;
   return [
     model &&
       savedSamples &&
       !isBoltzmann(withExplicitModes(model), savedSamples, kT) &&
       `the start's chain was drawn for another model or temperature: its log-densities are not those of any state of this model at ${kelvin(kT)}. So the start is not in equilibrium.`,
-    Math.abs(held / kT - 1) > 1e-3 &&
-      `the start's chain is at ${kelvin(kT)}, and the thermostat at ${kelvin(held)}. So the start is not in equilibrium.`,
+    Math.abs(thermostatKT / kT - 1) > 1e-3 &&
+      `the start's chain is at ${kelvin(kT)}, and the thermostat at ${kelvin(thermostatKT)}. So the start is not in equilibrium.`,
   ].filter((text) => typeof text === 'string');
 }
 

@@ -1,26 +1,26 @@
 // Whether a job's method can do what the rest of the job asks for.
 import { InputError } from '../../errors.js';
-import type { PointJob } from './point-job.js';
-import { whyUnprovided } from './kernel/provided.js';
+import { whyProviderCannotGive } from './kernel/provided.js';
 import { hasColumn, type MethodPlan } from './methods/method.js';
 import { methodOf, methodsThat } from './methods/table.js';
-import { nameOf, QUANTITIES, specialQuantityOf, type Observable } from './observables.js';
+import { methodSpecificQuantity, nameOf, QUANTITIES, type Observable } from './observables.js';
+import type { PointJob } from './point-job.js';
 import type { System } from './system.js';
 
 /** Why a method cannot give an observable, if it cannot. */
-export function whyUnobservable(
+export function whyMethodCannotGive(
   observable: Observable,
   method: MethodPlan,
   name: string,
   { provider }: System,
 ): string | undefined {
-  const quantity = specialQuantityOf(observable);
+  const quantity = methodSpecificQuantity(observable);
   if (
     quantity &&
     !(QUANTITIES[quantity].isColumn ? hasColumn(method, quantity) : method.gives?.includes(quantity))
   )
     return `${nameOf(observable)} needs ${QUANTITIES[quantity].needs}, not ${name}`;
-  return provider && whyUnprovided(observable, provider);
+  return provider && whyProviderCannotGive(observable, provider);
 }
 
 export function checkCombination(job: PointJob, method: MethodPlan, system: System): void {
@@ -30,7 +30,7 @@ export function checkCombination(job: PointJob, method: MethodPlan, system: Syst
       'cell: the model diatomic is not periodic, and would be torn apart at the boundary. Type its bond as a formula of the nearest images.',
     );
   const refusal = job.observe
-    .map((observable) => whyUnobservable(observable, method, name, system))
+    .map((observable) => whyMethodCannotGive(observable, method, name, system))
     .find(Boolean);
   if (refusal) throw new InputError(`observe: ${refusal}`);
   if (job.field && !methodOf(job.method).takesField)

@@ -1,7 +1,7 @@
 // The distribution that a job's trajectories start from.
 import { InputError } from '../../errors.js';
-import { beamOf, withBeam, type Beam } from '../../initial/beam.js';
 import { distributionWithModes } from '../../initial/bath-modes.js';
+import { beamOf, withBeam, type Beam } from '../../initial/beam.js';
 import { isFixed, meanMomentum, type Distribution } from '../../initial/nuclei.js';
 import { mixtureOf, type Mixture } from '../../initial/state.js';
 import { thermalEnergy } from '../../initial/thermal.js';

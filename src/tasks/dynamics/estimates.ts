@@ -48,14 +48,14 @@ export interface Observables {
 }
 
 /** Nested lists of `value(0)`, `value(1)` and so on. */
-export function shaped(
+export function reshaped(
   [length, ...inner]: readonly number[],
   value: (k: number) => number,
   first = 0,
 ): Nested {
   if (length === undefined) return value(first);
   const size = product(inner);
-  return Array.from({ length }, (_, n) => shaped(inner, value, first + n * size));
+  return Array.from({ length }, (_, n) => reshaped(inner, value, first + n * size));
 }
 
 /** Weighted rows record w·E, whose own scatter is not that of E. */
@@ -99,8 +99,8 @@ function estimate(plan: Plan, field: PlacedMeasurement, moments: Moments): Estim
     return { mean: mean + missing, error: missing + (plan.deterministic ? 0 * mean : error) };
   }
   return {
-    mean: shaped(shape, (k) => moments.mean(k) + added + missing, offset),
-    error: shaped(
+    mean: reshaped(shape, (k) => moments.mean(k) + added + missing, offset),
+    error: reshaped(
       shape,
       (k) => missing + (plan.deterministic && moments.count > 0 ? 0 : moments.error(k)),
       offset,
@@ -128,7 +128,7 @@ export function estimates(plan: Plan, sums: EnsembleSums): { time?: number[]; ob
       field.shape.length === 1 && {
         edges: times(bins + 1, (n) => from + ((to - from) * n) / bins),
       };
-    return field.listed ? [[field.name, { ...observed(field), ...edges }]] : [];
+    return field.isReported ? [[field.name, { ...observed(field), ...edges }]] : [];
   });
   const observables = Object.fromEntries(entries) as Observables;
   if (!stride) return { observables };

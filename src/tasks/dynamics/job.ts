@@ -1,10 +1,10 @@
-import type { BeamObservable, ObservableName, Scattering } from './observables.js';
 import type { EnsembleSize } from '../../ensemble/size.js';
 import type { BeamStart } from '../../initial/beam.js';
-import type { AnyMethod } from './point-job.js';
+import type { GeometryObservable } from '../../job/keys/observable.js';
 import type { Given, Quantity, Sweep } from '../../job/keys/types.js';
 import type { ModelKeys } from '../../job/model/types.js';
-import type { GeometryObservable } from '../../job/keys/observable.js';
+import type { BeamObservable, ObservableName, Scattering } from './observables.js';
+import type { AnyMethod } from './point-job.js';
 
 type Bounds = readonly [Quantity | null, Quantity | null];
 

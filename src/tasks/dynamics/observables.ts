@@ -1,7 +1,7 @@
 // What a job may observe, and what a result then holds.
 import { METHODS, methodsThat, type MethodObservable } from './methods/table.js';
 
-export interface Description {
+export interface QuantityDescription {
   /** What its numbers are indexed by. Absent for a single number. `pairs` is two states, then real and imaginary. `levels` is v, then J. */
   over?: 'states' | 'coordinates' | 'pairs' | 'levels';
   label: string;
@@ -30,7 +30,7 @@ const METHOD_QUANTITIES = Object.fromEntries(
       name,
       { label, isColumn: true, needs: methodsThat(({ observables = {} }) => name in observables) },
     ]),
-) as Record<MethodObservable, Description>;
+) as Record<MethodObservable, QuantityDescription>;
 
 /** Each that is no column has a function `observe_…` in the shaders, and one in the reference. */
 const RESULT_QUANTITIES = {
@@ -62,18 +62,18 @@ const RESULT_QUANTITIES = {
   frustratedHops: { label: 'Frustrated hops per trajectory', isColumn: true, needs: 'a hopping method' },
   ...METHOD_QUANTITIES,
   weight: { label: 'Total weight' },
-} as const satisfies Record<string, Description>;
+} as const satisfies Record<string, QuantityDescription>;
 
 export type ResultQuantity = keyof typeof RESULT_QUANTITIES;
 
-export const QUANTITIES: Readonly<Record<ResultQuantity, Description>> = RESULT_QUANTITIES;
+export const QUANTITIES: Readonly<Record<ResultQuantity, QuantityDescription>> = RESULT_QUANTITIES;
 
 function isBuiltIn(name: string): name is ResultQuantity {
   return Object.hasOwn(QUANTITIES, name);
 }
 
 /** What the observables of a beam give. */
-const OF_BEAMS: Record<string, Description> = {
+const BEAM_QUANTITIES: Record<string, QuantityDescription> = {
   v: { label: 'Vibrational number' },
   J: { label: 'Rotational number' },
   unbound: { label: 'Share unbound' },
@@ -87,9 +87,9 @@ const OF_BEAMS: Record<string, Description> = {
 };
 
 /** Of any entry of a result's observables. */
-export function describeQuantity(name: string): Description {
+export function describeQuantity(name: string): QuantityDescription {
   if (isBuiltIn(name)) return QUANTITIES[name];
-  return Object.hasOwn(OF_BEAMS, name) ? OF_BEAMS[name] : { label: name, unit: 'a.u.' };
+  return Object.hasOwn(BEAM_QUANTITIES, name) ? BEAM_QUANTITIES[name] : { label: name, unit: 'a.u.' };
 }
 
 export const DIAGNOSTICS = [
@@ -107,12 +107,12 @@ export const DIAGNOSTICS = [
 export type Diagnostic = (typeof DIAGNOSTICS)[number];
 
 /** For what a kernel measures and a result does not list. No formula can have such a name. */
-export function unlistedName(observer: string): string {
+export function internalName(observer: string): string {
   return `(${observer})`;
 }
 
 /** As checkpoints and shards have them. One that a stored run lacks counts as 0, so none may be renamed. */
-export const DIAGNOSTIC_NAMES = DIAGNOSTICS.map(unlistedName);
+export const DIAGNOSTIC_NAMES = DIAGNOSTICS.map(internalName);
 
 /** The energies that have a spread, in the order of `energySquares`. */
 export const SPREAD_ENERGIES = ['kineticEnergy', 'potentialEnergy', 'totalEnergy'];
@@ -177,7 +177,7 @@ export function scatteringOf(observe: readonly Observable[]): Scattering | undef
 }
 
 /** The quantity behind an observable, if only some methods can give it. */
-export function specialQuantityOf(observable: Observable): ResultQuantity | undefined {
+export function methodSpecificQuantity(observable: Observable): ResultQuantity | undefined {
   if (typeof observable !== 'string' && 'by' in observable && observable.by === 'populations')
     return 'amplitudePopulation';
   return quantitiesOf(observable).find((name) => QUANTITIES[name].needs);

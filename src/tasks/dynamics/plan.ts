@@ -3,19 +3,19 @@ import type { EnsemblePlan } from '../../job/ensembles/point.js';
 import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
-import type { PointJob } from './point-job.js';
 import { assemble } from './kernel/assemble.js';
 import {
   measurement,
   observedMeasurements,
-  placed,
+  withOffsets,
   type Measurement,
   type PlacedMeasurement,
 } from './kernel/measurements.js';
 import { setUp, type Setup } from './kernel/setup.js';
-import { endWarnings, expectedSteps } from './kernel/stopping.js';
+import { expectedSteps, stoppingWarnings } from './kernel/stopping.js';
 import { hasColumn, type MethodPlan } from './methods/method.js';
 import { describeQuantity, scatteringOf, SPREAD_ENERGIES } from './observables.js';
+import type { PointJob } from './point-job.js';
 import { planRecording, type Recording } from './record.js';
 import type { System } from './system.js';
 
@@ -48,15 +48,19 @@ function planSeries(
 }
 
 /** What the host needs for the warnings, and for the spreads where rows have weights. */
-function unlistedMeasurements(job: PointJob, { method, end }: Setup, observed: Measurement[]): Measurement[] {
+function internalMeasurements(
+  job: PointJob,
+  { method, stopping }: Setup,
+  observed: Measurement[],
+): Measurement[] {
   const isWeighted = hasColumn(method, 'weight');
   const hasSpreads = observed.some(({ observer }) => SPREAD_ENERGIES.includes(observer));
   return [
     ...(['energyDrift', 'degenerateShare', 'degenerateStart'] as const).map((name) => measurement(name)),
     ...(method.hasAmplitudes ? [measurement('normDrift'), measurement('aliasedMixing')] : []),
-    ...(end.endsByTime && scatteringOf(job.observe) ? [measurement('approachingShare')] : []),
+    ...(stopping.endsByTime && scatteringOf(job.observe) ? [measurement('approachingShare')] : []),
     ...(job.until.when === undefined ? [] : [measurement('stoppedAtStart')]),
-    ...(end.box.length > 0 ? [measurement('neverEntered')] : []),
+    ...(stopping.box.length > 0 ? [measurement('neverEntered')] : []),
     ...(isWeighted && hasSpreads ? [measurement('weight'), measurement('energySquares', [3])] : []),
   ];
 }
@@ -71,15 +75,15 @@ function probabilitiesOf(layout: readonly PlacedMeasurement[], hasSeries: boolea
 
 export function planDynamics(system: System, job: PointJob): Plan {
   const setup = setUp(system, job);
-  const { method, initial, end, parts } = setup;
+  const { method, initial, stopping, parts } = setup;
   const { position, momentum } = initial.mean;
   const observed = observedMeasurements(job, system, setup.formulas, setup.beam);
-  const layout = placed([...observed, ...unlistedMeasurements(job, setup, observed)]);
+  const layout = withOffsets([...observed, ...internalMeasurements(job, setup, observed)]);
   const { kernel, settings, data } = assemble(setup, layout);
-  const series = planSeries(job, end.lastStep, observed);
+  const series = planSeries(job, stopping.lastStep, observed);
   checkLimit('numbers in the series', series.frames * kernel.measured);
   const moves = momentum.map((p, k) => (p * job.timestep) / system.model.mass[k]);
-  const steps = expectedSteps(end, position, moves);
+  const steps = expectedSteps(stopping, position, moves);
   const recording = job.record && planRecording(job, job.record, setup, steps);
   return {
     job,
@@ -103,7 +107,7 @@ export function planDynamics(system: System, job: PointJob): Plan {
       ...parts.flatMap(({ warnings = [] }) => warnings),
       ...series.warnings,
       ...(recording?.warnings ?? []),
-      ...endWarnings(job, end, setup.divide, position),
+      ...stoppingWarnings(job, stopping, setup.dividingSurface, position),
     ],
   };
 }

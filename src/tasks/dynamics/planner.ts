@@ -9,8 +9,8 @@ import { checkLimit } from '../../limits.js';
 import { withExplicitModes } from '../../models/bath.js';
 import type { Model } from '../../models/model.js';
 import type { ChainStarts } from './chain-starts.js';
-import { whyUnobservable } from './checks.js';
-import { exactPoint, isExact, whyNotExact } from './exact/point.js';
+import { whyMethodCannotGive } from './checks.js';
+import { exactPoint, isExact, whyExactCannotGive } from './exact/point.js';
 import { planMethod } from './kernel/setup.js';
 import type { Observable } from './observables.js';
 import { planDynamics, type Plan } from './plan.js';
@@ -20,7 +20,7 @@ import { ringPolymer } from './ring-polymer.js';
 import { providedSystem, systemOf, type System } from './system.js';
 
 /** What `known` holds for a value like `key`, which `create` supplies the first time. */
-function once<T>(known: Map<string, T>, key: unknown, create: () => T): T {
+function cached<T>(known: Map<string, T>, key: unknown, create: () => T): T {
   const text = JSON.stringify(key);
   const value = known.get(text) ?? create();
   known.set(text, value);
@@ -28,7 +28,7 @@ function once<T>(known: Map<string, T>, key: unknown, create: () => T): T {
 }
 
 /** The part of a job that works on the expressions of its model, if it has one. */
-function useOfFormulas(job: AnyPointJob): string | undefined {
+function keyThatNeedsFormulas(job: AnyPointJob): string | undefined {
   if (isExact(job) || 'beads' in job.method) return `method: ${job.method.name}`;
   const start = (['diatomic', 'sample'] as const).find((key) => job.initial[key] !== undefined);
   return start && `initial.${start}`;
@@ -43,17 +43,18 @@ export class Planner {
   constructor(private readonly chainStarts: ChainStarts) {}
 
   /** Why the job's method cannot give an observable, if it cannot. */
-  obstacle(job: AnyPointJob, observable: Observable): string | undefined {
-    if (isExact(job)) return whyNotExact(observable, this.model(job));
+  whyCannotGive(job: AnyPointJob, observable: Observable): string | undefined {
+    if (isExact(job)) return whyExactCannotGive(observable, this.model(job));
     const system = this.system(job);
-    return whyUnobservable(observable, planMethod(system, job), job.method.name, system);
+    return whyMethodCannotGive(observable, planMethod(system, job), job.method.name, system);
   }
 
   /** One of several methods gives those of the observables that it can. */
-  narrowed(job: AnyPointJob): AnyPointJob {
-    const observe = job.observe.filter((observable) => !this.obstacle(job, observable));
+  withPossibleObservables(job: AnyPointJob): AnyPointJob {
+    const observe = job.observe.filter((observable) => !this.whyCannotGive(job, observable));
     if (observe.length > 0) return { ...job, observe };
-    throw new InputError(`observe: ${this.obstacle(job, job.observe[0])}, which has nothing else to give`);
+    const refusal = this.whyCannotGive(job, job.observe[0]);
+    throw new InputError(`observe: ${refusal}, which has nothing else to give`);
   }
 
   /** In a list of methods, `asked` is what the job observes with all of them. */
@@ -67,14 +68,14 @@ export class Planner {
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
     // The backend of a provider knows a point by its kernel.
     for (const assembly of plan.provider ? [] : [plan, plan.recording]) {
-      if (assembly) assembly.kernel = once(this.kernels, assembly.kernel, () => assembly.kernel);
+      if (assembly) assembly.kernel = cached(this.kernels, assembly.kernel, () => assembly.kernel);
     }
     return { at, seed: job.seed, plan };
   }
 
   private built(job: AnyPointJob): Model | Provider {
-    const built = once(this.models, job.model, () => buildAnyModel(job.model));
-    const use = isProvider(built) && useOfFormulas(job);
+    const built = cached(this.models, job.model, () => buildAnyModel(job.model));
+    const use = isProvider(built) && keyThatNeedsFormulas(job);
     if (use) throw new InputError(`${use} needs a model that is written as formulas`);
     return built;
   }
@@ -89,7 +90,7 @@ export class Planner {
     if (isProvider(model)) return providedSystem(model);
     const explicit = needsExplicitModes(job, model);
     const beads = 'beads' in job.method ? job.method.beads : undefined;
-    return once(this.systems, [job.model, explicit, beads], () => {
+    return cached(this.systems, [job.model, explicit, beads], () => {
       const particle = explicit ? { ...withExplicitModes(model), collective: model } : model;
       return systemOf(beads ? ringPolymer(particle, beads) : particle);
     });

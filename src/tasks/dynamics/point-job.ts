@@ -1,6 +1,6 @@
 import type { EnsembleSize } from '../../ensemble/size.js';
-import type { Cell } from '../../initial/cell.js';
 import { setsBathModes } from '../../initial/bath-modes.js';
+import type { Cell } from '../../initial/cell.js';
 import type { AnyModel } from '../../job/model/any.js';
 import type { Model } from '../../models/model.js';
 import type { ExactOptions } from './exact/keys.js';
@@ -46,13 +46,13 @@ export function needsExplicitModes(job: PointJob, model: Model): boolean {
   if (!model.bath) return false;
   const { initial, until } = job;
   const names = coordinateNames(model);
-  const own = model.coordinates.length;
+  const ownCoordinates = model.coordinates.length;
   const { outside } = until;
   const scattering = scatteringOf(job.observe);
   const stopsByModes =
     until.when !== undefined &&
     inputsOf('until.when', until.when, model, names).some(
-      ([, { kind, index = -1 }]) => index >= own || kind.endsWith('Energy'),
+      ([, { kind, index = -1 }]) => index >= ownCoordinates || kind.endsWith('Energy'),
     );
   return (
     'beads' in job.method ||
@@ -60,8 +60,8 @@ export function needsExplicitModes(job: PointJob, model: Model): boolean {
     [job.constraints, job.cell, initial.atom, initial.diatomic].some(Boolean) ||
     setsBathModes(initial, model) ||
     (outside !== undefined &&
-      (own === 0 || (Array.isArray(outside[0]) && outside.length === names.length))) ||
-    (scattering !== undefined && coordinateNumber(scattering.coordinate ?? 0, names) >= own) ||
+      (ownCoordinates === 0 || (Array.isArray(outside[0]) && outside.length === names.length))) ||
+    (scattering !== undefined && coordinateNumber(scattering.coordinate ?? 0, names) >= ownCoordinates) ||
     stopsByModes
   );
 }

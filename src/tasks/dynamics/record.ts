@@ -5,12 +5,17 @@ import { InputError } from '../../errors.js';
 import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { range, times } from '../../numerics/numbers.js';
-import type { PointJob, RecordOptions } from './point-job.js';
 import { assemble, type Assembly } from './kernel/assemble.js';
-import { builtInMeasurement, measurement, placed, type PlacedMeasurement } from './kernel/measurements.js';
+import {
+  builtInMeasurement,
+  measurement,
+  withOffsets,
+  type PlacedMeasurement,
+} from './kernel/measurements.js';
 import type { Part } from './kernel/part.js';
 import type { Setup } from './kernel/setup.js';
 import { hasColumn } from './methods/method.js';
+import type { PointJob, RecordOptions } from './point-job.js';
 
 export interface Recording extends Assembly {
   /** Rising. */
@@ -54,9 +59,9 @@ function chosenRows(
 }
 
 export function planRecording(job: PointJob, options: RecordOptions, setup: Setup, steps: number): Recording {
-  const { system, method, end } = setup;
+  const { system, method, stopping } = setup;
   const { states } = system;
-  const layout = placed([
+  const layout = withOffsets([
     measurement('step', [2]),
     ...(['position', 'momentum', 'kineticEnergy', 'potentialEnergy'] as const).map((name) =>
       builtInMeasurement(name, system),
@@ -74,7 +79,7 @@ export function planRecording(job: PointJob, options: RecordOptions, setup: Setu
     job.timestep,
   );
   // Where the length is not known, the run itself keeps to the limit.
-  const frames = end.endsByTime || steps < end.lastStep ? Math.ceil(steps / stride) + 1 : 1;
+  const frames = stopping.endsByTime || steps < stopping.lastStep ? Math.ceil(steps / stride) + 1 : 1;
   const rows = chosenRows(
     options,
     mostRows(job.trajectories),

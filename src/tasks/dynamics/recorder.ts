@@ -5,7 +5,7 @@ import { tableLayout } from '../../ensemble/fields.js';
 import { timeOf } from '../../job/times.js';
 import { LIMITS } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
-import { shaped } from './estimates.js';
+import { reshaped } from './estimates.js';
 import { hasColumn } from './methods/method.js';
 import type { Plan } from './plan.js';
 import { EVENT_COUNTS, MOST_EVENTS, type Recording } from './record.js';
@@ -111,7 +111,7 @@ export class Recorder {
         observer === 'potentialEnergy' || observer === 'energies' ? this.plan.system.code.offset : 0;
       return [
         observer === 'rowWeight' ? 'weight' : observer,
-        frames.map((frame) => shaped(shape, (k) => frame[offset + k] + added)),
+        frames.map((frame) => reshaped(shape, (k) => frame[offset + k] + added)),
       ];
     });
     this.trajectories.push({

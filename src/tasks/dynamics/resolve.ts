@@ -8,7 +8,7 @@ import { checkLimit } from '../../limits.js';
 import { repeatedIn } from '../../text.js';
 import { ChainStarts } from './chain-starts.js';
 import type { Job } from './job.js';
-import { checkJob, JOB_SHAPE, methodSchema, NAMED, SWEEPABLE } from './keys/schema.js';
+import { checkJob, JOB_SHAPE, KEYS_WITH_NAMES, methodSchema, SWEEPABLE } from './keys/schema.js';
 import type { Plan } from './plan.js';
 import { Planner } from './planner.js';
 import type { AnyMethod } from './point-job.js';
@@ -24,9 +24,9 @@ export interface ResolvedJob {
 function methodLabels(methods: readonly AnyMethod[]): string[] {
   const shown = (value: unknown): string => JSON.stringify(value ?? null).replaceAll('"', '');
   const labels = methods.map((method) => {
-    const namesakes = methods.filter(({ name }) => name === method.name);
+    const sameName = methods.filter(({ name }) => name === method.name);
     const own = Object.entries(method).filter(([key, value]) =>
-      namesakes.some((other) => shown(valueAt(other, key)) !== shown(value)),
+      sameName.some((other) => shown(valueAt(other, key)) !== shown(value)),
     );
     return own.length === 0
       ? method.name
@@ -44,19 +44,19 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
   const labels = methodLabels(methods);
   const seed = given.seed ?? drawSeed();
   const sweeps = methods.map((method) => {
-    const sweep = expandSweep({ ...given, method, seed }, SWEEPABLE, NAMED, checkJob);
+    const sweep = expandSweep({ ...given, method, seed }, SWEEPABLE, KEYS_WITH_NAMES, checkJob);
     checkLimit('sweep points', methods.length * sweep.points.length);
     return sweep;
   });
   const planner = new Planner(chainStarts);
   const firsts = sweeps.map(({ points }) => points[0].job);
   for (const observable of firsts[0].observe) {
-    const obstacles = firsts.map((job) => planner.obstacle(job, observable));
-    if (obstacles.every(Boolean)) throw new InputError(`observe: ${obstacles[0]}`);
+    const refusals = firsts.map((job) => planner.whyCannotGive(job, observable));
+    if (refusals.every(Boolean)) throw new InputError(`observe: ${refusals[0]}`);
   }
   const points = sweeps.flatMap((sweep, n) =>
     sweep.points.map(({ at, job }) =>
-      planner.point(planner.narrowed(job), { method: labels[n], ...at }, job.observe),
+      planner.point(planner.withPossibleObservables(job), { method: labels[n], ...at }, job.observe),
     ),
   );
   return { job: { ...firsts[0], ...sweeps[0].swept, method: methods }, points };
@@ -66,7 +66,7 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
 export function resolveJob(document: unknown, chainStarts = new ChainStarts()): ResolvedJob {
   const given = checked(mapping(z.unknown(), JOB_SHAPE), document);
   if (Array.isArray(given.method)) return resolveMethods(given, chainStarts);
-  const sweep = expandSweep(given, SWEEPABLE, NAMED, checkJob);
+  const sweep = expandSweep(given, SWEEPABLE, KEYS_WITH_NAMES, checkJob);
   const planner = new Planner(chainStarts);
   const points = sweep.points.map(({ at, job }) => planner.point(job, at));
   return { job: { ...sweep.points[0].job, ...sweep.swept }, points };

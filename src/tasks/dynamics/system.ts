@@ -13,9 +13,9 @@ export interface System {
   /** Of every coordinate, as users count them: the model's own, then the modes of its bath. Of a ring polymer, its centroids. */
   names: string[];
   /** The count of the model's own coordinates. */
-  own: number;
+  ownCoordinates: number;
   /** The count of those that a row steps: its own, then one for each group of its bath. */
-  stepped: number;
+  steppedCoordinates: number;
   /** Where the energies come from, if not from `model` and `code`. */
   provider?: Provider;
 }
@@ -31,8 +31,8 @@ export function systemOf(model: Model): System {
     code: modelCode(model),
     states: potential.length,
     names: coordinateNames(isRingPolymer(model) ? model.particle : model),
-    own: coordinates.length,
-    stepped: coordinates.length + (bath?.frequency.length ?? 0),
+    ownCoordinates: coordinates.length,
+    steppedCoordinates: coordinates.length + (bath?.frequency.length ?? 0),
   };
 }
 
@@ -46,8 +46,8 @@ export function providedSystem(provider: Provider): System {
     code: { wgsl: '', javascript: '', constants: [], data: [], offset: 0, operations: 0 },
     states,
     names: coordinates,
-    own: coordinates.length,
-    stepped: coordinates.length,
+    ownCoordinates: coordinates.length,
+    steppedCoordinates: coordinates.length,
     provider,
   };
 }

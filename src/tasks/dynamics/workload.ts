@@ -18,7 +18,7 @@ function obstacle({ system, method, settings, kernel, needsF64 }: Plan): string 
   if (needsF64) return needsF64;
   const sizes: typeof SHADER_LIMITS = {
     states: system.states,
-    coordinates: system.stepped,
+    coordinates: system.steppedCoordinates,
     'numbers in a row': registerWidth(kernel),
     'modes and measured numbers': (system.model.bath?.frequency.flat().length ?? 0) + kernel.measured,
   };

@@ -7,7 +7,12 @@ import type { SolvedPoint } from '../../../job/ensembles/point.js';
 import { strideOf } from '../../../job/times.js';
 import type { Model } from '../../../models/model.js';
 import type { Nested, Observables } from '../estimates.js';
-import { coordinateNumber, dividingSurface, endWarnings, stopping } from '../kernel/stopping.js';
+import {
+  chooseDividingSurface,
+  coordinateNumber,
+  planStopping,
+  stoppingWarnings,
+} from '../kernel/stopping.js';
 import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
 import type { AnyPointJob, PointJob } from '../point-job.js';
 import type { Point } from '../result.js';
@@ -20,7 +25,7 @@ export function isExact(job: AnyPointJob): job is PointJob<ExactOptions> {
   return job.method.name === 'exact';
 }
 
-export function whyNotExact(observable: Observable, { potential }: Model): string | undefined {
+export function whyExactCannotGive(observable: Observable, { potential }: Model): string | undefined {
   if (observable === 'adiabaticDensityMatrix' && potential.length !== 2)
     return 'adiabaticDensityMatrix needs two states for exact, since more have no signs that hold across the grid';
   const isKnown =
@@ -64,7 +69,7 @@ function checkExactJob(job: PointJob<ExactOptions>, model: Model, isAlone: boole
   });
   const [key] = unfit.find(([, value]) => value !== undefined) ?? [];
   if (key) throw new InputError(`${key} needs a trajectory method, not exact`);
-  const refusal = observe.map((one) => whyNotExact(one, model)).find(Boolean);
+  const refusal = observe.map((one) => whyExactCannotGive(one, model)).find(Boolean);
   if (refusal) throw new InputError(`observe: ${refusal}`);
   if (coordinates.length > 2)
     throw new InputError(
@@ -83,18 +88,18 @@ export function exactPoint(
   const { timestep, until, every, observe } = job;
   const { coordinates, potential } = model;
   const packet = packetOf(job, model);
-  const end = stopping(until, timestep, coordinates.length);
+  const stopping = planStopping(until, timestep, coordinates.length);
   const along = coordinateNumber(scatteringOf(observe)?.coordinate ?? 0, coordinates);
-  const divide = dividingSurface(end, along, packet.position, packet.momentum);
+  const dividingSurface = chooseDividingSurface(stopping, along, packet.position, packet.momentum);
   const plan = planExact(model, {
     ...job.method,
     packet,
     state: mixtureOf(job.initial.state, potential.length),
     timestep,
-    until: { time: until.time, maxSteps: until.maxSteps, outside: until.outside && end.box },
+    until: { time: until.time, maxSteps: until.maxSteps, outside: until.outside && stopping.box },
     every,
     observe: observe.flatMap(quantitiesOf) as ExactObservable[],
-    dividingSurface: divide,
+    dividingSurface,
   });
   const dropped = asked?.filter((one) => !observe.includes(one)) ?? [];
   const planned = [
@@ -102,7 +107,7 @@ export function exactPoint(
       ? [`exact cannot give ${dropped.map(nameOf).join(', ')}, and is absent from those results.`]
       : []),
     ...(every ? strideOf('every', every, timestep).warnings : []),
-    ...endWarnings(job, end, divide, packet.position),
+    ...stoppingWarnings(job, stopping, dividingSurface, packet.position),
   ];
   return {
     at,

@@ -1,6 +1,6 @@
 import { timeOf } from '../../../job/times.js';
 import { product, range, sum, times } from '../../../numerics/numbers.js';
-import { shaped, type Nested } from '../estimates.js';
+import { reshaped, type Nested } from '../estimates.js';
 import { QUANTITIES } from '../observables.js';
 import { endOf } from './grid.js';
 import { addScaled, type ExpectationValues } from './measure.js';
@@ -63,7 +63,7 @@ async function propagateState(
 function meanOf(name: ExactObservable, frames: readonly ExpectationValues[], isSeries: boolean): Nested {
   const { over, final } = QUANTITIES[name];
   const values = frames.map(({ [name]: numbers, diabaticPopulation: { length: states } }) =>
-    over === 'pairs' ? shaped([states, states, 2], (k) => numbers[k]) : over ? numbers : numbers[0],
+    over === 'pairs' ? reshaped([states, states, 2], (k) => numbers[k]) : over ? numbers : numbers[0],
   );
   return isSeries && !final ? values : values.at(-1)!;
 }

@@ -84,16 +84,16 @@ export class SplitOperator {
   private applyKinetic(wave: Float64Array): number {
     const { grid, spectrum, kinetic, margin } = this;
     fourier(grid, 'transform', wave, spectrum);
-    let crowding = 0;
+    let normInMargin = 0;
     for (let at = 0; at < spectrum.length; at += 2) {
       const re = spectrum[at];
       const im = spectrum[at + 1];
-      crowding += margin[at >> 1] * (re * re + im * im);
+      normInMargin += margin[at >> 1] * (re * re + im * im);
       spectrum[at] = re * kinetic[at] - im * kinetic[at + 1];
       spectrum[at + 1] = re * kinetic[at + 1] + im * kinetic[at];
     }
     fourier(grid, 'inverseTransform', spectrum, wave);
-    return crowding / margin.length;
+    return normInMargin / margin.length;
   }
 
   private applyPotential(waves: readonly Float64Array[], phase: Float64Array): void {

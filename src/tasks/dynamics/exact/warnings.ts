@@ -7,12 +7,12 @@ import { hasDrifted, NOTICEABLE_LOSS, type WavePacket } from './wave-packet.js';
 
 const NOTICEABLE_AT_EDGE = 1e-5;
 /** A share of the norm that would show in the third decimal of a probability. */
-const NOTICEABLE = 1e-3;
+const NOTICEABLE_NORM = 1e-3;
 
 function narrowWarning(plan: ExactPlan, wave: WavePacket, axis: number): string | false {
   const { position, scattered } = narrowFeature(plan, wave, axis);
   return (
-    scattered > NOTICEABLE &&
+    scattered > NOTICEABLE_NORM &&
     `the potential has a feature near ${plan.model.coordinates[axis]} = ${Number(position.toFixed(3))} that is narrower than the grid's spacing, ` +
       `${rounded(wave.grid[axis].spacing, 2)}, so the wave packet may have missed it. Set method.range and method.points for a finer grid.`
   );
@@ -32,7 +32,7 @@ export function wavePacketWarnings(plan: ExactPlan, state: number, wave: WavePac
           ? 'Raise method.points, or leave it out.'
           : `Shorten the timestep, and smooth any step in the potential. ${limit}`),
     narrowWarning(plan, wave, k),
-    misabsorbed[k] > NOTICEABLE &&
+    misabsorbed[k] > NOTICEABLE_NORM &&
       `the absorber along ${name} may have reflected or let through ${rounded(misabsorbed[k], 2)} of the norm. Raise method.absorber.width.`,
   ]);
   const isSensitive = request.observe.some((name) =>
@@ -48,10 +48,10 @@ export function wavePacketWarnings(plan: ExactPlan, state: number, wave: WavePac
         `${rounded(lost, 2)} of the norm. Extend the model, or set until.outside within it.`,
     hasDrifted(wave.diagnostics) &&
       `the wave packet's energy drifted by ${rounded((100 * energyDrift) / peakKinetic, 2)}% of its peak kinetic energy. Shorten the timestep.`,
-    wave.inside > NOTICEABLE &&
+    wave.inside > NOTICEABLE_NORM &&
       `${rounded(wave.inside, 2)} of the norm had not left the box at time ${describeTime(wave.step * request.timestep, timeUnitOf(request.timestep))}, and counts as neither reflected nor transmitted.`,
     isSensitive &&
-      1 - lost - wave.remaining > NOTICEABLE &&
+      1 - lost - wave.remaining > NOTICEABLE_NORM &&
       'what was absorbed keeps the position, momentum, energies and coherences that it had in the absorber, some way past the bound at which a trajectory ends.',
   ].filter((warning) => warning !== false);
 }

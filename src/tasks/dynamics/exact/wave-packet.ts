@@ -91,11 +91,11 @@ export class WavePacket {
   /** Goes some way towards step `target`. */
   advance(target: number): void {
     const steps = Math.min(target - this.step, this.safeSteps());
-    const isCrowded = this.grid.some(
+    const fillsMargin = this.grid.some(
       (_, axis) => edgeNorms(this.plan, this.grid, this.now, axis, 1).momentum > GROWTH_THRESHOLD,
     );
     // A wave that the grid could not make room for has no reason to stop at every step.
-    const taken = this.operator.advance(this.waves, steps, isCrowded ? Infinity : 10 * GROWTH_THRESHOLD);
+    const taken = this.operator.advance(this.waves, steps, fillsMargin ? Infinity : 10 * GROWTH_THRESHOLD);
     this.step += taken;
     this.now = this.measurer.measure(this.waves);
     if (this.operator.absorbs) this.absorb(taken);

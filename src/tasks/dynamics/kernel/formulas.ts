@@ -42,14 +42,14 @@ export type ReferenceFormulas = Record<string, ReferenceFormula>;
 /** What a formula of the row may name. A coordinate's own name comes before any other meaning. */
 function scopeOf(
   names: readonly string[],
-  own: number,
+  ownCoordinates: number,
   scalars: readonly string[],
 ): Map<string, FormulaInput> {
   const prefixes = { velocity: 'v_', momentum: 'p_', position: '' };
   const vectors = (atStart: boolean): [string, FormulaInput][] =>
     Object.entries(prefixes).flatMap(([kind, prefix]) =>
       names
-        .slice(0, atStart ? own : undefined)
+        .slice(0, atStart ? ownCoordinates : undefined)
         .map((name, index): [string, FormulaInput] => [
           (atStart ? 'start_' : '') + prefix + name,
           { kind: kind as VectorKind, index, atStart },
@@ -68,10 +68,10 @@ export function inputsOf(
   text: string,
   model: Model,
   names: readonly string[],
-  own = names.length,
+  ownCoordinates = names.length,
   scalars = Object.keys(SCALARS),
 ): [string, FormulaInput][] {
-  const scope = [...scopeOf(names, own, scalars)];
+  const scope = [...scopeOf(names, ownCoordinates, scalars)];
   const inputs = scope.map(([name]) => name);
   return located(place, () =>
     formulaCode(text, { name: 'unused', inputs, functions: geometryFunctions(model) }),
@@ -116,12 +116,12 @@ export class FormulaSet {
   }
 
   /** Adds `fn NAME() -> Evaluated`, a formula of the row's coordinates, momenta and energies. */
-  addOfRow(name: string, place: string, text: string): FormulaInput[] {
-    const { model, names, own } = this.system;
-    const named = inputsOf(place, text, model, names, own, Object.keys(this.scalars));
+  addRowFormula(name: string, place: string, text: string): FormulaInput[] {
+    const { model, names, ownCoordinates } = this.system;
+    const named = inputsOf(place, text, model, names, ownCoordinates, Object.keys(this.scalars));
     const inputs = named.map(([, input]) => input);
     // A name that cancels, as in 0 * x, is no input, but must still be known.
-    const idle = scopeOf(names, own, Object.keys(this.scalars));
+    const idle = scopeOf(names, ownCoordinates, Object.keys(this.scalars));
     for (const [used] of named) idle.delete(used);
     const parameters = Object.fromEntries([...idle.keys()].map((unread) => [unread, 0]));
     this.add(name, place, text, { inputs: named.map(([used]) => used), parameters }, inputs);
@@ -141,12 +141,14 @@ export class FormulaSet {
   }
 
   part(): Part {
-    const { code, stepped } = this.system;
+    const { code, steppedCoordinates } = this.system;
     const inputs = Object.values(this.formulas).flatMap((formula) => formula.inputs);
     const keepsStart = inputs.some((input) => input.index !== undefined && input.atStart);
     return {
       constants: { KEEPS_START: keepsStart },
-      columns: keepsStart ? [real('startPosition', stepped), real('startMomentum', stepped)] : [],
+      columns: keepsStart
+        ? [real('startPosition', steppedCoordinates), real('startMomentum', steppedCoordinates)]
+        : [],
       reals: { formulaConstant: this.constants, energyOffset: code.offset },
       generated: { formulas: [IMPORTS, ...this.wgsl].join('\n') },
     };
@@ -159,10 +161,10 @@ export class FormulaSet {
   private read(input: FormulaInput): string {
     if (input.index === undefined) return this.scalars[input.kind];
     const { kind, index, atStart } = input;
-    const { own, model } = this.system;
+    const { ownCoordinates, model } = this.system;
     const column = `row.${atStart ? 'start_' : ''}${kind === 'position' ? kind : 'momentum'}[${index}]`;
-    if (index < own) return kind === 'velocity' ? `inverse_mass(${index}u) * ${column}` : column;
-    const group = Math.floor((index - own) / (model.bath?.frequency[0].length ?? 1));
-    return `mode_coordinates(${group}u, ${index - own}u).${kind === 'position' ? 'x' : 'y'}`;
+    if (index < ownCoordinates) return kind === 'velocity' ? `inverse_mass(${index}u) * ${column}` : column;
+    const group = Math.floor((index - ownCoordinates) / (model.bath?.frequency[0].length ?? 1));
+    return `mode_coordinates(${group}u, ${index - ownCoordinates}u).${kind === 'position' ? 'x' : 'y'}`;
   }
 }

@@ -4,18 +4,18 @@ import { InputError } from '../../../errors.js';
 import type { Beam } from '../../../initial/beam.js';
 import { product } from '../../../numerics/numbers.js';
 import { repeatedIn } from '../../../text.js';
-import type { PointJob } from '../point-job.js';
 import {
   DIAGNOSTICS,
+  internalName,
   isFormula,
   QUANTITIES,
   quantitiesOf,
-  unlistedName,
   type Bins,
   type Diagnostic,
   type FormulaObservable,
   type ResultQuantity,
 } from '../observables.js';
+import type { PointJob } from '../point-job.js';
 import type { System } from '../system.js';
 import { beamFormulas, QUANTISED_SCALARS } from './beam.js';
 import type { FormulaSet } from './formulas.js';
@@ -38,7 +38,7 @@ export interface Measurement {
   observer: Observer;
   name: string;
   /** Whether the result has it, under its name. */
-  listed: boolean;
+  isReported: boolean;
   shape: number[];
   /** More than the shape holds for a formula, which also counts the rows that it missed. */
   size: number;
@@ -52,7 +52,7 @@ export interface Measurement {
 export type PlacedMeasurement = Measurement & PlacedField;
 
 export function measurement(observer: Observer, shape: number[] = []): Measurement {
-  return { observer, name: unlistedName(observer), listed: false, shape, size: product(shape) };
+  return { observer, name: internalName(observer), isReported: false, shape, size: product(shape) };
 }
 
 export function builtInMeasurement(name: ResultQuantity, { states, names }: System): Measurement {
@@ -61,7 +61,7 @@ export function builtInMeasurement(name: ResultQuantity, { states, names }: Syst
   return {
     ...measurement(isColumn ? 'column' : name, over && shapes[over]),
     name,
-    listed: true,
+    isReported: true,
     needsBathEnergies,
   };
 }
@@ -76,12 +76,12 @@ function formulaMeasurement(
   const { name, histogram } = observable;
   const where = observable.where && `${formula}_where`;
   const kinds = [
-    ...formulas.addOfRow(formula, `${place}.formula`, observable.formula),
-    ...(where ? formulas.addOfRow(where, `${place}.where`, observable.where ?? '') : []),
+    ...formulas.addRowFormula(formula, `${place}.formula`, observable.formula),
+    ...(where ? formulas.addRowFormula(where, `${place}.where`, observable.where ?? '') : []),
   ].map(({ kind }) => kind);
   const shared = {
     name,
-    listed: true,
+    isReported: true,
     formula,
     where,
     needsBathEnergies: kinds.some((kind) => kind.endsWith('Energy')),
@@ -114,7 +114,7 @@ export function observedMeasurements(
   return all;
 }
 
-export function placed(measurements: readonly Measurement[]): PlacedMeasurement[] {
+export function withOffsets(measurements: readonly Measurement[]): PlacedMeasurement[] {
   return layOut(measurements.map((one) => ({ ...one, ...real(one.name, one.size) }))).fields;
 }
 

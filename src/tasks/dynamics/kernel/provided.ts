@@ -3,16 +3,19 @@ import type { Provider, ProviderUse } from '../../../engines/provider.js';
 import { count, real } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import type { Mixture } from '../../../initial/state.js';
-import type { PointJob } from '../point-job.js';
 import { hasColumn, type MethodPlan } from '../methods/method.js';
 import { nameOf, type Observable } from '../observables.js';
+import type { PointJob } from '../point-job.js';
 import type { System } from '../system.js';
 import type { Part } from './part.js';
 
 const NO_BASIS = 'needs a diabatic basis, which this model does not give';
 
 /** Why a provider cannot give an observable, if it cannot. */
-export function whyUnprovided(observable: Observable, { gives, states }: Provider): string | undefined {
+export function whyProviderCannotGive(
+  observable: Observable,
+  { gives, states }: Provider,
+): string | undefined {
   const name = nameOf(observable);
   if (name === 'adiabaticDensityMatrix' && !(gives.includes('diabatic') && states === 2))
     return `${name} needs the same signs for the states of all trajectories, which this model does not fix`;
@@ -76,13 +79,13 @@ export function providerUseOf(
 }
 
 /** The columns of fallback/provided/states.ts. */
-export function providedPart({ tracking }: ProviderUse, { states, stepped }: System): Part {
-  const couplings = ((states * (states - 1)) / 2) * stepped;
+export function providedPart({ tracking }: ProviderUse, { states, steppedCoordinates }: System): Part {
+  const couplings = ((states * (states - 1)) / 2) * steppedCoordinates;
   return {
     constants: { PROVIDED: true },
     columns: [
       ...(tracking === 'diabatic' ? [] : [count('providerState', states), real('stateSign', states)]),
-      ...(tracking === 'overlaps' ? [real('lastPosition', stepped)] : []),
+      ...(tracking === 'overlaps' ? [real('lastPosition', steppedCoordinates)] : []),
       ...(tracking === 'couplings'
         ? [
             real('lastCoupling', couplings),

@@ -1,14 +1,14 @@
 // What one sweep point's kernels have in common: every part but those that measure.
 import type { ProviderUse } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
-import { normalCoordinate, observedMolecule, type Beam } from '../../../initial/beam.js';
 import type { ExplicitModel } from '../../../initial/bath-modes.js';
+import { normalCoordinate, observedMolecule, type Beam } from '../../../initial/beam.js';
 import { checkCombination } from '../checks.js';
 import { initialDistribution, type InitialDistribution } from '../distribution.js';
-import type { PointJob } from '../point-job.js';
 import { hasColumn, type MethodPlan } from '../methods/method.js';
 import { methodOf } from '../methods/table.js';
 import { QUANTITIES, quantitiesOf, scatteringOf } from '../observables.js';
+import type { PointJob } from '../point-job.js';
 import type { System } from '../system.js';
 import { bathPart } from './bath.js';
 import { beamParts, beamScalars } from './beam.js';
@@ -21,9 +21,9 @@ import { providedPart, providerUseOf } from './provided.js';
 import { startPart } from './start.js';
 import { stepPart } from './step.js';
 import {
+  chooseDividingSurface,
   coordinateNumber,
-  dividingSurface,
-  stopping,
+  planStopping,
   stoppingPart,
   type DividingSurface,
   type Stopping,
@@ -37,8 +37,8 @@ export interface Setup {
   initial: InitialDistribution;
   /** The one that starts or, in a job that only observes a molecule, that molecule. */
   beam?: Beam;
-  end: Stopping;
-  divide: DividingSurface;
+  stopping: Stopping;
+  dividingSurface: DividingSurface;
   formulas: FormulaSet;
   parts: Part[];
   /** Why f32 would get the start wrong, if it would. */
@@ -70,39 +70,39 @@ function mayObserveMolecule({ observe, until }: PointJob): boolean {
 }
 
 /** Bounds leave the modes of a bath alone, unless they are listed for those too or there is nothing else. */
-function boundedCount({ until: { outside } }: PointJob, { model, names, own }: System): number {
-  const apart = 'collective' in model ? (model as ExplicitModel).collective.mass.length : 0;
+function boundedCount({ until: { outside } }: PointJob, { model, names, ownCoordinates }: System): number {
+  const besideBath = 'collective' in model ? (model as ExplicitModel).collective.mass.length : 0;
   const listsAll = Array.isArray(outside?.[0]) && outside.length === names.length;
-  return apart > 0 && !listsAll ? apart : Math.min(own, names.length);
+  return besideBath > 0 && !listsAll ? besideBath : Math.min(ownCoordinates, names.length);
 }
 
 function dividingSurfaceOf(
   job: PointJob,
   { names }: System,
   { beam, mean }: InitialDistribution,
-  end: Stopping,
+  stopping: Stopping,
 ): DividingSurface {
   const along = scatteringOf(job.observe)?.coordinate ?? (beam ? normalCoordinate(beam) : 0);
-  return dividingSurface(end, coordinateNumber(along, names), mean.position, mean.momentum);
+  return chooseDividingSurface(stopping, coordinateNumber(along, names), mean.position, mean.momentum);
 }
 
 /** What scattering and the temperature are measured by. */
-function outcomePart(
+function scatteringAndTemperaturePart(
   job: PointJob,
-  { own, names }: System,
+  { ownCoordinates, names }: System,
   method: MethodPlan,
-  divide: DividingSurface,
+  { coordinate, position, incidence }: DividingSurface,
 ): Part {
-  const held = (job.constraints?.formulas.length ?? 0) + (method.frozenMotions ?? 0);
-  const degreesOfFreedom = Math.max(own, names.length) - held;
+  const constrained = (job.constraints?.formulas.length ?? 0) + (method.frozenMotions ?? 0);
+  const degreesOfFreedom = Math.max(ownCoordinates, names.length) - constrained;
   if (degreesOfFreedom < 1)
     throw new InputError('constraints and method.remove together leave nothing to move');
   return {
     constants: {
-      SCATTERING_COORDINATE: divide.coordinate,
+      SCATTERING_COORDINATE: coordinate,
       SCATTERS_POPULATIONS: scatteringOf(job.observe)?.by === 'populations',
     },
-    reals: { degreesOfFreedom, dividingPosition: divide.position, incidence: divide.incidence },
+    reals: { degreesOfFreedom, dividingPosition: position, incidence },
   };
 }
 
@@ -134,14 +134,14 @@ export function setUp(system: System, job: PointJob): Setup {
   const providerUse = system.provider && providerUseOf(system.provider, job, method, initial.mixture);
   const showsSigns = job.observe.includes('adiabaticDensityMatrix') || job.record !== undefined;
   const start = startPart(system, initial.nuclei, initial.mixture, showsSigns);
-  const end = stopping(job.until, job.timestep, boundedCount(job, system));
-  const divide = dividingSurfaceOf(job, system, initial, end);
+  const stopping = planStopping(job.until, job.timestep, boundedCount(job, system));
+  const dividingSurface = dividingSurfaceOf(job, system, initial, stopping);
   const environment = environmentParts(job, system, initial, formulas);
   const parts = [
-    stoppingPart(end, job.until.when, formulas),
+    stoppingPart(stopping, job.until.when, formulas),
     stepPart(system, method, job.timestep),
     ...method.parts,
-    outcomePart(job, system, method, divide),
+    scatteringAndTemperaturePart(job, system, method, dividingSurface),
     ...environment,
     ...(providerUse ? [providedPart(providerUse, system)] : []),
     ...(beam ? beamParts(beam, initial.beam !== undefined, job.cell) : []),
@@ -152,8 +152,8 @@ export function setUp(system: System, job: PointJob): Setup {
     method,
     initial,
     beam,
-    end,
-    divide,
+    stopping,
+    dividingSurface,
     formulas,
     parts,
     needsF64: start.needsF64,

@@ -20,8 +20,8 @@ export interface Start extends Part {
 }
 
 /** V, less the part that all states have in common. A bath is at its origin. */
-function matrixAt({ states, stepped, code }: System, position: number[]): Float64Array {
-  const [matrix, x] = [new Float64Array(states * states), new Float64Array(stepped)];
+function matrixAt({ states, steppedCoordinates, code }: System, position: number[]): Float64Array {
+  const [matrix, x] = [new Float64Array(states * states), new Float64Array(steppedCoordinates)];
   x.set(position);
   const common = compileModel(code.javascript)(code.constants, code.data).potential(x, matrix);
   if (![common, ...matrix].every((value) => Math.abs(value) < LARGEST_ELEMENT)) {
@@ -79,7 +79,7 @@ export function startPart(system: System, nuclei: Distribution, mixture: Mixture
   const needsBasis = aligned && system.states !== 2 && matrix !== undefined;
   return {
     constants: {
-      GAUSSIAN: spread !== undefined && system.own > 0,
+      GAUSSIAN: spread !== undefined && system.ownCoordinates > 0,
       LISTED: listed !== undefined,
       LISTED_STATES: mixture.listed !== undefined,
       HAS_NORMAL_MODES: modes.length > 0,

@@ -6,13 +6,14 @@ import type { System } from '../system.js';
 import { compensated, type Part } from './part.js';
 
 export function stepPart(
-  { model, code, states, names, own, stepped }: System,
+  { model, code, states, names, ownCoordinates, steppedCoordinates }: System,
   method: MethodPlan,
   timestep: number,
 ): Part {
   const { isDiabatic = false, leaves } = method;
   // The inverse mass of each collective coordinate.
   const bathMobility = model.bath?.coupling.map((group) => dot(group, group)) ?? [];
+  const eigensolverOperations = states <= 2 ? 0 : 40 * states ** 2 + 8 * states ** 3;
   return {
     modules: {
       kernel: 'dynamics/kernel',
@@ -23,19 +24,19 @@ export function stepPart(
       STATES: states,
       TWO_STATES: states === 2,
       // The model's own, then one for each group of a bath.
-      COORDINATES: stepped,
-      OWN_COORDINATES: own,
+      COORDINATES: steppedCoordinates,
+      OWN_COORDINATES: ownCoordinates,
       // Those of its own that results show: all, or a ring polymer's centroids.
-      SHOWN_COORDINATES: Math.min(own, names.length),
+      SHOWN_COORDINATES: Math.min(ownCoordinates, names.length),
       DIABATIC: isDiabatic,
       WEIGHTED: hasColumn(method, 'weight'),
       SPAWNS: leaves !== undefined,
       LEAVES: leaves ?? 1,
     },
     columns: [
-      ...compensated('position', stepped),
-      ...compensated('momentum', stepped),
-      real('gradient', stepped),
+      ...compensated('position', steppedCoordinates),
+      ...compensated('momentum', steppedCoordinates),
+      real('gradient', steppedCoordinates),
       ...['energy', 'real', 'imaginary'].map((name) => real(name, states)),
       real('basis', states === 2 ? 2 : states * states),
       ...['commonEnergy', 'initialEnergy', 'energyDrift', 'peakKinetic', 'aliasedMixing'].map((name) =>
@@ -50,7 +51,7 @@ export function stepPart(
       inverseMass: [...model.mass.map((mass) => 1 / mass), ...bathMobility],
       modelConstant: code.constants,
     },
-    operations: code.operations + 30 * stepped + 150 + (states <= 2 ? 0 : 40 * states ** 2 + 8 * states ** 3),
+    operations: code.operations + 30 * steppedCoordinates + 150 + eigensolverOperations,
     isSlowInReference: isDiabatic,
     warnings: model.warnings,
   };

@@ -46,7 +46,7 @@ function intervals(outside: Until['outside'], coordinates: number): Interval[] {
   );
 }
 
-export function stopping(
+export function planStopping(
   { time, outside, when, maxSteps = Infinity }: Until,
   timestep: number,
   coordinates: number,
@@ -66,7 +66,7 @@ export function stoppingPart(
   when: string | undefined,
   formulas: FormulaSet,
 ): Part {
-  const sources = when === undefined ? [] : formulas.addOfRow('stopping_formula', 'until.when', when);
+  const sources = when === undefined ? [] : formulas.addRowFormula('stopping_formula', 'until.when', when);
   const costly = sources.find(({ kind }) => kind in QUANTISED_SCALARS);
   if (costly)
     throw new InputError(
@@ -91,7 +91,7 @@ export function coordinateNumber(coordinate: string | number, names: readonly st
 }
 
 /** Which side of what point counts as transmission, for a start at `position` with `momentum`. */
-export function dividingSurface(
+export function chooseDividingSurface(
   { box }: Stopping,
   coordinate: number,
   position: number[],
@@ -107,31 +107,33 @@ export function dividingSurface(
 
 /** A guess at a trajectory's steps, from free flight to the nearest exit. `stride` is a step's move along each coordinate. */
 export function expectedSteps({ lastStep, box }: Stopping, position: number[], stride: number[]): number {
-  const flights = box.map((bounds, k) => ((bounds[stride[k] < 0 ? 0 : 1] ?? NaN) - position[k]) / stride[k]);
-  return Math.max(1, Math.min(lastStep, ...flights.filter((steps) => steps > 0)));
+  const stepsToExit = box.map(
+    (bounds, k) => ((bounds[stride[k] < 0 ? 0 : 1] ?? NaN) - position[k]) / stride[k],
+  );
+  return Math.max(1, Math.min(lastStep, ...stepsToExit.filter((steps) => steps > 0)));
 }
 
-export function endWarnings(
+export function stoppingWarnings(
   { until, observe, timestep }: { until: Until; observe: Observable[]; timestep: number },
-  end: Stopping,
-  divide: DividingSurface,
+  stopping: Stopping,
+  dividingSurface: DividingSurface,
   start: number[],
 ): string[] {
   const warnings = [];
-  if (until.time !== undefined && end.lastStep * timestep > 1.01 * until.time) {
+  if (until.time !== undefined && stopping.lastStep * timestep > 1.01 * until.time) {
     warnings.push(
-      `until.time (${describeTime(until.time)}) is not a whole number of time steps, so the run ends at ${describeTime(end.lastStep * timestep, timeUnitOf(until.time))}.`,
+      `until.time (${describeTime(until.time)}) is not a whole number of time steps, so the run ends at ${describeTime(stopping.lastStep * timestep, timeUnitOf(until.time))}.`,
     );
   }
   // In one dimension, a box leaves no doubt about the side.
-  const endsAnywhere = end.box.length !== 1 || until.when !== undefined;
+  const endsAnywhere = stopping.box.length !== 1 || until.when !== undefined;
   if (
     scatteringOf(observe) &&
     endsAnywhere &&
-    divide.incidence * (start[divide.coordinate] - divide.position) > 0
+    dividingSurface.incidence * (start[dividingSurface.coordinate] - dividingSurface.position) > 0
   ) {
     warnings.push(
-      `the start is already past ${divide.position}, which divides reflection from transmission, so a trajectory ` +
+      `the start is already past ${dividingSurface.position}, which divides reflection from transmission, so a trajectory ` +
         'that turns back may count as transmitted. Shift the model so that its barrier is there.',
     );
   }

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { Initial } from '../kernel/start.js';
 import { InputError } from '../../../errors.js';
 import { listsStates } from '../../../initial/configurations.js';
 import type { ElectronicStart } from '../../../initial/state.js';
@@ -19,6 +18,7 @@ import {
   whole,
 } from '../../../job/keys/fields.js';
 import { filePath } from '../../../job/keys/files.js';
+import type { Initial } from '../kernel/start.js';
 
 const weight = nonNegative('pure number');
 
@@ -85,7 +85,7 @@ const chain = section(
 );
 
 /** Within each list, the keys say different things of the same coordinates. */
-const RIVALS = [
+const EXCLUSIVE_KEYS = [
   ['width', 'wigner', 'boltzmann', 'chain', 'sample'],
   ['width', 'wigner', 'configurations'],
   ['position', 'configurations', 'chain', 'sample'],
@@ -123,7 +123,7 @@ export const initialSchema: z.ZodType<Initial> = section(
   'a start, such as {position: -10, momentum: 20}',
 )
   .superRefine((initial, context) => {
-    const given = RIVALS.map((keys) => keys.filter((key) => initial[key] !== undefined));
+    const given = EXCLUSIVE_KEYS.map((keys) => keys.filter((key) => initial[key] !== undefined));
     const both = given.find(({ length }) => length > 1)?.slice(0, 2);
     if (both) context.addIssue(`give ${both.join(' or ')}, not both`);
   })

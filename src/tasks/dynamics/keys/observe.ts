@@ -1,8 +1,5 @@
 import { z } from 'zod';
-import { nameOf, OBSERVABLES, type Observable } from '../observables.js';
 import { InputError } from '../../../errors.js';
-import { LIMITS } from '../../../limits.js';
-import { repeatedIn } from '../../../text.js';
 import {
   choice,
   converted,
@@ -14,10 +11,13 @@ import {
   section,
   whole,
 } from '../../../job/keys/fields.js';
-import { geometrySchema, histogram, ownName } from '../../../job/keys/observable.js';
+import { geometrySchema, histogram, observableName } from '../../../job/keys/observable.js';
+import { LIMITS } from '../../../limits.js';
+import { repeatedIn } from '../../../text.js';
+import { nameOf, OBSERVABLES, type Observable } from '../observables.js';
 
 const formulaObservable = section(
-  { name: ownName, formula, where: formula.optional(), histogram: histogram.optional() },
+  { name: observableName, formula, where: formula.optional(), histogram: histogram.optional() },
   'an observable',
 );
 

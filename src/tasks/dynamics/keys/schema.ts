@@ -1,13 +1,6 @@
 import { z } from 'zod';
-import type { Constraints } from '../kernel/constraints.js';
-import type { AnyMethod, AnyPointJob } from '../point-job.js';
-import { exactKeys } from '../exact/keys.js';
-import { METHODS } from '../methods/table.js';
-import type { ExternalField } from '../kernel/field.js';
-import type { Observable } from '../observables.js';
-import type { Interval, Until } from '../kernel/stopping.js';
-import { LIMITS } from '../../../limits.js';
 import { cellSchema } from '../../../job/keys/cell.js';
+import { ensembleSize } from '../../../job/keys/ensemble-size.js';
 import {
   byName,
   checked,
@@ -24,10 +17,17 @@ import {
   section,
   whole,
 } from '../../../job/keys/fields.js';
+import { anyModelSchema } from '../../../job/model/any.js';
+import { LIMITS } from '../../../limits.js';
+import { exactKeys } from '../exact/keys.js';
+import type { Constraints } from '../kernel/constraints.js';
+import type { ExternalField } from '../kernel/field.js';
+import type { Interval, Until } from '../kernel/stopping.js';
+import { METHODS } from '../methods/table.js';
+import type { Observable } from '../observables.js';
+import type { AnyMethod, AnyPointJob } from '../point-job.js';
 import { initialSchema } from './initial.js';
 import { observeSchema } from './observe.js';
-import { anyModelSchema } from '../../../job/model/any.js';
-import { ensembleSize } from '../../../job/keys/ensemble-size.js';
 
 /** The cap on a trajectory that has no time to end at. */
 const DEFAULT_MAX_STEPS = 1_000_000;
@@ -35,7 +35,7 @@ const DEFAULT_MAX_STEPS = 1_000_000;
 export const JOB_SHAPE = 'a group of keys, such as model, method and initial';
 
 /** Keys at which `name` alone is short for `{name: name}`. */
-export const NAMED = ['model', 'method'];
+export const KEYS_WITH_NAMES = ['model', 'method'];
 
 export const methodSchema = byName<AnyMethod>('method', {
   ...Object.fromEntries(Object.entries(METHODS).map(([name, { keys }]) => [name, keys])),

@@ -16,8 +16,8 @@ export interface AfsshOptions extends Omit<AttemptOptions, 'forceBelow'>, Pick<H
 /** A row's moments and forces, beyond which its reference would need gigabytes for a batch. */
 const MOST_MOMENTS = 60_000;
 
-function momentsPart({ states, stepped, code }: System): Part {
-  const size = stepped * states ** 2;
+function momentsPart({ states, steppedCoordinates, code }: System): Part {
+  const size = steppedCoordinates * states ** 2;
   if (3 * size > MOST_MOMENTS)
     throw new InputError(
       `method: afssh would need ${3 * size} moments for each trajectory; the limit is ${MOST_MOMENTS}`,

@@ -49,7 +49,7 @@ function langevinPart({ temperature, friction }: Langevin, { system, timestep }:
       dampedShare: -Math.expm1(-friction * timestep),
       noiseSpread: system.model.mass.map((mass) => Math.sqrt(renewed * mass)),
     },
-    operations: 200 * Math.ceil(system.own / 4),
+    operations: 200 * Math.ceil(system.ownCoordinates / 4),
     isSlowInReference: true,
   };
 }

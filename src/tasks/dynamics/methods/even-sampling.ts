@@ -6,16 +6,19 @@ import type { Part } from '../kernel/part.js';
 import { checkSeveralStates, type Method, type MethodContext, type MethodPlan } from './method.js';
 import { probability } from './parts/attempts.js';
 import {
-  checkSwitchOptions,
+  checkFewestSwitches,
+  fewestSwitchesKeys,
   planFewestSwitches,
-  switchKeys,
-  withSwitchDefaults,
-  type SwitchOptions,
+  withDependentDefaults,
+  type FewestSwitchesOptions,
 } from './parts/fewest-switches.js';
 import { frustrated, rescalesEachMode } from './parts/hop.js';
 import { quadratureNodes, QUADRATURES, type Quadrature } from './parts/quadrature.js';
 
-export interface EvenSamplingOptions extends Omit<SwitchOptions, 'hopping' | 'thresholds' | 'forceBelow'> {
+export interface EvenSamplingOptions extends Omit<
+  FewestSwitchesOptions,
+  'hopping' | 'thresholds' | 'forceBelow'
+> {
   name: 'even-sampling';
   /** The count of nodes for the first attempt to hop, for the second, and so on. */
   nodes: number[];
@@ -62,10 +65,10 @@ export const evenSampling: Method<EvenSamplingOptions> = {
     copies: whole(1).default(1),
     frustrated,
     probability,
-    ...switchKeys,
+    ...fewestSwitchesKeys,
   })
-    .superRefine(checkSwitchOptions)
-    .transform(withSwitchDefaults),
+    .superRefine(checkFewestSwitches)
+    .transform(withDependentDefaults),
   shader: 'dynamics/methods/even_sampling',
   reference: 'dynamics/methods/even-sampling',
   takesField: true,

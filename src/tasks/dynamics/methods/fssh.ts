@@ -3,23 +3,23 @@ import { keysOf, positive } from '../../../job/keys/fields.js';
 import type { Method } from './method.js';
 import { attemptKeys, checkThresholds } from './parts/attempts.js';
 import {
-  checkSwitchOptions,
+  checkFewestSwitches,
+  fewestSwitchesKeys,
   planFewestSwitches,
-  switchKeys,
-  withSwitchDefaults,
-  type SwitchOptions,
+  withDependentDefaults,
+  type FewestSwitchesOptions,
 } from './parts/fewest-switches.js';
 import { rescalesEachMode } from './parts/hop.js';
 
-export interface FsshOptions extends SwitchOptions {
+export interface FsshOptions extends FewestSwitchesOptions {
   name: 'fssh';
 }
 
 export const fssh: Method<FsshOptions> = {
-  keys: keysOf('fssh', { ...attemptKeys, ...switchKeys, forceBelow: positive('energy').optional() })
+  keys: keysOf('fssh', { ...attemptKeys, ...fewestSwitchesKeys, forceBelow: positive('energy').optional() })
     .superRefine(checkThresholds)
-    .superRefine(checkSwitchOptions)
-    .transform(withSwitchDefaults),
+    .superRefine(checkFewestSwitches)
+    .transform(withDependentDefaults),
   shader: 'dynamics/methods/fssh',
   reference: 'dynamics/methods/fssh',
   takesField: true,

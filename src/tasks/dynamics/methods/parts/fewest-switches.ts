@@ -12,7 +12,7 @@ import { localDiabatisationPart } from './local-diabatisation.js';
 const INTEGRATORS = ['local-diabatisation', 'exp', 'rk4'] as const;
 const DECOHERENCES = ['none', 'energy-based', 'attempted-hops', 'accepted-hops'] as const;
 
-export interface SwitchOptions extends AttemptOptions, HopOptions {
+export interface FewestSwitchesOptions extends AttemptOptions, HopOptions {
   representation: 'adiabatic' | 'diabatic';
   integrator: (typeof INTEGRATORS)[number];
   substeps?: number;
@@ -28,7 +28,7 @@ const DECOHERENCE_ENERGY = 0.1;
 /** A wider row costs more to copy than a speculative step saves. See `step_until_due` in the shader. */
 const MOST_SPECULATING_COORDINATES = 4;
 
-export const switchKeys = {
+export const fewestSwitchesKeys = {
   representation: choice('representation', ['adiabatic', 'diabatic']).default('adiabatic'),
   rescale: rescale.optional(),
   integrator: choice('integrator', INTEGRATORS).default('local-diabatisation'),
@@ -38,10 +38,10 @@ export const switchKeys = {
   decoherenceEnergy: nonNegative('energy').optional(),
 };
 
-type GivenSwitching = Omit<SwitchOptions, 'rescale'> & Partial<Pick<SwitchOptions, 'rescale'>>;
+type GivenOptions = Omit<FewestSwitchesOptions, 'rescale'> & Partial<Pick<FewestSwitchesOptions, 'rescale'>>;
 
 /** An option that the others would leave without effect. */
-function conflictOf(options: GivenSwitching): string | undefined {
+function conflictOf(options: GivenOptions): string | undefined {
   if (options.integrator === 'local-diabatisation' && (options.substeps ?? options.couplings) !== undefined)
     return `${options.couplings ? 'couplings' : 'substeps'} needs the integrator exp or rk4`;
   if (options.decoherenceEnergy !== undefined && options.decoherence !== 'energy-based')
@@ -52,13 +52,15 @@ function conflictOf(options: GivenSwitching): string | undefined {
   return options.forceBelow === undefined ? undefined : 'forceBelow needs the adiabatic representation';
 }
 
-export function checkSwitchOptions(options: GivenSwitching, context: z.RefinementCtx): void {
+export function checkFewestSwitches(options: GivenOptions, context: z.RefinementCtx): void {
   const conflict = conflictOf(options);
   if (conflict) context.addIssue(conflict);
 }
 
 /** Adds the defaults that depend on other options. */
-export function withSwitchDefaults<Given extends GivenSwitching>(given: Given): Given & SwitchOptions {
+export function withDependentDefaults<Given extends GivenOptions>(
+  given: Given,
+): Given & FewestSwitchesOptions {
   const { representation, integrator, decoherence } = given;
   const isAdiabatic = representation === 'adiabatic';
   const interpolates = integrator !== 'local-diabatisation';
@@ -74,8 +76,8 @@ export function withSwitchDefaults<Given extends GivenSwitching>(given: Given): 
 }
 
 function interpolatedPart(
-  { integrator, substeps = 1, couplings }: SwitchOptions,
-  { states, stepped, code }: System,
+  { integrator, substeps = 1, couplings }: FewestSwitchesOptions,
+  { states, steppedCoordinates, code }: System,
 ): Part {
   const pairs = (states * (states - 1)) / 2;
   return {
@@ -90,7 +92,7 @@ function interpolatedPart(
     columns: [
       remainder('real', states),
       remainder('imaginary', states),
-      ...(couplings === 'vectors' ? [real('coupling', pairs * stepped)] : []),
+      ...(couplings === 'vectors' ? [real('coupling', pairs * steppedCoordinates)] : []),
       ...(couplings === 'overlaps' ? [real('lastRate', states * states)] : []),
     ],
     operations: pairs * code.operations + 60 * substeps * states ** 2,
@@ -98,7 +100,7 @@ function interpolatedPart(
   };
 }
 
-function decoherencePart({ decoherence, decoherenceEnergy = 0 }: SwitchOptions): Part {
+function decoherencePart({ decoherence, decoherenceEnergy = 0 }: FewestSwitchesOptions): Part {
   if (decoherence === 'none') return {};
   return {
     constants: {
@@ -111,12 +113,12 @@ function decoherencePart({ decoherence, decoherenceEnergy = 0 }: SwitchOptions):
   };
 }
 
-export function planFewestSwitches(options: SwitchOptions, system: System): MethodPlan {
+export function planFewestSwitches(options: FewestSwitchesOptions, system: System): MethodPlan {
   const { representation, integrator, couplings } = options;
-  const { states, stepped, model } = system;
+  const { states, steppedCoordinates, model } = system;
   const interpolates = integrator !== 'local-diabatisation';
   if (interpolates) checkSeveralStates(`the integrator ${integrator}`, system);
-  const isNarrow = states <= 2 && stepped <= MOST_SPECULATING_COORDINATES && !model.bath;
+  const isNarrow = states <= 2 && steppedCoordinates <= MOST_SPECULATING_COORDINATES && !model.bath;
   const { needsCouplingVectors, remedies } = rescalingNeeds(options, system);
   const refusal = 'method.couplings: this model gives no coupling vectors. Use overlaps.';
   return {
