@@ -3,6 +3,7 @@ import type { EnsembleSums } from '../../ensemble/sums.js';
 import { timeOf } from '../../job/times.js';
 import { product, times } from '../../numerics/numbers.js';
 import type { PlacedMeasurement } from './kernel/measurements.js';
+import type { MethodObservable } from './methods/table.js';
 import { describeQuantity, SPREAD_ENERGIES } from './observables.js';
 import type { Plan } from './plan.js';
 
@@ -23,7 +24,7 @@ type Observed<Shape> = Estimate<Shape> | Estimate<Shape[]>;
 export type Nested = number | Nested[];
 
 /** Arrays are indexed by state or by coordinate. A density matrix has two states, then real and imaginary. */
-export interface Observables {
+export interface Observables extends Partial<Record<MethodObservable, Observed<number>>> {
   reflected?: Estimate<number[]>;
   transmitted?: Estimate<number[]>;
   adiabaticPopulation?: Observed<number[]>;
@@ -41,7 +42,6 @@ export interface Observables {
   temperature?: Observed<number>;
   hops?: Observed<number>;
   frustratedHops?: Observed<number>;
-  collapses?: Observed<number>;
   weight?: Observed<number>;
   /** A formula or a histogram, under the name that the job gave it. */
   [name: string]: Estimate<Nested> | undefined;

@@ -39,7 +39,7 @@ export interface PointJob<Method = MethodOptions> {
 
 export type AnyPointJob = PointJob | PointJob<ExactOptions>;
 
-export type AnyMethod = AnyPointJob['method'];
+export type AnyMethod = MethodOptions | ExactOptions;
 
 /** Whether a job needs a bath's modes as ordinary coordinates, which is slower, and limits their count on a device. */
 export function needsExplicitModes(job: PointJob, model: Model): boolean {
