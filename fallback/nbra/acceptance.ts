@@ -3,7 +3,7 @@
 export type AcceptanceRule = 'always' | 'boltzmann' | 'maxwell' | 'fermi';
 
 /** Every f is below 10⁻²⁰ here. */
-const MOST_QUANTA = 50;
+const LARGEST_GAP_OVER_KT = 50;
 
 /** The share of Maxwell's distribution above x: 1 − erf √x + 2 √(x/π) e^(−x), by the series of γ(3/2, x). */
 function maxwellTail(x: number): number {
@@ -15,6 +15,6 @@ function maxwellTail(x: number): number {
 export function acceptanceProbability(rule: AcceptanceRule, gap: number, thermalEnergy: number): number {
   if (rule === 'always' || gap <= 0) return 1;
   const x = gap / thermalEnergy;
-  if (x > MOST_QUANTA) return 0;
+  if (x > LARGEST_GAP_OVER_KT) return 0;
   return rule === 'boltzmann' ? Math.exp(-x) : rule === 'fermi' ? 1 / (1 + Math.exp(x)) : maxwellTail(x);
 }

@@ -3,29 +3,30 @@ import { population, propagated } from '../../src/models/nbra/amplitudes.js';
 import { zeros } from '../../src/numerics/numbers.js';
 import type { Stream } from '../../src/numerics/random.js';
 import type { RowKernel } from '../ensemble/rows.js';
-import { collapse } from './amplitudes.js';
 import type { NbraRow, Stepper } from './trajectory.js';
 
 export interface AmplitudeRow extends NbraRow {
+  /** Each real part is followed by its imaginary part. */
   amplitudes: Float64Array;
 }
 
-/** Makes a fewest-switches hop, if one is proposed and accepted. `before` has the amplitudes as the step began. */
-export function attemptHop(
-  stepper: Stepper,
-  row: AmplitudeRow,
-  before: Float64Array,
-  [toPropose, toAccept]: number[],
-): 'none' | 'refused' | 'accepted' {
-  const { amplitudes: c, state: active } = row;
-  let total = 0;
-  for (let j = 0; j < stepper.settings.states; j++)
-    total += stepper.probability(stepper.stepData, before, c, active, j);
-  const target = toPropose < total ? stepper.propose(active, before, c, total, toPropose) : undefined;
-  if (target === undefined) return 'none';
-  if (!stepper.accepts(active, target, toAccept)) return 'refused';
-  row.state = target;
-  return 'accepted';
+export function scale(c: Float64Array, state: number, factor: number): void {
+  c[2 * state] *= factor;
+  c[2 * state + 1] *= factor;
+}
+
+/** The phase of the one amplitude that is left has no effect. */
+export function collapse(c: Float64Array, state: number): void {
+  c.fill(0);
+  c[2 * state] = 1;
+}
+
+/** Does nothing if there is nothing else. */
+export function projectOut(c: Float64Array, states: number, state: number): void {
+  let rest = 0;
+  for (let j = 0; j < states; j++) if (j !== state) rest += population(c, j);
+  if (rest === 0) return;
+  for (let j = 0; j < states; j++) scale(c, j, j === state ? 0 : 1 / Math.sqrt(rest));
 }
 
 /** `hopAndDecohere` is the method's own part of a step, which follows the propagation. */

@@ -5,16 +5,10 @@ import type { Row } from '../ensemble/rows.js';
 import { uniforms, type Stream } from '../../src/numerics/random.js';
 import { acceptanceProbability, type AcceptanceRule } from './acceptance.js';
 import { StepData, type DataLayout } from '../../src/models/nbra/data.js';
-import {
-  hopProbability,
-  type HopProbability,
-  type ProbabilityRule,
-} from '../../src/models/nbra/hop-probability.js';
 
 /** Those that every method reads. */
 export interface Options {
   acceptance: AcceptanceRule;
-  probability?: ProbabilityRule;
 }
 
 interface NbraSettings extends DataLayout {
@@ -49,7 +43,6 @@ export function weightedState(
 export class Stepper {
   readonly settings: NbraSettings;
   readonly stepData: StepData;
-  readonly probability: HopProbability;
 
   constructor(
     private readonly options: Options,
@@ -58,7 +51,6 @@ export class Stepper {
   ) {
     this.settings = settings as unknown as NbraSettings;
     this.stepData = new StepData(data, this.settings);
-    this.probability = hopProbability(options.probability, this.settings.timestep);
   }
 
   start(row: NbraRow, stream: Stream): void {
@@ -70,18 +62,6 @@ export class Stepper {
   begin(row: NbraRow, stream: Stream): number[] {
     row.state = this.stepData.moveTo(row.window, ++row.step).newNumber(row.state);
     return uniforms(stream, Purpose.step, row.step);
-  }
-
-  /** Probabilities that add up to more than 1 are normalised. */
-  propose(
-    active: number,
-    before: Float64Array,
-    c: Float64Array,
-    total: number,
-    u: number,
-  ): number | undefined {
-    const weight = (j: number): number => this.probability(this.stepData, before, c, active, j);
-    return weightedState(this.settings.states, weight, u * Math.max(1, total));
   }
 
   accepts(from: number, to: number, u: number): boolean {

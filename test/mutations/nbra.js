@@ -25,13 +25,13 @@ export default caughtBy('nbra', [
   [
     "NBRA's FSSH lists chances for half the timestep",
     'rule undefined',
-    host('tables/tables', 'method.probability, timestep', 'method.probability, timestep / 2'),
+    host('keys/resolve', '(method, timestep)', '(method, timestep / 2)'),
   ],
   [
     'NBRA does not normalise chances that pass 1',
     'rule undefined',
     shader('hop', 'u * max(1.0, total)', 'u'),
-    reference('trajectory', 'u * Math.max(1, total)', 'u'),
+    reference('fewest-switches', 'u * Math.max(1, total)', 'u'),
   ],
   [
     "NBRA's flux leaves out the transfer back",
@@ -105,7 +105,7 @@ export default caughtBy('nbra', [
     ),
     shader('methods/id_a', 'attempt.is_proposed', 'attempt.is_accepted'),
     reference(
-      'own-amplitudes',
+      'fewest-switches',
       "if (target === undefined) return 'none';",
       "if (target === undefined) return 'none'; collapse(c, target);",
     ),

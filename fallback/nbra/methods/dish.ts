@@ -4,8 +4,7 @@ import { population } from '../../../src/models/nbra/amplitudes.js';
 import { sum, times } from '../../../src/numerics/numbers.js';
 import { uniforms, type Stream } from '../../../src/numerics/random.js';
 import type { RowKernel } from '../../ensemble/rows.js';
-import { collapse, projectOut } from '../amplitudes.js';
-import { kernelWithAmplitudes, type AmplitudeRow } from '../own-amplitudes.js';
+import { collapse, kernelWithAmplitudes, projectOut, type AmplitudeRow } from '../own-amplitudes.js';
 import { Purpose, Stepper, weightedState, type Options } from '../trajectory.js';
 
 interface DishOptions extends Options {

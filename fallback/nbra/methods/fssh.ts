@@ -1,7 +1,8 @@
 // Fewest switches on amplitudes that the host has computed. A row is its active state, and keeps that of every frame.
 import type { Settings } from '../../../src/ensemble/backend.js';
 import type { RowKernel } from '../../ensemble/rows.js';
-import { Stepper, type NbraRow, type Options } from '../trajectory.js';
+import { FewestSwitches, type FewestSwitchesOptions } from '../fewest-switches.js';
+import { Stepper, type NbraRow } from '../trajectory.js';
 
 interface FsshRow extends NbraRow {
   /** A byte for each frame but the last. */
@@ -11,8 +12,13 @@ interface FsshRow extends NbraRow {
   recent: number;
 }
 
-export function createKernel(options: Options, settings: Settings, data: Float64Array): RowKernel<FsshRow> {
+export function createKernel(
+  options: FewestSwitchesOptions,
+  settings: Settings,
+  data: Float64Array,
+): RowKernel<FsshRow> {
   const stepper = new Stepper(options, settings, data);
+  const hops = new FewestSwitches(stepper, options);
   const { stepData } = stepper;
   const { frameSteps } = stepper.settings;
   const recordHistory = (row: FsshRow): void => {
@@ -28,7 +34,7 @@ export function createKernel(options: Options, settings: Settings, data: Float64
       const [toPropose, toAccept] = stepper.begin(row, stream);
       const total = data[stepData.totalsAt + row.state];
       if (toPropose < total) {
-        const target = stepper.propose(
+        const target = hops.propose(
           row.state,
           stepData.amplitudes(1),
           stepData.amplitudes(),

@@ -1,17 +1,18 @@
 // Instantaneous decoherence (ID-S): the amplitudes collapse at every successful hop.
 import type { Settings } from '../../../src/ensemble/backend.js';
 import type { RowKernel } from '../../ensemble/rows.js';
-import { collapse } from '../amplitudes.js';
-import { attemptHop, kernelWithAmplitudes, type AmplitudeRow } from '../own-amplitudes.js';
-import { Stepper, type Options } from '../trajectory.js';
+import { FewestSwitches, type FewestSwitchesOptions } from '../fewest-switches.js';
+import { collapse, kernelWithAmplitudes, type AmplitudeRow } from '../own-amplitudes.js';
+import { Stepper } from '../trajectory.js';
 
 export function createKernel(
-  options: Options,
+  options: FewestSwitchesOptions,
   settings: Settings,
   data: Float64Array,
 ): RowKernel<AmplitudeRow> {
   const stepper = new Stepper(options, settings, data);
+  const hops = new FewestSwitches(stepper, options);
   return kernelWithAmplitudes(stepper, (row, before, random) => {
-    if (attemptHop(stepper, row, before, random) === 'accepted') collapse(row.amplitudes, row.state);
+    if (hops.attemptHop(row, before, random) === 'accepted') collapse(row.amplitudes, row.state);
   });
 }

@@ -2,11 +2,11 @@
 import type { Settings } from '../../../src/ensemble/backend.js';
 import { population } from '../../../src/models/nbra/amplitudes.js';
 import type { RowKernel } from '../../ensemble/rows.js';
-import { scale } from '../amplitudes.js';
-import { attemptHop, kernelWithAmplitudes, type AmplitudeRow } from '../own-amplitudes.js';
-import { Stepper, type Options } from '../trajectory.js';
+import { FewestSwitches, type FewestSwitchesOptions } from '../fewest-switches.js';
+import { kernelWithAmplitudes, scale, type AmplitudeRow } from '../own-amplitudes.js';
+import { Stepper } from '../trajectory.js';
 
-interface MsdmOptions extends Options {
+interface MsdmOptions extends FewestSwitchesOptions {
   dephasingInformed: boolean;
 }
 
@@ -34,11 +34,12 @@ export function createKernel(
   data: Float64Array,
 ): RowKernel<AmplitudeRow> {
   const stepper = new Stepper(options, settings, data);
+  const hops = new FewestSwitches(stepper, options);
   const { probability, dephasingInformed } = options;
   return kernelWithAmplitudes(stepper, (row, before, random) => {
     // The flux is that of the unitary step, so it is taken before the damping.
     if (probability === 'coupling') damp(stepper, row, dephasingInformed);
-    attemptHop(stepper, row, before, random);
+    hops.attemptHop(row, before, random);
     if (probability === 'flux') damp(stepper, row, dephasingInformed);
   });
 }

@@ -49,6 +49,6 @@ const byFlux: HopProbability = (stepData, before, c, a, j) => {
   return Math.max(0, there - back) / had;
 };
 
-export function hopProbability(rule: ProbabilityRule | undefined, timestep: number): HopProbability {
+export function hopProbability(rule: ProbabilityRule, timestep: number): HopProbability {
   return rule === 'flux' ? byFlux : byCoupling(timestep);
 }

@@ -25,7 +25,7 @@ function stacked<T>(values: readonly Estimated<T>[]): Estimated<T[]> {
   return { mean: values.map(({ mean }) => mean), error: values.map(({ error }) => error) };
 }
 
-function valueOf(moments: Moments, at: number, offset = 0): Value {
+function estimateOf(moments: Moments, at: number, offset = 0): Value {
   return { mean: offset + moments.mean(at), error: moments.error(at) };
 }
 
@@ -47,7 +47,7 @@ function frameEstimates(
   const step = steps[frame];
   const stepData = new StepData(tables.data, tables.layout);
   /** The mean over the windows of what does not depend on the hops. */
-  const exact = (value: (window: number) => number, offset = 0): Value => {
+  const windowMean = (value: (window: number) => number, offset = 0): Value => {
     let sum = 0;
     for (let window = 0; window < windows; window++) {
       stepData.moveTo(window, step);
@@ -55,16 +55,16 @@ function frameEstimates(
     }
     return { mean: offset + sum / windows, error: 0 };
   };
-  const offset = exact((window) => tables.offset(window, step)).mean;
-  const stateEnergies = stacked(states.map((j) => exact(() => stepData.energy(j), offset)));
+  const offset = windowMean((window) => tables.offset(window, step)).mean;
+  const stateEnergies = stacked(states.map((j) => windowMean(() => stepData.energy(j), offset)));
   if (histories) {
     const weight = (j: number): number => population(stepData.amplitudes(), j);
     return {
       stateEnergies,
-      adiabaticPopulation: stacked(states.map((j) => valueOf(sums.finished, j * steps.length + frame))),
-      amplitudePopulation: stacked(states.map((j) => exact(() => weight(j)))),
-      activeEnergy: valueOf(sums.finished, n * steps.length + frame, offset),
-      amplitudeEnergy: exact(
+      adiabaticPopulation: stacked(states.map((j) => estimateOf(sums.finished, j * steps.length + frame))),
+      amplitudePopulation: stacked(states.map((j) => windowMean(() => weight(j)))),
+      activeEnergy: estimateOf(sums.finished, n * steps.length + frame, offset),
+      amplitudeEnergy: windowMean(
         () => states.reduce((sum, j) => sum + weight(j) * stepData.energy(j), 0),
         offset,
       ),
@@ -73,10 +73,10 @@ function frameEstimates(
   const moments = sums.series.frames[frame];
   return {
     stateEnergies,
-    adiabaticPopulation: stacked(states.map((j) => valueOf(moments, j))),
-    amplitudePopulation: stacked(states.map((j) => valueOf(moments, n + j))),
-    activeEnergy: valueOf(moments, 2 * n, offset),
-    amplitudeEnergy: valueOf(moments, 2 * n + 1, offset),
+    adiabaticPopulation: stacked(states.map((j) => estimateOf(moments, j))),
+    amplitudePopulation: stacked(states.map((j) => estimateOf(moments, n + j))),
+    activeEnergy: estimateOf(moments, 2 * n, offset),
+    amplitudeEnergy: estimateOf(moments, 2 * n + 1, offset),
   };
 }
 
@@ -90,6 +90,6 @@ export function hoppingEstimates(plan: Plan, sums: EnsembleSums): HoppingEstimat
     stateEnergies: stacked(frames.map((frame) => frame.stateEnergies)),
     activeEnergy: stacked(frames.map((frame) => frame.activeEnergy)),
     amplitudeEnergy: stacked(frames.map((frame) => frame.amplitudeEnergy)),
-    relaxationTime: relaxationTime(valueOf(sums.finished, kernel.measured - 1), job.steps, job.timestep),
+    relaxationTime: relaxationTime(estimateOf(sums.finished, kernel.measured - 1), job.steps, job.timestep),
   };
 }

@@ -2,7 +2,7 @@
 import type { EnsembleSize } from '../../ensemble/size.js';
 import { times } from '../../numerics/numbers.js';
 import type { Series } from './hamiltonians/series.js';
-import type { MethodDescription, MethodOptions } from './methods/method.js';
+import type { HopRule, MethodDescription, MethodOptions } from './methods/method.js';
 
 export interface Hopping {
   sets: readonly Series[];
@@ -11,6 +11,7 @@ export interface Hopping {
   starts: readonly number[];
   method: MethodOptions;
   description: MethodDescription;
+  hopRule?: HopRule;
   timestep: number;
   steps: number;
   /** Steps between frames. */

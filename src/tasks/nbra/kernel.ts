@@ -63,7 +63,6 @@ export function hoppingKernel(
       constants: {
         CAPACITY: capacity,
         STATE_WORDS,
-        FLUX: method.probability === 'flux',
         TABULATED_PROBABILITIES: tabulatesProbabilities(job),
         ...description.constants?.(method),
       },

@@ -1,30 +1,22 @@
 // All that is needed to run the hopping and to read its sums.
-import type { Kernel, Settings } from '../../ensemble/backend.js';
+import type { Kernel } from '../../ensemble/backend.js';
 import { MOST_WORDS, whyDeviceCannotHold, type Workload } from '../../ensemble/workload.js';
-import { layOut, real, type PlacedField } from '../../ensemble/fields.js';
-import type { TargetProbability } from '../../ensemble/precision.js';
-import { expectedRows, type EnsembleSize } from '../../ensemble/size.js';
+import { layOut, real } from '../../ensemble/fields.js';
+import { expectedRows } from '../../ensemble/size.js';
+import type { EnsemblePlan } from '../../job/ensembles/point.js';
 import { checkLimit } from '../../limits.js';
 import { Histories } from './histories/histories.js';
 import { frameSteps, windowCount, type Hopping } from './hopping.js';
 import { hoppingKernel } from './kernel.js';
 import { Tables } from './tables/tables.js';
 
-export interface Plan {
+export interface Plan extends EnsemblePlan {
   job: Hopping;
   tables: Tables;
   /** Where rows share their amplitudes. */
   histories?: Histories;
   /** It differs from `kernel` only in `measured`, which there counts what the histories give. */
   compiledKernel: Kernel;
-  kernel: Kernel;
-  settings: Settings & { lastStep: number };
-  data: Float64Array;
-  layout: PlacedField[];
-  stride?: number;
-  probabilities: TargetProbability[];
-  trajectories: EnsembleSize;
-  expectedSteps: number;
 }
 
 /** The 128 MiB that every device can bind. */
@@ -60,7 +52,7 @@ export function planHopping(job: Hopping): Plan {
   };
 }
 
-function obstacleOf({ job, compiledKernel, settings, data }: Plan): string | undefined {
+function obstacleOf({ job, compiledKernel, settings, tables: { data } }: Plan): string | undefined {
   const { name } = job.method;
   const { mostStates = Infinity } = job.description;
   if (job.states > mostStates)

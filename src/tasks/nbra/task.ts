@@ -18,7 +18,7 @@ import { GAP_OBSERVABLES, HOPPING_OBSERVABLES, nbraSchema, type CheckedJob } fro
 import { loadEnergies, loadHamiltonians } from './hamiltonians/load.js';
 import { prepareEnsembles } from '../../job/ensembles/prepare.js';
 import type { PreparedJob } from '../../job/task.js';
-import type { EnsembleJob, FinishedEnsembles } from '../../job/ensembles/job.js';
+import type { FinishedEnsembles } from '../../job/ensembles/job.js';
 
 const HOPPING_KEYS = ['temperature', 'initial', 'until', 'every', 'trajectories', 'relaxation'];
 
@@ -86,15 +86,6 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
   const plan = planHopping(hopping);
   const job: NbraJob = { ...base.job, ...keys };
   const readSeconds = (performance.now() - began) / 1000;
-  const ensembles: Omit<EnsembleJob<Plan, NbraResult>, 'result'> = {
-    job,
-    points: [{ at: {}, seed: keys.seed, plan }],
-    workload: () => workloadOf(plan),
-    async compile(backend) {
-      const program = await backend.compile(plan.compiledKernel);
-      return plan.histories?.wrap(program) ?? program;
-    },
-  };
   const result = (run: FinishedEnsembles<NbraPoint>): NbraResult => {
     const { point, warnings: pointWarnings } = hoppingPoint(
       plan,
@@ -111,7 +102,16 @@ function prepareHopping(given: HoppingJob): PreparedJob<NbraResult> {
       points: [point],
     };
   };
-  return prepareEnsembles({ ...ensembles, result });
+  return prepareEnsembles<Plan, NbraResult>({
+    job,
+    points: [{ at: {}, seed: keys.seed, plan }],
+    workload: () => workloadOf(plan),
+    async compile(backend) {
+      const program = await backend.compile(plan.compiledKernel);
+      return plan.histories?.wrap(program) ?? program;
+    },
+    result,
+  });
 }
 
 export function prepare(document: Record<string, unknown>, folder: string): PreparedJob<NbraResult> {

@@ -27,13 +27,9 @@ export function seriesWarnings({ job, tables }: Plan): string[] {
         `${value.toPrecision(2)} in ${path}. Some state mixes with states that the series leaves out.`,
     );
   }
-  if (discontinuities.size > 0 && job.method.probability === 'coupling') {
-    const [first] = discontinuities;
-    warnings.push(
-      `states change sign or order across the overlaps of ${discontinuities.size} steps, such as ${first}. Hops from the ` +
-        'couplings, which are what Libra computes, then depend on those arbitrary signs. method.probability: flux does not.',
-    );
-  }
+  const { discontinuityWarning } = job.hopRule ?? {};
+  if (discontinuities.size > 0 && discontinuityWarning)
+    warnings.push(discontinuityWarning([...discontinuities]));
   return warnings;
 }
 

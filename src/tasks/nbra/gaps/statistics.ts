@@ -4,7 +4,7 @@ import { mean, square, symmetric, variance } from '../../../numerics/numbers.js'
 import { windowsOf, type Energies, type Windows } from './windows.js';
 
 /** A state does not decohere from itself. This is what Libra writes there. */
-const OWN_TIME = 1e10;
+const DIAGONAL_TIME = 1e10;
 
 /** NaN for a single value. */
 function standardError(values: ArrayLike<number>): number {
@@ -14,7 +14,8 @@ function standardError(values: ArrayLike<number>): number {
 /** Errors come from the scatter between the windows. */
 export type Estimated<Shape> = Record<'mean' | 'error', Shape>;
 
-function split(matrix: number[][][]): Estimated<number[][]> {
+/** From a matrix of [mean, error]. */
+function unzip(matrix: number[][][]): Estimated<number[][]> {
   const [mean, error] = [0, 1].map((k) => matrix.map((row) => row.map((pair) => pair[k])));
   return { mean, error };
 }
@@ -23,7 +24,7 @@ function split(matrix: number[][][]): Estimated<number[][]> {
 export function gapSeries(windows: readonly Energies[]): Estimated<number[][][]> {
   const length = windows.reduce((least, window) => Math.min(least, window.length), Infinity);
   const steps = Array.from({ length }, (_, step) =>
-    split(
+    unzip(
       square(windows[0][0].length, (i, j) => {
         const gaps = windows.map((window) => Math.abs(window[step][i] - window[step][j]));
         return [mean(gaps), standardError(gaps)];
@@ -52,7 +53,7 @@ function gapMoments(window: Energies, i: number, j: number): [number, number] {
 export function gapStatistics(windows: readonly Energies[]): GapStatistics {
   const states = windows[0][0].length;
   const lower = square(states, (i, j) => {
-    if (j >= i) return { gap: [0, 0], time: [OWN_TIME, 0], rate: [0, 0] };
+    if (j >= i) return { gap: [0, 0], time: [DIAGONAL_TIME, 0], rate: [0, 0] };
     const moments = windows.map((window) => gapMoments(window, i, j));
     const [means, variances] = [0, 1].map((k) => moments.map((pair) => pair[k]));
     const rate = Math.sqrt((5 / 12) * mean(variances));
@@ -64,7 +65,7 @@ export function gapStatistics(windows: readonly Energies[]): GapStatistics {
     };
   });
   const whole = (key: 'gap' | 'time' | 'rate'): Estimated<number[][]> =>
-    split(symmetric(states, (i, j) => lower[j][i][key]));
+    unzip(symmetric(states, (i, j) => lower[j][i][key]));
   return { meanGaps: whole('gap'), decoherenceTimes: whole('time'), decoherenceRates: whole('rate') };
 }
 

@@ -39,7 +39,7 @@ export function fixCouplingSign(
   stated: Sign | undefined,
 ): { sign: Sign; warnings: string[] } {
   const [{ files, overlap }] = series;
-  const usual = /\.npz$/i.test(files.real) ? -1 : 1;
+  const formatSign = /\.npz$/i.test(files.real) ? -1 : 1;
   if (!files.imaginary) {
     if (!overlap && series.every(({ real }) => real.values.length === 0))
       throw new InputError(
@@ -50,17 +50,17 @@ export function fixCouplingSign(
     const warnings = overlap
       ? []
       : [`${files.real} has no imaginary part beside it, so H is taken to be real.`];
-    return { sign: stated ?? usual, warnings };
+    return { sign: stated ?? formatSign, warnings };
   }
   const { correlation, scale } = compareWithOverlaps(series, timestep);
   const found = Math.abs(correlation) > RELATED ? (Math.sign(correlation) as Sign) : undefined;
-  const sign = stated ?? found ?? usual;
+  const sign = stated ?? found ?? formatSign;
   const place = `${files.imaginary} and the files after it`;
   const holds = `by the overlaps, ${place} hold ${found === 1 ? '−d' : '+d'}`;
   if (found && found !== sign)
     throw new InputError(`imaginarySign is ${sign}, but ${holds}, which needs ${found}`);
   const warnings = [];
-  if (!stated && sign !== usual)
+  if (!stated && sign !== formatSign)
     warnings.push(`${holds}, which is unusual for their format. They are read with imaginarySign: ${sign}.`);
   if (Math.abs(correlation) <= RELATED)
     warnings.push(

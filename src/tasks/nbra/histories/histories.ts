@@ -61,7 +61,7 @@ export class Histories {
           pace: table.pace,
           start: () => table.start(),
           write: (cells) => table.write(cells),
-          read: () => table.read(),
+          read: (spare) => table.read(spare),
           configure: (settings) => table.configure(settings),
           advance: (target, rounds) => table.advance(target, rounds),
           values: () => table.values(),

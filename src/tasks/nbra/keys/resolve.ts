@@ -101,6 +101,7 @@ export function resolveHopping(
       starts,
       method,
       description,
+      hopRule: description.hopRule?.(method, timestep),
       timestep,
       steps,
       unrelaxed,

@@ -1,9 +1,10 @@
 // Fewest switches without decoherence.
 import { historyColumns } from '../histories/histories.js';
-import { FEWEST_SWITCHES_KEYS, type MethodDescription } from './method.js';
+import { fewestSwitches, type FewestSwitchesOptions } from './fewest-switches.js';
+import type { MethodDescription } from './method.js';
 
-export const fssh: MethodDescription = {
-  keys: FEWEST_SWITCHES_KEYS,
+export const fssh: MethodDescription<FewestSwitchesOptions> = {
+  ...fewestSwitches,
   shader: 'nbra/methods/fssh',
   reference: 'nbra/methods/fssh',
   sharesAmplitudes: true,

@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import type { Field } from '../../../ensemble/fields.js';
 import { choice } from '../../../job/keys/fields.js';
-import { PROBABILITIES, type ProbabilityRule } from '../../../models/nbra/hop-probability.js';
+import type { HopProbability } from '../../../models/nbra/hop-probability.js';
 import type { GapStatistics } from '../gaps/statistics.js';
 
 /** In the order of their numbers in shaders/nbra/acceptance.wgsl. */
@@ -14,20 +14,27 @@ const ENERGY_PLACES = ['end', 'start', 'middle'] as const;
 export interface MethodOptions {
   name: string;
   acceptance: (typeof ACCEPTANCES)[number];
-  /** Only for a method that hops by fewest switches. */
-  probability?: ProbabilityRule;
   integrator: (typeof INTEGRATORS)[number];
   /** Where in the step that a file's overlap spans its energies are. */
   energiesAt: (typeof ENERGY_PLACES)[number];
 }
 
-const acceptance = choice('acceptance rule', ACCEPTANCES).default('boltzmann');
-const probability = choice('probability', PROBABILITIES).default('coupling');
-const integrator = choice('integrator', INTEGRATORS).default('exp');
-const energiesAt = choice('place', ENERGY_PLACES).default('end');
+export const COMMON_KEYS = {
+  acceptance: choice('acceptance rule', ACCEPTANCES).default('boltzmann'),
+  integrator: choice('integrator', INTEGRATORS).default('exp'),
+  energiesAt: choice('place', ENERGY_PLACES).default('end'),
+};
 
-export const COMMON_KEYS = { acceptance, integrator, energiesAt };
-export const FEWEST_SWITCHES_KEYS = { acceptance, probability, integrator, energiesAt };
+/** How hops are proposed, and what that needs of the tables. */
+export interface HopRule {
+  probability: HopProbability;
+  /** The matrix of each transition that `probability` reads. */
+  reads: 'couplings' | 'propagator';
+  /** The number that each state has after an overlap. By default they are paired one to one. */
+  followStates?: (overlap: Float64Array, states: number) => number[];
+  /** Takes the files of the overlaps across which a state changes its sign or its number, if there are any. */
+  discontinuityWarning?: (overlaps: string[]) => string;
+}
 
 /** A setting of the kernel, with its value. */
 export type Setting = [field: Field, value: number | number[]];
@@ -52,6 +59,8 @@ export interface MethodDescription<Options extends MethodOptions = MethodOptions
   columns?(size: { capacity: number; frames: number }): Field[];
   settings?(options: Options): Setting[];
   constants?(options: Options): Record<string, number | boolean>;
+  /** For a method that proposes hops with a probability in each step. One that shares amplitudes must. */
+  hopRule?(options: Options, timestep: number): HopRule;
   /** The matrix that its rows read as `rate(i, j)`. */
   rates?(options: Options, states: number, statistics: () => GapStatistics): number[][];
   /** What a job observes by default, besides populations and energies. */

@@ -7,19 +7,24 @@ import {
   timesKey,
   type DecoherenceOptions,
 } from './decoherence-times.js';
-import { FEWEST_SWITCHES_KEYS, type MethodDescription } from './method.js';
+import { fewestSwitches, type FewestSwitchesOptions } from './fewest-switches.js';
+import type { MethodDescription } from './method.js';
 
-export interface MsdmOptions extends DecoherenceOptions {
+export interface MsdmOptions extends FewestSwitchesOptions, DecoherenceOptions {
   dephasingInformed: boolean;
 }
 
 export const msdm: MethodDescription<MsdmOptions> = {
-  keys: { ...FEWEST_SWITCHES_KEYS, decoherenceTimes: timesKey, dephasingInformed: flag.default(false) },
+  ...fewestSwitches,
+  keys: { ...fewestSwitches.keys, decoherenceTimes: timesKey, dephasingInformed: flag.default(false) },
   shader: 'nbra/methods/msdm',
   reference: 'nbra/methods/msdm',
   operations: (states) => 500 + 8 * states ** 2,
   mostStates: 172,
-  constants: ({ dephasingInformed }) => ({ DEPHASING_INFORMED: dephasingInformed }),
+  constants: (options) => ({
+    ...fewestSwitches.constants(options),
+    DEPHASING_INFORMED: options.dephasingInformed,
+  }),
   rates(options, states, statistics) {
     const rates = ratesFromTimes(options, states, statistics);
     if (!options.dephasingInformed) return rates;

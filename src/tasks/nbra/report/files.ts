@@ -2,6 +2,7 @@
 import { formatCsv } from '../../../formats/csv.js';
 import type { OutputFiles } from '../../../formats/folder.js';
 import type { NbraPoint, NbraResult } from '../job.js';
+import { GAP_OBSERVABLES } from '../keys/schema.js';
 import { sum } from '../../../numerics/numbers.js';
 import { POPULATIONS } from './tables.js';
 
@@ -41,7 +42,7 @@ function pairsOf(matrix: number[][]): [number, number][] {
 
 /** A row for each pair of states. */
 function pairsCsv({ observables }: NbraPoint): string | undefined {
-  const present = (['meanGaps', 'decoherenceTimes', 'decoherenceRates'] as const).flatMap((name) =>
+  const present = GAP_OBSERVABLES.flatMap((name) =>
     observables[name] ? [{ name, ...observables[name] }] : [],
   );
   if (present.length === 0) return undefined;

@@ -34,7 +34,13 @@ export function spectralBounds({ energies, real, imaginary }: Hamiltonian): {
 }
 
 /** Adds factor · (−i)(H − centre) c to `sum`. */
-function addSlope(h: Hamiltonian, centre: number, factor: number, c: Float64Array, sum: Float64Array): void {
+function addHamiltonianProduct(
+  h: Hamiltonian,
+  centre: number,
+  factor: number,
+  c: Float64Array,
+  sum: Float64Array,
+): void {
   for (let i = 0; i < h.energies.length; i++) {
     const energy = factor * (h.energies[i] - centre);
     sum[2 * i] += energy * c[2 * i + 1];
@@ -70,7 +76,7 @@ export function exponential(h: Hamiltonian, time: number): Evolution {
     const sum = amplitudes.map((value) => weights[0] * value);
     let [older, newer] = [new Float64Array(sum.length), amplitudes.slice()];
     for (let k = 1; k < weights.length; k++) {
-      addSlope(h, centre, (k === 1 ? 1 : 2) / radius, newer, older);
+      addHamiltonianProduct(h, centre, (k === 1 ? 1 : 2) / radius, newer, older);
       [older, newer] = [newer, older];
       for (let at = 0; at < sum.length; at++) sum[at] += 2 * weights[k] * newer[at];
     }

@@ -3,10 +3,10 @@
 import { transposedProduct } from '../../../numerics/matrix.js';
 import { propagated } from '../../../models/nbra/amplitudes.js';
 import { InputError } from '../../../errors.js';
-import { closestStates, pairedStates } from '../../../models/continuity.js';
+import { pairedStates } from '../../../models/continuity.js';
 import { exponential, spectralBounds, type Evolution } from './exponential.js';
 import { lowdin } from './lowdin.js';
-import { type Hopping } from '../hopping.js';
+import type { Hopping } from '../hopping.js';
 import type { Step } from '../hamiltonians/series.js';
 import { denseOf, EMPTY, upperPart } from '../hamiltonians/sparse.js';
 
@@ -27,18 +27,18 @@ const MOST_PHASE = 1e5;
 
 function phases(energies: Float64Array, time: number): Evolution {
   return (c) => {
-    const turned = new Float64Array(c.length);
+    const rotated = new Float64Array(c.length);
     energies.forEach((energy, i) => {
       const angle = (energies[0] - energy) * time;
-      turned[2 * i] = c[2 * i] * Math.cos(angle) - c[2 * i + 1] * Math.sin(angle);
-      turned[2 * i + 1] = c[2 * i] * Math.sin(angle) + c[2 * i + 1] * Math.cos(angle);
+      rotated[2 * i] = c[2 * i] * Math.cos(angle) - c[2 * i + 1] * Math.sin(angle);
+      rotated[2 * i + 1] = c[2 * i] * Math.sin(angle) + c[2 * i + 1] * Math.cos(angle);
     });
-    return turned;
+    return rotated;
   };
 }
 
 /** c ← Xᵀ c */
-function inNewBasis(x: Float64Array, c: Float64Array): Float64Array {
+function toNewBasis(x: Float64Array, c: Float64Array): Float64Array {
   const n = c.length / 2;
   const moved = new Float64Array(2 * n);
   for (let old = 0; old < n; old++) {
@@ -62,7 +62,7 @@ function meanHamiltonianStep(
   const old = transposedProduct(x, weighted, n);
   const energies = after.map((energy, i) => (old[i * n + i] + (energy - after[0])) / 2);
   const evolve = exponential({ energies, real: upperPart(old, n, 1, 0.25), imaginary: EMPTY }, timestep);
-  return (c) => evolve(inNewBasis(x, c));
+  return (c) => evolve(toNewBasis(x, c));
 }
 
 /** `before` and `after` are the energies at the two ends of the step's overlap. */
@@ -72,7 +72,7 @@ export function propagatorOf(
   after: Float64Array,
   job: Hopping,
 ): Propagator {
-  const { timestep, method } = job;
+  const { timestep, method, hopRule } = job;
   const n = before.length;
   const phase = spectralBounds(step).radius * timestep;
   if (!(phase <= MOST_PHASE))
@@ -92,13 +92,12 @@ export function propagatorOf(
     throw new InputError(
       `${step.files.overlap} is singular: a state leaves the basis altogether. Widen activeSpace, or set overlaps: false`,
     );
-  // Libra's hop probability goes with Libra's rule for following states, which may merge two.
-  const newNumbers = (method.probability === 'coupling' ? closestStates : pairedStates)(x, n);
+  const newNumbers = (hopRule?.followStates ?? pairedStates)(x, n);
   const isDiscontinuous = newNumbers.some((now, old) => now !== old || x[old * n + now] < 0);
   const [first, second] = [before, after].map((energies) => phases(energies, timestep / 2));
   const evolve: Evolution =
     method.integrator === 'split'
-      ? (c) => second(inNewBasis(x, first(c)))
+      ? (c) => second(toNewBasis(x, first(c)))
       : meanHamiltonianStep(x, before, after, timestep);
   return { evolve, newNumbers, smallestSingularValue, isDiscontinuous };
 }
@@ -114,7 +113,7 @@ export function matrixOfEvolution(evolve: Evolution, n: number): Float64Array {
 }
 
 /** The same evolution by its matrix, which repays its cost on more vectors than there are states. */
-export function tabulated(evolve: Evolution, n: number): Evolution {
+export function evolutionByMatrix(evolve: Evolution, n: number): Evolution {
   const matrix = matrixOfEvolution(evolve, n);
   return (c) => propagated(matrix, 0, c, new Float64Array(2 * n));
 }

@@ -1,13 +1,12 @@
 // Computes, once and in f64, all that the rows share. src/models/nbra/data.ts describes the layout.
 import { sharedArray } from '../../../ensemble/backend.js';
 import { ENTRY_HEAD, entryAt, StepData, type DataLayout } from '../../../models/nbra/data.js';
-import { hopProbability, type HopProbability } from '../../../models/nbra/hop-probability.js';
 import { InputError } from '../../../errors.js';
 import { scheduleTransitions, type Schedule } from './schedule.js';
 import type { Evolution } from './exponential.js';
 import { tabulatesProbabilities, windowCount, type Hopping } from '../hopping.js';
 import { LEAKING } from './lowdin.js';
-import { matrixOfEvolution, propagatorOf, tabulated } from './propagator.js';
+import { evolutionByMatrix, matrixOfEvolution, propagatorOf } from './propagator.js';
 
 /** 4 GB */
 const MOST_NUMBERS = 5e8;
@@ -21,13 +20,13 @@ function checkNumbers(count: number): void {
 }
 
 function dataLayout(job: Hopping): DataLayout {
-  const { states: n, steps, sets, method, description, rates } = job;
+  const { states: n, steps, sets, description, hopRule, rates } = job;
   const entryWords =
     ENTRY_HEAD + (description.sharesAmplitudes ? 4 * n : 0) + (tabulatesProbabilities(job) ? n * n : 0);
   const energiesAt = windowCount(job) * (steps + 1) * entryWords;
   const ratesAt = energiesAt + sets.flat().length * n;
-  const propagatorAt = 2 * n + (method.probability === 'coupling' ? n * n : 0);
-  const needsPropagator = !description.sharesAmplitudes || method.probability === 'flux';
+  const propagatorAt = 2 * n + (hopRule?.reads === 'couplings' ? n * n : 0);
+  const needsPropagator = !description.sharesAmplitudes || hopRule?.reads === 'propagator';
   return {
     states: n,
     windows: windowCount(job),
@@ -128,9 +127,8 @@ export class Tables {
 
   /** The windows of a data set go through its files together, so that they share each propagator as it is made. */
   private writeAmplitudes(set: number): void {
-    const { states, steps, starts, initialState, method, timestep } = this.job;
+    const { states, steps, starts, initialState } = this.job;
     const stepData = new StepData(this.data, this.layout);
-    const probability = hopProbability(method.probability, timestep);
     const windows = starts.map((_, k) => set * starts.length + k);
     for (const window of windows) stepData.moveTo(window, 0).amplitudes()[2 * initialState] = 1;
     for (let clock = Math.min(...starts), end = Math.max(...starts) + steps; clock < end; clock++) {
@@ -143,19 +141,20 @@ export class Tables {
       }
       for (const [number, group] of sharing) {
         const direct = this.writeTransition(number);
-        const evolve = group.length > states ? tabulated(direct, states) : direct;
+        const evolve = group.length > states ? evolutionByMatrix(direct, states) : direct;
         for (const window of group) {
           stepData.moveTo(window, clock - this.schedule.windows[window].start + 1);
           stepData.amplitudes().set(evolve(stepData.amplitudes(1)));
-          this.writeProbabilities(stepData, probability);
+          this.writeProbabilities(stepData);
         }
       }
     }
   }
 
-  private writeProbabilities(stepData: StepData, probability: HopProbability): void {
+  private writeProbabilities(stepData: StepData): void {
     const { data } = this;
     const { states } = this.job;
+    const { probability } = this.job.hopRule!;
     const [before, c, at] = [stepData.amplitudes(1), stepData.amplitudes(), stepData.totalsAt];
     const isTabulated = tabulatesProbabilities(this.job);
     for (let a = 0; a < states; a++) {
