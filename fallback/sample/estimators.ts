@@ -2,8 +2,8 @@
 import type { CompiledFormula } from '../../src/expression/code.js';
 import type { Target } from '../../src/models/sampling/target.js';
 import { zeros } from '../../src/numerics/numbers.js';
-import type { KernelShape } from './options.js';
-import type { WalkerRow } from './row.js';
+import type { KernelShape } from '../../src/models/sampling/kernel.js';
+import type { WalkerRow } from './walker.js';
 
 export function estimators(
   shape: KernelShape,

@@ -1,15 +1,13 @@
 // A sampler and a density, put together as the reference half of a kernel.
 import type { Kernel } from '../../src/ensemble/backend.js';
 import { compileFormula, type FormulaCode } from '../../src/expression/code.js';
-import type { LogDensity } from '../../src/models/sampling/log-density.js';
-import { Target } from '../../src/models/sampling/target.js';
+import { Target, type LogDensity } from '../../src/models/sampling/target.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { wrap } from './cell.js';
 import { estimators } from './estimators.js';
-import type { ChainSettings, KernelShape } from './options.js';
-import type { WalkerRow } from './row.js';
+import type { ChainSettings, KernelShape } from '../../src/models/sampling/kernel.js';
 import { exchange } from './tempering.js';
-import { Walker, type Move } from './walker.js';
+import { Walker, type Move, type WalkerRow } from './walker.js';
 
 interface SamplingOptions {
   shape: KernelShape;

@@ -1,6 +1,6 @@
 import type { Walker } from './walker.js';
 
-function trade(values: Float64Array, first: number, second: number): void {
+function swap(values: Float64Array, first: number, second: number): void {
   [values[first], values[second]] = [values[second], values[first]];
 }
 
@@ -13,6 +13,6 @@ export function exchange(walker: Walker): void {
   walker.tally(shape.tallies.swap, accepted);
   if (!accepted) return;
   const { length } = walker.position;
-  trade(row.logDensity, slot, slot + 1);
-  for (let k = 0; k < length; k++) trade(row.position, slot * length + k, (slot + 1) * length + k);
+  swap(row.logDensity, slot, slot + 1);
+  for (let k = 0; k < length; k++) swap(row.position, slot * length + k, (slot + 1) * length + k);
 }

@@ -1,8 +1,27 @@
 import type { Target } from '../../src/models/sampling/target.js';
 import { normals, uniforms, type Stream } from '../../src/numerics/random.js';
-import type { OtherRows } from '../ensemble/rows.js';
-import type { ChainSettings, KernelShape } from './options.js';
-import { Purpose, type WalkerRow } from './row.js';
+import type { OtherRows, Row } from '../ensemble/rows.js';
+import type { ChainSettings, KernelShape } from '../../src/models/sampling/kernel.js';
+
+/** A row: a ladder of replicas, coldest first, for each half of the ensemble. See shaders/sample/kernel.wgsl. */
+export interface WalkerRow extends Row {
+  position: Float64Array;
+  logDensity: Float64Array;
+  tried: Float64Array;
+  accepted: Float64Array;
+  suspect: Float64Array;
+  suspectStep: number;
+  /** The counter of the row's random numbers. */
+  draws: number;
+}
+
+/** Purposes of random numbers. */
+export const Purpose = {
+  choices: 0x10000,
+  selections: 0x20000,
+  displacements: 0x30000,
+  chances: 0x40000,
+} as const;
 
 /** The walker whose turn it is, with all that a sampler needs to move it. */
 export class Walker {

@@ -222,3 +222,12 @@ export function parseFormula(
   checkLimit('characters in a formula', formula.length);
   return new Parser(formula, graph, scope, new Map([...FUNCTIONS, ...more])).whole();
 }
+
+/** Gives a name in formulas its meaning. `place` is the key that declares it. */
+export function declareName(scope: Map<string, NodeId>, place: string, name: string, id: NodeId): void {
+  const named = `${place}: ${JSON.stringify(name)}`;
+  if (!isName(name))
+    throw new InputError(`${named} is not a name: use letters, digits and _, and no digit first`);
+  if (scope.has(name)) throw new InputError(`${named} is defined twice`);
+  scope.set(name, id);
+}

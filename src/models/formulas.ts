@@ -1,7 +1,7 @@
 import { InputError, located } from '../errors.js';
 import { evaluator } from '../expression/evaluate.js';
 import { Graph, type NodeId } from '../expression/graph.js';
-import { isName, parseFormula } from '../expression/parse.js';
+import { declareName, parseFormula } from '../expression/parse.js';
 import { checkLimit } from '../limits.js';
 import { rounded, times } from '../numerics/numbers.js';
 import type { Formulas, Model } from './model.js';
@@ -61,13 +61,8 @@ export function modelFromFormulas(formulas: Formulas): Model {
   const { coordinates, mass, parameters, definitions = {}, bath } = formulas;
   const graph = new Graph();
   const scope = new Map<string, NodeId>();
-  const declare = (section: string, name: string, id: NodeId): void => {
-    const place = `model.${section}: ${JSON.stringify(name)}`;
-    if (!isName(name))
-      throw new InputError(`${place} is not a name: use letters, digits and _, and no digit first`);
-    if (scope.has(name)) throw new InputError(`${place} is defined twice`);
-    scope.set(name, id);
-  };
+  const declare = (section: string, name: string, id: NodeId): void =>
+    declareName(scope, `model.${section}`, name, id);
   const parse = (place: string, formula: string | number): NodeId =>
     located(`model.${place}`, () => parseFormula(String(formula), graph, scope));
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '#src/index.js';
-import { varianceOf } from '#src/tasks/sample/estimates/autocorrelation.js';
+import { sampleVariance } from '#src/tasks/sample/estimates/autocorrelation.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
 import {
   beadVariance,
@@ -39,7 +39,7 @@ test.each([
     // a and c are independent.
     scores.push((posterior.mean[0] - 1) / posterior.error[0], (posterior.mean[2] - 3) / posterior.error[2]);
   }
-  expectClose(Math.sqrt(varianceOf(scores)), 1, 3 / Math.sqrt(2 * scores.length), 'scatter over error');
+  expectClose(Math.sqrt(sampleVariance(scores)), 1, 3 / Math.sqrt(2 * scores.length), 'scatter over error');
   expectClose(
     scores.reduce((a, b) => a + b) / scores.length,
     0,

@@ -107,7 +107,7 @@ export default caughtBy('nbra', [
     reference(
       'fewest-switches',
       "if (target === undefined) return 'none';",
-      "if (target === undefined) return 'none'; collapse(c, target);",
+      "if (target === undefined) return 'none'; c.fill(0); c[2 * target] = 1;",
     ),
     reference('methods/id-a', "!== 'none'", "=== 'accepted'"),
   ],

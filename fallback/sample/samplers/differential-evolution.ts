@@ -1,6 +1,5 @@
 // Ter Braak's differential-evolution move: along the difference between two walkers of the other half.
-import { Purpose } from '../row.js';
-import type { Move, Walker } from '../walker.js';
+import { Purpose, type Move, type Walker } from '../walker.js';
 
 /** The share of moves that take the whole difference, and so can carry a walker from one mode to another. */
 const LEAPS = 0.1;

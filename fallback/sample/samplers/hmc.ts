@@ -1,8 +1,7 @@
 // Hamiltonian Monte Carlo, with a fixed number of leapfrog steps of a random length.
 // Momenta are in units of √M, so the step of a dimension is ε/√M.
-import type { ChainSettings } from '../options.js';
-import type { WalkerRow } from '../row.js';
-import type { Move, Walker } from '../walker.js';
+import type { ChainSettings } from '../../../src/models/sampling/kernel.js';
+import type { Move, Walker, WalkerRow } from '../walker.js';
 
 /** An error in the energy that no sound trajectory has. */
 const DIVERGENCE = 1000;

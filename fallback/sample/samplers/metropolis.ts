@@ -1,5 +1,5 @@
 // Metropolis moves of the atoms, or of their centroids, and then a redraw of some of a polymer's internal modes.
-import type { ChainSettings } from '../options.js';
+import type { ChainSettings } from '../../../src/models/sampling/kernel.js';
 import type { Move, Walker } from '../walker.js';
 
 interface Settings extends ChainSettings {

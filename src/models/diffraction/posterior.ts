@@ -1,4 +1,4 @@
-import type { LogDensity } from '../sampling/log-density.js';
+import type { LogDensity } from '../sampling/target.js';
 import { logLikelihoodFunction, type Likelihood } from './likelihood.js';
 
 export interface PosteriorOptions {

@@ -1,7 +1,7 @@
 // The Boltzmann density of one adiabatic state of a model.
 import { eigensystem } from '../../numerics/linear-algebra.js';
 import { compileModel } from '../code.js';
-import type { LogDensity } from './log-density.js';
+import type { LogDensity } from './target.js';
 
 export interface BoltzmannOptions {
   states: number;
@@ -12,7 +12,7 @@ export interface BoltzmannOptions {
 export type BoltzmannSettings = { modelConstant: number[]; inverseTemperature: number; surface: number };
 
 /** Returns eigenvalue number `state` of a symmetric matrix, counted upwards, and writes its projector to `weights`. */
-function level(matrix: Float64Array, states: number, state: number, weights: Float64Array): number {
+function eigenvalue(matrix: Float64Array, states: number, state: number, weights: Float64Array): number {
   if (states === 1) {
     weights[0] = 1;
     return matrix[0];
@@ -38,7 +38,7 @@ export function boltzmannLogDensity(
   const model = compileModel(javascript)(Float64Array.from(modelConstant), data);
   const [matrix, weights] = [0, 1].map(() => new Float64Array(states * states));
   const at = (x: Float64Array): number =>
-    -inverseTemperature * (model.potential(x, matrix) + level(matrix, states, surface, weights));
+    -inverseTemperature * (model.potential(x, matrix) + eigenvalue(matrix, states, surface, weights));
   return {
     at,
     withGradient(x, gradient) {

@@ -1,13 +1,13 @@
 // The density of a state: that of a point, or the mean over the beads of a ring polymer.
-import type { LogDensity } from './log-density.js';
+import type { ChainSettings } from './kernel.js';
 import { RingPolymer } from './ring-polymer.js';
 
-export interface TargetSettings {
-  /** By parameter. They are open. */
-  lowerBound: number[];
-  upperBound: number[];
-  /** By dimension: β m ω_k² of a polymer's mode. */
-  stiffness: number[];
+/** The f64 form of a density. */
+export interface LogDensity {
+  /** Called only inside the bounds. −∞ means a density of 0; NaN or +∞ stops the run. */
+  at(x: Float64Array): number;
+  /** As `at`, and fills in the gradient. */
+  withGradient?(x: Float64Array, gradient: Float64Array): number;
 }
 
 export class Target {
@@ -20,7 +20,7 @@ export class Target {
   constructor(
     readonly density: LogDensity,
     private readonly shape: { beads: number; parameters: number },
-    private readonly settings: TargetSettings,
+    private readonly settings: Pick<ChainSettings, 'lowerBound' | 'upperBound' | 'stiffness'>,
   ) {
     this.polymer = new RingPolymer(shape.beads, shape.parameters);
     this.x = new Float64Array(shape.parameters);

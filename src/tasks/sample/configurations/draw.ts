@@ -1,9 +1,8 @@
 // Decorrelated configurations, from a chain that has just run or from one in a file.
 import { InputError } from '../../../errors.js';
-import { chainGroup } from '../../../formats/chain.js';
-import { readChain, type SavedChain } from '../../../formats/saved-chain.js';
+import { chainGroup, readChain, type SavedChain } from '../../../formats/chain.js';
 import { autocorrelationTime } from '../estimates/autocorrelation.js';
-import { TRUSTED_TIMES } from '../estimates/convergence.js';
+import { MIN_AUTOCORRELATION_TIMES } from '../estimates/convergence.js';
 import type { ChainPlan } from '../plan/plan.js';
 import type { Chain } from '../run/chain.js';
 import type { SavedSamples } from './equilibrium.js';
@@ -104,7 +103,7 @@ export function readConfigurations(path: string, options: ReadOptions = {}): Pro
     if (!positions.every(Number.isFinite))
       throw new InputError('the chain holds a position that is not finite');
     const warnings =
-      kept >= TRUSTED_TIMES * tau
+      kept >= MIN_AUTOCORRELATION_TIMES * tau
         ? []
         : [
             `${path} is only ${(kept / tau).toFixed(1)} autocorrelation times long, so its configurations may be correlated.`,

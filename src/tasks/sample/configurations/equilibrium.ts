@@ -1,7 +1,7 @@
 // Whether a saved chain is that of a model at a temperature.
 import { adiabatsOf } from '../../../models/adiabats.js';
 import type { Model } from '../../../models/model.js';
-import { varianceOf } from '../estimates/autocorrelation.js';
+import { sampleVariance } from '../estimates/autocorrelation.js';
 
 /** A few samples of a chain, with the log-densities that it saved for them. */
 export interface SavedSamples {
@@ -38,6 +38,6 @@ export function isBoltzmann(model: Model, savedSamples: SavedSamples, kT: number
   const energies = polymerEnergies(model, savedSamples, kT);
   return model.potential.some((_, state) => {
     const residuals = energies.map((levels, n) => savedSamples.logDensities[n] + levels[state] / kT);
-    return Math.sqrt(varianceOf(residuals)) <= TOLERANCE;
+    return Math.sqrt(sampleVariance(residuals)) <= TOLERANCE;
   });
 }

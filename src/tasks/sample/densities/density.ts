@@ -1,6 +1,6 @@
 import type { Kernel, Settings } from '../../../ensemble/backend.js';
 import type { Field } from '../../../ensemble/fields.js';
-import type { LogDensity } from '../../../models/sampling/log-density.js';
+import type { LogDensity } from '../../../models/sampling/target.js';
 
 /** A log-density for the samplers, as a shader and in f64. */
 export interface Density {

@@ -1,8 +1,8 @@
 // A log-density typed as a formula. It runs as a model of one state, with V = −log at kT = 1.
-import { InputError, located } from '../../../errors.js';
+import { located } from '../../../errors.js';
 import { expressionCode, type FormulaCode } from '../../../expression/code.js';
 import { Graph, type NodeId } from '../../../expression/graph.js';
-import { isName, parseFormula } from '../../../expression/parse.js';
+import { declareName, parseFormula } from '../../../expression/parse.js';
 import { boltzmannDensity } from './boltzmann.js';
 import type { Density } from './density.js';
 
@@ -25,13 +25,15 @@ export class DensityScope {
 
   constructor({ parameters, constants = {}, definitions = {} }: DensityNames) {
     [this.names, this.constants] = [Object.keys(parameters), constants];
-    this.names.forEach((name, k) => this.declare('parameters', name, this.graph.input('coordinate', k)));
+    this.names.forEach((name, k) =>
+      declareName(this.scope, 'density.parameters', name, this.graph.input('coordinate', k)),
+    );
     Object.keys(constants).forEach((name, k) =>
-      this.declare('constants', name, this.graph.input('parameter', k)),
+      declareName(this.scope, 'density.constants', name, this.graph.input('parameter', k)),
     );
     for (const [name, formula] of Object.entries(definitions)) {
       const id = located(`density.definitions.${name}`, () => this.parse(formula));
-      this.declare('definitions', name, id);
+      declareName(this.scope, 'density.definitions', name, id);
     }
   }
 
@@ -61,13 +63,5 @@ export class DensityScope {
 
   private parse(formula: string | number): NodeId {
     return parseFormula(String(formula), this.graph, this.scope);
-  }
-
-  private declare(key: string, name: string, id: NodeId): void {
-    const fault = !isName(name)
-      ? 'is not a name: use letters, digits and _, and no digit first'
-      : this.scope.has(name) && 'is defined twice';
-    if (fault) throw new InputError(`density.${key}: ${JSON.stringify(name)} ${fault}`);
-    this.scope.set(name, id);
   }
 }

@@ -1,6 +1,6 @@
 // A user's own function as a density.
 import { InputError } from '../../../errors.js';
-import type { LogDensity } from '../../../models/sampling/log-density.js';
+import type { LogDensity } from '../../../models/sampling/target.js';
 import type { Density } from './density.js';
 
 /** The logarithm of a density, up to a constant, at parameters given by name. −Infinity means a density of 0. */

@@ -5,15 +5,15 @@ import { fourierTransform } from '../../../lazy.js';
 const WINDOW = 5;
 
 /** Summed from the first value, so that a constant series has exactly no variance. */
-export function meanOf(values: ArrayLike<number>): number {
+export function shiftedMean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i] - values[0];
   return values[0] + sum / values.length;
 }
 
 /** With one less than the count as its divisor. */
-export function varianceOf(values: ArrayLike<number>): number {
-  const mean = meanOf(values);
+export function sampleVariance(values: ArrayLike<number>): number {
+  const mean = shiftedMean(values);
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += (values[i] - mean) ** 2;
   return sum / (values.length - 1);
@@ -21,7 +21,7 @@ export function varianceOf(values: ArrayLike<number>): number {
 
 /** With a mean of 0 and a length of 1. */
 function standardised(values: Float64Array): Float64Array {
-  const [mean, length] = [meanOf(values), Math.sqrt(varianceOf(values) * (values.length - 1))];
+  const [mean, length] = [shiftedMean(values), Math.sqrt(sampleVariance(values) * (values.length - 1))];
   const result = new Float64Array(values.length);
   for (let i = 0; i < values.length; i++) result[i] = (values[i] - mean) / length;
   return result;
@@ -52,7 +52,7 @@ export function autocorrelationTime(chains: readonly Float64Array[]): number {
   const padded = new Float64Array(fft.size);
   const [spectrum, power] = [0, 1].map(() => new Float64Array(2 * fft.size));
   for (const chain of chains) {
-    const [mean, variance] = [meanOf(chain), varianceOf(chain)];
+    const [mean, variance] = [shiftedMean(chain), sampleVariance(chain)];
     if (!(variance > 0)) continue;
     for (let t = 0; t < frames; t++) padded[t] = chain[t] - mean;
     fft.realTransform(spectrum, padded);
@@ -76,12 +76,12 @@ export function potentialScaleReduction(
   variances: ArrayLike<number>,
   length: number,
 ): number {
-  return Math.sqrt((length - 1) / length + varianceOf(means) / meanOf(variances));
+  return Math.sqrt((length - 1) / length + sampleVariance(means) / shiftedMean(variances));
 }
 
 /** That ratio over the first and second halves of every chain. */
 export function splitRHat(chains: readonly Float64Array[]): number {
   const half = chains[0].length >> 1;
   const halves = chains.flatMap((chain) => [chain.subarray(0, half), chain.subarray(chain.length - half)]);
-  return potentialScaleReduction(halves.map(meanOf), halves.map(varianceOf), half);
+  return potentialScaleReduction(halves.map(shiftedMean), halves.map(sampleVariance), half);
 }

@@ -9,7 +9,7 @@ import type { Walkers } from '../run/walkers.js';
 import { quantityStatistics, strandedWalkers, type QuantityStatistics } from './diagnostics.js';
 
 /** Below this many autocorrelation times, τ itself comes out too small. emcee draws the same line. */
-export const TRUSTED_TIMES = 50;
+export const MIN_AUTOCORRELATION_TIMES = 50;
 const LARGEST_R_HAT = 1.05;
 const LARGEST_DRIFT = 5;
 const LEAST_ACCEPTANCE = 0.01;
@@ -29,7 +29,7 @@ function worst(
   return statistics.reduce((a, b) => ((score(b) || 0) > (score(a) || 0) ? b : a));
 }
 
-function rounded(value: number): string {
+function formatRounded(value: number): string {
   return Number(value.toPrecision(3)).toLocaleString('en-US');
 }
 
@@ -48,42 +48,42 @@ function describeStranded(plan: ChainPlan, walkers: Walkers, stranded: readonly 
 /** The steps that the job's rule asks for, and what to say if the chain has fewer. */
 function checkLength(
   { options }: ChainPlan,
-  watched: readonly QuantityStatistics[],
+  judged: readonly QuantityStatistics[],
   frames: number,
   interval: number,
 ): { stepsNeeded: number; fault?: string } {
   const rule = typeof options.steps === 'number' ? undefined : options.steps;
   const times = Math.max(
-    rule?.autocorrelationTimes ?? TRUSTED_TIMES,
+    rule?.autocorrelationTimes ?? MIN_AUTOCORRELATION_TIMES,
     (rule?.effectiveSamples ?? 0) / options.walkers,
   );
   const steps = frames * interval;
-  const slowest = worst(watched, ({ tau }) => tau);
+  const slowest = worst(judged, ({ tau }) => tau);
   let tau = slowest.tau || interval;
-  if (steps < TRUSTED_TIMES * tau) tau = Math.max(tau, slowest.tauOfError || 0);
+  if (steps < MIN_AUTOCORRELATION_TIMES * tau) tau = Math.max(tau, slowest.tauOfError || 0);
   const stepsNeeded = Math.ceil(times * tau);
   if (!(steps < stepsNeeded)) return { stepsNeeded };
   const fault =
-    `the chain is too short: its ${formatCount(steps)} steps are ${rounded(steps / tau)} times the ` +
-    `autocorrelation time of ${slowest.name}, which is about ${rounded(tau)} steps or more. ` +
+    `the chain is too short: its ${formatCount(steps)} steps are ${formatRounded(steps / tau)} times the ` +
+    `autocorrelation time of ${slowest.name}, which is about ${formatRounded(tau)} steps or more. ` +
     `At least ${formatCount(stepsNeeded)} steps are needed.`;
   return { stepsNeeded, fault };
 }
 
-function unmixedFault(watched: readonly QuantityStatistics[]): string | undefined {
-  const { name, rHat } = worst(watched, (quantity) => quantity.rHat);
+function unmixedFault(judged: readonly QuantityStatistics[]): string | undefined {
+  const { name, rHat } = worst(judged, (quantity) => quantity.rHat);
   if (!(rHat > LARGEST_R_HAT)) return undefined;
   return (
-    `the walkers disagree: the split R-hat of ${name} is ${rounded(rHat)}, above ${LARGEST_R_HAT}. ` +
+    `the walkers disagree: the split R-hat of ${name} is ${formatRounded(rHat)}, above ${LARGEST_R_HAT}. ` +
     'Run longer or, if the density has separate modes, use tempering.'
   );
 }
 
-function driftFault(watched: readonly QuantityStatistics[]): string | undefined {
-  const { name, drift } = worst(watched, (quantity) => quantity.drift);
+function driftFault(judged: readonly QuantityStatistics[]): string | undefined {
+  const { name, drift } = worst(judged, (quantity) => quantity.drift);
   if (!(drift > LARGEST_DRIFT)) return undefined;
   return (
-    `the warm-up was too short: the mean of ${name} still moves by ${rounded(drift)} standard ` +
+    `the warm-up was too short: the mean of ${name} still moves by ${formatRounded(drift)} standard ` +
     'errors after it, so the averages are biased.'
   );
 }
@@ -101,7 +101,7 @@ function stuckFault(
       'or a larger unit.'
     );
   if (acceptance < LEAST_ACCEPTANCE)
-    return `only ${rounded(100 * acceptance)}% of the moves were accepted: the steps are too long for this density.`;
+    return `only ${formatRounded(100 * acceptance)}% of the moves were accepted: the steps are too long for this density.`;
   const still = parameters.find(({ sd }, k) => space.free[k] && sd === 0);
   return still && `${still.name} has the same value in every sample: no walker could move along it.`;
 }
@@ -114,13 +114,13 @@ export function checkConvergence(
 ): ConvergenceCheck {
   const { parameters, tallies } = plan.shape;
   const statistics = quantityStatistics(record, recordedQuantities(plan), interval);
-  const watched = statistics.filter(({ kind }, q) => kind !== 'samplerAverage' && !plan.unconfined[q]);
-  const { stepsNeeded, fault: short } = checkLength(plan, watched, record.frames, interval);
-  const stranded = strandedWalkers(record, parameters, walkers.across('accepted', tallies.move));
+  const judged = statistics.filter(({ kind }, q) => kind !== 'samplerAverage' && !plan.unconfined[q]);
+  const { stepsNeeded, fault: short } = checkLength(plan, judged, record.frames, interval);
+  const stranded = strandedWalkers(record, parameters, walkers.byWalker('accepted', tallies.move));
   const possible = {
     short,
-    unmixed: unmixedFault(watched),
-    drifting: driftFault(watched),
+    unmixed: unmixedFault(judged),
+    drifting: driftFault(judged),
     stranded: stranded.length > 0 ? describeStranded(plan, walkers, stranded) : undefined,
     stuck: stuckFault(plan, statistics, walkers.acceptance(tallies.move)),
   };

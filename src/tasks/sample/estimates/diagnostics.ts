@@ -3,10 +3,10 @@ import type { RecordedQuantity } from '../run/frame.js';
 import type { ChainRecord } from '../run/record.js';
 import {
   autocorrelationTime,
-  meanOf,
+  shiftedMean,
   potentialScaleReduction,
   splitRHat,
-  varianceOf,
+  sampleVariance,
 } from './autocorrelation.js';
 
 export interface QuantityStatistics extends RecordedQuantity {
@@ -32,12 +32,12 @@ function driftOf({ history, walkers }: ChainRecord, quantity: number, sd: number
   const parts = [means.subarray(0, means.length / 10), means.subarray(means.length / 2)];
   const variance =
     parts.reduce((sum, { length }) => sum + Math.min(1, Math.max(1, tau) / length), 0) / walkers;
-  return Math.abs(meanOf(parts[0]) - meanOf(parts[1])) / (sd * Math.sqrt(variance)) || 0;
+  return Math.abs(shiftedMean(parts[0]) - shiftedMean(parts[1])) / (sd * Math.sqrt(variance)) || 0;
 }
 
 /** The typical standard deviation within the second half of a walker's series. */
 function lateSpread(chains: readonly Float64Array[]): number {
-  return Math.sqrt(meanOf(chains.map((chain) => varianceOf(chain.subarray(chain.length / 2)))));
+  return Math.sqrt(shiftedMean(chains.map((chain) => sampleVariance(chain.subarray(chain.length / 2)))));
 }
 
 function statisticsOf(
@@ -50,8 +50,8 @@ function statisticsOf(
   const spacing = history.state.spacing * interval;
   const steps = frames * interval;
   const { means, variances } = record.moments(q);
-  const between = walkers > 1 ? varianceOf(means) : 0;
-  const squares = walkers * (frames - 1) * meanOf(variances) + frames * (walkers - 1) * between;
+  const between = walkers > 1 ? sampleVariance(means) : 0;
+  const squares = walkers * (frames - 1) * shiftedMean(variances) + frames * (walkers - 1) * between;
   const sd = Math.sqrt(squares / (walkers * frames - 1));
   const chains = history.chains(q);
   const tau = autocorrelationTime(chains) * spacing;
@@ -67,7 +67,7 @@ function statisticsOf(
   const unsplit = history.walkers < walkers ? potentialScaleReduction(means, variances, frames) : 0;
   return {
     ...quantity,
-    mean: meanOf(means),
+    mean: shiftedMean(means),
     sd,
     error: Number.isNaN(sd) ? NaN : error,
     tau,

@@ -15,13 +15,13 @@ export function refineMode(
   if (!correlation) return mode;
   const axes = sd.map((size, k) => sd.map((_, j) => (j === k ? size : 0)));
   const ridges = correlation.map((row) => row.map((r, j) => r * sd[j] || 0));
-  const directions = [...axes, ...ridges].flatMap((way) => [way, way.map((x) => -x)]);
+  const directions = [...axes, ...ridges].flatMap((direction) => [direction, direction.map((x) => -x)]);
   let best = Float64Array.from(mode);
   let highest = logDensity(best);
   for (let step = 0.5, used = 0; step > FINEST_STEP && used < MOST_EVALUATIONS; used += directions.length) {
     const before = highest;
-    for (const way of directions) {
-      const trial = best.map((x, k) => x + step * way[k]);
+    for (const direction of directions) {
+      const trial = best.map((x, k) => x + step * direction[k]);
       const value = logDensity(trial);
       if (value > highest) [best, highest] = [trial, value];
     }

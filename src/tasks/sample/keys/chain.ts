@@ -57,7 +57,7 @@ const steps = converted<ChainOptions['steps']>((value) => {
 
 /** To spread into a task's `section`. Together they parse to `ChainOptions`. */
 export function chainFields(
-  usual: SamplerName,
+  defaultSampler: SamplerName,
   allowed: readonly SamplerName[] = samplerNames(),
 ): { [Key in keyof Required<ChainOptions>]: z.ZodType<ChainOptions[Key]> } {
   const sampler = byName(
@@ -65,7 +65,7 @@ export function chainFields(
     Object.fromEntries(allowed.map((name) => [name, samplerNamed(name).keys])),
   );
   return {
-    sampler: sampler.prefault(usual),
+    sampler: sampler.prefault(defaultSampler),
     tempering: section(
       { replicas: whole(2, MOST.replicas).default(8), hottest: aboveOne },
       'a ladder, such as {replicas: 8, hottest: 100}',

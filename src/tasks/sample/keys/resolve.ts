@@ -15,8 +15,8 @@ import type { DensityJob, ThermalJob } from './schema.js';
 
 /** What the two kinds of job differ in. */
 interface SampledSystem extends Pick<ChainRequest, 'density' | 'molecule'> {
-  usualStart: number[];
-  usualEstimators: EstimatorName[];
+  defaultStart: number[];
+  defaultEstimators: EstimatorName[];
   code(formula: string, name: string): FormulaCode;
   warnings: string[];
 }
@@ -28,8 +28,8 @@ function densitySystem({ density: given, bounds = {} }: DensityJob): SampledSyst
   const { log } = given;
   return {
     density: typeof log === 'function' ? functionDensity(names, log) : scope.density(log),
-    usualStart: Object.values(given.parameters),
-    usualEstimators: [],
+    defaultStart: Object.values(given.parameters),
+    defaultEstimators: [],
     code: (formula, name) => scope.code(formula, name),
     // Between two bounds, a flat density is a proper one.
     warnings: scope.unused
@@ -56,9 +56,9 @@ function thermalSystem(job: ThermalJob): SampledSystem {
   return {
     density,
     molecule: { thermalEnergy, mass, beads, atoms, fixed, classical, cell },
-    usualStart:
+    defaultStart:
       model.oscillator?.centre ?? density.lower.map((lower, k) => (lower + density.upper[k]) / 2 || 0),
-    usualEstimators:
+    defaultEstimators:
       beads > 1
         ? ['potentialEnergy', 'kineticEnergy', 'totalEnergy', 'radiusOfGyration']
         : ['potentialEnergy'],
@@ -80,8 +80,8 @@ function withBounds(density: Density, bounds: DensityJob['bounds'] = {}): Densit
 
 export function chainRequest(job: DensityJob | ThermalJob): ChainRequest & { warnings: string[] } {
   const system = 'density' in job ? densitySystem(job) : thermalSystem(job);
-  const { density, molecule, usualStart, warnings } = system;
-  const { start = usualStart, observe = system.usualEstimators, seed } = job;
+  const { density, molecule, defaultStart, warnings } = system;
+  const { start = defaultStart, observe = system.defaultEstimators, seed } = job;
   const formulas = observe.filter((entry) => typeof entry !== 'string');
   const repeated = repeatedIn([...ESTIMATORS, ...formulas.map(({ name }) => name)]);
   if (repeated) throw new InputError(`observe: the name ${JSON.stringify(repeated)} is taken`);
@@ -89,7 +89,7 @@ export function chainRequest(job: DensityJob | ThermalJob): ChainRequest & { war
     density: withBounds(density, job.bounds),
     options: job,
     seed,
-    start: typeof start === 'number' ? usualStart.map(() => start) : start,
+    start: typeof start === 'number' ? defaultStart.map(() => start) : start,
     molecule,
     estimators: [...new Set(observe.filter((entry) => typeof entry === 'string'))],
     formulas: formulas.map(({ name, formula }, n) => ({

@@ -5,12 +5,14 @@ import type { SamplerPlan } from '../samplers/sampler.js';
 import { samplerNamed } from '../samplers/table.js';
 import type { ChainRequest } from './request.js';
 import { settingFields } from './settings.js';
-import { evaluationCost, type KernelShape } from './shape.js';
+import { evaluationCost } from './shape.js';
+import type { KernelShape } from '../../../models/sampling/kernel.js';
 import type { Space } from './space.js';
 
 /** See shaders/sample/parcels.wgsl. A multiple of 4, which is a block of random numbers. */
 const PARCEL_DIMENSIONS = 16;
 
+/** A checkpoint stores the cells by position, so this order is part of its format. See docs/formats.md. */
 function columnsOf(
   { parameters, beads, halves, replicas, tallyCount }: KernelShape,
   sampler: SamplerPlan,

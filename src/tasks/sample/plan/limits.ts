@@ -5,7 +5,7 @@ import { InputError } from '../../../errors.js';
 import type { SamplerPlan } from '../samplers/sampler.js';
 import { samplerNames } from '../samplers/table.js';
 import type { ChainRequest } from './request.js';
-import type { KernelShape } from './shape.js';
+import type { KernelShape } from '../../../models/sampling/kernel.js';
 import { freeDimensions, type Space } from './space.js';
 
 /** A walker lives in a shader's private variables, several times over. */

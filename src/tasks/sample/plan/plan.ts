@@ -9,8 +9,9 @@ import { checkConfined, checkEnsemble, checkSize, whyNotOnDevice } from './limit
 import { checkPeriodic, periods } from './periodic.js';
 import type { ChainRequest } from './request.js';
 import { scalesAt, stepScales, unconfinedParameters } from './scales.js';
-import { settingsOf, type ChainSettings } from './settings.js';
-import { shapeOf, type KernelShape } from './shape.js';
+import { settingsOf } from './settings.js';
+import { shapeOf } from './shape.js';
+import type { ChainSettings, KernelShape } from '../../../models/sampling/kernel.js';
 import { spaceOf, type Space } from './space.js';
 import { checkSpanning, givenStates, scatterWalkers } from './start.js';
 

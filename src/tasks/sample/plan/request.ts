@@ -30,6 +30,4 @@ export interface ChainRequest {
   /** They need a molecule. */
   estimators?: EstimatorName[];
   formulas?: Formula[];
-  /** Sees a few walkers after the warm-up and from time to time, and may throw to end the run. */
-  inspect?(positions: number[][], logDensities: number[]): void;
 }

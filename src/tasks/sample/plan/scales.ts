@@ -5,7 +5,7 @@ import { periods } from './periodic.js';
 import type { Space } from './space.js';
 
 /** A change of the log-density that marks one standard deviation. */
-const NOTICEABLE = 0.5;
+const ONE_SIGMA_CHANGE = 0.5;
 
 const MOST_DOUBLINGS = 50;
 
@@ -23,19 +23,19 @@ function conditionalScale(
   const changes = (step: number): number[] =>
     [step, -step].map((shift) => logDensity(state.with(k, state[k] + shift)) - here).filter(Number.isFinite);
   // Over both sides the slope cancels, and the curvature is left.
-  const bend = (sides: number[]): number =>
+  const secondDifference = (sides: number[]): number =>
     sides.length > 0 ? Math.abs(sides.reduce((a, b) => a + b)) : Infinity;
   let step = Math.min(0.01 * Math.max(1, Math.abs(state[k])), widest / 4);
   let sides = changes(step);
-  if (bend(sides) < NOTICEABLE) {
+  if (secondDifference(sides) < ONE_SIGMA_CHANGE) {
     for (let n = 0; n < MOST_DOUBLINGS && step < widest; n++) {
-      if (bend(changes((step *= 2))) >= NOTICEABLE) return Math.min(step, widest);
+      if (secondDifference(changes((step *= 2))) >= ONE_SIGMA_CHANGE) return Math.min(step, widest);
     }
     return widest;
   }
   // The gentler side counts too, so that a jump next to the point does not pass for a narrow peak.
-  const gentlest = (): number => Math.min(bend(sides), ...sides.map(Math.abs));
-  while (gentlest() >= NOTICEABLE && state[k] + step / 2 !== state[k] && step > 1e-150)
+  const gentlest = (): number => Math.min(secondDifference(sides), ...sides.map(Math.abs));
+  while (gentlest() >= ONE_SIGMA_CHANGE && state[k] + step / 2 !== state[k] && step > 1e-150)
     sides = changes((step /= 2));
   return step;
 }

@@ -3,23 +3,8 @@ import { reciprocalVectors } from '../../../initial/cell.js';
 import { times } from '../../../numerics/numbers.js';
 import type { SamplerPlan } from '../samplers/sampler.js';
 import type { ChainRequest } from './request.js';
-import type { KernelShape } from './shape.js';
+import type { ChainSettings, KernelShape } from '../../../models/sampling/kernel.js';
 import type { Space } from './space.js';
-
-/** The numbers of one run, beside those of its density and its sampler. Changing them takes no new kernel. */
-export type ChainSettings = {
-  lowerBound: number[];
-  upperBound: number[];
-  stiffness: number[];
-  /** By replica: the power to which it raises the density. */
-  temperingPower: number[];
-  /** By replica, then dimension. 0 holds a dimension still. */
-  stepSize: number[];
-  /** The moves that a walker makes in a row. */
-  burst: number;
-  cellVector: number[];
-  reciprocalVector: number[];
-};
 
 /** Stands for a missing bound, since a shader has no infinity. */
 export const LARGEST_BOUND = 1e30;

@@ -1,26 +1,8 @@
+import type { KernelShape } from '../../../models/sampling/kernel.js';
 import type { SamplerPlan } from '../samplers/sampler.js';
 import { samplerNamed } from '../samplers/table.js';
 import type { ChainRequest } from './request.js';
 import type { Space } from './space.js';
-
-/** All that a kernel's code depends on, but for the sampler, the density and the formulas. */
-export interface KernelShape {
-  parameters: number;
-  beads: number;
-  halves: number;
-  replicas: number;
-  axes: number;
-  /** The species that have a step and a tally of their own. */
-  species: number;
-  /** Where each kind of move is counted, the sampler's own included. The species have one each, from `species` on. */
-  tallies: Record<string, number> & Record<'move' | 'swap' | 'species', number>;
-  tallyCount: number;
-  /** The most moves that a walker makes before the other half has its turn. */
-  longestBurst: number;
-  bounded: boolean;
-  periodic: boolean;
-  virial: boolean;
-}
 
 /** The most arithmetic that a walker does in one burst. */
 const BURST_OPERATIONS = 8000;

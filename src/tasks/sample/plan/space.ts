@@ -1,6 +1,7 @@
 // The space that walkers move in: atoms, their normal modes, and what is held still.
 import { InputError, unknownName } from '../../../errors.js';
 import type { Cell } from '../../../initial/cell.js';
+import { rounded } from '../../../numerics/numbers.js';
 
 /** What makes a density that of atoms at a temperature. Atomic units. */
 export interface Molecule {
@@ -104,6 +105,6 @@ export function freeDimensions({ free }: Space): number {
 
 /** A position in words, such as "a = 1, b = 2". */
 export function describePosition({ names }: Pick<Space, 'names'>, x: ArrayLike<number>): string {
-  const shown = names.slice(0, 12).map((name, k) => `${name} = ${Number(x[k].toPrecision(7))}`);
+  const shown = names.slice(0, 12).map((name, k) => `${name} = ${rounded(x[k], 7)}`);
   return [...shown, ...(names.length > shown.length ? ['…'] : [])].join(', ');
 }

@@ -7,10 +7,10 @@ import { LARGEST_BOUND } from './settings.js';
 import { describePosition, freeDimensions, type Space } from './space.js';
 
 /** The purpose of the random numbers, beyond those of the samplers. */
-const SCATTER = 0x50000;
+const SCATTER_PURPOSE = 0x50000;
 
 /** The spread of the walkers about a starting point, as a share of the density's own. */
-const TIGHTNESS = 0.1;
+const INITIAL_SPREAD = 0.1;
 
 const MOST_DRAWS = 200;
 
@@ -68,10 +68,10 @@ export function scatterWalkers(
   return Array.from({ length: walkers }, (_, row) => {
     const centre = given[row % given.length];
     for (let draw = 0; draw < MOST_DRAWS; draw++) {
-      const spread = TIGHTNESS * 0.95 ** draw;
+      const spread = INITIAL_SPREAD * 0.95 ** draw;
       let kicks: ArrayLike<number> = [];
       const state = centre.map((x, k) => {
-        if (k % 4 === 0) kicks = normals({ seed, point: 0, row }, SCATTER + k / 4, draw);
+        if (k % 4 === 0) kicks = normals({ seed, point: 0, row }, SCATTER_PURPOSE + k / 4, draw);
         if (k < firstScattered || !space.free[k]) return x;
         const kick = spread * scales[k] * kicks[k % 4];
         return x + kick <= density.lower[k] || x + kick >= density.upper[k] ? x - kick : x + kick;

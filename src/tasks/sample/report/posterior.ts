@@ -45,7 +45,7 @@ export function correlationTable({ names, correlation = [] }: Posterior): TextTa
 }
 
 /** The numbers that its sampler has added to a chain's summary, each with its words. */
-function labelled(chain: ChainSummary, kind: 'shareLabels' | 'countLabels'): [string, number][] {
+function samplerFields(chain: ChainSummary, kind: 'acceptanceLabels' | 'countLabels'): [string, number][] {
   const labels = new Map(samplerNames().flatMap((name) => Object.entries(samplerNamed(name)[kind] ?? {})));
   return [...labels].flatMap(([key, label]): [string, number][] => {
     const value = chain[key as keyof ChainSummary];
@@ -55,12 +55,12 @@ function labelled(chain: ChainSummary, kind: 'shareLabels' | 'countLabels'): [st
 
 export function chainFacts(chain: ChainSummary): string[] {
   const { walkers, steps, warmup, converged, speciesAcceptance = {}, swapAcceptance } = chain;
-  const shares = [...Object.entries(speciesAcceptance), ...labelled(chain, 'shareLabels')];
+  const shares = [...Object.entries(speciesAcceptance), ...samplerFields(chain, 'acceptanceLabels')];
   const rates = [
     formatShare(chain.acceptance),
     ...shares.map(([label, share]) => `${label} ${formatShare(share)}`),
     ...(swapAcceptance ? [`swaps ${swapAcceptance.map(formatShare).join(' ')}`] : []),
-    ...labelled(chain, 'countLabels').map(([label, count]) => `${formatCount(count)} ${label}`),
+    ...samplerFields(chain, 'countLabels').map(([label, count]) => `${formatCount(count)} ${label}`),
   ];
   return [
     `Chain: ${formatCount(walkers)} walkers, ${formatCount(steps)} steps after ${formatCount(warmup)} of warm-up. ` +

@@ -24,7 +24,7 @@ function title({ job: { sampler, model, beads = 1, tempering, sweep = {} } }: Sa
 }
 
 /** A list has a row for each entry, with its number as a suffix. */
-function observed({ observables }: SamplePoint): Row[] {
+function observableRows({ observables }: SamplePoint): Row[] {
   return Object.entries(observables).flatMap(([name, estimate]) => {
     const [mean, error, tau] = [estimate.mean, estimate.error, estimate.tau].map((values) => [values].flat());
     return mean.map((_, n): Row => [
@@ -37,18 +37,18 @@ function observed({ observables }: SamplePoint): Row[] {
 }
 
 /** What a sweep shows of a point. */
-function means(point: SamplePoint): Row[] {
+function sweepRows(point: SamplePoint): Row[] {
   const { names, mean, error, tau } = point.posterior;
-  return [...observed(point), ...names.map((name, k): Row => [name, mean[k], error[k], tau[k]])].slice(
+  return [...observableRows(point), ...names.map((name, k): Row => [name, mean[k], error[k], tau[k]])].slice(
     0,
     MOST_PARAMETERS_SHOWN,
   );
 }
 
 function sweepTable(points: readonly SamplePoint[]): TextTable {
-  const names = [...new Set(points.flatMap((point) => means(point).map(([name]) => name)))];
+  const names = [...new Set(points.flatMap((point) => sweepRows(point).map(([name]) => name)))];
   const rows = points.map((point) => {
-    const cells = new Map(means(point).map(([name, mean, error]) => [name, formatEstimate(mean, error)]));
+    const cells = new Map(sweepRows(point).map(([name, mean, error]) => [name, formatEstimate(mean, error)]));
     return [
       ...Object.values(point.at).map((value) => formatNumber(value)),
       ...names.map((name) => cells.get(name) ?? ''),
@@ -70,7 +70,7 @@ function sweepTable(points: readonly SamplePoint[]): TextTable {
 function tables({ points }: SampleResult): TextTable[] {
   if (points.length > 1) return [sweepTable(points)];
   const [{ posterior }] = points;
-  const rows = observed(points[0]).map(([name, mean, error, tau]) => [
+  const rows = observableRows(points[0]).map(([name, mean, error, tau]) => [
     name,
     formatEstimate(mean, error),
     formatNumber(tau, 3),
@@ -98,9 +98,9 @@ function facts(result: SampleResult): string[] {
 }
 
 /** Each mean against the last swept key, with a curve for each value of the others. */
-function scans({ points }: SampleResult): Figure[] {
+function sweepFigures({ points }: SampleResult): Figure[] {
   const axis = Object.keys(points[0].at).at(-1)!;
-  return means(points[0]).map(([name]) => ({
+  return sweepRows(points[0]).map(([name]) => ({
     kind: typeof points[0].at[axis] === 'number' ? 'scan' : 'values',
     caption: `Mean of ${name}`,
     xLabel: axis === 'temperature' ? 'kT (hartree)' : axis,
@@ -108,7 +108,7 @@ function scans({ points }: SampleResult): Figure[] {
     isProbability: false,
     samples: points.flatMap((point) => {
       const { [axis]: x, ...others } = point.at;
-      const row = means(point).find(([other]) => other === name);
+      const row = sweepRows(point).find(([other]) => other === name);
       return row ? [{ x, mean: row[1], error: row[2], curve: describePoint(others) }] : [];
     }),
   }));
@@ -123,7 +123,7 @@ export function summary(result: SampleResult): string {
 }
 
 export function files({ points }: SampleResult): OutputFiles {
-  return { 'result.csv': posteriorCsv(points, observed) };
+  return { 'result.csv': posteriorCsv(points, observableRows) };
 }
 
 export async function page(result: SampleResult): Promise<string> {
@@ -139,6 +139,6 @@ export async function page(result: SampleResult): Promise<string> {
       }),
     ),
   );
-  const figures = [...(points.length > 1 ? scans(result).slice(0, 8) : []), ...drawn];
+  const figures = [...(points.length > 1 ? sweepFigures(result).slice(0, 8) : []), ...drawn];
   return pageOf(result, { ...textOf(result), figures });
 }

@@ -8,7 +8,7 @@ import { formatCount } from '../../../text.js';
 import { checkConvergence, type ConvergenceCheck } from '../estimates/convergence.js';
 import type { ChainPlan } from '../plan/plan.js';
 import { buildFrame, recordedQuantities } from './frame.js';
-import { checkUndefinedProposals, inspectFormulas, inspectWalkers } from './precision.js';
+import { checkUndefinedProposals, checkFormulasInF64, checkWalkersInF64 } from './precision.js';
 import { ChainRecord } from './record.js';
 import {
   fileThinning,
@@ -86,7 +86,7 @@ export class Chain {
   }
 
   /** Goes to the next stop. If it is aborted, the chain is left at the last one. */
-  async proceed(): Promise<void> {
+  async advanceToNextStop(): Promise<void> {
     const { progress, tuner } = this;
     const { options } = this.plan;
     if (progress.step >= progress.warmup) {
@@ -134,9 +134,9 @@ export class Chain {
 
   async flush(): Promise<void> {
     const { move } = this.plan.shape.tallies;
-    const tried = this.walkers.across('tried', move);
+    const tried = this.walkers.byWalker('tried', move);
     await this.environment.file?.flush(
-      this.walkers.across('accepted', move).map((n, w) => n / tried[w] || 0),
+      this.walkers.byWalker('accepted', move).map((n, w) => n / tried[w] || 0),
     );
   }
 
@@ -214,7 +214,7 @@ export class Chain {
 
   private async endWarmup(): Promise<void> {
     const { plan, progress } = this;
-    inspectWalkers(plan, this.walkers, this.environment.isF32);
+    if (this.environment.isF32) checkWalkersInF64(plan, this.walkers);
     await this.clearTallies();
     progress.thin = fileThinning(plan.options, progress.interval, plan.space.free.length);
     progress.nextCheck = firstCheck(plan.options, progress);
@@ -246,8 +246,8 @@ export class Chain {
   private async checkAndSchedule(): Promise<void> {
     const { plan, progress } = this;
     const { isF32 } = this.environment;
-    inspectWalkers(plan, this.walkers, isF32);
-    if (isF32 && plan.formulas?.length) inspectFormulas(plan, this.walkers, await this.table.values());
+    if (isF32) checkWalkersInF64(plan, this.walkers);
+    if (isF32 && plan.formulas?.length) checkFormulasInF64(plan, this.walkers, await this.table.values());
     const taken = progress.step - progress.warmup;
     progress.ended = progress.step === this.last;
     progress.nextCheck = progress.step + taken;

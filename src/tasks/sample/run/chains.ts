@@ -1,9 +1,9 @@
 // Runs chains one after another, for any task that samples: backend, progress, checkpoints and the chain file.
+import { join } from 'node:path';
 import type { Backend } from '../../../ensemble/backend.js';
 import type { Snapshot } from '../../../ensemble/checkpoint.js';
 import { pointsOfShard, type Shard } from '../../../ensemble/shard.js';
 import { chainName, ChainWriter } from '../../../formats/chain.js';
-import { pathIn } from '../../../formats/disk.js';
 import { chooseBackend } from '../../../job/backends.js';
 import { warningsAt, type SweptValues } from '../../../job/result.js';
 import { mixedSourceWarnings, recordSource, type ResultSource } from '../../../job/sources.js';
@@ -36,13 +36,13 @@ export interface SavedChains {
 }
 
 /** What a chain until convergence is taken to need, in choosing a backend. */
-const USUAL_STEPS = 4000;
+const TYPICAL_STEPS = 4000;
 
 /** Below this much arithmetic from one dispatch to the next, threads cost the reference more than they save. */
 const OPERATIONS_WORTH_THREADS = 3e6;
 
 function expectedSteps({ options: { warmup, steps } }: ChainPlan): number {
-  return warmup + (typeof steps === 'number' ? steps : Math.min(steps.max, USUAL_STEPS));
+  return warmup + (typeof steps === 'number' ? steps : Math.min(steps.max, TYPICAL_STEPS));
 }
 
 class SweepRunner {
@@ -147,7 +147,7 @@ class SweepRunner {
     const { plan, point } = this.problems[n];
     const { names, beads } = plan.space;
     const header = { walkers: plan.options.walkers, names, beads, temperature: plan.molecule?.thermalEnergy };
-    return new ChainWriter(pathIn(folder, chainName(this.shard)), point, header, this.problems[0].point);
+    return new ChainWriter(join(folder, chainName(this.shard)), point, header, this.problems[0].point);
   }
 
   /** Saves the chain when a checkpoint is due, when it begins another warm-up, and when it is aborted. */
@@ -156,7 +156,7 @@ class SweepRunner {
     try {
       while (!chain.progress.ended) {
         const { warmup } = chain.progress;
-        await chain.proceed();
+        await chain.advanceToNextStop();
         this.reportProgress(n, chain);
         if (chain.progress.warmup !== warmup || checkpoints?.isDue()) await this.save(chain);
       }

@@ -55,7 +55,7 @@ export function buildFrame(plan: ChainPlan, walkers: Walkers, measured: Float64A
   const { parameters, axes } = shape;
   const kT = plan.molecule?.thermalEnergy ?? 1;
   const states = walkers.states();
-  const logDensity = walkers.across('logDensity');
+  const logDensity = walkers.byWalker('logDensity');
   const springs = modeSum(states, parameters, (k) => space.stiffness[k] / 2);
   const measurement = (n: number): Float64Array =>
     measured
@@ -83,6 +83,6 @@ export function buildFrame(plan: ChainPlan, walkers: Walkers, measured: Float64A
     shape.beads > 1 ? logDensity.map((value, w) => value - springs[w]) : logDensity,
     ...estimators.flatMap((name) => estimate[name]()),
     ...formulas.map((_, n) => measurement(n)),
-    ...(sampler.averages ?? []).map(({ column, value }) => walkers.across(column).map(value)),
+    ...(sampler.averages ?? []).map(({ column, value }) => walkers.byWalker(column).map(value)),
   ];
 }

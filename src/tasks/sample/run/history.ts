@@ -1,4 +1,4 @@
-import { autocorrelationTime, meanOf } from '../estimates/autocorrelation.js';
+import { autocorrelationTime, shiftedMean } from '../estimates/autocorrelation.js';
 
 /** 16 MB. */
 const MOST_NUMBERS = 2 ** 21;
@@ -45,7 +45,7 @@ export class History {
     const frame = new Float64Array(this.frameLength);
     values.forEach((all, q) => {
       for (let w = 0; w < walkers; w++) frame[q * (walkers + 1) + w] = all[w * walkerStride];
-      frame[q * (walkers + 1) + walkers] = meanOf(all);
+      frame[q * (walkers + 1) + walkers] = shiftedMean(all);
     });
     this.frames.push(frame);
     if (this.frames.length * frame.length > MOST_NUMBERS) this.shrink();

@@ -3,7 +3,7 @@ import { InputError } from '../../../errors.js';
 import { compileFormula } from '../../../expression/code.js';
 import { range } from '../../../numerics/numbers.js';
 import { NEGLIGIBLE } from '../densities/density.js';
-import { varianceOf } from '../estimates/autocorrelation.js';
+import { sampleVariance } from '../estimates/autocorrelation.js';
 import type { ChainPlan } from '../plan/plan.js';
 import { scalesAt } from '../plan/scales.js';
 import { describePosition } from '../plan/space.js';
@@ -48,7 +48,7 @@ export function checkUndefinedProposals(
     const value = target.density.at(x);
     const place = describePosition(space, x);
     if (value < Infinity) {
-      const gain = value - walkers.across('logDensity', 0, rung)[walker];
+      const gain = value - walkers.byWalker('logDensity', 0, rung)[walker];
       if ((gain * settings.temperingPower[rung]) / shape.beads < NEGLIGIBLE) continue;
       throw new PrecisionError(
         `The log-density at ${place} is ${value}, but part of it is beyond the range of f32.`,
@@ -68,7 +68,7 @@ function checkedWalkers({ options: { walkers } }: ChainPlan): number[] {
 }
 
 /** Compares with f64 what a shader has `measured` of the formulas. */
-export function inspectFormulas(plan: ChainPlan, walkers: Walkers, measured: Float64Array): void {
+export function checkFormulasInF64(plan: ChainPlan, walkers: Walkers, measured: Float64Array): void {
   const { beads, parameters } = plan.shape;
   const [positions, chosen] = [walkers.beads(), checkedWalkers(plan)];
   plan.formulas?.forEach(({ name, code }, n) => {
@@ -86,7 +86,7 @@ export function inspectFormulas(plan: ChainPlan, walkers: Walkers, measured: Flo
     const rest = pairs.sort((a, b) => b.error - a.error).slice(1);
     if (rest.length < 3) return;
     const [{ value, error }] = rest;
-    const spread = Math.sqrt(varianceOf(rest.map((pair) => pair.value)));
+    const spread = Math.sqrt(sampleVariance(rest.map((pair) => pair.value)));
     const isConstant = spread <= 1e-12 * Math.abs(value);
     if (error <= (isConstant ? 1e-5 * Math.abs(value) : FORMULA_TOLERANCE * spread)) return;
     throw new PrecisionError(
@@ -95,23 +95,18 @@ export function inspectFormulas(plan: ChainPlan, walkers: Walkers, measured: Flo
   });
 }
 
-/** Shows a few walkers to the caller and, if they were moved in f32, compares them with f64. */
-export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isF32: boolean): void {
+/** Compares with f64 a few walkers that were moved in f32. */
+export function checkWalkersInF64(plan: ChainPlan, walkers: Walkers): void {
   const { space, target, density } = plan;
-  const [columns, all] = [walkers.states(), walkers.across('logDensity')];
+  const [columns, all] = [walkers.states(), walkers.byWalker('logDensity')];
   const chosen = checkedWalkers(plan);
   const states = chosen.map((w) => Float64Array.from(columns, (values) => values[w]));
   const found = chosen.map((w) => all[w]);
-  plan.inspect?.(
-    states.map((state) => [...state]),
-    found,
-  );
-  if (!isF32) return;
 
-  const vast = space.names.find((_, k) => columns[k].some((x) => Math.abs(x) > LARGEST_POSITION));
-  if (vast)
+  const tooLarge = space.names.find((_, k) => columns[k].some((x) => Math.abs(x) > LARGEST_POSITION));
+  if (tooLarge)
     throw new PrecisionError(
-      `The size of ${vast} passes ${LARGEST_POSITION.toExponential()}, which is too large for the shaders.`,
+      `The size of ${tooLarge} passes ${LARGEST_POSITION.toExponential()}, which is too large for the shaders.`,
     );
   const best = states[found.indexOf(Math.max(...found))];
   const scales = scalesAt(plan, best);
@@ -123,7 +118,7 @@ export function inspectWalkers(plan: ChainPlan, walkers: Walkers, isF32: boolean
     );
   }
   const errors = states.map((state, n) => found[n] - target.logDensity(state)).filter(Number.isFinite);
-  const spread = errors.length > 1 ? Math.sqrt(varianceOf(errors)) : Math.abs(errors[0]);
+  const spread = errors.length > 1 ? Math.sqrt(sampleVariance(errors)) : Math.abs(errors[0]);
   if (spread <= density.tolerance) return;
   throw new PrecisionError(
     `In f32 the log-density is off by ${spread.toPrecision(2)} from walker to walker, and more than ${density.tolerance} would distort it.`,

@@ -1,5 +1,5 @@
 // Where a chain stops for the host to look at it. No stop depends on the clock, so a resumed run repeats them all.
-import { correlationMatrix, meanOf } from '../estimates/autocorrelation.js';
+import { correlationMatrix, shiftedMean } from '../estimates/autocorrelation.js';
 import type { ChainOptions } from '../keys/chain.js';
 import type { Tuner } from './tuning.js';
 
@@ -68,8 +68,8 @@ export function warmupStops(
   const isProbing = options.thin === 'auto' && longest >= 2 && probe >= 0;
   const probing = isProbing ? warmup - 2 ** Math.floor(Math.log2(longest)) + probe : Infinity;
   // Stops that only look for faults, and let a long warm-up be saved.
-  const looking = step + Math.max(LONGEST_INTERVAL, interval);
-  return { next: Math.min(tuning, probing, looking, warmup), tuning, probing };
+  const faultCheck = step + Math.max(LONGEST_INTERVAL, interval);
+  return { next: Math.min(tuning, probing, faultCheck, warmup), tuning, probing };
 }
 
 /** Whether a frame is still correlated with an earlier one. Both are by quantity, then walker. */
@@ -81,7 +81,7 @@ export function isCorrelatedWith(frame: readonly Float64Array[], earlier: Float6
         correlationMatrix([values, earlier.subarray(q * values.length, (q + 1) * values.length)])[0][1],
     )
     .filter(Number.isFinite);
-  return meanOf(correlations) >= FRAME_CORRELATION;
+  return shiftedMean(correlations) >= FRAME_CORRELATION;
 }
 
 /** After each warm-up that has failed, it is further off. */

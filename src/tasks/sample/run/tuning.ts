@@ -1,7 +1,7 @@
 // Tunes a sampler's steps during the warm-up, by its `StepRule`. All walkers at one temperature share them.
 import { zeros } from '../../../numerics/numbers.js';
 import type { ChainPlan } from '../plan/plan.js';
-import type { ChainSettings } from '../plan/settings.js';
+import type { ChainSettings } from '../../../models/sampling/kernel.js';
 import type { StepRule } from '../samplers/sampler.js';
 import type { Walkers } from './walkers.js';
 
@@ -67,7 +67,7 @@ export class Tuner {
       }
       if (!probability) continue;
       const error = walkers.acceptance(tallies[probability.tally], rung) - probability.targetAcceptance;
-      this.adjust(this.place(rung, this.stepFactors), error, probability.leastLogarithm, 0);
+      this.adjust(this.place(rung, this.stepFactors), error, probability.minLogProbability, 0);
     }
     const round = ++this.arrays.counts[0];
     const ends = METRIC_ROUNDS.map((end) => Math.round((end * this.rounds) / ROUNDS));
@@ -93,7 +93,7 @@ export class Tuner {
   private stepSizes(): number[] {
     const { space, widths, shape, sampler } = this.plan;
     const dimensions = space.free.length;
-    const share = sampler.steps?.shareOfWidth;
+    const share = sampler.steps?.maxStepOverWidth;
     return Array.from(this.arrays.scale, (scale, at) => {
       const [rung, k] = [Math.floor(at / dimensions), at % dimensions];
       if (!space.free[k]) return 0;
@@ -118,7 +118,7 @@ export class Tuner {
     const dimensions = this.plan.space.free.length;
     const seen = ++counts[1];
     for (let at = 0; at < scatter.length; at++) {
-      const values = walkers.across('position', at % dimensions, Math.floor(at / dimensions));
+      const values = walkers.byWalker('position', at % dimensions, Math.floor(at / dimensions));
       for (let w = 0, cell = at * values.length; w < values.length; w++, cell++) {
         const deviation = values[w] - means[cell];
         means[cell] += deviation / seen;

@@ -11,7 +11,7 @@ const NO_DENSITY = -1e30;
  */
 export class Walkers {
   private readonly fields: Map<string, { offset: number; length?: number }>;
-  /** Room for `across` to join the halves in. New arrays for every frame would keep the garbage collector busy. */
+  /** Room for `byWalker` to join the halves in. New arrays for every frame would keep the garbage collector busy. */
   private readonly joined = new Map<number, Float64Array>();
 
   constructor(
@@ -45,7 +45,7 @@ export class Walkers {
   }
 
   /** Number k of a column that every slot has, for all the walkers at one temperature. Do not keep it or write to it. */
-  across(name: string, k = 0, rung = 0): Float64Array {
+  byWalker(name: string, k = 0, rung = 0): Float64Array {
     const { rows, shape } = this.plan;
     const column = this.column(name);
     const width = column.length / rows / (shape.halves * shape.replicas);
@@ -64,7 +64,7 @@ export class Walkers {
   states(): Float64Array[] {
     const { space, states } = this.plan;
     return space.free.map((free, k) =>
-      free ? this.across('position', k) : new Float64Array(states.length).fill(states[0][k]),
+      free ? this.byWalker('position', k) : new Float64Array(states.length).fill(states[0][k]),
     );
   }
 
@@ -90,7 +90,7 @@ export class Walkers {
   }
 
   total(name: 'tried' | 'accepted', tally: number, rung = 0): number {
-    return sum(this.across(name, tally, rung));
+    return sum(this.byWalker(name, tally, rung));
   }
 
   clearTallies(): void {

@@ -1,7 +1,6 @@
 // Ter Braak's differential-evolution move.
-import { z } from 'zod';
 import { real } from '../../../ensemble/fields.js';
-import { positive, section } from '../../../job/keys/fields.js';
+import { keysOf, positive } from '../../../job/keys/fields.js';
 import { freeDimensions } from '../plan/space.js';
 import type { Sampler } from './sampler.js';
 
@@ -11,7 +10,7 @@ export interface DifferentialEvolutionOptions {
 }
 
 export const differentialEvolution: Sampler<DifferentialEvolutionOptions> = {
-  keys: section({ name: z.literal('differential-evolution'), gamma: positive().optional() }, 'a sampler'),
+  keys: keysOf('differential-evolution', { gamma: positive().optional() }),
   shader: 'sample/samplers/differential_evolution',
   reference: 'sample/samplers/differential-evolution',
   usesOtherWalkers: true,

@@ -1,7 +1,6 @@
 // Hamiltonian Monte Carlo, with a fixed number of leapfrog steps of a random length.
-import { z } from 'zod';
 import { real } from '../../../ensemble/fields.js';
-import { positive, section, whole } from '../../../job/keys/fields.js';
+import { keysOf, positive, whole } from '../../../job/keys/fields.js';
 import { freeDimensions, type Space } from '../plan/space.js';
 import { numberThat, tuningKeys, unusedTargetWarnings, withTuning, type TuningOptions } from './keys.js';
 import type { Sampler, StepRule } from './sampler.js';
@@ -20,25 +19,21 @@ export interface HmcSummary {
   boltzmannFactor?: { mean: number; error: number };
 }
 
-const USUAL_ACCEPTANCE = 0.8;
+const DEFAULT_ACCEPTANCE = 0.8;
 const MOST_LEAPFROG_STEPS = 1000;
 
 /** A leapfrog step must be so short that it crosses no more than one bound. */
-const SHARE_OF_WIDTH = 1 / 8;
+const MAX_STEP_OVER_WIDTH = 1 / 8;
 
 /** The share of trajectories that may diverge without a warning. */
 const TOLERATED_DIVERGENCES = 1e-4;
 
-const keys = section(
-  {
-    name: z.literal('hmc'),
-    stepSize: positive().optional(),
-    leapfrogSteps: whole(1, MOST_LEAPFROG_STEPS).default(10),
-    jitter: numberThat((value) => value >= 0 && value <= 1, 'from 0 to 1').default(0.5),
-    ...tuningKeys(USUAL_ACCEPTANCE),
-  },
-  'a sampler',
-).transform(withTuning);
+const keys = keysOf('hmc', {
+  stepSize: positive().optional(),
+  leapfrogSteps: whole(1, MOST_LEAPFROG_STEPS).default(10),
+  jitter: numberThat((value) => value >= 0 && value <= 1, 'from 0 to 1').default(0.5),
+  ...tuningKeys(DEFAULT_ACCEPTANCE),
+}).transform(withTuning);
 
 function stepRule({ stepSize, tune, targetAcceptance }: HmcOptions, space: Space): StepRule {
   const dimensions = freeDimensions(space);
@@ -47,7 +42,7 @@ function stepRule({ stepSize, tune, targetAcceptance }: HmcOptions, space: Space
       stepSize === undefined
         ? scales.map((scale) => 0.5 * scale * dimensions ** -0.25)
         : space.stiffness.map((stiffness) => stepSize / Math.sqrt(1 + stiffness)),
-    shareOfWidth: tune || stepSize === undefined ? SHARE_OF_WIDTH : undefined,
+    maxStepOverWidth: tune || stepSize === undefined ? MAX_STEP_OVER_WIDTH : undefined,
     tuning: tune ? { targetAcceptance, metric: true } : undefined,
   };
 }
@@ -64,7 +59,7 @@ export const hmc: Sampler<HmcOptions, HmcSummary> = {
   shader: 'sample/samplers/hmc',
   reference: 'sample/samplers/hmc',
   needsGradient: true,
-  keyWarnings: (options, warmup) => unusedTargetWarnings(options, USUAL_ACCEPTANCE, warmup),
+  keyWarnings: (options, warmup) => unusedTargetWarnings(options, DEFAULT_ACCEPTANCE, warmup),
   plan: (options, space) => ({
     constants: { LEAPFROG_STEPS: options.leapfrogSteps },
     referenceOptions: { leapfrogSteps: options.leapfrogSteps },

@@ -14,12 +14,12 @@ export interface TuningOptions {
 }
 
 /** To spread into the keys of a sampler that has `stepSize`. Follow them with `withTuning`. */
-export function tuningKeys(usualAcceptance: number): {
+export function tuningKeys(defaultAcceptance: number): {
   tune: z.ZodOptional<z.ZodType<boolean>>;
   targetAcceptance: z.ZodType<number>;
 } {
   const rate = numberThat((value) => value > 0 && value < 1, 'between 0 and 1');
-  return { tune: flag.optional(), targetAcceptance: rate.default(usualAcceptance) };
+  return { tune: flag.optional(), targetAcceptance: rate.default(defaultAcceptance) };
 }
 
 /** A step size that the user chose is kept, unless tuning is asked for. */
@@ -32,10 +32,10 @@ export function withTuning<Options extends { stepSize?: unknown; tune?: boolean 
 /** A resolved job has the default, so only another value was meant to do something. */
 export function unusedTargetWarnings(
   { tune, targetAcceptance }: TuningOptions,
-  usualAcceptance: number,
+  defaultAcceptance: number,
   warmup: number,
 ): string[] {
-  if (targetAcceptance === usualAcceptance || (tune && warmup > 0)) return [];
+  if (targetAcceptance === defaultAcceptance || (tune && warmup > 0)) return [];
   return [
     'sampler.targetAcceptance does nothing without tuning, which needs a warm-up and, beside stepSize, tune: true.',
   ];

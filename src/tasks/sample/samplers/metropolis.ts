@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { count, real } from '../../../ensemble/fields.js';
 import { InputError, unknownName } from '../../../errors.js';
-import { choice, converted, isRecord, nonNegative, section } from '../../../job/keys/fields.js';
+import { choice, converted, isRecord, keysOf, nonNegative } from '../../../job/keys/fields.js';
 import { times } from '../../../numerics/numbers.js';
 import type { Space } from '../plan/space.js';
 import { numberThat, tuningKeys, unusedTargetWarnings, withTuning, type TuningOptions } from './keys.js';
@@ -21,25 +21,21 @@ export interface MetropolisSummary {
   internalAcceptance?: number;
 }
 
-const USUAL_ACCEPTANCE = 0.35;
+const DEFAULT_ACCEPTANCE = 0.35;
 const INTERNAL_ACCEPTANCE = 0.4;
 
 const ratio = numberThat((value) => value > 0 && value <= 1, 'above 0 and at most 1');
 const length = nonNegative('length');
 
-const keys = section(
-  {
-    name: z.literal('metropolis'),
-    moves: choice('kind of move', ['gaussian', 'single-atom']).default('gaussian'),
-    stepSize: converted<number | Record<string, number>>((value) =>
-      isRecord(value) ? z.record(z.string(), length) : length,
-    ).optional(),
-    movementRatio: ratio.optional(),
-    internalRatio: ratio.optional(),
-    ...tuningKeys(USUAL_ACCEPTANCE),
-  },
-  'a sampler',
-)
+const keys = keysOf('metropolis', {
+  moves: choice('kind of move', ['gaussian', 'single-atom']).default('gaussian'),
+  stepSize: converted<number | Record<string, number>>((value) =>
+    isRecord(value) ? z.record(z.string(), length) : length,
+  ).optional(),
+  movementRatio: ratio.optional(),
+  internalRatio: ratio.optional(),
+  ...tuningKeys(DEFAULT_ACCEPTANCE),
+})
   .refine(
     ({ moves, movementRatio }) => moves === 'gaussian' || movementRatio === undefined,
     'movementRatio needs gaussian moves',
@@ -91,7 +87,7 @@ function stepRule(options: MetropolisOptions, space: Space, movementRatio: numbe
     tally: 'internal',
     targetAcceptance: INTERNAL_ACCEPTANCE,
     // One mode at a time, on average.
-    leastLogarithm: -Math.log(space.stiffness.filter(Boolean).length),
+    minLogProbability: -Math.log(space.stiffness.filter(Boolean).length),
   };
   const tuning = {
     targetAcceptance,
@@ -100,7 +96,7 @@ function stepRule(options: MetropolisOptions, space: Space, movementRatio: numbe
   };
   return {
     first: (scales) => firstSteps(options, space, movementRatio, scales),
-    shareOfWidth: tune || stepSize === undefined ? 1 : undefined,
+    maxStepOverWidth: tune || stepSize === undefined ? 1 : undefined,
     tuning: tune ? tuning : undefined,
   };
 }
@@ -138,8 +134,8 @@ export const metropolis: Sampler<MetropolisOptions, MetropolisSummary> = {
   shader: 'sample/samplers/metropolis',
   reference: 'sample/samplers/metropolis',
   polymerKeys: ['internalRatio'],
-  keyWarnings: (options, warmup) => unusedTargetWarnings(options, USUAL_ACCEPTANCE, warmup),
+  keyWarnings: (options, warmup) => unusedTargetWarnings(options, DEFAULT_ACCEPTANCE, warmup),
   heldStill: (options, labels) => givenSteps(options, labels)?.map((step) => step === 0) ?? [],
   plan,
-  shareLabels: { internalAcceptance: 'internal modes' },
+  acceptanceLabels: { internalAcceptance: 'internal modes' },
 };

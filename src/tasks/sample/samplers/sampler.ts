@@ -21,8 +21,8 @@ export interface Sampler<Options, Summary = object> {
   /** By parameter: whether the options hold it still. A label is the parameter's species, or else its name. */
   heldStill?(options: Options, labels: readonly string[]): boolean[];
   plan(options: Options, space: Space, replicas: number): SamplerPlan<Summary>;
-  /** By field of the summary: the words that a report puts before a share, and after a count. */
-  shareLabels?: Record<string, string>;
+  /** By field of the summary: the words that a report puts before an acceptance, and after a count. */
+  acceptanceLabels?: Record<string, string>;
   countLabels?: Record<string, string>;
 }
 
@@ -66,13 +66,13 @@ export interface StepRule {
   /** By dimension, from a guess at the standard deviation of each. */
   first(scales: readonly number[]): number[];
   /** The longest step, as a share of the width that a dimension has. Absent for a step that the job has fixed. */
-  shareOfWidth?: number;
+  maxStepOverWidth?: number;
   /** Absent if the steps stay as they start. */
   tuning?: {
     targetAcceptance: number;
     /** Whether the steps are also made proportional to the standard deviations. */
     metric: boolean;
     /** A setting with a probability for each replica, which is tuned from 1 downwards by the acceptance of a tally. */
-    probability?: { setting: string; tally: string; targetAcceptance: number; leastLogarithm: number };
+    probability?: { setting: string; tally: string; targetAcceptance: number; minLogProbability: number };
   };
 }

@@ -1,7 +1,6 @@
 // Goodman and Weare's affine-invariant stretch move.
-import { z } from 'zod';
 import { real } from '../../../ensemble/fields.js';
-import { section } from '../../../job/keys/fields.js';
+import { keysOf } from '../../../job/keys/fields.js';
 import { freeDimensions } from '../plan/space.js';
 import { aboveOne } from './keys.js';
 import type { Sampler } from './sampler.js';
@@ -12,7 +11,7 @@ export interface StretchOptions {
 }
 
 export const stretch: Sampler<StretchOptions> = {
-  keys: section({ name: z.literal('stretch'), scale: aboveOne.default(2) }, 'a sampler'),
+  keys: keysOf('stretch', { scale: aboveOne.default(2) }),
   shader: 'sample/samplers/stretch',
   reference: 'sample/samplers/stretch',
   usesOtherWalkers: true,
