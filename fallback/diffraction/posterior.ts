@@ -1,4 +1,4 @@
 // The posterior of a geometry. The host fits the same forward model, so it is in src/models.
-import { logPosterior } from '../../src/models/diffraction/posterior.js';
+import { logPosterior } from '../../src/models/diffraction/likelihood.js';
 
 export const createDensity = logPosterior;

@@ -55,7 +55,7 @@ class Parser {
   }
 
   private conditional(): NodeId {
-    const condition = this.either();
+    const condition = this.disjunction();
     const mark = this.tokens[this.next];
     if (!this.accept('?')) return condition;
     const then = this.nested(() => this.conditional());
@@ -64,15 +64,15 @@ class Parser {
     return this.choose(mark, condition, then, otherwise);
   }
 
-  private either(): NodeId {
-    let value = this.both();
+  private disjunction(): NodeId {
+    let value = this.conjunction();
     for (let mark; (mark = this.tokens[this.next]), this.accept('or', '||');) {
-      value = this.choose(mark, value, this.graph.one, this.condition(mark, this.both()));
+      value = this.choose(mark, value, this.graph.one, this.condition(mark, this.conjunction()));
     }
     return value;
   }
 
-  private both(): NodeId {
+  private conjunction(): NodeId {
     let value = this.comparison();
     for (let mark; (mark = this.tokens[this.next]), this.accept('and', '&&');) {
       value = this.choose(mark, value, this.condition(mark, this.comparison()), this.graph.zero);

@@ -20,7 +20,7 @@ function stagingPrefix(path: string): string {
 }
 
 /** Runs `work` on a new hidden folder beside `path`, from which a rename is atomic. */
-function staged(path: string, work: (staging: string) => void): void {
+function inStagingFolder(path: string, work: (staging: string) => void): void {
   let staging: string | undefined;
   try {
     mkdirSync(dirname(path), { recursive: true });
@@ -41,7 +41,7 @@ export function removeStaged(path: string): void {
 
 /** Whatever befalls the process or the disk, `path` is either as it was or has all of `parts`. */
 export function writeAtomically(path: string, parts: Iterable<string | Uint8Array>): void {
-  staged(path, (staging) => {
+  inStagingFolder(path, (staging) => {
     const draft = join(staging, basename(path));
     const file = openSync(draft, 'w');
     try {
@@ -56,7 +56,7 @@ export function writeAtomically(path: string, parts: Iterable<string | Uint8Arra
 
 /** Nothing is touched until every file has been written in full. A folder that has result.json has the rest. */
 export function writeOutputs(folder: string, files: OutputFiles): void {
-  staged(join(folder, 'result.json'), (staging) => {
+  inStagingFolder(join(folder, 'result.json'), (staging) => {
     for (const [name, text] of Object.entries(files))
       writeFileSync(join(staging, name), text ?? '', { flush: true });
     const names = Object.keys(files).sort(

@@ -42,7 +42,7 @@ export function parseAtom(label: string): Atom {
 }
 
 /** The override of each atom, if it has one. One that fits no atom is a mistake. */
-function overridden(atoms: readonly Atom[], overrides: MassOverrides): (number | undefined)[] {
+function massOverridesByAtom(atoms: readonly Atom[], overrides: MassOverrides): (number | undefined)[] {
   const masses: (number | undefined)[] = [];
   for (const [key, mass] of Object.entries(overrides)) {
     const isPlace = /^\d+$/.test(key);
@@ -68,7 +68,7 @@ export function massesOf(
   overrides: MassOverrides = {},
   stated: readonly (number | undefined)[] = [],
 ): number[] {
-  const given = overridden(atoms, overrides);
+  const given = massOverridesByAtom(atoms, overrides);
   return atoms.map((atom, i) => {
     const { mass: mixture, monoisotopicMass: main } = elementOf(atom);
     const mass =

@@ -4,6 +4,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { isFolder } from './disk.js';
 
+/** The names that any result takes, whatever it observes. */
+export const RESULT_FILES = ['report.html', 'result.json'];
+
 /** A folder that holds any of these is taken, whatever the task. */
 const OUTPUT_FILES = [
   'result.csv',
@@ -16,8 +19,7 @@ const OUTPUT_FILES = [
   'pairs.csv',
   'gaps.csv',
   'libra.txt',
-  'report.html',
-  'result.json',
+  ...RESULT_FILES,
 ];
 
 /** The files of a molecule's points and trajectories. */
@@ -62,9 +64,6 @@ export function checkVacant(folder: string, names: readonly string[], advice = '
   if (found.length > 0)
     throw new InputError(`${folder} already holds ${fileList(found)}. Choose another --out, or ${advice}.`);
 }
-
-/** The names that any result takes, whatever it observes. */
-export const RESULT_FILES = ['report.html', 'result.json'];
 
 /** Every name in `folder` that a result could replace, if its task has `ownFiles`. */
 export function outputNames(folder: string, ownFiles: readonly string[] = []): string[] {

@@ -5,7 +5,7 @@ import type { Dataset, File, Group } from 'h5wasm';
 import { InputError, located, messageOf } from '../errors.js';
 import { readBytes, temporaryFolder } from './disk.js';
 
-export type { Dataset, Group };
+export type { Group };
 
 const SIGNATURE = Buffer.from('\x89HDF\r\n\x1a\n', 'latin1');
 

@@ -39,7 +39,7 @@ function parseLog(text: string): unknown {
 }
 
 /** Full logs are compressed, with xz unless the run chose otherwise. */
-async function unpacked(path: string): Promise<Uint8Array> {
+async function decompress(path: string): Promise<Uint8Array> {
   if (path.endsWith('.bz2'))
     throw new InputError(`${path}: bzip2 is not read. Unpack it, and rename it in logfiles`);
   const bytes = readBytes(path);
@@ -70,7 +70,7 @@ export async function readMudslideHistory(path: string): Promise<StateHistory & 
   let [first, last]: [object?, object?] = [];
   for (const [n, name] of logfiles.entries()) {
     const file = join(dirname(path), name);
-    const log = decodeText(await unpacked(file));
+    const log = decodeText(await decompress(file));
     noteIfTruncated(file, log);
     located(file, () => {
       const snapshots = parseWithSchema(snapshotsSchema, parseLog(log));

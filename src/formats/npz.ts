@@ -14,7 +14,7 @@ export interface NumpyArray {
 
 type Reader = (view: DataView, at: number, little: boolean) => number;
 
-function half(bits: number): number {
+function float16(bits: number): number {
   const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
   if (exponent === 31) return fraction ? NaN : sign * Infinity;
   return sign * (exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14);
@@ -30,7 +30,7 @@ const READERS: Record<string, Reader | undefined> = {
   u4: (view, at, little) => view.getUint32(at, little),
   i8: (view, at, little) => Number(view.getBigInt64(at, little)),
   u8: (view, at, little) => Number(view.getBigUint64(at, little)),
-  f2: (view, at, little) => half(view.getUint16(at, little)),
+  f2: (view, at, little) => float16(view.getUint16(at, little)),
   f4: (view, at, little) => view.getFloat32(at, little),
   f8: (view, at, little) => view.getFloat64(at, little),
 };

@@ -13,11 +13,11 @@ export function watchReads<T>(paths: Set<string>, work: () => T): T {
   return watched.run(paths, work);
 }
 
-const unended = new AsyncLocalStorage<Set<string>>();
+const possiblyTruncated = new AsyncLocalStorage<Set<string>>();
 
 /** A file that ends in a number, with no line end, may have been cut inside it. */
 export function noteIfTruncated(path: string, text: string): void {
-  if (/\d\.?([ed][+-]?)?$/i.test(text.slice(-4))) unended.getStore()?.add(path);
+  if (/\d\.?([ed][+-]?)?$/i.test(text.slice(-4))) possiblyTruncated.getStore()?.add(path);
 }
 
 /** What `work` gives, with a warning if it read any such file. */
@@ -25,7 +25,7 @@ export async function warnOfTruncation<T>(
   work: () => T | Promise<T>,
 ): Promise<{ value: T; warnings: string[] }> {
   const paths = new Set<string>();
-  const value = await unended.run(paths, work);
+  const value = await possiblyTruncated.run(paths, work);
   const [first, ...others] = paths;
   if (first === undefined) return { value, warnings: [] };
   const more =

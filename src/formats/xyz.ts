@@ -7,7 +7,6 @@ import { readText } from './text.js';
 import { checkLastNumber, parseNumber, wordsOf } from './words.js';
 
 export interface XyzFrame extends Pick<Structure, 'unreadMotion' | 'lostMotion' | 'state'> {
-  comment: string;
   atoms: Atom[];
   /** [atom][x, y, z], in the file's unit: Å by custom. Further columns are passed over. */
   positions: number[][];
@@ -76,7 +75,6 @@ export function parseXyz(text: string): XyzFrame[] {
     const atomLines = places.map((n) => lines[n]);
     const read = places.map((n) => onLine(n, parseAtomLine));
     frames.push({
-      comment: lines[at + 1].trim(),
       atoms: read.map(({ atom }) => atom),
       positions: read.map(({ position }) => position),
       unreadMotion: unreadMotion(lines[at + 1], atomLines[0]),

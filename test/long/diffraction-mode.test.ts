@@ -20,7 +20,7 @@ async function fitted(job, change = (retrieval) => retrieval) {
     ...fit,
     ...fit.basins[0],
     prior: retrieval.prior,
-    warnings: fitWarnings(fit, retrieval.prior, degreesOfFreedom),
+    warnings: fitWarnings(fit, degreesOfFreedom),
   };
 }
 

@@ -4,7 +4,7 @@ import { readMolecule } from '#src/job/model/molecule.js';
 import { KELVIN } from '#src/job/keys/units.js';
 import { DALTON, EV_PER_HARTREE } from '#src/numerics/constants.js';
 import { minimise } from '#src/tasks/molecule/optimise/minimise.js';
-import { surfaceOf } from '#src/tasks/molecule/surface.js';
+import { adiabaticSurface } from '#src/tasks/molecule/surface.js';
 import { mean, PYRAZINE, saved, written } from '../support/molecules.js';
 import {
   BACKENDS,
@@ -71,7 +71,7 @@ test("a state counts by its energy, whatever the provider's order", async () => 
       energies: [x, -x],
       gradients: [[1], [-1]].map((g, i) => (gradients.includes(i) ? g : null)),
     }));
-  expect(await surfaceOf({ evaluate }, 0)([[2], [-3]])).toEqual([
+  expect(await adiabaticSurface({ evaluate }, 0)([[2], [-3]])).toEqual([
     { energy: -2, gradient: [-1] },
     { energy: -3, gradient: [1] },
   ]);

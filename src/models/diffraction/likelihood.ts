@@ -1,4 +1,5 @@
 import { dot } from '../../numerics/numbers.js';
+import type { LogDensity } from '../sampling/target.js';
 import { coefficientFunction, type ForwardModel } from './coefficients.js';
 
 export interface Likelihood {
@@ -59,4 +60,16 @@ export function logLikelihoodFunction(likelihood: Likelihood): (theta: ArrayLike
     const { residuals, signal } = compare(theta);
     return -0.5 * (dot(residuals, residuals) + (likelihood.marginalised ? Math.log(signal) : 0));
   };
+}
+
+export interface PosteriorOptions {
+  likelihood: Likelihood;
+  /** The places of two parameters that the prior keeps in order. They are the same if there are none. */
+  longer: number;
+  shorter: number;
+}
+
+export function logPosterior({ likelihood, longer, shorter }: PosteriorOptions): LogDensity {
+  const logLikelihood = logLikelihoodFunction(likelihood);
+  return { at: (theta) => (theta[longer] < theta[shorter] ? -Infinity : logLikelihood(theta)) };
 }

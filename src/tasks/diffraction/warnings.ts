@@ -7,19 +7,20 @@ import { sum, variance } from '../../numerics/numbers.js';
 import { meanGeometry, RIVAL_CHI_SQUARE, type Basin } from './fit/basins.js';
 import type { Fit } from './fit/best-fit.js';
 import { quadratureErrors } from './fit/quadrature-order.js';
+import { unitOf } from './molecule/coordinates.js';
 import { orderedPair, type Parameter, type Prior } from './molecule/prior.js';
 
 type Samples = readonly (readonly number[])[];
 
 /** A normal density that is cut two standard deviations out has 2% of its samples within a quarter of one. */
-const [NEAR_BOUND, PILED] = [0.25, 0.03];
+const [NEAR_BOUND, PILED_UP_FRACTION] = [0.25, 0.03];
 /** In units of the data's errors. */
 const QUADRATURE_LIMIT = 0.2;
 /** Moments of inertia that are nearer than this share trade places at the slightest distortion. */
 const NEARLY_EQUAL = 0.02;
 
-function withUnit({ kind }: Parameter, value: number): string {
-  return `${Number(value.toFixed(4))} ${kind === 'bond' ? 'Å' : 'rad'}`;
+function formatValue({ kind }: Parameter, value: number): string {
+  return `${Number(value.toFixed(4))} ${unitOf(kind)}`;
 }
 
 export function rivalsOf([best, ...others]: readonly Basin[]): Basin[] {
@@ -27,8 +28,7 @@ export function rivalsOf([best, ...others]: readonly Basin[]): Basin[] {
 }
 
 export function fitWarnings(
-  { basins, scale }: Fit,
-  { parameters }: Prior,
+  { basins, scale, prior: { parameters } }: Fit,
   degreesOfFreedom: number,
 ): string[] {
   const [{ chiSquare }] = basins;
@@ -38,7 +38,7 @@ export function fitWarnings(
   const rivals = rivalsOf(basins).map(
     ({ theta, chiSquare: other }) =>
       `another geometry fits about as well (χ² is ${Math.max(0, other - chiSquare).toFixed(1)} more): ` +
-      parameters.map((one, n) => `${one.name} = ${withUnit(one, theta[n])}`).join(', ') +
+      parameters.map((one, n) => `${one.name} = ${formatValue(one, theta[n])}`).join(', ') +
       '. The walkers start about the best one, and may never visit it. Choose between them with bounds.',
   );
   return [
@@ -52,7 +52,7 @@ export function fitWarnings(
 
 function pilesUpAtBound(gaps: readonly number[]): boolean {
   const sd = Math.sqrt(variance(gaps));
-  return gaps.filter((gap) => gap < NEAR_BOUND * sd).length > PILED * gaps.length;
+  return gaps.filter((gap) => gap < NEAR_BOUND * sd).length > PILED_UP_FRACTION * gaps.length;
 }
 
 function quantile(values: readonly number[], share: number): number {
@@ -70,9 +70,9 @@ export function boundWarnings(prior: Prior, samples: Samples): string[] {
     if (low && high)
       return `samples of ${name} pile up at both of its bounds: the prior, not the data, sets its spread.`;
     if (!low && !high) return [];
-    const limit = withUnit(parameter, quantile(values, low ? 0.95 : 0.05));
+    const limit = formatValue(parameter, quantile(values, low ? 0.95 : 0.05));
     return (
-      `samples of ${name} pile up at its ${low ? 'lower' : 'upper'} bound, ${withUnit(parameter, low ? lower : upper)}, ` +
+      `samples of ${name} pile up at its ${low ? 'lower' : 'upper'} bound, ${formatValue(parameter, low ? lower : upper)}, ` +
       `so its mean and resolution depend on that bound. 95% of them are ${low ? 'below' : 'above'} ${limit}.`
     );
   });

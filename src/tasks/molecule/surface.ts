@@ -23,19 +23,21 @@ export async function evaluateAll(evaluator: Evaluator, queries: readonly Query[
 }
 
 /** `state` counts by rising energy, which a provider's own numbers need not do. */
-export function surfaceOf(evaluator: Evaluator, state: number): Surface {
-  let likeliest = state;
+export function adiabaticSurface(evaluator: Evaluator, state: number): Surface {
+  let providerState = state;
   const ask = (positions: readonly number[][]): Promise<Evaluation[]> =>
     evaluateAll(
       evaluator,
-      positions.map((position) => ({ position, gradients: [likeliest], wanted: [] })),
+      positions.map((position) => ({ position, gradients: [providerState], wanted: [] })),
     );
   return async (positions) => {
     const slopes: EnergyAndGradient[] = [];
     for (const [n, answer] of (await ask(positions)).entries()) {
-      likeliest = energyOrder(answer)[state];
-      const { energies, gradients } = answer.gradients[likeliest] ? answer : (await ask([positions[n]]))[0];
-      slopes.push({ energy: energies[likeliest], gradient: gradients[likeliest]! });
+      providerState = energyOrder(answer)[state];
+      const { energies, gradients } = answer.gradients[providerState]
+        ? answer
+        : (await ask([positions[n]]))[0];
+      slopes.push({ energy: energies[providerState], gradient: gradients[providerState]! });
     }
     return slopes;
   };

@@ -18,9 +18,9 @@ export interface Line<Value = number> {
   through: readonly Value[];
 }
 
-const USUAL_POINTS = 201;
+const DEFAULT_POINTS = 201;
 /** Couplings in a result, when the user has not chosen the number of points, and at most. */
-const [USUAL_COUPLINGS, MOST_COUPLINGS] = [500_000, 5_000_000];
+const [DEFAULT_COUPLINGS, MOST_COUPLINGS] = [500_000, 5_000_000];
 /** How far to go from the bottom of a well, in bohr. */
 const WELL_REACH = 0.5;
 
@@ -47,15 +47,15 @@ function resolveLine(model: PathModel, given: Partial<Line> = {}): Line & { coor
     );
   const { through = centre ?? coordinates.map(() => 0) } = given;
   checkPosition('along.through', through, model);
-  const usual = range ?? domain?.[k] ?? (centre && [through[k] - WELL_REACH, through[k] + WELL_REACH]);
-  const { from = usual?.[0], to = usual?.[1] } = given;
+  const defaults = range ?? domain?.[k] ?? (centre && [through[k] - WELL_REACH, through[k] + WELL_REACH]);
+  const { from = defaults?.[0], to = defaults?.[1] } = given;
   if (from === undefined || to === undefined)
     throw new InputError(
       'this model has no usual range: give along: {from, to}, or a list of positions under at',
     );
   if (from === to) throw new InputError(`along: from and to are both ${from}`);
-  const affordable = Math.floor(USUAL_COUPLINGS / couplingsAtPoint(model));
-  const { points = Math.min(USUAL_POINTS, Math.max(2, affordable)) } = given;
+  const affordable = Math.floor(DEFAULT_COUPLINGS / couplingsAtPoint(model));
+  const { points = Math.min(DEFAULT_POINTS, Math.max(2, affordable)) } = given;
   return { coordinate: coordinates[k], from, to, points, through };
 }
 

@@ -30,8 +30,11 @@ export function diagonaliser(
   return (position, { shared, matrix, gradient }) => {
     const { values, vectors: unsigned } = eigensystem(matrix.flat());
     const vectors = (previous = unsigned.map((vector, n) => signed(vector, previous[n])));
-    const pushed = vectors.map((vector) => gradient.map((slope) => slope.map((row) => dot(row, vector))));
-    const slopes = (i: number, j: number): number[] => pushed[j].map((column) => dot(vectors[i], column));
+    const gradientTimesState = vectors.map((vector) =>
+      gradient.map((slope) => slope.map((row) => dot(row, vector))),
+    );
+    const slopes = (i: number, j: number): number[] =>
+      gradientTimesState[j].map((column) => dot(vectors[i], column));
     const coupling = (i: number, j: number): number[] => {
       if (i === j) return slopes(i, i).map((slope) => (Number.isNaN(slope) ? NaN : 0));
       if (isDegenerate([values[i], values[j]], 0, precision)) return position.map(() => Infinity);

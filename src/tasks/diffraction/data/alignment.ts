@@ -3,7 +3,7 @@ import { InputError } from '../../../errors.js';
 import type { AxisMoments } from '../../../formats/axis-moments.js';
 import { times } from '../../../numerics/numbers.js';
 import { describeRow, harmonicOf } from './measurement.js';
-import { cubicSpline } from './spline.js';
+import { cubicSpline } from '../../../expression/spline.js';
 
 export interface Alignment {
   moments: AxisMoments;

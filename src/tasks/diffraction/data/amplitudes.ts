@@ -5,7 +5,7 @@ import type { CrossSection } from '../../../formats/elsepa.js';
 import { ANGSTROM } from '../../../numerics/constants.js';
 import { rounded } from '../../../numerics/numbers.js';
 import { FORM_FACTORS } from './form-factors.js';
-import { cubicSpline } from './spline.js';
+import { cubicSpline } from '../../../expression/spline.js';
 
 /** `energy` is kinetic, in eV. Without `crossSections`, the built-in table is used. */
 export type Probe = 'xrays' | { energy: number; crossSections?: readonly CrossSection[] };
@@ -52,7 +52,7 @@ function tabulated({ symbol, atomicNumber }: Atom, energy: number, all: readonly
   );
 }
 
-function checkReach(probe: Probe, q: number): void {
+function checkLargestQ(probe: Probe, q: number): void {
   const shown = `q = ${rounded(q, 4)} Å⁻¹`;
   if (probe !== 'xrays' && q > (4 * Math.PI) / electronWavelength(probe.energy))
     throw new InputError(`electrons of ${Number(probe.energy.toPrecision(6))} eV cannot reach ${shown}`);
@@ -69,7 +69,7 @@ export interface Scattering {
 }
 
 export function scatteringOf(atoms: readonly Atom[], probe: Probe, q: readonly number[]): Scattering {
-  checkReach(probe, Math.max(...q));
+  checkLargestQ(probe, Math.max(...q));
   const elements = [...new Map(atoms.map((atom) => [atom.symbol, atom])).values()];
   const elementOf = atoms.map((atom) => elements.findIndex(({ symbol }) => symbol === atom.symbol));
   const f = elements.map((atom) =>

@@ -68,7 +68,7 @@ export function sensitivity([, , k]: Lmk, moment: number): number {
 }
 
 /** One ring's coefficients, with NaN where they cannot be had, and how far collinear moments raise each error. */
-function fitTimes(
+function fitTimeSeries(
   series: readonly (Anisotropy | undefined)[],
   { lmk, values: moments }: AxisMoments,
 ): { values: number[]; covariance: number[][]; inflation: number[] } {
@@ -111,7 +111,7 @@ export function fitAnisotropy(
   moments: AxisMoments,
   wanted: readonly Lmk[] = moments.lmk,
 ): { coefficients: Coefficients; warnings: string[] } {
-  const rings = series.map((ofRing) => fitTimes(ofRing, moments));
+  const rings = series.map((ofRing) => fitTimeSeries(ofRing, moments));
   const lost = rings.filter(({ values }) => values.every(Number.isNaN)).length;
   if (lost === q.length)
     throw new InputError(

@@ -95,12 +95,12 @@ export function simulateCoefficients(experiment: Experiment): {
   return { coefficients: selectData(coefficients, lmk), warnings };
 }
 
-export function withNoise(data: Coefficients, draws: RandomSequence): Coefficients {
+export function withNoise(data: Coefficients, random: RandomSequence): Coefficients {
   const values = data.values.map((exact, ring) => {
     const factor = choleskyFactor(data.covariance[ring]);
     if (!factor)
       throw new InputError(`the errors at q = ${data.q[ring]} Å⁻¹ are too strongly correlated to simulate`);
-    const normals = exact.map(() => draws.normal());
+    const normals = exact.map(() => random.normal());
     return exact.map((value, row) =>
       normals.reduce((sum, normal, k) => sum + factor.get(row, k) * normal, value),
     );

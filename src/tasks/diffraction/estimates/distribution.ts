@@ -58,14 +58,16 @@ export function retrievedGeometry(
   { atoms, masses, coordinates }: Molecule,
   structure: Structure,
   { mode, samples }: { mode: readonly number[]; samples: Samples },
-  draws: RandomSequence,
+  random: RandomSequence,
 ): RetrievedGeometry {
   const { motions } = structure;
   const inFrame = (values: number[]): Vector[] =>
     molecularFrame(positionsAt(structure, values), masses).positions;
   const positions = inFrame(motions.map(({ mean }) => mode[mean]));
   const drawn = times(BINNED_DRAWS, (n) => samples[n % samples.length]).map((theta) =>
-    motions.map(({ mean, width }) => theta[mean] + (width === undefined ? 0 : theta[width] * draws.normal())),
+    motions.map(
+      ({ mean, width }) => theta[mean] + (width === undefined ? 0 : theta[width] * random.normal()),
+    ),
   );
   return {
     atoms: atoms.map(({ symbol }) => symbol),

@@ -5,7 +5,7 @@ import type { SampledPoint } from '../../sample/result.js';
 import type { Fit } from '../fit/best-fit.js';
 import type { DiffractionPoint } from '../job.js';
 import type { ResolvedDiffraction } from '../keys/resolve.js';
-import { turnedNear } from '../molecule/prior.js';
+import { wrapDihedral } from '../molecule/prior.js';
 import { randomSequence } from '../random.js';
 import { boundWarnings, fitWarnings, frameWarnings, quadratureWarnings, rivalsOf } from '../warnings.js';
 import { retrievedGeometry, scaleEstimate } from './distribution.js';
@@ -42,7 +42,7 @@ export function summariseRetrieval(
     if (width !== undefined) namedOrders[prior.parameters[mean].name] = orders[n];
   });
   const nearMode = (values: Record<string, number>): [string, number][] =>
-    prior.parameters.map((one, n) => [one.name, turnedNear(one, values[one.name], mode[n])]);
+    prior.parameters.map((one, n) => [one.name, wrapDihedral(one, values[one.name], mode[n])]);
   const point: DiffractionPoint = {
     at: {},
     posterior: { ...posterior, mode },
@@ -63,7 +63,7 @@ export function summariseRetrieval(
     plots,
   };
   const warnings = [
-    ...fitWarnings(fit, prior, degreesOfFreedom),
+    ...fitWarnings(fit, degreesOfFreedom),
     ...frameWarnings(likelihood, mode),
     ...boundWarnings(prior, samples),
     ...quadratureWarnings(likelihood, prior, samples),

@@ -100,7 +100,7 @@ function areEquivalent(
   return one === other || (areApart && first.every(({ r }, n) => Math.abs(r - second[n].r) < SAME_DISTANCE));
 }
 
-function shareBasin(problem: LeastSquares, { theta }: Minimum, worse: Minimum): boolean {
+function areInSameBasin(problem: LeastSquares, { theta }: Minimum, worse: Minimum): boolean {
   const between = (share: number): number[] =>
     theta.map((value, n) => value + share * (worse.theta[n] - value));
   return (
@@ -122,7 +122,7 @@ export function rankBasins(
 ): Basin[] {
   const basins: Basin[] = [];
   for (const found of minima.toSorted(byChiSquare)) {
-    const basin = basins.find((better) => shareBasin(problem, better, found));
+    const basin = basins.find((better) => areInSameBasin(problem, better, found));
     if (basin) basin.starts += found.starts;
     else if (basins.length < MOST_BASINS) basins.push({ ...found });
   }

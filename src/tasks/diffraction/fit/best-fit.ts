@@ -4,7 +4,7 @@ import type { Coefficients } from '../../../formats/coefficients.js';
 import type { ForwardModel } from '../../../models/diffraction/coefficients.js';
 import { comparisonFunction, type Likelihood } from '../../../models/diffraction/likelihood.js';
 import { dividedBy, observationsOf } from '../data/measurement.js';
-import { centredOn, withinTurn, type Prior } from '../molecule/prior.js';
+import { centreDihedralBounds, wrapDihedralsIntoBounds, type Prior } from '../molecule/prior.js';
 import { randomSequence } from '../random.js';
 import type { Basin, Search } from './basins.js';
 import { findModes, refineBasins } from './mode.js';
@@ -73,21 +73,17 @@ export async function bestFit(retrieval: Retrieval, pause: Search['pause']): Pro
   const { basins: found, orders } = await findModes(search, {
     starts,
     order,
-    draws: randomSequence(seed, 'starts'),
+    random: randomSequence(seed, 'starts'),
   });
-  const prior = centredOn(search.prior, found[0].theta);
-  const turned = found.map((basin) => ({ ...basin, theta: withinTurn(prior, basin.theta) }));
+  const prior = centreDihedralBounds(search.prior, found[0].theta);
+  const turned = found.map((basin) => ({ ...basin, theta: wrapDihedralsIntoBounds(prior, basin.theta) }));
   const basins = prior === search.prior ? found : await refineBasins({ ...search, prior }, turned, orders);
   const model = { ...retrieval.model, orders };
   const scale = isGiven
     ? { value: asked, sd: 0 }
     : fittedScale(model, data, basins[0].theta, asked === 'fitted');
   const likelihood = likelihoodOf(model, data, scale.value, asked === 'marginalised');
-  if (asked !== 'fitted') return { likelihood, prior, basins, scale };
-  return {
-    likelihood,
-    prior,
-    basins: await refineBasins({ likelihood, prior, pause }, basins, orders),
-    scale,
-  };
+  const refined =
+    asked === 'fitted' ? await refineBasins({ likelihood, prior, pause }, basins, orders) : basins;
+  return { likelihood, prior, basins: refined, scale };
 }

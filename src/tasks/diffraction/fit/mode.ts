@@ -14,7 +14,7 @@ import {
 } from './basins.js';
 import { normalEquations, type LeastSquares } from './least-squares.js';
 import { chooseOrders, uniformOrders } from './quadrature-order.js';
-import { clampToBounds, rigidBasins } from './starts.js';
+import { clampToBounds, searchRigidGeometries } from './starts.js';
 
 /** The widths with which rigid minima are started again, and how many of those minima are. */
 const TRIAL_WIDTHS = [0.02, 0.1];
@@ -91,10 +91,10 @@ export async function refineBasins(
 /** The basins, best first, and the quadrature that the best one needs unless `order` is given. */
 export async function findModes(
   search: Search,
-  { starts, order, draws }: { starts: number; order?: number; draws: RandomSequence },
+  { starts, order, random }: { starts: number; order?: number; random: RandomSequence },
 ): Promise<{ basins: Basin[]; orders: number[] }> {
   const { structure } = search.likelihood.model;
-  let basins = await rigidBasins(search, starts, draws);
+  let basins = await searchRigidGeometries(search, starts, random);
   let orders = uniformOrders(structure, 2);
   if (search.prior.parameters.some(({ isWidth }) => isWidth)) {
     basins = await fitWidths(search, basins, orders);

@@ -22,7 +22,7 @@ const DRAWS = 16;
 const EXCHANGES = 3;
 
 /** Low q leads a descent from afar. Without it, the side minima multiply. */
-export function usualStarts(coordinates: number, leastQ: number): number {
+export function defaultStartCount(coordinates: number, leastQ: number): number {
   return 24 * coordinates * Math.min(6, Math.max(1, Math.round(leastQ ** 2)));
 }
 
@@ -32,13 +32,13 @@ export function clampToBounds({ lower, upper }: Parameter, value: number): numbe
 }
 
 /** Anywhere in the bounds, but three times in four a bond is near the given one, if it can be. */
-function drawParameter(parameter: Parameter, draws: RandomSequence): number {
+function drawParameter(parameter: Parameter, random: RandomSequence): number {
   const { kind, given, lower, upper } = parameter;
   const [least, most] = [Math.max(lower, 0.6 * given), Math.min(upper, 2.5 * given)];
-  const near = kind === 'bond' && least < most && draws.uniform() < 0.75;
+  const near = kind === 'bond' && least < most && random.uniform() < 0.75;
   return clampToBounds(
     parameter,
-    near ? least * (most / least) ** draws.uniform() : lower + (upper - lower) * draws.uniform(),
+    near ? least * (most / least) ** random.uniform() : lower + (upper - lower) * random.uniform(),
   );
 }
 
@@ -70,15 +70,19 @@ function atomExchanges(
 }
 
 /** After the given geometry, two starts in three are fresh, and the rest redraw a part of the best so far. */
-export async function rigidBasins(search: Search, starts: number, draws: RandomSequence): Promise<Basin[]> {
+export async function searchRigidGeometries(
+  search: Search,
+  starts: number,
+  random: RandomSequence,
+): Promise<Basin[]> {
   const { parameters } = search.prior;
   const problem = leastSquaresProblem(search, uniformOrders(search.likelihood.model.structure, 1));
   const given = parameters.map((parameter) => clampToBounds(parameter, parameter.given));
   const redraw = (theta: readonly number[], share: number): number[] => {
-    const one = problem.free[Math.floor(draws.uniform() * problem.free.length)];
+    const one = problem.free[Math.floor(random.uniform() * problem.free.length)];
     return theta.map((value, n) =>
-      problem.free.includes(n) && (n === one || draws.uniform() < share)
-        ? drawParameter(parameters[n], draws)
+      problem.free.includes(n) && (n === one || random.uniform() < share)
+        ? drawParameter(parameters[n], random)
         : value,
     );
   };

@@ -20,7 +20,7 @@ import type { Molecule } from '../molecule/coordinates.js';
 import { parametersOf, withLongerBondFirst, type Prior } from '../molecule/prior.js';
 import { structureOf } from '../molecule/structure.js';
 import { randomSequence } from '../random.js';
-import { checkNames, possibleValue } from './molecule.js';
+import { checkNames, checkedParameterValue } from './molecule.js';
 import { inTaskUnits } from './quantities.js';
 import type { CheckedJob } from './schema.js';
 
@@ -33,7 +33,7 @@ export interface JobData {
 type Simulation = NonNullable<CheckedJob['simulate']>;
 
 /** BIGR's. */
-const USUAL_ROWS = [
+const DEFAULT_ROWS = [
   [2, 0, 0],
   [2, 0, 2],
   [4, 0, 0],
@@ -126,7 +126,7 @@ export function simulatedData(
   checkNames('simulate.truth', Object.keys(keys.truth), all);
   const given = all.map((one) =>
     Object.hasOwn(keys.truth, one.name)
-      ? possibleValue(one, keys.truth[one.name], ['simulate', 'truth'])
+      ? checkedParameterValue(one, keys.truth[one.name], ['simulate', 'truth'])
       : one.given,
   );
   const theta = withLongerBondFirst({ parameters: all, ordered }, given);
@@ -141,7 +141,7 @@ export function simulatedData(
       theta: nonzero.map((n) => theta[n]),
       scattering: scatteringOf(molecule.atoms, probe, q),
       q,
-      lmk: job.rows ?? USUAL_ROWS,
+      lmk: job.rows ?? DEFAULT_ROWS,
       errors: errorModelOf(job, keys),
     }),
   );

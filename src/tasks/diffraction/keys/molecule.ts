@@ -3,7 +3,7 @@ import { InputError, located, unknownName } from '../../../errors.js';
 import { massesOf } from '../../../formats/elements.js';
 import { readXyz } from '../../../formats/xyz.js';
 import type { Vector } from '../../../models/diffraction/vectors.js';
-import { carriedAtoms } from '../molecule/bonds.js';
+import { movingGroup } from '../molecule/bonds.js';
 import {
   measureCoordinate,
   smallMolecule,
@@ -67,7 +67,7 @@ function chosenCoordinate(
   return {
     name,
     kind,
-    copies: lists.map((atoms, n) => ({ atoms, moves: moves?.[n] ?? carriedAtoms(positions, kind, atoms) })),
+    copies: lists.map((atoms, n) => ({ atoms, moves: moves?.[n] ?? movingGroup(positions, kind, atoms) })),
   };
 }
 
@@ -95,7 +95,11 @@ export function checkNames(path: string, given: readonly string[], known: readon
 }
 
 /** Refuses a value that a coordinate of this kind, or its width, cannot have. */
-export function possibleValue({ name, kind, isWidth }: Parameter, given: unknown, path: string[]): number {
+export function checkedParameterValue(
+  { name, kind, isWidth }: Parameter,
+  given: unknown,
+  path: string[],
+): number {
   const value = coordinateValue(kind, given, [...path, name]);
   const place = [...path, name].join('.');
   if (value < 0 && (isWidth || kind !== 'dihedral')) throw new InputError(`${place}: it cannot be negative`);
@@ -109,12 +113,12 @@ export function jobPrior({ density, bounds }: CheckedJob, molecule: Molecule): P
   const spread =
     density.name === 'delta' ? [] : (density.widths ?? molecule.coordinates.map(({ name }) => name));
   checkNames('density.widths', spread, molecule.coordinates);
-  const usual = parametersOf(molecule, spread);
-  checkNames('bounds', Object.keys(bounds), usual);
-  const parameters = usual.map((parameter) => {
+  const defaults = parametersOf(molecule, spread);
+  checkNames('bounds', Object.keys(bounds), defaults);
+  const parameters = defaults.map((parameter) => {
     const given = Object.hasOwn(bounds, parameter.name) ? bounds[parameter.name] : [null, null];
     const [lower, upper] = [parameter.lower, parameter.upper].map((bound, side) =>
-      given[side] === null ? bound : possibleValue(parameter, given[side], ['bounds']),
+      given[side] === null ? bound : checkedParameterValue(parameter, given[side], ['bounds']),
     );
     if (upper - lower > 1e-5) return { ...parameter, lower, upper };
     throw new InputError(

@@ -8,7 +8,7 @@ import { scatteringOf } from '../data/amplitudes.js';
 import { harmonicOf, observationsOf } from '../data/measurement.js';
 import type { Retrieval } from '../fit/best-fit.js';
 import { uniformOrders } from '../fit/quadrature-order.js';
-import { usualStarts } from '../fit/starts.js';
+import { defaultStartCount } from '../fit/starts.js';
 import type { DiffractionJob } from '../job.js';
 import type { Molecule } from '../molecule/coordinates.js';
 import type { Prior } from '../molecule/prior.js';
@@ -76,7 +76,7 @@ export async function resolveDiffraction(document: unknown, folder: string): Pro
   if (values <= unknowns) throw new InputError(`${values} values are too few for ${unknowns} unknowns`);
   const { amplitudes, elementOf } = scatteringOf(molecule.atoms, probe, data.q);
   const model = { structure, orders, rows: data.lmk.map(harmonicOf), q: data.q, amplitudes, elementOf };
-  const starts = job.starts ?? usualStarts(molecule.coordinates.length, data.q[0]);
+  const starts = job.starts ?? defaultStartCount(molecule.coordinates.length, data.q[0]);
   return {
     ...rest,
     job: { ...job, rows: data.lmk, bounds: writtenBounds(prior), starts } as ResolvedDiffraction['job'],

@@ -7,6 +7,7 @@ import {
   converted,
   drawSeed,
   flag,
+  keysOf,
   list,
   mapping,
   mustBe,
@@ -114,17 +115,13 @@ const data = section(
 type DensityKeys = { name: 'delta' } | { name: 'normal'; widths?: string[]; order: number | 'auto' };
 
 const density = byName<DensityKeys>('density', {
-  delta: section({ name: z.literal('delta') }, 'a density'),
-  normal: section(
-    {
-      name: z.literal('normal'),
-      widths: list(z.string(mustBe('a name')), 'a list of coordinates').optional(),
-      order: converted<number | 'auto'>((value) =>
-        value === 'auto' ? value : whole(2, HIGHEST_ORDER),
-      ).default('auto'),
-    },
-    'a density',
-  ),
+  delta: keysOf('delta', {}),
+  normal: keysOf('normal', {
+    widths: list(z.string(mustBe('a name')), 'a list of coordinates').optional(),
+    order: converted<number | 'auto'>((value) =>
+      value === 'auto' ? value : whole(2, HIGHEST_ORDER),
+    ).default('auto'),
+  }),
 });
 
 export const diffractionSchema = section(

@@ -1,18 +1,27 @@
 // The keys under `simulate`.
 import { z } from 'zod';
-import { byName, flag, isRecord, mapping, positive, section, whole } from '../../../job/keys/fields.js';
+import {
+  byName,
+  flag,
+  isRecord,
+  keysOf,
+  mapping,
+  positive,
+  section,
+  whole,
+} from '../../../job/keys/fields.js';
 import type { ErrorKeys, Grid } from '../job.js';
 import { inTaskUnits, qRange, withUnit } from './quantities.js';
 
 const MOST_POINTS = 2000;
 
-function grid(kind: 'inverse length' | 'time', usual: Partial<Grid> = {}): z.ZodType<Grid> {
+function grid(kind: 'inverse length' | 'time', defaults: Partial<Grid> = {}): z.ZodType<Grid> {
   const keys = section(
     { from: withUnit(kind), to: withUnit(kind), points: whole(2, MOST_POINTS) },
     'from, to and points',
   );
   return z.preprocess(
-    (value) => (isRecord(value) ? { ...usual, ...value } : value),
+    (value) => (isRecord(value) ? { ...defaults, ...value } : value),
     keys.refine(
       ({ from, to }) => inTaskUnits(from, kind) < inTaskUnits(to, kind),
       '"to" must be above "from"',
@@ -27,17 +36,13 @@ export const simulate = section(
       .refine(({ from }) => inTaskUnits(from, 'inverse length') >= 0, 'q must be 0 or more')
       .prefault({}),
     errors: byName<ErrorKeys>('error model', {
-      constant: section({ name: z.literal('constant'), sigma: positive() }, 'an error model'),
-      background: section({ name: z.literal('background'), signalToNoise: positive() }, 'an error model'),
-      counting: section(
-        {
-          name: z.literal('counting'),
-          signalToNoise: positive(),
-          qRange: qRange.prefault(['0.5 Å^-1', '4 Å^-1']),
-          times: grid('time'),
-        },
-        'an error model',
-      ),
+      constant: keysOf('constant', { sigma: positive() }),
+      background: keysOf('background', { signalToNoise: positive() }),
+      counting: keysOf('counting', {
+        signalToNoise: positive(),
+        qRange: qRange.prefault(['0.5 Å^-1', '4 Å^-1']),
+        times: grid('time'),
+      }),
     }),
     noise: flag.default(false),
   },

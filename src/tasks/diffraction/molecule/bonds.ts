@@ -29,7 +29,7 @@ function branch(bonded: readonly number[][], from: number, pivots: readonly numb
 }
 
 /** The group on the side of the coordinate's last atom. */
-export function carriedAtoms(
+export function movingGroup(
   positions: readonly Vector[],
   kind: CoordinateKind,
   atoms: readonly number[],

@@ -24,6 +24,10 @@ export interface Molecule extends Geometry {
   hasLikeEnds: boolean;
 }
 
+export function unitOf(kind: CoordinateKind): string {
+  return kind === 'bond' ? 'Å' : 'rad';
+}
+
 function angleBetween(u: Vector, v: Vector): number {
   return Math.atan2(norm(cross(u, v)), dot(u, v));
 }

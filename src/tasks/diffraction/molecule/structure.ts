@@ -15,14 +15,14 @@ import { widthName, type Parameter } from './prior.js';
 const ORDER_OF_KINDS = ['dihedral', 'angle', 'bond'];
 
 /** In Å or radians: what the rounding of an XYZ file cannot tell from 0. */
-const INDISTINCT = 1e-3;
+const XYZ_RESOLUTION = 1e-3;
 /** Wider angles rest here instead, where f32 finds their plane precisely. */
 const WIDEST_REST = Math.PI - 0.3;
 
 type NamedMotion = Omit<Motion, 'rest'> & { name: string };
 
 function isStraight(positions: readonly Vector[], atoms: readonly number[]): boolean {
-  return Math.sin(measureCoordinate(positions, atoms)) < INDISTINCT;
+  return Math.sin(measureCoordinate(positions, atoms)) < XYZ_RESOLUTION;
 }
 
 /** The positions with an angle bent, if it is nearly straight. */
@@ -32,7 +32,7 @@ function bendIfStraight(positions: Vector[], motion: NamedMotion): Vector[] {
     return change < 0 ? applyMotion(positions, motion, change) : positions;
   const [a, b] = motion.atoms.map((atom) => positions[atom]);
   const line = unit(between(b, a));
-  if (positions.some((r) => norm(cross(line, between(b, r))) > 10 * INDISTINCT))
+  if (positions.some((r) => norm(cross(line, between(b, r))) > 10 * XYZ_RESOLUTION))
     throw new InputError(
       `${motion.name} is straight, so the way that it bends is not defined. Bend it a little in the XYZ file`,
     );
@@ -44,7 +44,7 @@ function bendIfStraight(positions: Vector[], motion: NamedMotion): Vector[] {
 /** Each coordinate must follow its own parameter, and no other. */
 function checkIndependent(structure: Structure, names: readonly string[]): void {
   const { motions } = structure;
-  const strays = (changed: (n: number) => boolean): number[] => {
+  const missedCoordinates = (changed: (n: number) => boolean): number[] => {
     const values = motions.map(({ rest }, n) => rest + (changed(n) ? 0.1 + 0.1 / (n + 2) : 0));
     const positions = positionsAt(structure, values);
     return [...motions.keys()].filter(
@@ -52,18 +52,18 @@ function checkIndependent(structure: Structure, names: readonly string[]): void 
     );
   };
   motions.forEach(({ atoms, moves }, n) => {
-    const stray = strays((other) => other === n);
-    if (stray.includes(n))
+    const missed = missedCoordinates((other) => other === n);
+    if (missed.includes(n))
       throw new InputError(
         `moving atoms ${moves.join(', ')} does not set ${names[n]}. Move atom ${atoms.at(-1)} with its group, and not atom ${atoms[0]}`,
       );
-    if (stray.length > 0)
+    if (missed.length > 0)
       throw new InputError(
-        `changing ${names[n]} (atoms ${atoms.join(', ')}) also changes ${names[stray[0]]}. Choose coordinates, or "moves", that leave each other alone`,
+        `changing ${names[n]} (atoms ${atoms.join(', ')}) also changes ${names[missed[0]]}. Choose coordinates, or "moves", that leave each other alone`,
       );
   });
-  const [stray] = strays(() => true);
-  if (stray !== undefined) throw new InputError(`the other coordinates together change ${names[stray]}`);
+  const [missed] = missedCoordinates(() => true);
+  if (missed !== undefined) throw new InputError(`the other coordinates together change ${names[missed]}`);
 }
 
 export function structureOf(molecule: Molecule, parameters: readonly Pick<Parameter, 'name'>[]): Structure {
@@ -76,7 +76,7 @@ export function structureOf(molecule: Molecule, parameters: readonly Pick<Parame
     })
     .sort((a, b) => ORDER_OF_KINDS.indexOf(a.kind) - ORDER_OF_KINDS.indexOf(b.kind));
   molecule.positions.forEach((r, i) => {
-    const twin = molecule.positions.findIndex((other) => norm(between(r, other)) < INDISTINCT);
+    const twin = molecule.positions.findIndex((other) => norm(between(r, other)) < XYZ_RESOLUTION);
     if (twin < i) throw new InputError(`atoms ${twin} and ${i} are in the same place`);
   });
   for (const { name, atoms } of named.filter(({ kind }) => kind === 'dihedral'))

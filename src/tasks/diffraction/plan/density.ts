@@ -1,6 +1,9 @@
 // A likelihood and its prior, as a density for the samplers.
-import type { Likelihood } from '../../../models/diffraction/likelihood.js';
-import { logPosterior, type PosteriorOptions } from '../../../models/diffraction/posterior.js';
+import {
+  logPosterior,
+  type Likelihood,
+  type PosteriorOptions,
+} from '../../../models/diffraction/likelihood.js';
 import type { Density } from '../../sample/densities/density.js';
 import { orderedPair, type Prior } from '../molecule/prior.js';
 import { likelihoodShader } from './shader.js';

@@ -5,7 +5,7 @@ import type { DrawnFigure } from '../../../report/content.js';
 import { AXIS, PALETTE, svgOf } from '../../../report/svg.js';
 import type { DiffractionPoint } from '../job.js';
 import { widthName } from '../molecule/prior.js';
-import { unitOf } from './tables.js';
+import { unitOf } from '../molecule/coordinates.js';
 
 const [DATA, FIT] = PALETTE;
 

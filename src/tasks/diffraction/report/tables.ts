@@ -4,7 +4,7 @@ import { describeBackend, formatEstimate, formatNumber, type TextTable } from '.
 import { chainFacts } from '../../sample/report/posterior.js';
 import type { ChainPlots } from '../../sample/result.js';
 import type { DiffractionPoint, DiffractionResult } from '../job.js';
-import type { Coordinate } from '../molecule/coordinates.js';
+import { unitOf, type Coordinate } from '../molecule/coordinates.js';
 import { widthName } from '../molecule/prior.js';
 
 export function title({ job, points: [{ geometry, fit }] }: DiffractionResult): string {
@@ -17,10 +17,6 @@ export function title({ job, points: [{ geometry, fit }] }: DiffractionResult): 
   const density = Object.keys(fit.orders).length > 0 ? 'normal' : 'delta';
   const source = `${job.simulate ? 'simulated ' : ''}${job.probe === 'xrays' ? 'X-ray' : 'electron'} diffraction`;
   return `${formula} from ${source}, ${density} density`;
-}
-
-export function unitOf(kind: string): string {
-  return kind === 'bond' ? 'Å' : 'rad';
 }
 
 /** The coordinate of which a parameter is the mean or the width. */

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { WAVENUMBERS_PER_HARTREE } from '../../../numerics/constants.js';
 import { harmonicAnalysis, type HarmonicAnalysis } from './hessian.js';
 import type { Optimum } from '../optimise/minimise.js';
-import { surfaceOf } from '../surface.js';
+import { adiabaticSurface } from '../surface.js';
 import { providerWithState, runWithEvaluator, type MolecularResult } from '../run.js';
 import { checked, flag, positive, section } from '../../../job/keys/fields.js';
 import { inFolder } from '../../../job/keys/files.js';
@@ -55,7 +55,7 @@ export function prepare(document: unknown, folder: string): PreparedJob<Frequenc
     job,
     run: (context) =>
       runWithEvaluator(job, provider, context, evaluations, async (evaluator) => {
-        const surface = surfaceOf(evaluator, job.state);
+        const surface = adiabaticSurface(evaluator, job.state);
         const { optimum, warnings } = await optimise(surface, provider, start, criteria);
         const harmonic = await harmonicAnalysis(surface, provider, optimum.position, job.step);
         return {

@@ -29,7 +29,7 @@ export interface ExcitationWindow {
   maxSamples: number;
 }
 
-export type Draw = (sample: number) => Condition;
+export type WignerSampler = (sample: number) => Condition;
 
 /** Purposes of random numbers. They differ from those of the dynamics, which may well follow with the same seed. */
 const [MODES, ACCEPTANCE] = [1000, 1001];
@@ -37,7 +37,12 @@ const [MODES, ACCEPTANCE] = [1000, 1001];
 /** Samples evaluated at a time. It is fixed, since the largest strength so far decides which are kept. */
 const BATCH = 64;
 
-export function wignerDraw({ mass }: Nuclei, well: Oscillator, thermalEnergy: number, seed: number): Draw {
+export function wignerSampler(
+  { mass }: Nuclei,
+  well: Oscillator,
+  thermalEnergy: number,
+  seed: number,
+): WignerSampler {
   const spreads = well.frequency.map((omega) => wignerSpreads(omega, thermalEnergy));
   return (sample) => {
     const drawn = spreads.map(({ position, momentum }, n) => {
@@ -58,10 +63,10 @@ function shortfallMessage(
   { maxSamples }: ExcitationWindow,
   found: number,
   count: number,
-  spans: number[][],
+  gapRanges: number[][],
 ): string {
   const eV = (energy: number): string => (energy * EV_PER_HARTREE).toFixed(2);
-  const ranges = spans.map(([least, most], n) => `state ${n + 1} from ${eV(least)} to ${eV(most)} eV`);
+  const ranges = gapRanges.map(([least, most], n) => `state ${n + 1} from ${eV(least)} to ${eV(most)} eV`);
   return `${maxSamples} samples gave ${found} of ${count} conditions, with ${ranges.join(', ')}. Move or widen the window, or raise its maxSamples`;
 }
 
@@ -69,14 +74,14 @@ function shortfallMessage(
  * Keeps a sample and a state in the window with the chance f / f_max. Where a later sample raises f_max, the earlier
  * ones are judged again by their own random numbers, so that the chances stay in proportion.
  */
-export async function excite(
+export async function selectExcited(
   evaluator: Evaluator,
-  draw: Draw,
+  draw: WignerSampler,
   window: ExcitationWindow,
   { count, seed }: { count: number; seed: number },
 ): Promise<{ points: Condition[]; warnings: string[] }> {
   const isWeighted = window.weights === 'oscillator-strength';
-  const spans: number[][] = [];
+  const gapRanges: number[][] = [];
   // A condition stays while f_max is below its `keptUpTo`.
   let kept: { condition: Condition; keptUpTo: number }[] = [];
   let [samples, strongest] = [0, 0];
@@ -97,8 +102,8 @@ export async function excite(
       const oscillatorStrengths = isWeighted ? order.map((i) => answer.oscillatorStrengths![i]) : undefined;
       for (let state = 1; state < order.length; state++) {
         const gap = energies[state] - energies[0];
-        const [least, most] = spans[state - 1] ?? [gap, gap];
-        spans[state - 1] = [Math.min(least, gap), Math.max(most, gap)];
+        const [least, most] = gapRanges[state - 1] ?? [gap, gap];
+        gapRanges[state - 1] = [Math.min(least, gap), Math.max(most, gap)];
         const strength = oscillatorStrengths?.[state] ?? 1;
         if (Math.abs(gap - window.centre) > window.halfWidth || strength <= 0) continue;
         strongest = Math.max(strongest, strength);
@@ -110,9 +115,9 @@ export async function excite(
     });
     if (strongest > before) kept = kept.filter(({ keptUpTo }) => keptUpTo > strongest);
   }
-  if (kept.length === 0) throw new InputError(`window: ${shortfallMessage(window, 0, count, spans)}`);
+  if (kept.length === 0) throw new InputError(`window: ${shortfallMessage(window, 0, count, gapRanges)}`);
   return {
     points: kept.slice(0, count).map(({ condition }) => condition),
-    warnings: kept.length < count ? [`${shortfallMessage(window, kept.length, count, spans)}.`] : [],
+    warnings: kept.length < count ? [`${shortfallMessage(window, kept.length, count, gapRanges)}.`] : [],
   };
 }

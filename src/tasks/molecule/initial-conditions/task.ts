@@ -4,7 +4,7 @@ import { InputError } from '../../../errors.js';
 import { NO_MODES } from '../../../initial/nuclei.js';
 import { thermalEnergy } from '../../../initial/thermal.js';
 import { checkLimit } from '../../../limits.js';
-import { excite, wignerDraw, type Condition, type ExcitationWindow } from './conditions.js';
+import { selectExcited, wignerSampler, type Condition, type ExcitationWindow } from './conditions.js';
 import { times } from '../../../numerics/numbers.js';
 import { providerWithState, runWithEvaluator, type MolecularResult } from '../run.js';
 import {
@@ -84,12 +84,12 @@ export function prepare(document: unknown, folder: string): PreparedJob<InitialC
   checkLimit('numbers in the initial conditions', count * size * (2 + (given.window ? provider.states : 0)));
   const job = { ...given, window: given.window && resolveWindow(given.window, count, provider) };
   const { window } = job;
-  const draw = wignerDraw(provider, provider.oscillator, thermalEnergy(job.temperature), seed);
+  const draw = wignerSampler(provider, provider.oscillator, thermalEnergy(job.temperature), seed);
   return {
     job,
     run: (context) =>
       runWithEvaluator(job, provider, context, window ? 4 * count : 0, async (evaluator) =>
-        window ? excite(evaluator, draw, window, job) : { points: times(count, draw), warnings: [] },
+        window ? selectExcited(evaluator, draw, window, job) : { points: times(count, draw), warnings: [] },
       ),
   };
 }

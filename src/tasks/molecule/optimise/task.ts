@@ -3,7 +3,7 @@ import type { Nuclei } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
 import { referencePosition } from '../../../models/molecule.js';
 import { minimise, type StoppingCriteria, type Optimum } from './minimise.js';
-import { surfaceOf, type Surface } from '../surface.js';
+import { adiabaticSurface, type Surface } from '../surface.js';
 import { largestMagnitude } from '../../../numerics/numbers.js';
 import { providerWithState, runWithEvaluator, type MolecularResult } from '../run.js';
 import { checked, oneOrMany, positive, quantity, section, whole } from '../../../job/keys/fields.js';
@@ -80,7 +80,12 @@ export function prepare(document: unknown, folder: string): PreparedJob<Optimise
     job,
     run: (context) =>
       runWithEvaluator(job, provider, context, expectedSteps(provider, job), async (evaluator) => {
-        const { optimum, warnings } = await optimise(surfaceOf(evaluator, job.state), provider, start, job);
+        const { optimum, warnings } = await optimise(
+          adiabaticSurface(evaluator, job.state),
+          provider,
+          start,
+          job,
+        );
         return { points: [optimum], warnings };
       }),
   };
