@@ -41,7 +41,8 @@ interface Loop {
 }
 
 /** The header of a counted loop, a call, a jump, or a brace. */
-const LANDMARKS = /for \(var (\w+)(?:: u32)? = ([^;]+); \1 < ([^;]+); \1\+\+\) |\b(\w+)\(|\b(?:break|continue)\b|[{}]/g;
+const LANDMARKS =
+  /for \(var (\w+)(?:: u32)? = ([^;]+); \1 < ([^;]+); \1\+\+\) |\b(\w+)\(|\b(?:break|continue)\b|[{}]/g;
 
 /**
  * Reads the block whose brace is at `start`. The linker writes its output in one layout and without comments, so a
