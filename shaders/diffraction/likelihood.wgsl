@@ -14,10 +14,10 @@ fn log_likelihood(theta: Theta) -> f32 {
     for (var ring = 0u; ring < BAND_RINGS; ring++) {
       for (var n = 0u; n < HARMONICS; n++) {
         // A row's words are its whitened datum and its weights: 1/σ, or one for each row up to itself.
-        @if(CORRELATED) const at = 1u + ELEMENTS + n * (n + 3u) / 2u;
-        @else const at = 1u + ELEMENTS + 2u * n;
-        @if(CORRELATED) const own_weight = at + 1u + n;
-        @else const own_weight = at + 1u;
+        @if(CORRELATED) let at = 1u + ELEMENTS + n * (n + 3u) / 2u;
+        @else let at = 1u + ELEMENTS + 2u * n;
+        @if(CORRELATED) let own_weight = at + 1u + n;
+        @else let own_weight = at + 1u;
         var expected = ring_word(ring, own_weight) * model[ring][n];
         @if(CORRELATED) {
           for (var k = 0u; k < n; k++) {
