@@ -170,6 +170,7 @@ export class Stepper extends KernelInputs {
 
   /** A stopping rule may name the state or the momentum, which a hop has changed since the step was checked. */
   updateStatusAfterHop(row: Trajectory): void {
+    if (row.status === Status.failed) return;
     const rule = this.stoppingRule?.(row) ?? 0;
     if (rule !== 0) row.status = Number.isFinite(rule) ? Status.finished : Status.failed;
   }

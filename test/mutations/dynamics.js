@@ -46,8 +46,8 @@ export default [
     [
       'FSSH halves the coherences of its estimator',
       'follow the flow',
-      shader('methods/parts/fewest_switches', 'amplitudes(), 1.0, 0.0', 'amplitudes(), 0.5, 0.0'),
-      reference('methods/parts/fewest-switches', 'amplitudeDensity(row)', 'amplitudeDensity(row, 0.5)'),
+      shader('methods/parts/hop', 'amplitudes(), 1.0, 0.0', 'amplitudes(), 0.5, 0.0'),
+      reference('methods/parts/hop', 'amplitudeDensity(row)', 'amplitudeDensity(row, 0.5)'),
     ],
     [
       'FSSH halves the instantaneous chance',

@@ -11,8 +11,8 @@ import { measurer } from '../observables.js';
 import { finishStart } from '../start.js';
 import type { Stepper } from '../trajectory.js';
 import { drawnFrom } from '../types.js';
-import { FewestSwitches, marginOf, mixedEstimator, type SwitchingRow } from './parts/fewest-switches.js';
-import { attemptHop, couplingDirection } from './parts/hop.js';
+import { FewestSwitches, marginOf, type SwitchingRow } from './parts/fewest-switches.js';
+import { attemptHop, couplingDirection, mixedEstimator } from './parts/hop.js';
 
 /** The purpose of its random numbers. */
 const EACH_COLLAPSE = 8;

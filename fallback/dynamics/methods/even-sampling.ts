@@ -8,7 +8,8 @@ import type { Inputs } from '../inputs.js';
 import { measurer } from '../observables.js';
 import { finishStart } from '../start.js';
 import type { Stepper } from '../trajectory.js';
-import { FewestSwitches, marginOf, mixedEstimator, type SwitchingRow } from './parts/fewest-switches.js';
+import { FewestSwitches, marginOf, type SwitchingRow } from './parts/fewest-switches.js';
+import { mixedEstimator } from './parts/hop.js';
 
 interface Branch {
   margin: number;

@@ -3,7 +3,8 @@ import type { RowKernel } from '../../ensemble/rows.js';
 import type { Inputs } from '../inputs.js';
 import { measurer } from '../observables.js';
 import { finishStart } from '../start.js';
-import { FewestSwitches, mixedEstimator, type SwitchingRow } from './parts/fewest-switches.js';
+import { FewestSwitches, type SwitchingRow } from './parts/fewest-switches.js';
+import { mixedEstimator } from './parts/hop.js';
 
 export function createKernel(...inputs: Inputs): RowKernel<SwitchingRow> {
   const switches = new FewestSwitches(inputs);

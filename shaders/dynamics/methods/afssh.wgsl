@@ -7,9 +7,9 @@ import model::{Tape, model_gradient, model_potential};
 import settings::{inverse_mass, timestep};
 import package::dynamics::amplitudes::{Hermitian, amplitude_density, amplitudes, normalised, set_amplitudes};
 import package::dynamics::methods::parts::fewest_switches::{
-  HopCheck, attempt_numbers, check_for_hop, draw_switching_start, hop_target, margin_of, mixed_estimator, set_threshold,
+  HopCheck, attempt_numbers, check_for_hop, draw_switching_start, hop_target, margin_of, set_threshold,
 };
-import package::dynamics::methods::parts::hop::{attempt_hop, coupling_direction, largest_component};
+import package::dynamics::methods::parts::hop::{attempt_hop, coupling_direction, largest_component, mixed_estimator};
 import package::dynamics::methods::parts::local_diabatisation::{begin_step, end_step};
 import package::dynamics::start::finish_start;
 import package::dynamics::trajectory::can_step;

@@ -5,8 +5,9 @@ import constants::{COPIES, FINISHED, LEAVES, LEVELS, STATES, TREE_DATA};
 import settings::level_nodes;
 import package::dynamics::amplitudes::Hermitian;
 import package::dynamics::methods::parts::fewest_switches::{
-  attempt_numbers, draw_switching_start, hop_target, hop_to, margin_of, mixed_estimator, step_until_due,
+  attempt_numbers, draw_switching_start, hop_target, hop_to, margin_of, step_until_due,
 };
+import package::dynamics::methods::parts::hop::mixed_estimator;
 import package::dynamics::start::finish_start;
 import package::ensemble::data::datum;
 import package::ensemble::row::{row, row_stream};

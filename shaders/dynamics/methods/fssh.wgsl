@@ -1,8 +1,9 @@
 // Fewest-switches surface hopping.
 import package::dynamics::amplitudes::Hermitian;
 import package::dynamics::methods::parts::fewest_switches::{
-  attempt_numbers, draw_switching_start, hop_target, hop_to, mixed_estimator, set_threshold, step_until_due,
+  attempt_numbers, draw_switching_start, hop_target, hop_to, set_threshold, step_until_due,
 };
+import package::dynamics::methods::parts::hop::mixed_estimator;
 import package::dynamics::start::finish_start;
 import package::ensemble::row::row;
 import package::lib::matrix::{Matrix, projector};

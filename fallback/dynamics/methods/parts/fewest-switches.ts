@@ -1,8 +1,6 @@
 // Fewest switches (Tully, J. Chem. Phys. 93, 1061, 1990): when a hop is due, and where to. See docs/methods/fssh.md.
 import { Status } from '../../../../src/ensemble/fields.js';
-import type { Hermitian } from '../../../../src/numerics/matrix.js';
 import { uniforms, type Stream } from '../../../../src/numerics/random.js';
-import { amplitudeDensity } from '../../amplitudes.js';
 import type { Inputs } from '../../inputs.js';
 import { drawnSurface, drawnVector, drawStart, type Start } from '../../start.js';
 import { activeDensity, Stepper } from '../../trajectory.js';
@@ -18,13 +16,6 @@ const EACH_STEP = 2;
 
 export interface SwitchingRow extends HoppingRow {
   hopMargin: number;
-}
-
-/** Active state on the diagonal, amplitudes off it (Landry, Falk and Subotnik, J. Chem. Phys. 139, 211101, 2013). */
-export function mixedEstimator(row: SwitchingRow): Hermitian {
-  const rho = amplitudeDensity(row);
-  row.energy.forEach((_, i, { length }) => (rho.real[i * length + i] = Number(i === row.activeState)));
-  return rho;
 }
 
 /** For a threshold ζ the row keeps (chance of no attempt so far) / (1 − ζ) − 1, which turns negative when one is due. */

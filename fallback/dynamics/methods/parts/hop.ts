@@ -1,6 +1,7 @@
 // What a hopping method does with an active state.
-import { column, matrixOf, outerProduct } from '../../../../src/numerics/matrix.js';
+import { column, matrixOf, outerProduct, type Hermitian } from '../../../../src/numerics/matrix.js';
 import { largestMagnitude } from '../../../../src/numerics/numbers.js';
+import { amplitudeDensity } from '../../amplitudes.js';
 import { momentumProduct, push } from '../../nuclei.js';
 import type { Stepper } from '../../trajectory.js';
 import type { Trajectory } from '../../types.js';
@@ -11,6 +12,13 @@ export interface HoppingRow extends Trajectory {
   /** Of a recorded trajectory. Each attempt has its step, its two states, and whether it was accepted. */
   eventCounts: Float64Array;
   eventGap: Float64Array;
+}
+
+/** Active state on the diagonal, amplitudes off it (Landry, Falk and Subotnik, J. Chem. Phys. 139, 211101, 2013). */
+export function mixedEstimator(row: Trajectory): Hermitian {
+  const rho = amplitudeDensity(row);
+  row.energy.forEach((_, i, { length }) => (rho.real[i * length + i] = Number(i === row.activeState)));
+  return rho;
 }
 
 /**

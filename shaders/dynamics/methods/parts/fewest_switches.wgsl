@@ -3,7 +3,7 @@ import constants::{FAILED, GIVEN_THRESHOLDS, ROUND_STEPS, STATES};
 import integrator::{begin_step, end_step, start_integrator};
 import model::model_potential;
 import settings::{forcing_gap, given_margin, timestep};
-import package::dynamics::amplitudes::{Hermitian, Transfer, amplitude_density, amplitudes};
+import package::dynamics::amplitudes::Transfer;
 import package::dynamics::methods::parts::decoherence::{damp_inactive, decohere_after_attempt};
 import package::dynamics::methods::parts::hop::{absorb, attempt_hop, rescaling_direction};
 import package::dynamics::start::{Start, draw_start, drawn_surface, start_pure};
@@ -17,15 +17,6 @@ import package::lib::random::uniforms;
 // Purposes of random numbers.
 const EACH_ATTEMPT = 1u;
 const EACH_STEP = 2u;
-
-// Active state on the diagonal, amplitudes off it (Landry, Falk and Subotnik, J. Chem. Phys. 139, 211101, 2013).
-fn mixed_estimator() -> Hermitian {
-  var rho = amplitude_density(amplitudes(), 1.0, 0.0);
-  for (var i = 0u; i < STATES; i++) {
-    rho.real[i * STATES + i] = f32(i == row.active_state);
-  }
-  return rho;
-}
 
 // The population that an exchange moved from the active state to each other one, where it is positive.
 fn outflow(exchange: Matrix) -> Levels {

@@ -1,7 +1,8 @@
 // What a hopping method does with an active state.
-import constants::{COORDINATES, FAILED, FINISHED};
+import constants::{COORDINATES, FAILED, FINISHED, STATES};
 import formulas::stopping_formula;
 import model::Tape;
+import package::dynamics::amplitudes::{Hermitian, amplitude_density, amplitudes};
 import package::dynamics::constraints::tangent;
 import package::dynamics::methods::parts::events::log_event;
 import package::dynamics::momentum::{momentum_product, push};
@@ -10,6 +11,15 @@ import package::ensemble::row::row;
 import package::lib::levels::{Levels, pick};
 import package::lib::matrix::{Matrix, column, combined, identity, outer_product, projector};
 import package::models::potential::Vector;
+
+// Active state on the diagonal, amplitudes off it (Landry, Falk and Subotnik, J. Chem. Phys. 139, 211101, 2013).
+fn mixed_estimator() -> Hermitian {
+  var rho = amplitude_density(amplitudes(), 1.0, 0.0);
+  for (var i = 0u; i < STATES; i++) {
+    rho.real[i * STATES + i] = f32(i == row.active_state);
+  }
+  return rho;
+}
 
 // A state as it was in the middle of the last step, in the basis of its end. It is not normalised.
 fn midstep_state(state: u32, mixing: Matrix) -> Levels {
@@ -78,7 +88,7 @@ fn switch_state(to: u32, tape: Tape) {
 fn update_status_after_hop() {
   @if(STOPS_BY_FORMULA) {
     let rule = stopping_formula();
-    row.status = select(FAILED, select(row.status, FINISHED, rule.value != 0.0), rule.defined);
+    row.status = select(FAILED, select(row.status, FINISHED, rule.value != 0.0), rule.defined & (row.status != FAILED));
   }
 }
 
