@@ -95,11 +95,11 @@ test('no shader files import each other in a ring', () => {
   expect([...left.keys()]).toEqual([]);
 });
 
-test('the reference reads only constants that the host knows', () => {
+test('the reference reads only constants and settings that the host knows', () => {
   const read = [...textsIn('fallback', '.ts').values()].flatMap((text) =>
-    [...text.matchAll(/\b(?:conditions|counts)\.([A-Z_]+)\b/g)].map(([, name]) => name),
+    [...text.matchAll(/\b(?:conditions|counts|scalars|lists)\.(\w+)\b/g)].map(([, name]) => name),
   );
-  expect(read).toContain('REVERSES_FRUSTRATED');
+  expect(read).toEqual(expect.arrayContaining(['REVERSES_FRUSTRATED', 'mappingScale']));
   expect(read.filter((name) => !isSetByHost(name))).toEqual([]);
 });
 

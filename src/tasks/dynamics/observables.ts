@@ -28,7 +28,11 @@ const METHOD_QUANTITIES = Object.fromEntries(
     .flatMap(({ observables = {} }) => Object.entries<string>(observables))
     .map(([name, label]) => [
       name,
-      { label, isColumn: true, needs: methodsThat(({ observables = {} }) => name in observables) },
+      {
+        label,
+        isColumn: true,
+        needs: `the method ${methodsThat(({ observables = {} }) => name in observables)}`,
+      },
     ]),
 ) as Record<MethodObservable, QuantityDescription>;
 
