@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DIAGNOSTICS } from '#src/tasks/dynamics/observables.js';
+import { DIAGNOSTIC_NAMES } from '#src/tasks/dynamics/observables.js';
 import { DeviceLostError } from '#src/ensemble/retry.js';
 import { rowsOfShard } from '#src/ensemble/shard.js';
 import { run } from '#src/index.js';
@@ -132,7 +132,7 @@ describe('a snapshot from a release', () => {
 
   test.each([
     ['with another kernel', ({ state }) => (state.entries[1].standing.flight.kernel = 'another'), 0],
-    ['without one of our diagnostics', (snapshot) => rename(snapshot, DIAGNOSTICS[0]), 0],
+    ['without one of our diagnostics', (snapshot) => rename(snapshot, DIAGNOSTIC_NAMES[0]), 0],
     ['without one of our observables', (snapshot) => rename(snapshot, 'reflected'), 1],
   ])('%s gives the same points', async (_, change, warnings) => {
     const { snapshot } = await runFrom((await stopped()).snapshot, JOB, {

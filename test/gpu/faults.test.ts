@@ -25,7 +25,8 @@ test('webgpu counts steps past 32 bits', async () => {
 });
 
 test('webgpu: a shader that does not compile is an error', async () => {
-  await expect(runToy({ start: 'row.value = missing;' })).rejects.toThrow(
+  await expect(runToy({ start: 'row.value = missing;' })).rejects.toThrow(/'missing'.*kernel\.wgsl/);
+  await expect(runToy({ start: 'row.value = row.missing;' })).rejects.toThrow(
     /WebGPU reported an error.*missing/s,
   );
 });
