@@ -1,4 +1,4 @@
-// The hops of a trajectory that is recorded in full. The fields are those of src/tasks/dynamics/kernel/events.ts.
+// The hops of a trajectory that is recorded in full. The fields are those of src/tasks/dynamics/record.ts.
 import columns::{EVENT_COUNTS_COLUMN, EVENT_GAP_COLUMN};
 import constants::MOST_EVENTS;
 import package::dynamics::trajectory::state_number;
