@@ -42,7 +42,11 @@ export default [
     [
       'The stretch move takes its partner from the coldest replicas',
       'own temperature',
-      shader('samplers/stretch', '(slot + REPLICAS) % SLOTS', '(slot - rung + REPLICAS) % SLOTS'),
+      shader(
+        'samplers/stretch',
+        '(slot + REPLICAS) % SLOTS',
+        '(slot - package::sample::walker::rung + REPLICAS) % SLOTS',
+      ),
       reference('walker', '(this.slot + shape.replicas)', '(this.slot - this.rung + shape.replicas)'),
     ],
   ]),
@@ -251,7 +255,11 @@ export default [
     [
       "A polymer's redraw counts the springs twice",
       'single-atom',
-      shader('samplers/metropolis', '0.0, chances.y', 'springs(position), chances.y'),
+      shader(
+        'samplers/metropolis',
+        '0.0, chances.y',
+        'package::sample::evaluate::springs(position), chances.y',
+      ),
       reference('samplers/metropolis', '0, walker.chances[1]', 'walker.springs(proposal), walker.chances[1]'),
     ],
     [
