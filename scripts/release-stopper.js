@@ -13,6 +13,12 @@ function isFarEnough({ entries, points, chain }) {
   return flight?.rows <= FEW_ROWS && flight.frame >= frame;
 }
 
+// Before its first frame, a batch is saved only between dispatches. A fast clock keeps them to one round each.
+if (frame === 0) {
+  const now = performance.now.bind(performance);
+  performance.now = () => 1e4 * now();
+}
+
 const { renameSync } = fs;
 fs.renameSync = (from, to) => {
   renameSync(from, to);
