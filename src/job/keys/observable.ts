@@ -6,7 +6,7 @@ import { GEOMETRY } from '../../models/geometry.js';
 import { formula, isRecord, mustBe, quantity, section, whole } from './fields.js';
 import type { Quantity } from './types.js';
 
-/** The built-in observables, and the columns of the CSV files. */
+/** Built-in observables, and the columns of the CSV files. One more name would refuse a job that once ran. */
 const RESERVED_NAMES = [
   'reflected',
   'transmitted',

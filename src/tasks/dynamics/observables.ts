@@ -171,6 +171,8 @@ export function nameOf(observable: Observable): string {
 
 /** The built-in quantities that an observable stands for. */
 export function quantitiesOf(observable: Observable): ResultQuantity[] {
+  // A user's formula may have the name that a later method gives to a column.
+  if (isFormula(observable)) return [];
   const name = nameOf(observable);
   return name === 'scattering' ? ['reflected', 'transmitted'] : isBuiltIn(name) ? [name] : [];
 }
