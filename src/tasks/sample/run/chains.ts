@@ -1,9 +1,9 @@
 // Runs chains one after another, for any task that samples: backend, progress, checkpoints and the chain file.
-import { join } from 'node:path';
 import type { Backend } from '../../../ensemble/backend.js';
 import type { Snapshot } from '../../../ensemble/checkpoint.js';
 import { pointsOfShard, type Shard } from '../../../ensemble/shard.js';
 import { chainName, ChainWriter } from '../../../formats/chain.js';
+import { pathIn } from '../../../formats/disk.js';
 import { chooseBackend } from '../../../job/backends.js';
 import { warningsAt, type SweptValues } from '../../../job/result.js';
 import { mixedSourceWarnings, recordSource, type ResultSource } from '../../../job/sources.js';
@@ -147,7 +147,7 @@ class SweepRunner {
     const { plan, point } = this.problems[n];
     const { names, beads } = plan.space;
     const header = { walkers: plan.options.walkers, names, beads, temperature: plan.molecule?.thermalEnergy };
-    return new ChainWriter(join(folder, chainName(this.shard)), point, header, this.problems[0].point);
+    return new ChainWriter(pathIn(folder, chainName(this.shard)), point, header, this.problems[0].point);
   }
 
   /** Saves the chain when a checkpoint is due, when it begins another warm-up, and when it is aborted. */
