@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { readJobFile } from '#src/formats/job.js';
 import { GpuBackend } from '#src/gpu/backend.js';
 import { sharedDevice } from '#src/gpu/device.js';
+import { pipelines } from '#src/gpu/pipelines.js';
 import { linkKernel } from '#src/gpu/shader.js';
 import { prepareJob } from '#src/job/prepare.js';
 import { METHODS as DYNAMICS_METHODS } from '#src/tasks/dynamics/methods/table.js';
@@ -47,9 +48,7 @@ async function kernelOf(job) {
 }
 
 test.each(JOBS)('webgpu accepts the kernel of %s before it is unrolled', async (_, job) => {
-  const { gpu } = await sharedDevice(await chosenAdapter());
-  const code = `diagnostic(off, chromium.unreachable_code);\n${linkKernel(await kernelOf(job))}`;
-  gpu.pushErrorScope('validation');
-  gpu.createShaderModule({ code });
-  expect((await gpu.popErrorScope())?.message).toBeUndefined();
+  const device = await sharedDevice(await chosenAdapter());
+  // With no entry points, the module is checked and nothing is compiled.
+  await expect(pipelines(device, linkKernel(await kernelOf(job)), [])).resolves.toEqual({});
 });
