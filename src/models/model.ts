@@ -1,5 +1,6 @@
 import type { Graph, NodeId } from '../expression/graph.js';
 import type { Molecule } from './molecule.js';
+import type { Spin } from './spin.js';
 
 /**
  * Harmonic modes of unit mass, in groups of one size. They add Σ ½ ω² x² to every state, and otherwise enter V only
@@ -35,6 +36,13 @@ export interface Model {
   oscillator?: Oscillator;
   /** The atoms that the coordinates describe. */
   molecule?: Molecule;
+  /** Of a model that knows its multiplicities. */
+  spin?: Spin;
+  /**
+   * Why `potential` only stands in for the Hamiltonian, if it does, such as "has spin-orbit coupling". Only its matrix
+   * form then has the energies.
+   */
+  withoutFormulas?: string;
   /** The x, y and z matrices of the dipole between the diabatic states, where it is known. */
   dipoles?: number[][][];
   /** Of two atoms in space, whose coordinates are x, y and z of each: V(r) alone, with the reduced mass. */
