@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve, win32 } from 'node:path';
 import { InputError, located, unknownName } from '../errors.js';
+import { checkLimit } from '../limits.js';
 import { parseAtom } from './elements.js';
 import type { Structure } from './structure.js';
 import { readText } from './text.js';
@@ -33,11 +34,24 @@ export interface Term {
   value: number;
 }
 
+/** Adds `value` times its mode to one part of an entry, and the conjugate to its mirror. Counted from 0. */
+export interface SpinOrbitTerm {
+  row: number;
+  column: number;
+  mode: number;
+  part: 'real' | 'imaginary';
+  value: number;
+}
+
 export interface Template {
   /** By multiplicity, from the singlets. */
   states: number[];
   charges: number[];
   terms: Term[];
+  /** The rows of `lambda_soc`. They are read only for a model with spin-orbit coupling. */
+  spinOrbitTerms: SpinOrbitTerm[];
+  /** The lines of `eta` that SHARC would ignore: they name the higher state first, and no other has their term. */
+  reversedLines: number[];
   /** By heading, such as `DMX R`. Each is over all multiplicities, then spin components, then states. */
   matrices: Map<string, number[][]>;
   /** In lower case. */
@@ -103,33 +117,84 @@ function wholeNumbers(line: WordLine, what: string, count?: number): number[] {
   throw new InputError(`line ${line.number}: expected ${what}, not ${JSON.stringify(line.words.join(' '))}`);
 }
 
+/** From 0, for a number that counts from 1. */
+function indexOn(line: WordLine, what: string, number: number, most: number): number {
+  if (Number.isInteger(number) && number >= 1 && number <= most) return number - 1;
+  throw new InputError(`line ${line.number}: there is no ${what} ${number}, as the model has ${most}`);
+}
+
 function termOf(line: WordLine, block: string, counts: readonly number[], modeCount: number): Term {
   const [states, modes] = TERMS[block];
-  const [multiplicity, ...numbers] = numbersOn(line, 2 + states + modes);
-  const index = (what: string, most: number) => (number: number) => {
-    if (Number.isInteger(number) && number >= 1 && number <= most) return number - 1;
-    throw new InputError(`line ${line.number}: there is no ${what} ${number}, as the model has ${most}`);
-  };
-  const named = numbers.slice(0, states).map(index('state', counts[multiplicity - 1] ?? 0));
+  const numbers = numbersOn(line, 2 + states + modes);
+  const multiplicity = numbers[0];
+  const first = indexOn(line, 'state', numbers[1], counts[multiplicity - 1] ?? 0);
+  const second = indexOn(line, 'state', numbers[states], counts[multiplicity - 1] ?? 0);
   return {
     multiplicity,
-    states: [Math.min(...named), Math.max(...named)],
-    modes: numbers.slice(states, -1).map(index('mode', modeCount)),
-    value: numbers[states + modes],
+    states: [Math.min(first, second), Math.max(first, second)],
+    modes: numbers.slice(1 + states, -1).map((mode) => indexOn(line, 'mode', mode, modeCount)),
+    value: numbers[1 + states + modes],
+  };
+}
+
+function spinOrbitTermOf(line: WordLine, size: number, modeCount: number): SpinOrbitTerm {
+  const { number, words } = line;
+  if (words.length !== 5 || !/^[RI]$/i.test(words[3]))
+    throw new InputError(
+      `line ${number}: a row of lambda_soc has two spin components, a mode, R or I, and a value`,
+    );
+  const [row, column, mode, value] = numbersOn({ number, words: words.toSpliced(3, 1) });
+  return {
+    row: indexOn(line, 'spin component', row, size),
+    column: indexOn(line, 'spin component', column, size),
+    mode: indexOn(line, 'mode', mode, modeCount),
+    part: words[3].toUpperCase() === 'R' ? 'real' : 'imaginary',
+    value,
   };
 }
 
 /** A coupling may be listed for both orders of its states. It counts once, as in SHARC. */
-function distinctTerms(rows: readonly WordLine[], read: (line: WordLine) => Term): Term[] {
-  const terms = new Map<string, Term>();
+function distinctTerms(rows: readonly WordLine[], read: (line: WordLine) => Term, modeCount: number): Term[] {
+  const terms: Term[] = [];
+  // By states, then by modes. A text as the key of each row would take most of the time of reading.
+  const values = new Map<string, Map<number, number>>();
+  let known = new Map<number, number>();
+  let last: Term | undefined;
   for (const line of rows) {
     const term = read(line);
-    const key = [term.multiplicity, ...term.states, ...term.modes].join();
-    if ((terms.get(key) ?? term).value !== term.value)
+    const { multiplicity, states, modes, value } = term;
+    if (multiplicity !== last?.multiplicity || states[0] !== last.states[0] || states[1] !== last.states[1]) {
+      const pair = `${multiplicity} ${states[0]} ${states[1]}`;
+      known = values.get(pair) ?? new Map<number, number>();
+      values.set(pair, known);
+    }
+    last = term;
+    const key = modes.reduce((total, mode) => total * modeCount + mode, 0);
+    if (!known.has(key)) terms.push(term);
+    else if (known.get(key) !== value)
       throw new InputError(`line ${line.number}: an earlier line gives this term another value`);
-    terms.set(key, term);
+    known.set(key, value);
   }
-  return [...terms.values()];
+  return terms;
+}
+
+function reversedLines(rows: readonly WordLine[]): number[] {
+  const numbers = rows.map((row) => numbersOn(row));
+  const listed = new Set(numbers.map((row) => row.slice(0, 3).join()));
+  const isReversed = ([multiplicity, n, m, value]: number[]): boolean =>
+    n > m && value !== 0 && !listed.has([multiplicity, m, n].join());
+  return rows.filter((_, at) => isReversed(numbers[at])).map(({ number }) => number);
+}
+
+/** A first row of another length means a wrong count of states more often than a damaged row. */
+function matrixAfter(lines: readonly WordLine[], at: number, size: number): number[][] {
+  const { number, words } = lines[at + 1] ?? lines[at];
+  if (words.length !== size && lines[at + 2]?.words.length === words.length && isNumber(words[0]))
+    throw new InputError(
+      `line ${number}: the rows of ${lines[at].words.join(' ')} have ${words.length} numbers, but the states of ` +
+        `line ${lines[1].number} (${lines[1].words.join(' ')}) have ${size} spin components`,
+    );
+  return rowsAfter(lines, at, size).map((line) => numbersOn(line, size));
 }
 
 function checkTemplateEnding(text: string, lines: readonly WordLine[], lastBlock: string): void {
@@ -140,12 +205,21 @@ function checkTemplateEnding(text: string, lines: readonly WordLine[], lastBlock
   }
 }
 
-export function parseTemplate(text: string, modeCount: number): Template {
+export function parseTemplate(text: string, modeCount: number, hasSpinOrbit = false): Template {
   const lines = wordLines(text);
   if (lines.length < 3) throw new InputError('it has no terms: it is cut short, or is not an LVC.template');
   const states = wholeNumbers(lines[1], 'the count of states of each multiplicity');
   const size = states.reduce((sum, count, n) => sum + (n + 1) * count, 0);
-  const template: Template = { states, charges: [], terms: [], matrices: new Map(), blocks: [] };
+  if (hasSpinOrbit) checkLimit('states', size);
+  const template: Template = {
+    states,
+    charges: [],
+    terms: [],
+    spinOrbitTerms: [],
+    reversedLines: [],
+    matrices: new Map(),
+    blocks: [],
+  };
   for (let at = 2; at < lines.length; at++) {
     const { number, words } = lines[at];
     const block = words[0].toLowerCase();
@@ -155,7 +229,7 @@ export function parseTemplate(text: string, modeCount: number): Template {
     template.blocks.push(name);
     if (block === 'charge') template.charges = numbersOn({ number, words: words.slice(1) });
     else if (MATRICES.includes(block)) {
-      const matrix = rowsAfter(lines, at, size).map((line) => numbersOn(line, size));
+      const matrix = matrixAfter(lines, at, size);
       template.matrices.set(heading.endsWith(' I') ? heading : `${block.toUpperCase()} R`, matrix);
       at += size;
     } else if (Object.hasOwn(TERMS, block) || UNUSED.includes(block)) {
@@ -163,8 +237,11 @@ export function parseTemplate(text: string, modeCount: number): Template {
       const rows = rowsAfter(lines, at + 1, count);
       if (!UNUSED.includes(block))
         template.terms = template.terms.concat(
-          distinctTerms(rows, (row) => termOf(row, block, states, modeCount)),
+          distinctTerms(rows, (row) => termOf(row, block, states, modeCount), modeCount),
         );
+      if (block === 'eta') template.reversedLines = reversedLines(rows);
+      if (block === 'lambda_soc' && hasSpinOrbit)
+        template.spinOrbitTerms = rows.map((row) => spinOrbitTermOf(row, size, modeCount));
       at += count + 1;
     } else {
       const fault = isNumber(block)
@@ -188,8 +265,15 @@ export function findV0(template: string): string {
   );
 }
 
-export function readLvc(templatePath: string, v0Path: string): { template: Template; v0: V0 } {
+export function readLvc(
+  templatePath: string,
+  v0Path: string,
+  hasSpinOrbit = false,
+): { template: Template; v0: V0 } {
   const [templateText, v0Text] = [templatePath, v0Path].map(readText);
   const v0 = located(v0Path, () => parseV0(v0Text));
-  return { v0, template: located(templatePath, () => parseTemplate(templateText, v0.frequency.length)) };
+  return {
+    v0,
+    template: located(templatePath, () => parseTemplate(templateText, v0.frequency.length, hasSpinOrbit)),
+  };
 }

@@ -26,6 +26,9 @@ export function isNumber(word: string): boolean {
 }
 
 export function parseNumber(word: string, what = 'number'): number {
+  // Nearly every word is one that JavaScript reads as it stands, and a template may have millions.
+  const plain = NUMBER.test(word) ? Number(word) : NaN;
+  if (Number.isFinite(plain)) return plain;
   const value = isNumber(word) ? Number(word.replaceAll('−', '-').replace(/d/i, 'e')) : NaN;
   if (Number.isFinite(value)) return value;
   const hint = /\d,\d/.test(word) ? '. Write decimals with a point' : '';

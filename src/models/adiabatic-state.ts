@@ -28,6 +28,8 @@ function ofManyStates(g: Graph, matrix: NodeId[][], state: number): NodeId {
 export function adiabaticState(model: Model, state: number): Model {
   const { graph, potential } = model;
   const states = potential.length;
+  if (model.withoutFormulas)
+    throw new InputError(`model: adiabatic-state cannot take a model that ${model.withoutFormulas}`);
   if (state >= states)
     throw new InputError(`model.state is ${state}, out of range: the model's states are 0 to ${states - 1}`);
   if (states > MOST_STATES)
@@ -39,5 +41,11 @@ export function adiabaticState(model: Model, state: number): Model {
   );
   const matrix = potential.map((row, i) => row.with(i, rest[i]));
   const level = (states === 2 ? ofTwoStates : ofManyStates)(graph, matrix, state);
-  return { ...model, dipoles: undefined, potential: [[graph.sum([offset, common, level])]] };
+  const diabatic = {
+    spin: undefined,
+    coefficients: undefined,
+    dipoles: undefined,
+    complexDipoles: undefined,
+  };
+  return { ...model, ...diabatic, potential: [[graph.sum([offset, common, level])]] };
 }

@@ -5,48 +5,66 @@ import { InputError } from '../errors.js';
 import { Graph } from '../expression/graph.js';
 import type { Template, V0 } from '../formats/lvc.js';
 import { checkLimit } from '../limits.js';
-import { dot, square, symmetric } from '../numerics/numbers.js';
+import { solvePositive } from '../numerics/cholesky.js';
+import { dot, square, sum, symmetric } from '../numerics/numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
+import { lvcCoefficients, matrixNamed } from './lvc-coefficients.js';
 import type { Model } from './model.js';
+import { standIn } from './stand-in.js';
 import { perAxis, type Molecule } from './molecule.js';
 import { MOST_OVERLAP, SOFTEST } from './vibrations.js';
 
+/** Up to this many modes, ml-matrix solves for the displacements. Beyond, it takes seconds. */
+const FEW_MODES = 200;
+
 /** The inverse of the map to Q. The modes are orthonormal only to the digits of the file, so it is not their transpose. */
 function displacementsOf(modes: number[][], frequency: number[], { masses }: Molecule): number[][] {
-  const { Matrix, solve } = linearAlgebra();
-  const overlaps = modes.map((a) => modes.map((b) => dot(a, b)));
+  const vectors = modes.map((mode) => Float64Array.from(mode));
+  const lower = vectors.map((a, i) => vectors.slice(0, i + 1).map((b) => dot(a, b)));
+  const overlaps = symmetric(modes.length, (i, j) => lower[j][i]);
   if (overlaps.some((row, i) => row.some((value, j) => Math.abs(value - Number(i === j)) > MOST_OVERLAP)))
     throw new InputError('the columns of its V0 file are not orthonormal, mass-weighted modes');
   const mass = perAxis(masses);
-  return solve(new Matrix(overlaps), new Matrix(modes))
-    .to2DArray()
-    .map((dual, k) => dual.map((value, i) => value / Math.sqrt(frequency[k] * mass[i])));
+  const duals =
+    modes.length > FEW_MODES
+      ? solvePositive(overlaps, modes)
+      : linearAlgebra().solve(overlaps, modes).to2DArray();
+  return duals.map((dual, k) => mass.map((m, i) => dual[i] / Math.sqrt(frequency[k] * m)));
 }
 
-function dipolesOf({ states, matrices }: Template, multiplicity: number): Model['dipoles'] {
-  const first = states.slice(0, multiplicity - 1).reduce((sum, count, n) => sum + (n + 1) * count, 0);
-  const given = ['DMX R', 'DMY R', 'DMZ R'].map((heading) => matrices.get(heading));
-  if (!given.some(Boolean)) return undefined;
-  const size = states[multiplicity - 1];
-  return given.map((matrix) => square(size, (i, j) => matrix?.[first + i][first + j] ?? 0));
+/** Between `size` states from `first` on. */
+function dipolesOf(template: Template, size: number, first: number): Model['complexDipoles'] {
+  if (!template.blocks.some((block) => block.startsWith('dm'))) return undefined;
+  return ['DMX', 'DMY', 'DMZ'].map((name) => matrixNamed(template, name, size, first));
+}
+
+function hasSpinOrbitBlock({ blocks }: Template): boolean {
+  return blocks.some((block) => block.includes('soc'));
 }
 
 function warningsOf(
-  { blocks, states, terms }: Template,
+  template: Template,
   { frequency }: V0,
-  multiplicity: number,
+  multiplicity: number | undefined,
   kept: number[],
 ): string[] {
+  const { blocks, states, terms, spinOrbitTerms, reversedLines } = template;
   const numbers = (modes: number[]): string => modes.map((k) => k + 1).join(', ');
   const imaginary = [...frequency.keys()].filter((k) => frequency[k] * WAVENUMBERS_PER_HARTREE <= -SOFTEST);
-  const coupled = new Set(
-    terms.flatMap((term) => (term.multiplicity === multiplicity && term.value ? term.modes : [])),
-  );
+  const coupled = new Set<number>();
+  for (const term of terms) {
+    if (term.value && term.multiplicity === (multiplicity ?? term.multiplicity))
+      for (const mode of term.modes) coupled.add(mode);
+  }
+  for (const { mode, value } of spinOrbitTerms) if (value) coupled.add(mode);
   const withoutFrequency = [...coupled].filter((k) => !kept.includes(k) && !imaginary.includes(k));
   const absent = ['kappa', 'lambda'].filter((block) => !blocks.includes(block));
   return [
-    blocks.some((block) => /soc/.test(block)) &&
-      `its spin-orbit couplings are not used: the ${states[multiplicity - 1]} states of multiplicity ${multiplicity} evolve alone, with no intersystem crossing.`,
+    multiplicity !== undefined &&
+      hasSpinOrbitBlock(template) &&
+      `its spin-orbit couplings are not used: the ${states[multiplicity - 1]} states of multiplicity ${multiplicity} evolve alone, with no intersystem crossing. To use them, set model.spinOrbit to true.`,
+    reversedLines.length > 0 &&
+      `eta names the higher state first on line ${reversedLines.join(', ')}. Such a row counts here, but SHARC ignores it.`,
     imaginary.length > 0 && `the imaginary modes (${numbers(imaginary)}) are left out, with their terms.`,
     withoutFrequency.length > 0 &&
       `the terms of modes without a frequency (${numbers(withoutFrequency)}) are left out.`,
@@ -55,34 +73,55 @@ function warningsOf(
   ].filter((warning) => warning !== false);
 }
 
-export function lvcModel(template: Template, v0: V0, molecule: Molecule): Model {
-  const { multiplicity } = molecule;
-  const states = template.states[multiplicity - 1];
-  checkLimit('states', states);
-  const kept = [...v0.frequency.keys()].filter((k) => v0.frequency[k] * WAVENUMBERS_PER_HARTREE >= SOFTEST);
-  if (kept.length === 0) throw new InputError('its V0 file has no vibration');
-  const frequency = kept.map((k) => v0.frequency[k]);
+function formulasOf(
+  { states, terms }: Template,
+  v0: V0,
+  multiplicity: number,
+  kept: number[],
+): Pick<Model, 'graph' | 'potential'> {
   const graph = new Graph();
   const q = new Map(kept.map((mode, k) => [mode, graph.input('coordinate', k)]));
   const product = (value: number, modes: number[]): number =>
     modes.reduce((id, mode) => graph.apply('mul', id, q.get(mode) ?? graph.zero), graph.number(value));
   const well = graph.sum(kept.map((mode) => product(v0.frequency[mode] / 2, [mode, mode])));
-  const upper = square(states, (): number[] => []);
-  for (const { states, modes, value } of template.terms.filter((term) => term.multiplicity === multiplicity))
+  const upper = square(states[multiplicity - 1], (): number[] => []);
+  for (const { states, modes, value } of terms.filter((term) => term.multiplicity === multiplicity))
     upper[states[0]][states[1]].push(product(value, modes));
   const element = (i: number, j: number): number =>
     graph.apply('add', i === j ? well : graph.zero, graph.sum(upper[i][j]));
+  return { graph, potential: symmetric(upper.length, element) };
+}
+
+/** Of the molecule's multiplicity, or with spin-orbit coupling of all of them. */
+export function lvcModel(template: Template, v0: V0, molecule: Molecule, hasSpinOrbit = false): Model {
+  const multiplicity = hasSpinOrbit ? undefined : molecule.multiplicity;
+  const components = template.states.map((count, n) => (n + 1) * count);
+  const states = multiplicity ? template.states[multiplicity - 1] : sum(components);
+  checkLimit('states', states);
+  if (hasSpinOrbit && !hasSpinOrbitBlock(template))
+    throw new InputError('spinOrbit needs a SOC or lambda_soc block, and it has neither');
+  const kept = [...v0.frequency.keys()].filter((k) => v0.frequency[k] * WAVENUMBERS_PER_HARTREE >= SOFTEST);
+  if (kept.length === 0) throw new InputError('its V0 file has no vibration');
+  checkLimit('coordinates', kept.length);
+  const frequency = kept.map((k) => v0.frequency[k]);
   const modes = kept.map((k) => v0.modes[k]);
   const mass = frequency.map((omega) => 1 / omega);
+  const dipoles = dipolesOf(template, states, sum(components.slice(0, (multiplicity ?? 1) - 1)));
   return {
-    graph,
-    potential: symmetric(states, element),
+    ...lvcCoefficients(template, kept, frequency, multiplicity),
+    ...(multiplicity
+      ? formulasOf(template, v0, multiplicity, kept)
+      : standIn(states, 'has spin-orbit coupling')),
     parameters: [],
     coordinates: kept.map((mode) => `q${mode + 1}`),
     mass,
     oscillator: { centre: kept.map(() => 0), frequency },
     molecule: { ...molecule, displacements: displacementsOf(modes, frequency, molecule), modeMasses: mass },
-    dipoles: dipolesOf(template, multiplicity),
+    dipoles:
+      multiplicity && template.blocks.some((block) => /^dm.( r)?$/.test(block))
+        ? dipoles?.map(({ real }) => square(states, (i, j) => real[i * states + j]))
+        : undefined,
+    complexDipoles: dipoles,
     range: [-6, 6],
     warnings: warningsOf(template, v0, multiplicity, kept),
   };

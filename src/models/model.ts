@@ -1,4 +1,6 @@
 import type { Graph, NodeId } from '../expression/graph.js';
+import type { Hermitian } from '../numerics/matrix.js';
+import type { Coefficients } from './matrix/polynomial.js';
 import type { Molecule } from './molecule.js';
 import type { Spin } from './spin.js';
 
@@ -43,8 +45,12 @@ export interface Model {
    * form then has the energies.
    */
   withoutFormulas?: string;
+  /** Of a template or a Hessian: the same Hamiltonian as numbers. */
+  coefficients?: Coefficients;
   /** The x, y and z matrices of the dipole between the diabatic states, where it is known. */
   dipoles?: number[][][];
+  /** The same with their imaginary parts, and between all spin components of a model with spin-orbit coupling. */
+  complexDipoles?: Hermitian[];
   /** Of two atoms in space, whose coordinates are x, y and z of each: V(r) alone, with the reduced mass. */
   bond?: Model;
   /** For a tabulated model: the bounds of each coordinate, outside which V is undefined. */

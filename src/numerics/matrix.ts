@@ -16,7 +16,7 @@ export function identity(n: number): Float64Array {
   return matrixOf(n, (i, j) => Number(i === j));
 }
 
-export function sizeOf(matrix: ArrayLike<number>): number {
+export function sizeOf(matrix: ArrayLike<unknown>): number {
   return Math.round(Math.sqrt(matrix.length));
 }
 

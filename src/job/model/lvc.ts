@@ -4,7 +4,7 @@ import { InputError, located } from '../../errors.js';
 import { findV0, readLvc } from '../../formats/lvc.js';
 import { lvcModel } from '../../models/lvc.js';
 import type { Model } from '../../models/model.js';
-import { converted, section, whole } from '../keys/fields.js';
+import { converted, flag, section, whole } from '../keys/fields.js';
 import { filePath } from '../keys/files.js';
 import { moleculeOf } from './molecule.js';
 
@@ -13,21 +13,32 @@ export interface LvcModel {
   file: string;
   v0?: string;
   multiplicity?: number;
+  /** All multiplicities, with the couplings between them. */
+  spinOrbit?: boolean;
 }
 
 /** The resolved model names its V0 file, so that a saved run notices a change in that too. */
 export const lvcSchema: z.ZodType<LvcModel> = section(
-  { file: filePath, v0: filePath.optional(), multiplicity: whole(1).optional() },
+  { file: filePath, v0: filePath.optional(), multiplicity: whole(1).optional(), spinOrbit: flag.optional() },
   'a vibronic-coupling model',
 ).pipe(
   converted((value) => {
     const keys = value as LvcModel;
+    if (keys.spinOrbit && keys.multiplicity !== undefined)
+      throw new InputError(
+        'spinOrbit couples all multiplicities, and multiplicity chooses one. Give only one of them',
+      );
     return { ...keys, v0: keys.v0 ?? findV0(keys.file) };
   }) as z.ZodType<LvcModel, LvcModel>,
 );
 
-export function readLvcModel({ file, v0: v0File = findV0(file), multiplicity: wanted }: LvcModel): Model {
-  const { template, v0 } = readLvc(file, v0File);
+export function readLvcModel({
+  file,
+  v0: v0File = findV0(file),
+  multiplicity: wanted,
+  spinOrbit,
+}: LvcModel): Model {
+  const { template, v0 } = readLvc(file, v0File, spinOrbit);
   const model = located(file, () => {
     const known = template.states.flatMap((count, n) => (count > 0 ? [n + 1] : []));
     const multiplicity = wanted ?? known[0] ?? 1;
@@ -38,7 +49,7 @@ export function readLvcModel({ file, v0: v0File = findV0(file), multiplicity: wa
     // Older templates state no charge. Those of an odd count of electrons are taken for cations.
     const neutral = moleculeOf(v0.structure);
     const charge = template.charges[multiplicity - 1] ?? (neutral.multiplicity + multiplicity) % 2;
-    return lvcModel(template, v0, { ...neutral, charge, multiplicity });
+    return lvcModel(template, v0, { ...neutral, charge, multiplicity }, spinOrbit);
   });
   return { ...model, warnings: model.warnings.map((warning) => `${file}: ${warning}`) };
 }
