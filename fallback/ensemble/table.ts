@@ -100,7 +100,10 @@ export class ReferenceTable implements Table {
     if (this.kernel.lockstep) {
       const turns = Math.min(rounds, target - furthestStep(this.request.table, this.request.batch.rows));
       for (let turn = 0; turn < turns; turn++) await this.run({ name: 'advance', target, steps: 1 });
-    } else await this.run({ name: 'advance', target, steps: rounds * ROUND_STEPS });
+    } else {
+      const steps = this.kernel.stages ? rounds : rounds * ROUND_STEPS;
+      await this.run({ name: 'advance', target, steps });
+    }
     return countRows(
       this.column(this.request.table, 0),
       this.column(this.request.table, 1),

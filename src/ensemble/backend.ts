@@ -1,4 +1,5 @@
 import type { Field, StatusName } from './fields.js';
+import type { Stages } from './stages.js';
 
 /** Sums are taken over blocks of this many rows, so that they do not depend on how rows are batched. */
 export const BLOCK_ROWS = 256;
@@ -39,7 +40,9 @@ export interface Kernel {
    * first of `STATUS_PRECEDENCE` that any of them has. `read`, `write` and `values` still have every row.
    */
   group?: number;
-  /** It must have the module `kernel`, with the functions `start_row`, `advance_row` and `measure_row`. */
+  /** Of wide rows, which a device starts, steps and measures by a list of dispatches. A round is one step. */
+  stages?: Stages;
+  /** Without `stages`, it must have the module `kernel`, with the functions `start_row`, `advance_row` and `measure_row`. */
   shader: Shader;
   reference: {
     /** A path under fallback/, without the extension. The module exports `createKernel`. */

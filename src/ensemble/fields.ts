@@ -9,6 +9,8 @@ export interface Field {
   stored?: boolean;
   /** A stored column of reals that a shader reads two at a time, from `pairs`. A table may have one, as its last. */
   paired?: boolean;
+  /** A column of reals of a wide row, which a shader reads four at a time. Such columns come last. */
+  packed?: boolean;
   /** What f32 has rounded off another column. The reference has no use for it, and hands it on as 0. */
   remainder?: boolean;
 }
@@ -37,6 +39,10 @@ export function real(name: string, length?: number): Field {
 /** The column that holds what f32 has rounded off the column `name`. */
 export function remainder(name: string, length?: number): Field {
   return { ...real(`${name}Remainder`, length), remainder: true };
+}
+
+export function packed(field: Field): Field {
+  return { ...field, packed: true };
 }
 
 export function count(name: string, length?: number): Field {

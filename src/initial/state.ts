@@ -5,7 +5,10 @@ import { sum, times } from '../numerics/numbers.js';
 export type ElectronicStart = { adiabatic: number | number[] | 'listed' } | { diabatic: number | number[] };
 
 export interface Mixture {
-  basis: 'adiabatic' | 'diabatic';
+  /** `mch` only with spin-orbit coupling: without it, those states are the adiabatic ones. */
+  basis: 'adiabatic' | 'diabatic' | 'mch';
+  /** The active state is the one with the largest share of the start, and is not drawn. */
+  takesLargest?: boolean;
   weights: number[];
   /** The state of each configuration, in place of a draw by the weights. */
   listed?: number[];

@@ -4,7 +4,7 @@ import { timeOf } from '../../job/times.js';
 import { product, times } from '../../numerics/numbers.js';
 import type { PlacedMeasurement } from './kernel/measurements.js';
 import type { MethodObservable } from './methods/table.js';
-import { describeQuantity, SPREAD_ENERGIES } from './observables.js';
+import { describeQuantity, SPREAD_ENERGIES, type PopulationName } from './observables.js';
 import type { Plan } from './plan.js';
 
 /** An average over trajectories. A value that does not exist is NaN, which JSON writes as `null`. */
@@ -24,7 +24,8 @@ type Observed<Shape> = Estimate<Shape> | Estimate<Shape[]>;
 export type Nested = number | Nested[];
 
 /** Arrays are indexed by state or by coordinate. A density matrix has two states, then real and imaginary. */
-export interface Observables extends Partial<Record<MethodObservable, Observed<number>>> {
+export interface Observables
+  extends Partial<Record<MethodObservable, Observed<number>>>, Partial<Record<PopulationName, Observed<number[]>>> {
   reflected?: Estimate<number[]>;
   transmitted?: Estimate<number[]>;
   adiabaticPopulation?: Observed<number[]>;

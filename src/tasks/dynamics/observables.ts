@@ -1,9 +1,16 @@
 // What a job may observe, and what a result then holds.
 import { METHODS, methodsThat, type MethodObservable } from './methods/table.js';
 
+/** See docs/spin-orbit.md. */
+export interface Population {
+  basis: 'multiplicity' | 'mch' | 'diabatic';
+  /** Absent for the method's usual one. */
+  estimator?: 'transformed' | 'quantum' | 'wigner' | 'classical';
+}
+
 export interface QuantityDescription {
   /** What its numbers are indexed by. Absent for a single number. `pairs` is two states, then real and imaginary. `levels` is v, then J. */
-  over?: 'states' | 'coordinates' | 'pairs' | 'levels';
+  over?: 'states' | 'spinFreeStates' | 'multiplicities' | 'coordinates' | 'pairs' | 'levels';
   label: string;
   unit?: string;
   /** An outcome, which has no time series. */
@@ -16,6 +23,8 @@ export interface QuantityDescription {
   needsCoherences?: true;
   /** It is the column of this name, and needs no code of its own. */
   isColumn?: true;
+  /** Of a population that only wide rows measure. */
+  population?: Population;
   /** The methods that can give it, in words, if not all can. */
   needs?: string;
 }
@@ -36,6 +45,51 @@ const METHOD_QUANTITIES = Object.fromEntries(
     ]),
 ) as Record<MethodObservable, QuantityDescription>;
 
+const POPULATION_BASES = {
+  multiplicity: { over: 'multiplicities', label: 'Population of each multiplicity' },
+  mch: { over: 'spinFreeStates', label: 'MCH population' },
+  diabatic: { over: 'states', label: 'Diabatic population' },
+} as const;
+
+const ESTIMATOR_LABELS = {
+  transformed: 'transformed',
+  quantum: 'quantum',
+  wigner: 'Wigner-like',
+  classical: 'classical',
+} as const;
+
+function population(basis: Population['basis'], estimator?: Population['estimator']): QuantityDescription {
+  const { over, label } = POPULATION_BASES[basis];
+  if (!estimator) return { over, label, population: { basis } };
+  return {
+    over,
+    label: `${label}, ${ESTIMATOR_LABELS[estimator]}`,
+    population: { basis, estimator },
+    needs: 'the method fssh',
+  };
+}
+
+/** With fssh, the estimator is the transformed one where the name does not say, but Wigner-like for diabatic states. */
+const POPULATIONS = {
+  multiplicityPopulation: population('multiplicity'),
+  multiplicityPopulationQuantum: population('multiplicity', 'quantum'),
+  multiplicityPopulationWigner: population('multiplicity', 'wigner'),
+  multiplicityPopulationClassical: population('multiplicity', 'classical'),
+  mchPopulation: population('mch'),
+  mchPopulationQuantum: population('mch', 'quantum'),
+  mchPopulationWigner: population('mch', 'wigner'),
+  mchPopulationClassical: population('mch', 'classical'),
+  diabaticPopulationTransformed: population('diabatic', 'transformed'),
+  diabaticPopulationQuantum: population('diabatic', 'quantum'),
+  diabaticPopulationClassical: population('diabatic', 'classical'),
+};
+
+export type PopulationName = keyof typeof POPULATIONS;
+
+export const POPULATIONS_BY_ESTIMATOR = Object.keys(POPULATIONS).filter(
+  (name) => POPULATIONS[name as PopulationName].needs,
+);
+
 /** Each that is no column has a function `observe_…` in the shaders, and one in the reference. */
 const RESULT_QUANTITIES = {
   reflected: { over: 'states', label: 'Probability of reflection', final: true },
@@ -47,6 +101,7 @@ const RESULT_QUANTITIES = {
     needs: 'a method whose amplitudes are populations, such as fssh or ehrenfest',
   },
   diabaticPopulation: { over: 'states', label: 'Diabatic population', needsCoherences: true },
+  ...POPULATIONS,
   adiabaticDensityMatrix: { over: 'pairs', label: 'Adiabatic density matrix', needsCoherences: true },
   diabaticDensityMatrix: { over: 'pairs', label: 'Diabatic density matrix', needsCoherences: true },
   position: { over: 'coordinates', label: 'Position', unit: 'bohr' },

@@ -2,7 +2,7 @@
 import { layOut, real, snakeCase, type PlacedField } from '../../../ensemble/fields.js';
 import { InputError } from '../../../errors.js';
 import type { Beam } from '../../../initial/beam.js';
-import { product } from '../../../numerics/numbers.js';
+import { product, sum } from '../../../numerics/numbers.js';
 import { repeatedIn } from '../../../text.js';
 import {
   DIAGNOSTICS,
@@ -55,9 +55,17 @@ export function measurement(observer: Observer, shape: number[] = []): Measureme
   return { observer, name: internalName(observer), isReported: false, shape, size: product(shape) };
 }
 
-export function builtInMeasurement(name: ResultQuantity, { states, names }: System): Measurement {
+export function builtInMeasurement(name: ResultQuantity, { states, names, model }: System): Measurement {
   const { over, needsBathEnergies, isColumn } = QUANTITIES[name];
-  const shapes = { states: [states], coordinates: [names.length], pairs: [states, states, 2], levels: [] };
+  const blocks = model.spin?.blocks ?? [];
+  const shapes = {
+    states: [states],
+    spinFreeStates: [sum(blocks.map(({ count }) => count))],
+    multiplicities: [blocks.length],
+    coordinates: [names.length],
+    pairs: [states, states, 2],
+    levels: [],
+  };
   return {
     ...measurement(isColumn ? 'column' : name, over && shapes[over]),
     name,
