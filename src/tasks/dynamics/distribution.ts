@@ -36,7 +36,7 @@ function nucleiOf({ initial, method }: PointJob, model: Model): Distribution {
 export function initialDistribution({ model, states }: System, job: PointJob): InitialDistribution {
   const nuclei = nucleiOf(job, model);
   const beam = beamOf(job.initial, model, nuclei.position);
-  const mixture = mixtureOf(job.initial.state, states, nuclei.listed?.states);
+  const mixture = mixtureOf(job.initial.state, { states, spin: model.spin }, nuclei.listed?.states);
   const given: [number[], number[]] = [nuclei.position, meanMomentum(nuclei)];
   const [position, momentum] = beam ? withBeam(beam, ...given, model.mass) : given;
   // A beam draws its molecule's phase, and its place over the cell.

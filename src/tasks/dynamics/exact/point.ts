@@ -44,6 +44,12 @@ function packetOf({ initial }: PointJob<ExactOptions>, model: Model): ExactReque
   throw new InputError('initial: exact needs a Gaussian packet. Give its width, or a wigner start at 0 K.');
 }
 
+function stateOf({ initial }: PointJob<ExactOptions>, { potential, spin }: Model): ExactRequest['state'] {
+  // Only a model with spin-orbit coupling has an MCH basis of its own, and that has been refused.
+  const { basis, weights } = mixtureOf(initial.state, { states: potential.length, spin });
+  return { basis: basis === 'diabatic' ? basis : 'adiabatic', weights };
+}
+
 function noError(mean: Nested): Nested {
   return Array.isArray(mean) ? mean.map(noError) : 0;
 }
@@ -58,7 +64,8 @@ function pointOf(at: Point['at'], { time, means, grid }: ExactResult): Point {
 
 function checkExactJob(job: PointJob<ExactOptions>, model: Model, isAlone: boolean): void {
   const { until, observe } = job;
-  const { coordinates } = model;
+  const { coordinates, withoutFormulas } = model;
+  if (withoutFormulas) throw new InputError(`method: exact cannot take a model that ${withoutFormulas}`);
   const unfit = Object.entries({
     // In a list of methods, it is for the others.
     record: isAlone ? job.record : undefined,
@@ -86,7 +93,7 @@ export function exactPoint(
 ): SolvedPoint<Point> {
   checkExactJob(job, model, asked === undefined);
   const { timestep, until, every, observe } = job;
-  const { coordinates, potential } = model;
+  const { coordinates } = model;
   const packet = packetOf(job, model);
   const stopping = planStopping(until, timestep, coordinates.length);
   const along = coordinateNumber(scatteringOf(observe)?.coordinate ?? 0, coordinates);
@@ -94,7 +101,7 @@ export function exactPoint(
   const plan = planExact(model, {
     ...job.method,
     packet,
-    state: mixtureOf(job.initial.state, potential.length),
+    state: stateOf(job, model),
     timestep,
     until: { time: until.time, maxSteps: until.maxSteps, outside: until.outside && stopping.box },
     every,

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
 import { listsStates } from '../../../initial/configurations.js';
-import type { ElectronicStart } from '../../../initial/state.js';
+import { BASIS_KEYS, type ElectronicStart } from '../../../initial/state.js';
 import {
+  choice,
   converted,
   flag,
   isRecord,
@@ -28,20 +29,26 @@ const states = converted<number | number[]>((value) =>
 
 const STATE = 'a state with its basis, such as {adiabatic: 0} or {diabatic: [0.5, 0.5]}';
 
+const statesOrListed = converted<number | number[] | 'listed'>((given) =>
+  given === 'listed' ? given : states,
+);
+
 const stateSchema = converted<ElectronicStart>((value) => {
   if (!isRecord(value)) throw new InputError(mustBe(STATE).error({ input: value }));
   return section(
     {
-      adiabatic: converted<number | number[] | 'listed'>((given) =>
-        given === 'listed' ? given : states,
-      ).optional(),
+      adiabatic: statesOrListed.optional(),
       diabatic: states.optional(),
+      mch: statesOrListed.optional(),
+      diagonal: statesOrListed.optional(),
+      active: choice('rule', ['drawn', 'largest']).optional(),
     },
     STATE,
-  ).refine(
-    ({ adiabatic, diabatic }) => (adiabatic === undefined) !== (diabatic === undefined),
-    'give adiabatic or diabatic, and not both',
-  ) as z.ZodType<ElectronicStart>;
+  ).superRefine((state, context) => {
+    const given = BASIS_KEYS.filter((key) => state[key] !== undefined);
+    if (given.length === 0) context.addIssue('give one of adiabatic, diabatic, mch and diagonal');
+    if (given.length > 1) context.addIssue(`give ${given[0]} or ${given[1]}, and not both`);
+  }) as z.ZodType<ElectronicStart>;
 });
 
 const approach = {
