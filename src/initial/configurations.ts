@@ -1,12 +1,17 @@
 import { InputError, located, spelledAs, unknownName } from '../errors.js';
 import { massesOf } from '../formats/elements.js';
+import { isHdf5 } from '../formats/hdf5.js';
+import { initcondsBasis, isInitconds, parseInitconds } from '../formats/initconds.js';
 import type { Structure } from '../formats/structure.js';
 import { readStructures } from '../formats/structures.js';
 import { readTable } from '../formats/table.js';
+import { readText } from '../formats/text.js';
 import { DALTON } from '../numerics/constants.js';
 import type { Model } from '../models/model.js';
 import { projector } from '../models/projection.js';
 import { repeatedIn } from '../text.js';
+import { selectedSamples, type Selection } from './selection.js';
+import type { GivenState } from './state.js';
 
 /** Positions, and momenta if the source has them. Indexed by configuration, then coordinate. */
 export interface Configurations {
@@ -14,6 +19,8 @@ export interface Configurations {
   momenta?: number[][];
   /** The adiabatic state of each. */
   states?: number[];
+  /** Of SHARC's initconds, in place of `states`. */
+  selection?: Selection;
   unreadMotion?: Structure['unreadMotion'];
   lostMotion?: Structure['lostMotion'];
   warnings?: string[];
@@ -70,15 +77,19 @@ function massWarnings(
 }
 
 /** A model without atoms takes the Cartesian coordinates as they stand. */
-function fromStructures(structures: Structure[], { mass, molecule }: Coordinates): Configurations {
+function fromStructures(
+  structures: Structure[],
+  { mass, molecule }: Coordinates,
+  nameOf = (n: number): string => `frame ${n + 1}`,
+): Configurations {
   const size = molecule?.geometry.length ?? mass.length;
   structures.forEach(({ atoms, geometry }, n) => {
     if (geometry.length !== size)
-      throw new InputError(`frame ${n + 1} has ${geometry.length} coordinates, and the model ${size}`);
+      throw new InputError(`${nameOf(n)} has ${geometry.length} coordinates, and the model ${size}`);
     const odd = molecule?.symbols.findIndex((symbol, i) => symbol !== atoms[i].symbol) ?? -1;
     if (odd >= 0)
       throw new InputError(
-        `frame ${n + 1} has ${atoms[odd].symbol} as atom ${odd}, and the model ${molecule?.symbols[odd]}`,
+        `${nameOf(n)} has ${atoms[odd].symbol} as atom ${odd}, and the model ${molecule?.symbols[odd]}`,
       );
   });
   const ofAll = <T>(what: string, values: (T | undefined)[]): T[] | undefined => {
@@ -105,12 +116,28 @@ function fromStructures(structures: Structure[], { mass, molecule }: Coordinates
   };
 }
 
-/** Whether the file has a state for its configurations. A fault in it is left for `readConfigurations` to report. */
-export function listsStates(path: string): boolean {
+/** SHARC's files have no ending to know them by. */
+function initcondsText(path: string): string | undefined {
+  const text = isHdf5(path) ? '' : readText(path);
+  return isInitconds(text) ? text : undefined;
+}
+
+function fromInitconds(text: string, model: Coordinates): Configurations {
+  const { used, selection } = selectedSamples(parseInitconds(text));
+  const structures = used.map(({ structure }) => structure);
+  return { ...fromStructures(structures, model, () => 'it'), selection };
+}
+
+/** The start on the file's own states, if it has any. A fault in it is left for `readConfigurations` to report. */
+export function listedStart(path: string): GivenState | undefined {
   try {
-    return MOLECULAR.test(path) && readStructures(path).some(({ state }) => state !== undefined);
+    const initconds = initcondsText(path);
+    const basis = initconds && initcondsBasis(initconds);
+    if (basis) return basis === 'mch' ? { mch: 'listed' } : { diagonal: 'listed' };
+    const hasStates = MOLECULAR.test(path) && readStructures(path).some(({ state }) => state !== undefined);
+    return hasStates ? { adiabatic: 'listed' } : undefined;
   } catch (error) {
-    if (error instanceof InputError) return false;
+    if (error instanceof InputError) return undefined;
     throw error;
   }
 }
@@ -118,6 +145,8 @@ export function listsStates(path: string): boolean {
 /** A table in atomic units, or the geometries of a molecular file. */
 export function readConfigurations(path: string, model: Coordinates): Configurations {
   const count = model.coordinates.length;
+  const initconds = initcondsText(path);
+  if (initconds) return located(path, () => fromInitconds(initconds, model));
   if (MOLECULAR.test(path)) {
     const structures = readStructures(path);
     return located(path, () => fromStructures(structures, model));

@@ -41,7 +41,7 @@ const SUM_TOLERANCE = 0.005;
 function listedMixture(states: number, listed?: number[]): Pick<Mixture, 'weights' | 'listed'> {
   if (!listed)
     throw new InputError(
-      'initial.state: listed needs trajectories from configurations that each have a current_state',
+      'initial.state: listed needs trajectories from configurations that each have a current_state, or from an initconds file with selected states',
     );
   const beyond = listed.findIndex((state) => state >= states);
   if (beyond >= 0)
@@ -66,7 +66,8 @@ function weightsOf(key: string, given: States, states: number): number[] {
   return given.map((weight) => weight / total);
 }
 
-function basisEntry(state: GivenState): [BasisKey, States | 'listed'] {
+/** The key that names the basis, and its value. */
+export function basisEntry(state: GivenState): [BasisKey, States | 'listed'] {
   if ('adiabatic' in state) return ['adiabatic', state.adiabatic];
   if ('diabatic' in state) return ['diabatic', state.diabatic];
   return 'mch' in state ? ['mch', state.mch] : ['diagonal', state.diagonal];

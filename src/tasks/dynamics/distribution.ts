@@ -1,9 +1,10 @@
 // The distribution that a job's trajectories start from.
-import { InputError } from '../../errors.js';
+import { InputError, located } from '../../errors.js';
 import { distributionWithModes } from '../../initial/bath-modes.js';
 import { beamOf, withBeam, type Beam } from '../../initial/beam.js';
 import { isFixed, meanMomentum, type Distribution } from '../../initial/nuclei.js';
-import { mixtureOf, type Mixture } from '../../initial/state.js';
+import { selectedStates, unusedSelectionWarnings } from '../../initial/selection.js';
+import { basisEntry, mixtureOf, type Mixture } from '../../initial/state.js';
 import { thermalEnergy } from '../../initial/thermal.js';
 import type { Model } from '../../models/model.js';
 import type { PointJob } from './point-job.js';
@@ -33,8 +34,26 @@ function nucleiOf({ initial, method }: PointJob, model: Model): Distribution {
   );
 }
 
-export function initialDistribution({ model, states }: System, job: PointJob): InitialDistribution {
-  const nuclei = nucleiOf(job, model);
+/** With the states that were selected in an initconds file numbered as the model's. */
+function withSelectedStates(
+  nuclei: Distribution,
+  { model, states }: System,
+  { initial }: PointJob,
+): Distribution {
+  const { listed, warnings = [] } = nuclei;
+  const selection = listed?.selection;
+  if (!selection) return nuclei;
+  if (basisEntry(initial.state)[1] !== 'listed')
+    return { ...nuclei, warnings: [...warnings, ...unusedSelectionWarnings(selection)] };
+  const own = located(`initial.configurations: ${initial.configurations?.file}`, () =>
+    selectedStates(selection, initial.state, { ...model, states }),
+  );
+  return { ...nuclei, listed: { ...listed, states: own } };
+}
+
+export function initialDistribution(system: System, job: PointJob): InitialDistribution {
+  const { model, states } = system;
+  const nuclei = withSelectedStates(nucleiOf(job, model), system, job);
   const beam = beamOf(job.initial, model, nuclei.position);
   const mixture = mixtureOf(job.initial.state, { states, spin: model.spin }, nuclei.listed?.states);
   const given: [number[], number[]] = [nuclei.position, meanMomentum(nuclei)];

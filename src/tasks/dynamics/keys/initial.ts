@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
-import { listsStates } from '../../../initial/configurations.js';
+import { listedStart } from '../../../initial/configurations.js';
 import { BASIS_KEYS, type ElectronicStart } from '../../../initial/state.js';
 import {
   choice,
@@ -138,6 +138,7 @@ export const initialSchema: z.ZodType<Initial> = section(
     const { state, configurations } = initial;
     return {
       ...initial,
-      state: state ?? { adiabatic: configurations && listsStates(configurations.file) ? 'listed' : 0 },
+      state: state ??
+        (configurations && (listedStart(configurations.file) as ElectronicStart)) ?? { adiabatic: 0 },
     };
   });
