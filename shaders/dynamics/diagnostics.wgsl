@@ -5,12 +5,13 @@ import package::dynamics::amplitudes::populations;
 import package::dynamics::observables::{diagonal, is_transmitted, record_by_energy};
 import package::dynamics::trajectory::active_number;
 import package::dynamics::view::{row_weight, view};
+import package::dynamics::weight::weight;
 import package::ensemble::row::{record, row};
 import package::lib::levels::{has_degenerate_partner, rank, total};
 
 // The leaves of a spawn tree are summed, so each counts with its weight.
 fn record_diagnostic(at: u32, value: f32) {
-  @if(SPAWNS) record(at, view.weight * value);
+  @if(SPAWNS) record(at, weight * value);
   @else record(at, value);
 }
 

@@ -5,11 +5,10 @@ import package::dynamics::amplitudes::{Hermitian, populations};
 import package::dynamics::bath::record_modes;
 import package::dynamics::momentum::kinetic_energy;
 import package::dynamics::trajectory::{conserved_energy, potential_energy, reported_kinetic};
-import package::dynamics::types::Evaluated;
-import package::dynamics::view::{observe, rotated, view};
+import package::dynamics::view::{rotated, view};
+import package::dynamics::weight::{observe, weight};
 import package::ensemble::row::{record, row};
 import package::lib::levels::{Levels, rank};
-import package::lib::math::is_moderate;
 import package::lib::matrix::Matrix;
 
 fn diagonal(matrix: Matrix) -> Levels {
@@ -33,7 +32,7 @@ fn is_transmitted() -> bool {
 
 fn record_outcome(at: u32, counts: bool) {
   @if(SCATTERS_POPULATIONS) {
-    record_by_energy(at, f32(counts) * view.weight, populations(view.amplitudes));
+    record_by_energy(at, f32(counts) * weight, populations(view.amplitudes));
   } @else {
     record_by_energy(at, f32(counts), diagonal(view.rho.real));
   }
@@ -52,7 +51,7 @@ fn observe_adiabatic_population(at: u32) {
 }
 
 fn observe_amplitude_population(at: u32) {
-  record_by_energy(at, view.weight, populations(view.amplitudes));
+  record_by_energy(at, weight, populations(view.amplitudes));
 }
 
 fn observe_diabatic_population(at: u32) {
@@ -97,7 +96,7 @@ fn observe_position(at: u32) {
     observe(at + k, row.position[k]);
   }
   @if(BATH) {
-    record_modes(at + OWN_COORDINATES, 0u, view.weight);
+    record_modes(at + OWN_COORDINATES, 0u, weight);
   }
 }
 
@@ -106,7 +105,7 @@ fn record_momentum(at: u32, per_mass: bool) {
     observe(at + k, row.momentum[k] * select(1.0, inverse_mass(k), per_mass));
   }
   @if(BATH) {
-    record_modes(at + OWN_COORDINATES, 1u, view.weight);
+    record_modes(at + OWN_COORDINATES, 1u, weight);
   }
 }
 
@@ -148,21 +147,4 @@ fn observe_energy_squares(at: u32) {
   for (var k = 0u; k < 3u; k++) {
     observe(at + k, energies[k] * energies[k]);
   }
-}
-
-// The second number counts the rows for which the formula has no value.
-fn observe_formula(at: u32, formula: Evaluated) {
-  let defined = formula.defined & is_moderate(formula.value);
-  observe(at, select(0.0, formula.value, defined));
-  record(at + 1u, f32(!defined));
-}
-
-// For the mean over the rows that meet a condition: see `conditional` in src/tasks/dynamics/estimates.ts.
-fn observe_conditional(at: u32, formula: Evaluated, condition: Evaluated) {
-  let defined = formula.defined & is_moderate(formula.value);
-  let counts = condition.value != 0.0;
-  observe(at, select(0.0, formula.value, counts & defined));
-  observe(at + 1u, f32(counts));
-  observe(at + 2u, select(0.0, view.weight * formula.value, counts & defined));
-  record(at + 3u, f32(!condition.defined | (counts & !defined)));
 }

@@ -4,13 +4,13 @@ import model::model_potential;
 import package::dynamics::amplitudes::{Amplitudes, Hermitian, amplitudes, transformed};
 import package::dynamics::bath::update_hidden_energies;
 import package::dynamics::quantise::quantise;
-import package::ensemble::row::{record, row};
+import package::dynamics::weight::weight;
+import package::ensemble::row::row;
 import package::lib::levels::Levels;
 import package::lib::matrix::{Matrix, combined, product, transposed};
 
 // A row as the observables see it. Its matrices are in the adiabatic basis, in the order that the row keeps.
 struct View {
-  weight: f32,
   rho: Hermitian,
   amplitudes: Amplitudes,
   energy: Levels,
@@ -37,11 +37,10 @@ fn update_view() {
   @if(QUANTISES) {
     quantise();
   }
-  @if(RECORDS) view.weight = 1.0;
-  @else view.weight = row_weight();
+  @if(!RECORDS) weight = row_weight();
   view.rho = estimator();
   @if(SPAWNS) {
-    view.rho = Hermitian(combined(view.weight, view.rho.real, 0.0, Matrix()), combined(view.weight, view.rho.imaginary, 0.0, Matrix()));
+    view.rho = Hermitian(combined(weight, view.rho.real, 0.0, Matrix()), combined(weight, view.rho.imaginary, 0.0, Matrix()));
   }
   view.amplitudes = amplitudes();
   let own = row;
@@ -54,8 +53,4 @@ fn update_view() {
   view.basis = basis_matrix();
   view.gauge = gauge();
   row = own;
-}
-
-fn observe(at: u32, value: f32) {
-  record(at, view.weight * value);
 }

@@ -33,6 +33,9 @@ export const INTERLEAVED_ROWS = 16;
 
 export const STACKED_ROWS = 8;
 
+/** Roughly, on llvmpipe, whatever the model. */
+export const WIDE_COMPILE_SECONDS = 3;
+
 /** The 128 MiB that every device can bind. */
 const MOST_CELLS = 2 ** 23;
 

@@ -1,5 +1,6 @@
-import type { Kernel, Settings } from './backend.js';
+import { BLOCK_ROWS, type Kernel, type Settings } from './backend.js';
 import { layOut, rowWidth } from './fields.js';
+import { mostWideRows } from './stages.js';
 
 /** What a job asks of a backend. */
 export interface Workload {
@@ -13,16 +14,27 @@ export interface Workload {
 /** WebGPU promises 16 KiB of uniforms. */
 const MOST_SETTINGS = 4096;
 
+/** A square texture of the largest size that every device has. */
+const MOST_DATA = 4 * 4095 * 4096;
+
 /** In a table on a device: half of the 128 MiB that every one can bind. */
 export const MOST_WORDS = 2 ** 24;
 
 /** The words of a row that a shader holds in registers. */
 export function registerWidth({ columns }: Kernel): number {
-  return rowWidth(columns.filter(({ stored }) => !stored));
+  return rowWidth(columns.filter(({ stored, packed }) => !stored && !packed));
 }
 
 /** Why a device could not hold these settings, if it could not. */
-export function whyDeviceCannotHold(kernel: Kernel, settings: Settings): string | undefined {
+export function whyDeviceCannotHold(
+  kernel: Kernel,
+  settings: Settings,
+  data?: Float64Array,
+): string | undefined {
+  if (data && data.length > MOST_DATA)
+    return `The model and its starts have ${data.length} numbers, and the shaders take at most ${MOST_DATA}.`;
+  if (kernel.stages && mostWideRows(kernel.columns, kernel.stages) < BLOCK_ROWS)
+    return `A block of ${BLOCK_ROWS} trajectories needs more memory than every device can bind.`;
   const { width } = layOut(kernel.settings);
   if (width > MOST_SETTINGS)
     return `The job has ${width} numbers among its settings, and the shaders take at most ${MOST_SETTINGS}.`;

@@ -4,6 +4,7 @@ import type { Ask } from '../../fallback/provided/backend.js';
 import type { Member, Predictor } from '../engines/ani/model.js';
 import type { Backend, Kernel } from '../ensemble/backend.js';
 import { registerWidth, type Workload } from '../ensemble/workload.js';
+import { WIDE_COMPILE_SECONDS } from '../ensemble/stages.js';
 import { InputError } from '../errors.js';
 import { surveyAdapters } from '../gpu/adapters.js';
 
@@ -16,9 +17,12 @@ export type BackendName = (typeof BACKEND_NAMES)[number];
 const THREAD_START_SECONDS = 0.3;
 const REFERENCE_OPERATIONS_PER_SECOND = 7e8;
 
-/** llvmpipe's compile time follows the row's width. */
+/** llvmpipe's compile time follows the width of a narrow row, and is the same for all wide ones. */
 function compileSeconds({ kernels }: Workload): number {
-  return kernels.reduce((sum, kernel) => sum + 0.2 + registerWidth(kernel) / 80, 0);
+  return kernels.reduce(
+    (sum, kernel) => sum + (kernel.stages ? WIDE_COMPILE_SECONDS : 0.2 + registerWidth(kernel) / 80),
+    0,
+  );
 }
 
 export interface Choice {

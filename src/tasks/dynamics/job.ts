@@ -1,5 +1,6 @@
 import type { EnsembleSize } from '../../ensemble/size.js';
 import type { BeamStart } from '../../initial/beam.js';
+import type { GivenState } from '../../initial/state.js';
 import type { GeometryObservable } from '../../job/keys/observable.js';
 import type { Given, Quantity, Sweep } from '../../job/keys/types.js';
 import type { ModelKeys } from '../../job/model/types.js';
@@ -40,12 +41,15 @@ export interface Job {
     sample?: Readonly<Record<string, unknown>>;
     atom?: Given<BeamStart['atom']>;
     diatomic?: Given<BeamStart['diatomic']>;
-    state?: { adiabatic: number | readonly number[] | 'listed' } | { diabatic: number | readonly number[] };
+    state?: GivenState;
   };
   field?: {
     formula: string;
     parameters?: Readonly<Record<string, Quantity>>;
-    dipole: readonly (readonly number[])[];
+    dipole?: readonly (readonly (number | string)[])[];
+    polarisation?: readonly number[];
+    surfaces?: 'dressed' | 'field-free';
+    substeps?: number;
   };
   constraints?: readonly string[] | { formulas: readonly string[]; tolerance?: number };
   cell?: { vectors: readonly (readonly Quantity[])[]; periodic?: readonly boolean[] };

@@ -86,10 +86,6 @@ const POPULATIONS = {
 
 export type PopulationName = keyof typeof POPULATIONS;
 
-export const POPULATIONS_BY_ESTIMATOR = Object.keys(POPULATIONS).filter(
-  (name) => POPULATIONS[name as PopulationName].needs,
-);
-
 /** Each that is no column has a function `observe_…` in the shaders, and one in the reference. */
 const RESULT_QUANTITIES = {
   reflected: { over: 'states', label: 'Probability of reflection', final: true },

@@ -3,7 +3,7 @@ import type { EnsemblePlan } from '../../job/ensembles/point.js';
 import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
-import { assemble } from './kernel/assemble.js';
+import { assemble, type Assembler } from './kernel/assemble.js';
 import {
   measurement,
   observedMeasurements,
@@ -17,7 +17,9 @@ import { hasColumn, type MethodPlan } from './methods/method.js';
 import { describeQuantity, scatteringOf, SPREAD_ENERGIES } from './observables.js';
 import type { PointJob } from './point-job.js';
 import { planRecording, type Recording } from './record.js';
-import type { System } from './system.js';
+import { isWide, type System } from './system.js';
+import { assembleWide } from './wide/assemble.js';
+import { setUpWide } from './wide/setup.js';
 
 /** All that is needed to run one sweep point and to read its sums. */
 export interface Plan extends EnsemblePlan {
@@ -47,17 +49,26 @@ function planSeries(
   return { stride, frames: until.time === undefined ? 1 : Math.ceil(lastStep / stride) + 1, warnings };
 }
 
+const BY_LEVEL = ['adiabaticPopulation', 'amplitudePopulation', 'reflected'];
+
 /** What the host needs for the warnings, and for the spreads where rows have weights. */
 function internalMeasurements(
   job: PointJob,
-  { method, stopping }: Setup,
+  { system, method, stopping }: Setup,
   observed: Measurement[],
 ): Measurement[] {
   const isWeighted = hasColumn(method, 'weight');
   const hasSpreads = observed.some(({ observer }) => SPREAD_ENERGIES.includes(observer));
+  // The levels of a multiplet are often degenerate, which matters only to a result that lists them one by one.
+  const showsLevels =
+    !system.model.spin?.isCoupled || observed.some(({ observer }) => BY_LEVEL.includes(observer));
   return [
-    ...(['energyDrift', 'degenerateShare', 'degenerateStart'] as const).map((name) => measurement(name)),
-    ...(method.hasAmplitudes ? [measurement('normDrift'), measurement('aliasedMixing')] : []),
+    measurement('energyDrift'),
+    ...(showsLevels ? [measurement('degenerateShare')] : []),
+    measurement('degenerateStart'),
+    // Wide rows are normalised at every step.
+    ...(method.hasAmplitudes && !isWide(system) ? [measurement('normDrift')] : []),
+    ...(method.hasAmplitudes ? [measurement('aliasedMixing')] : []),
     ...(stopping.endsByTime && scatteringOf(job.observe) ? [measurement('approachingShare')] : []),
     ...(job.until.when === undefined ? [] : [measurement('stoppedAtStart')]),
     ...(stopping.box.length > 0 ? [measurement('neverEntered')] : []),
@@ -66,25 +77,34 @@ function internalMeasurements(
 }
 
 function probabilitiesOf(layout: readonly PlacedMeasurement[], hasSeries: boolean): Plan['probabilities'] {
-  return layout.flatMap(({ name, offset, shape, histogram }) => {
-    const { over, final } = describeQuantity(name);
-    if (over !== 'states' && !histogram) return [];
+  return layout.flatMap(({ name, offset, shape, formula, histogram }) => {
+    const { over, final, population } = describeQuantity(name);
+    if (!histogram && (formula || (over !== 'states' && !population))) return [];
     return times(histogram?.bins ?? shape[0], (k) => ({ at: offset + k, isSeries: hasSeries && !final }));
   });
 }
 
+function kernelsOf(system: System, job: PointJob): { setup: Setup; assembleWith: Assembler } {
+  if (!isWide(system)) {
+    const setup = setUp(system, job);
+    return { setup, assembleWith: (...inputs) => assemble(setup, ...inputs) };
+  }
+  const setup = setUpWide(system, job);
+  return { setup, assembleWith: (...inputs) => assembleWide(setup, ...inputs) };
+}
+
 export function planDynamics(system: System, job: PointJob): Plan {
-  const setup = setUp(system, job);
+  const { setup, assembleWith } = kernelsOf(system, job);
   const { method, initial, stopping, parts } = setup;
   const { position, momentum } = initial.mean;
   const observed = observedMeasurements(job, system, setup.formulas, setup.beam);
   const layout = withOffsets([...observed, ...internalMeasurements(job, setup, observed)]);
-  const { kernel, settings, data } = assemble(setup, layout);
+  const { kernel, settings, data } = assembleWith(layout);
   const series = planSeries(job, stopping.lastStep, observed);
   checkLimit('numbers in the series', series.frames * kernel.measured);
   const moves = momentum.map((p, k) => (p * job.timestep) / system.model.mass[k]);
   const steps = expectedSteps(stopping, position, moves);
-  const recording = job.record && planRecording(job, job.record, setup, steps);
+  const recording = job.record && planRecording(job, job.record, setup, assembleWith, steps);
   return {
     job,
     system,

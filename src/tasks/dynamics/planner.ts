@@ -7,17 +7,22 @@ import { buildAnyModel } from '../../job/model/any.js';
 import type { SweptValues } from '../../job/result.js';
 import { checkLimit } from '../../limits.js';
 import { withExplicitModes } from '../../models/bath.js';
+import { matrixFormOf } from '../../models/matrix/build.js';
+import type { MatrixForm } from '../../models/matrix/form.js';
 import type { Model } from '../../models/model.js';
 import type { ChainStarts } from './chain-starts.js';
 import { whyMethodCannotGive } from './checks.js';
 import { exactPoint, isExact, whyExactCannotGive } from './exact/point.js';
+import { dipoleSourceOf } from './kernel/field.js';
 import { planMethod } from './kernel/setup.js';
 import type { Observable } from './observables.js';
 import { planDynamics, type Plan } from './plan.js';
 import { needsExplicitModes, type AnyPointJob, type PointJob } from './point-job.js';
 import type { Point } from './result.js';
 import { ringPolymer } from './ring-polymer.js';
-import { providedSystem, systemOf, type System } from './system.js';
+import { isWide, providedSystem, systemOf, wideSystem, type System } from './system.js';
+import { chooseWide, wideFeatureOf } from './wide/choice.js';
+import { planWideMethod } from './wide/setup.js';
 
 /** What `known` holds for a value like `key`, which `create` supplies the first time. */
 function cached<T>(known: Map<string, T>, key: unknown, create: () => T): T {
@@ -36,17 +41,23 @@ function keyThatNeedsFormulas(job: AnyPointJob): string | undefined {
 
 export class Planner {
   private readonly models = new Map<string, Model | Provider>();
+  private readonly forms = new Map<string, MatrixForm>();
   private readonly systems = new Map<string, System>();
   private readonly kernels = new Map<string, Kernel>();
   private seriesNumbers = 0;
 
-  constructor(private readonly chainStarts: ChainStarts) {}
+  /** `points` is the count of those in the sweep. */
+  constructor(
+    private readonly chainStarts: ChainStarts,
+    private readonly points: number,
+  ) {}
 
   /** Why the job's method cannot give an observable, if it cannot. */
   whyCannotGive(job: AnyPointJob, observable: Observable): string | undefined {
     if (isExact(job)) return whyExactCannotGive(observable, this.model(job));
     const system = this.system(job);
-    return whyMethodCannotGive(observable, planMethod(system, job), job.method.name, system);
+    const method = isWide(system) ? planWideMethod(system, job) : planMethod(system, job);
+    return whyMethodCannotGive(observable, method, job.method.name, system);
   }
 
   /** One of several methods gives those of the observables that it can. */
@@ -87,7 +98,17 @@ export class Planner {
 
   private system(job: PointJob): System {
     const model = this.built(job);
-    if (isProvider(model)) return providedSystem(model);
+    if (isProvider(model)) {
+      const system = providedSystem(model);
+      const feature = wideFeatureOf(job, system.model);
+      if (feature) throw new InputError(`${feature} needs a model from a template or from formulas`);
+      return system;
+    }
+    const dipole = job.field && dipoleSourceOf(job.field);
+    const form = chooseWide(job, model, this.points, () =>
+      cached(this.forms, [job.model, dipole], () => matrixFormOf(model, dipole)),
+    );
+    if (form) return wideSystem(model, form);
     const explicit = needsExplicitModes(job, model);
     const beads = 'beads' in job.method ? job.method.beads : undefined;
     return cached(this.systems, [job.model, explicit, beads], () => {

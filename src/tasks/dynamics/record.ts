@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { range, times } from '../../numerics/numbers.js';
-import { assemble, type Assembly } from './kernel/assemble.js';
+import type { Assembler, Assembly } from './kernel/assemble.js';
 import {
   builtInMeasurement,
   measurement,
@@ -58,7 +58,13 @@ function chosenRows(
   return chosen.flatMap((tree) => times(leaves, (leaf) => tree * leaves + leaf));
 }
 
-export function planRecording(job: PointJob, options: RecordOptions, setup: Setup, steps: number): Recording {
+export function planRecording(
+  job: PointJob,
+  options: RecordOptions,
+  setup: Setup,
+  assemble: Assembler,
+  steps: number,
+): Recording {
   const { system, method, stopping } = setup;
   const { states } = system;
   const layout = withOffsets([
@@ -72,7 +78,7 @@ export function planRecording(job: PointJob, options: RecordOptions, setup: Setu
     ...(hasColumn(method, 'weight') ? [measurement('rowWeight')] : []),
   ]);
   const events = hasColumn(method, 'hops') ? [EVENTS] : [];
-  const assembly = assemble(setup, layout, [{ constants: { RECORDS: true } }, ...events]);
+  const assembly = assemble(layout, [{ constants: { RECORDS: true } }, ...events]);
   const { stride, warnings } = strideOf(
     'record.every',
     options.every ?? job.every ?? job.timestep,

@@ -9,6 +9,7 @@ import { repeatedIn } from '../../text.js';
 import { ChainStarts } from './chain-starts.js';
 import type { Job } from './job.js';
 import { checkJob, JOB_SHAPE, KEYS_WITH_NAMES, methodSchema, SWEEPABLE } from './keys/schema.js';
+import { withSpinOrbitDefaults } from './keys/spin-orbit.js';
 import type { Plan } from './plan.js';
 import { Planner } from './planner.js';
 import type { AnyMethod } from './point-job.js';
@@ -48,7 +49,7 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
     checkLimit('sweep points', methods.length * sweep.points.length);
     return sweep;
   });
-  const planner = new Planner(chainStarts);
+  const planner = new Planner(chainStarts, sweeps[0].points.length);
   const firsts = sweeps.map(({ points }) => points[0].job);
   for (const observable of firsts[0].observe) {
     const refusals = firsts.map((job) => planner.whyCannotGive(job, observable));
@@ -64,10 +65,10 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
 
 /** Checks every point of a job, before anything runs. */
 export function resolveJob(document: unknown, chainStarts = new ChainStarts()): ResolvedJob {
-  const given = checked(mapping(z.unknown(), JOB_SHAPE), document);
+  const given = withSpinOrbitDefaults(checked(mapping(z.unknown(), JOB_SHAPE), document));
   if (Array.isArray(given.method)) return resolveMethods(given, chainStarts);
   const sweep = expandSweep(given, SWEEPABLE, KEYS_WITH_NAMES, checkJob);
-  const planner = new Planner(chainStarts);
+  const planner = new Planner(chainStarts, sweep.points.length);
   const points = sweep.points.map(({ at, job }) => planner.point(job, at));
   return { job: { ...sweep.points[0].job, ...sweep.swept }, points };
 }

@@ -1,6 +1,7 @@
 import type { Provider } from '../../engines/provider.js';
 import { Graph } from '../../expression/graph.js';
 import { modelCode, type ModelCode } from '../../models/code.js';
+import type { MatrixForm } from '../../models/matrix/form.js';
 import type { Model } from '../../models/model.js';
 import { square } from '../../numerics/numbers.js';
 import { isRingPolymer } from './ring-polymer.js';
@@ -18,7 +19,17 @@ export interface System {
   steppedCoordinates: number;
   /** Where the energies come from, if not from `model` and `code`. */
   provider?: Provider;
+  /** The model as wide rows take it. `code` then has only its offset and its tables. */
+  form?: MatrixForm;
 }
+
+export type WideSystem = System & Required<Pick<System, 'form'>>;
+
+export function isWide(system: System): system is WideSystem {
+  return system.form !== undefined;
+}
+
+const NO_CODE: ModelCode = { wgsl: '', javascript: '', constants: [], data: [], offset: 0, operations: 0 };
 
 export function coordinateNames({ coordinates, bath }: Model): string[] {
   return [...coordinates, ...(bath?.frequency.flat().map((_, k) => `x${k}`) ?? [])];
@@ -36,6 +47,21 @@ export function systemOf(model: Model): System {
   };
 }
 
+export function wideSystem(model: Model, form: MatrixForm): WideSystem {
+  const { elements, offset, states } = form;
+  const { coordinates } = model;
+  const formulas = elements.kind === 'formulas' && { javascript: elements.javascript, data: elements.data };
+  return {
+    model,
+    form,
+    code: { ...NO_CODE, ...formulas, offset },
+    states,
+    names: coordinates,
+    ownCoordinates: coordinates.length,
+    steppedCoordinates: coordinates.length,
+  };
+}
+
 /** Its model has the provider's nuclei and a potential that is nowhere defined. It has no code. */
 export function providedSystem(provider: Provider): System {
   const { states, coordinates } = provider;
@@ -43,7 +69,7 @@ export function providedSystem(provider: Provider): System {
   const potential = square(states, () => graph.number(NaN));
   return {
     model: { ...provider, graph, potential, parameters: [] },
-    code: { wgsl: '', javascript: '', constants: [], data: [], offset: 0, operations: 0 },
+    code: NO_CODE,
     states,
     names: coordinates,
     ownCoordinates: coordinates.length,

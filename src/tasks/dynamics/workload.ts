@@ -14,7 +14,25 @@ const SHADER_LIMITS = {
   'modes and measured numbers': 50_000,
 };
 
-function obstacle({ system, method, settings, kernel, needsF64 }: Plan): string | undefined {
+/** Formulas become code on wide rows too, with every coordinate in a register. */
+const FORMULA_LIMITS = { coordinates: 256, operations: 20_000 };
+
+function wideObstacle({ system: { form, names }, settings, kernel, data }: Plan): string | undefined {
+  const { elements } = form ?? {};
+  if (
+    elements?.kind === 'formulas' &&
+    (names.length > FORMULA_LIMITS.coordinates || elements.operations > FORMULA_LIMITS.operations)
+  )
+    return (
+      `The model's formulas have ${names.length} coordinates and ${elements.operations} operations, and the shaders ` +
+      `take at most ${FORMULA_LIMITS.coordinates} and ${FORMULA_LIMITS.operations}.`
+    );
+  return whyDeviceCannotHold(kernel, settings, data);
+}
+
+function obstacle(plan: Plan): string | undefined {
+  const { system, method, settings, kernel, needsF64 } = plan;
+  if (system.form) return wideObstacle(plan);
   if (needsF64) return needsF64;
   const sizes: typeof SHADER_LIMITS = {
     states: system.states,
@@ -28,6 +46,8 @@ function obstacle({ system, method, settings, kernel, needsF64 }: Plan): string 
     if (size > most)
       return `The job has ${size} ${name}, and the shaders take at most ${most}.${remedy ? ` ${remedy}` : ''}`;
   }
+  if (!system.code.wgsl && !system.provider)
+    return 'The model is too large for the shaders of this method, with these options.';
   return whyDeviceCannotHold(kernel, settings);
 }
 

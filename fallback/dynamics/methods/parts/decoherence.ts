@@ -21,5 +21,7 @@ export function dampInactive(stepper: Stepper, row: Trajectory): void {
   if (kinetic <= 0) return;
   const lifetime = (j: number): number =>
     (1 + stepper.scalars.decoherenceEnergy / kinetic) / Math.abs(row.energy[j] - row.energy[row.activeState]);
-  shrinkInactive(row, (j) => Math.exp(-stepper.timestep / lifetime(j)));
+  const decay = (j: number): number => Math.exp(-stepper.timestep / lifetime(j));
+  // In SHARC's form, that is the decay of a population.
+  shrinkInactive(row, stepper.conditions.DAMPS_POPULATIONS ? (j) => Math.sqrt(decay(j)) : decay);
 }

@@ -50,7 +50,7 @@ export class FewestSwitches {
   /** Judges the step that the integrator has just taken. */
   isDue(row: SwitchingRow, stream: Stream): boolean {
     const { stepper, integrator, flow } = this;
-    if (row.status === Status.failed) return false;
+    if (row.status === Status.failed || stepper.conditions.NEVER_HOPS) return false;
     let sum = 0;
     for (let j = 0; j < flow.length; j++)
       sum += flow[j] = j === row.activeState ? 0 : Math.max(0, integrator.exchange(row.activeState, j));

@@ -32,7 +32,11 @@ fn shrink_inactive(factors: Levels) {
 fn damp_inactive(time: f32) {
   var factors = Levels();
   let kinetic = kinetic_energy();
-  let exposure = time * kinetic / max(kinetic + decoherence_energy(), 1e-30);
+  var exposure = time * kinetic / max(kinetic + decoherence_energy(), 1e-30);
+  // In SHARC's form, τ is the lifetime of a population, and not of an amplitude.
+  @if(DAMPS_POPULATIONS) {
+    exposure *= 0.5;
+  }
   for (var i = 0u; i < STATES; i++) {
     factors[i] = 1.0 - one_minus_exp(abs(gap_to(i)) * exposure);
   }

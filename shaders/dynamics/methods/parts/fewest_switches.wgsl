@@ -67,6 +67,9 @@ fn check_for_hop(transfer: Transfer) -> HopCheck {
   @if(POISSON) {
     probability = one_minus_exp(probability);
   }
+  @if(NEVER_HOPS) {
+    probability = 0.0;
+  }
   var due = false;
   @if(CUMULATIVE) {
     row.hop_margin -= probability * (1.0 + row.hop_margin);

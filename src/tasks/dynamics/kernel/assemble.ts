@@ -12,6 +12,9 @@ export interface Assembly {
   data: Float64Array;
 }
 
+/** Makes a kernel of one set-up, for what is to be measured and any further parts. */
+export type Assembler = (layout: readonly PlacedMeasurement[], added?: readonly Part[]) => Assembly;
+
 function merged<T>(records: readonly (Record<string, T> | undefined)[]): Record<string, T> {
   return Object.fromEntries(records.flatMap((record) => Object.entries(record ?? {})));
 }
@@ -34,10 +37,10 @@ function packData(
   return { data, offsets };
 }
 
-/** Parts may name the same column. Stored columns come last, and a paired one last of all. */
+/** Parts may name the same column. Stored columns come last, and paired or packed ones last of all. */
 function columnsOf(parts: readonly Part[]): Field[] {
   const byName = new Map(parts.flatMap(({ columns = [] }) => columns).map((field) => [field.name, field]));
-  const place = ({ stored = false, paired = false }: Field): number => Number(stored) + Number(paired);
+  const place = ({ stored, paired, packed }: Field): number => (paired || packed ? 2 : stored ? 1 : 0);
   return [...byName.values()].sort((a, b) => place(a) - place(b));
 }
 
@@ -48,13 +51,11 @@ function fieldsOf(settings: Settings, field: typeof real): Field[] {
 }
 
 /** The first parts' settings are the quickest for a shader to read. */
-export function assemble(
-  setup: Setup,
-  layout: readonly PlacedMeasurement[],
-  added: readonly Part[] = [],
+export function joinParts(
+  { system, method, formulas, providerUse }: Setup,
+  layout: readonly (PlacedMeasurement & { tally?: unknown })[],
+  parts: readonly Part[],
 ): Assembly {
-  const { system, method, formulas, providerUse } = setup;
-  const parts = [...setup.parts, ...added, measuringPart(layout, system), formulas.part()];
   const { data, offsets } = packData(system.code.data, parts);
   const constants = merged([...parts.map((part) => part.constants), offsets]);
   // `DynamicsOptions` of fallback/dynamics/inputs.ts.
@@ -62,12 +63,13 @@ export function assemble(
     constants,
     javascript: system.code.javascript,
     formulas: formulas.reference(),
-    measurements: layout.map(({ observer, name, formula, where, histogram }) => ({
+    measurements: layout.map(({ observer, name, formula, where, histogram, tally }) => ({
       observer,
       name,
       formula,
       where,
       histogram,
+      tally,
     })),
     providerUse,
   };
@@ -87,4 +89,13 @@ export function assemble(
     reference: { module: method.reference, options },
   };
   return { kernel, settings: merged(parts.flatMap(({ reals, counts }) => [reals, counts])), data };
+}
+
+export function assemble(
+  setup: Setup,
+  layout: readonly PlacedMeasurement[],
+  added: readonly Part[] = [],
+): Assembly {
+  const { system, formulas } = setup;
+  return joinParts(setup, layout, [...setup.parts, ...added, measuringPart(layout, system), formulas.part()]);
 }

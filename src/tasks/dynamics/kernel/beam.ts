@@ -26,6 +26,8 @@ export const QUANTISED_SCALARS = {
   vibrationalEnergy: 'quantise::quantised.vibrational',
 };
 
+export const BEAM_SCALARS = Object.keys({ ...CENTRE_SCALARS, ...BOND_SCALARS, ...QUANTISED_SCALARS });
+
 /** Times in a period that a vibration starts from. Averages over them converge exponentially. */
 const PHASES = 2048;
 

@@ -24,9 +24,35 @@ const SCALARS = {
 
 type VectorKind = 'position' | 'momentum' | 'velocity';
 
+interface VectorInput {
+  kind: VectorKind;
+  index: number;
+  atStart?: boolean;
+}
+
 /** `kind` is a key of `SCALARS`, or of those that a beam adds. */
-export type FormulaInput =
-  { kind: VectorKind; index: number; atStart?: boolean } | { kind: string; index?: undefined };
+export type FormulaInput = VectorInput | { kind: string; index?: undefined };
+
+/** How a shader's formulas read a row. */
+export interface RowAccess {
+  imports: string;
+  scalars: Record<keyof typeof SCALARS, string>;
+  /** The constants stand in the code, and so a sweep over one needs new code. */
+  writesConstants?: boolean;
+  /** `declare` gives a name to a value that several inputs share. */
+  vector(input: VectorInput, system: System, declare: (value: string) => string): string;
+}
+
+const NARROW_ACCESS: RowAccess = {
+  imports: IMPORTS,
+  scalars: SCALARS,
+  vector({ kind, index, atStart }, { ownCoordinates, model }) {
+    const column = `row.${atStart ? 'start_' : ''}${kind === 'position' ? kind : 'momentum'}[${index}]`;
+    if (index < ownCoordinates) return kind === 'velocity' ? `inverse_mass(${index}u) * ${column}` : column;
+    const group = Math.floor((index - ownCoordinates) / (model.bath?.frequency[0].length ?? 1));
+    return `mode_coordinates(${group}u, ${index - ownCoordinates}u).${kind === 'position' ? 'x' : 'y'}`;
+  },
+};
 
 export interface ReferenceFormula {
   javascript: string;
@@ -90,8 +116,9 @@ export class FormulaSet {
     private readonly system: System,
     hasActiveState: boolean,
     added: Record<string, string>,
+    private readonly access = NARROW_ACCESS,
   ) {
-    this.scalars = { ...SCALARS, ...added };
+    this.scalars = { ...access.scalars, ...added };
     if (!hasActiveState) delete this.scalars.state;
   }
 
@@ -104,7 +131,9 @@ export class FormulaSet {
     inputs: FormulaInput[] = [],
   ): FormulaCode {
     const first = this.constants.length;
-    const constant = (index: number): string => `formula_constant(${first + index}u)`;
+    const constant = this.access.writesConstants
+      ? undefined
+      : (index: number): string => `formula_constant(${first + index}u)`;
     const functions = geometryFunctions(this.system.model);
     const code = located(place, () =>
       formulaCode(text, { ...options, name: `${name}_of`, constant, functions }),
@@ -125,9 +154,15 @@ export class FormulaSet {
     for (const [used] of named) idle.delete(used);
     const parameters = Object.fromEntries([...idle.keys()].map((unread) => [unread, 0]));
     this.add(name, place, text, { inputs: named.map(([used]) => used), parameters }, inputs);
-    const values = inputs.map((input) => this.read(input));
+    const shared = new Map<string, string>();
+    const declare = (value: string): string =>
+      shared.set(value, shared.get(value) ?? `v${shared.size}`).get(value)!;
+    const values = inputs.map((input) =>
+      input.index === undefined ? this.scalars[input.kind] : this.access.vector(input, this.system, declare),
+    );
     this.wgsl.push(
       `fn ${name}() -> Evaluated {`,
+      ...[...shared].map(([value, local]) => `let ${local} = ${value};`),
       `let result = ${name}_of(array<f32, ${Math.max(1, values.length)}>(${values.join(', ')}));`,
       'return Evaluated(result.value, result.defined);',
       '}',
@@ -150,21 +185,11 @@ export class FormulaSet {
         ? [real('startPosition', steppedCoordinates), real('startMomentum', steppedCoordinates)]
         : [],
       reals: { formulaConstant: this.constants, energyOffset: code.offset },
-      generated: { formulas: [IMPORTS, ...this.wgsl].join('\n') },
+      generated: { formulas: [this.access.imports, ...this.wgsl].join('\n') },
     };
   }
 
   reference(): ReferenceFormulas {
     return this.formulas;
-  }
-
-  private read(input: FormulaInput): string {
-    if (input.index === undefined) return this.scalars[input.kind];
-    const { kind, index, atStart } = input;
-    const { ownCoordinates, model } = this.system;
-    const column = `row.${atStart ? 'start_' : ''}${kind === 'position' ? kind : 'momentum'}[${index}]`;
-    if (index < ownCoordinates) return kind === 'velocity' ? `inverse_mass(${index}u) * ${column}` : column;
-    const group = Math.floor((index - ownCoordinates) / (model.bath?.frequency[0].length ?? 1));
-    return `mode_coordinates(${group}u, ${index - ownCoordinates}u).${kind === 'position' ? 'x' : 'y'}`;
   }
 }

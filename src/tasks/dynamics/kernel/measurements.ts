@@ -128,31 +128,50 @@ export function withOffsets(measurements: readonly Measurement[]): PlacedMeasure
 
 /** The file of shaders/dynamics that has an observer's function. */
 function fileOf(observer: Observer): string {
-  if (observer === 'histogram') return 'histogram';
+  if (['formula', 'conditional', 'histogram'].includes(observer)) return 'formula_observables';
   return [...DIAGNOSTICS, ...DETAILS].some((name) => name === observer) ? 'diagnostics' : 'observables';
 }
 
-/** `histograms` are those of the whole kernel. */
-function observerCall(
-  { observer, name, offset, formula, where, histogram }: PlacedMeasurement,
-  histograms: readonly Bins[],
-): string {
-  if (observer === 'column') return `view::observe(${offset}u, f32(row.${snakeCase(name)}));`;
+function histogramsOf(layout: readonly PlacedMeasurement[]): Bins[] {
+  return layout.flatMap(({ histogram }) => histogram ?? []);
+}
+
+/** The arguments of an observer's function. */
+export function observerInputs(
+  { offset, formula, where, histogram }: PlacedMeasurement,
+  layout: readonly PlacedMeasurement[],
+): string[] {
   const inputs = [`${offset}u`, ...(formula ? [`formulas::${formula}()`] : [])];
   if (where ?? histogram) inputs.push(where ? `formulas::${where}()` : 'Evaluated(1.0, true)');
-  if (histogram) {
-    const n = histograms.indexOf(histogram);
-    inputs.push(`${histogram.bins}u`, `settings::first_edge(${n}u)`, `settings::bin_width(${n}u)`);
-  }
-  return `${fileOf(observer)}::observe_${snakeCase(observer)}(${inputs.join(', ')});`;
+  if (!histogram) return inputs;
+  const n = histogramsOf(layout).indexOf(histogram);
+  return [...inputs, `${histogram.bins}u`, `settings::first_edge(${n}u)`, `settings::bin_width(${n}u)`];
+}
+
+function observerCall(one: PlacedMeasurement, layout: readonly PlacedMeasurement[]): string {
+  const { observer, name, offset } = one;
+  if (observer === 'column') return `weight::observe(${offset}u, f32(row.${snakeCase(name)}));`;
+  return `${fileOf(observer)}::observe_${snakeCase(observer)}(${observerInputs(one, layout).join(', ')});`;
+}
+
+export function histogramPart(layout: readonly PlacedMeasurement[]): Part {
+  const histograms = histogramsOf(layout);
+  return {
+    constants: { MOST_BINS: Math.max(0, ...histograms.map(({ bins }) => bins)) },
+    reals: {
+      firstEdge: histograms.map(({ from }) => from),
+      binWidth: histograms.map(({ from, to, bins }) => (to - from) / bins),
+    },
+  };
 }
 
 export function measuringPart(layout: readonly PlacedMeasurement[], { model }: System): Part {
-  const histograms = layout.flatMap(({ histogram }) => histogram ?? []);
+  const { constants, reals } = histogramPart(layout);
   const wgsl = [
-    'import package::{dynamics::{diagnostics, histogram, observables, types::Evaluated, view}, ensemble::row::row};',
+    'import package::dynamics::{diagnostics, formula_observables, observables, types::Evaluated, weight};',
+    'import package::ensemble::row::row;',
     'fn observe_all() {',
-    ...layout.map((one) => observerCall(one, histograms)),
+    ...layout.map((one) => observerCall(one, layout)),
     '}',
   ];
   return {
@@ -161,11 +180,8 @@ export function measuringPart(layout: readonly PlacedMeasurement[], { model }: S
       NEEDS_BATH_ENERGIES:
         model.bath !== undefined && layout.some(({ needsBathEnergies }) => needsBathEnergies),
       QUANTISES: layout.some(({ quantises }) => quantises),
-      MOST_BINS: Math.max(0, ...histograms.map(({ bins }) => bins)),
+      ...constants,
     },
-    reals: {
-      firstEdge: histograms.map(({ from }) => from),
-      binWidth: histograms.map(({ from, to, bins }) => (to - from) / bins),
-    },
+    reals,
   };
 }

@@ -5,7 +5,7 @@ import type { ExplicitModel } from '../../../initial/bath-modes.js';
 import { normalCoordinate, observedMolecule, type Beam } from '../../../initial/beam.js';
 import { checkCombination } from '../checks.js';
 import { initialDistribution, type InitialDistribution } from '../distribution.js';
-import { hasColumn, type MethodPlan } from '../methods/method.js';
+import { hasColumn, type MethodContext, type MethodPlan } from '../methods/method.js';
 import { methodOf } from '../methods/table.js';
 import { QUANTITIES, quantitiesOf, scatteringOf } from '../observables.js';
 import type { PointJob } from '../point-job.js';
@@ -49,18 +49,20 @@ export interface Setup {
 const PROJECTED_CHAIN =
   'the chain knows nothing of the constraints, and moving its configurations onto them is not canonical. Let a thermostat equilibrate them.';
 
-export function planMethod(
-  system: System,
-  { method, timestep, initial, observe, cell }: PointJob,
-): PlannedMethod {
-  const description = methodOf(method);
-  const plan = description.plan(method, {
+export function methodContext(system: System, { timestep, initial, observe, cell }: PointJob): MethodContext {
+  const isMch = 'mch' in initial.state && system.model.spin?.isCoupled;
+  return {
     system,
     timestep,
-    start: 'diabatic' in initial.state ? 'diabatic' : 'adiabatic',
+    start: 'diabatic' in initial.state ? 'diabatic' : isMch ? 'mch' : 'adiabatic',
     needsCoherences: observe.flatMap(quantitiesOf).some((name) => QUANTITIES[name].needsCoherences),
     isPeriodic: cell !== undefined,
-  });
+  };
+}
+
+export function planMethod(system: System, job: PointJob): PlannedMethod {
+  const description = methodOf(job.method);
+  const plan = description.plan(job.method, methodContext(system, job));
   return { ...plan, shader: description.shader, reference: description.reference };
 }
 
@@ -76,7 +78,7 @@ function boundedCount({ until: { outside } }: PointJob, { model, names, ownCoord
   return besideBath > 0 && !listsAll ? besideBath : Math.min(ownCoordinates, names.length);
 }
 
-function dividingSurfaceOf(
+export function dividingSurfaceOf(
   job: PointJob,
   { names }: System,
   { beam, mean }: InitialDistribution,
@@ -87,7 +89,7 @@ function dividingSurfaceOf(
 }
 
 /** What scattering and the temperature are measured by. */
-function scatteringAndTemperaturePart(
+export function scatteringAndTemperaturePart(
   job: PointJob,
   { ownCoordinates, names }: System,
   method: MethodPlan,

@@ -9,11 +9,9 @@ import {
   formula,
   interval,
   list,
-  mapping,
   mustBe,
   oneOrMany,
   positive,
-  quantity,
   section,
   whole,
 } from '../../../job/keys/fields.js';
@@ -21,13 +19,14 @@ import { anyModelSchema } from '../../../job/model/any.js';
 import { LIMITS } from '../../../limits.js';
 import { exactKeys } from '../exact/keys.js';
 import type { Constraints } from '../kernel/constraints.js';
-import type { ExternalField } from '../kernel/field.js';
 import type { Interval, Until } from '../kernel/stopping.js';
 import { METHODS } from '../methods/table.js';
 import type { Observable } from '../observables.js';
 import type { AnyMethod, AnyPointJob } from '../point-job.js';
+import { fieldSchema } from './field.js';
 import { initialSchema } from './initial.js';
 import { observeSchema } from './observe.js';
+import { hasSpinOrbit, withSpinOrbitDefaults } from './spin-orbit.js';
 
 /** The cap on a trajectory that has no time to end at. */
 const DEFAULT_MAX_STEPS = 1_000_000;
@@ -65,18 +64,6 @@ const until: z.ZodType<Until> = section(
     rule.time === undefined ? { ...rule, maxSteps: rule.maxSteps ?? DEFAULT_MAX_STEPS } : rule,
   );
 
-const field: z.ZodType<ExternalField> = section(
-  {
-    formula,
-    parameters: mapping(quantity(), 'names with values').default({}),
-    dipole: list(
-      list(quantity('pure number'), 'a row of the matrix'),
-      'the dipole matrix that the field acts through, as a list of rows',
-    ),
-  },
-  'a field, such as {formula: 0.01 * cos(0.05 * t), dipole: [[0, 1], [1, 0]]}',
-);
-
 const constraintKeys = section(
   {
     formulas: list(formula, 'a list of formulas').refine(
@@ -109,7 +96,7 @@ const job = section(
     model: anyModelSchema,
     method: methodSchema,
     initial: initialSchema,
-    field: field.optional(),
+    field: fieldSchema.optional(),
     constraints: constraints.optional(),
     cell: cellSchema.optional(),
     timestep: positive('time'),
@@ -128,7 +115,10 @@ const job = section(
 export const SWEEPABLE = Object.keys(job.shape).filter((key) => key !== 'sweep');
 
 export function checkJob(document: unknown): AnyPointJob {
-  const { observe, seed, ...rest } = checked(job, document);
-  const usual: Observable[] = rest.until.outside && !rest.every ? ['scattering'] : ['adiabaticPopulation'];
+  const { observe, seed, ...rest } = checked(job, withSpinOrbitDefaults(document));
+  const populations: Observable[] = hasSpinOrbit(document)
+    ? ['multiplicityPopulation', 'mchPopulation']
+    : ['adiabaticPopulation'];
+  const usual: Observable[] = rest.until.outside && !rest.every ? ['scattering'] : populations;
   return { ...rest, observe: observe ?? usual, seed } as AnyPointJob;
 }

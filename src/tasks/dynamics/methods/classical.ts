@@ -113,8 +113,17 @@ function plan({ thermostat, remove = [] }: ClassicalOptions, context: MethodCont
     ],
     gives: thermostat?.name === 'nose-hoover' ? ['extendedEnergy'] : [],
     hasAmplitudes: false,
-    isRandom: thermostat?.name === 'langevin' || (context.start === 'diabatic' && context.system.states > 1),
+    isRandom: thermostat?.name === 'langevin' || (context.start !== 'adiabatic' && context.system.states > 1),
     frozenMotions: (remove.includes('translation') ? 3 : 0) + (remove.includes('rotation') ? rotations : 0),
+  };
+}
+
+/** A wide row may have more coordinates than there can be settings. */
+function withNoiseAsData({ reals: { noiseSpread, ...reals } = {}, ...part }: Part): Part {
+  return {
+    ...part,
+    reals,
+    data: noiseSpread ? { at: 'NOISE_SPREAD_DATA', values: [noiseSpread].flat() } : undefined,
   };
 }
 
@@ -141,6 +150,16 @@ export const classical: Method<ClassicalOptions> = {
   }),
   shader: 'dynamics/methods/classical',
   reference: 'dynamics/methods/classical',
+  wide: {
+    shader: 'dynamics/wide/methods/classical',
+    reference: 'dynamics/wide/methods/classical',
+    lackingOption: ({ thermostat, remove }) =>
+      remove ? 'remove' : thermostat?.name === 'nose-hoover' ? 'thermostat: nose-hoover' : undefined,
+    plan(options, context) {
+      const { parts, ...rest } = plan(options, context);
+      return { ...rest, parts: parts.map(withNoiseAsData), force: { second: 1 }, estimator: { active: 1 } };
+    },
+  },
   movesEachMode: ({ thermostat, remove }) => thermostat !== undefined || remove !== undefined,
   plan,
 };

@@ -7,6 +7,18 @@ export const ehrenfest: Method<{ name: 'ehrenfest' }> = {
   keys: keysOf('ehrenfest', {}),
   shader: 'dynamics/methods/ehrenfest',
   reference: 'dynamics/methods/ehrenfest',
+  wide: {
+    shader: 'dynamics/wide/methods/mean_field',
+    reference: 'dynamics/wide/methods/mean-field',
+    plan: () => ({
+      parts: [{ reals: { mappingScale: 1 } }],
+      hasAmplitudes: true,
+      isRandom: false,
+      gives: ['amplitudePopulation'],
+      force: { second: 1 },
+      estimator: { amplitudes: 1 },
+    }),
+  },
   takesField: true,
   plan: (_, { system }) => ({
     parts: [localDiabatisationPart(system)],

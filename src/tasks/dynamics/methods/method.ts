@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { InputError } from '../../../errors.js';
 import type { Mixture } from '../../../initial/state.js';
 import type { Part } from '../kernel/part.js';
+import type { Stage } from '../../../ensemble/stages.js';
 import type { System } from '../system.js';
 
 /** What a method may depend on beside its own options. */
@@ -45,6 +46,47 @@ export interface MethodPlan {
   remedies?: { normDrift?: string; wideRow?: string };
 }
 
+/** On wide rows: first y₁y₁† + second y₂y₂† + cross (y₁y₂† + y₂y₁†) + shift, for the two vectors that a row carries. */
+export interface Density {
+  first?: number;
+  second?: number;
+  cross?: number;
+  shift?: number;
+}
+
+/** amplitudes ψψ† + active uu† + shift − dephased Σ PψψP, over the projectors P on the surfaces. u is the active state. */
+export interface Estimator {
+  amplitudes?: number;
+  active?: number;
+  shift?: number;
+  dephased?: number;
+}
+
+/** Tr(ρ ∇H) is added to the direction of a hop. `vectors` first sets the two, in the basis of the states. */
+export interface DirectionTerm {
+  vectors?: Stage;
+  density: Density;
+}
+
+export interface WideMethodPlan extends MethodPlan {
+  /** The density whose energy the nuclei feel. */
+  force: Density;
+  /** Of density matrices and diabatic populations. */
+  estimator: Estimator;
+  /** Of a method that hops. With no terms, a hop scales the momentum. */
+  direction?: DirectionTerm[];
+}
+
+export interface WideMethod<Options> {
+  /** Paths under shaders/ and fallback/, without the extension. */
+  shader: string;
+  reference: string;
+  /** An option that only wide rows have, and one that they lack, as a job writes them. */
+  ownOption?(options: Options): string | undefined;
+  lackingOption?(options: Options): string | undefined;
+  plan(options: Options, context: MethodContext): WideMethodPlan;
+}
+
 /** With the options `beads` and `temperature`, its system is the ring polymer of the job's model. */
 export interface Method<Options, OwnObservable extends string = never> {
   /** Its keys in a job, with their defaults. */
@@ -52,6 +94,10 @@ export interface Method<Options, OwnObservable extends string = never> {
   /** Paths under shaders/ and fallback/, without the extension. */
   shader: string;
   reference: string;
+  /** Absent if it runs on narrow rows alone. */
+  wide?: WideMethod<Options>;
+  /** In place of its usual defaults, for a model with spin-orbit coupling. */
+  spinOrbitDefaults?: Partial<Options>;
   takesField?: boolean;
   /** Columns of one number that a job may observe, with their labels. */
   observables?: Record<OwnObservable, string>;

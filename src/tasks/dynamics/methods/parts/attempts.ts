@@ -7,10 +7,10 @@ import type { Part } from '../../kernel/part.js';
 import { frustrated } from './hop.js';
 
 export interface AttemptOptions {
-  /** One random threshold for each attempt to hop, or a random number at every step. */
-  hopping?: 'cumulative' | 'instantaneous';
-  /** A step's chance of a hop is G, or 1 − exp(−G). */
-  probability: 'tully' | 'poisson';
+  /** One random threshold for each attempt to hop, or a random number at every step. `none` never hops. */
+  hopping?: 'cumulative' | 'instantaneous' | 'none';
+  /** A step's chance of a hop is G, or 1 − exp(−G). SHARC's is G, but 0 unless the active state's population fell. */
+  probability: 'tully' | 'poisson' | 'sharc';
   /** Thresholds for every trajectory's first attempts, in place of random ones. */
   thresholds?: number[];
   /** A hop to the lowest state is forced where the two lowest are closer than this. */
@@ -30,14 +30,20 @@ export const attemptKeys = {
     .optional(),
 };
 
-export function checkThresholds({ thresholds, hopping }: AttemptOptions, context: z.RefinementCtx): void {
+export function checkThresholds(
+  { thresholds, hopping, forceBelow }: AttemptOptions,
+  context: z.RefinementCtx,
+): void {
   if (thresholds && hopping !== 'cumulative') context.addIssue('thresholds need cumulative hopping');
+  if (forceBelow !== undefined && hopping === 'none') context.addIssue('forceBelow needs hopping');
 }
 
 export function attemptPart({ hopping, probability, thresholds = [], forceBelow }: AttemptOptions): Part {
   return {
     constants: {
       CUMULATIVE: hopping !== 'instantaneous',
+      NEVER_HOPS: hopping === 'none',
+      AS_SHARC: probability === 'sharc',
       POISSON: probability === 'poisson',
       GIVEN_THRESHOLDS: thresholds.length,
       FORCES_HOPS: forceBelow !== undefined,

@@ -1,16 +1,22 @@
 // The options of fewest switches: the representation, the integrator of the amplitudes, and decoherence.
 import type { z } from 'zod';
-import { real, remainder } from '../../../../ensemble/fields.js';
+import { count, real, remainder } from '../../../../ensemble/fields.js';
 import { choice, nonNegative, whole } from '../../../../job/keys/fields.js';
 import type { Part } from '../../kernel/part.js';
 import type { System } from '../../system.js';
-import { checkSeveralStates, type MethodPlan } from '../method.js';
+import { checkSeveralStates, type MethodPlan, type WideMethodPlan } from '../method.js';
 import { attemptPart, type AttemptOptions } from './attempts.js';
-import { hopPart, rescale, rescalingNeeds, type HopOptions } from './hop.js';
+import { hopPart, rescale, rescalingNeeds, WIDE_DIRECTIONS, WIDE_HOP, type HopOptions } from './hop.js';
 import { localDiabatisationPart } from './local-diabatisation.js';
 
 const INTEGRATORS = ['local-diabatisation', 'exp', 'rk4'] as const;
-const DECOHERENCES = ['none', 'energy-based', 'attempted-hops', 'accepted-hops'] as const;
+const DECOHERENCES = [
+  'none',
+  'energy-based',
+  'energy-based-populations',
+  'attempted-hops',
+  'accepted-hops',
+] as const;
 
 export interface FewestSwitchesOptions extends AttemptOptions, HopOptions {
   representation: 'adiabatic' | 'diabatic';
@@ -40,12 +46,16 @@ export const fewestSwitchesKeys = {
 
 type GivenOptions = Omit<FewestSwitchesOptions, 'rescale'> & Partial<Pick<FewestSwitchesOptions, 'rescale'>>;
 
+function damps({ decoherence }: GivenOptions): boolean {
+  return decoherence.startsWith('energy-based');
+}
+
 /** An option that the others would leave without effect. */
 function conflictOf(options: GivenOptions): string | undefined {
   if (options.integrator === 'local-diabatisation' && (options.substeps ?? options.couplings) !== undefined)
     return `${options.couplings ? 'couplings' : 'substeps'} needs the integrator exp or rk4`;
-  if (options.decoherenceEnergy !== undefined && options.decoherence !== 'energy-based')
-    return 'decoherenceEnergy needs decoherence: energy-based';
+  if (options.decoherenceEnergy !== undefined && !damps(options))
+    return 'decoherenceEnergy needs decoherence: energy-based, or energy-based-populations';
   if (options.representation !== 'diabatic') return undefined;
   if (options.rescale === 'coupling' || options.couplings)
     return 'diabatic states have no derivative coupling, to rescale along or to compute';
@@ -61,7 +71,7 @@ export function checkFewestSwitches(options: GivenOptions, context: z.Refinement
 export function withDependentDefaults<Given extends GivenOptions>(
   given: Given,
 ): Given & FewestSwitchesOptions {
-  const { representation, integrator, decoherence } = given;
+  const { representation, integrator } = given;
   const isAdiabatic = representation === 'adiabatic';
   const interpolates = integrator !== 'local-diabatisation';
   return {
@@ -69,7 +79,7 @@ export function withDependentDefaults<Given extends GivenOptions>(
     rescale: given.rescale ?? (isAdiabatic ? 'coupling' : 'gradient-difference'),
     ...(interpolates && { substeps: given.substeps ?? (integrator === 'rk4' ? 4 : 1) }),
     ...(interpolates && isAdiabatic && { couplings: given.couplings ?? 'vectors' }),
-    ...(decoherence === 'energy-based' && {
+    ...(damps(given) && {
       decoherenceEnergy: given.decoherenceEnergy ?? DECOHERENCE_ENERGY,
     }),
   };
@@ -100,16 +110,18 @@ function interpolatedPart(
   };
 }
 
-function decoherencePart({ decoherence, decoherenceEnergy = 0 }: FewestSwitchesOptions): Part {
+function decoherencePart(options: FewestSwitchesOptions): Part {
+  const { decoherence, decoherenceEnergy = 0 } = options;
   if (decoherence === 'none') return {};
   return {
     constants: {
       DECOHERES: true,
-      DAMPS: decoherence === 'energy-based',
+      DAMPS: damps(options),
+      DAMPS_POPULATIONS: decoherence === 'energy-based-populations',
       COLLAPSES_AT_ATTEMPTS: decoherence === 'attempted-hops',
     },
     reals: { decoherenceEnergy },
-    isSlowInReference: decoherence === 'energy-based',
+    isSlowInReference: damps(options),
   };
 }
 
@@ -135,5 +147,23 @@ export function planFewestSwitches(options: FewestSwitchesOptions, system: Syste
     isDiabatic: representation === 'diabatic',
     needsCouplingVectors: couplings === 'vectors' ? { atEveryStep: true, refusal } : needsCouplingVectors,
     remedies: { ...remedies, ...(integrator === 'rk4' && { normDrift: 'Raise method.substeps.' }) },
+  };
+}
+
+export function planWideFewestSwitches(options: FewestSwitchesOptions): WideMethodPlan {
+  return {
+    parts: [
+      hopPart(options),
+      WIDE_HOP,
+      attemptPart(options),
+      decoherencePart(options),
+      { columns: [count('isDriven')] },
+    ],
+    hasAmplitudes: true,
+    isRandom: true,
+    gives: ['amplitudePopulation'],
+    force: { second: 1 },
+    estimator: { amplitudes: 1, active: 1, dephased: 1 },
+    direction: WIDE_DIRECTIONS[options.rescale],
   };
 }

@@ -1,9 +1,9 @@
 // A hop between states, with the change of momentum that pays for it.
-import { count } from '../../../../ensemble/fields.js';
+import { count, real } from '../../../../ensemble/fields.js';
 import { choice } from '../../../../job/keys/fields.js';
 import type { Part } from '../../kernel/part.js';
 import type { System } from '../../system.js';
-import type { MethodPlan } from '../method.js';
+import type { DirectionTerm, MethodPlan } from '../method.js';
 
 const RESCALINGS = ['coupling', 'gradient-difference', 'velocity'] as const;
 
@@ -27,6 +27,15 @@ export function hopPart({ rescale, frustrated }: HopOptions): Part {
     columns: [count('activeState'), count('hops'), count('frustratedHops')],
   };
 }
+
+/** `hopTarget` is 1 more than the state that a wide row is about to try, and 0 between steps. */
+export const WIDE_HOP: Part = { columns: [count('hopTarget'), real('activePopulation')] };
+
+export const WIDE_DIRECTIONS: Record<HopOptions['rescale'], DirectionTerm[]> = {
+  coupling: [{ vectors: { module: 'dynamics/wide/methods/midstep_states' }, density: { cross: 0.5 } }],
+  'gradient-difference': [{ density: { first: 1, second: -1 } }],
+  velocity: [],
+};
 
 export function rescalesEachMode({ rescale }: HopOptions): boolean {
   return rescale === 'velocity';
