@@ -2,11 +2,12 @@
 import { InputError } from '../errors.js';
 import { repeatedIn } from '../text.js';
 import { eigenvector } from './eigenvector.js';
-import { Emitter, JAVASCRIPT, WGSL, type Language } from './emit.js';
+import { Emitter, WGSL, type Language } from './emit.js';
 import { evaluator } from './evaluate.js';
 import type { Functions } from './functions.js';
 import { weightedGradient } from './gradient.js';
 import { Graph, type NodeId } from './graph.js';
+import { javascriptWriter } from './javascript.js';
 import { parseFormula, type Scope } from './parse.js';
 
 export interface CodeOptions {
@@ -43,17 +44,23 @@ export type CompiledFormula = (x: ArrayLike<number>, gradient?: Float64Array) =>
 
 type Factory<Compiled> = (constants: ArrayLike<number>, data?: ArrayLike<number>) => Compiled;
 
-export function compile<Compiled>(javascript: string): Factory<Compiled> {
+/** The code may call `eigenvector`, and the `helpers` by their names. */
+export function compile<Compiled>(
+  javascript: string,
+  helpers: Record<string, unknown> = {},
+): Factory<Compiled> {
+  const callable = { eigenvector, ...helpers };
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generated from a graph, which holds no text
-  const factory = new Function('constants', 'data', 'eigenvector', javascript) as (
+  const factory = new Function('constants', 'data', ...Object.keys(callable), javascript) as (
     ...values: unknown[]
   ) => Compiled;
-  return (constants, data) => factory(constants, data, eigenvector);
+  return (constants, data) => factory(constants, data, ...Object.values(callable));
 }
 
 export const compileFormula = compile<CompiledFormula>;
 
 export function constantValues(graph: Graph, ids: readonly NodeId[], parameter: readonly number[]): number[] {
+  if (ids.length === 0) return [];
   const values = evaluator(graph, ids)({ parameter });
   if (values.every(Number.isFinite)) return values;
   throw new InputError('a constant part of a formula is infinite or undefined, as 1 / 0 or sqrt(-1) are');
@@ -80,22 +87,25 @@ export function expressionCode(
   const wgsl: Language = { ...WGSL, constant: constant ?? ((index) => f32Literal(constants[index])) };
   const vector = `array<f32, ${size}>`;
   const [result, ...slopes] = outputs.map((id) => emitter.name(id, wgsl));
-  const statements = emitter.statements(outputs, JAVASCRIPT);
-  const stored = gradient.map((id, k) => `gradient[${k}] = ${emitter.name(id, JAVASCRIPT)};`);
+  const statements = emitter.statements(outputs, wgsl);
+  const js = javascriptWriter(graph, statements.length);
+  const body = js.body('x', emitter.statements(outputs, js.language));
+  const stored = gradient.map((id, k) => `gradient[${k}] = ${emitter.name(id, js.language)};`);
   return {
     wgsl: [
       `struct ${name}_result { value: f32, defined: bool, ${hasGradient ? `gradient: ${vector}` : ''} }`,
       `fn ${name}(x: ${vector}) -> ${name}_result {`,
-      ...emitter.statements(outputs, wgsl),
+      ...statements,
       ...emitter.domainCheck([value], wgsl),
       `return ${name}_result(${result}, defined, ${hasGradient ? `${vector}(${slopes.join(', ')})` : ''});`,
       '}\n',
     ].join('\n'),
     javascript: [
+      ...js.declarations(),
       'return (x, gradient) => {',
-      ...statements,
+      ...body,
       ...['if (gradient) {', ...stored, '}'],
-      `return ${emitter.name(value, JAVASCRIPT)};`,
+      `return ${emitter.name(value, js.language)};`,
       '};',
     ].join('\n'),
     constants,

@@ -6,6 +6,8 @@ type Spelling = (...operands: string[]) => string;
 
 export interface Language {
   declare: string;
+  /** Where a computed node is kept, if not in a variable of its own. */
+  variable?(id: NodeId): string;
   literal(value: number): string;
   constant(index: number): string;
   operations: Record<Operation, Spelling>;
@@ -113,7 +115,7 @@ export class Emitter {
     if (constant !== undefined) return language.constant(constant);
     if (node.op === 'number') return language.literal(node.value);
     if ('index' in node) return `${node.op === 'coordinate' ? 'x' : 'w'}[${node.index}]`;
-    return `t${id}`;
+    return language.variable?.(id) ?? `t${id}`;
   }
 
   /** Defines `outputs`, given that the nodes in `known` are defined already. */
@@ -124,7 +126,7 @@ export class Emitter {
   ): string[] {
     return this.computed(outputs, known).map(({ id, op, operands }) => {
       const names = operands.map((operand) => this.name(operand, language));
-      return `${language.declare} t${id} = ${language.operations[op](...names)};`;
+      return `${language.declare} ${this.name(id, language)} = ${language.operations[op](...names)};`;
     });
   }
 

@@ -1,3 +1,5 @@
+import { InputError } from '../errors.js';
+
 /** A node's place in its graph. Operands always come before the nodes that use them. */
 export type NodeId = number;
 
@@ -38,6 +40,8 @@ export type Node =
   | { op: Operation; operands: NodeId[] };
 
 const LARGEST_EXPANDED_POWER = 64;
+/** Each takes some hundred bytes, and as much again as code. */
+const MOST_NODES = 2_000_000;
 
 /**
  * Expressions with every common subexpression stored once. A graph holds numbers and indices but no names, which
@@ -114,6 +118,10 @@ export class Graph {
   private intern(key: string, node: Node, varies: boolean): NodeId {
     let id = this.ids.get(key);
     if (id === undefined) {
+      if (this.nodes.length === MOST_NODES)
+        throw new InputError(
+          `too many operations in the formulas and their gradients; the limit is ${MOST_NODES}`,
+        );
       id = this.nodes.push(node) - 1;
       this.varies.push(varies);
       this.ids.set(key, id);

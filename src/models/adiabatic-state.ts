@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import type { Graph, NodeId } from '../expression/graph.js';
 import { splitDiagonal } from './diagonal.js';
 import type { Model } from './model.js';
+import { checkHasFormulas } from './stand-in.js';
 
 /** The shader's eigensolver grows as the cube of this. */
 const MOST_STATES = 20;
@@ -28,8 +29,7 @@ function ofManyStates(g: Graph, matrix: NodeId[][], state: number): NodeId {
 export function adiabaticState(model: Model, state: number): Model {
   const { graph, potential } = model;
   const states = potential.length;
-  if (model.withoutFormulas)
-    throw new InputError(`model: adiabatic-state cannot take a model that ${model.withoutFormulas}`);
+  checkHasFormulas(model, 'adiabatic-state');
   if (state >= states)
     throw new InputError(`model.state is ${state}, out of range: the model's states are 0 to ${states - 1}`);
   if (states > MOST_STATES)

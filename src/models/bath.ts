@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { fromParts, partsOf, type Value } from '../expression/complex.js';
 import { times } from '../numerics/numbers.js';
 import type { Model, Oscillator } from './model.js';
 
@@ -67,7 +68,7 @@ function withModes({ centre, frequency, modes }: Oscillator, added: number[]): O
 
 /** The same model with its bath as ordinary coordinates x0, x1, …, group by group, after the others. */
 export function withExplicitModes(model: Model): Model {
-  const { bath, graph, coordinates, mass, potential } = model;
+  const { bath, graph, coordinates, mass, potential, complexPotential, scope } = model;
   if (!bath) return model;
   const frequency = bath.frequency.flat();
   const names = frequency.map((_, k) => `x${k}`);
@@ -83,11 +84,21 @@ export function withExplicitModes(model: Model): Model {
   );
   const inputs = [...mass.map((_, k) => graph.input('coordinate', k)), ...collective];
   const oscillator = mass.length > 0 ? model.oscillator : { centre: [], frequency: [] };
+  const explicit = (row: number[], isDiagonal: (at: number) => boolean): number[] =>
+    graph.substitute(row, inputs).map((id, at) => (isDiagonal(at) ? graph.apply('add', wells, id) : id));
+  const substituted = (value: Value): Value => {
+    const { real, imaginary } = partsOf(graph, value);
+    const parts = graph.substitute([real, imaginary], inputs);
+    return fromParts(graph, parts[0], parts[1]);
+  };
   return {
     ...model,
-    potential: potential.map((row, i) =>
-      graph.substitute(row, inputs).map((id, j) => (i === j ? graph.apply('add', wells, id) : id)),
-    ),
+    potential: potential.map((row, i) => explicit(row, (j) => i === j)),
+    complexPotential: complexPotential && {
+      real: explicit(complexPotential.real, (at) => at % (potential.length + 1) === 0),
+      imaginary: explicit(complexPotential.imaginary, () => false),
+    },
+    scope: scope && new Map([...scope].map(([name, value]) => [name, substituted(value)])),
     coordinates: [...coordinates, ...names],
     mass: [...mass, ...frequency.map(() => 1)],
     bath: undefined,

@@ -1,10 +1,24 @@
 import { located } from '../errors.js';
 import { compile, constantValues } from '../expression/code.js';
-import { Emitter, JAVASCRIPT, WGSL, type Language } from '../expression/emit.js';
+import { Emitter, WGSL, type Language } from '../expression/emit.js';
 import { weightedGradient, type Term } from '../expression/gradient.js';
 import type { NodeId } from '../expression/graph.js';
+import { javascriptWriter, type JavascriptWriter } from '../expression/javascript.js';
 import { splitDiagonal } from './diagonal.js';
+import { coefficientsOf } from './matrix/from-formulas.js';
+import { packed, polynomialLoops } from './matrix/loops.js';
+import { polynomialForm } from './matrix/polynomial-form.js';
+import { isLarge, modelSize } from './matrix/size.js';
 import type { Model } from './model.js';
+import { checkHasFormulas } from './stand-in.js';
+
+/** WGSL allows no longer list of values, and this many operations take a driver minutes to compile. */
+const MOST_IN_SHADER = { listed: 32_767, operations: 400_000 };
+/** Loops go through the zeros too. They are used if there are at most this many numbers to a term. */
+const MOST_NUMBERS_PER_TERM = 16;
+
+/** Why a model whose `wgsl` is empty runs only on the reference. */
+export const TOO_LARGE_FOR_SHADERS = 'The model is too large to be written out as a shader.';
 
 /**
  * A model as code for both backends. With V = offset + common(x) + matrix(x), each language gets two functions:
@@ -15,7 +29,7 @@ import type { Model } from './model.js';
  *   `potential` left on a tape, so it must follow a call of that at the same point.
  */
 export interface ModelCode {
-  /** A kernel's generated module `model`. It reads the setting `modelConstant`. */
+  /** A kernel's generated module `model`. It reads the setting `modelConstant`. Empty for a large model. */
   wgsl: string;
   /** The body of a function of `constants` and `data` that returns a `CompiledModel`. */
   javascript: string;
@@ -66,24 +80,27 @@ function wgslModule(wgsl: Code, { common, matrix, tape, gradient }: Outputs, emi
   ].join('\n');
 }
 
-function javascriptBody(js: Code, { common, matrix, tape, gradient }: Outputs): string {
+function javascriptBody(
+  writer: JavascriptWriter,
+  js: Code,
+  { common, matrix, tape, gradient }: Outputs,
+): string {
   const assigned = (array: string, ids: NodeId[]): string[] =>
     ids.map((id, n) => `${array}[${n}] = ${js.name(id)};`);
-  return [
-    `const tape = new Float64Array(${tape.length});`,
+  const functions = [
     'return { potential(x, matrix) {',
-    ...js.potential,
-    ...assigned('matrix', matrix),
-    ...assigned('tape', tape),
+    ...writer.body('x, matrix', [...js.potential, ...assigned('matrix', matrix), ...assigned('tape', tape)]),
     `return ${js.name(common)};`,
     '}, gradient(x, w, gradient) {',
-    ...js.gradient,
-    ...assigned('gradient', gradient),
+    ...writer.body('x, w, gradient', [...js.gradient, ...assigned('gradient', gradient)]),
     '} };',
-  ].join('\n');
+  ];
+  return [`const tape = new Float64Array(${tape.length});`, ...writer.declarations(), ...functions].join(
+    '\n',
+  );
 }
 
-export function modelCode({ graph, potential, parameters, mass, bath }: Model): ModelCode {
+function straightLineCode({ graph, potential, parameters, mass, bath }: Model): ModelCode {
   const states = potential.length;
   const diagonal = potential.map((row, i) => row[i]);
   const { offset, common, rest } = splitDiagonal(graph, diagonal);
@@ -110,16 +127,47 @@ export function modelCode({ graph, potential, parameters, mass, bath }: Model): 
       ...emitter.statements(gradient, language, new Set(tape)),
     ],
   });
-  const [wgsl, js] = [code(WGSL), code(JAVASCRIPT)];
+  const wgsl = code(WGSL);
+  const operations = wgsl.potential.length + wgsl.gradient.length;
+  const writer = javascriptWriter(graph, operations);
+  const fitsShader =
+    operations <= MOST_IN_SHADER.operations && Math.max(tape.length, matrix.length) <= MOST_IN_SHADER.listed;
   const outputs = { common, matrix, tape, gradient };
   return {
-    wgsl: wgslModule(wgsl, outputs, emitter),
-    javascript: javascriptBody(js, outputs),
+    wgsl: fitsShader ? wgslModule(wgsl, outputs, emitter) : '',
+    javascript: javascriptBody(writer, code(writer.language), outputs),
     constants: numbers.slice(1),
     data: graph.data,
     offset: numbers[0],
-    operations: js.potential.length + js.gradient.length,
+    operations,
   };
 }
 
-export const compileModel = compile<CompiledModel>;
+/** Of a large model of the second degree. */
+function loopCode(model: Model): ModelCode | undefined {
+  const { terms } = modelSize(model);
+  if (model.bath || !isLarge(terms, model.potential.length, model.mass.length)) return undefined;
+  const coefficients = coefficientsOf(model);
+  if (!coefficients) return undefined;
+  const form = polynomialForm(coefficients);
+  const { linear, curvature, quadratic } = form.elements;
+  const numbers = linear.length + curvature.length + quadratic.length;
+  if (!model.coefficients && numbers > MOST_NUMBERS_PER_TERM * terms) return undefined;
+  return {
+    wgsl: '',
+    javascript: 'return polynomialLoops(data);',
+    constants: [],
+    data: packed(form),
+    offset: form.offset,
+    operations: 4 * numbers,
+  };
+}
+
+export function modelCode(model: Model): ModelCode {
+  checkHasFormulas(model, 'this method');
+  return loopCode(model) ?? straightLineCode(model);
+}
+
+export function compileModel(javascript: string): ReturnType<typeof compile<CompiledModel>> {
+  return compile<CompiledModel>(javascript, { polynomialLoops });
+}

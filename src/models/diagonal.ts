@@ -7,6 +7,9 @@ export interface SplitDiagonal {
   common: NodeId;
   /** What is left of each element. */
   rest: NodeId[];
+  /** The constant terms of each element, and the varying ones that are not common. */
+  constants: NodeId[];
+  own: NodeId[];
 }
 
 /** For each node: whether it is a varying sum, or a constant multiple of one. */
@@ -53,18 +56,22 @@ export function splitDiagonal(graph: Graph, diagonal: readonly NodeId[]): SplitD
   const sum = (terms: Map<NodeId, NodeId>, wanted: (id: NodeId) => boolean): NodeId =>
     graph.sum([...terms].filter(([id]) => wanted(id)).map(([id, factor]) => graph.apply('mul', factor, id)));
   const isConstant = (id: NodeId): boolean => !graph.varies[id];
-  const isShared = (id: NodeId): boolean => elements.every((terms) => terms.get(id) === elements[0].get(id));
+  const shared = new Set(
+    [...elements[0]].flatMap(([id, factor]) =>
+      elements.every((terms) => terms.get(id) === factor) ? [id] : [],
+    ),
+  );
+  const isShared = (id: NodeId): boolean => shared.has(id);
   const constants = elements.map((terms) => sum(terms, isConstant));
   // The lowest, so that one very high state does not cost the others their precision.
   const offset = constants.reduce((a, b) => graph.apply('ifLess', a, b, a, b));
-  return {
-    offset,
-    common: sum(elements[0], (id) => !isConstant(id) && isShared(id)),
-    rest: elements.map((terms, i) => {
-      const own = sum(terms, (id) => !isConstant(id) && !isShared(id));
-      return constants[i] === offset
-        ? own
-        : graph.apply('add', graph.apply('sub', constants[i], offset), own);
-    }),
-  };
+  const common = sum(elements[0], (id) => !isConstant(id) && isShared(id));
+  const own: NodeId[] = [];
+  const rest = elements.map((terms, i) => {
+    own.push(sum(terms, (id) => !isConstant(id) && !isShared(id)));
+    return constants[i] === offset
+      ? own[i]
+      : graph.apply('add', graph.apply('sub', constants[i], offset), own[i]);
+  });
+  return { offset, common, rest, constants, own };
 }

@@ -1,42 +1,13 @@
 import { InputError, located } from '../errors.js';
-import { evaluator } from '../expression/evaluate.js';
-import { Graph, type NodeId } from '../expression/graph.js';
-import { declareName, parseFormula } from '../expression/parse.js';
+import type { Value } from '../expression/complex.js';
+import { Graph } from '../expression/graph.js';
+import { declareName, parseComplexFormula } from '../expression/parse.js';
 import { checkLimit } from '../limits.js';
-import { rounded, times } from '../numerics/numbers.js';
+import { square } from '../numerics/numbers.js';
+import { entriesOf, lowerTriangle } from './matrix/from-formulas.js';
 import type { Formulas, Model } from './model.js';
-
-const PROBES = 512;
-
-/** Probe number `n` of an even spread of points, at distances from 0.1 to 100 bohr in turn. */
-function probe(n: number, coordinates: number): number[] {
-  const scale = 10 ** ((n % 4) - 1);
-  return times(coordinates, (k) => scale * Math.sin((n + 1) * Math.sqrt(2 + k * Math.E)));
-}
-
-/** V_ij and V_ji may be written differently, as long as they agree in value. */
-function checkSymmetric({ graph, potential, parameters, mass, bath }: Model, i: number, j: number): void {
-  if (potential[i][j] === potential[j][i]) return;
-  const evaluate = evaluator(graph, [potential[i][j], potential[j][i]]);
-  const samples = times(PROBES, (n) => {
-    const coordinate = probe(n, mass.length + (bath?.frequency.length ?? 0));
-    const [upper, lower] = evaluate({ coordinate, parameter: parameters });
-    return { coordinate, upper, lower };
-  }).filter(({ upper, lower }) => Number.isFinite(upper) || Number.isFinite(lower));
-  // Relative to the pair itself, so that two narrow peaks are told apart by their tails. Where a value has
-  // cancelled to nearly nothing, the typical size sets the scale instead.
-  const sizes = samples.map(({ upper, lower }) => Math.min(Math.abs(upper), Math.abs(lower)) || 0);
-  const typical = sizes.toSorted((a, b) => a - b)[sizes.length >> 1];
-  const unequal = samples.find(
-    ({ upper, lower }, n) => !(Math.abs(upper - lower) <= 1e-9 * Math.max(sizes[n], typical, 1e-280)),
-  );
-  if (!unequal) return;
-
-  throw new InputError(
-    `model.potential is not symmetric: at [${unequal.coordinate.map((x) => x.toPrecision(3)).join(', ')}], ` +
-      `[${i}][${j}] is ${rounded(unequal.upper, 10)} but [${j}][${i}] is ${rounded(unequal.lower, 10)}`,
-  );
-}
+import { standIn } from './stand-in.js';
+import { checkHermitian } from './symmetry.js';
 
 function checkShape({ coordinates, mass, potential, bath }: Formulas): void {
   checkLimit('states', potential.length);
@@ -60,11 +31,13 @@ export function modelFromFormulas(formulas: Formulas): Model {
   checkShape(formulas);
   const { coordinates, mass, parameters, definitions = {}, bath } = formulas;
   const graph = new Graph();
-  const scope = new Map<string, NodeId>();
-  const declare = (section: string, name: string, id: NodeId): void =>
+  const scope = new Map<string, Value>();
+  const declare = (section: string, name: string, id: Value): void =>
     declareName(scope, `model.${section}`, name, id);
-  const parse = (place: string, formula: string | number): NodeId =>
-    located(`model.${place}`, () => parseFormula(String(formula), graph, scope));
+  const parse = (place: string, formula: string | number): Value =>
+    located(`model.${place}`, () =>
+      parseComplexFormula(String(formula), graph, scope, !Object.hasOwn(definitions, 'i')),
+    );
 
   coordinates.forEach((name, k) => declare('coordinates', name, graph.input('coordinate', k)));
   bath?.names.forEach((name, g) => declare('bath', name, graph.input('coordinate', coordinates.length + g)));
@@ -72,23 +45,30 @@ export function modelFromFormulas(formulas: Formulas): Model {
   for (const [name, formula] of Object.entries(definitions)) {
     declare('definitions', name, parse(`definitions.${name}`, formula));
   }
-  const potential = formulas.potential.map((row, i) =>
+  const matrix = formulas.potential.map((row, i) =>
     row.map((cell, j) => parse(`potential[${i}][${j}]`, cell)),
   );
-  // A misspelt name in a sweep or in --set makes a new parameter, which would otherwise change nothing unnoticed.
-  const used = new Set(graph.reachable(potential.flat()));
-  const unused = Object.keys(parameters).filter((_, k) => !used.has(graph.input('parameter', k)));
-  const model: Model = {
+  checkHermitian(
+    'model.potential',
     graph,
-    potential,
+    matrix,
+    Object.values(parameters),
+    coordinates.length + (bath?.frequency.length ?? 0),
+  );
+  const [states, entries] = [matrix.length, entriesOf(graph, matrix)];
+  const isComplex = lowerTriangle(graph, entries).imaginary.some((id) => id !== graph.zero);
+  // A misspelt name in a sweep or in --set makes a new parameter, which would otherwise change nothing unnoticed.
+  const used = new Set(graph.reachable([...entries.real, ...entries.imaginary]));
+  const unused = Object.keys(parameters).filter((_, k) => !used.has(graph.input('parameter', k)));
+  return {
+    ...(isComplex
+      ? { ...standIn(states, 'has complex elements', graph), complexPotential: entries }
+      : { graph, potential: square(states, (i, j) => entries.real[i * states + j]) }),
+    scope,
     parameters: Object.values(parameters),
     coordinates,
     mass: Array.isArray(mass) ? mass : coordinates.map(() => mass),
     bath: bath && { frequency: bath.frequency, coupling: bath.coupling },
     warnings: unused.map((name) => `the potential does not depend on the parameter ${name}.`),
   };
-  for (let i = 0; i < model.potential.length; i++) {
-    for (let j = 0; j < i; j++) checkSymmetric(model, j, i);
-  }
-  return model;
 }

@@ -1,8 +1,11 @@
-import { Graph } from '../expression/graph.js';
+import type { Graph, NodeId } from '../expression/graph.js';
+import { matrixOf } from '../numerics/matrix.js';
 import { numberedCoordinates } from './built-in.js';
+import { constantPolynomial, realEntries, ZERO, type Coefficients } from './matrix/polynomial.js';
 import type { Model, Oscillator } from './model.js';
 import { atomCoordinateNames } from './molecule.js';
 import { normalModes, rigidMotions } from './normal-modes.js';
+import { formulasOnDemand } from './stand-in.js';
 
 /** V = energy + ½ (x − centre)ᵀ hessian (x − centre). */
 export interface HarmonicMolecule {
@@ -33,9 +36,7 @@ function oscillatorFromHessian({
   return { centre, frequency: curvatures.filter(isBound).map(Math.sqrt), modes: modes.filter(isBound) };
 }
 
-export function harmonicMolecule(molecule: HarmonicMolecule): Model {
-  const { centre, energy, hessian, mass, isMolecule } = molecule;
-  const graph = new Graph();
+function potentialOf(graph: Graph, { centre, energy, hessian }: HarmonicMolecule): NodeId {
   const moved = centre.map((x, k) => graph.apply('sub', graph.input('coordinate', k), graph.number(x)));
   const terms = hessian.map((row, i) => {
     const halfRow = row
@@ -43,10 +44,27 @@ export function harmonicMolecule(molecule: HarmonicMolecule): Model {
       .map((value, j) => graph.apply('mul', graph.number(i === j ? value / 2 : value), moved[j]));
     return graph.apply('mul', moved[i], graph.sum(halfRow));
   });
+  return graph.apply('add', graph.number(energy), graph.sum(terms));
+}
+
+function coefficientsOf({ centre, energy, hessian }: HarmonicMolecule): Coefficients {
+  const isDiagonal = hessian.every((row, i) => row.every((value, j) => i === j || value === 0));
+  return {
+    centre,
+    curvature: isDiagonal
+      ? Float64Array.from(hessian, (row, i) => row[i])
+      : matrixOf(centre.length, (i, j) => hessian[i][j]),
+    hamiltonian: realEntries([constantPolynomial(energy)], ZERO),
+  };
+}
+
+export function harmonicMolecule(molecule: HarmonicMolecule): Model {
+  const { mass, isMolecule } = molecule;
+  const coefficients = coefficientsOf(molecule);
   const oscillator = oscillatorFromHessian(molecule);
   return {
-    graph,
-    potential: [[graph.apply('add', graph.number(energy), graph.sum(terms))]],
+    ...formulasOnDemand(coefficients, (graph) => [[potentialOf(graph, molecule)]]),
+    coefficients,
     parameters: [],
     coordinates: isMolecule ? atomCoordinateNames(mass.length / 3) : numberedCoordinates(mass.length),
     mass,

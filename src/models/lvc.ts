@@ -2,7 +2,7 @@
 // Plasser et al., Phys. Chem. Chem. Phys. 21, 57 (2019).
 import { linearAlgebra } from '../lazy.js';
 import { InputError } from '../errors.js';
-import { Graph } from '../expression/graph.js';
+import type { Graph, NodeId } from '../expression/graph.js';
 import type { Template, V0 } from '../formats/lvc.js';
 import { checkLimit } from '../limits.js';
 import { solvePositive } from '../numerics/cholesky.js';
@@ -10,7 +10,7 @@ import { dot, square, sum, symmetric } from '../numerics/numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
 import { lvcCoefficients, matrixNamed } from './lvc-coefficients.js';
 import type { Model } from './model.js';
-import { standIn } from './stand-in.js';
+import { formulasOnDemand, standIn } from './stand-in.js';
 import { perAxis, type Molecule } from './molecule.js';
 import { MOST_OVERLAP, SOFTEST } from './vibrations.js';
 
@@ -73,13 +73,13 @@ function warningsOf(
   ].filter((warning) => warning !== false);
 }
 
-function formulasOf(
+function potentialOf(
+  graph: Graph,
   { states, terms }: Template,
   v0: V0,
   multiplicity: number,
   kept: number[],
-): Pick<Model, 'graph' | 'potential'> {
-  const graph = new Graph();
+): NodeId[][] {
   const q = new Map(kept.map((mode, k) => [mode, graph.input('coordinate', k)]));
   const product = (value: number, modes: number[]): number =>
     modes.reduce((id, mode) => graph.apply('mul', id, q.get(mode) ?? graph.zero), graph.number(value));
@@ -89,7 +89,7 @@ function formulasOf(
     upper[states[0]][states[1]].push(product(value, modes));
   const element = (i: number, j: number): number =>
     graph.apply('add', i === j ? well : graph.zero, graph.sum(upper[i][j]));
-  return { graph, potential: symmetric(upper.length, element) };
+  return symmetric(upper.length, element);
 }
 
 /** Of the molecule's multiplicity, or with spin-orbit coupling of all of them. */
@@ -107,10 +107,12 @@ export function lvcModel(template: Template, v0: V0, molecule: Molecule, hasSpin
   const modes = kept.map((k) => v0.modes[k]);
   const mass = frequency.map((omega) => 1 / omega);
   const dipoles = dipolesOf(template, states, sum(components.slice(0, (multiplicity ?? 1) - 1)));
+  const { spin, coefficients } = lvcCoefficients(template, kept, frequency, multiplicity);
   return {
-    ...lvcCoefficients(template, kept, frequency, multiplicity),
+    spin,
+    coefficients,
     ...(multiplicity
-      ? formulasOf(template, v0, multiplicity, kept)
+      ? formulasOnDemand(coefficients, (graph) => potentialOf(graph, template, v0, multiplicity, kept))
       : standIn(states, 'has spin-orbit coupling')),
     parameters: [],
     coordinates: kept.map((mode) => `q${mode + 1}`),

@@ -1,6 +1,7 @@
+import type { Value } from '../expression/complex.js';
 import type { Graph, NodeId } from '../expression/graph.js';
 import type { Hermitian } from '../numerics/matrix.js';
-import type { Coefficients } from './matrix/polynomial.js';
+import type { Coefficients, Entries } from './matrix/polynomial.js';
 import type { Molecule } from './molecule.js';
 import type { Spin } from './spin.js';
 
@@ -45,6 +46,10 @@ export interface Model {
    * form then has the energies.
    */
   withoutFormulas?: string;
+  /** Of a model with complex elements: their formulas, for which `potential` stands in. */
+  complexPotential?: Entries<NodeId>;
+  /** What its parameters and definitions stand for, so that a dipole can use them. */
+  scope?: ReadonlyMap<string, Value>;
   /** Of a template or a Hessian: the same Hamiltonian as numbers. */
   coefficients?: Coefficients;
   /** The x, y and z matrices of the dipole between the diabatic states, where it is known. */

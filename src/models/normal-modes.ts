@@ -1,6 +1,8 @@
 // Vibrations in mass-weighted coordinates. `mass` has a value for each coordinate.
+import { hermitianEigensystem } from '../numerics/hermitian.js';
 import { eigensystem } from '../numerics/linear-algebra.js';
-import { dot, normalised, square, sum, times } from '../numerics/numbers.js';
+import { matrixOf } from '../numerics/matrix.js';
+import { dot, norm, normalised, square, sum, times } from '../numerics/numbers.js';
 
 export interface NormalModes {
   /** ω², rising. Negative for an imaginary frequency. */
@@ -43,12 +45,42 @@ function internalBasis(size: number, rigid: readonly number[][]): number[][] {
   return eigensystem(projector.flat()).vectors.slice(0, size - rigid.length);
 }
 
+/** With more coordinates than this, a basis of the internal motions takes too long to find and to apply. */
+const MANY_COORDINATES = 300;
+
+/** The eigenvectors of P M P + lift · (1 − P), where P projects the rigid motions out, and `lift` puts them last. */
+function manyNormalModes(
+  hessian: readonly number[][],
+  mass: readonly number[],
+  rigid: readonly number[][],
+): NormalModes {
+  const size = mass.length;
+  const matrix = matrixOf(size, (i, j) => hessian[i][j] / Math.sqrt(mass[i] * mass[j]));
+  const rows = times(size, (i) => matrix.subarray(i * size, (i + 1) * size));
+  const lift = 2 * norm(matrix) || 1;
+  for (const motion of rigid) {
+    const pushed = rows.map((row) => dot(row, motion));
+    const along = dot(motion, pushed) + lift;
+    rows.forEach((row, i) => {
+      for (let j = 0; j < size; j++)
+        row[j] += motion[i] * (along * motion[j] - pushed[j]) - pushed[i] * motion[j];
+    });
+  }
+  const { values, vectors } = hermitianEigensystem({ real: matrix });
+  const count = size - rigid.length;
+  return {
+    curvatures: values.slice(0, count),
+    modes: times(count, (n) => times(size, (k) => vectors[n].real[k])),
+  };
+}
+
 /** Of a symmetric Hessian that is not mass-weighted, with the motions `rigid` projected out. */
 export function normalModes(
   hessian: readonly number[][],
   mass: readonly number[],
   rigid: readonly number[][],
 ): NormalModes {
+  if (mass.length > MANY_COORDINATES) return manyNormalModes(hessian, mass, rigid);
   const basis = internalBasis(mass.length, rigid);
   if (basis.length === 0) return { curvatures: [], modes: [] };
   const displacements = basis.map((vector) => vector.map((value, k) => value / Math.sqrt(mass[k])));

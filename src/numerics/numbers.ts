@@ -40,6 +40,11 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+/** The upper of the middle two of an even count, so that it is one of the values. */
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
 /** The mean square deviation, which divides by the count. */
 export function variance(values: ArrayLike<number>): number {
   const centre = mean(values);

@@ -1,17 +1,24 @@
 // A harmonic model in mudslide's JSON or YAML format.
 import { z } from 'zod';
-import { InputError, located } from '../../errors.js';
+import { InputError, located, messageOf } from '../../errors.js';
 import { parseAtom } from '../../formats/elements.js';
 import { readJobFile } from '../../formats/job.js';
+import { readText } from '../../formats/text.js';
 import { DALTON } from '../../numerics/constants.js';
 import { harmonicMolecule, type HarmonicMolecule } from '../../models/hessian.js';
 import type { Model } from '../../models/model.js';
 import { largestMagnitude } from '../../numerics/numbers.js';
-import { checked, isRecord, list, mustBe, positive, quantity } from '../keys/fields.js';
+import { checked, converted, isRecord, list, mustBe, positive, quantity } from '../keys/fields.js';
 import { moleculeOf } from './molecule.js';
 
 /** Finite differences leave a Hessian a little asymmetric. More than this share of its largest element is a fault. */
 const ASYMMETRY = 0.01;
+
+/** The time to find the normal modes grows as the cube. */
+const MOST_COORDINATES = 4000;
+
+/** In characters. */
+const LARGE_FILE = 200_000;
 
 function flattened<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   return z.preprocess(
@@ -20,10 +27,21 @@ function flattened<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   );
 }
 
+const hessianRows = list(
+  list(quantity('force constant'), 'a row of the Hessian'),
+  'the Hessian, as a list of rows',
+);
+
+function isPlainMatrix(value: unknown): value is number[][] {
+  const isRow = (row: unknown): boolean => Array.isArray(row) && row.length > 0 && row.every(Number.isFinite);
+  return Array.isArray(value) && value.length > 0 && value.every(isRow);
+}
+
 const fileSchema = z.object({
   x0: flattened(quantity('length')),
   E0: quantity('energy').default(0),
-  H0: list(list(quantity('force constant'), 'a row of the Hessian'), 'the Hessian, as a list of rows'),
+  // To check each of millions of plain numbers against the schema would take most of a minute.
+  H0: converted<number[][]>((value) => (isPlainMatrix(value) ? value : hessianRows)),
   mass: flattened(positive('mass')),
   atom_types: z
     .array(
@@ -35,13 +53,15 @@ const fileSchema = z.object({
 
 function harmonicOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof fileSchema>): HarmonicMolecule {
   const size = x0.length;
+  if (size > MOST_COORDINATES)
+    throw new InputError(`too many coordinates in a Hessian: ${size}; the limit is ${MOST_COORDINATES}`);
   if (mass.length !== size)
     throw new InputError(`mass needs one value for each coordinate of x0: ${size}, not ${mass.length}`);
   if (H0.length !== size || H0.some((row) => row.length !== size))
     throw new InputError(`H0 must have ${size} rows of ${size} numbers, as x0 has ${size} coordinates`);
   if (atoms && 3 * atoms.length !== size)
     throw new InputError(`atom_types has ${atoms.length} atoms, but x0 has ${size} coordinates`);
-  const largest = largestMagnitude(H0.flat());
+  const largest = largestMagnitude(H0.map(largestMagnitude));
   const hessian = H0.map((row, i) =>
     row.map((value, j) => {
       if (Math.abs(value - H0[j][i]) <= ASYMMETRY * largest) return (value + H0[j][i]) / 2;
@@ -51,8 +71,24 @@ function harmonicOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof file
   return { centre: x0, energy: E0, hessian, mass, isMolecule: Boolean(atoms) };
 }
 
+/** A large file must be JSON. The YAML parser takes some hundred bytes for each number, and has limits. */
+function readDocument(file: string): unknown {
+  const text = readText(file);
+  if (text.length < LARGE_FILE) return readJobFile(file);
+  try {
+    return JSON.parse(text);
+  } catch (asJson) {
+    try {
+      return readJobFile(file);
+    } catch (error) {
+      if (!(error instanceof InputError && error.message.includes('too many'))) throw error;
+      throw new InputError(`${file}: a Hessian this large must be valid JSON: ${messageOf(asJson)}`);
+    }
+  }
+}
+
 export function readHessianModel({ file }: { file: string }): Model {
-  const document = readJobFile(file);
+  const document = readDocument(file);
   if (!isRecord(document)) throw new InputError(`${file} must hold the keys x0, E0, H0 and mass`);
   return located(file, () => {
     const keys = checked(fileSchema, document);

@@ -12,7 +12,7 @@ export interface FormulaModel {
   parameters?: Readonly<Record<string, Quantity>>;
   /** Named subexpressions. Each may use those before it. */
   definitions?: Readonly<Record<string, string | number>>;
-  /** The real symmetric diabatic matrix, in hartree. */
+  /** The Hermitian diabatic matrix, in hartree. `i` is the imaginary unit. */
   potential: readonly (readonly (string | number)[])[];
   /** Harmonic modes that couple through the collective coordinates `names`. */
   bath?: {

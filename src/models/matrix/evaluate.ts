@@ -3,7 +3,7 @@ import { compile } from '../../expression/code.js';
 import { sizeOf, type Hermitian } from '../../numerics/matrix.js';
 import type { CompiledElements, ElementMatrix, MatrixForm, PolynomialElements } from './form.js';
 
-function compiledPolynomials({
+export function compiledPolynomials({
   count,
   centre,
   linear,

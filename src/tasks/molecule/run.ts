@@ -1,8 +1,9 @@
 // What the tasks share that ask any model for energies and gradients.
 import { providerOf } from '../../engines/expressions.js';
-import type { Evaluator, Provider } from '../../engines/provider.js';
+import { isProvider, type Evaluator, type Provider } from '../../engines/provider.js';
 import { InputError } from '../../errors.js';
 import type { Molecule } from '../../models/molecule.js';
+import { checkHasFormulas } from '../../models/stand-in.js';
 import { buildAnyModel, type AnyModel } from '../../job/model/any.js';
 import { RESULT_FORMAT, timingOf } from '../../job/result.js';
 import { withJournal } from '../../job/resumable.js';
@@ -17,7 +18,9 @@ export interface MolecularResult<Job extends { task: string }, Point> extends Ta
 }
 
 export function providerWithState(model: AnyModel, state = 0): Provider {
-  const provider = providerOf(buildAnyModel(model));
+  const built = buildAnyModel(model);
+  if (!isProvider(built)) checkHasFormulas(built, 'this task');
+  const provider = providerOf(built);
   if (state < provider.states) return provider;
   throw new InputError(`state is ${state}, out of range: the model's states are 0 to ${provider.states - 1}`);
 }

@@ -1,11 +1,12 @@
 import { count, real } from '../../../ensemble/fields.js';
-import { modelCode } from '../../../models/code.js';
+import { modelCode, TOO_LARGE_FOR_SHADERS } from '../../../models/code.js';
 import type { Model } from '../../../models/model.js';
 import {
   boltzmannLogDensity,
   type BoltzmannOptions,
   type BoltzmannSettings,
 } from '../../../models/sampling/boltzmann.js';
+import { checkHasFormulas } from '../../../models/stand-in.js';
 import type { Density } from './density.js';
 
 const MOST_SHADER_STATES = 16;
@@ -17,6 +18,7 @@ const TOLERANCE = 0.01;
 export function boltzmannDensity(model: Model, surface: number, thermalEnergy: number): Density {
   const { coordinates: names, domain } = model;
   const states = model.potential.length;
+  checkHasFormulas(model, 'thermal sampling');
   const code = modelCode(model);
   const data = Float64Array.from(code.data);
   const options: BoltzmannOptions = { states, javascript: code.javascript };
@@ -47,6 +49,8 @@ export function boltzmannDensity(model: Model, surface: number, thermalEnergy: n
     obstacle:
       states > MOST_SHADER_STATES
         ? `The job has ${states} states, and the shaders take at most ${MOST_SHADER_STATES}.`
-        : undefined,
+        : code.wgsl
+          ? undefined
+          : TOO_LARGE_FOR_SHADERS,
   };
 }
