@@ -19,7 +19,8 @@ export type GivenState = (
   active?: 'drawn' | 'largest';
 };
 
-export type ElectronicStart = { adiabatic: number | number[] | 'listed' } | { diabatic: number | number[] };
+/** A resolved job has it as it was given. */
+export type ElectronicStart = GivenState;
 
 export const BASIS_KEYS = ['adiabatic', 'diabatic', 'mch', 'diagonal'] as const;
 

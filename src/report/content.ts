@@ -9,6 +9,9 @@ export interface PlotPoint {
   curve: string;
   /** Set on a curve that others are compared with, which is drawn dashed and in black. */
   isTruth?: boolean;
+  /** Of its curve, in place of the next of the palette. */
+  colour?: string;
+  isDashed?: boolean;
 }
 
 export interface Figure {
@@ -18,12 +21,14 @@ export interface Figure {
   xLabel: string;
   yLabel: string;
   isProbability: boolean;
+  /** Of a series of whole numbers, which is drawn in steps: what each is called. */
+  levelName?: (level: number) => string;
   samples: PlotPoint[];
 }
 
 export interface Drawing {
   svg: string;
-  legend: { curve: string; colour: string }[];
+  legend: { curve: string; colour: string; isDashed?: boolean }[];
 }
 
 /** A plot that a task has drawn itself. */
@@ -33,11 +38,16 @@ export interface DrawnFigure extends Drawing {
   wide?: boolean;
 }
 
+export interface CaptionedTable {
+  caption: string;
+  rows: TextTable;
+}
+
 export interface ReportContent {
   title: string;
   facts: string[];
   figures: (Figure | DrawnFigure)[];
-  tables: TextTable[];
+  tables: (TextTable | CaptionedTable)[];
 }
 
 /** What a page repeats of a result. */
@@ -46,6 +56,10 @@ export interface JobAndWarnings {
   warnings: string[];
 }
 
+function tableText(table: TextTable | CaptionedTable): string {
+  return 'caption' in table ? `${table.caption}\n${formatTable(table.rows)}` : formatTable(table);
+}
+
 export function plainText({ title, tables, facts }: Omit<ReportContent, 'figures'>): string {
-  return [title, ...tables.map(formatTable), facts.join('\n')].join('\n\n');
+  return [title, ...tables.map(tableText), facts.join('\n')].join('\n\n');
 }

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import type { DrawnFigure, Figure, JobAndWarnings, ReportContent } from './content.js';
+import type { CaptionedTable, DrawnFigure, Figure, JobAndWarnings, ReportContent } from './content.js';
 import { draw } from './plot.js';
 import type { TextTable } from './text.js';
 
@@ -7,7 +7,7 @@ const MOST_FIGURES = 24;
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1e23; max-width: 1180px; margin: 2em auto; padding: 0 1em; }
-h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.6em; }
+h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.6em; } h3 { font-size: 1em; margin-bottom: 0.2em; }
 .facts { list-style: none; padding: 0; color: #444; }
 .warnings { background: #fff4e0; border-left: 4px solid #d55e00; padding: 0.6em 1em 0.6em 2em; }
 .figures { display: flex; flex-wrap: wrap; gap: 1.5em; }
@@ -29,16 +29,23 @@ function each(tag: string, texts: readonly string[]): string {
   return texts.map((text) => `<${tag}>${escaped(text)}</${tag}>`).join('');
 }
 
-function tableHtml([heading, ...rows]: TextTable): string {
+function tableHtml(table: TextTable | CaptionedTable): string {
+  const [heading, ...rows] = 'caption' in table ? table.rows : table;
+  const caption = 'caption' in table ? each('h3', [table.caption]) : '';
   const body = rows.map((row) => `<tr>${each('td', row)}</tr>`).join('\n');
-  return `<div class="scrolls"><table><tr>${each('th', heading)}</tr>\n${body}</table></div>`;
+  return `${caption}<div class="scrolls"><table><tr>${each('th', heading)}</tr>\n${body}</table></div>`;
+}
+
+function dashes(colour: string): string {
+  return `linear-gradient(to right, ${colour} 35%, transparent 35% 65%, ${colour} 65%)`;
 }
 
 function figureHtml(figure: Figure | DrawnFigure): string {
   const { svg, legend } = 'svg' in figure ? figure : draw(figure);
   const style = 'svg' in figure && figure.wide ? ' class="wide"' : '';
   const keys = legend.map(
-    ({ curve, colour }) => `<span><i style="background: ${colour}"></i>${escaped(curve)}</span>`,
+    ({ curve, colour, isDashed }) =>
+      `<span><i style="background: ${isDashed ? dashes(colour) : colour}"></i>${escaped(curve)}</span>`,
   );
   return `<figure${style}>${each('figcaption', [figure.caption])}<div class="legend">${keys.join('') || '&nbsp;'}</div>${svg}</figure>`;
 }

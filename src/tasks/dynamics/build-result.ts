@@ -11,6 +11,7 @@ import type { Plan } from './plan.js';
 import { recordingWarnings } from './recorder.js';
 import type { ResolvedJob } from './resolve.js';
 import type { Point, Result } from './result.js';
+import { spinEntry } from './state-names.js';
 import { warningsOf } from './warnings.js';
 
 function buildPoint(
@@ -30,6 +31,7 @@ function buildPoint(
     trajectories: { started: endedRows(sums.counts), finished, unfinished, failed },
     ...estimates(plan, sums),
     ...(molecule && { molecule }),
+    ...spinEntry(plan.system.model),
   };
   const outcome = withConvergence({ point, warnings: warningsOf(plan, sums, backend) }, plan, sums);
   return {

@@ -1,10 +1,11 @@
 import type { Estimate, Nested } from './estimates.js';
-import { describeQuantity } from './observables.js';
+import { describeQuantity, type QuantityDescription } from './observables.js';
 import type { Point } from './result.js';
 
 /** One number of an observable, such as the transmission on state 1, at every frame or at the end. */
 export interface Component {
   quantity: string;
+  description: QuantityDescription;
   /** Its state, coordinate or bin. In a density matrix: two states, then 0 for real or 1 for imaginary. */
   index: number[];
   /** Such as `transmitted_1`. */
@@ -33,6 +34,13 @@ export function componentName(quantity: string, index: number[], isComplex: bool
   ].join('_');
 }
 
+/** A formula may have the name of a later built-in quantity. It is then a single number or a histogram, and that is not. */
+function descriptionOf(quantity: string, frame: Nested, isHistogram: boolean): QuantityDescription {
+  const builtIn = describeQuantity(quantity);
+  const isFormula = builtIn.over !== undefined && (isHistogram || !Array.isArray(frame));
+  return isFormula ? { label: quantity, unit: 'a.u.' } : builtIn;
+}
+
 /** A point's observables as flat columns, for tables, plots and comparisons. */
 export function componentsOf({ observables, time, trajectories }: Point): Component[] {
   return Object.entries(observables).flatMap(([quantity, estimate]) => {
@@ -41,7 +49,9 @@ export function componentsOf({ observables, time, trajectories }: Point): Compon
     const framesOf = (values: Nested): Nested[] => (isSeries ? (values as Nested[]) : [values]);
     const last = (values: number[]): number =>
       isSeries && trajectories.unfinished > 0 ? NaN : values[values.length - 1];
-    return indicesOf(framesOf(estimate.mean)[0]).map((index): Component => {
+    const [first] = framesOf(estimate.mean);
+    const description = descriptionOf(quantity, first, estimate.edges !== undefined);
+    return indicesOf(first).map((index): Component => {
       // A stored result has null for NaN.
       const column = (values: Nested): number[] =>
         framesOf(values).map(
@@ -53,6 +63,7 @@ export function componentsOf({ observables, time, trajectories }: Point): Compon
       const final = { mean: last(mean), error: last(error), spread: spread && last(spread) };
       return {
         quantity,
+        description,
         index,
         name: componentName(quantity, index, index.length === 3),
         isSeries,

@@ -16,6 +16,7 @@ import {
 import { nameOf, quantitiesOf, scatteringOf, type Observable } from '../observables.js';
 import type { AnyPointJob, PointJob } from '../point-job.js';
 import type { Point } from '../result.js';
+import { spinEntry } from '../state-names.js';
 import type { ExactOptions } from './keys.js';
 import { planExact } from './plan.js';
 import { propagateExact } from './propagate.js';
@@ -120,7 +121,10 @@ export function exactPoint(
     at,
     async solve(signal, onFraction) {
       const result = await propagateExact(plan, signal, onFraction);
-      return { point: pointOf(at, result), warnings: [...planned, ...result.warnings] };
+      return {
+        point: { ...pointOf(at, result), ...spinEntry(model) },
+        warnings: [...planned, ...result.warnings],
+      };
     },
   };
 }

@@ -138,7 +138,6 @@ export const initialSchema: z.ZodType<Initial> = section(
     const { state, configurations } = initial;
     return {
       ...initial,
-      state: state ??
-        (configurations && (listedStart(configurations.file) as ElectronicStart)) ?? { adiabatic: 0 },
+      state: state ?? (configurations && listedStart(configurations.file)) ?? { adiabatic: 0 },
     };
   });

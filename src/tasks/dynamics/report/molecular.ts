@@ -29,7 +29,7 @@ function framesOf(molecule: Molecule, trajectory: RecordedTrajectory): Frame[] {
 
 export async function molecularFiles({ job, points }: Result): Promise<OutputFiles> {
   const files: OutputFiles = {};
-  for (const [n, { at, molecule, time, observables, recorded = [] }] of points.entries()) {
+  for (const [n, { at, molecule, spin, time, observables, recorded = [] }] of points.entries()) {
     if (!molecule) continue;
     const prefix = points.length > 1 ? (`point_${n}_` as const) : '';
     const shares = observables.adiabaticPopulation?.mean as number[][] | undefined;
@@ -47,6 +47,8 @@ export async function molecularFiles({ job, points }: Result): Promise<OutputFil
           formatXyz(frame, {
             time_fs: rounded(frame.time / FEMTOSECOND, 12),
             state: frame.state,
+            // The state is then a diagonal one, and not the singlet that its number would suggest.
+            spin_orbit: spin?.spinOrbit ? 1 : undefined,
             energy_hartree: frame.potentialEnergy,
           }),
         )

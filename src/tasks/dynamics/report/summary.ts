@@ -1,5 +1,6 @@
 // What the terminal and the HTML report both show.
 import { sum } from '../../../numerics/numbers.js';
+import type { CaptionedTable } from '../../../report/content.js';
 import {
   describeBackend,
   formatEstimate,
@@ -11,22 +12,32 @@ import {
 } from '../../../report/text.js';
 import { formatCount } from '../../../text.js';
 import { alignedComponents, componentsOf, type Component } from '../components.js';
-import { describeQuantity } from '../observables.js';
 import type { Point, Result } from '../result.js';
+import { namedStates, type StateNames } from '../state-names.js';
+import {
+  inBrackets,
+  isPopulation,
+  shownPopulations,
+  type Population,
+  type ShownPopulations,
+} from './populations.js';
 import { geometryUnit, shownTimeUnit } from './units.js';
 
 const MOST_FRAMES_SHOWN = 11;
 const MOST_COLUMNS = 40;
 
+/** In a table of named states. With their errors, these fill a terminal's line. */
+const MOST_STATES = 6;
+
 /** An element of a density matrix is of order 1, so one that is lost in rounding is 0. */
-function cell({ quantity }: Component, mean: number, error: number): string {
-  const isElement = ['states', 'pairs'].includes(describeQuantity(quantity).over ?? '');
+function cell(component: Component, mean: number, error: number): string {
+  const isElement = isPopulation(component) || component.description.over === 'pairs';
   return isElement && Math.abs(mean) + error < ROUNDING ? '0' : formatEstimate(mean, error);
 }
 
 /** Distributions are drawn instead. */
-function isTabulated({ edges, quantity }: Component): boolean {
-  return !edges && quantity !== 'stateDistribution';
+function isTabulated({ edges, description }: Component): boolean {
+  return !edges && description.over !== 'levels';
 }
 
 function heading(job: Result['job'], name: string): string {
@@ -51,18 +62,62 @@ function finalValues(
   return [[...Object.keys(points[0].at), ...names.map((name) => heading(job, name)), ...lost], ...rows];
 }
 
-function someFrames(job: Result['job'], point: Point, time: readonly number[]): TextTable | undefined {
-  const series = componentsOf(point).filter((one) => one.isSeries && isTabulated(one));
-  if (series.length === 0) return undefined;
+function byFrame(
+  job: Result['job'],
+  time: readonly number[],
+  headings: string[],
+  cells: (frame: number) => string[],
+): TextTable {
   const unit = shownTimeUnit(job);
-  const frames = someIndices(time.length, MOST_FRAMES_SHOWN);
   return [
-    [unit.name === 'fs' ? 'time (fs)' : 'time', ...series.map(({ name }) => heading(job, name))],
-    ...frames.map((frame) => [
+    [unit.name === 'fs' ? 'time (fs)' : 'time', ...headings],
+    ...someIndices(time.length, MOST_FRAMES_SHOWN).map((frame) => [
       formatNumber(time[frame] / unit.size),
-      ...series.map((one) => cell(one, one.mean[frame], one.error[frame])),
+      ...cells(frame),
     ]),
   ];
+}
+
+function someFrames(
+  job: Result['job'],
+  time: readonly number[],
+  components: Component[],
+): TextTable | undefined {
+  const series = components.filter((one) => one.isSeries && isTabulated(one));
+  if (series.length === 0) return undefined;
+  return byFrame(
+    job,
+    time,
+    series.map(({ name }) => heading(job, name)),
+    (frame) => series.map((one) => cell(one, one.mean[frame], one.error[frame])),
+  );
+}
+
+function populationCell(one: Population, { mean, error }: Component['final']): string {
+  return one.isRest && Number.isFinite(mean) ? `≈ ${mean.toFixed(3)}` : cell(one, mean, error);
+}
+
+/** One quantity, with the names of its states as headings. */
+function populationTable(
+  { job, points }: Result,
+  { quantity, byPoint, remarks }: ShownPopulations,
+): CaptionedTable {
+  const caption = quantity + inBrackets(remarks);
+  const [[{ at, time }], [first]] = [points, byPoint];
+  const states = [...new Set(byPoint.flat().map(({ state }) => state))];
+  if (points.length === 1 && time && first.some(({ isSeries }) => isSeries)) {
+    const cells = (frame: number): string[] =>
+      first.map((one) => populationCell(one, { mean: one.mean[frame], error: one.error[frame] }));
+    return { caption, rows: byFrame(job, time, states, cells) };
+  }
+  const rows = points.map((point, n) => [
+    ...Object.values(point.at).map((value) => formatNumber(value)),
+    ...states.map((state) => {
+      const one = byPoint[n].find((own) => own.state === state);
+      return one ? populationCell(one, one.final) : '';
+    }),
+  ]);
+  return { caption, rows: [[...Object.keys(at), ...states], ...rows] };
 }
 
 /** A bath has a column for each of its modes. */
@@ -77,20 +132,51 @@ function withFewerColumns(table: TextTable): TextTable[] {
   ];
 }
 
-/** The final values of each sweep point. A lone point shows some frames of its series instead. */
-export function summaryTables(result: Result): TextTable[] {
+/**
+ * The final values of each sweep point. A lone point shows some frames of its series instead. Where states have names,
+ * each population has a table of its own.
+ */
+export function summaryTables(result: Result): (TextTable | CaptionedTable)[] {
   const { job, points } = result;
   const [first] = points;
+  const hasNames = points.some(({ spin }) => spin);
+  const isShared = (one: Component): boolean => !hasNames || !isPopulation(one);
+  const populations = hasNames ? shownPopulations(points, MOST_STATES) : [];
   const tables =
     points.length === 1 && first.time
-      ? [someFrames(job, first, first.time), finalValues(result, ({ isSeries }) => !isSeries)]
-      : [finalValues(result, () => true)];
-  return tables.flatMap((table) => (table ? withFewerColumns(table) : []));
+      ? [
+          someFrames(job, first.time, componentsOf(first).filter(isShared)),
+          finalValues(result, (one) => !one.isSeries && isShared(one)),
+        ]
+      : [finalValues(result, isShared)];
+  return [
+    ...populations.map((shown) => populationTable(result, shown)),
+    ...tables.flatMap((table) => (table ? withFewerColumns(table) : [])),
+  ];
 }
 
 export function title({ job: { model, method, sweep = {} } }: Result): string {
   const methods = new Set([method].flat().map((one) => sweptName(sweep.method, one)));
   return `${[...methods].join(', ')} on ${sweptName(sweep.model, model)}`;
+}
+
+function describeStates({ spinOrbit, multiplicities, spinFreeStates, states }: StateNames): string {
+  const counts = multiplicities.map(({ name, multiplicity }) => {
+    const count = spinFreeStates.filter((one) => one.multiplicity === multiplicity).length;
+    return `${count} ${name}${count === 1 ? '' : 's'}`;
+  });
+  return `${counts.join(' and ')}, ${spinOrbit ? `in ${states.length} spin components with` : 'without'} spin-orbit coupling`;
+}
+
+function statesLines({ points }: Result): string[] {
+  const kinds = new Set(points.flatMap(({ spin }) => (spin ? [describeStates(spin)] : [])));
+  return kinds.size > 0 ? [`States: ${[...kinds].join('; ')}`] : [];
+}
+
+function showsDiagonalStates(point: Point): boolean {
+  const isByEnergy = ({ quantity, description: { over } }: Component): boolean =>
+    (over === 'states' || over === 'pairs') && !namedStates(quantity, point.spin);
+  return Boolean(point.spin?.spinOrbit && (point.recorded ?? componentsOf(point).some(isByEnergy)));
 }
 
 /** What the tables leave out, or could be misread in. */
@@ -102,6 +188,8 @@ function notes({ points }: Result): string[] {
   return [
     components.some(({ quantity }) => quantity === 'temperature') &&
       'The temperature is kT in hartree. Multiply by 315,775 for kelvin.',
+    points.some(showsDiagonalStates) &&
+      'Adiabatic and active states are diagonal ones, here and in the files: they mix the multiplicities, and count by rising energy.',
     components.some(lacksError) &&
       'A mean over one trajectory has an unknown error: ± n/a in a table, and no band or bar in a plot.',
     components.some(({ index }) => index.length === 3 && index[0] > 1) &&
@@ -124,6 +212,7 @@ export function facts(result: Result): string[] {
       : [
           `Trajectories: ${total('finished')} finished, ${total('unfinished')} unfinished, ${total('failed')} failed. Seed: ${result.job.seed}`,
         ]),
+    ...statesLines(result),
     `Time: ${steppingSeconds.toFixed(2)} s${steps > 0 ? ` for ${formatCount(steps)} steps` : ''}, and ${setupSeconds.toFixed(2)} s to set up`,
     'Values are in atomic units unless marked, ± one standard error. A suffix is the state or the coordinate, counted from 0.',
     ...notes(result),

@@ -1,7 +1,7 @@
 // The units in which a report of dynamics shows what the result holds in atomic units.
 import { valueAt } from '../../../job/keys/paths.js';
 import { timeUnitOf, type TimeUnit } from '../../../job/times.js';
-import { describeQuantity } from '../observables.js';
+import type { Component } from '../components.js';
 import type { Result } from '../result.js';
 
 export function shownTimeUnit(job: Result['job']): TimeUnit {
@@ -18,6 +18,6 @@ export function geometryUnit({ observe = [] }: Result['job'], quantity: string):
   return measure && (measure === 'bond' ? 'bohr' : 'rad');
 }
 
-export function unitOf(job: Result['job'], quantity: string): string | undefined {
-  return geometryUnit(job, quantity) ?? describeQuantity(quantity).unit;
+export function unitOf(job: Result['job'], { quantity, description }: Component): string | undefined {
+  return geometryUnit(job, quantity) ?? description.unit;
 }
