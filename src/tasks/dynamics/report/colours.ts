@@ -3,7 +3,7 @@ import type { Point } from '../result.js';
 import type { Population } from './populations.js';
 
 const HUES = [
-  [255, 165],
+  [255, 180],
   [345, 405],
   [85, 140],
   [280, 320],
@@ -15,7 +15,7 @@ const GREY = '#888888';
 function shade(family: number, place: number, count: number): string {
   const [from, to] = HUES[family % HUES.length];
   const hue = from + (to - from) * (count > 1 ? place / (count - 1) : 0.5);
-  return `hsl(${Math.round(hue) % 360}, 80%, ${count === 1 ? 42 : place % 2 === 0 ? 34 : 56}%)`;
+  return `hsl(${Math.round(hue) % 360}, 80%, ${count === 1 ? 42 : place % 2 === 0 ? 32 : 50}%)`;
 }
 
 /** Of one of the populations that a figure shows. Absent where the usual colours serve. */

@@ -28,6 +28,7 @@ const MOST_COLUMNS = 40;
 
 /** In a table of named states. With their errors, these fill a terminal's line. */
 const MOST_STATES = 6;
+const MOST_DECIMALS = 7;
 
 /** An element of a density matrix is of order 1, so one that is lost in rounding is 0. */
 function cell(component: Component, mean: number, error: number): string {
@@ -97,6 +98,15 @@ function populationCell(one: Population, { mean, error }: Component['final']): s
   return one.isRest && Number.isFinite(mean) ? `≈ ${mean.toFixed(3)}` : cell(one, mean, error);
 }
 
+/** To the decimals of the column's largest error. Those of its own would widen the table for a population that is still 0. */
+function seriesCell(one: Population, frame: number): string {
+  const [mean, error] = [one.mean[frame], one.error[frame]];
+  const largest = one.error.reduce((most, own) => Math.max(most, own || 0), 0);
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10(largest)));
+  if (one.isRest || !(error > 0) || decimals > MOST_DECIMALS) return populationCell(one, { mean, error });
+  return `${mean.toFixed(decimals).replace(/^-(?=[0.]+$)/, '')} ± ${error.toFixed(decimals)}`;
+}
+
 /** One quantity, with the names of its states as headings. */
 function populationTable(
   { job, points }: Result,
@@ -106,8 +116,7 @@ function populationTable(
   const [[{ at, time }], [first]] = [points, byPoint];
   const states = [...new Set(byPoint.flat().map(({ state }) => state))];
   if (points.length === 1 && time && first.some(({ isSeries }) => isSeries)) {
-    const cells = (frame: number): string[] =>
-      first.map((one) => populationCell(one, { mean: one.mean[frame], error: one.error[frame] }));
+    const cells = (frame: number): string[] => first.map((one) => seriesCell(one, frame));
     return { caption, rows: byFrame(job, time, states, cells) };
   }
   const rows = points.map((point, n) => [
