@@ -13,6 +13,7 @@ import {
   numbersOn,
   onLine,
   parseNumber,
+  unsplitLines,
   wordLines,
   type WordLine,
 } from './words.js';
@@ -206,7 +207,7 @@ function checkTemplateEnding(text: string, lines: readonly WordLine[], lastBlock
 }
 
 export function parseTemplate(text: string, modeCount: number, hasSpinOrbit = false): Template {
-  const lines = wordLines(text);
+  const lines = unsplitLines(text);
   if (lines.length < 3) throw new InputError('it has no terms: it is cut short, or is not an LVC.template');
   const states = wholeNumbers(lines[1], 'the count of states of each multiplicity');
   const size = states.reduce((sum, count, n) => sum + (n + 1) * count, 0);

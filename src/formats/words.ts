@@ -13,12 +13,26 @@ export function wordsOf(line: string): string[] {
   return line.trim().split(/\s+/);
 }
 
+/** Its words are split off at each use. Kept, those of a million lines would take hundreds of megabytes. */
+class UnsplitLine implements WordLine {
+  constructor(
+    readonly number: number,
+    private readonly text: string,
+  ) {}
+
+  get words(): string[] {
+    return wordsOf(this.text);
+  }
+}
+
 /** Without the blank ones. */
 export function wordLines(text: string): WordLine[] {
-  return text
-    .split('\n')
-    .map((line, at) => ({ number: at + 1, words: wordsOf(line) }))
-    .filter(({ words }) => words[0] !== '');
+  return unsplitLines(text).map(({ number, words }) => ({ number, words }));
+}
+
+/** As `wordLines`, for a long file whose lines are each read once. */
+export function unsplitLines(text: string): WordLine[] {
+  return text.split('\n').flatMap((line, at) => (/\S/.test(line) ? new UnsplitLine(at + 1, line) : []));
 }
 
 export function isNumber(word: string): boolean {
@@ -40,10 +54,11 @@ export function onLine<T>({ number, words }: WordLine, read: (words: string[]) =
 }
 
 /** The numbers of a line, which must be `count` if that is given. */
-export function numbersOn(line: WordLine, count = line.words.length): number[] {
+export function numbersOn(line: WordLine, count?: number): number[] {
   return onLine(line, (words) => {
     const numbers = words.map((word) => parseNumber(word));
-    if (numbers.length !== count) throw new InputError(`expected ${count} numbers, not ${numbers.length}`);
+    if (numbers.length !== (count ?? numbers.length))
+      throw new InputError(`expected ${count} numbers, not ${numbers.length}`);
     return numbers;
   });
 }

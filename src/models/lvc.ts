@@ -6,7 +6,8 @@ import type { Graph, NodeId } from '../expression/graph.js';
 import type { Template, V0 } from '../formats/lvc.js';
 import { checkLimit } from '../limits.js';
 import { solvePositive } from '../numerics/cholesky.js';
-import { dot, square, sum, symmetric } from '../numerics/numbers.js';
+import { dotsWith } from '../numerics/rows.js';
+import { square, sum, symmetric } from '../numerics/numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
 import { lvcCoefficients, matrixNamed } from './lvc-coefficients.js';
 import type { Model } from './model.js';
@@ -20,7 +21,7 @@ const FEW_MODES = 200;
 /** The inverse of the map to Q. The modes are orthonormal only to the digits of the file, so it is not their transpose. */
 function displacementsOf(modes: number[][], frequency: number[], { masses }: Molecule): number[][] {
   const vectors = modes.map((mode) => Float64Array.from(mode));
-  const lower = vectors.map((a, i) => vectors.slice(0, i + 1).map((b) => dot(a, b)));
+  const lower = vectors.map((a, i) => dotsWith(a, vectors.slice(0, i + 1)));
   const overlaps = symmetric(modes.length, (i, j) => lower[j][i]);
   if (overlaps.some((row, i) => row.some((value, j) => Math.abs(value - Number(i === j)) > MOST_OVERLAP)))
     throw new InputError('the columns of its V0 file are not orthonormal, mass-weighted modes');

@@ -1,3 +1,5 @@
+import { subtractRows } from './rows.js';
+
 /** The rows of A⁻¹ B, for a symmetric and positive definite A. Only its lower triangle is read. */
 export function solvePositive(
   a: readonly ArrayLike<number>[],
@@ -13,15 +15,16 @@ export function solvePositive(
     }
   }
   const x = b.map((row) => Float64Array.from(row));
-  const subtract = (from: Float64Array, factor: number, row: Float64Array): void => {
-    for (let k = 0; k < from.length; k++) from[k] -= factor * row[k];
-  };
   for (let i = 0; i < x.length; i++) {
-    for (let j = 0; j < i; j++) subtract(x[i], lower[i][j], x[j]);
+    subtractRows(x[i], lower[i], x.slice(0, i));
     x[i] = x[i].map((value) => value / lower[i][i]);
   }
   for (let i = x.length - 1; i >= 0; i--) {
-    for (let j = i + 1; j < x.length; j++) subtract(x[i], lower[j][i], x[j]);
+    subtractRows(
+      x[i],
+      Float64Array.from(lower.slice(i + 1), (row) => row[i]),
+      x.slice(i + 1),
+    );
     x[i] = x[i].map((value) => value / lower[i][i]);
   }
   return x;

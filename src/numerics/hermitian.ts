@@ -1,7 +1,9 @@
 // The eigensystem of a Hermitian or a large symmetric matrix, by Householder reflections and the implicit QL method
 // (Golub and Van Loan, Matrix Computations, section 8.3). ml-matrix has no complex numbers, and walks down columns.
+import { tridiagonalVectors } from './inverse-iteration.js';
 import { identity, sizeOf } from './matrix.js';
-import { largestMagnitude, range } from './numbers.js';
+import { dot, largestMagnitude, range } from './numbers.js';
+import { dotsWith, subtractRows } from './rows.js';
 
 /** Real if it has no imaginary part. */
 export interface ComplexArray {
@@ -26,6 +28,10 @@ interface Reduction {
 }
 
 const MOST_SHIFTS = 60;
+/** Up to this size the vectors are turned along with the matrix, which is more accurate. Beyond, it is too slow. */
+const MOST_TURNED = 300;
+/** Reflections that are applied together, so that they stay in the cache. */
+const BATCH = 16;
 
 /** A ← (1 − v v†) A (1 − v v†) in the leading rows that v spans. Only the lower triangle is kept. */
 function reflectReal(a: Float64Array, n: number, v: Float64Array): void {
@@ -126,8 +132,8 @@ function rotate(first: Float64Array, second: Float64Array, cos: number, sin: num
   }
 }
 
-/** Leaves the eigenvalues in `d`, and turns `rows`, if there are any, along with the matrix. */
-function diagonalise({ diagonal: d, beside: e }: Reduction, rows: readonly Float64Array[]): void {
+/** Of the diagonal `d` and the elements `e` beside it. Leaves the eigenvalues in `d`, and turns `rows`, if there are any, along with the matrix. */
+function diagonalise(d: Float64Array, e: Float64Array, rows: readonly Float64Array[]): void {
   const n = d.length;
   const negligible = (Number.EPSILON / 2) * Math.max(largestMagnitude(d), largestMagnitude(e));
   for (let first = 0; first < n; first++) {
@@ -160,25 +166,35 @@ function diagonalise({ diagonal: d, beside: e }: Reduction, rows: readonly Float
   }
 }
 
-/** x ← (1 − v v†) x */
-function reflectVector(
-  { real: v, imaginary: w }: ComplexArray,
-  { real: x, imaginary: y }: ComplexArray,
-): void {
-  let re = 0;
-  let im = 0;
-  if (!w || !y) {
-    for (let k = 0; k < v.length; k++) re += v[k] * x[k];
-    for (let k = 0; k < v.length; k++) x[k] -= re * v[k];
-    return;
+/** x ← (1 − v v†) x, for each reflection in turn. */
+function reflectComplexVector(reflections: readonly ComplexArray[], x: Float64Array, y: Float64Array): void {
+  for (const { real: v, imaginary } of reflections) {
+    const w = imaginary!;
+    const [re, im] = [dot(v, x) + dot(w, y), dot(v, y) - dot(w, x)];
+    for (let k = 0; k < v.length; k++) {
+      x[k] -= re * v[k] - im * w[k];
+      y[k] -= re * w[k] + im * v[k];
+    }
   }
-  for (let k = 0; k < v.length; k++) {
-    re += v[k] * x[k] + w[k] * y[k];
-    im += v[k] * y[k] - w[k] * x[k];
-  }
-  for (let k = 0; k < v.length; k++) {
-    x[k] -= re * v[k] - im * w[k];
-    y[k] -= re * w[k] + im * v[k];
+}
+
+/** The same for real vectors. The factor of each reflection is corrected for those before it in its batch. */
+function reflectRealVectors(reflections: readonly ComplexArray[], vectors: readonly Float64Array[]): void {
+  for (let first = 0; first < reflections.length; first += BATCH) {
+    const given = reflections.slice(first, first + BATCH);
+    const length = given.at(-1)!.real.length;
+    const batch = given.map(({ real }) => {
+      const padded = new Float64Array(length);
+      padded.set(real);
+      return padded;
+    });
+    const overlaps = batch.map((v, i) => dotsWith(v, batch.slice(0, i)));
+    for (const vector of vectors) {
+      const x = vector.subarray(0, length);
+      const factors = dotsWith(x, batch);
+      for (let i = 1; i < batch.length; i++) factors[i] -= dot(overlaps[i], factors);
+      subtractRows(x, factors, batch);
+    }
   }
 }
 
@@ -190,21 +206,30 @@ function solve(matrix: ComplexArray, hasVectors: boolean): HermitianEigensystem 
     return { values: [...undefinedVector.real], vectors: range(n).map(() => undefinedVector) };
   }
   const reduction = reduce(matrix, scale || 1);
-  const { diagonal, phases, reflections } = reduction;
-  const unit = identity(hasVectors ? n : 0);
-  const rows = range(hasVectors ? n : 0).map((i) => unit.subarray(i * n, i * n + n));
-  diagonalise(reduction, rows);
-  const order = range(n).sort((i, j) => diagonal[i] - diagonal[j]);
-  const vectors = rows.map((_, i): ComplexArray => {
-    const row = rows[order[i]];
-    const vector = {
-      real: row.map((value, k) => value * phases.real[k]),
-      imaginary: matrix.imaginary && row.map((value, k) => value * phases.imaginary[k]),
-    };
-    for (const reflection of reflections) reflectVector(reflection, vector);
-    return vector;
-  });
-  return { values: order.map((i) => diagonal[i] * scale), vectors };
+  const { diagonal, beside, phases, reflections } = reduction;
+  const turned = hasVectors && n <= MOST_TURNED ? n : 0;
+  const unit = identity(turned);
+  const rows = range(turned).map((i) => unit.subarray(i * n, i * n + n));
+  const unordered = diagonal.slice();
+  diagonalise(unordered, beside.slice(), rows);
+  const order = range(n).sort((i, j) => unordered[i] - unordered[j]);
+  const levels = order.map((i) => unordered[i]);
+  const values = levels.map((level) => level * scale);
+  if (!hasVectors) return { values, vectors: [] };
+
+  const reduced = turned > 0 ? order.map((i) => rows[i]) : tridiagonalVectors(diagonal, beside, levels);
+  const vectors = reduced.map((row) => ({
+    real: row.map((value, k) => value * phases.real[k]),
+    imaginary: matrix.imaginary && row.map((value, k) => value * phases.imaginary[k]),
+  }));
+  if (matrix.imaginary)
+    for (const { real, imaginary } of vectors) reflectComplexVector(reflections, real, imaginary!);
+  else
+    reflectRealVectors(
+      reflections,
+      vectors.map(({ real }) => real),
+    );
+  return { values, vectors };
 }
 
 /** The matrix is given row after row. */

@@ -10,7 +10,7 @@ import { compiledElements } from '#src/models/matrix/evaluate.js';
 import { normalModes, rigidMotions } from '#src/models/normal-modes.js';
 import { solvePositive } from '#src/numerics/cholesky.js';
 import { hermitianEigensystem } from '#src/numerics/hermitian.js';
-import { dot, square, symmetric, times } from '#src/numerics/numbers.js';
+import { dot, largestMagnitude, square, symmetric, times } from '#src/numerics/numbers.js';
 import { expectClose } from '../support/physics.js';
 import { expectRelative, LIBRARY, modelOf, scratchFile, typicalPositions } from '../support/surfaces.js';
 import { entriesAt, randomTemplate } from '../support/templates.js';
@@ -403,6 +403,19 @@ describe('the eigensolver', () => {
         );
       }
     }
+  });
+
+  test.each([...Object.keys(SHAPES), 'repeated blocks'])('holds for large %s matrices too', (shape) => {
+    const [n, random] = [320, seedrandom(shape)];
+    const repeated = (_, i, j) => (i >> 2 === j >> 2 ? Math.cos((i % 4) * (j % 4)) : 0);
+    const drawn = square(n, (i, j) => (SHAPES[shape] ?? repeated)(random, i, j));
+    const matrix = symmetric(n, (i, j) => drawn[i][j]);
+    const { values, vectors } = hermitianEigensystem({ real: Float64Array.from(matrix.flat()) });
+    const errors = vectors.flatMap(({ real: x }, k) => [
+      ...matrix.map((row, i) => dot(row, x) - values[k] * x[i]),
+      ...vectors.map(({ real: y }, l) => dot(x, y) - Number(k === l)),
+    ]);
+    expect(largestMagnitude(errors)).toBeLessThan(1e-10);
   });
 
   test('a positive system is solved', () => {

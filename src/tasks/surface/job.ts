@@ -7,6 +7,7 @@ import type { Quantity } from '../../job/keys/types.js';
 import { anyModelSchema } from '../../job/model/any.js';
 import type { TaskResult } from '../../job/task.js';
 import type { ModelKeys } from '../../job/model/types.js';
+import type { SpinCounts } from '../../models/spin.js';
 
 /** Every key is described in docs/surfaces.md. */
 export interface SurfaceJob {
@@ -19,6 +20,8 @@ export interface SurfaceJob {
 export interface SurfaceResult<Point = SurfacePoint> extends TaskResult<SurfaceJob, Point> {
   /** Their names. */
   coordinates: string[];
+  /** Of a template. */
+  spin?: SpinCounts;
 }
 
 const length = quantity('length');

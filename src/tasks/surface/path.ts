@@ -5,7 +5,12 @@ import { referencePosition } from '../../models/molecule.js';
 import { times } from '../../numerics/numbers.js';
 
 /** What a path depends on. */
-type PathModel = Nuclei & Pick<Model, 'bond'> & { states: number };
+type PathModel = Nuclei &
+  Pick<Model, 'bond'> & {
+    states: number;
+    /** Whether the couplings are left out where they would be too many. */
+    mayOmitCouplings?: boolean;
+  };
 
 /** Evenly spaced positions along one coordinate. */
 export interface Line<Value = number> {
@@ -21,6 +26,10 @@ export interface Line<Value = number> {
 const DEFAULT_POINTS = 201;
 /** Couplings in a result, when the user has not chosen the number of points, and at most. */
 const [DEFAULT_COUPLINGS, MOST_COUPLINGS] = [500_000, 5_000_000];
+/** With fewer points than this a line shows little, and its couplings are better left out. */
+const FEWEST_USEFUL = 21;
+/** Forces and diabatic elements in a result without couplings, by default and at most. */
+const [DEFAULT_NUMBERS, MOST_NUMBERS] = [1_000_000, 10_000_000];
 /** How far to go from the bottom of a well, in bohr. */
 const WELL_REACH = 0.5;
 
@@ -33,6 +42,22 @@ function checkPosition(key: string, values: readonly number[], { coordinates }: 
 
 function couplingsAtPoint({ states, coordinates }: PathModel): number {
   return states ** 2 * coordinates.length;
+}
+
+function numbersAtPoint({ states, coordinates }: PathModel): number {
+  return states * (states + coordinates.length);
+}
+
+/** The most positions whose couplings a result can hold. */
+export function mostWithCouplings(model: PathModel): number {
+  return Math.floor(MOST_COUPLINGS / couplingsAtPoint(model));
+}
+
+function defaultPoints(model: PathModel): number {
+  const withCouplings = Math.floor(DEFAULT_COUPLINGS / couplingsAtPoint(model));
+  const without = Math.min(DEFAULT_POINTS, Math.floor(DEFAULT_NUMBERS / numbersAtPoint(model)));
+  const omits = model.mayOmitCouplings && withCouplings < FEWEST_USEFUL && without > mostWithCouplings(model);
+  return Math.min(DEFAULT_POINTS, Math.max(2, omits ? without : withCouplings));
 }
 
 function resolveLine(model: PathModel, given: Partial<Line> = {}): Line & { coordinate: string } {
@@ -54,8 +79,7 @@ function resolveLine(model: PathModel, given: Partial<Line> = {}): Line & { coor
       'this model has no usual range: give along: {from, to}, or a list of positions under at',
     );
   if (from === to) throw new InputError(`along: from and to are both ${from}`);
-  const affordable = Math.floor(DEFAULT_COUPLINGS / couplingsAtPoint(model));
-  const { points = Math.min(DEFAULT_POINTS, Math.max(2, affordable)) } = given;
+  const { points = defaultPoints(model) } = given;
   return { coordinate: coordinates[k], from, to, points, through };
 }
 
@@ -71,7 +95,12 @@ function positionsOn(
 
 function checkSize(points: number, model: PathModel): void {
   const couplings = points * couplingsAtPoint(model);
-  if (couplings > MOST_COUPLINGS)
+  const numbers = points * numbersAtPoint(model);
+  if (model.mayOmitCouplings && numbers > MOST_NUMBERS)
+    throw new InputError(
+      `too many positions: they have ${numbers} forces and diabatic elements, and the limit is ${MOST_NUMBERS}`,
+    );
+  if (!model.mayOmitCouplings && couplings > MOST_COUPLINGS)
     throw new InputError(
       `too many positions: they have ${couplings} couplings, and the limit is ${MOST_COUPLINGS}`,
     );

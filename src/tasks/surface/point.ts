@@ -8,11 +8,19 @@ import type { Diabats } from './diabats.js';
 export interface SurfacePoint {
   position: number[];
   diabatic: number[][];
+  /** With spin-orbit coupling or complex elements. `diabatic` is then the real part. */
+  diabaticImaginary?: number[][];
   energies: number[];
   /** By state, then coordinate. */
   forces: number[][];
-  /** ⟨i|∂/∂x_k|j⟩ at [i][j][k]. */
+  /** ⟨i|∂/∂x_k|j⟩ at [i][j][k]. Empty if a large model has too many. */
   couplings: number[][][];
+  /** If the states cannot be chosen real. `couplings` is then the real part. */
+  couplingsImaginary?: number[][][];
+  /** With spin-orbit coupling: the energies without it, by multiplicity and then rising. */
+  mchEnergies?: number[];
+  /** With spin-orbit coupling: by state, then by multiplicity that has states. */
+  multiplicityWeights?: number[][];
 }
 
 /** On the side of `previous` or, without an overlap to go by, with its largest component positive. */

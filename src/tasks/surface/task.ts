@@ -1,10 +1,14 @@
 import { isFailure, isProvider, type Provider } from '../../engines/provider.js';
+import { REFERENCE_INFO } from '../../ensemble/backend.js';
 import { whyDeviceCannotHold } from '../../ensemble/workload.js';
 import { withExplicitModes } from '../../models/bath.js';
-import { modelCode } from '../../models/code.js';
+import { modelCode, TOO_LARGE_FOR_SHADERS } from '../../models/code.js';
+import { matrixFormOf } from '../../models/matrix/build.js';
+import { isLarge, modelSize } from '../../models/matrix/size.js';
 import type { Model } from '../../models/model.js';
 import { diabatsAt, elementKernel } from './diabats.js';
-import { resolvePath } from './path.js';
+import { MatrixSurface } from './from-matrix.js';
+import { mostWithCouplings, resolvePath } from './path.js';
 import { diagonaliser, type SurfacePoint } from './point.js';
 import { providedPoints, surfaceQuery, type ProvidedPoint } from './provided.js';
 import { chooseBackend } from '../../job/backends.js';
@@ -15,10 +19,61 @@ import { RESULT_FORMAT, timingOf } from '../../job/result.js';
 import { withJournal } from '../../job/resumable.js';
 import type { RunContext, PreparedJob } from '../../job/task.js';
 import { surfaceSchema, type SurfaceJob, type SurfaceResult } from './job.js';
-import { failureWarnings, surfaceWarnings } from './warnings.js';
+import { failureWarnings, ON_HOST, omissionWarning, surfaceWarnings } from './warnings.js';
+
+const TURN_MILLISECONDS = 100;
 
 function reportProgress({ onProgress }: RunContext, done: number, total: number): void {
   onProgress?.({ fraction: done / total, done, total, unit: 'positions' });
+}
+
+function describe({ coordinates, spin }: Model): Pick<SurfaceResult, 'coordinates' | 'spin'> {
+  const blocks = spin?.blocks.map(({ multiplicity, count, components, firstNumber }) => ({
+    multiplicity,
+    count,
+    components,
+    firstNumber,
+  }));
+  return { coordinates, ...(blocks && { spin: { blocks } }) };
+}
+
+/** `most` is the most positions whose couplings the result can hold. */
+async function runMatrix(
+  job: SurfaceJob,
+  model: Model,
+  positions: number[][],
+  most: number,
+  context: RunContext,
+): Promise<SurfaceResult> {
+  const started = performance.now();
+  const hasCouplings = positions.length <= most;
+  const surface = new MatrixSurface(model, matrixFormOf(model), hasCouplings);
+  const ready = performance.now();
+  const points: SurfacePoint[] = [];
+  for (let lastTurn = ready; points.length < positions.length;) {
+    if (performance.now() - lastTurn > TURN_MILLISECONDS) {
+      // An abort needs a turn of the event loop.
+      await new Promise((resume) => setTimeout(resume));
+      lastTurn = performance.now();
+    }
+    context.signal?.throwIfAborted();
+    points.push(surface.pointAt(positions[points.length]));
+    reportProgress(context, points.length, positions.length);
+  }
+  return {
+    format: RESULT_FORMAT,
+    job,
+    backend: { ...REFERENCE_INFO },
+    timing: timingOf(started, ready),
+    warnings: [
+      ...model.warnings,
+      ...(context.backend === 'webgpu' ? [ON_HOST] : []),
+      ...(hasCouplings ? [] : [omissionWarning(most)]),
+      ...surfaceWarnings(points),
+    ],
+    ...describe(model),
+    points,
+  };
 }
 
 async function runFormulas(
@@ -30,7 +85,9 @@ async function runFormulas(
   const started = performance.now();
   const [code, states] = [modelCode(model), model.potential.length];
   const kernel = elementKernel(code, states, model.coordinates.length);
-  const obstacle = whyDeviceCannotHold(kernel, { modelConstant: code.constants });
+  const obstacle = code.wgsl
+    ? whyDeviceCannotHold(kernel, { modelConstant: code.constants })
+    : TOO_LARGE_FOR_SHADERS;
   // With no operations to repay a compilation, `auto` takes the f64 reference.
   const { backend } = await chooseBackend(context.backend, { operations: 0, kernels: [kernel], obstacle }, 1);
   const ready = performance.now();
@@ -51,7 +108,7 @@ async function runFormulas(
     backend: backend.info,
     timing: timingOf(started, ready),
     warnings: [...model.warnings, ...surfaceWarnings(points)],
-    coordinates: model.coordinates,
+    ...describe(model),
     points,
   };
 }
@@ -103,7 +160,17 @@ export function prepare(document: unknown, folder: string): PreparedJob<SurfaceR
     return { job, run: (context) => runProvided(job, built, positions, context) };
   }
   const model = withExplicitModes(built);
-  const { positions, ...where } = resolvePath({ ...model, states: model.potential.length }, at, along);
+  const states = model.potential.length;
+  const isOnHost =
+    Boolean(model.withoutFormulas) || isLarge(modelSize(model).terms, states, model.coordinates.length);
+  const sizes = { ...model, states, mayOmitCouplings: isOnHost };
+  const { positions, ...where } = resolvePath(sizes, at, along);
   const job = { ...rest, ...where };
-  return { job, run: (context) => runFormulas(job, model, positions, context) };
+  return {
+    job,
+    run: (context) =>
+      isOnHost
+        ? runMatrix(job, model, positions, mostWithCouplings(sizes), context)
+        : runFormulas(job, model, positions, context),
+  };
 }

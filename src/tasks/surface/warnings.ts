@@ -1,6 +1,17 @@
 import { rounded } from '../../numerics/numbers.js';
 import type { SurfacePoint } from './point.js';
 
+export const ON_HOST =
+  'the surfaces of a large model, or of one with spin-orbit coupling or complex elements, are computed on the host in f64, and not on the device.';
+
+export function omissionWarning(most: number): string {
+  const advice =
+    most > 0
+      ? `For them, ask for at most ${most} ${most === 1 ? 'position' : 'positions'}.`
+      : 'Even one position has too many.';
+  return `the derivative couplings are left out, as a result cannot hold so many. ${advice}`;
+}
+
 export function surfaceWarnings(points: readonly SurfacePoint[]): string[] {
   const where = (isFaulty: (point: SurfacePoint) => boolean, what: string): string[] => {
     const found = points.filter(isFaulty);
@@ -15,7 +26,7 @@ export function surfaceWarnings(points: readonly SurfacePoint[]): string[] {
       'the model or its gradient is infinite or undefined.',
     ),
     ...where(
-      ({ couplings }) => couplings.flat(2).includes(Infinity),
+      ({ couplings }) => couplings.some((row) => row.some((coupling) => coupling.includes(Infinity))),
       'states are degenerate. Their coupling is infinite, and their forces depend on an arbitrary choice.',
     ),
   ];

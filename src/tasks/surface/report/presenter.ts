@@ -9,7 +9,7 @@ import {
   someIndices,
   type TextTable,
 } from '../../../report/text.js';
-import { columnsOf, movingCoordinates, type Column, type SurfaceResult } from './columns.js';
+import { columnsOf, movingCoordinates, stateNamer, type Column, type SurfaceResult } from './columns.js';
 import { figures } from './figures.js';
 
 const MOST_ROWS_SHOWN = 21;
@@ -19,7 +19,7 @@ const MOST_POSITIONS_SHOWN = 5;
 /** Those of a line, or all coordinates for positions that the user has listed. */
 function shownColumns(result: SurfaceResult): Column[] {
   if (result.job.along) return columnsOf(result, movingCoordinates(result));
-  const all = columnsOf(result, [...result.coordinates.keys()]);
+  const all = columnsOf(result, [...result.coordinates.keys()].slice(0, MOST_COLUMNS_SHOWN));
   // The geometry of a molecule would leave no room for its energies.
   return result.coordinates.length > MOST_POSITIONS_SHOWN
     ? all.filter(({ kind }) => kind !== 'position')
@@ -29,10 +29,13 @@ function shownColumns(result: SurfaceResult): Column[] {
 function table(result: SurfaceResult): TextTable {
   const columns = shownColumns(result).slice(0, MOST_COLUMNS_SHOWN);
   const rows = someIndices(result.points.length, MOST_ROWS_SHOWN);
-  return [
-    columns.map(({ heading }) => heading),
-    ...rows.map((n) => columns.map(({ values }) => formatNumber(values[n]))),
-  ];
+  const namesOf = stateNamer(result);
+  const heading = (column: Column): string => {
+    if (!result.spin || column.kind === 'position') return column.heading;
+    const along = column.coordinate === undefined ? [] : [result.coordinates[column.coordinate]];
+    return [column.kind, ...namesOf(column), ...along].join('_');
+  };
+  return [columns.map(heading), ...rows.map((n) => columns.map(({ values }) => formatNumber(values[n])))];
 }
 
 function title({ job: { model } }: SurfaceResult): string {
@@ -42,10 +45,12 @@ function title({ job: { model } }: SurfaceResult): string {
 function facts(result: SurfaceResult): string[] {
   const isCut =
     result.points.length > MOST_ROWS_SHOWN ||
-    columnsOf(result, [...result.coordinates.keys()]).length > table(result)[0].length;
+    columnsOf(result, [...result.coordinates.keys()].slice(0, MOST_COLUMNS_SHOWN)).length >
+      table(result)[0].length;
   return [
     `Backend: ${describeBackend(result)}`,
     'Values are in atomic units. Adiabatic states count from 0, by rising energy.',
+    ...(result.points[0].mchEnergies ? ['They include spin-orbit coupling, and the MCH states do not.'] : []),
     ...(isCut ? ['The table shows a part of the values. result.csv has them all.'] : []),
   ];
 }
