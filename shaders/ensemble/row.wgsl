@@ -43,3 +43,7 @@ fn is_behind() -> bool {
 fn record(at: u32, value: f32) {
   measurements[cell(at, row_index)] = value;
 }
+
+fn add_to_record(at: u32, value: f32) {
+  measurements[cell(at, row_index)] += value;
+}

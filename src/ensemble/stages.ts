@@ -47,6 +47,16 @@ export function cellCount(fields: readonly Field[]): number {
   return sum(fields.map(cellsOf));
 }
 
+export function packedColumns(columns: readonly Field[]): Field[] {
+  return columns.filter(({ packed }) => packed);
+}
+
+/** The first cell of each packed column, and then of each piece of scratch. */
+export function cellAddresses(columns: readonly Field[], { scratch }: Stages): Record<string, number> {
+  const fields = [...packedColumns(columns), ...scratch];
+  return Object.fromEntries(fields.map(({ name }, n) => [name, cellCount(fields.slice(0, n))]));
+}
+
 /** Stacked stages reach past the last row, up to this many. */
 export function paddedRows(rows: number): number {
   const unit = INTERLEAVED_ROWS * STACKED_ROWS;
@@ -55,6 +65,6 @@ export function paddedRows(rows: number): number {
 
 /** The most rows whose cells a device can hold. */
 export function mostWideRows(columns: readonly Field[], { scratch }: Stages): number {
-  const cells = cellCount([...columns.filter(({ packed }) => packed), ...scratch]);
+  const cells = cellCount([...packedColumns(columns), ...scratch]);
   return paddedRows(Math.floor(MOST_CELLS / cells) + 1) - paddedRows(1);
 }

@@ -10,13 +10,15 @@ import {
 } from '../ensemble/backend.js';
 import { MOST_WORDS } from '../ensemble/workload.js';
 import { rowWidth } from '../ensemble/fields.js';
+import { mostWideRows } from '../ensemble/stages.js';
 import { messageOf } from '../errors.js';
 import type { Adapter, Survey } from './adapters.js';
 import { BufferStore } from './buffers.js';
 import { sharedDevice, type Device } from './device.js';
 import { pipelines } from './pipelines.js';
-import { kernelShader, sumsShader } from './shader.js';
-import { GpuTable, ROW_ENTRIES, SUM_ENTRIES, type CompiledKernel } from './table.js';
+import { compileRowWork } from './row-work.js';
+import { sumsShader } from './shader.js';
+import { GpuTable, SUM_ENTRIES, type CompiledKernel } from './table.js';
 
 /** By adapter: the largest batch worth having, and the arithmetic that a round of a whole batch may take. */
 const BATCHES = {
@@ -53,30 +55,26 @@ export class GpuBackend implements Backend {
 
   async compile(kernel: Kernel): Promise<Program> {
     const { device } = this;
-    const { source, maxRounds } = kernelShader(kernel);
     const compiled: CompiledKernel = {
       device,
       kernel,
-      maxRounds,
-      pipelines: {
-        ...(await pipelines(device, source, ROW_ENTRIES)),
-        ...(await pipelines(device, sumsShader(), SUM_ENTRIES)),
-      },
+      rows: await compileRowWork(device, kernel),
+      sums: await pipelines(device, sumsShader(), SUM_ENTRIES),
     };
-    const { group = 1 } = kernel;
+    const { group = 1, columns, measured, stages } = kernel;
+    const inTable = MOST_WORDS / Math.max(rowWidth(columns), measured);
     return {
       blockRows: blockSamples(kernel),
       batchRows: (stride) => this.batchRows(kernel, stride) / group,
-      maxRows:
-        Math.min(BATCHES.hardware.rows, MOST_WORDS / Math.max(rowWidth(kernel.columns), kernel.measured)) /
-        group,
+      maxRows: Math.min(BATCHES.hardware.rows, inTable, stages ? mostWideRows(columns, stages) : Infinity) / group,
       createTable: (batch) => new GpuTable(compiled, batch, this.store),
     };
   }
 
-  private batchRows({ operations }: Kernel, stride = Infinity): number {
+  private batchRows({ operations, stages }: Kernel, stride = Infinity): number {
     const { kind } = this.adapter;
     const limits = BATCHES[kind];
+    if (stages) return Number(process.env.ROWS ?? 1024);
     const most = Math.min(limits.rows, (this.device.pace * limits.operations) / (operations * ROUND_STEPS));
     if (kind !== 'llvmpipe') return most;
     const steps = Math.min(stride, CACHED.steps);

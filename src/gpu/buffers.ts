@@ -1,14 +1,15 @@
 import { DataTexture } from './data.js';
 import { Usage, type Device } from './device.js';
 
-/** In the order of the bindings of shaders/ensemble, and then the buffer that sums are read from. */
+/** In the order of the bindings of shaders/ensemble, then the arguments of stages, and the buffer that sums are read from. */
 const USAGES = {
   dispatch: Usage.uniform | Usage.copyDestination,
   table: Usage.storage | Usage.copySource | Usage.copyDestination,
-  measurements: Usage.storage | Usage.copySource,
+  measurements: Usage.storage | Usage.copySource | Usage.copyDestination,
   sums: Usage.storage | Usage.copySource | Usage.copyDestination,
   settings: Usage.uniform | Usage.copyDestination,
   pairs: Usage.storage | Usage.copySource | Usage.copyDestination,
+  stages: Usage.uniform | Usage.copyDestination,
   readable: Usage.mapRead | Usage.copyDestination,
 };
 

@@ -1,10 +1,12 @@
 // Settings and cells, as the words that a device holds.
 import type { Kernel, Settings } from '../ensemble/backend.js';
 import { countColumns, layOut, rowWidth, type Field } from '../ensemble/fields.js';
+import { cellCount, cellsOf, INTERLEAVED_ROWS, packedColumns, paddedRows } from '../ensemble/stages.js';
 import { settingVectors } from './shader.js';
 
 interface Words {
   table: Uint32Array<ArrayBuffer>;
+  /** The paired column, or the packed ones. */
   pairs: Float32Array<ArrayBuffer>;
 }
 
@@ -18,14 +20,29 @@ export function packSettings(kernel: Kernel, settings: Settings): Uint32Array<Ar
 }
 
 export function cellWords(columns: readonly Field[], rows: number): Record<keyof Words, number> {
-  const paired = layOut(columns.filter(({ paired }) => paired)).width;
-  return { table: rows * (rowWidth(columns) - paired), pairs: rows * paired };
+  const [paired, packed] = [columns.filter(({ paired }) => paired), packedColumns(columns)];
+  return {
+    table: rows * (rowWidth(columns) - layOut([...paired, ...packed]).width),
+    pairs: rows * layOut(paired).width + 4 * cellCount(packed) * paddedRows(rows),
+  };
 }
 
-/** Which of the paired column's cells the word `at` holds. */
-function pairedCell(at: number, rows: number): number {
-  const pair = Math.floor(at / 2);
-  return (2 * Math.floor(pair / rows) + (at % 2)) * rows + (pair % rows);
+/** Calls `visit` with each number's place among the words of `pairs`, and among the cells that follow the table's. */
+function eachOutsideTable(columns: readonly Field[], rows: number, visit: (word: number, cell: number) => void): void {
+  const paired = layOut(columns.filter(({ paired }) => paired)).width;
+  for (let k = 0; k < paired; k++)
+    for (let i = 0; i < rows; i++) visit(2 * ((k >> 1) * rows + i) + (k % 2), k * rows + i);
+  const { fields } = layOut(packedColumns(columns));
+  const width = cellCount(fields);
+  let first = 0;
+  for (const { offset, length = 1 } of fields) {
+    for (let k = 0; k < length; k++)
+      for (let i = 0; i < rows; i++) {
+        const [group, lane] = [Math.floor(i / INTERLEAVED_ROWS), i % INTERLEAVED_ROWS];
+        visit(4 * ((group * width + first + (k >> 2)) * INTERLEAVED_ROWS + lane) + (k % 4), (offset + k) * rows + i);
+      }
+    first += cellsOf({ length });
+  }
 }
 
 export function packCells(columns: readonly Field[], cells: Float64Array, rows: number): Words {
@@ -33,7 +50,8 @@ export function packCells(columns: readonly Field[], cells: Float64Array, rows: 
   const table = new Uint32Array(new Float32Array(cells.subarray(0, words.table)).buffer);
   for (const column of countColumns(columns))
     table.set(cells.subarray(column * rows, (column + 1) * rows), column * rows);
-  const pairs = new Float32Array(words.pairs).map((_, at) => cells[words.table + pairedCell(at, rows)]);
+  const pairs = new Float32Array(words.pairs);
+  eachOutsideTable(columns, rows, (word, cell) => (pairs[word] = cells[words.table + cell]));
   return { table, pairs };
 }
 
@@ -41,11 +59,11 @@ export function unpackCells(
   columns: readonly Field[],
   { table, pairs }: Words,
   rows: number,
-  cells: Float64Array = new Float64Array(table.length + pairs.length),
+  cells: Float64Array = new Float64Array(rows * rowWidth(columns)),
 ): Float64Array {
   cells.set(new Float32Array(table.buffer));
   for (const column of countColumns(columns))
     cells.set(table.subarray(column * rows, (column + 1) * rows), column * rows);
-  pairs.forEach((value, at) => (cells[table.length + pairedCell(at, rows)] = value));
+  eachOutsideTable(columns, rows, (word, cell) => (cells[table.length + cell] = pairs[word]));
   return cells;
 }

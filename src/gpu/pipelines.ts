@@ -14,29 +14,36 @@ const BINDINGS: Pick<GPUBindGroupLayoutEntry, 'buffer' | 'texture'>[] = [
 /** Code that a constant switches off draws a warning, which Dawn prints on standard output, amid any JSON. */
 const DIRECTIVES = 'diagnostic(off, chromium.unreachable_code);';
 
-const MOST_KEPT = 16;
+/** A wide kernel has some twenty. */
+const MOST_KEPT = 96;
+
+/** Those of a table, those and the arguments of a stage, or whatever the code declares. */
+type Bindings = 'table' | 'stage' | 'auto';
 
 export type Pipelines<Entry extends string> = Record<Entry, GPUComputePipeline>;
 
 const compiled = new WeakMap<Device, Map<string, Promise<Pipelines<string>>>>();
 
-function tableLayout(gpu: GPUDevice): GPUPipelineLayout {
+function tableLayout(gpu: GPUDevice, isStage: boolean): GPUPipelineLayout {
   const group = gpu.createBindGroupLayout({
     entries: BINDINGS.map((kind, binding) => ({ binding, visibility: COMPUTE_STAGE, ...kind })),
   });
-  return gpu.createPipelineLayout({ bindGroupLayouts: [group] });
+  const stage = gpu.createBindGroupLayout({
+    entries: [{ binding: 0, visibility: COMPUTE_STAGE, buffer: { type: 'uniform', hasDynamicOffset: true } }],
+  });
+  return gpu.createPipelineLayout({ bindGroupLayouts: isStage ? [group, stage] : [group] });
 }
 
 async function build(
   device: Device,
   code: string,
   entries: readonly string[],
-  bindings: 'table' | 'auto',
+  bindings: Bindings,
 ): Promise<Pipelines<string>> {
   const { gpu } = device;
   const module = await device.checked(() => gpu.createShaderModule({ code: DIRECTIVES + code }));
   return device.checked(() => {
-    const layout = bindings === 'table' ? tableLayout(gpu) : bindings;
+    const layout = bindings === 'auto' ? bindings : tableLayout(gpu, bindings === 'stage');
     const pipeline = (entryPoint: string): GPUComputePipeline =>
       gpu.createComputePipeline({ layout, compute: { module, entryPoint } });
     return Object.fromEntries(entries.map((entry) => [entry, pipeline(entry)]));
@@ -48,7 +55,7 @@ export function pipelines<Entry extends string>(
   device: Device,
   code: string,
   entries: readonly Entry[],
-  bindings: 'table' | 'auto' = 'table',
+  bindings: Bindings = 'table',
 ): Promise<Pipelines<Entry>> {
   const kept = compiled.get(device) ?? new Map<string, Promise<Pipelines<string>>>();
   compiled.set(device, kept);

@@ -1,6 +1,7 @@
 // A kernel's WGSL: its files, and the modules `columns` and `settings` that follow from its fields.
 import { ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
-import { layOut, LEADING_COLUMNS, snakeCase, Status, type Field } from '../ensemble/fields.js';
+import { count, layOut, LEADING_COLUMNS, real, snakeCase, Status, tableLayout, type Field } from '../ensemble/fields.js';
+import { cellAddresses, cellCount, INTERLEAVED_ROWS, packedColumns, STACKED_ROWS, type Stage } from '../ensemble/stages.js';
 import { registerWidth } from '../ensemble/workload.js';
 import { DATA_TEXELS } from './data.js';
 import { link } from './link.js';
@@ -86,11 +87,16 @@ export function settingVectors(kernel: Kernel): number {
   return Math.max(1, Math.ceil(layOut(kernel.settings).width / 4));
 }
 
+function settingConstants(kernel: Kernel): Record<string, number> {
+  const vectors = settingVectors(kernel);
+  return { SETTING_VECTORS: vectors, COPIED_VECTORS: Math.min(vectors, MOST_COPIED_VECTORS) };
+}
+
 function parcels(words: number): Record<string, number> {
   const most = Math.min(PARCELS.mostWords, Math.max(PARCELS.fewestWords, words / PARCELS.count));
-  const count = Math.ceil(words / most);
-  const size = Math.ceil(words / count);
-  return { ROW_WORDS: words, PARCEL_WORDS: size, PADDED_WORDS: count * size };
+  const parcels = Math.ceil(words / most);
+  const size = Math.ceil(words / parcels);
+  return { ROW_WORDS: words, PARCEL_WORDS: size, PADDED_WORDS: parcels * size };
 }
 
 export interface KernelShader {
@@ -112,8 +118,7 @@ export function linkKernel(kernel: Kernel, roundSteps = ROUND_STEPS): string {
     constants: {
       ...SHARED_CONSTANTS,
       ...constants,
-      SETTING_VECTORS: settingVectors(kernel),
-      COPIED_VECTORS: Math.min(settingVectors(kernel), MOST_COPIED_VECTORS),
+      ...settingConstants(kernel),
       ROUND_STEPS: roundSteps,
       ...parcels(registerWidth(kernel)),
     },
@@ -129,6 +134,52 @@ export function kernelShader(kernel: Kernel): KernelShader {
     if (maxRounds >= 1) return { source: unroller.source(), maxRounds };
   }
   throw new Error('one step of this kernel has more loop iterations than a dispatch allows');
+}
+
+/** A stage's uniform: which rows take part and the size of their scratch, then its arguments. */
+export const STAGE_HEADER_WORDS = 4;
+export const STAGE_WORDS = 16;
+
+function declareArguments({ addresses = {}, counts = {}, reals = {} }: Stage): string {
+  const declared = [...Object.keys({ ...addresses, ...counts }).map((name) => count(name)), ...Object.keys(reals).map((name) => real(name))];
+  return declared
+    .map((field, n) => {
+      const value = `bitcast<${scalarType(field)}>(package::ensemble::cells::argument(${n}u))`;
+      return `fn ${snakeCase(field.name)}() -> ${scalarType(field)} { return ${value}; }\n`;
+    })
+    .join('');
+}
+
+/** A packed column's place is its first cell, as is that of a piece of scratch. */
+function declarePlaces({ columns, stages }: Kernel): string {
+  const inTable = tableLayout(columns).fields.map(({ name, offset }) => [name, offset] as const);
+  const places = { ...Object.fromEntries(inTable), ...(stages && cellAddresses(columns, stages)) };
+  return Object.entries(places)
+    .map(([name, at]) => `const ${snakeCase(name).toUpperCase()}_COLUMN = ${at}u;\n`)
+    .join('');
+}
+
+export function linkStage(kernel: Kernel, stage: Stage): string {
+  const { modules, generated, constants } = kernel.shader;
+  return link('ensemble/stage', {
+    modules: { ...modules, stage: stage.module },
+    generated: {
+      ...generated,
+      columns: declarePlaces(kernel),
+      settings: declareSettings(kernel.settings),
+      arguments: declareArguments(stage),
+    },
+    constants: {
+      ...SHARED_CONSTANTS,
+      ...constants,
+      ...stage.constants,
+      ...settingConstants(kernel),
+      INTERLEAVED_ROWS,
+      STACKED_ROWS,
+      STACKED: stage.isStacked === true,
+      COLUMN_CELLS: cellCount(packedColumns(kernel.columns)),
+    },
+  });
 }
 
 export function sumsShader(): string {

@@ -10,22 +10,23 @@ import {
   type Table,
 } from '../ensemble/backend.js';
 import { furthestStep, Status, type StatusName } from '../ensemble/fields.js';
+import { cellCount, paddedRows } from '../ensemble/stages.js';
 import { sum } from '../numerics/numbers.js';
 import { BOUND, type Buffers, type BufferStore } from './buffers.js';
 import type { Device } from './device.js';
 import { cellWords, packCells, packSettings, unpackCells } from './packing.js';
 import type { Pipelines } from './pipelines.js';
+import type { Encoder, RowEntry, RowWork } from './row-work.js';
 import { WORKGROUP_ROWS } from './shader.js';
 
-export const ROW_ENTRIES = ['start', 'advance', 'measure'] as const;
 export const SUM_ENTRIES = ['count_rows', 'reduce'] as const;
-type Entry = (typeof ROW_ENTRIES)[number] | (typeof SUM_ENTRIES)[number];
+type SumEntry = (typeof SUM_ENTRIES)[number];
 
 export interface CompiledKernel {
   device: Device;
   kernel: Kernel;
-  pipelines: Pipelines<Entry>;
-  maxRounds: number;
+  rows: RowWork;
+  sums: Pipelines<SumEntry>;
 }
 
 /** How many words to read from the start of each buffer. */
@@ -36,21 +37,18 @@ const DISPATCH_WORDS = 12;
 const COUNT_WORDS = 7;
 const SUMS_WORDS = 1 + SUM_FIELDS;
 
-/** Steps of a lockstep kernel in one submission. Each is a dispatch. */
-const MOST_TURNS = 2048;
-
 /** A batch of rows in the memory of a device. */
 export class GpuTable implements Table {
   readonly pace: number;
   private readonly batch: Batch;
   private readonly blocks: number;
-  /** The step of the running rows, in a lockstep kernel. */
+  /** The step of the running rows, in a lockstep or a wide kernel. */
   private reached = 0;
   /** The table and the pairs, if they came back with the last submission. */
   private prefetched?: ArrayBuffer[];
   /** What the last submission read, which is used up before the next. */
   private pieces: ArrayBuffer[] = [];
-  private bound?: { group: GPUBindGroup; buffers: Buffers };
+  private bound?: { group: GPUBindGroup; buffers: Buffers; encode: Encoder };
 
   constructor(
     private readonly compiled: CompiledKernel,
@@ -64,7 +62,7 @@ export class GpuTable implements Table {
 
   async start(): Promise<void> {
     await this.compiled.device.checked(() => this.bind());
-    await this.submit({}, { start: this.batch.rows }, {});
+    await this.submit({ rounds: 1 }, { start: this.batch.rows }, {});
   }
 
   async write(cells: Float64Array): Promise<void> {
@@ -93,13 +91,14 @@ export class GpuTable implements Table {
 
   async advance(target: number, rounds: number): Promise<TableProgress> {
     const passes = { advance: this.batch.rows, count_rows: this.blocks };
-    const turns = Math.max(0, Math.min(rounds, MOST_TURNS, target - this.reached));
-    const work = this.compiled.kernel.lockstep
-      ? { target, rounds: 1, turns }
-      : { target, rounds: Math.min(rounds, this.compiled.maxRounds) };
+    const { kernel, rows } = this.compiled;
+    const most = Math.min(rounds, rows.maxRounds);
+    const turns = Math.max(0, Math.min(most, target - this.reached));
+    const work =
+      (kernel.lockstep ?? kernel.stages) ? { target, rounds: Math.min(1, turns), turns } : { target, rounds: most };
     this.reached += turns;
     // A chain is read at every stop. The cells come back with the counts, which saves a wait for the device.
-    const prefetches = this.compiled.kernel.lockstep && this.reached >= target;
+    const prefetches = kernel.lockstep && this.reached >= target;
     const wanted = { sums: COUNT_WORDS * this.blocks, ...(prefetches && this.cells()) };
     const [sums, ...cells] = await this.submit(work, passes, wanted);
     if (prefetches) this.prefetched = cells;
@@ -110,7 +109,7 @@ export class GpuTable implements Table {
     const { measured } = this.compiled.kernel;
     const mask = statuses.reduce((bits, name) => bits | (1 << Status[name]), 0);
     const passes = { measure: this.batch.rows, reduce: this.blocks * measured };
-    const [bytes] = await this.submit({ statuses: mask }, passes, { sums: SUMS_WORDS * passes.reduce });
+    const [bytes] = await this.submit({ statuses: mask, rounds: 1 }, passes, { sums: SUMS_WORDS * passes.reduce });
     const [words, reals] = [new Uint32Array(bytes), new Float32Array(bytes)];
     const blocks = new Float64Array(SUM_FIELDS * passes.reduce);
     let seen = 0;
@@ -126,7 +125,7 @@ export class GpuTable implements Table {
   async values(): Promise<Float64Array> {
     const { rows } = this.batch;
     const wanted = { sums: COUNT_WORDS * this.blocks, measurements: rows * this.compiled.kernel.measured };
-    const [sums, values] = await this.submit({}, { measure: rows, count_rows: this.blocks }, wanted);
+    const [sums, values] = await this.submit({ rounds: 1 }, { measure: rows, count_rows: this.blocks }, wanted);
     // Counting the rows proves that the measurement ran whole.
     this.progressOf(sums);
     return new Float64Array(new Float32Array(values));
@@ -158,7 +157,7 @@ export class GpuTable implements Table {
   }
 
   private bind(): void {
-    const { kernel, device, pipelines } = this.compiled;
+    const { kernel, device, rows: work } = this.compiled;
     const { rows, settings, data = [] } = this.batch;
     const packed = packSettings(kernel, settings);
     const sums = this.blocks * Math.max(COUNT_WORDS, SUMS_WORDS * kernel.measured);
@@ -166,32 +165,44 @@ export class GpuTable implements Table {
     const buffers = this.store.take({
       dispatch: DISPATCH_WORDS,
       table,
-      pairs: Math.max(2, pairs),
+      pairs: Math.max(4, pairs + 4 * cellCount(kernel.stages?.scratch ?? []) * paddedRows(rows)),
+      stages: work.stageWords.length,
       measurements: rows * kernel.measured,
       sums,
       settings: packed.length,
       readable: sums,
     });
     device.gpu.queue.writeBuffer(buffers.settings, 0, packed);
+    device.gpu.queue.writeBuffer(buffers.stages, 0, work.stageWords);
+    if (kernel.stages) this.clear(buffers);
     const resources = [...BOUND.map((name) => ({ buffer: buffers[name] })), this.store.data.write(data)];
     const group = device.gpu.createBindGroup({
-      layout: pipelines.start.getBindGroupLayout(0),
+      layout: this.compiled.sums.reduce.getBindGroupLayout(0),
       entries: resources.map((resource, binding) => ({ binding, resource })),
     });
-    this.bound = { group, buffers };
+    this.bound = { group, buffers, encode: work.encoderFor(buffers.stages) };
+  }
+
+  /** A wide row writes only what it changes, so it begins as a running row of zeros. */
+  private clear({ table, pairs }: Buffers): void {
+    const { gpu } = this.compiled.device;
+    const encoder = gpu.createCommandEncoder();
+    for (const buffer of [table, pairs]) encoder.clearBuffer(buffer);
+    gpu.queue.submit([encoder.finish()]);
+    gpu.queue.writeBuffer(table, 0, new Uint32Array(this.batch.rows).fill(Status.running));
   }
 
   /** Runs each entry point over its number of invocations, and reads back what is wanted, in its order. */
   private async submit(
     { target = 0, rounds = 0, statuses = 0, turns = 1 },
-    passes: Partial<Record<Entry, number>>,
+    passes: Partial<Record<RowEntry | SumEntry, number>>,
     wanted: Wanted,
   ): Promise<ArrayBuffer[]> {
     this.prefetched = undefined;
     const buffers = this.buffers();
     const { dispatch, table, sums } = buffers;
     const sizes = Object.values(wanted).map((words) => 4 * words);
-    const { device, pipelines, kernel } = this.compiled;
+    const { device, kernel } = this.compiled;
     const { seed, point, first, rows } = this.batch;
     const { group = 1 } = kernel;
     const fields = [
@@ -214,13 +225,15 @@ export class GpuTable implements Table {
       const encoder = device.gpu.createCommandEncoder();
       // So that a dropped dispatch cannot leave the sums, or the statuses, of the one before.
       encoder.clearBuffer(sums);
-      if (passes.start) encoder.clearBuffer(table, 0, 4 * rows);
+      if (passes.start && !kernel.stages) encoder.clearBuffer(table, 0, 4 * rows);
+      if (passes.measure && kernel.stages) encoder.clearBuffer(buffers.measurements);
       const pass = encoder.beginComputePass();
       pass.setBindGroup(0, this.bound?.group);
       for (const [entry, invocations] of Object.entries(passes)) {
-        pass.setPipeline(pipelines[entry as Entry]);
-        for (let turn = 0; turn < (entry === 'advance' ? turns : 1); turn++)
+        if (entry in this.compiled.sums) {
+          pass.setPipeline(this.compiled.sums[entry as SumEntry]);
           pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS));
+        } else this.bound?.encode(pass, entry as RowEntry, invocations, turns);
       }
       pass.end();
       let at = 0;

@@ -11,11 +11,9 @@ import package::dynamics::normal_vector::normal_vector;
 import package::dynamics::nuclei::{drift, half_kick};
 import package::dynamics::start::finish_start;
 import package::dynamics::trajectory::{can_step, complete_step, conserved_energy, update_status};
+import package::dynamics::types::THERMOSTAT;
 import package::ensemble::row::{row, row_stream};
 import package::lib::matrix::{Matrix, projector};
-
-// The purpose of the thermostat's random numbers.
-const THERMOSTAT = 7u;
 
 fn density() -> Matrix {
   return projector(row.active_state);

@@ -8,15 +8,12 @@ import package::dynamics::methods::parts::decoherence::{damp_inactive, decohere_
 import package::dynamics::methods::parts::hop::{absorb, attempt_hop, rescaling_direction};
 import package::dynamics::start::{Start, draw_start, drawn_surface, start_pure};
 import package::dynamics::trajectory::can_step;
+import package::dynamics::types::{EACH_ATTEMPT, EACH_STEP};
 import package::ensemble::row::{row, row_stream};
 import package::lib::levels::{Levels, drawn_from, pick, state_of_rank, total};
 import package::lib::math::one_minus_exp;
 import package::lib::matrix::{Matrix, combined};
 import package::lib::random::uniforms;
-
-// Purposes of random numbers.
-const EACH_ATTEMPT = 1u;
-const EACH_STEP = 2u;
 
 // The population that an exchange moved from the active state to each other one, where it is positive.
 fn outflow(exchange: Matrix) -> Levels {

@@ -3,10 +3,8 @@ import constants::STATES;
 import settings::mapping_scale;
 import package::dynamics::amplitudes::{Amplitudes, Hermitian, amplitude_density, amplitudes};
 import package::dynamics::start::start_stream;
+import package::dynamics::types::START_MAPPING;
 import package::lib::random::normals;
-
-// The purpose of their random numbers.
-const START_MAPPING = 6u;
 
 fn mapped_density() -> Hermitian {
   return amplitude_density(amplitudes(), mapping_scale(), (1.0 - mapping_scale()) / f32(STATES));

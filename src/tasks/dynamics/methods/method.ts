@@ -46,11 +46,11 @@ export interface MethodPlan {
   remedies?: { normDrift?: string; wideRow?: string };
 }
 
-/** On wide rows: first y₁y₁† + second y₂y₂† + cross (y₁y₂† + y₂y₁†) + shift, for the two vectors that a row carries. */
+/** On wide rows: first y₁y₁† + second y₂y₂† + mixed (y₁y₂† + y₂y₁†) + shift, for the two vectors that a row carries. */
 export interface Density {
   first?: number;
   second?: number;
-  cross?: number;
+  mixed?: number;
   shift?: number;
 }
 

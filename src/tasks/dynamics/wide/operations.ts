@@ -35,7 +35,7 @@ export class Operations {
     this.conditions = constants as Record<string, boolean>;
     this.eigenproblem = new Eigenproblem(system.form);
     for (const name of ['displacement', 'slope', 'restoring']) this.coordinates(name);
-    for (const name of ['elements', 'weights']) this.region(name, padded(system.form.elements.count + 1));
+    for (const name of ['elements', 'weights', 'secondDifference']) this.region(name, padded(system.form.elements.count + 1));
     this.vectors('amplitudes');
     this.decomposition('decomposition');
   }
@@ -121,10 +121,10 @@ export class Operations {
   }
 
   /** The weight of each element in Tr(ρ H), for the row's two vectors. */
-  weights({ first = 0, second = 0, cross = 0, shift = 0 }: Density, after: number, adds = false): Stage[] {
+  weights({ first = 0, second = 0, mixed = 0, shift = 0 }: Density, after: number, adds = false): Stage[] {
     if (this.counts.PLACES === 0) return [];
     return [
-      stage('weights', { counts: { adds: Number(adds) }, reals: { first, second, cross, shift, after } }),
+      stage('weights', { counts: { adds: Number(adds) }, reals: { first, second, mixed, shift, after } }),
     ];
   }
 

@@ -87,7 +87,7 @@ export function setUpWide(system: WideSystem, job: PointJob): WideSetup {
     ...withBoundsAsData(stoppingPart(stopping, job.until.when, formulas)),
     scatteringAndTemperaturePart(job, system, method, dividingSurface),
     ...fieldParts(job, system, formulas),
-    { constants: { CORRECTS: corrects } },
+    { constants: { CORRECTS: corrects, IS_MAPPED: !method.estimator.active } },
     ...modelParts(system, corrects || job.field !== undefined),
     ...spinParts(states, model.spin),
     ...startParts(model.mass, initial.nuclei, initial.mixture),

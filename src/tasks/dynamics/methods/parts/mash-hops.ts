@@ -28,14 +28,14 @@ export function planWideMash(
     );
   const term = (ofRival: number): DirectionTerm => ({
     vectors: { module: 'dynamics/wide/methods/overtaking', counts: { ofRival } },
-    density: { cross: ofRival ? -0.5 : 0.5 },
+    density: { mixed: ofRival ? -0.5 : 0.5 },
   });
   return {
     parts: [
       hopPart({ rescale: 'coupling', frustrated: 'reverse' }),
       WIDE_HOP,
       {
-        constants: { FOCUSED: isFocused, ON_SPHERE: !isFocused },
+        constants: { FOCUSED: isFocused, ON_SPHERE: !isFocused, KEEPS_LEAD: true },
         columns: [real('lead')],
         reals: { mappingScale },
       },

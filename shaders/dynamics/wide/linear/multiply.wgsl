@@ -1,0 +1,37 @@
+// A matrix of the data, or its transpose, times a vector of each row. A part is 16 numbers of the result. Rows are
+// stacked so that they share the fetches of the matrix.
+import arguments::{matrix, result, source, source_cells};
+import constants::{PADDED_COORDINATES, STACKED_ROWS};
+import package::ensemble::cells::{address_of, cells};
+import package::ensemble::data::four_data;
+
+const ROW_CELLS = PADDED_COORDINATES / 4u;
+
+// Four of the matrix's rows, as columns.
+fn block(rows: u32, columns: u32) -> mat4x4f {
+  let at = matrix() / 4u + 4u * rows * ROW_CELLS + columns;
+  return mat4x4f(four_data(at), four_data(at + ROW_CELLS), four_data(at + 2u * ROW_CELLS), four_data(at + 3u * ROW_CELLS));
+}
+
+fn run_stage(part: u32) {
+  var sums = array<mat4x4f, STACKED_ROWS>();
+  for (var at = 0u; at < source_cells(); at += 1u) {
+    var inputs = array<vec4f, STACKED_ROWS>();
+    for (var layer = 0u; layer < STACKED_ROWS; layer++) {
+      inputs[layer] = cells[address_of(source() + at, layer)];
+    }
+    for (var k = 0u; k < 4u; k++) {
+      var factors = mat4x4f();
+      @if(TRANSPOSED) factors = block(at, 4u * part + k);
+      @else factors = transpose(block(4u * part + k, at));
+      for (var layer = 0u; layer < STACKED_ROWS; layer++) {
+        sums[layer][k] += factors * inputs[layer];
+      }
+    }
+  }
+  for (var layer = 0u; layer < STACKED_ROWS; layer++) {
+    for (var k = 0u; k < 4u; k++) {
+      cells[address_of(result() + 4u * part + k, layer)] = sums[layer][k];
+    }
+  }
+}

@@ -1,0 +1,105 @@
+// What tridiagonalise, diagonalise and sort do, for a real matrix that fits into registers. Reflectors have a squared
+// length of 2, each sweep has a cell for each tile, and the summary gets the count of sweeps.
+import arguments::decomposition;
+import columns::UNDEFINED_COLUMN;
+import constants::{MATRIX_CELL, MOST_SWEEPS, REFLECTORS_CELL, STATES, SUMMARY_CELL, TILES};
+import package::dynamics::wide::linear::matrix::in_triangle;
+import package::dynamics::wide::linear::order::{keys, list_levels, ranks_among};
+import package::dynamics::wide::linear::sweep::{Corner, begin_sweep, rotate, see, without_dust};
+import package::ensemble::cells::{load, set_count, store};
+
+// With room for a state after the last.
+var<private> diagonal: array<vec4f, TILES + 1u>;
+var<private> off_diagonal: array<vec4f, TILES + 1u>;
+
+fn tridiagonalise() {
+  var a = array<array<vec4f, TILES>, STATES>();
+  for (var i = 0u; i < STATES; i++) {
+    for (var tile = 0u; tile < i / 4u + 1u; tile++) {
+      a[i][tile] = load(decomposition() + MATRIX_CELL + in_triangle(i, tile));
+    }
+  }
+  for (var done = 1u; done < STATES; done++) {
+    let i = STATES - done;
+    var u = array<vec4f, TILES>();
+    var norm = 0.0;
+    for (var j = 0u; j < STATES - done; j++) {
+      u[j / 4u][j % 4u] = without_dust(a[i][j / 4u])[j % 4u];
+      norm += u[j / 4u][j % 4u] * u[j / 4u][j % 4u];
+    }
+    let last = u[(i - 1u) / 4u][(i - 1u) % 4u];
+    let size = select(1.0, -1.0, last < 0.0) * sqrt(norm);
+    diagonal[i / 4u][i % 4u] = a[i][i / 4u][i % 4u];
+    off_diagonal[i / 4u][i % 4u] = -size;
+    u[(i - 1u) / 4u][(i - 1u) % 4u] += size;
+    let scale = inverseSqrt(max(norm + size * last, 1e-31));
+    for (var tile = 0u; tile < (STATES - done + 3u) / 4u; tile++) {
+      u[tile] *= scale;
+      store(decomposition() + REFLECTORS_CELL + in_triangle(i, tile), u[tile]);
+    }
+    var w = array<vec4f, TILES>();
+    var form = 0.0;
+    for (var j = 0u; j < STATES - done; j++) {
+      for (var k = 0u; k < STATES - done; k++) {
+        w[j / 4u][j % 4u] += a[max(j, k)][min(j, k) / 4u][min(j, k) % 4u] * u[k / 4u][k % 4u];
+      }
+      form += u[j / 4u][j % 4u] * w[j / 4u][j % 4u];
+    }
+    for (var tile = 0u; tile < TILES; tile++) {
+      w[tile] -= 0.5 * form * u[tile];
+    }
+    for (var j = 0u; j < STATES - done; j++) {
+      for (var tile = 0u; tile < j / 4u + 1u; tile++) {
+        a[j][tile] -= u[j / 4u][j % 4u] * w[tile] + w[j / 4u][j % 4u] * u[tile];
+      }
+    }
+  }
+  diagonal[0].x = a[0][0].x;
+}
+
+fn diagonalise() {
+  var corner = Corner();
+  var size = 0.0;
+  for (var i = 0u; i < STATES; i++) {
+    size = max(size, abs(diagonal[i / 4u][i % 4u]) + abs(off_diagonal[i / 4u][i % 4u]));
+    see(&corner, i, diagonal[i / 4u][i % 4u], off_diagonal[i / 4u][i % 4u]);
+  }
+  var sweeps = 0u;
+  while ((corner.state > 0u) & (sweeps < MOST_SWEEPS)) {
+    var sweep = begin_sweep(corner, size, diagonal[0].x);
+    var tangents = array<vec4f, TILES>();
+    corner = Corner();
+    for (var i = 0u; i < STATES; i++) {
+      let next = i + 1u;
+      let rotated = rotate(&sweep, diagonal[i / 4u][i % 4u], diagonal[next / 4u][next % 4u], off_diagonal[next / 4u][next % 4u]);
+      diagonal[i / 4u][i % 4u] = rotated.diagonal;
+      off_diagonal[i / 4u][i % 4u] = rotated.coupling;
+      tangents[i / 4u][i % 4u] = rotated.tangent;
+      see(&corner, i, rotated.diagonal, rotated.coupling);
+    }
+    for (var tile = 0u; tile < (STATES + 2u) / 4u; tile++) {
+      store(decomposition() + MATRIX_CELL + sweeps * TILES + tile, tangents[tile]);
+    }
+    sweeps += 1u;
+  }
+  store(decomposition() + SUMMARY_CELL, vec4f(f32(sweeps)));
+  if (corner.state > 0u) {
+    set_count(UNDEFINED_COLUMN, 1u);
+  }
+}
+
+fn run_stage(part: u32) {
+  tridiagonalise();
+  diagonalise();
+  var all = array<mat2x4f, TILES>();
+  for (var tile = 0u; tile < TILES; tile++) {
+    all[tile] = keys(diagonal[tile], tile);
+  }
+  for (var tile = 0u; tile < TILES; tile++) {
+    var ranks = vec4u();
+    for (var other = 0u; other < TILES; other++) {
+      ranks += ranks_among(all[tile], tile, all[other], other);
+    }
+    list_levels(diagonal[tile], tile, ranks);
+  }
+}

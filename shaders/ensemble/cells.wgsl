@@ -1,0 +1,88 @@
+// A wide row. Its single numbers are in the table, and its packed columns and its scratch in cells of four numbers.
+import constants::{COLUMN_CELLS, INTERLEAVED_ROWS, STACKED_ROWS};
+import package::ensemble::row::row_index;
+import package::ensemble::table::{cell, dispatch, table};
+
+struct Stage {
+  // A row takes part if this column of its table is from 1 to `highest`.
+  column: u32,
+  highest: u32,
+  scratch_cells: u32,
+  arguments: array<vec4u, 3>,
+}
+
+// The columns of all rows, then the scratch of all rows. Within each, a group of interleaved rows lies together.
+@group(0) @binding(5) var<storage, read_write> cells: array<vec4f>;
+@group(1) @binding(0) var<uniform> stage: Stage;
+
+// What is added to an address among the row's columns, and to one in its scratch.
+var<private> origin: vec2u;
+// What a step to the next group of rows adds to those.
+var<private> group_stride: vec2u;
+// Copies, since llvmpipe would fetch a uniform again at each use.
+var<private> stage_arguments: array<vec4u, 3>;
+
+fn enter_stage() {
+  const UNIT = INTERLEAVED_ROWS * STACKED_ROWS;
+  let padded_rows = (dispatch.rows + UNIT - 1u) / UNIT * UNIT;
+  group_stride = INTERLEAVED_ROWS * vec2u(COLUMN_CELLS, stage.scratch_cells);
+  origin = row_index / INTERLEAVED_ROWS * group_stride + row_index % INTERLEAVED_ROWS;
+  origin.y += COLUMN_CELLS * (padded_rows - INTERLEAVED_ROWS);
+  for (var k = 0u; k < 3u; k++) {
+    stage_arguments[k] = stage.arguments[k];
+  }
+}
+
+fn argument(n: u32) -> u32 {
+  return stage_arguments[n / 4u][n % 4u];
+}
+
+fn takes_part(index: u32) -> bool {
+  let value = table[cell(stage.column, min(index, dispatch.rows - 1u))];
+  return (index < dispatch.rows) & (dispatch.rounds > 0u) & (value >= 1u) & (value <= stage.highest);
+}
+
+// Of the row that is `layer` groups further on.
+fn address_of(at: u32, layer: u32) -> u32 {
+  let start = origin + layer * group_stride;
+  return select(start.y, start.x, at < COLUMN_CELLS) + INTERLEAVED_ROWS * at;
+}
+
+fn load(at: u32) -> vec4f {
+  return cells[address_of(at, 0u)];
+}
+
+fn store(at: u32, value: vec4f) {
+  cells[address_of(at, 0u)] = value;
+}
+
+// 1 in component k % 4, and 0 in the others.
+fn unit(k: u32) -> vec4f {
+  return vec4f(vec4u(k % 4u) == vec4u(0u, 1u, 2u, 3u));
+}
+
+fn component(four: vec4f, k: u32) -> f32 {
+  let two = select(four.xy, four.zw, (k & 2u) != 0u);
+  return select(two.x, two.y, (k & 1u) != 0u);
+}
+
+// Number k of those that begin at a cell.
+fn load_one(at: u32, k: u32) -> f32 {
+  return component(load(at + k / 4u), k);
+}
+
+fn count(column: u32) -> u32 {
+  return table[cell(column, row_index)];
+}
+
+fn set_count(column: u32, value: u32) {
+  table[cell(column, row_index)] = value;
+}
+
+fn real(column: u32) -> f32 {
+  return bitcast<f32>(count(column));
+}
+
+fn set_real(column: u32, value: f32) {
+  set_count(column, bitcast<u32>(value));
+}
