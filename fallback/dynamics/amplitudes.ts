@@ -30,6 +30,13 @@ export function populations(c: Amplitudes): number[] {
   return times(c.real.length, (i) => realProduct(c, i, c, i));
 }
 
+export function mostPopulated(c: Amplitudes): number {
+  let state = 0;
+  for (let i = 1; i < c.real.length; i++)
+    if (realProduct(c, i, c, i) > realProduct(c, state, c, state)) state = i;
+  return state;
+}
+
 export function scaleAmplitude(c: Amplitudes, i: number, factor: number): void {
   c.real[i] *= factor;
   c.imaginary[i] *= factor;

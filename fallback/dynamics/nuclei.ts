@@ -1,9 +1,9 @@
 // Vectors over the nuclear coordinates.
 import { normals, type Stream } from '../../src/numerics/random.js';
-import type { Trajectory } from './types.js';
+import type { BaseTrajectory } from './types.js';
 
 /** p += impulse · direction */
-export function push({ momentum }: Trajectory, direction: ArrayLike<number>, impulse: number): void {
+export function push({ momentum }: BaseTrajectory, direction: ArrayLike<number>, impulse: number): void {
   for (let k = 0; k < momentum.length; k++) momentum[k] += impulse * direction[k];
 }
 

@@ -7,11 +7,15 @@ import { normalVector } from './nuclei.js';
 import type { Stepper } from './trajectory.js';
 import { drawnFrom, Purpose, rank, stateOfRank, type Trajectory } from './types.js';
 
-export interface Start {
+export interface DrawnState {
   /** That of the whole spawn tree, if the row is a leaf of one. */
   stream: Stream;
   /** Numbered as in the job: a diabatic state, or an adiabatic one by its energy. */
   state: number;
+  states: number;
+}
+
+export interface Start extends DrawnState {
   /** Column j is the job's state j, in the basis of the row's states. */
   basis: Float64Array;
   /** Uniform numbers that are left for the method. */
@@ -80,7 +84,14 @@ export function drawStart(stepper: Stepper, row: Trajectory, own: Stream): Start
   if (!conditions.DIABATIC_START)
     row.degenerateStart = Number(isDegenerate(row.energy, stateOfRank(row.energy, state), 'f64'));
   if (conditions.DIABATIC) stepper.useDiabaticBasis(row, v);
-  return { stream, state, basis: conditions.DIABATIC ? product(u, inAdiabats) : inAdiabats, spare, valid };
+  return {
+    stream,
+    state,
+    states,
+    basis: conditions.DIABATIC ? product(u, inAdiabats) : inAdiabats,
+    spare,
+    valid,
+  };
 }
 
 /** The state that was drawn, in the basis of the row's states. */
@@ -99,10 +110,6 @@ export function drawnSurface(start: Start): number {
 /** Follows `drawStart`, once the method has set its own columns. */
 export function finishStart(stepper: Stepper, row: Trajectory, { valid }: Start): void {
   stepper.updateGradient(row);
-  if (stepper.conditions.KEEPS_START) {
-    row.startPosition.set(row.position);
-    row.startMomentum.set(row.momentum);
-  }
-  row.initialEnergy = stepper.conservedEnergy(row);
+  stepper.keepStart(row);
   stepper.updateStatus(row, valid);
 }

@@ -1,14 +1,13 @@
-import { Status } from '../../src/ensemble/fields.js';
 import { compileModel, type CompiledModel } from '../../src/models/code.js';
 import { identity } from '../../src/numerics/matrix.js';
-import { times } from '../../src/numerics/numbers.js';
+import { BaseStepper } from './base-stepper.js';
 import { Bath } from './bath.js';
 import { beamScalar } from './beam.js';
 import { wrapIntoCell } from './cell.js';
 import { Constraints } from './constraints.js';
-import { KernelInputs, type FormulaInput, type Inputs } from './inputs.js';
+import type { Inputs } from './inputs.js';
 import { ManyStates } from './many-states.js';
-import { momentumProduct, push } from './nuclei.js';
+import { push } from './nuclei.js';
 import { twoStates } from './two-states.js';
 import { rank, type Basis, type Trajectory } from './types.js';
 
@@ -21,20 +20,15 @@ export function activeDensity(row: Trajectory, rho: Float64Array): void {
 }
 
 /** The parts of a step that the methods share. */
-export class Stepper extends KernelInputs {
+export class Stepper extends BaseStepper<Trajectory> {
   /** Of the last step: ⟨new i|old j⟩. */
   readonly overlap: Float64Array;
   readonly basis: Basis;
   readonly bath?: Bath;
   readonly constraints?: Constraints;
-  /** What the method itself holds of the conserved energy, as a thermostat does. */
-  extraEnergy: (row: Trajectory) => number = () => 0;
-  /** What results give as the kinetic energy. */
-  reportedKinetic = (row: Trajectory): number => this.kineticEnergy(row);
   private readonly model: CompiledModel;
   private readonly matrix: Float64Array;
   private readonly rho: Float64Array;
-  private readonly stoppingRule?: (row: Trajectory) => number;
 
   constructor(
     inputs: Inputs,
@@ -51,28 +45,16 @@ export class Stepper extends KernelInputs {
     this.basis =
       options.provided?.basis ?? (states === 2 ? twoStates : new ManyStates(states, this.lists.initialBasis));
     if (conditions.BATH) this.bath = new Bath(this);
-    if (conditions.STOPS_BY_FORMULA) this.stoppingRule = this.rowFormula('stopping_formula');
     if (!conditions.CONSTRAINED) return;
     const formulas = Array.from({ length: counts.CONSTRAINTS }, (_, n) => this.formula(`constraint_${n}`));
     this.constraints = new Constraints(formulas, this.inverseMass, this.scalars.constraintTolerance);
   }
 
-  rowFormula(name: string): (row: Trajectory) => number {
-    const [formula, { inputs }] = [this.formula(name), this.options.formulas[name]];
-    return (row) => formula(inputs.map((input) => this.read(row, input)));
+  /** With the modes of a bath. */
+  override vector(row: Trajectory, kind: 'position' | 'momentum' | 'velocity'): number[] {
+    return super.vector(row, kind).concat(this.bath?.[kind === 'position' ? kind : 'momentum'](row) ?? []);
   }
 
-  /** Of every coordinate as users count them, the modes of a bath included. */
-  vector(row: Trajectory, kind: 'position' | 'momentum' | 'velocity'): number[] {
-    const part = kind === 'position' ? kind : 'momentum';
-    const own = times(
-      this.counts.SHOWN_COORDINATES,
-      (k) => row[part][k] * (kind === 'velocity' ? this.inverseMass[k] : 1),
-    );
-    return own.concat(this.bath?.[part](row) ?? []);
-  }
-
-  /** How results number one of the row's states. */
   stateNumber(row: Trajectory, state: number): number {
     return this.conditions.DIABATIC ? state : rank(row.energy, state);
   }
@@ -90,10 +72,6 @@ export class Stepper extends KernelInputs {
       row.energy[i] = v[i * this.states + i];
       row.interaction[i * this.states + i] = 0;
     }
-  }
-
-  halfKick(row: Trajectory): void {
-    push(row, row.gradient, -this.timestep / 2);
   }
 
   drift(row: Trajectory, time: number): void {
@@ -151,10 +129,8 @@ export class Stepper extends KernelInputs {
     this.expectedGradient(row, this.rho, row.gradient);
   }
 
-  kineticEnergy(row: Trajectory): number {
-    return (
-      momentumProduct(row.momentum, row.momentum, this.inverseMass) / 2 + (this.bath ? row.hiddenKinetic : 0)
-    );
+  override kineticEnergy(row: Trajectory): number {
+    return super.kineticEnergy(row) + (this.bath ? row.hiddenKinetic : 0);
   }
 
   potentialEnergy(row: Trajectory): number {
@@ -164,58 +140,7 @@ export class Stepper extends KernelInputs {
     return energy;
   }
 
-  conservedEnergy(row: Trajectory): number {
-    return this.kineticEnergy(row) + this.potentialEnergy(row) + this.extraEnergy(row);
-  }
-
-  /** A stopping rule may name the state or the momentum, which a hop has changed since the step was checked. */
-  updateStatusAfterHop(row: Trajectory): void {
-    if (row.status === Status.failed) return;
-    const rule = this.stoppingRule?.(row) ?? 0;
-    if (rule !== 0) row.status = Number.isFinite(rule) ? Status.finished : Status.failed;
-  }
-
-  /** Keeps the records that warnings come from, and ends the row if it is due. */
-  updateStatus(row: Trajectory, valid: boolean): void {
-    const { lowerBound, upperBound } = this.lists;
-    const kinetic = this.kineticEnergy(row);
-    const deviation = Math.abs(
-      kinetic + this.potentialEnergy(row) + this.extraEnergy(row) - row.initialEnergy,
-    );
-    if (deviation > row.energyDrift) row.energyDrift = deviation;
-    if (kinetic > row.peakKinetic) row.peakKinetic = kinetic;
-
-    let inside = true;
-    for (let k = 0; k < lowerBound.length; k++)
-      inside &&= lowerBound[k] < row.position[k] && row.position[k] < upperBound[k];
-    if (inside) row.entered = 1;
-    const rule = this.stoppingRule?.(row) ?? 0;
-    const isDefined = Number.isFinite(rule) && !(this.conditions.MAY_BE_UNDEFINED && row.undefined);
-    // The same bound as on a device, so that both call a runaway trajectory failed.
-    if (!valid || !isDefined || !(deviation < 1e18)) row.status = Status.failed;
-    else if (rule !== 0 || (row.entered && !inside)) row.status = Status.finished;
-    else if (row.step >= this.scalars.lastStep) row.status = this.scalars.statusAtLastStep;
-  }
-
-  private read(row: Trajectory, input: FormulaInput): number {
-    if (input.index !== undefined) {
-      const then = input.atStart ? { ...row, position: row.startPosition, momentum: row.startMomentum } : row;
-      return this.vector(then, input.kind)[input.index];
-    }
-    const potential = (): number => this.potentialEnergy(row) + this.scalars.energyOffset;
-    switch (input.kind) {
-      case 't':
-        return row.step * this.timestep;
-      case 'state':
-        return this.stateNumber(row, row.activeState);
-      case 'kineticEnergy':
-        return this.reportedKinetic(row);
-      case 'potentialEnergy':
-        return potential();
-      case 'totalEnergy':
-        return this.reportedKinetic(row) + potential();
-      default:
-        return beamScalar(this, row, input.kind);
-    }
+  protected override addedScalar(row: Trajectory, name: string): number {
+    return beamScalar(this, row, name);
   }
 }

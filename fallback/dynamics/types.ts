@@ -2,19 +2,14 @@ import { sum } from '../../src/numerics/numbers.js';
 import type { Row } from '../ensemble/rows.js';
 
 /**
- * The columns that shared code knows, without the remainders that only f32 needs. Matrices go row after row.
+ * The columns that narrow and wide rows have in common, without the remainders that only f32 needs.
  * A row has only those of the parts that its kernel was put together from, and a method extends it with its own.
  */
-export interface Trajectory extends Row {
+export interface BaseTrajectory extends Row {
   position: Float64Array;
   momentum: Float64Array;
   gradient: Float64Array;
   commonEnergy: number;
-  /** The energies of the row's states, less `commonEnergy`, in the order that they have been followed in. */
-  energy: Float64Array;
-  basis: Float64Array;
-  real: Float64Array;
-  imaginary: Float64Array;
   entered: number;
   initialEnergy: number;
   energyDrift: number;
@@ -24,9 +19,19 @@ export interface Trajectory extends Row {
   undefined: number;
 
   activeState: number;
-  weight: number;
   startPosition: Float64Array;
   startMomentum: Float64Array;
+}
+
+/** The columns of a narrow row that shared code knows. Matrices go row after row. */
+export interface Trajectory extends BaseTrajectory {
+  /** The energies of the row's states, less `commonEnergy`, in the order that they have been followed in. */
+  energy: Float64Array;
+  basis: Float64Array;
+  real: Float64Array;
+  imaginary: Float64Array;
+
+  weight: number;
   /** The couplings between diabatic states, if those are the row's own. */
   interaction: Float64Array;
 
@@ -74,4 +79,4 @@ export function drawnFrom(shares: Float64Array | number[], uniform: number): num
 }
 
 /** Purposes of random numbers, as in the shaders. A method names those that it adds. */
-export const Purpose = { startNuclei: 3, startState: 4, startBath: 5, startBeam: 9 } as const;
+export const Purpose = { startNuclei: 3, startState: 4, startBath: 5, thermostat: 7, startBeam: 9 } as const;

@@ -16,7 +16,7 @@ export default [
       'follow the flow',
       shader('methods/parts/fewest_switches', 'probability * (1.0 + row.hop_margin)', 'probability'),
       reference(
-        'methods/parts/fewest-switches',
+        'methods/parts/attempts',
         '(1 + row.hopMargin) * (1 - probability) - 1',
         'row.hopMargin - probability',
       ),
@@ -53,7 +53,7 @@ export default [
       'FSSH halves the instantaneous chance',
       'draw at every step',
       shader('methods/parts/fewest_switches', '.x < probability', '.x < 0.5 * probability'),
-      reference('methods/parts/fewest-switches', '[0] < probability', '[0] < probability / 2'),
+      reference('methods/parts/attempts', '[0] < probability', '[0] < probability / 2'),
     ],
     [
       'FSSH stops a frustrated motion instead of reversing it',
@@ -91,7 +91,7 @@ export default [
       'FSSH damps the population and not the amplitude',
       'energy-based',
       shader('methods/parts/decoherence', 'time * kinetic', '0.5 * time * kinetic'),
-      reference('methods/parts/decoherence', '/ lifetime(j)', '/ lifetime(j) / 2'),
+      reference('methods/parts/decoherence', '/ lifetime)', '/ lifetime / 2)'),
     ],
     [
       'FSSH doubles the default decoherence energy',
@@ -246,7 +246,7 @@ export default [
     [
       'MASH never reflects a frustrated hop',
       'equator',
-      host('methods/parts/mash-hops', "frustrated: 'reverse'", "frustrated: 'keep'"),
+      host('methods/parts/mash-hops', "frustrated: 'reverse' }), own", "frustrated: 'keep' }), own"),
     ],
     [
       'MASH tries again while the rival is falling back',
@@ -311,12 +311,12 @@ export default [
     [
       'Multi-state MASH always starts focused',
       'sphere start',
-      host('methods/multistate-mash', "sampling === 'focused'", 'true'),
+      host('methods/multistate-mash', "FOCUSED: sampling === 'focused'", 'FOCUSED: true'),
     ],
     [
       'Multi-state MASH never starts focused',
       'focused start',
-      host('methods/multistate-mash', "sampling === 'focused'", 'false'),
+      host('methods/multistate-mash', "FOCUSED: sampling === 'focused'", 'FOCUSED: false'),
     ],
     [
       'Multi-state MASH starts on the surface with the number of the diabatic state',
@@ -349,7 +349,7 @@ export default [
     [
       'Spin mapping doubles its zero-point parameter',
       'spin mapping',
-      host('methods/spin-mapping', 'Math.sqrt(system.states + 1)', '2 * Math.sqrt(system.states + 1) - 1'),
+      host('methods/spin-mapping', 'Math.sqrt(states + 1)', '2 * Math.sqrt(states + 1) - 1'),
     ],
     [
       "Spin mapping moves under Ehrenfest's force",

@@ -11,7 +11,8 @@ import { measurer } from '../observables.js';
 import { finishStart } from '../start.js';
 import type { Stepper } from '../trajectory.js';
 import { drawnFrom } from '../types.js';
-import { FewestSwitches, marginOf, type SwitchingRow } from './parts/fewest-switches.js';
+import { attemptNumbers, marginOf, setThreshold } from './parts/attempts.js';
+import { FewestSwitches, type SwitchingRow } from './parts/fewest-switches.js';
 import { attemptHop, couplingDirection, mixedEstimator } from './parts/hop.js';
 
 /** The purpose of its random numbers. */
@@ -57,7 +58,7 @@ class Afssh implements RowKernel<AugmentedRow> {
     this.halfKickMoments(row);
     const chances = this.collapseProbabilities(row);
     if (switches.isDue(row, stream)) {
-      const { threshold, choice } = switches.attemptNumbers(row, stream);
+      const { threshold, choice } = attemptNumbers(row, stream);
       const to = switches.target(row, choice);
       const direction = row.position.map((_, k) => this.diagonalDifference(row, row.momentumMoment, k, to));
       attemptHop(
@@ -66,7 +67,7 @@ class Afssh implements RowKernel<AugmentedRow> {
         to,
         largestMagnitude(direction) > 0 ? direction : couplingDirection(stepper, row, to),
       );
-      switches.setThreshold(row, threshold);
+      setThreshold(switches.stepper, row, threshold);
     }
     // As for hops, one threshold stands for a random number at every step.
     row.collapseMargin = (1 + row.collapseMargin) * (1 - sum(chances)) - 1;

@@ -6,13 +6,10 @@ import { normalVector } from '../nuclei.js';
 import { measurer } from '../observables.js';
 import { finishStart } from '../start.js';
 import { activeDensity, Stepper } from '../trajectory.js';
-import type { Trajectory } from '../types.js';
+import { Purpose, type Trajectory } from '../types.js';
 import { NoseHooverChain, type NoseHooverRow } from './parts/nose-hoover.js';
 import { removeRigidMotion } from './parts/rigid-motion.js';
 import { drawSurfaceStart, surfaceEstimator, updateStatesByRank } from './parts/single-surface.js';
-
-/** The purpose of its random numbers. */
-const THERMOSTAT = 7;
 
 function projectMomentum(stepper: Stepper, row: Trajectory): void {
   if (stepper.conditions.REMOVES_MOTION) removeRigidMotion(stepper, row);
@@ -30,7 +27,7 @@ function withoutDrift(stepper: Stepper, row: Trajectory, change: () => void): vo
 /** The A O A of BAOAB (Leimkuhler and Matthews, Appl. Math. Res. Express 2013, 34). */
 function driftWithFriction(stepper: Stepper, row: Trajectory, stream: Stream): void {
   const { scalars, lists, timestep } = stepper;
-  const noise = normalVector(stream, THERMOSTAT, row.step, row.momentum.length);
+  const noise = normalVector(stream, Purpose.thermostat, row.step, row.momentum.length);
   stepper.drift(row, timestep / 2);
   stepper.constrainMomentum(row);
   withoutDrift(stepper, row, () =>

@@ -8,7 +8,8 @@ import type { Inputs } from '../inputs.js';
 import { measurer } from '../observables.js';
 import { finishStart } from '../start.js';
 import type { Stepper } from '../trajectory.js';
-import { FewestSwitches, marginOf, type SwitchingRow } from './parts/fewest-switches.js';
+import { attemptNumbers, marginOf } from './parts/attempts.js';
+import { FewestSwitches, type SwitchingRow } from './parts/fewest-switches.js';
 import { mixedEstimator } from './parts/hop.js';
 
 interface Branch {
@@ -52,7 +53,7 @@ export function createKernel(...inputs: Inputs): RowKernel<SwitchingRow> {
     step(row, stream) {
       switches.integrator.step(row);
       if (switches.isDue(row, stream)) {
-        const { threshold, choice, cause } = switches.attemptNumbers(row, stream);
+        const { threshold, choice, cause } = attemptNumbers(row, stream);
         const ahead = branchesOf(stepper, stream).slice(row.hops + row.frustratedHops);
         const [branch, next] = [ahead.at(0), ahead.at(1)];
         const others = [...flow.keys()].filter((state) => state !== row.activeState);

@@ -3,6 +3,7 @@ import type { RowKernel } from '../../ensemble/rows.js';
 import type { Inputs } from '../inputs.js';
 import { measurer } from '../observables.js';
 import { finishStart } from '../start.js';
+import { attemptNumbers, setThreshold } from './parts/attempts.js';
 import { FewestSwitches, type SwitchingRow } from './parts/fewest-switches.js';
 import { mixedEstimator } from './parts/hop.js';
 
@@ -13,9 +14,9 @@ export function createKernel(...inputs: Inputs): RowKernel<SwitchingRow> {
     step(row, stream) {
       switches.integrator.step(row);
       if (switches.isDue(row, stream)) {
-        const { threshold, choice, cause } = switches.attemptNumbers(row, stream);
+        const { threshold, choice, cause } = attemptNumbers(row, stream);
         switches.hopTo(row, switches.target(row, choice), cause);
-        switches.setThreshold(row, threshold);
+        setThreshold(switches.stepper, row, threshold);
       }
       switches.damp(row);
     },

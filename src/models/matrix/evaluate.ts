@@ -42,7 +42,7 @@ export function compiledPolynomials({
 }
 
 /** The common part is one more value, after the elements. */
-export function compiledElements({ elements }: MatrixForm): CompiledElements {
+export function compiledElements({ elements }: Pick<MatrixForm, 'elements'>): CompiledElements {
   if (elements.kind === 'polynomial') return compiledPolynomials(elements);
   const { javascript, constants, data } = elements;
   return compile<CompiledElements>(javascript)(Float64Array.from(constants), Float64Array.from(data));

@@ -1,6 +1,7 @@
 // Corrections for the overcoherence of fewest switches.
 import { sum } from '../../../../src/numerics/numbers.js';
 import { populations, scaleAmplitude } from '../../amplitudes.js';
+import type { KernelInputs } from '../../inputs.js';
 import type { Stepper } from '../../trajectory.js';
 import type { Trajectory } from '../../types.js';
 
@@ -15,13 +16,23 @@ export function shrinkInactive(row: Trajectory, factor: (state: number) => numbe
   else row.real[active] = Math.sqrt(Math.max(0, wanted));
 }
 
-/** Energy-based decoherence (Granucci and Persico, J. Chem. Phys. 126, 134114, 2007): τ = (1 + C / K) / |ΔE|. */
+/**
+ * What a step leaves of an amplitude whose state is `gap` from the active one, by energy-based decoherence
+ * (Granucci and Persico, J. Chem. Phys. 126, 134114, 2007): τ = (1 + C / K) / |ΔE|.
+ */
+export function dampingFactor(
+  { conditions, scalars, timestep }: KernelInputs,
+  kinetic: number,
+  gap: number,
+): number {
+  const lifetime = (1 + scalars.decoherenceEnergy / kinetic) / Math.abs(gap);
+  const decay = Math.exp(-timestep / lifetime);
+  // In SHARC's form, that is the decay of a population.
+  return conditions.DAMPS_POPULATIONS ? Math.sqrt(decay) : decay;
+}
+
 export function dampInactive(stepper: Stepper, row: Trajectory): void {
   const kinetic = stepper.kineticEnergy(row);
   if (kinetic <= 0) return;
-  const lifetime = (j: number): number =>
-    (1 + stepper.scalars.decoherenceEnergy / kinetic) / Math.abs(row.energy[j] - row.energy[row.activeState]);
-  const decay = (j: number): number => Math.exp(-stepper.timestep / lifetime(j));
-  // In SHARC's form, that is the decay of a population.
-  shrinkInactive(row, stepper.conditions.DAMPS_POPULATIONS ? (j) => Math.sqrt(decay(j)) : decay);
+  shrinkInactive(row, (j) => dampingFactor(stepper, kinetic, row.energy[j] - row.energy[row.activeState]));
 }

@@ -1,27 +1,17 @@
 // Fewest switches (Tully, J. Chem. Phys. 93, 1061, 1990): when a hop is due, and where to. See docs/methods/fssh.md.
 import { Status } from '../../../../src/ensemble/fields.js';
-import { uniforms, type Stream } from '../../../../src/numerics/random.js';
+import type { Stream } from '../../../../src/numerics/random.js';
 import type { Inputs } from '../../inputs.js';
 import { drawnSurface, drawnVector, drawStart, type Start } from '../../start.js';
 import { activeDensity, Stepper } from '../../trajectory.js';
 import { drawnFrom, stateOfRank } from '../../types.js';
+import { firstThreshold, isAttemptDue, setThreshold, type AttemptColumns } from './attempts.js';
 import { dampInactive, shrinkInactive } from './decoherence.js';
 import { absorb, attemptHop, rescalingDirection, type HoppingRow } from './hop.js';
 import { Interpolated } from './interpolated.js';
 import { LocalDiabatisation, type Integrator } from './local-diabatisation.js';
 
-/** Purposes of its random numbers. */
-const EACH_ATTEMPT = 1;
-const EACH_STEP = 2;
-
-export interface SwitchingRow extends HoppingRow {
-  hopMargin: number;
-}
-
-/** For a threshold ζ the row keeps (chance of no attempt so far) / (1 − ζ) − 1, which turns negative when one is due. */
-export function marginOf(threshold: number): number {
-  return 1 / (1 - threshold) - 1;
-}
+export type SwitchingRow = HoppingRow & AttemptColumns;
 
 export class FewestSwitches {
   readonly stepper: Stepper;
@@ -42,7 +32,7 @@ export class FewestSwitches {
     const start = drawStart(this.stepper, row, stream);
     row.real.set(drawnVector(start));
     row.activeState = drawnSurface(start);
-    this.setThreshold(row, uniforms(stream, EACH_ATTEMPT, 0)[0]);
+    setThreshold(this.stepper, row, firstThreshold(stream));
     this.integrator.start?.(row);
     return start;
   }
@@ -55,17 +45,7 @@ export class FewestSwitches {
     for (let j = 0; j < flow.length; j++)
       sum += flow[j] = j === row.activeState ? 0 : Math.max(0, integrator.exchange(row.activeState, j));
     const share = sum / Math.max(integrator.population(row.activeState), 1e-30);
-    const probability = stepper.conditions.POISSON ? -Math.expm1(-share) : share;
-    if (!stepper.conditions.CUMULATIVE)
-      return uniforms(stream, EACH_STEP, row.step)[0] < probability || this.isForced(row);
-    row.hopMargin = (1 + row.hopMargin) * (1 - probability) - 1;
-    return row.hopMargin < 0 || this.isForced(row);
-  }
-
-  /** Uniform numbers for this attempt. `threshold` is that of the next. */
-  attemptNumbers(row: SwitchingRow, stream: Stream): { threshold: number; choice: number; cause: number } {
-    const [threshold, choice, cause] = uniforms(stream, EACH_ATTEMPT, row.hops + row.frustratedHops + 1);
-    return { threshold, choice, cause };
+    return isAttemptDue(stepper, row, stream, share) || this.isForced(row);
   }
 
   target(row: SwitchingRow, uniform: number): number {
@@ -91,10 +71,6 @@ export class FewestSwitches {
   /** Ends a step, after any attempt. */
   damp(row: SwitchingRow): void {
     if (this.stepper.conditions.DAMPS) dampInactive(this.stepper, row);
-  }
-
-  setThreshold(row: SwitchingRow, drawn: number): void {
-    row.hopMargin = this.stepper.lists.givenMargin.at(row.hops + row.frustratedHops) ?? marginOf(drawn);
   }
 
   private isForced({ energy, activeState }: SwitchingRow): boolean {

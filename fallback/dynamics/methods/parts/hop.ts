@@ -2,17 +2,24 @@
 import { column, matrixOf, outerProduct, type Hermitian } from '../../../../src/numerics/matrix.js';
 import { largestMagnitude } from '../../../../src/numerics/numbers.js';
 import { amplitudeDensity } from '../../amplitudes.js';
+import type { BaseStepper } from '../../base-stepper.js';
+import type { KernelInputs } from '../../inputs.js';
 import { momentumProduct, push } from '../../nuclei.js';
 import type { Stepper } from '../../trajectory.js';
-import type { Trajectory } from '../../types.js';
+import type { BaseTrajectory, Trajectory } from '../../types.js';
 
-export interface HoppingRow extends Trajectory {
+export interface HopColumns extends BaseTrajectory {
   hops: number;
   frustratedHops: number;
   /** Of a recorded trajectory. Each attempt has its step, its two states, and whether it was accepted. */
   eventCounts: Float64Array;
   eventGap: Float64Array;
 }
+
+export type HoppingRow = Trajectory & HopColumns;
+
+/** Whose momenta a hop changes. */
+type Nuclei = KernelInputs & Pick<Stepper, 'constraints'>;
 
 /** Active state on the diagonal, amplitudes off it (Landry, Falk and Subotnik, J. Chem. Phys. 139, 211101, 2013). */
 export function mixedEstimator(row: Trajectory): Hermitian {
@@ -55,8 +62,8 @@ export function rescalingDirection(
 
 /** With a largest component of 1, and within the constraints. */
 function usableDirection(
-  { constraints, inverseMass }: Stepper,
-  row: HoppingRow,
+  { constraints, inverseMass }: Nuclei,
+  row: BaseTrajectory,
   wanted: Float64Array,
 ): Float64Array {
   // The step may have ended where the model is flat.
@@ -71,13 +78,20 @@ function usableDirection(
     : free;
 }
 
-function logEvent(stepper: Stepper, row: HoppingRow, to: number, accepted: boolean): void {
+/** Before the attempt is counted. `gap` is the rise in potential energy that it needs. */
+export function logEvent<R extends BaseTrajectory>(
+  stepper: BaseStepper<R>,
+  row: NoInfer<R> & HopColumns,
+  to: number,
+  gap: number,
+  accepted: boolean,
+): void {
   const event = row.hops + row.frustratedHops;
   if (!stepper.conditions.RECORDS || event >= stepper.counts.MOST_EVENTS) return;
   const states = [row.activeState, to].map((state) => stepper.stateNumber(row, state));
   const counts = [row.step, ...states, Number(accepted)];
   row.eventCounts.set(counts, counts.length * event);
-  row.eventGap[event] = row.energy[to] - row.energy[row.activeState];
+  row.eventGap[event] = gap;
 }
 
 function switchState(stepper: Stepper, row: HoppingRow, to: number): void {
@@ -86,30 +100,44 @@ function switchState(stepper: Stepper, row: HoppingRow, to: number): void {
   stepper.updateGradient(row);
 }
 
-/** Hops if the motion along `wanted` can pay for it (Hammes-Schiffer and Tully, J. Chem. Phys. 101, 4657, 1994). */
-export function attemptHop(stepper: Stepper, row: HoppingRow, to: number, wanted: Float64Array): boolean {
-  const direction = usableDirection(stepper, row, wanted);
+/**
+ * Takes `cost` from the motion along `wanted` (Hammes-Schiffer and Tully, J. Chem. Phys. 101, 4657, 1994).
+ * Returns false if the hop is frustrated.
+ */
+export function rescaleMomentum(
+  nuclei: Nuclei,
+  row: BaseTrajectory,
+  wanted: Float64Array,
+  cost: number,
+): boolean {
+  const direction = usableDirection(nuclei, row, wanted);
   // The motion along the direction has the inverse mass `mobility` and the velocity `speed`.
-  const mobility = momentumProduct(direction, direction, stepper.inverseMass);
-  const speed = momentumProduct(direction, row.momentum, stepper.inverseMass);
-  const newSpeedSquared = speed * speed - 2 * mobility * (row.energy[to] - row.energy[row.activeState]);
+  const mobility = momentumProduct(direction, direction, nuclei.inverseMass);
+  const speed = momentumProduct(direction, row.momentum, nuclei.inverseMass);
+  const newSpeedSquared = speed * speed - 2 * mobility * cost;
   const accepted = mobility > 0 && newSpeedSquared >= 0;
-  logEvent(stepper, row, to, accepted);
-  if (accepted) {
-    push(row, direction, ((speed < 0 ? -1 : 1) * Math.sqrt(newSpeedSquared) - speed) / mobility);
-    switchState(stepper, row, to);
-  } else {
-    if (stepper.conditions.REVERSES_FRUSTRATED && mobility > 0) push(row, direction, (-2 * speed) / mobility);
-    row.frustratedHops++;
-  }
+  if (accepted) push(row, direction, ((speed < 0 ? -1 : 1) * Math.sqrt(newSpeedSquared) - speed) / mobility);
+  else if (nuclei.conditions.REVERSES_FRUSTRATED && mobility > 0)
+    push(row, direction, (-2 * speed) / mobility);
+  return accepted;
+}
+
+/** Hops if the motion along `wanted` can pay for it. */
+export function attemptHop(stepper: Stepper, row: HoppingRow, to: number, wanted: Float64Array): boolean {
+  const gap = row.energy[to] - row.energy[row.activeState];
+  const accepted = rescaleMomentum(stepper, row, wanted, gap);
+  logEvent(stepper, row, to, gap, accepted);
+  if (accepted) switchState(stepper, row, to);
+  else row.frustratedHops++;
   stepper.updateStatusAfterHop(row);
   return accepted;
 }
 
 /** A hop that the field pays for. */
 export function absorb(stepper: Stepper, row: HoppingRow, to: number): void {
-  logEvent(stepper, row, to, true);
-  row.initialEnergy += row.energy[to] - row.energy[row.activeState];
+  const gap = row.energy[to] - row.energy[row.activeState];
+  logEvent(stepper, row, to, gap, true);
+  row.initialEnergy += gap;
   switchState(stepper, row, to);
   stepper.updateStatusAfterHop(row);
 }

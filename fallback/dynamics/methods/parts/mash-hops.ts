@@ -1,17 +1,10 @@
 // The dynamics of both forms of MASH: the active state is the one with the largest population.
 import { Status } from '../../../../src/ensemble/fields.js';
-import { realProduct, type Amplitudes } from '../../amplitudes.js';
+import { mostPopulated, realProduct, type Amplitudes } from '../../amplitudes.js';
 import { couplingVector } from '../../couplings.js';
 import type { Stepper } from '../../trajectory.js';
 import { attemptHop, couplingDirection, type HoppingRow } from './hop.js';
 import { LocalDiabatisation } from './local-diabatisation.js';
-
-export function mostPopulated(c: Amplitudes): number {
-  let state = 0;
-  for (let i = 1; i < c.real.length; i++)
-    if (realProduct(c, i, c, i) > realProduct(c, state, c, state)) state = i;
-  return state;
-}
 
 /** The direction of motion that changes |c_a|² − |c_b|² fastest: Σ_k Re c_k* (d_ka c_a − d_kb c_b). */
 function overtakingDirection(stepper: Stepper, row: HoppingRow, c: Amplitudes, to: number): Float64Array {
