@@ -26,7 +26,7 @@ export function polynomialLoops(numbers: ArrayLike<number>): {
   potential(x: Float64Array, matrix: Float64Array): number;
   gradient(x: Float64Array, weights: Float64Array, gradient: Float64Array): void;
 } {
-  const data = numbers instanceof Float64Array ? (numbers as Float64Array) : Float64Array.from(numbers);
+  const data = numbers instanceof Float64Array ? numbers : Float64Array.from(numbers);
   let end = 0;
   const take = (length: number): Float64Array => data.subarray(end, (end += length));
   const [states, coordinates, count, curvatures, products] = take(HEADER);

@@ -5,6 +5,8 @@ import { columnsOf, movingCoordinates, stateNamer, type Column, type SurfaceResu
 
 /** As many as have colours that are easy to tell apart. */
 const MOST_PAIRS_DRAWN = 7;
+/** More states than this have only their numbers in a legend, which would otherwise be taller than its plot. */
+const MOST_NAMED_IN_FULL = 20;
 
 function largest({ values }: Column): number {
   return largestMagnitude(values.filter(Number.isFinite));
@@ -43,6 +45,7 @@ export function figures(result: SurfaceResult): Figure[] {
   const namesOf = stateNamer(result);
   const curveOf = (column: Column): string => {
     const names = [...new Set(column.kind === 'weight' ? [String(column.states[0])] : namesOf(column))];
+    if (names.length === 1 && result.points[0].energies.length > MOST_NAMED_IN_FULL) return names[0];
     const prefix = /^\d/.test(names[0]) ? (names.length > 1 ? 'States ' : 'State ') : '';
     return prefix + names.join(', ');
   };
