@@ -4,9 +4,9 @@ import package::ensemble::row::row_index;
 import package::ensemble::table::{cell, dispatch, table};
 
 struct Stage {
-  // A row takes part if this column of its table is from 1 to `highest`.
+  // The rows that take part were listed by this column. If it is the status, they are those up to `highest_status`.
   column: u32,
-  highest: u32,
+  highest_status: u32,
   scratch_cells: u32,
   arguments: array<vec4u, 3>,
 }
@@ -15,19 +15,24 @@ struct Stage {
 @group(0) @binding(5) var<storage, read_write> cells: array<vec4f>;
 @group(1) @binding(0) var<uniform> stage: Stage;
 
+const NO_ROW = 0xffffffffu;
+
 // What is added to an address among the row's columns, and to one in its scratch.
 var<private> origin: vec2u;
-// What a step to the next group of rows adds to those.
-var<private> group_stride: vec2u;
+// In a stacked stage: the second of those for each of its rows, or NO_ROW.
+var<private> layers: array<u32, STACKED_ROWS>;
 // Copies, since llvmpipe would fetch a uniform again at each use.
 var<private> stage_arguments: array<vec4u, 3>;
 
-fn enter_stage() {
+fn origin_of(index: u32) -> vec2u {
   const UNIT = INTERLEAVED_ROWS * STACKED_ROWS;
   let padded_rows = (dispatch.rows + UNIT - 1u) / UNIT * UNIT;
-  group_stride = INTERLEAVED_ROWS * vec2u(COLUMN_CELLS, stage.scratch_cells);
-  origin = row_index / INTERLEAVED_ROWS * group_stride + row_index % INTERLEAVED_ROWS;
-  origin.y += COLUMN_CELLS * (padded_rows - INTERLEAVED_ROWS);
+  let lane = index % INTERLEAVED_ROWS;
+  return (index - lane) * vec2u(COLUMN_CELLS, stage.scratch_cells) + lane + vec2u(0u, COLUMN_CELLS * (padded_rows - INTERLEAVED_ROWS));
+}
+
+fn enter_stage() {
+  origin = origin_of(row_index);
   for (var k = 0u; k < 3u; k++) {
     stage_arguments[k] = stage.arguments[k];
   }
@@ -37,23 +42,30 @@ fn argument(n: u32) -> u32 {
   return stage_arguments[n / 4u][n % 4u];
 }
 
-fn takes_part(index: u32) -> bool {
-  let value = table[cell(stage.column, min(index, dispatch.rows - 1u))];
-  return (index < dispatch.rows) & (dispatch.rounds > 0u) & (value >= 1u) & (value <= stage.highest);
-}
-
-// Of the row that is `layer` groups further on.
-fn address_of(at: u32, layer: u32) -> u32 {
-  let start = origin + layer * group_stride;
-  return select(start.y, start.x, at < COLUMN_CELLS) + INTERLEAVED_ROWS * at;
+fn address_of(at: u32) -> u32 {
+  return select(origin.y, origin.x, at < COLUMN_CELLS) + INTERLEAVED_ROWS * at;
 }
 
 fn load(at: u32) -> vec4f {
-  return cells[address_of(at, 0u)];
+  return cells[address_of(at)];
 }
 
 fn store(at: u32, value: vec4f) {
-  cells[address_of(at, 0u)] = value;
+  cells[address_of(at)] = value;
+}
+
+fn load_layer(layer: u32, at: u32) -> vec4f {
+  var value = vec4f();
+  if (layers[layer] != NO_ROW) {
+    value = cells[layers[layer] + INTERLEAVED_ROWS * at];
+  }
+  return value;
+}
+
+fn store_layer(layer: u32, at: u32, value: vec4f) {
+  if (layers[layer] != NO_ROW) {
+    cells[layers[layer] + INTERLEAVED_ROWS * at] = value;
+  }
 }
 
 // 1 in component k % 4, and 0 in the others.

@@ -1,24 +1,46 @@
 // The entry point of every stage of a wide kernel. A loop that is to stay one counts by `+= 1u`, or is a `while`.
 import constants::{INTERLEAVED_ROWS, STACKED_ROWS, WORKGROUP_ROWS};
 import stage::run_stage;
-import package::ensemble::cells::{enter_stage, set_count, takes_part};
-import package::ensemble::row::{enter_row, row_index};
-import package::ensemble::table::{STATUS_COLUMN, loops_ran_whole};
+import package::ensemble::cells::{NO_ROW, enter_stage, layers, origin_of, set_count, stage};
+import package::ensemble::row::enter_row;
+import package::ensemble::table::{STATUS_COLUMN, cell, dispatch, loops_ran_whole, table};
+
+// As list_rows.wgsl leaves it: a count, then rows.
+@group(0) @binding(3) var<storage, read_write> listed: array<u32>;
+
+fn row_for(slot: u32) -> u32 {
+  var index = NO_ROW;
+  if ((slot < dispatch.rows) & (dispatch.rounds > 0u)) {
+    if (stage.column == STATUS_COLUMN) {
+      let status = table[cell(STATUS_COLUMN, slot)];
+      index = select(NO_ROW, slot, (status >= 1u) & (status <= stage.highest_status));
+    } else {
+      index = select(NO_ROW, listed[1u + slot], slot < listed[0]);
+    }
+  }
+  return index;
+}
 
 @compute @workgroup_size(WORKGROUP_ROWS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  var is_needed = false;
+  var index = NO_ROW;
   @if(STACKED) {
-    enter_row(id.x / INTERLEAVED_ROWS * INTERLEAVED_ROWS * STACKED_ROWS + id.x % INTERLEAVED_ROWS);
-    for (var layer = 0u; layer < STACKED_ROWS; layer++) {
-      is_needed |= takes_part(row_index + layer * INTERLEAVED_ROWS);
+    let first = id.x / INTERLEAVED_ROWS * INTERLEAVED_ROWS * STACKED_ROWS + id.x % INTERLEAVED_ROWS;
+    // The layers move past a fixed place, so that the loop can stay a loop.
+    for (var layer = 0u; layer < STACKED_ROWS; layer += 1u) {
+      let own = row_for(first + layer * INTERLEAVED_ROWS);
+      index = min(index, own);
+      for (var k = 1u; k < STACKED_ROWS; k++) {
+        layers[k - 1u] = layers[k];
+      }
+      layers[STACKED_ROWS - 1u] = select(origin_of(own).y, NO_ROW, own == NO_ROW);
     }
   } @else {
-    enter_row(id.x);
-    is_needed = takes_part(id.x);
+    index = row_for(id.x);
   }
+  enter_row(index);
   enter_stage();
-  if (is_needed) {
+  if (index != NO_ROW) {
     run_stage(id.y);
     // A status of 0 makes the next count of the rows fail.
     if (!loops_ran_whole()) {

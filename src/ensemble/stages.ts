@@ -13,9 +13,9 @@ export interface Stage {
   reals?: Record<string, number>;
   /** Invocations for each row. 1 by default. */
   parts?: number;
-  /** An invocation works on `STACKED_ROWS` rows, and so may write only to scratch. */
+  /** An invocation works on `STACKED_ROWS` rows, and only in their scratch. */
   isStacked?: boolean;
-  /** A column of counts. Rows in which it is 0 are left out. */
+  /** A column of counts. Rows in which it is 0 at the first of a run of such stages are left out. */
   only?: string;
 }
 

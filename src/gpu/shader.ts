@@ -182,6 +182,10 @@ export function linkStage(kernel: Kernel, stage: Stage): string {
   });
 }
 
+export function listingShader(): string {
+  return link('ensemble/list_rows', { constants: SHARED_CONSTANTS });
+}
+
 export function sumsShader(): string {
   return link('ensemble/sums', { constants: SHARED_CONSTANTS });
 }

@@ -4,13 +4,15 @@ import { Status, tableLayout } from '../ensemble/fields.js';
 import { cellAddresses, cellCount, paddedRows, STACKED_ROWS, type Stage, type Stages } from '../ensemble/stages.js';
 import type { Device } from './device.js';
 import { pipelines } from './pipelines.js';
-import { linkStage, STAGE_HEADER_WORDS, STAGE_WORDS, WORKGROUP_ROWS } from './shader.js';
+import { linkStage, listingShader, STAGE_HEADER_WORDS, STAGE_WORDS, WORKGROUP_ROWS } from './shader.js';
 import { Unroller } from './unroll.js';
 
 /** The alignment of a uniform binding's offset. */
 const SLOT_BYTES = 256;
 
 const LISTS = ['start', 'step', 'measure'] as const;
+
+const LISTING = 'ensemble/list_rows';
 
 type List = (typeof LISTS)[number];
 
@@ -24,7 +26,7 @@ interface Dispatch {
 function stageWords(stage: Stage, list: List, kernel: Kernel, stages: Stages): Uint32Array {
   const { only, addresses = {}, counts = {}, reals = {} } = stage;
   const column = tableLayout(kernel.columns).fields.find(({ name }) => name === (only ?? 'status'));
-  const highest = only || list === 'measure' ? 2 ** 32 - 1 : Status.running;
+  const highest = list === 'measure' ? Status.failed : Status.running;
   const known = cellAddresses(kernel.columns, stages);
   const places = Object.values(addresses).map((name) => known[name]);
   const whole = [column?.offset, highest, cellCount(stages.scratch), 0, ...places, ...Object.values(counts)];
@@ -33,6 +35,16 @@ function stageWords(stage: Stage, list: List, kernel: Kernel, stages: Stages): U
   words.set(whole as number[]);
   new Float32Array(words.buffer).set(Object.values(reals), STAGE_HEADER_WORDS + places.length + Object.keys(counts).length);
   return words;
+}
+
+/** Stages in a run that are for the same few rows share one list of those. */
+function withListing(stage: Stage, n: number, all: readonly Stage[]): Stage[] {
+  const { only } = stage;
+  return only && only !== all[n - 1]?.only ? [{ module: LISTING }, { module: LISTING, only }, stage] : [stage];
+}
+
+function sourceOf(kernel: Kernel, stage: Stage): string {
+  return stage.module === LISTING ? listingShader() : new Unroller(linkStage(kernel, stage)).source();
 }
 
 export class CompiledStages {
@@ -49,18 +61,19 @@ export class CompiledStages {
       const key = JSON.stringify([module, constants, isStacked, Object.keys({ ...addresses, ...counts, ...reals })]);
       const pipeline =
         compiled.get(key) ??
-        (await pipelines(device, new Unroller(linkStage(kernel, stage)).source(), ['main'], 'stage')).main;
+        (await pipelines(device, sourceOf(kernel, stage), ['main'], 'stage')).main;
       compiled.set(key, pipeline);
       return pipeline;
     };
-    const words = new Uint32Array((SLOT_BYTES / 4) * LISTS.flatMap((list) => stages[list]).length);
+    const slots: Uint32Array[] = [];
     const lists: Record<List, Dispatch[]> = { start: [], step: [], measure: [] };
-    let slot = 0;
     for (const list of LISTS)
-      for (const stage of stages[list]) {
-        words.set(stageWords(stage, list, kernel, stages), (SLOT_BYTES / 4) * slot);
-        lists[list].push({ stage, pipeline: await pipelineOf(stage), slot: slot++ });
+      for (const stage of stages[list].flatMap(withListing)) {
+        lists[list].push({ stage, pipeline: await pipelineOf(stage), slot: slots.length });
+        slots.push(stageWords(stage, list, kernel, stages));
       }
+    const words = new Uint32Array((SLOT_BYTES / 4) * slots.length);
+    slots.forEach((own, slot) => words.set(own, (SLOT_BYTES / 4) * slot));
     return new CompiledStages(lists, words);
   }
 
@@ -78,7 +91,7 @@ export class CompiledStages {
 
   encode(pass: GPUComputePassEncoder, group: GPUBindGroup, list: List, rows: number): void {
     for (const { stage, pipeline, slot } of this.lists[list]) {
-      const invocations = stage.isStacked ? paddedRows(rows) / STACKED_ROWS : rows;
+      const invocations = stage.isStacked ? paddedRows(rows) / STACKED_ROWS : stage.module === LISTING && !stage.only ? 1 : rows;
       pass.setPipeline(pipeline);
       pass.setBindGroup(1, group, [SLOT_BYTES * slot]);
       pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS), stage.parts ?? 1);

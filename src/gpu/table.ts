@@ -168,7 +168,8 @@ export class GpuTable implements Table {
       pairs: Math.max(4, pairs + 4 * cellCount(kernel.stages?.scratch ?? []) * paddedRows(rows)),
       stages: work.stageWords.length,
       measurements: rows * kernel.measured,
-      sums,
+      // Between sums, the stages of a wide kernel keep a list of rows there.
+      sums: Math.max(sums, kernel.stages ? rows + 1 : 0),
       settings: packed.length,
       readable: sums,
     });

@@ -2,7 +2,7 @@
 // stacked so that they share the fetches of the matrix.
 import arguments::{matrix, result, source, source_cells};
 import constants::{PADDED_COORDINATES, STACKED_ROWS};
-import package::ensemble::cells::{address_of, cells};
+import package::ensemble::cells::{load_layer, store_layer};
 import package::ensemble::data::four_data;
 
 const ROW_CELLS = PADDED_COORDINATES / 4u;
@@ -18,7 +18,7 @@ fn run_stage(part: u32) {
   for (var at = 0u; at < source_cells(); at += 1u) {
     var inputs = array<vec4f, STACKED_ROWS>();
     for (var layer = 0u; layer < STACKED_ROWS; layer++) {
-      inputs[layer] = cells[address_of(source() + at, layer)];
+      inputs[layer] = load_layer(layer, source() + at);
     }
     for (var k = 0u; k < 4u; k++) {
       var factors = mat4x4f();
@@ -29,9 +29,11 @@ fn run_stage(part: u32) {
       }
     }
   }
-  for (var layer = 0u; layer < STACKED_ROWS; layer++) {
-    for (var k = 0u; k < 4u; k++) {
-      cells[address_of(result() + 4u * part + k, layer)] = sums[layer][k];
+  // The sums move past a fixed place: each store that is written out takes long to compile.
+  for (var k = 0u; k < 4u; k += 1u) {
+    for (var layer = 0u; layer < STACKED_ROWS; layer++) {
+      store_layer(layer, result() + 4u * part + k, sums[layer][0]);
+      sums[layer] = mat4x4f(sums[layer][1], sums[layer][2], sums[layer][3], vec4f());
     }
   }
 }

@@ -3,7 +3,7 @@
 import arguments::decomposition;
 import columns::UNDEFINED_COLUMN;
 import constants::{MATRIX_CELL, MOST_SWEEPS, REFLECTORS_CELL, STATES, SUMMARY_CELL, TILES};
-import package::dynamics::wide::linear::matrix::in_triangle;
+import package::dynamics::wide::linear::matrix::{Four, before, in_triangle};
 import package::dynamics::wide::linear::order::{keys, list_levels, ranks_among};
 import package::dynamics::wide::linear::sweep::{Corner, begin_sweep, rotate, see, without_dust};
 import package::ensemble::cells::{load, set_count, store};
@@ -23,9 +23,9 @@ fn tridiagonalise() {
     let i = STATES - done;
     var u = array<vec4f, TILES>();
     var norm = 0.0;
-    for (var j = 0u; j < STATES - done; j++) {
-      u[j / 4u][j % 4u] = without_dust(a[i][j / 4u])[j % 4u];
-      norm += u[j / 4u][j % 4u] * u[j / 4u][j % 4u];
+    for (var tile = 0u; tile < (STATES - done + 3u) / 4u; tile++) {
+      u[tile] = before(Four(without_dust(a[i][tile]), vec4f()), tile, i)[0];
+      norm += dot(u[tile], u[tile]);
     }
     let last = u[(i - 1u) / 4u][(i - 1u) % 4u];
     let size = select(1.0, -1.0, last < 0.0) * sqrt(norm);
@@ -38,12 +38,17 @@ fn tridiagonalise() {
       store(decomposition() + REFLECTORS_CELL + in_triangle(i, tile), u[tile]);
     }
     var w = array<vec4f, TILES>();
-    var form = 0.0;
     for (var j = 0u; j < STATES - done; j++) {
-      for (var k = 0u; k < STATES - done; k++) {
-        w[j / 4u][j % 4u] += a[max(j, k)][min(j, k) / 4u][min(j, k) % 4u] * u[k / 4u][k % 4u];
+      var sum = dot(a[j][j / 4u], u[j / 4u]);
+      for (var tile = 0u; tile < j / 4u; tile++) {
+        sum += dot(a[j][tile], u[tile]);
+        w[tile] += u[j / 4u][j % 4u] * a[j][tile];
       }
-      form += u[j / 4u][j % 4u] * w[j / 4u][j % 4u];
+      w[j / 4u][j % 4u] += sum;
+    }
+    var form = 0.0;
+    for (var tile = 0u; tile < TILES; tile++) {
+      form += dot(u[tile], w[tile]);
     }
     for (var tile = 0u; tile < TILES; tile++) {
       w[tile] -= 0.5 * form * u[tile];

@@ -28,6 +28,11 @@ export interface Tally {
   takesLargest?: boolean;
 }
 
+/** The share of a multiplicity is the same in both bases, but the largest state is not. */
+function isOfMchStates({ basis, takesLargest }: Tally): boolean {
+  return basis === 'mch' || (basis === 'multiplicity' && takesLargest === true);
+}
+
 export function tallyOf({ observer }: PlacedMeasurement, { estimator }: WideMethodPlan): Tally | undefined {
   if (observer === 'diabaticPopulation') return { basis: 'diabatic', estimator };
   if (observer === 'diabaticDensityMatrix') return { basis: 'densityMatrix', estimator };
@@ -92,7 +97,7 @@ class Measuring {
 
   stages(): Stage[] {
     const { operations, tallies, hasStates } = this;
-    const ofMch = tallies.filter(({ basis }) => basis === 'mch');
+    const ofMch = tallies.filter(isOfMchStates);
     // The MCH states can take the place of the row's own, unless each of those is to be projected on them.
     const needsBoth = ofMch.some(({ estimator }) => estimator.dephased);
     const mch = needsBoth ? operations.decomposition('mchDecomposition') : 'decomposition';
@@ -162,13 +167,14 @@ class Measuring {
     const { counts, eigenproblem } = operations;
     const shown = this.inFileBasis(vectors);
     const wanted = this.tallies.filter(({ estimator }) => !areParts || estimator.dephased);
-    const hasMch = wanted.some(({ basis }) => basis === 'mch');
+    const hasMch = wanted.some(isOfMchStates);
     const groups = {
       diabatic: counts.STATE_OF_DATA,
       multiplicity: counts.MULTIPLICITY_OF_DATA,
       mch: counts.SPIN_FREE_STATE_OF_DATA,
     };
-    const tallies = wanted.map(({ basis, estimator, takesLargest, at }): Stage => {
+    const tallies = wanted.map((tally): Stage => {
+      const { basis, estimator, takesLargest, at } = tally;
       const { amplitudes = 0, active = 0, shift = 0, dephased = 0 } = estimator;
       const reals = areParts
         ? { first: -dephased, second: -dephased, shift: 0 }
@@ -181,11 +187,11 @@ class Measuring {
           parts: counts.STATES,
         });
       return stage('tally', {
-        addresses: { source: basis === 'mch' ? 'projected' : shown, decomposition: mch },
+        addresses: { source: isOfMchStates(tally) ? 'projected' : shown, decomposition: mch },
         counts: {
           place: at,
           groups: groups[basis],
-          byLevel: Number(basis === 'mch'),
+          byLevel: Number(isOfMchStates(tally)),
           takesLargest: Number(takesLargest === true),
         },
         reals,
