@@ -13,6 +13,8 @@ export interface Structure {
   masses?: (number | undefined)[];
   charge?: number;
   multiplicity?: number;
+  /** Three vectors, along one at least of which it repeats. */
+  cell?: { vectors: number[][]; periodic: boolean[] };
   /** The adiabatic state that it is on. */
   state?: number;
   potentialEnergy?: number;

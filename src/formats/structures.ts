@@ -18,8 +18,9 @@ export function readStructures(path: string): Structure[] {
     if (/^\s*\{/.test(text)) return parseMlatom(text);
     if (isInitconds(text)) return [parseInitconds(text).equilibrium];
     if (isMolden(text)) return [parseMolden(text)];
-    return parseXyz(text).map(({ atoms, positions, unreadMotion, lostMotion, state }) => ({
+    return parseXyz(text).map(({ atoms, positions, unreadMotion, lostMotion, state, cell }) => ({
       atoms,
+      cell,
       unreadMotion,
       lostMotion,
       state,

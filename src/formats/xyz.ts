@@ -6,7 +6,7 @@ import type { Structure } from './structure.js';
 import { readText } from './text.js';
 import { checkLastNumber, parseNumber, wordsOf } from './words.js';
 
-export interface XyzFrame extends Pick<Structure, 'unreadMotion' | 'lostMotion' | 'state'> {
+export interface XyzFrame extends Pick<Structure, 'unreadMotion' | 'lostMotion' | 'state' | 'cell'> {
   atoms: Atom[];
   /** [atom][x, y, z], in the file's unit: Å by custom. Further columns are passed over. */
   positions: number[][];
@@ -37,6 +37,20 @@ function recordedKeys(comment: string): Pick<XyzFrame, 'lostMotion' | 'state'> {
   if (!/(^|\s)time_fs=/.test(comment)) return {};
   const [, state] = /(?:^|\s)state=(\d+)(?!\S)/.exec(comment) ?? [];
   return { lostMotion: true, state: state === undefined ? undefined : Number(state) };
+}
+
+/** In bohr. As in ASE, a lattice without `pbc` is periodic along all its vectors. */
+function cellOf(comment: string): Structure['cell'] {
+  const [lattice, pbc = ['T', 'T', 'T']] = ['Lattice', 'pbc'].map((key) => {
+    const [, value] = new RegExp(`(?:^|\\s)${key}\\s*=\\s*"([^"]*)"`, 'i').exec(comment) ?? [];
+    return value === undefined ? undefined : wordsOf(value);
+  });
+  const periodic = pbc.map((word) => /^t/i.test(word));
+  if (!lattice || !periodic.includes(true)) return undefined;
+  if (lattice.length !== 9 || pbc.length !== 3)
+    throw new InputError('Lattice needs 9 numbers, and pbc 3 flags');
+  const numbers = lattice.map((word) => parseNumber(word) * ANGSTROM);
+  return { vectors: [0, 3, 6].map((at) => numbers.slice(at, at + 3)), periodic };
 }
 
 /** Extended XYZ may order its columns otherwise, and they would be misread. */
@@ -78,6 +92,7 @@ export function parseXyz(text: string): XyzFrame[] {
       atoms: read.map(({ atom }) => atom),
       positions: read.map(({ position }) => position),
       unreadMotion: unreadMotion(lines[at + 1], atomLines[0]),
+      cell: onLine(at + 1, cellOf),
       ...recordedKeys(lines[at + 1]),
     });
     at = places[places.length - 1];

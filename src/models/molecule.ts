@@ -11,6 +11,8 @@ export interface Molecule {
   geometry: number[];
   charge: number;
   multiplicity: number;
+  /** Of a periodic system: three vectors, and whether it repeats along each. It does along one at least. */
+  cell?: { vectors: number[][]; periodic: boolean[] };
   /**
    * For each coordinate of the model, how far a unit of it moves the atoms from `geometry`. Absent if the coordinates
    * are x, y and z of each atom themselves.

@@ -73,6 +73,7 @@ export function moleculeOf(structure: Structure, keys: Omit<MoleculeKeys, 'file'
     geometry: structure.geometry,
     charge,
     multiplicity,
+    ...(structure.cell && { cell: structure.cell }),
   };
 }
 
