@@ -31,6 +31,9 @@ const BATCHES = {
 /** On llvmpipe, a dispatch should take rows this many steps while they are in the cache, and keep each core this busy. */
 const CACHED = { steps: 512, operations: 8e8 };
 
+/** For each core of llvmpipe: wide rows enough to outweigh the cost of a step's dispatches. */
+const WIDE = { rows: 128, mostRows: 2048, operations: 1.5e8 };
+
 /** Runs kernels as WGSL compute shaders. */
 export class GpuBackend implements Backend {
   readonly info: BackendInfo;
@@ -74,9 +77,10 @@ export class GpuBackend implements Backend {
   private batchRows({ operations, stages }: Kernel, stride = Infinity): number {
     const { kind } = this.adapter;
     const limits = BATCHES[kind];
-    if (stages) return Number(process.env.ROWS ?? 1024);
-    const most = Math.min(limits.rows, (this.device.pace * limits.operations) / (operations * ROUND_STEPS));
+    const round = operations * (stages ? 1 : ROUND_STEPS);
+    const most = Math.min(limits.rows, (this.device.pace * limits.operations) / round);
     if (kind !== 'llvmpipe') return most;
+    if (stages) return availableParallelism() * Math.max(WIDE.rows, Math.min(WIDE.mostRows, WIDE.operations / round));
     const steps = Math.min(stride, CACHED.steps);
     return Math.min(most, (availableParallelism() * CACHED.operations) / (operations * steps));
   }

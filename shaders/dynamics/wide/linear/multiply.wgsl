@@ -1,16 +1,22 @@
 // A matrix of the data, or its transpose, times a vector of each row. A part is 16 numbers of the result. Rows are
 // stacked so that they share the fetches of the matrix.
-import arguments::{matrix, result, source, source_cells};
+import arguments::{is_transposed, matrix, result, source, source_cells};
 import constants::{PADDED_COORDINATES, STACKED_ROWS};
 import package::ensemble::cells::{load_layer, store_layer};
 import package::ensemble::data::four_data;
 
 const ROW_CELLS = PADDED_COORDINATES / 4u;
 
-// Four of the matrix's rows, as columns.
-fn block(rows: u32, columns: u32) -> mat4x4f {
-  let at = matrix() / 4u + 4u * rows * ROW_CELLS + columns;
-  return mat4x4f(four_data(at), four_data(at + ROW_CELLS), four_data(at + 2u * ROW_CELLS), four_data(at + 3u * ROW_CELLS));
+// What takes a cell of the source to one of the result. Both ways share this code, which is slow to compile.
+fn block(to: u32, origin: u32) -> mat4x4f {
+  let is_turned = is_transposed() != 0u;
+  let at = matrix() / 4u + select(4u * to * ROW_CELLS + origin, 4u * origin * ROW_CELLS + to, is_turned);
+  let rows = mat4x4f(four_data(at), four_data(at + ROW_CELLS), four_data(at + 2u * ROW_CELLS), four_data(at + 3u * ROW_CELLS));
+  var factors = transpose(rows);
+  for (var k = 0u; k < 4u; k++) {
+    factors[k] = select(factors[k], rows[k], is_turned);
+  }
+  return factors;
 }
 
 fn run_stage(part: u32) {
@@ -21,9 +27,7 @@ fn run_stage(part: u32) {
       inputs[layer] = load_layer(layer, source() + at);
     }
     for (var k = 0u; k < 4u; k++) {
-      var factors = mat4x4f();
-      @if(TRANSPOSED) factors = block(at, 4u * part + k);
-      @else factors = transpose(block(4u * part + k, at));
+      let factors = block(4u * part + k, at);
       for (var layer = 0u; layer < STACKED_ROWS; layer++) {
         sums[layer][k] += factors * inputs[layer];
       }

@@ -69,9 +69,8 @@ export class Operations {
     const [inputs, outputs] = isTransposed ? [rows, ownCoordinates] : [ownCoordinates, rows];
     return [
       stage('linear/multiply', {
-        constants: { TRANSPOSED: isTransposed },
         addresses: { source, result },
-        counts: { matrix, sourceCells: Math.ceil(inputs / 4) },
+        counts: { isTransposed: Number(isTransposed), matrix, sourceCells: Math.ceil(inputs / 4) },
         parts: padded(outputs) / 16,
         isStacked: true,
       }),
