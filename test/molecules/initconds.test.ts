@@ -236,3 +236,21 @@ describe('the selected states', () => {
     expect(() => start(text, COUPLED, { mch: 'listed' })).toThrow('an initconds file with selected states');
   });
 });
+
+test('with spin-orbit coupling, trajectories start on the MCH states that were selected', async () => {
+  const { points, warnings } = await run(
+    {
+      model: { ...TRIATOMIC, spinOrbit: true },
+      method: 'fssh',
+      initial: { configurations: { file: written('initconds', excited([[2], [], [2, 3], [8]])) } },
+      timestep: 1,
+      until: { time: 1 },
+      every: 1,
+      trajectories: 4,
+      observe: ['mchPopulationQuantum'],
+    },
+    { threads: 1 },
+  );
+  expectClose(points[0].observables.mchPopulationQuantum.mean[0], [0, 0.5, 0.25, 0, 0.25, 0], 1e-5);
+  expect(warnings).toEqual([]);
+});

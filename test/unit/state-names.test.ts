@@ -71,6 +71,34 @@ test('singlets are drawn in cool colours, and triplets in warm ones', () => {
   expect(new Set(samples.map(({ colour }) => colour)).size).toBe(5);
 });
 
+test('a state has one colour in all figures', () => {
+  const [, mch, diabatic] = figuresOf(resultOf(SMALL));
+  expect(lastOf(mch, 'S₁').colour).toBe(lastOf(diabatic, 'S₁').colour);
+});
+
+test('a column has the decimals of its largest error, and no error is rounded to 0', () => {
+  const mchPopulation = {
+    mean: [
+      [1e-13, 0.99991, 0.00009],
+      [1e-12, 0.7, 0.3],
+    ],
+    error: [
+      [1e-13, 0.00002, 0.00002],
+      [1e-13, 0.012, 0.012],
+    ],
+  };
+  expect(summary(resultOf({ ...SMALL, observables: { mchPopulation } }))).toMatch(
+    /\n +0 +0 +1.000 ± 0.001 +0\n +10 +0 +0.700 ± 0.012 +0.300 ± 0.012\n/,
+  );
+});
+
+test('the summary explains an MCH start that shows as a mixture', () => {
+  const result = resultOf(SMALL);
+  const from = (state) => summary({ ...result, job: { ...result.job, initial: { state } } });
+  expect(from({ mch: 1 })).toContain('The start is on one MCH state');
+  expect(from({ diagonal: 1 })).not.toContain('The start is on one MCH state');
+});
+
 test('states that stay empty are left out of a large model, and the caption says so', () => {
   const mean = Array.from({ length: 40 }, (_, n) => ({ 1: 0.6, 21: 0.4 })[n] ?? 0);
   const [figure] = figuresOf(

@@ -105,7 +105,12 @@ class Figures {
 
   addSeries(component: Curve, { at, time = [] }: Point, { name, size }: TimeUnit): void {
     const { mean, error } = component;
-    const samples = time.map((t, frame) => ({ x: t / size, mean: mean[frame], error: error[frame] }));
+    // Unrounded, 300 fs may come back as 299.999…, and the axis would lose its last tick.
+    const samples = time.map((t, frame) => ({
+      x: rounded(t / size, 10),
+      mean: mean[frame],
+      error: error[frame],
+    }));
     this.addComponent(component, at, 'series', `Time (${name})`, thinned(samples));
   }
 

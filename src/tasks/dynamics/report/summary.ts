@@ -1,4 +1,5 @@
 // What the terminal and the HTML report both show.
+import { valueAt } from '../../../job/keys/paths.js';
 import { sum } from '../../../numerics/numbers.js';
 import type { CaptionedTable } from '../../../report/content.js';
 import {
@@ -28,7 +29,7 @@ const MOST_COLUMNS = 40;
 
 /** In a table of named states. With their errors, these fill a terminal's line. */
 const MOST_STATES = 6;
-const MOST_DECIMALS = 7;
+const MOST_DECIMALS = 6;
 
 /** An element of a density matrix is of order 1, so one that is lost in rounding is 0. */
 function cell(component: Component, mean: number, error: number): string {
@@ -102,9 +103,12 @@ function populationCell(one: Population, { mean, error }: Component['final']): s
 function seriesCell(one: Population, frame: number): string {
   const [mean, error] = [one.mean[frame], one.error[frame]];
   const largest = one.error.reduce((most, own) => Math.max(most, own || 0), 0);
-  const decimals = Math.max(0, 1 - Math.floor(Math.log10(largest)));
-  if (one.isRest || !(error > 0) || decimals > MOST_DECIMALS) return populationCell(one, { mean, error });
-  return `${mean.toFixed(decimals).replace(/^-(?=[0.]+$)/, '')} ± ${error.toFixed(decimals)}`;
+  if (one.isRest || !(error > 0)) return populationCell(one, { mean, error });
+  const decimals = Math.min(MOST_DECIMALS, Math.max(0, 1 - Math.floor(Math.log10(largest))));
+  const unit = 10 ** -decimals;
+  if (Math.abs(mean) + error < unit / 2) return '0';
+  // An error of 0 would claim that the value is exact.
+  return `${mean.toFixed(decimals).replace(/^-(?=[0.]+$)/, '')} ± ${Math.max(error, unit).toFixed(decimals)}`;
 }
 
 /** One quantity, with the names of its states as headings. */
@@ -188,8 +192,27 @@ function showsDiagonalStates(point: Point): boolean {
   return Boolean(point.spin?.spinOrbit && (point.recorded ?? componentsOf(point).some(isByEnergy)));
 }
 
+/** Beside names such as T₁, a remark on counting from 0 would mislead. */
+function hasSuffixes(point: Point): boolean {
+  return (
+    !point.spin ||
+    componentsOf(point).some((one) => one.index.length > 0 && isTabulated(one) && !isPopulation(one))
+  );
+}
+
+/** Whether an MCH start on one state shows as several at time 0. */
+function startsMixed({ job, points }: Result): boolean {
+  const isShared = ({ description: { population }, isSeries, mean: [first] }: Component): boolean =>
+    isSeries && population !== undefined && population.basis !== 'diabatic' && first > 0.01 && first < 0.99;
+  return (
+    typeof valueAt(job, 'initial.state.mch') === 'number' &&
+    points.some((point) => point.spin?.spinOrbit && componentsOf(point).some(isShared))
+  );
+}
+
 /** What the tables leave out, or could be misread in. */
-function notes({ points }: Result): string[] {
+function notes(result: Result): string[] {
+  const { points } = result;
   const components = points.flatMap(componentsOf);
   const recorded = sum(points.map((point) => point.recorded?.length ?? 0));
   const lacksError = ({ mean, error }: Component): boolean =>
@@ -199,6 +222,11 @@ function notes({ points }: Result): string[] {
       'The temperature is kT in hartree. Multiply by 315,775 for kelvin.',
     points.some(showsDiagonalStates) &&
       'Adiabatic and active states are diagonal ones, here and in the files: they mix the multiplicities, and count by rising energy.',
+    startsMixed(result) &&
+      'The start is on one MCH state, but a population that counts the active diagonal state has its mixture of spins from time 0.',
+    points.some(({ spin }) => spin?.spinOrbit) &&
+      components.some((one) => isPopulation(one) && one.mean.some((value) => value < -0.001)) &&
+      'Wigner-like and mapping estimators can give a population below 0.',
     components.some(lacksError) &&
       'A mean over one trajectory has an unknown error: ± n/a in a table, and no band or bar in a plot.',
     components.some(({ index }) => index.length === 3 && index[0] > 1) &&
@@ -223,7 +251,8 @@ export function facts(result: Result): string[] {
         ]),
     ...statesLines(result),
     `Time: ${steppingSeconds.toFixed(2)} s${steps > 0 ? ` for ${formatCount(steps)} steps` : ''}, and ${setupSeconds.toFixed(2)} s to set up`,
-    'Values are in atomic units unless marked, ± one standard error. A suffix is the state or the coordinate, counted from 0.',
+    'Values are in atomic units unless marked, ± one standard error.' +
+      (result.points.some(hasSuffixes) ? ' A suffix is the state or the coordinate, counted from 0.' : ''),
     ...notes(result),
   ];
 }
