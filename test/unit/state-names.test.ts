@@ -108,6 +108,14 @@ test('states that stay empty are left out of a large model, and the caption says
   expect(figure.caption).toBe('MCH population (the 2 of 40 states that reach 0.002)');
 });
 
+test('a large model without a finished trajectory shows that it has no values', () => {
+  const none = new Array(40).fill(NaN);
+  const observables = { mchPopulation: { mean: none, error: none } };
+  expect(summary(resultOf({ spin: spinOf(20, 20), time: undefined, observables }))).toMatch(
+    /the first 6 of 40 states\)\n +S₀ .*\nn\/a /,
+  );
+});
+
 test('of 128 states the fullest are shown, summed over Ms, and no population is lost', () => {
   const weights = Array.from({ length: 128 }, (_, n) => 1 + ((n % 32) - 16) ** 2 / 200);
   const total = weights.reduce((a, b) => a + b);

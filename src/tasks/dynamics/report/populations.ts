@@ -113,6 +113,12 @@ function fewer(
   const remarks = sumsMs ? ['summed over Ms, with upper bounds as errors'] : [];
   const [count, visible] = [countOf(states), visibleStates(states)];
   if (count <= most) return { byPoint: states, remarks };
+  // No value exists if no trajectory has finished.
+  if (visible.length === 0)
+    return {
+      byPoint: states.map((own) => own.slice(0, most)),
+      remarks: [`the first ${most} of ${count} states`],
+    };
   const kept = new Set(visible.slice(0, most));
   const byPoint = states.map((own, n) => {
     const others = own.filter(({ state }) => !kept.has(state));

@@ -4,7 +4,8 @@ import { pageOf } from '../../../report/page.js';
 import type { Result } from '../result.js';
 import { finalCsv, histogramCsv, seriesCsv } from './csv.js';
 import { recordedFiles } from './recorded.js';
-import { facts, summaryTables, title } from './summary.js';
+import { facts, title } from './summary.js';
+import { summaryTables } from './tables.js';
 
 function textOf(result: Result): Omit<ReportContent, 'figures'> {
   return { title: title(result), facts: facts(result), tables: summaryTables(result) };
