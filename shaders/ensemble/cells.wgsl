@@ -13,7 +13,7 @@ struct Stage {
 
 // The columns of all rows, then the scratch of all rows. Within each, a group of interleaved rows lies together.
 @group(0) @binding(5) var<storage, read_write> cells: array<vec4f>;
-@group(1) @binding(0) var<uniform> stage: Stage;
+@group(0) @binding(7) var<uniform> stage: Stage;
 
 const NO_ROW = 0xffffffffu;
 

@@ -1,6 +1,6 @@
 import { COMPUTE_STAGE, type Device } from './device.js';
 
-/** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums, settings, pairs and data. */
+/** The bindings of shaders/ensemble: the dispatch, the table, measurements, sums, settings, pairs, data and the stage. */
 const BINDINGS: Pick<GPUBindGroupLayoutEntry, 'buffer' | 'texture'>[] = [
   { buffer: { type: 'uniform' } },
   { buffer: { type: 'storage' } },
@@ -9,6 +9,7 @@ const BINDINGS: Pick<GPUBindGroupLayoutEntry, 'buffer' | 'texture'>[] = [
   { buffer: { type: 'uniform' } },
   { buffer: { type: 'storage' } },
   { texture: { sampleType: 'unfilterable-float' } },
+  { buffer: { type: 'uniform', hasDynamicOffset: true } },
 ];
 
 /** Code that a constant switches off draws a warning, which Dawn prints on standard output, amid any JSON. */
@@ -17,33 +18,27 @@ const DIRECTIVES = 'diagnostic(off, chromium.unreachable_code);';
 /** A wide kernel has some twenty. */
 const MOST_KEPT = 96;
 
-/** Those of a table, those and the arguments of a stage, or whatever the code declares. */
-type Bindings = 'table' | 'stage' | 'auto';
-
 export type Pipelines<Entry extends string> = Record<Entry, GPUComputePipeline>;
 
 const compiled = new WeakMap<Device, Map<string, Promise<Pipelines<string>>>>();
 
-function tableLayout(gpu: GPUDevice, isStage: boolean): GPUPipelineLayout {
+function tableLayout(gpu: GPUDevice): GPUPipelineLayout {
   const group = gpu.createBindGroupLayout({
     entries: BINDINGS.map((kind, binding) => ({ binding, visibility: COMPUTE_STAGE, ...kind })),
   });
-  const stage = gpu.createBindGroupLayout({
-    entries: [{ binding: 0, visibility: COMPUTE_STAGE, buffer: { type: 'uniform', hasDynamicOffset: true } }],
-  });
-  return gpu.createPipelineLayout({ bindGroupLayouts: isStage ? [group, stage] : [group] });
+  return gpu.createPipelineLayout({ bindGroupLayouts: [group] });
 }
 
 async function build(
   device: Device,
   code: string,
   entries: readonly string[],
-  bindings: Bindings,
+  bindings: 'table' | 'auto',
 ): Promise<Pipelines<string>> {
   const { gpu } = device;
   const module = await device.checked(() => gpu.createShaderModule({ code: DIRECTIVES + code }));
   return device.checked(() => {
-    const layout = bindings === 'auto' ? bindings : tableLayout(gpu, bindings === 'stage');
+    const layout = bindings === 'table' ? tableLayout(gpu) : bindings;
     const pipeline = (entryPoint: string): GPUComputePipeline =>
       gpu.createComputePipeline({ layout, compute: { module, entryPoint } });
     return Object.fromEntries(entries.map((entry) => [entry, pipeline(entry)]));
@@ -55,7 +50,7 @@ export function pipelines<Entry extends string>(
   device: Device,
   code: string,
   entries: readonly Entry[],
-  bindings: Bindings = 'table',
+  bindings: 'table' | 'auto' = 'table',
 ): Promise<Pipelines<Entry>> {
   const kept = compiled.get(device) ?? new Map<string, Promise<Pipelines<string>>>();
   compiled.set(device, kept);

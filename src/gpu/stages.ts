@@ -61,7 +61,7 @@ export class CompiledStages {
       const key = JSON.stringify([module, constants, isStacked, Object.keys({ ...addresses, ...counts, ...reals })]);
       const pipeline =
         compiled.get(key) ??
-        (await pipelines(device, sourceOf(kernel, stage), ['main'], 'stage')).main;
+        (await pipelines(device, sourceOf(kernel, stage), ['main'])).main;
       compiled.set(key, pipeline);
       return pipeline;
     };
@@ -81,19 +81,11 @@ export class CompiledStages {
     return this.lists.step.length;
   }
 
-  /** `buffer` is to hold `words`. */
-  bindGroup({ gpu }: Device, buffer: GPUBuffer): GPUBindGroup {
-    return gpu.createBindGroup({
-      layout: this.lists.start[0].pipeline.getBindGroupLayout(1),
-      entries: [{ binding: 0, resource: { buffer, size: 4 * STAGE_WORDS } }],
-    });
-  }
-
   encode(pass: GPUComputePassEncoder, group: GPUBindGroup, list: List, rows: number): void {
     for (const { stage, pipeline, slot } of this.lists[list]) {
       const invocations = stage.isStacked ? paddedRows(rows) / STACKED_ROWS : stage.module === LISTING && !stage.only ? 1 : rows;
       pass.setPipeline(pipeline);
-      pass.setBindGroup(1, group, [SLOT_BYTES * slot]);
+      pass.setBindGroup(0, group, [SLOT_BYTES * slot]);
       pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS), stage.parts ?? 1);
     }
   }

@@ -16,8 +16,8 @@ import { BOUND, type Buffers, type BufferStore } from './buffers.js';
 import type { Device } from './device.js';
 import { cellWords, packCells, packSettings, unpackCells } from './packing.js';
 import type { Pipelines } from './pipelines.js';
-import type { Encoder, RowEntry, RowWork } from './row-work.js';
-import { WORKGROUP_ROWS } from './shader.js';
+import type { RowEntry, RowWork } from './row-work.js';
+import { STAGE_WORDS, WORKGROUP_ROWS } from './shader.js';
 
 export const SUM_ENTRIES = ['count_rows', 'reduce'] as const;
 type SumEntry = (typeof SUM_ENTRIES)[number];
@@ -48,7 +48,7 @@ export class GpuTable implements Table {
   private prefetched?: ArrayBuffer[];
   /** What the last submission read, which is used up before the next. */
   private pieces: ArrayBuffer[] = [];
-  private bound?: { group: GPUBindGroup; buffers: Buffers; encode: Encoder };
+  private bound?: { group: GPUBindGroup; buffers: Buffers };
 
   constructor(
     private readonly compiled: CompiledKernel,
@@ -139,9 +139,13 @@ export class GpuTable implements Table {
     return { running, finished, unfinished, failed, behind, steps: stepsLow + 2 ** 16 * stepsHigh };
   }
 
-  private buffers(): Buffers {
+  private binding(): { group: GPUBindGroup; buffers: Buffers } {
     if (!this.bound) throw new Error('the table has not been started');
-    return this.bound.buffers;
+    return this.bound;
+  }
+
+  private buffers(): Buffers {
+    return this.binding().buffers;
   }
 
   private cells(): Wanted {
@@ -176,12 +180,12 @@ export class GpuTable implements Table {
     device.gpu.queue.writeBuffer(buffers.settings, 0, packed);
     device.gpu.queue.writeBuffer(buffers.stages, 0, work.stageWords);
     if (kernel.stages) this.clear(buffers);
-    const resources = [...BOUND.map((name) => ({ buffer: buffers[name] })), this.store.data.write(data)];
+    const resources = [...BOUND.map((name) => ({ buffer: buffers[name] })), this.store.data.write(data), { buffer: buffers.stages, size: 4 * STAGE_WORDS }];
     const group = device.gpu.createBindGroup({
       layout: this.compiled.sums.reduce.getBindGroupLayout(0),
       entries: resources.map((resource, binding) => ({ binding, resource })),
     });
-    this.bound = { group, buffers, encode: work.encoderFor(buffers.stages) };
+    this.bound = { group, buffers };
   }
 
   /** A wide row writes only what it changes, so it begins as a running row of zeros. */
@@ -229,12 +233,12 @@ export class GpuTable implements Table {
       if (passes.start && !kernel.stages) encoder.clearBuffer(table, 0, 4 * rows);
       if (passes.measure && kernel.stages) encoder.clearBuffer(buffers.measurements);
       const pass = encoder.beginComputePass();
-      pass.setBindGroup(0, this.bound?.group);
+      pass.setBindGroup(0, this.binding().group, [0]);
       for (const [entry, invocations] of Object.entries(passes)) {
         if (entry in this.compiled.sums) {
           pass.setPipeline(this.compiled.sums[entry as SumEntry]);
           pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS));
-        } else this.bound?.encode(pass, entry as RowEntry, invocations, turns);
+        } else this.compiled.rows.encode(pass, this.binding().group, entry as RowEntry, invocations, turns);
       }
       pass.end();
       let at = 0;
