@@ -69,7 +69,8 @@ export class GpuBackend implements Backend {
     return {
       blockRows: blockSamples(kernel),
       batchRows: (stride) => this.batchRows(kernel, stride) / group,
-      maxRows: Math.min(BATCHES.hardware.rows, inTable, stages ? mostWideRows(columns, stages) : Infinity) / group,
+      maxRows:
+        Math.min(BATCHES.hardware.rows, inTable, stages ? mostWideRows(columns, stages) : Infinity) / group,
       createTable: (batch) => new GpuTable(compiled, batch, this.store),
     };
   }
@@ -80,7 +81,8 @@ export class GpuBackend implements Backend {
     const round = operations * (stages ? 1 : ROUND_STEPS);
     const most = Math.min(limits.rows, (this.device.pace * limits.operations) / round);
     if (kind !== 'llvmpipe') return most;
-    if (stages) return availableParallelism() * Math.max(WIDE.rows, Math.min(WIDE.mostRows, WIDE.operations / round));
+    if (stages)
+      return availableParallelism() * Math.max(WIDE.rows, Math.min(WIDE.mostRows, WIDE.operations / round));
     const steps = Math.min(stride, CACHED.steps);
     return Math.min(most, (availableParallelism() * CACHED.operations) / (operations * steps));
   }

@@ -28,7 +28,11 @@ export function cellWords(columns: readonly Field[], rows: number): Record<keyof
 }
 
 /** Calls `visit` with each number's place among the words of `pairs`, and among the cells that follow the table's. */
-function eachOutsideTable(columns: readonly Field[], rows: number, visit: (word: number, cell: number) => void): void {
+function eachOutsideTable(
+  columns: readonly Field[],
+  rows: number,
+  visit: (word: number, cell: number) => void,
+): void {
   const paired = layOut(columns.filter(({ paired }) => paired)).width;
   for (let k = 0; k < paired; k++)
     for (let i = 0; i < rows; i++) visit(2 * ((k >> 1) * rows + i) + (k % 2), k * rows + i);
@@ -39,7 +43,10 @@ function eachOutsideTable(columns: readonly Field[], rows: number, visit: (word:
     for (let k = 0; k < length; k++)
       for (let i = 0; i < rows; i++) {
         const [group, lane] = [Math.floor(i / INTERLEAVED_ROWS), i % INTERLEAVED_ROWS];
-        visit(4 * ((group * width + first + (k >> 2)) * INTERLEAVED_ROWS + lane) + (k % 4), (offset + k) * rows + i);
+        visit(
+          4 * ((group * width + first + (k >> 2)) * INTERLEAVED_ROWS + lane) + (k % 4),
+          (offset + k) * rows + i,
+        );
       }
     first += cellsOf({ length });
   }

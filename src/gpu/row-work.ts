@@ -15,7 +15,13 @@ export interface RowWork {
   /** The arguments of its stages. */
   stageWords: Uint32Array<ArrayBuffer>;
   /** Adds the work of an entry to a pass. An advance is repeated `turns` times. */
-  encode(pass: GPUComputePassEncoder, group: GPUBindGroup, entry: RowEntry, rows: number, turns: number): void;
+  encode(
+    pass: GPUComputePassEncoder,
+    group: GPUBindGroup,
+    entry: RowEntry,
+    rows: number,
+    turns: number,
+  ): void;
 }
 
 /** In one submission. */

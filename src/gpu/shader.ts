@@ -1,7 +1,23 @@
 // A kernel's WGSL: its files, and the modules `columns` and `settings` that follow from its fields.
 import { ROUND_STEPS, type Kernel } from '../ensemble/backend.js';
-import { count, layOut, LEADING_COLUMNS, real, snakeCase, Status, tableLayout, type Field } from '../ensemble/fields.js';
-import { cellAddresses, cellCount, INTERLEAVED_ROWS, packedColumns, STACKED_ROWS, type Stage } from '../ensemble/stages.js';
+import {
+  count,
+  layOut,
+  LEADING_COLUMNS,
+  real,
+  snakeCase,
+  Status,
+  tableLayout,
+  type Field,
+} from '../ensemble/fields.js';
+import {
+  cellAddresses,
+  cellCount,
+  INTERLEAVED_ROWS,
+  packedColumns,
+  STACKED_ROWS,
+  type Stage,
+} from '../ensemble/stages.js';
 import { registerWidth } from '../ensemble/workload.js';
 import { DATA_TEXELS } from './data.js';
 import { link } from './link.js';
@@ -141,7 +157,10 @@ export const STAGE_HEADER_WORDS = 4;
 export const STAGE_WORDS = 16;
 
 function declareArguments({ addresses = {}, counts = {}, reals = {} }: Stage): string {
-  const declared = [...Object.keys({ ...addresses, ...counts }).map((name) => count(name)), ...Object.keys(reals).map((name) => real(name))];
+  const declared = [
+    ...Object.keys({ ...addresses, ...counts }).map((name) => count(name)),
+    ...Object.keys(reals).map((name) => real(name)),
+  ];
   return declared
     .map((field, n) => {
       const value = `bitcast<${scalarType(field)}>(package::ensemble::cells::argument(${n}u))`;

@@ -1,7 +1,14 @@
 // The stages of a wide kernel on a device: a pipeline for each distinct one, and a slot of arguments for each use.
 import type { Kernel } from '../ensemble/backend.js';
 import { Status, tableLayout } from '../ensemble/fields.js';
-import { cellAddresses, cellCount, paddedRows, STACKED_ROWS, type Stage, type Stages } from '../ensemble/stages.js';
+import {
+  cellAddresses,
+  cellCount,
+  paddedRows,
+  STACKED_ROWS,
+  type Stage,
+  type Stages,
+} from '../ensemble/stages.js';
 import type { Device } from './device.js';
 import { pipelines } from './pipelines.js';
 import { linkStage, listingShader, STAGE_HEADER_WORDS, STAGE_WORDS, WORKGROUP_ROWS } from './shader.js';
@@ -33,14 +40,19 @@ function stageWords(stage: Stage, list: List, kernel: Kernel, stages: Stages): U
   if (whole.includes(undefined)) throw new Error(`the stage ${stage.module} names what its kernel lacks`);
   const words = new Uint32Array(STAGE_WORDS);
   words.set(whole as number[]);
-  new Float32Array(words.buffer).set(Object.values(reals), STAGE_HEADER_WORDS + places.length + Object.keys(counts).length);
+  new Float32Array(words.buffer).set(
+    Object.values(reals),
+    STAGE_HEADER_WORDS + places.length + Object.keys(counts).length,
+  );
   return words;
 }
 
 /** Stages in a run that are for the same few rows share one list of those. */
 function withListing(stage: Stage, n: number, all: readonly Stage[]): Stage[] {
   const { only } = stage;
-  return only && only !== all[n - 1]?.only ? [{ module: LISTING }, { module: LISTING, only }, stage] : [stage];
+  return only && only !== all[n - 1]?.only
+    ? [{ module: LISTING }, { module: LISTING, only }, stage]
+    : [stage];
 }
 
 function sourceOf(kernel: Kernel, stage: Stage): string {
@@ -58,10 +70,13 @@ export class CompiledStages {
     const compiled = new Map<string, GPUComputePipeline>();
     const pipelineOf = async (stage: Stage): Promise<GPUComputePipeline> => {
       const { module, constants, isStacked, addresses, counts, reals } = stage;
-      const key = JSON.stringify([module, constants, isStacked, Object.keys({ ...addresses, ...counts, ...reals })]);
-      const pipeline =
-        compiled.get(key) ??
-        (await pipelines(device, sourceOf(kernel, stage), ['main'])).main;
+      const key = JSON.stringify([
+        module,
+        constants,
+        isStacked,
+        Object.keys({ ...addresses, ...counts, ...reals }),
+      ]);
+      const pipeline = compiled.get(key) ?? (await pipelines(device, sourceOf(kernel, stage), ['main'])).main;
       compiled.set(key, pipeline);
       return pipeline;
     };
@@ -83,7 +98,11 @@ export class CompiledStages {
 
   encode(pass: GPUComputePassEncoder, group: GPUBindGroup, list: List, rows: number): void {
     for (const { stage, pipeline, slot } of this.lists[list]) {
-      const invocations = stage.isStacked ? paddedRows(rows) / STACKED_ROWS : stage.module === LISTING && !stage.only ? 1 : rows;
+      const invocations = stage.isStacked
+        ? paddedRows(rows) / STACKED_ROWS
+        : stage.module === LISTING && !stage.only
+          ? 1
+          : rows;
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, group, [SLOT_BYTES * slot]);
       pass.dispatchWorkgroups(Math.ceil(invocations / WORKGROUP_ROWS), stage.parts ?? 1);

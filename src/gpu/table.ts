@@ -95,7 +95,9 @@ export class GpuTable implements Table {
     const most = Math.min(rounds, rows.maxRounds);
     const turns = Math.max(0, Math.min(most, target - this.reached));
     const work =
-      (kernel.lockstep ?? kernel.stages) ? { target, rounds: Math.min(1, turns), turns } : { target, rounds: most };
+      (kernel.lockstep ?? kernel.stages)
+        ? { target, rounds: Math.min(1, turns), turns }
+        : { target, rounds: most };
     this.reached += turns;
     // A chain is read at every stop. The cells come back with the counts, which saves a wait for the device.
     const prefetches = kernel.lockstep && this.reached >= target;
@@ -109,7 +111,9 @@ export class GpuTable implements Table {
     const { measured } = this.compiled.kernel;
     const mask = statuses.reduce((bits, name) => bits | (1 << Status[name]), 0);
     const passes = { measure: this.batch.rows, reduce: this.blocks * measured };
-    const [bytes] = await this.submit({ statuses: mask, rounds: 1 }, passes, { sums: SUMS_WORDS * passes.reduce });
+    const [bytes] = await this.submit({ statuses: mask, rounds: 1 }, passes, {
+      sums: SUMS_WORDS * passes.reduce,
+    });
     const [words, reals] = [new Uint32Array(bytes), new Float32Array(bytes)];
     const blocks = new Float64Array(SUM_FIELDS * passes.reduce);
     let seen = 0;
@@ -125,7 +129,11 @@ export class GpuTable implements Table {
   async values(): Promise<Float64Array> {
     const { rows } = this.batch;
     const wanted = { sums: COUNT_WORDS * this.blocks, measurements: rows * this.compiled.kernel.measured };
-    const [sums, values] = await this.submit({ rounds: 1 }, { measure: rows, count_rows: this.blocks }, wanted);
+    const [sums, values] = await this.submit(
+      { rounds: 1 },
+      { measure: rows, count_rows: this.blocks },
+      wanted,
+    );
     // Counting the rows proves that the measurement ran whole.
     this.progressOf(sums);
     return new Float64Array(new Float32Array(values));
@@ -180,7 +188,11 @@ export class GpuTable implements Table {
     device.gpu.queue.writeBuffer(buffers.settings, 0, packed);
     device.gpu.queue.writeBuffer(buffers.stages, 0, work.stageWords);
     if (kernel.stages) this.clear(buffers);
-    const resources = [...BOUND.map((name) => ({ buffer: buffers[name] })), this.store.data.write(data), { buffer: buffers.stages, size: 4 * STAGE_WORDS }];
+    const resources = [
+      ...BOUND.map((name) => ({ buffer: buffers[name] })),
+      this.store.data.write(data),
+      { buffer: buffers.stages, size: 4 * STAGE_WORDS },
+    ];
     const group = device.gpu.createBindGroup({
       layout: this.compiled.sums.reduce.getBindGroupLayout(0),
       entries: resources.map((resource, binding) => ({ binding, resource })),

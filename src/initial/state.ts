@@ -20,8 +20,6 @@ export type GivenState = (
 };
 
 /** A resolved job has it as it was given. */
-export type ElectronicStart = GivenState;
-
 export const BASIS_KEYS = ['adiabatic', 'diabatic', 'mch', 'diagonal'] as const;
 
 type BasisKey = (typeof BASIS_KEYS)[number];

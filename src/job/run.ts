@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { retrying } from '../ensemble/retry.js';
 import type { DiffractionJob, DiffractionResult } from '../tasks/diffraction/job.js';
-import type { Job } from '../tasks/dynamics/job.js';
+import type { Job, LaserJob } from '../tasks/dynamics/job.js';
 import type { Result } from '../tasks/dynamics/result.js';
 import type { FrequenciesJob, FrequenciesResult } from '../tasks/molecule/frequencies/task.js';
 import type {
@@ -72,6 +72,7 @@ export function run(job: NbraJob, options?: RunOptions): Promise<NbraResult>;
 export function run(job: OptimiseJob, options?: RunOptions): Promise<OptimiseResult>;
 export function run(job: FrequenciesJob, options?: RunOptions): Promise<FrequenciesResult>;
 export function run(job: InitialConditionsJob, options?: RunOptions): Promise<InitialConditionsResult>;
+export function run(job: LaserJob, options?: RunOptions): Promise<Result>;
 export function run(job: Job, options?: RunOptions): Promise<Result>;
 export async function run(job: unknown, options: RunOptions = {}): Promise<TaskResult> {
   checkJobSize(job);

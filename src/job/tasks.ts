@@ -1,6 +1,6 @@
 // The table of tasks. It alone in this folder knows them, and it loads a task's code only when a job names it.
 import type { DiffractionJob } from '../tasks/diffraction/job.js';
-import type { Job } from '../tasks/dynamics/job.js';
+import type { Job, LaserJob } from '../tasks/dynamics/job.js';
 import type { FrequenciesJob } from '../tasks/molecule/frequencies/task.js';
 import type { InitialConditionsJob } from '../tasks/molecule/initial-conditions/task.js';
 import type { OptimiseJob } from '../tasks/molecule/optimise/task.js';
@@ -91,6 +91,7 @@ export function presenterOf({ job }: TaskResult): Promise<Presenter> {
 /** A hopswarm job. `npm run schema` makes job.schema.json from this type. */
 export type AnyJob =
   | Job
+  | LaserJob
   | SurfaceJob
   | SampleJob
   | DiffractionJob

@@ -46,10 +46,7 @@ export interface Job {
   field?: {
     formula: string;
     parameters?: Readonly<Record<string, Quantity>>;
-    dipole?: readonly (readonly (number | string)[])[];
-    polarisation?: readonly number[];
-    surfaces?: 'dressed' | 'field-free';
-    substeps?: number;
+    dipole: readonly (readonly number[])[];
   };
   constraints?: readonly string[] | { formulas: readonly string[]; tolerance?: number };
   cell?: { vectors: readonly (readonly Quantity[])[]; periodic?: readonly boolean[] };
@@ -62,4 +59,14 @@ export interface Job {
   /** Values for keys such as `'initial.momentum'`. Several keys give every combination. */
   sweep?: Sweep;
   seed?: number;
+}
+
+/** A job whose field has the keys of docs/methods/additions.md that `Job` lacks. Programs may rely on its `dipole`. */
+export interface LaserJob extends Omit<Job, 'field'> {
+  field: Omit<Required<Job>['field'], 'dipole'> & {
+    dipole?: readonly (readonly (number | string)[])[];
+    polarisation?: readonly number[];
+    surfaces?: 'dressed' | 'field-free';
+    substeps?: number;
+  };
 }

@@ -60,7 +60,7 @@ function resolveMethods(given: Record<string, unknown>, chainStarts: ChainStarts
       planner.point(planner.withPossibleObservables(job), { method: labels[n], ...at }, job.observe),
     ),
   );
-  return { job: { ...firsts[0], ...sweeps[0].swept, method: methods }, points };
+  return { job: { ...firsts[0], ...sweeps[0].swept, method: methods } as Job, points };
 }
 
 /** Checks every point of a job, before anything runs. */
@@ -70,5 +70,5 @@ export function resolveJob(document: unknown, chainStarts = new ChainStarts()): 
   const sweep = expandSweep(given, SWEEPABLE, KEYS_WITH_NAMES, checkJob);
   const planner = new Planner(chainStarts, sweep.points.length);
   const points = sweep.points.map(({ at, job }) => planner.point(job, at));
-  return { job: { ...sweep.points[0].job, ...sweep.swept }, points };
+  return { job: { ...sweep.points[0].job, ...sweep.swept } as Job, points };
 }

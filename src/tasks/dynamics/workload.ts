@@ -1,5 +1,6 @@
 import { expectedRows } from '../../ensemble/size.js';
 import { registerWidth, whyDeviceCannotHold, type Workload } from '../../ensemble/workload.js';
+import { TOO_LARGE_FOR_SHADERS } from '../../models/code.js';
 import { sum } from '../../numerics/numbers.js';
 import type { Plan } from './plan.js';
 
@@ -46,8 +47,7 @@ function obstacle(plan: Plan): string | undefined {
     if (size > most)
       return `The job has ${size} ${name}, and the shaders take at most ${most}.${remedy ? ` ${remedy}` : ''}`;
   }
-  if (!system.code.wgsl && !system.provider)
-    return 'The model is too large for the shaders of this method, with these options.';
+  if (!system.code.wgsl && !system.provider) return TOO_LARGE_FOR_SHADERS;
   return whyDeviceCannotHold(kernel, settings);
 }
 

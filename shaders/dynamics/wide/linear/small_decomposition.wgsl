@@ -1,10 +1,9 @@
-// What tridiagonalise, diagonalise and sort do, for a real matrix that fits into registers. Reflectors have a squared
+// What tridiagonalise and diagonalise do, for a real matrix that fits into registers. Reflectors have a squared
 // length of 2, each sweep has a cell for each tile, and the summary gets the count of sweeps.
 import arguments::decomposition;
 import columns::UNDEFINED_COLUMN;
-import constants::{MATRIX_CELL, MOST_SWEEPS, REFLECTORS_CELL, STATES, SUMMARY_CELL, TILES};
+import constants::{DIAGONAL_CELL, MATRIX_CELL, MOST_SWEEPS, REFLECTORS_CELL, STATES, SUMMARY_CELL, TILES};
 import package::dynamics::wide::linear::matrix::{Four, before, in_triangle};
-import package::dynamics::wide::linear::order::{keys, list_levels, ranks_among};
 import package::dynamics::wide::linear::sweep::{Corner, begin_sweep, rotate, see, without_dust};
 import package::ensemble::cells::{load, set_count, store};
 
@@ -96,15 +95,7 @@ fn diagonalise() {
 fn run_stage(part: u32) {
   tridiagonalise();
   diagonalise();
-  var all = array<mat2x4f, TILES>();
   for (var tile = 0u; tile < TILES; tile++) {
-    all[tile] = keys(diagonal[tile], tile);
-  }
-  for (var tile = 0u; tile < TILES; tile++) {
-    var ranks = vec4u();
-    for (var other = 0u; other < TILES; other++) {
-      ranks += ranks_among(all[tile], tile, all[other], other);
-    }
-    list_levels(diagonal[tile], tile, ranks);
+    store(decomposition() + DIAGONAL_CELL + tile, diagonal[tile]);
   }
 }

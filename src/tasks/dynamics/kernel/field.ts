@@ -21,6 +21,8 @@ export interface ExternalField {
   substeps?: number;
 }
 
+export const MOST_SUBSTEPS = 256;
+
 export function hasFormulaDipole({ dipole = [] }: ExternalField): boolean {
   return dipole.flat().some((value) => typeof value === 'string');
 }

@@ -1,7 +1,7 @@
 // The host's half of shaders/dynamics/start.wgsl.
 import { InputError } from '../../../errors.js';
 import { isFixed, type Distribution, type NuclearStart } from '../../../initial/nuclei.js';
-import type { ElectronicStart, Mixture } from '../../../initial/state.js';
+import type { GivenState, Mixture } from '../../../initial/state.js';
 import { compileModel } from '../../../models/code.js';
 import { usualSign } from '../../../models/continuity.js';
 import { isDegenerate } from '../../../numerics/degeneracy.js';
@@ -11,7 +11,7 @@ import type { System } from '../system.js';
 import type { Part } from './part.js';
 
 export interface Initial extends NuclearStart {
-  state: ElectronicStart;
+  state: GivenState;
 }
 
 export interface Start extends Part {

@@ -10,7 +10,7 @@ import {
   section,
   whole,
 } from '../../../job/keys/fields.js';
-import { hasFormulaDipole, type ExternalField } from '../kernel/field.js';
+import { hasFormulaDipole, MOST_SUBSTEPS, type ExternalField } from '../kernel/field.js';
 
 const number = quantity('pure number');
 
@@ -19,8 +19,7 @@ const element = converted<number | string>((value) =>
 );
 
 function conflictOf(field: ExternalField): string | undefined {
-  if ((field.dipole === undefined) === (field.polarisation === undefined))
-    return "give either dipole, a matrix, or polarisation, a direction for the model's own dipoles";
+  if (field.dipole && field.polarisation) return 'give dipole or polarisation, not both';
   if (field.surfaces !== 'field-free') return undefined;
   if (field.substeps !== undefined) return 'substeps needs surfaces: dressed';
   return hasFormulaDipole(field) ? 'a dipole with formulas needs surfaces: dressed' : undefined;
@@ -42,10 +41,12 @@ export const fieldSchema: z.ZodType<ExternalField> = section(
       )
       .optional(),
     surfaces: choice('kind of surfaces', ['dressed', 'field-free']).optional(),
-    substeps: whole(1, 256).optional(),
+    substeps: whole(1, MOST_SUBSTEPS).optional(),
   },
   'a field, such as {formula: 0.01 * cos(0.05 * t), dipole: [[0, 1], [1, 0]]}',
 ).superRefine((field, context) => {
+  const message = "missing: give a matrix, or else polarisation, a direction for the model's own dipoles";
+  if (!field.dipole && !field.polarisation) context.addIssue({ code: 'custom', path: ['dipole'], message });
   const conflict = conflictOf(field);
   if (conflict) context.addIssue(conflict);
 });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../../errors.js';
 import { listedStart } from '../../../initial/configurations.js';
-import { BASIS_KEYS, type ElectronicStart } from '../../../initial/state.js';
+import { BASIS_KEYS, type GivenState } from '../../../initial/state.js';
 import {
   choice,
   converted,
@@ -33,7 +33,7 @@ const statesOrListed = converted<number | number[] | 'listed'>((given) =>
   given === 'listed' ? given : states,
 );
 
-const stateSchema = converted<ElectronicStart>((value) => {
+const stateSchema = converted<GivenState>((value) => {
   if (!isRecord(value)) throw new InputError(mustBe(STATE).error({ input: value }));
   return section(
     {
@@ -48,7 +48,7 @@ const stateSchema = converted<ElectronicStart>((value) => {
     const given = BASIS_KEYS.filter((key) => state[key] !== undefined);
     if (given.length === 0) context.addIssue('give one of adiabatic, diabatic, mch and diagonal');
     if (given.length > 1) context.addIssue(`give ${given[0]} or ${given[1]}, and not both`);
-  }) as z.ZodType<ElectronicStart>;
+  }) as z.ZodType<GivenState>;
 });
 
 const approach = {

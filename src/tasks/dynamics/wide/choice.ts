@@ -2,7 +2,6 @@
 import { expectedRows } from '../../../ensemble/size.js';
 import { WIDE_COMPILE_SECONDS } from '../../../ensemble/stages.js';
 import { InputError } from '../../../errors.js';
-import type { GivenState } from '../../../initial/state.js';
 import { stepsUntil } from '../../../job/times.js';
 import { modelSize } from '../../../models/matrix/build.js';
 import type { MatrixForm } from '../../../models/matrix/form.js';
@@ -23,7 +22,7 @@ export function wideFeatureOf(
   const { wide } = methodOf(method);
   const option = wide?.ownOption?.(method);
   if (option) return `method.${option}`;
-  const state: GivenState = initial.state;
+  const { state } = initial;
   if (state.active === 'largest' && 'diabatic' in state) return 'initial.state.active: largest';
   const population = observe.flatMap(quantitiesOf).find((name) => QUANTITIES[name].population);
   // Another method is told that it cannot give the observable.

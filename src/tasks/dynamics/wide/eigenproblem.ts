@@ -58,12 +58,13 @@ export class Eigenproblem {
   /** Levels are sorted within the blocks that the data at `blocks` give. */
   decompose(decomposition: string, blocks: number): Stage[] {
     const addresses = { decomposition };
-    if (this.inRegisters) return [{ module: `${FOLDER}/small_decomposition`, addresses, counts: { blocks } }];
-    return [
-      ...this.pieces().map((counts) => ({ module: `${FOLDER}/tridiagonalise`, addresses, counts })),
-      { module: `${FOLDER}/diagonalise`, addresses },
-      { module: `${FOLDER}/sort`, addresses, counts: { blocks } },
-    ];
+    const levels = this.inRegisters
+      ? [{ module: `${FOLDER}/small_decomposition`, addresses }]
+      : [
+          ...this.pieces().map((counts) => ({ module: `${FOLDER}/tridiagonalise`, addresses, counts })),
+          { module: `${FOLDER}/diagonalise`, addresses },
+        ];
+    return [...levels, { module: `${FOLDER}/sort`, addresses, counts: { blocks } }];
   }
 
   toEigenbasis(decomposition: string, source: string, result: string): Stage {

@@ -35,7 +35,8 @@ export class Operations {
     this.conditions = constants as Record<string, boolean>;
     this.eigenproblem = new Eigenproblem(system.form);
     for (const name of ['displacement', 'slope', 'restoring']) this.coordinates(name);
-    for (const name of ['elements', 'weights', 'secondDifference']) this.region(name, padded(system.form.elements.count + 1));
+    for (const name of ['elements', 'weights', 'secondDifference'])
+      this.region(name, padded(system.form.elements.count + 1));
     this.vectors('amplitudes');
     this.decomposition('decomposition');
   }

@@ -2,6 +2,7 @@
 import { count, packed, real } from '../../../ensemble/fields.js';
 import { checkCombination } from '../checks.js';
 import { initialDistribution } from '../distribution.js';
+import { MOST_SUBSTEPS } from '../kernel/field.js';
 import { FormulaSet } from '../kernel/formulas.js';
 import { compensated, type Part } from '../kernel/part.js';
 import {
@@ -25,8 +26,8 @@ export interface WideSetup extends Setup {
   method: Setup['method'] & WideMethodPlan;
 }
 
-/** SHARC's. An optical cycle of 1 fs then has 50 of them at a step of 0.5 fs. */
-const FIELD_SUBSTEPS = 25;
+/** A little over SHARC's 0.02 fs, of which an optical cycle of 1 fs has 50. */
+const LONGEST_SUBSTEP = 0.83;
 
 export function planWideMethod(system: WideSystem, job: PointJob): WideSetup['method'] {
   const { wide } = methodOf(job.method);
@@ -64,9 +65,13 @@ function withBoundsAsData({ reals = {}, ...part }: Part): Part[] {
   return [part, dataPart('LOWER_BOUND_DATA', lowerBound), dataPart('UPPER_BOUND_DATA', upperBound)];
 }
 
-function fieldParts({ field }: PointJob, { states }: WideSystem, formulas: FormulaSet): Part[] {
+function fieldParts({ field, timestep }: PointJob, { states }: WideSystem, formulas: FormulaSet): Part[] {
   if (!field) return [];
-  const { formula, parameters, substeps = FIELD_SUBSTEPS } = field;
+  const {
+    formula,
+    parameters,
+    substeps = Math.min(MOST_SUBSTEPS, Math.ceil(timestep / LONGEST_SUBSTEP)),
+  } = field;
   formulas.add('field', 'field.formula', formula, { inputs: ['t'], parameters });
   return [{ constants: { FIELD: true, SUBSTEPS: substeps }, operations: 100 * substeps * states ** 2 }];
 }
