@@ -5,7 +5,6 @@ import { surveyAdapters } from '../dist/src/gpu/adapters.js';
 import { openChosen } from '../dist/src/gpu/backend.js';
 import { resolveJob } from '../dist/src/tasks/dynamics/resolve.js';
 
-const WANTED_ERROR = 0.001;
 const BATCH_ROWS = 2048;
 
 /** A sample that differs at all may differ by 1. Without any, this many would be seen 95% of the time. */
@@ -25,8 +24,8 @@ async function finalValues(program, plan, first, rows) {
   );
 }
 
-/** Adds pairs of rows until the mean of their differences has an error of 0.001. */
-export async function biasOf(job) {
+/** Adds pairs of rows until the mean of their differences has the error that is wanted. */
+export async function biasOf(job, wantedError = 0.001) {
   const [{ plan }] = resolveJob({ ...job, seed: 1 }).points;
   const { backend: device, problem } = await openChosen(await surveyAdapters());
   if (!device) throw new Error(problem);
@@ -34,7 +33,7 @@ export async function biasOf(job) {
   try {
     const programs = await Promise.all(backends.map((backend) => backend.compile(plan.kernel)));
     let [count, sum, squares, error] = [0, 0, 0, Infinity];
-    while (error > WANTED_ERROR) {
+    while (error > wantedError) {
       const single = await finalValues(programs[0], plan, count, BATCH_ROWS);
       const double = await finalValues(programs[1], plan, count, BATCH_ROWS);
       for (const difference of single.map((value, n) => value - double[n])) {

@@ -7,7 +7,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { targetTable } from './targets.js';
 
-const KERNELS = ['tully', 'methods', 'baths', 'vibronic', 'sampling', 'diffraction', 'ani', 'nbra'];
+const KERNELS = ['tully', 'methods', 'baths', 'vibronic', 'wide', 'sampling', 'diffraction', 'ani', 'nbra'];
 /** These time the work around the kernels, so the best adapter is enough. */
 const HOST = ['scale', 'cores', 'sweep', 'startup'];
 /** Each of these takes a minute and has no target, so it runs only when named. */

@@ -2,7 +2,7 @@
 //
 // A contender is { name, warmUp, once }. `warmUp()` compiles, and gives { seconds, note }. `once(seed)` gives
 // { work, seconds, mean, error }: the steps or samples made, their CPU time, and its answers with their standard errors.
-// `bias` is a known error of its answers. A peer that was not given is { name, rate }, or undefined.
+// One that works on another model of the same size gives no answers. `bias` is a known error of its answers. A peer that was not given is { name, rate }, or undefined.
 import { run } from '../dist/src/index.js';
 import { formatTable } from '../dist/src/report/text.js';
 import { record, shown } from './targets.js';
@@ -70,10 +70,8 @@ export async function race(contenders, { expected, slack = 0 } = {}) {
   }
   for (let seed = 1; seed <= REPEATS; seed++) for (const row of running) row.runs.push(await row.once(seed));
   for (const row of running) {
-    Object.assign(row, pooled(row.runs), {
-      rate: median(row.runs.map(({ work, seconds }) => work / seconds)),
-    });
-    checkAnswer(row, expected ?? running[0], slack);
+    row.rate = median(row.runs.map(({ work, seconds }) => work / seconds));
+    if (row.runs[0].mean) checkAnswer(Object.assign(row, pooled(row.runs)), expected ?? running[0], slack);
   }
   return rows;
 }
@@ -91,7 +89,7 @@ export function raceTable(rows, unit, answer) {
     shown(rate),
     shown(rows[0].rate / rate),
     setup?.toFixed(1) ?? '',
-    once ? mean.at(-1).toFixed(4) + (error.at(-1) > 0 ? ` ± ${error.at(-1).toFixed(4)}` : '') : '',
+    mean ? mean.at(-1).toFixed(4) + (error.at(-1) > 0 ? ` ± ${error.at(-1).toFixed(4)}` : '') : '',
   ];
   const heading = ['', `${unit} / CPU s`, 'first row / this', 'set-up, CPU s', answer];
   const notes = rows.filter(({ note }) => note).map(({ name, note }) => `${name}: ${note}`);

@@ -59,12 +59,12 @@ function narrowFeatureOf(job: PointJob, model: Model): string | undefined {
   return lacking && `the observable ${nameOf(lacking)}`;
 }
 
-// Rough CPU seconds on llvmpipe, from bench/wide.js.
+// Rough CPU seconds on llvmpipe, for FSSH on dense vibronic models. See docs/performance.md.
 
 function narrowSeconds(terms: number, model: Model, steps: number): number {
   const [states, coordinates] = [model.potential.length, model.mass.length];
   const compiling = 0.2 + (5 * coordinates + states ** 2) / 80 + 0.012 * terms;
-  return compiling + steps * 1e-10 * (4 * terms + 8 * states ** 3 + 30 * coordinates);
+  return compiling + steps * 4e-10 * (4 * terms + 8 * states ** 3 + 30 * coordinates);
 }
 
 function wideSeconds({ states, elements }: MatrixForm, coordinates: number, steps: number): number {

@@ -76,6 +76,16 @@ function fieldParts({ field, timestep }: PointJob, { states }: WideSystem, formu
   return [{ constants: { FIELD: true, SUBSTEPS: substeps }, operations: 100 * substeps * states ** 2 }];
 }
 
+/** Time reversal cancels the force on a real model and, to first order, on a Kramers pair. */
+function berryWarnings({ form, model, ownCoordinates }: WideSystem): string[] {
+  const hasPhase = form.hamiltonian.imaginary.some((element) => element >= 0);
+  if (!hasPhase || form.hasKramersPairs || model.spin || ownCoordinates < 2) return [];
+  return [
+    'the phase of a coupling depends on the coordinates, which can bend the paths on one surface by a Berry force. ' +
+      'This method leaves that out. Compare with ehrenfest or spin-mapping, which have it.',
+  ];
+}
+
 export function setUpWide(system: WideSystem, job: PointJob): WideSetup {
   const { model, states, ownCoordinates } = system;
   const method = planWideMethod(system, job);
@@ -93,6 +103,7 @@ export function setUpWide(system: WideSystem, job: PointJob): WideSetup {
     scatteringAndTemperaturePart(job, system, method, dividingSurface),
     ...fieldParts(job, system, formulas),
     { constants: { CORRECTS: corrects, IS_MAPPED: !method.estimator.active } },
+    { warnings: method.estimator.active || method.direction ? berryWarnings(system) : [] },
     ...modelParts(system, corrects || job.field !== undefined),
     ...spinParts(states, model.spin),
     ...startParts(model.mass, initial.nuclei, initial.mixture),
