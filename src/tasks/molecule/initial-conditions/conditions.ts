@@ -78,7 +78,7 @@ export async function selectExcited(
   evaluator: Evaluator,
   draw: WignerSampler,
   window: ExcitationWindow,
-  { count, seed }: { count: number; seed: number },
+  { count, seed, hasStrengths }: { count: number; seed: number; hasStrengths: boolean },
 ): Promise<{ points: Condition[]; warnings: string[] }> {
   const isWeighted = window.weights === 'oscillator-strength';
   const gapRanges: number[][] = [];
@@ -92,19 +92,19 @@ export async function selectExcited(
       batch.map(({ position }) => ({
         position,
         gradients: [],
-        wanted: isWeighted ? ['oscillatorStrengths'] : [],
+        wanted: hasStrengths ? ['oscillatorStrengths'] : [],
       })),
     );
     const before = strongest;
     answers.forEach((answer, n) => {
       const order = energyOrder(answer);
       const energies = order.map((i) => answer.energies[i]);
-      const oscillatorStrengths = isWeighted ? order.map((i) => answer.oscillatorStrengths![i]) : undefined;
+      const oscillatorStrengths = hasStrengths ? order.map((i) => answer.oscillatorStrengths![i]) : undefined;
       for (let state = 1; state < order.length; state++) {
         const gap = energies[state] - energies[0];
         const [least, most] = gapRanges[state - 1] ?? [gap, gap];
         gapRanges[state - 1] = [Math.min(least, gap), Math.max(most, gap)];
-        const strength = oscillatorStrengths?.[state] ?? 1;
+        const strength = isWeighted ? oscillatorStrengths![state] : 1;
         if (Math.abs(gap - window.centre) > window.halfWidth || strength <= 0) continue;
         strongest = Math.max(strongest, strength);
         const [chance] = uniforms({ seed, point: 0, row: batch[n].sample }, ACCEPTANCE, state);

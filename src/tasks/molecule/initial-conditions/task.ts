@@ -84,12 +84,15 @@ export function prepare(document: unknown, folder: string): PreparedJob<InitialC
   checkLimit('numbers in the initial conditions', count * size * (2 + (given.window ? provider.states : 0)));
   const job = { ...given, window: given.window && resolveWindow(given.window, count, provider) };
   const { window } = job;
+  const hasStrengths = provider.gives.includes('oscillatorStrengths');
   const draw = wignerSampler(provider, provider.oscillator, thermalEnergy(job.temperature), seed);
   return {
     job,
     run: (context) =>
       runWithEvaluator(job, provider, context, window ? 4 * count : 0, async (evaluator) =>
-        window ? selectExcited(evaluator, draw, window, job) : { points: times(count, draw), warnings: [] },
+        window
+          ? selectExcited(evaluator, draw, window, { count, seed, hasStrengths })
+          : { points: times(count, draw), warnings: [] },
       ),
   };
 }
