@@ -63,9 +63,15 @@ function checkLength(
   if (steps < MIN_AUTOCORRELATION_TIMES * tau) tau = Math.max(tau, slowest.tauOfError || 0);
   const stepsNeeded = Math.ceil(times * tau);
   if (!(steps < stepsNeeded)) return { stepsNeeded };
+  // The tables show `slowest.tau`, so a larger estimate must be told from it.
+  const [shown, likely] = [slowest.tau || interval, tau].map(formatRounded);
+  const correction =
+    shown === likely
+      ? ''
+      : `So short a chain understates it, and the scatter between the walkers suggests ${likely} steps. `;
   const fault =
-    `the chain is too short: its ${formatCount(steps)} steps are ${formatRounded(steps / tau)} times the ` +
-    `autocorrelation time of ${slowest.name}, which is about ${formatRounded(tau)} steps or more. ` +
+    `the chain is too short: its ${formatCount(steps)} steps are ${formatRounded(steps / (slowest.tau || interval))} times the ` +
+    `autocorrelation time of ${slowest.name}, which is about ${shown} steps or more. ${correction}` +
     `At least ${formatCount(stepsNeeded)} steps are needed.`;
   return { stepsNeeded, fault };
 }
