@@ -11,6 +11,14 @@ export const LIMITS = {
   'aliases in a job': 10_000,
   'characters in a formula': 100_000,
   'levels of nesting in a formula': 200,
+  // JavaScript's longest string is a little longer.
+  'bytes in a text file': 500_000_000,
+  // Its length shows only as it is read.
+  'bytes from a pipe': 100_000_000,
+  'numbers in a table': 10_000_000,
+  // A shader finds a row by an f32 index, of which 2²⁴ are exact, and a cell becomes four numbers.
+  "numbers in a model's table": 2 ** 22,
+  'lines in a table': 11_000_000,
   states: 200,
   coordinates: 10_000,
   'sweep points': 10_000,

@@ -1,5 +1,15 @@
 // Files and folders of any format, with the reason in words when one cannot be read.
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
@@ -23,6 +33,24 @@ function reading<T>(path: string, kind: 'file' | 'folder', read: () => T): T {
 export function readBytes(path: string): Uint8Array {
   noteRead(path);
   return reading(path, 'file', () => readFileSync(path));
+}
+
+/** In bytes. A pipe has none, and can be read only once. */
+export function sizeOfFile(path: string): number | undefined {
+  const stats = reading(path, 'file', () => statSync(path));
+  return stats.isFile() ? stats.size : undefined;
+}
+
+/** Each piece is overwritten by the next. */
+export function* readPieces(path: string, size: number): Generator<Uint8Array, void> {
+  noteRead(path);
+  const [file, buffer] = [reading(path, 'file', () => openSync(path, 'r')), new Uint8Array(size)];
+  try {
+    for (let length; (length = reading(path, 'file', () => readSync(file, buffer))) > 0;)
+      yield buffer.subarray(0, length);
+  } finally {
+    closeSync(file);
+  }
 }
 
 export function namesIn(folder: string): string[] {

@@ -5,7 +5,7 @@ import { InputError, located, unknownName } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { parseAtom } from './elements.js';
 import type { Structure } from './structure.js';
-import { readText } from './text.js';
+import { readHead, readText } from './text.js';
 import {
   checkEnding,
   checkLastNumber,
@@ -70,6 +70,11 @@ const TERMS: Record<string, [states: number, modes: number]> = {
 const UNUSED = ['lambda_soc', 'multipolar'];
 const MATRICES = ['soc', 'dmx', 'dmy', 'dmz'];
 
+/** Lines keep their numbers. A # inside a word may be part of a path. */
+function withoutComments(text: string): string {
+  return /[#!]/.test(text) ? text.replace(/(?:(?<![^\s])[#!]|(?<=\s[-+.\deE]+)#).*/g, '') : text;
+}
+
 function rowsAfter(lines: readonly WordLine[], at: number, count: number): WordLine[] {
   const rows = lines.slice(at + 1, at + 1 + count);
   if (rows.length === count) return rows;
@@ -78,7 +83,8 @@ function rowsAfter(lines: readonly WordLine[], at: number, count: number): WordL
   );
 }
 
-export function parseV0(text: string): V0 {
+export function parseV0(commented: string): V0 {
+  const text = withoutComments(commented);
   const lines = wordLines(text);
   const [geometry, frequencies, modes] = ['Geometry', 'Frequencies', 'Mass-weighted'].map((heading) => {
     const at = lines.findIndex(({ words }) => words[0].toLowerCase() === heading.toLowerCase());
@@ -206,7 +212,8 @@ function checkTemplateEnding(text: string, lines: readonly WordLine[], lastBlock
   }
 }
 
-export function parseTemplate(text: string, modeCount: number, hasSpinOrbit = false): Template {
+export function parseTemplate(commented: string, modeCount: number, hasSpinOrbit = false): Template {
+  const text = withoutComments(commented);
   const lines = unsplitLines(text);
   if (lines.length < 3) throw new InputError('it has no terms: it is cut short, or is not an LVC.template');
   const states = wholeNumbers(lines[1], 'the count of states of each multiplicity');
@@ -257,7 +264,7 @@ export function parseTemplate(text: string, modeCount: number, hasSpinOrbit = fa
 
 /** A template often names its V0 file by a path on another machine, and then it is looked for beside the template. */
 export function findV0(template: string): string {
-  const named = readText(template).trim().split('\n', 1)[0].trim();
+  const named = withoutComments(readHead(template)).trim().split('\n', 1)[0].trim();
   const folder = dirname(template);
   const found = [resolve(folder, named), join(folder, win32.basename(named))].find(existsSync);
   if (named && found) return found;
@@ -266,11 +273,21 @@ export function findV0(template: string): string {
   );
 }
 
+/** From the head of the file, before its millions of terms are read. Any one multiplicity may be all that is used. */
+function checkStateCounts(path: string, hasSpinOrbit: boolean): void {
+  const counts = wordLines(withoutComments(readHead(path)))[1]?.words.map(Number) ?? [];
+  if (!counts.every(Number.isInteger) || !counts.some((count) => count > 0)) return;
+  const fewest = counts.reduce((least, count) => (count > 0 ? Math.min(least, count) : least), Infinity);
+  const components = counts.reduce((sum, count, n) => sum + (n + 1) * count, 0);
+  located(path, () => checkLimit('states', hasSpinOrbit ? components : fewest));
+}
+
 export function readLvc(
   templatePath: string,
   v0Path: string,
   hasSpinOrbit = false,
 ): { template: Template; v0: V0 } {
+  checkStateCounts(templatePath, hasSpinOrbit);
   const [templateText, v0Text] = [templatePath, v0Path].map(readText);
   const v0 = located(v0Path, () => parseV0(v0Text));
   return {

@@ -1,7 +1,11 @@
 // A table of numbers, as spreadsheets, plotting programs and Fortran write it.
 import { InputError, located } from '../errors.js';
 import { csvParser } from '../lazy.js';
+import { checkLimit, LIMITS } from '../limits.js';
+import { checkCounts } from './counts.js';
+import { refuseOtherFormat } from './signatures.js';
 import { readText } from './text.js';
+import { mentionsIn, plainText } from './unit-names.js';
 import { checkLastNumber } from './words.js';
 
 export interface NumberTable {
@@ -11,15 +15,23 @@ export interface NumberTable {
   rows: number[][];
   /** The line of the file that holds each row, from 1. */
   lines: number[];
+  /** The lines of text about the numbers: titles, comments, headers and the labels of a plot. */
+  notes: string[];
+  /** The headings of the columns of text, which are in neither `header` nor `rows`. */
+  textColumns: string[];
 }
 
 export interface TableOptions {
   /** Reads a cell that is empty, NaN, NA, N/A or #N/A as NaN. Without it, every number is finite. */
   missing?: boolean;
+  /** Passes over columns that hold only text, such as labels. */
+  text?: boolean;
+  limit?: 'numbers in a table' | "numbers in a model's table";
 }
 
 interface Line {
   number: number;
+  text: string;
   isComment: boolean;
   /** Without the empty cells that a spreadsheet leaves at the end. */
   cells: string[];
@@ -31,7 +43,13 @@ const DELIMITERS = [',', ';', '\t', ' '];
 const BLANK = /^(?:[\s,;"\p{Cc}]*|"?sep=.?"?\s*)$/iu;
 /** A spreadsheet's #N/A, #DIV/0! or ##### is a cell, and no comment. */
 const HASH = String.raw`(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t]\s*[-\d])#`;
-const COMMENT = new RegExp(String.raw`^\s*(?:${HASH}+|[%!]+|//)`);
+/** xmgrace's @ and &, and the commands about data that stand in a script of gnuplot. */
+const PLOTTING = String.raw`@|(?:&|e|EO[DF])\s*$|(?=(?:un)?set\s+[a-z]|plot\s+['"$[]|\$\w+\s*<<)`;
+const COMMENT = new RegExp(String.raw`^\s*(?:${HASH}+|[%!]+|//|${PLOTTING})`);
+/** Its words are no headings. */
+const COMMAND = new RegExp(
+  String.raw`^[\s#]*(?:@|(?:un)?set\s+[a-z]|plot\s+['"$[]|\$\w+\s*<<|Curve \d|Curve title)`,
+);
 const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}.*`);
 const NUMBER = /^[+\-−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+\-−]?\d+)?$/i;
 const MISSING = /^(?:|nan|na|#?n\/a)$/i;
@@ -39,7 +57,10 @@ const MISSING = /^(?:|nan|na|#?n\/a)$/i;
 const WORD = /"([^"]*)"|\S+(?:\s+[([][^)\]]*[)\]])?/g;
 const UNIT =
   /^[([]?(|-|a\.?u\.?|bohr|hartree|eh|m?ev|[np]m|[fp]s|k(?:j|cal)\/mol|(?:1\/)?(?:å|angstrom|cm)(?:\^?-1|⁻¹)?)[)\]]?$/iu;
+/** Not a damaged number, such as 1.O, ***** or Infinity. */
+const LABEL = /^(?!inf(?:inity)?$)\p{L}/iu;
 const SAMPLED_LINES = 50;
+const MOST_NOTES = 1000;
 
 function split(text: string, delimiter: string): string[] {
   const { parse } = csvParser();
@@ -58,7 +79,7 @@ function lineOf([index, text]: [number, string], delimiter: string): Line {
     cell.trim(),
   );
   const cells = all.slice(0, all.findLastIndex((cell) => cell !== '') + 1);
-  return { number: index + 1, isComment: COMMENT.test(text), cells, length: all.length };
+  return { number: index + 1, text, isComment: COMMENT.test(text), cells, length: all.length };
 }
 
 function countNumbers(cells: readonly string[]): number {
@@ -122,16 +143,60 @@ function checkLastCell(body: readonly Line[], width: number): void {
   if (isPadded || column.length > 10) checkLastNumber(column);
 }
 
+function without({ cells, length, ...line }: Line, columns: readonly number[]): Line {
+  const kept = cells.filter((_, k) => !columns.includes(k));
+  return {
+    ...line,
+    cells: kept.slice(0, kept.findLastIndex((cell) => cell !== '') + 1),
+    length: length - columns.filter((k) => k < length).length,
+  };
+}
+
+/** Those that have text in rows like the last, and a number in no row. */
+function columnsOfText(plain: readonly Line[]): number[] {
+  const last = plain.at(-1)?.cells ?? [];
+  const numeric = [...last.keys()].filter((k) => NUMBER.test(last[k]));
+  if (numeric.length < 2) return [];
+  const [labelled, other] = [new Set<number>(), new Set<number>()];
+  for (const { cells } of plain) {
+    if (!numeric.every((k) => NUMBER.test(cells[k] ?? ''))) continue;
+    cells.forEach((cell, k) => {
+      if (!MISSING.test(cell)) (LABEL.test(cell) ? labelled : other).add(k);
+    });
+  }
+  return [...labelled].filter((k) => !other.has(k)).sort((a, b) => a - b);
+}
+
+/** One word, or several with a unit. The parts of a title are neither. */
+function isHeading(cell: string): boolean {
+  if (cell.includes('=') || NUMBER.test(cell)) return false;
+  return /^\S+$|[)\]]$/.test(cell) || mentionsIn(plainText(cell)).some(({ role }) => role !== 'passing');
+}
+
+/** Headings of several words are told apart by wider gaps, or by a delimiter that the rows do not have. */
+function withHeadings(line: Line, fits: (line: Line) => boolean): Line {
+  if (fits(line)) return line;
+  const text = line.text.replace(COMMENT, '').trim();
+  const ways = [/\s{2,}|\t/, /\s*[,;|]\s*/, /(?<=[)\]])\s+/].map((gap) => ({
+    ...line,
+    cells: text.split(gap),
+  }));
+  return ways.find((way) => way.cells.length > 1 && fits(way) && way.cells.every(isHeading)) ?? line;
+}
+
 /** `file` names the text in errors. */
-export function parseTable(text: string, file: string, { missing = false }: TableOptions = {}): NumberTable {
-  const all = linesOf(text);
+export function parseTable(text: string, file: string, options: TableOptions = {}): NumberTable {
+  const { missing = false, limit = 'numbers in a table' } = options;
+  const whole = linesOf(text);
+  const dropped = options.text ? columnsOfText(whole.filter(({ isComment }) => !isComment)) : [];
+  const all = dropped.length > 0 ? whole.map((line) => without(line, dropped)) : whole;
   const plain = all.filter(({ isComment }) => !isComment);
   const usual = plain.find(isRow)?.cells.length;
   // A line that is half numbers is a faulty row, which must not pass for a title.
   const first = plain.find(
     (line) =>
       isRow(line) ||
-      (2 * countNumbers(line.cells) >= line.cells.length &&
+      (2 * countNumbers(line.cells) >= Math.max(1, line.cells.length) &&
         line.cells.length === (usual ?? line.cells.length)),
   );
   if (!first) throw new InputError(`${file} has no rows of numbers`);
@@ -140,10 +205,18 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
   const filled = missing
     ? body.reduce((most, { cells }) => Math.max(most, cells.length), 0)
     : first.cells.length;
-  const fits = ({ cells }: Line): boolean =>
-    cells.length === filled || (cells.length > filled && cells.length <= first.length);
-  const above = all.filter((line) => line.number < first.number && fits(line) && !isRow(line));
-  const header = headerOf(above);
+  located(file, () => checkLimit(limit, body.length * filled));
+  const fits = (line: Line): boolean => {
+    const { length } = without(line, dropped).cells;
+    return length === filled || (length > filled && length <= first.length);
+  };
+  const start = all.indexOf(first);
+  const above = whole
+    .slice(Math.max(0, start - MOST_NOTES), start)
+    .filter((line) => !COMMAND.test(line.text))
+    .map((line) => withHeadings(line, fits))
+    .filter((line) => fits(line) && !isRow(without(line, dropped)));
+  const header = headerOf(above.map((line) => without(line, dropped)));
   const width = header?.length ?? filled;
   const read = cellReader(missing);
   const rows = body.map(({ number, cells, length }) =>
@@ -158,9 +231,26 @@ export function parseTable(text: string, file: string, { missing = false }: Tabl
   const last = body[body.length - 1];
   if (text.endsWith(last.cells[width - 1]))
     located(`${file}, line ${last.number}`, () => checkLastCell(body, width));
-  return { header, rows, lines: body.map(({ number }) => number) };
+  const notes = whole.filter((line, at) => at < start || line.isComment).map((line) => line.text);
+  // A unit may follow the numbers of each row, or of the first.
+  const beside = [...dropped.map((k) => whole[start].cells[k]), TRAILING_COMMENT.exec(first.text)?.[0]];
+  return {
+    header,
+    rows,
+    lines: body.map(({ number }) => number),
+    notes: [...notes.slice(0, MOST_NOTES), ...beside.filter((note) => note !== undefined)],
+    textColumns: dropped.map((k) => above.at(-1)?.cells[k] ?? ''),
+  };
 }
 
-export function readTable(path: string, options?: TableOptions): NumberTable {
+/** `formats` lists what the caller reads, for the refusal of a file that is no table. */
+export function readTable(
+  path: string,
+  options: TableOptions = {},
+  formats = 'a table as text, with commas, semicolons, tabs or spaces',
+): NumberTable {
+  const { limit = 'numbers in a table' } = options;
+  refuseOtherFormat(path, formats);
+  checkCounts(path, limit, LIMITS[limit]);
   return parseTable(readText(path), path, options);
 }

@@ -1,4 +1,6 @@
-import { readBytes } from './disk.js';
+import { located } from '../errors.js';
+import { checkLimit } from '../limits.js';
+import { readBytes, readPieces, sizeOfFile } from './disk.js';
 import { noteIfTruncated } from './reads.js';
 
 /** By the byte-order mark or, without one, by which half of an ASCII character is zero. */
@@ -19,8 +21,32 @@ export function decodeText(bytes: Uint8Array): string {
     .replace(/[\u00a0\u202f]/g, ' ');
 }
 
+const PIECE = 2 ** 16;
+
+function readPipe(path: string): Uint8Array {
+  const pieces: Uint8Array[] = [];
+  let length = 0;
+  for (const piece of readPieces(path, PIECE)) {
+    located(path, () => checkLimit('bytes from a pipe', (length += piece.length)));
+    pieces.push(piece.slice());
+  }
+  return Buffer.concat(pieces);
+}
+
 export function readText(path: string): string {
-  const text = decodeText(readBytes(path));
+  const size = sizeOfFile(path);
+  located(path, () => checkLimit('bytes in a text file', size ?? 0));
+  const text = decodeText(size === undefined ? readPipe(path) : readBytes(path));
   noteIfTruncated(path, text);
   return text;
+}
+
+/** The first bytes of a file, which tell its format and often its size. Of a pipe none, as they would be lost. */
+export function readFirstBytes(path: string, count = PIECE): Uint8Array {
+  const [first = new Uint8Array()] = sizeOfFile(path) === undefined ? [] : readPieces(path, count);
+  return first;
+}
+
+export function readHead(path: string, count = PIECE): string {
+  return decodeText(readFirstBytes(path, count));
 }

@@ -239,8 +239,7 @@ test.each([
   [() => table([...ROWS, [2, 5]]), /lines 2 and 5 have the same x/],
   [() => table(ROWS.map((row) => [...row, 1])), /a header that names the elements/],
   [() => table(['x,V00,V01', ...ROWS.map((row) => [...row, 1])]), /no column for the diagonal element V11/],
-  [() => table(['x,V (Ry)', ...ROWS]), /unit of the column "V \(Ry\)" is unknown/],
-  [() => table(['x,V (eV)', ...ROWS], { energyUnit: 'hartree' }), /another unit/],
+  [() => table(['x,V (zJ)', ...ROWS]), /unit of the column "V \(zJ\)" is unknown/],
   [() => hessian({ mass: [4, 3, 4] }), /h.json: mass needs one value for each coordinate/],
   [
     () => hessian({ H0: triatomic().H0.map((row, i) => row.map((k, j) => (j > i ? 0 : k))) }),

@@ -47,6 +47,8 @@ const UNITS: Record<Dimension, Record<string, number>> = {
   energy: {
     hartree: 1,
     Eh: 1,
+    rydberg: 0.5,
+    Ry: 0.5,
     eV: EV,
     meV: EV / 1000,
     keV: 1e3 * EV,
@@ -104,7 +106,7 @@ export function parseQuantity(text: string, dimension?: Dimension): number {
   const value = Number(digits.replace(/d/i, 'e'));
   if (ATOMIC_UNITS.includes(unit)) return value;
   // Whole words may be capitalised. Symbols may not: MeV is not meV.
-  const key = unit.replace(/^(hartree|bohr|angstrom)/i, (word) => word.toLowerCase());
+  const key = unit.replace(/^(hartree|rydberg|bohr|angstrom)/i, (word) => word.toLowerCase());
   const found = Object.entries(UNITS).find(([, units]) => Object.hasOwn(units, key));
   if (!found) {
     const known = (dimension ? [UNITS[dimension]] : Object.values(UNITS)).flatMap((units) =>

@@ -1,11 +1,12 @@
 // A model of one coordinate from a user's table: x, and then a curve or the elements of a diabatic matrix.
 import { InputError, located } from '../../errors.js';
+import { columnUnit, namesUnitOf } from '../../formats/stated-units.js';
 import { readTable, type NumberTable } from '../../formats/table.js';
 import { checkLimit } from '../../limits.js';
 import type { Model } from '../../models/model.js';
 import { tabulatedModel } from '../../models/tabulated.js';
-import { columnUnit, unitKey, type ColumnDimension } from './column-units.js';
 import { filePath } from '../keys/files.js';
+import { givenUnit, unitKey } from '../keys/unit-keys.js';
 
 interface TableKeys {
   file: string;
@@ -15,18 +16,30 @@ interface TableKeys {
 }
 
 const LEAST_ROWS = 4;
-/** A shader finds a row by an f32 index, of which 2²⁴ are exact, and a cell becomes four numbers. */
-const MOST_CELLS = 2 ** 22;
+const ELEMENT = /^[VH]_?(?:(\d)(\d)|(\d+)_(\d+))(?!\d)/i;
 
 export const tableKeys = { file: filePath, lengthUnit: unitKey('length'), energyUnit: unitKey('energy') };
+
+/** Two words, such as "Potential curve" or "Energy: eV", may pass for the names of two columns. */
+function isTitle({ header = [], rows }: NumberTable, position: number): boolean {
+  const heading = header[position];
+  if (namesUnitOf('length', heading) || /^[xrqz](?!\p{L})/iu.test(heading)) return false;
+  if (namesUnitOf('energy', heading) || /[:,;=]$/.test(header[0])) return true;
+  if (/^(?:curve|scan|surface|table|data|profile|function|values|units?|a\.?u)\b/i.test(heading)) return true;
+  const isSorted = (k: number): boolean =>
+    [1, -1].some((sign) => rows.every((row, n) => n === 0 || sign * (row[k] - rows[n - 1][k]) > 0));
+  return isSorted(0) && !isSorted(position);
+}
 
 /** The table with x in its first column, if the header shows that it is in another. */
 function withPositionFirst(table: NumberTable): NumberTable {
   const { header = [], rows } = table;
-  const others = [...header.keys()].filter(
-    (k) => !/^(?:[VHEU](?!\p{L})|[Ee]nergy|[Pp]otential)/u.test(header[k]),
-  );
-  if (others.length !== 1) return table;
+  const isEnergy = (heading: string): boolean =>
+    !namesUnitOf('length', heading) &&
+    (/^(?:[VHEU](?!\p{L})|[Ee]nergy|[Pp]otential)/u.test(heading) ||
+      (namesUnitOf('energy', heading) && header.some((other) => namesUnitOf('length', other))));
+  const others = [...header.keys()].filter((k) => !isEnergy(header[k]));
+  if (others.length !== 1 || isTitle(table, others[0])) return table;
   const reordered = <T>(cells: T[]): T[] => [cells[others[0]], ...cells.toSpliced(others[0], 1)];
   return { ...table, header: reordered(header), rows: rows.map(reordered) };
 }
@@ -34,7 +47,7 @@ function withPositionFirst(table: NumberTable): NumberTable {
 /** Which element each column after the first is. Names may count from 0 or from 1. */
 function elementsOf({ header, rows }: NumberTable): { i: number; j: number }[] {
   if (rows[0].length === 2) return [{ i: 0, j: 0 }];
-  const names = header?.slice(1).map((name) => /^[VH]_?(?:(\d)(\d)|(\d+)_(\d+))(?!\d)/i.exec(name)) ?? [null];
+  const names = header?.slice(1).map((name) => ELEMENT.exec(name)) ?? [null];
   if (names.length === 0 || names.includes(null))
     throw new InputError(
       'it needs two columns, x and V, or a header that names the elements of a diabatic matrix, as in x, V00, V11, V01',
@@ -63,8 +76,6 @@ function elementsOf({ header, rows }: NumberTable): { i: number; j: number }[] {
 function sortedRows({ rows, lines }: NumberTable): number[][] {
   if (rows.length < LEAST_ROWS)
     throw new InputError(`a spline needs ${LEAST_ROWS} rows, and it has ${rows.length}`);
-  if (rows.length * rows[0].length > MOST_CELLS)
-    throw new InputError(`it has more than ${MOST_CELLS} numbers`);
   const order = [...rows.keys()].sort((a, b) => rows[a][0] - rows[b][0]);
   const repeated = order.findIndex((row, n) => n > 0 && rows[row][0] === rows[order[n - 1]][0]);
   if (repeated >= 0)
@@ -73,19 +84,23 @@ function sortedRows({ rows, lines }: NumberTable): number[][] {
 }
 
 export function readTableModel({ file, mass, lengthUnit, energyUnit }: TableKeys): Model {
-  const table = withPositionFirst(readTable(file));
+  const table = withPositionFirst(readTable(file, { text: true, limit: "numbers in a model's table" }));
   return located(file, () => {
     const [pairs, rows] = [elementsOf(table), sortedRows(table)];
-    const warnings: string[] = [];
-    const column = (k: number, dimension: ColumnDimension, given?: string): number[] => {
-      const unit = columnUnit(table.header?.[k] ?? '', dimension, given, (text) =>
-        warnings.push(`${file}: ${text}`),
+    const lost = table.textColumns.find((heading) => ELEMENT.test(heading));
+    if (lost) throw new InputError(`the column ${lost} holds text, not numbers`);
+    const warnings = new Set<string>();
+    const column = (k: number, dimension: 'length' | 'energy', given?: string): number[] => {
+      const unit = columnUnit(
+        { heading: table.header?.[k], notes: table.notes },
+        { dimension, key: `model.${dimension}Unit`, given: givenUnit(given) },
+        (text) => warnings.add(`${file}: ${text}`),
       );
       return rows.map((row) => unit * row[k]);
     };
     const knots = column(0, 'length', lengthUnit);
     const elements = pairs.map((pair, n) => ({ ...pair, values: column(n + 1, 'energy', energyUnit) }));
     const states = 1 + Math.max(...pairs.map(({ j }) => j));
-    return tabulatedModel({ knots, states, elements, warnings }, mass);
+    return tabulatedModel({ knots, states, elements, warnings: [...warnings] }, mass);
   });
 }
