@@ -26,6 +26,12 @@ export interface StepFiles {
 
 const REAL_SUFFIXES = ['_re', '_re.npz', '_re.npy', '_re.txt'];
 
+/** Libra's orbital energies and overlaps, E_ks_0.npz and St_ks_0.npz, have no imaginary parts beside them. */
+const WHOLE_SUFFIXES = ['.npz', '.npy'];
+
+const SERIES_FORMATS =
+  "These are read: Libra's and PYXAID's Hvib_N_re and Hvib_N_im, as text, .npz or .npy; Libra's E_ks_N.npz and St_ks_N.npz; Hefei-NAMD's EIGTXT and NATXT";
+
 type Numbered = Map<number, string>;
 
 function numbered(names: readonly string[], prefix: string, suffix: string): Numbered {
@@ -52,7 +58,9 @@ function onlyPrefix(
   );
   const found = [...new Set(stems.flatMap((stem) => /^(?!\._|St?_)(.*?)\d+$/s.exec(stem)?.[1] ?? []))].sort();
   if (found.length === 0)
-    throw new InputError(`${directory} has no files named like ${prefix ?? 'Hvib_'}0${suffixes[0]}`);
+    throw new InputError(
+      `${directory} has no files named like ${prefix ?? 'Hvib_'}0${suffixes[0]}. ${SERIES_FORMATS}`,
+    );
   if (prefix !== undefined) throw new InputError(`${directory}: ${unknownName('prefix', prefix, found)}`);
   if (found.length > 1)
     throw new InputError(`${directory} has several series. Give a prefix: ${found.join(', ')}`);
@@ -71,7 +79,16 @@ function fileKind(names: readonly string[], prefix: string, suffix: string): Fil
 }
 
 function findRealParts(names: readonly string[], given: SeriesNames): FileKind {
-  const suffixes = given.realSuffix === undefined ? REAL_SUFFIXES : [given.realSuffix];
+  const has = (suffixes: readonly string[]): boolean =>
+    names.some((name) =>
+      suffixes.some(
+        (suffix) =>
+          name.startsWith(given.prefix ?? '') &&
+          /\d$/.test(name.endsWith(suffix) ? name.slice(0, -suffix.length) : ''),
+      ),
+    );
+  const usual = !has(REAL_SUFFIXES) && has(WHOLE_SUFFIXES) ? WHOLE_SUFFIXES : REAL_SUFFIXES;
+  const suffixes = given.realSuffix === undefined ? usual : [given.realSuffix];
   const prefix = onlyPrefix(names, suffixes, given);
   const [suffix, other] = suffixes.filter((one) => numbered(names, prefix, one).size > 0);
   if (other)
@@ -82,9 +99,11 @@ function findRealParts(names: readonly string[], given: SeriesNames): FileKind {
 }
 
 function findOverlaps(names: readonly string[], given: SeriesNames, real: FileKind): FileKind | undefined {
-  const prefix = given.overlaps ?? real.prefix.replace(/hvib|ham/i, 'St');
+  const prefix = given.overlaps ?? real.prefix.replace(/hvib|ham|^E(?=_)/i, 'St');
   if (prefix !== false && prefix !== real.prefix) {
-    const suffix = [real.suffix, ...REAL_SUFFIXES].find((one) => numbered(names, prefix, one).size > 0);
+    const suffix = [real.suffix, ...REAL_SUFFIXES, ...WHOLE_SUFFIXES].find(
+      (one) => numbered(names, prefix, one).size > 0,
+    );
     if (suffix !== undefined) return fileKind(names, prefix, suffix);
   }
   if (!given.overlaps) return undefined;
@@ -104,6 +123,11 @@ function pathAt(
       `step ${step} is missing: there is no ${join(directory, kind.prefix + step + kind.suffix)}`,
     );
   return name && join(directory, name);
+}
+
+/** Whether some file is numbered as the real part of a step. */
+export function hasRealParts(names: readonly string[]): boolean {
+  return names.some((name) => /\d_re(?:\.\w+)?$/.test(name));
 }
 
 /** The names with every default, and the files of each step. With `needsAll`, only whole kinds of file may be absent. */
@@ -129,10 +153,14 @@ export function findSeries(
   if (last < first)
     throw new InputError(`${directory}: the last step, ${last}, comes before the first, ${first}`);
 
+  // An overlap joins two steps, so the last energies of a run have none, and no coupling from it.
+  const final = numbers[numbers.length - 1];
+  const isOpen = (step: number): boolean =>
+    step === final && step > first && overlap?.files.has(step) === false;
   const steps = times(last - first + 1, (n) => ({
     real: pathAt(directory, real, first + n, true)!,
-    imaginary: pathAt(directory, imaginary, first + n, needsAll),
-    overlap: pathAt(directory, overlap, first + n, true),
+    imaginary: pathAt(directory, imaginary, first + n, needsAll && !isOpen(first + n)),
+    overlap: pathAt(directory, overlap, first + n, !isOpen(first + n)),
     imaginaryOverlap: pathAt(directory, imaginaryOverlap, first + n, false),
   }));
   return {

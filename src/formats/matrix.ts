@@ -1,17 +1,22 @@
 // A real square matrix in a file: text with a row on each line, SciPy's sparse .npz, or NumPy's .npy.
 import { InputError, located } from '../errors.js';
+import { checkCounts } from './counts.js';
+import { sizeOfFile } from './disk.js';
 import { readNpy, readNpz, type NumpyArray } from './npz.js';
-import { parseTable } from './table.js';
-import { readText } from './text.js';
+import { readTable } from './table.js';
+import { readHead, readText } from './text.js';
 
 export interface SquareMatrix {
   size: number;
   /** Row after row. */
   values: Float64Array;
+  /** The lines of text about the numbers. */
+  notes?: string[];
 }
 
 /** 800 MB, once it is dense. */
 const MOST_ROWS = 10_000;
+const LARGE_FILE = 2 ** 20;
 
 function checkedSize(shape: ArrayLike<number>): number {
   const size = shape[0];
@@ -82,6 +87,15 @@ function plainSquare(text: string): SquareMatrix | undefined {
   return values.every(Number.isFinite) ? { size, values } : undefined;
 }
 
+/** Its first row tells how many numbers it may have. */
+function checkLargeText(path: string): void {
+  const [row = ''] = /^[ \t]*[-+]?\.?\d[\d \t.,;eEdD+-]*$/m.exec(readHead(path, LARGE_FILE)) ?? [];
+  const size = row.match(/[^\s,;]+/g)?.length ?? MOST_ROWS;
+  if (size > MOST_ROWS) throw new InputError(`${path}: it has over ${MOST_ROWS} columns, which is the limit`);
+  // One row more leaves room for a title.
+  checkCounts(path, `numbers for a square matrix of ${size} columns`, size * (size + 1));
+}
+
 export function readMatrix(path: string): SquareMatrix {
   if (/\.npz$/i.test(path)) {
     const arrays = readNpz(path);
@@ -91,10 +105,10 @@ export function readMatrix(path: string): SquareMatrix {
     const array = readNpy(path);
     return located(path, () => ({ size: checkedSize(array.shape), values: realValues(array) }));
   }
-  const text = readText(path);
-  const plain = plainSquare(text);
+  if ((sizeOfFile(path) ?? 0) > LARGE_FILE) checkLargeText(path);
+  const plain = plainSquare(readText(path));
   if (plain) return plain;
-  const { rows } = parseTable(text, path);
+  const { rows, notes } = readTable(path, {}, 'a square matrix as text, or a file that ends in .npz or .npy');
   const size = located(path, () => checkedSize([rows.length, rows[0].length]));
-  return { size, values: Float64Array.from(rows.flat()) };
+  return { size, values: Float64Array.from(rows.flat()), notes };
 }

@@ -15,6 +15,10 @@ export interface NbraObservables extends GapStatistics, HoppingEstimates {
 export interface DataSet extends SeriesNames {
   /** H = re + imaginarySign · i · im. */
   imaginarySign?: 1 | -1;
+  /** Of the files' numbers. */
+  energyUnit?: string;
+  /** Of the imaginary parts, if it differs: an energy, or a rate such as fs^-1. */
+  couplingUnit?: string;
   /** Of the numbers that were read. A resolved job that hops has it. */
   digest?: string;
 }

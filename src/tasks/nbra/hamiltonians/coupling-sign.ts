@@ -69,7 +69,7 @@ export function fixCouplingSign(
   if (Math.abs(correlation) > PROPORTIONAL && Math.abs(scale - 1) > SCALE_TOLERANCE)
     warnings.push(
       `${place} fit the overlaps for a timestep of ${(timestep / scale).toPrecision(4)} a.u., not ${timestep.toPrecision(4)}. ` +
-        'Check timestep, and that the files are in hartree.',
+        'Check timestep and energyUnit.',
     );
   if (sign < 0)
     for (const { imaginary } of series) imaginary.values.forEach((value, k, all) => (all[k] = -value));

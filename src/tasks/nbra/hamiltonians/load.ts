@@ -1,8 +1,12 @@
 // From a job's `hamiltonians` to series of numbers.
-import { InputError } from '../../../errors.js';
+import { InputError, located } from '../../../errors.js';
 import { findSeries } from '../../../formats/libra.js';
+import { readMatrix } from '../../../formats/matrix.js';
+import { columnUnit } from '../../../formats/stated-units.js';
+import { givenUnit } from '../../../job/keys/unit-keys.js';
 import { fixCouplingSign } from './coupling-sign.js';
-import { digestOfSeries, MatrixReader, readSeries, type Series } from './series.js';
+import { isHefeiSet, readHefeiSet } from './hefei.js';
+import { digestOfSeries, MatrixReader, readSeries, scaleSeries, type Series } from './series.js';
 import { checked } from '../../../job/keys/fields.js';
 import type { DataSet, Indices } from '../job.js';
 import { dataSet, indices } from '../keys/schema.js';
@@ -14,21 +18,53 @@ export interface LoadedSet {
   warnings: string[];
 }
 
+function unitKeysOf({ energyUnit, couplingUnit }: DataSet): Partial<DataSet> {
+  return { ...(energyUnit && { energyUnit }), ...(couplingUnit && { couplingUnit }) };
+}
+
+/** In hartree. No file of these programs says its unit, unless its owner has added a comment. */
+function readLibra(given: DataSet, reader: MatrixReader, hops: boolean): LoadedSet {
+  const { names, steps } = findSeries(given, hops);
+  const series = readSeries(steps, reader, hops);
+  const warnings: string[] = [];
+  const [{ real: path }] = steps;
+  const { notes = [] } = readMatrix(path);
+  const choice = { dimension: 'energy', key: 'energyUnit', given: givenUnit(given.energyUnit) } as const;
+  const unit = located(path, () =>
+    columnUnit({ notes }, choice, (text) => warnings.push(`${path}: ${text}`)),
+  );
+  if (!given.energyUnit && unit === 1 && /(?:^|_)Ham_?$/.test(names.prefix))
+    warnings.push(
+      `${path} and the files after it were read in hartree, but PYXAID writes such files in rydberg, and nano-qmflows in eV. ` +
+        'Give energyUnit to say which.',
+    );
+  scaleSeries(series, { energies: unit, real: unit, imaginary: givenUnit(given.couplingUnit)?.size ?? unit });
+  return { series, resolved: hops ? { ...names, ...unitKeysOf(given) } : { ...given, ...names }, warnings };
+}
+
 export function loadEnergies(given: DataSet, reader: MatrixReader): LoadedSet {
-  const { names, steps } = findSeries(given, false);
-  return { series: readSeries(steps, reader, false), resolved: { ...given, ...names }, warnings: [] };
+  return isHefeiSet(given) ? readHefeiSet(given, reader) : readLibra(given, reader, false);
 }
 
 export function loadHamiltonians(given: DataSet, reader: MatrixReader, timestep: number): LoadedSet {
-  const { names, steps } = findSeries(given, true);
-  const series = readSeries(steps, reader, true);
+  const isHefei = isHefeiSet(given);
+  const read = isHefei ? readHefeiSet(given, reader, timestep) : readLibra(given, reader, true);
+  const { series } = read;
   const digest = digestOfSeries(series);
   if ((given.digest ?? digest) !== digest)
     throw new InputError(
       `hamiltonians: the numbers read from ${given.directory} have changed since the job was resolved. Remove digest to use them`,
     );
-  const { sign, warnings } = fixCouplingSign(series, timestep, given.imaginarySign);
-  return { series, resolved: { ...names, imaginarySign: sign, digest }, warnings };
+  const { sign, warnings } = fixCouplingSign(
+    series,
+    timestep,
+    given.imaginarySign ?? (isHefei ? -1 : undefined),
+  );
+  return {
+    series,
+    resolved: { ...read.resolved, imaginarySign: sign, digest },
+    warnings: [...read.warnings, ...warnings],
+  };
 }
 
 /** The energies of one data set, as [step][state], in hartree. */

@@ -3,7 +3,7 @@ import { matrixOf } from '../../../numerics/matrix.js';
 import { InputError } from '../../../errors.js';
 import { digestOf } from '../../../formats/digest.js';
 import type { StepFiles } from '../../../formats/libra.js';
-import { readMatrix } from '../../../formats/matrix.js';
+import { readMatrix, type SquareMatrix } from '../../../formats/matrix.js';
 import { largestMagnitude } from '../../../numerics/numbers.js';
 import { EMPTY, sparseOf, upperPart, type Hamiltonian, type Sparse } from './sparse.js';
 
@@ -29,23 +29,39 @@ export class MatrixReader {
   }
 
   read(path: string): Float64Array {
-    const { size, values } = readMatrix(path);
+    return this.activePart(path, readMatrix(path));
+  }
+
+  /** `path` names the matrix in errors. */
+  activePart(path: string, { size, values }: SquareMatrix): Float64Array {
+    const active = this.checkedActiveSpace(path, size);
+    return active ? matrixOf(active.length, (i, j) => values[active[i] * size + active[j]]) : values;
+  }
+
+  /** Of a number for each state. */
+  activeEntries(path: string, values: Float64Array): Float64Array {
+    const active = this.checkedActiveSpace(path, values.length);
+    return active ? Float64Array.from(active, (state) => values[state]) : values.slice();
+  }
+
+  private checkedActiveSpace(path: string, size: number): readonly number[] | undefined {
     const first = (this.first ??= { path, size });
     if (size !== first.size)
       throw new InputError(
         `${path} is ${size} × ${size}, but ${first.path} is ${first.size} × ${first.size}`,
       );
-    const { activeSpace } = this;
-    if (!activeSpace) return values;
-    const beyond = activeSpace.find((state) => state >= size);
+    const beyond = this.activeSpace?.find((state) => state >= size);
     if (beyond !== undefined)
       throw new InputError(`activeSpace has state ${beyond}, but ${path} has states 0 to ${size - 1}`);
-    return matrixOf(activeSpace.length, (i, j) => values[activeSpace[i] * size + activeSpace[j]]);
+    return this.activeSpace;
   }
 
   /** A part of a Hermitian matrix: symmetric with `parity` 1, antisymmetric with −1. */
-  readHermitianPart(path: string, parity: 1 | -1): { matrix: Float64Array; upper: Sparse } {
-    const matrix = this.read(path);
+  readHermitianPart(
+    path: string,
+    parity: 1 | -1,
+    matrix = this.read(path),
+  ): { matrix: Float64Array; upper: Sparse } {
     const n = this.states;
     const upper = upperPart(matrix, n, parity, 0.5);
     const tolerance = ROUNDING.relative * largestMagnitude(upper.values) + ROUNDING.absolute;
@@ -87,6 +103,22 @@ export function readSeries(
       );
     return { files, energies, real, imaginary, overlap: readOverlap(files, reader) };
   });
+}
+
+export function scaleSeries(series: Series, factors: Record<keyof Hamiltonian, number>): void {
+  const scale = (values: Float64Array, factor: number): void => {
+    if (factor !== 1) for (let k = 0; k < values.length; k++) values[k] *= factor;
+  };
+  for (const { energies, real, imaginary } of series) {
+    scale(energies, factors.energies);
+    scale(real.values, factors.real);
+    scale(imaginary.values, factors.imaginary);
+  }
+}
+
+/** Whether its last file has only the energies at which the last overlap ends, so that no step can begin there. */
+export function endsWithEnergies(series: Series): boolean {
+  return series[0].overlap !== undefined && series[series.length - 1].overlap === undefined;
 }
 
 /** Of the numbers, so that a checkpoint can tell whether the files have changed. */

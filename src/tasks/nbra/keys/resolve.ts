@@ -4,7 +4,7 @@ import { InputError } from '../../../errors.js';
 import { checkLimit, LIMITS } from '../../../limits.js';
 import type { GapStatistics } from '../gaps/statistics.js';
 import type { Hopping } from '../hopping.js';
-import type { Series } from '../hamiltonians/series.js';
+import { endsWithEnergies, type Series } from '../hamiltonians/series.js';
 import type { MethodDescription } from '../methods/method.js';
 import { METHODS } from '../methods/table.js';
 import { range } from '../../../numerics/numbers.js';
@@ -70,7 +70,8 @@ function resolveSteps(
   starts: readonly number[],
 ): { steps: number; warnings: string[] } {
   const left = fewestFiles(sets) - Math.max(...starts);
-  const looksAhead = method.energiesAt === 'start' && sets.some(([{ overlap }]) => overlap);
+  const looksAhead =
+    sets.some(endsWithEnergies) || (method.energiesAt === 'start' && sets.some(([{ overlap }]) => overlap));
   const end = until?.time === undefined ? undefined : strideOf('until.time', until.time, timestep);
   const steps = end?.stride ?? until?.steps ?? windows?.steps ?? Math.max(1, left - Number(looksAhead));
   checkLimit('steps', steps);

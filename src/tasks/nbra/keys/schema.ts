@@ -15,6 +15,7 @@ import {
 } from '../../../job/keys/fields.js';
 import { filePath } from '../../../job/keys/files.js';
 import { ensembleSize } from '../../../job/keys/ensemble-size.js';
+import { unitKey } from '../../../job/keys/unit-keys.js';
 import type { DataSet } from '../job.js';
 
 export const GAP_OBSERVABLES = ['meanGaps', 'decoherenceTimes', 'decoherenceRates'] as const;
@@ -44,6 +45,8 @@ export const dataSet: z.ZodType<DataSet> = section(
       .optional(),
     first: whole(0).optional(),
     last: whole(0).optional(),
+    energyUnit: unitKey('energy'),
+    couplingUnit: unitKey('energy', 'rate'),
     digest: text.optional(),
   },
   'a data set, such as {directory: res, prefix: Hvib_}',

@@ -77,7 +77,7 @@ export function propagatorOf(
   const phase = spectralBounds(step).radius * timestep;
   if (!(phase <= MOST_PHASE))
     throw new InputError(
-      `${step.files.real}: the amplitudes would turn by ${phase.toPrecision(2)} radians in a step. Check timestep, and that the files are in hartree`,
+      `${step.files.real}: the amplitudes would turn by ${phase.toPrecision(2)} radians in a step. Check timestep and energyUnit`,
     );
   if (!step.overlap)
     return {

@@ -1,4 +1,5 @@
 // Which files each step of each window takes its numbers from.
+import { endsWithEnergies } from '../hamiltonians/series.js';
 import type { Hopping } from '../hopping.js';
 
 /** One distinct step. Its numbers are those of files in data set `set`. */
@@ -35,7 +36,7 @@ export function scheduleTransitions({ sets, starts, steps, method }: Hopping): S
       return known.get(key)!;
     };
     return starts.map((start) => {
-      if (start + steps + Number(place === 'start') > length) wrapped++;
+      if (start + steps + Number(place === 'start' || endsWithEnergies(series)) > length) wrapped++;
       const numbers = new Uint32Array(steps).map((_, step) => numberOf((start + step) % length, step === 0));
       return { set, start, steps: numbers };
     });
