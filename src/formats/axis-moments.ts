@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import type { Lmk } from './coefficients.js';
-import { Columns, PICOSECOND } from './columns.js';
+import { Columns, factorOf, type UnitKeys } from './columns.js';
 import { isFolder, namesIn } from './disk.js';
 import { readNpy } from './npz.js';
 import { readText } from './text.js';
@@ -22,11 +22,16 @@ const asJson = z.object({
   A: z.array(z.array(z.number())),
 });
 
-function readJson(path: string): AxisMoments {
+function readJson(path: string, units?: UnitKeys): AxisMoments {
   const text = readText(path);
+  const factor = factorOf('time', units);
+  if (factor !== 1)
+    units?.warn(
+      `${path}: it gives its time in ps, but ${units.place}.timeUnit is ${units.time?.name}, which is used.`,
+    );
   try {
     const { lmk, time_ps: times, A: values } = asJson.parse(JSON.parse(text));
-    return { lmk, times, values };
+    return { lmk, times: times.map((time) => factor * time), values };
   } catch {
     throw new InputError(`${path} is not JSON with the lists lmk, time_ps and A`);
   }
@@ -39,7 +44,7 @@ function readNpyList(path: string): number[] {
   return [...values];
 }
 
-function readFolder(path: string): AxisMoments {
+function readFolder(path: string, units?: UnitKeys): AxisMoments {
   const files = namesIn(path)
     .sort()
     .flatMap((name) => {
@@ -48,27 +53,32 @@ function readFolder(path: string): AxisMoments {
     });
   return {
     lmk: files.map(({ lmk }) => lmk),
-    times: readNpyList(join(path, 'times.npy')),
+    times: readNpyList(join(path, 'times.npy')).map((time) => time * factorOf('time', units)),
     values: files.map(({ name }) => readNpyList(join(path, name))),
   };
 }
 
-function readColumns(path: string): AxisMoments {
-  const columns = new Columns(path, 'time_ps, A200, A202 and so on');
+function readColumns(path: string, units?: UnitKeys): AxisMoments {
+  const columns = new Columns(
+    path,
+    'time_ps, A200, A202 and so on',
+    units,
+    "a table as text, a file that ends in .json, or BIGR's folder of .npy files",
+  );
   const rows = columns.harmonics('a');
   return {
     lmk: rows.map(({ lmk }) => lmk),
-    times: columns.keys(['time', 't'], PICOSECOND),
+    times: columns.keys(['time', 't'], 'time'),
     values: rows.map(({ suffix }) => columns.keys([`a${suffix}`])),
   };
 }
 
-export function readMoments(path: string): AxisMoments {
+export function readMoments(path: string, units?: UnitKeys): AxisMoments {
   const moments = isFolder(path)
-    ? readFolder(path)
+    ? readFolder(path, units)
     : /\.json$/i.test(path)
-      ? readJson(path)
-      : readColumns(path);
+      ? readJson(path, units)
+      : readColumns(path, units);
   const { lmk, times, values } = moments;
   const faults: [boolean, string][] = [
     [lmk.length === 0, 'holds no moment, such as A200'],

@@ -1,7 +1,7 @@
 // Measured C_LMK(q): BIGR's HDF5 layout, or a table.
 import { InputError } from '../errors.js';
 import { repeatedIn } from '../text.js';
-import { Columns, INVERSE_ANGSTROM } from './columns.js';
+import { Columns, factorOf, type UnitKeys } from './columns.js';
 import { hasEntry, isHdf5, numbersAt, readHdf5, type Group } from './hdf5.js';
 
 export type Lmk = readonly [l: number, m: number, k: number];
@@ -36,8 +36,8 @@ function numbersWithShape(root: Group, name: string, wanted: readonly number[]):
 }
 
 /** The rows come in groups, each with a covariance of its own. */
-function readGroups(root: Group): Coefficients {
-  const q = [...numbersAt(root, 'fit_axis').values];
+function readGroups(root: Group, qFactor: number): Coefficients {
+  const q = [...numbersAt(root, 'fit_axis').values].map((value) => qFactor * value);
   const name = (what: string, group: number): string => `fit_${what}_dataLMKindex-${group}`;
   const groups: Lmk[][] = [];
   const listed = hasEntry(root, 'data_LMK') ? numbersAt(root, 'data_LMK').values.length / 3 : 1;
@@ -87,9 +87,14 @@ function entriesOf(columns: Columns): Entry[] {
     .map((value, line) => ({ line, lmk: [l[line], m[line], k[line]], value, variance: variances[line] }));
 }
 
-function readColumns(path: string): Coefficients {
-  const columns = new Columns(path, 'L, M, K, q, C and sigma, or else q, C200, sigma200 and so on');
-  const q = columns.keys(['q'], INVERSE_ANGSTROM);
+function readColumns(path: string, units?: UnitKeys): Coefficients {
+  const columns = new Columns(
+    path,
+    'L, M, K, q, C and sigma, or else q, C200, sigma200 and so on',
+    units,
+    "a table as text, or BIGR's HDF5",
+  );
+  const q = columns.keys(['q'], 'q');
   const entries = entriesOf(columns);
   const rows = new Map(entries.map(({ lmk }) => [String(lmk), lmk]));
   const data = allMissing([...rows.values()], [...new Set(q)]);
@@ -105,8 +110,10 @@ function readColumns(path: string): Coefficients {
   return data;
 }
 
-export async function readCoefficients(path: string): Promise<Coefficients> {
-  const data = isHdf5(path) ? await readHdf5(path, readGroups) : readColumns(path);
+export async function readCoefficients(path: string, units?: UnitKeys): Promise<Coefficients> {
+  const data = isHdf5(path)
+    ? await readHdf5(path, (root) => readGroups(root, factorOf('q', units)))
+    : readColumns(path, units);
   const faulty = data.q.find((q) => !(q >= 0 && q < Infinity));
   if (faulty !== undefined) throw new InputError(`${path} has q = ${faulty}, and q must be 0 or more`);
   return data;

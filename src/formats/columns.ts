@@ -1,24 +1,42 @@
 // The named columns of a table of diffraction data. A name may be in any case, and may have its unit after it.
-import { InputError } from '../errors.js';
+import { InputError, located } from '../errors.js';
+import { ANGSTROM, FEMTOSECOND } from '../numerics/constants.js';
+import { rounded } from '../numerics/numbers.js';
+import { columnUnit, namesUnitOf, type Unit, type UnitChoice, type UnitDimension } from './stated-units.js';
 import { readTable } from './table.js';
 
-/** Each spelling of a unit, without spaces, brackets or carets, and its size. '' is a name without a unit. */
-export type Units = Readonly<Record<string, number>>;
+/** What a job says of a file's units. Its keys are `qUnit`, `timeUnit` and `angleUnit`, in the group `place`. */
+export interface UnitKeys {
+  place: string;
+  q?: Unit;
+  time?: Unit;
+  angle?: Unit;
+  /** Whether the job multiplies q by a factor, which may be a change of unit. */
+  scalesQ?: boolean;
+  warn(text: string): void;
+}
 
-export const INVERSE_ANGSTROM: Units = Object.fromEntries([
-  ['', 1],
-  ...Object.entries({ å: 1, a: 1, angstrom: 1, nm: 0.1 }).flatMap(([unit, size]) =>
-    [`${unit}-1`, `1/${unit}`, `/${unit}`].map((spelling): [string, number] => [spelling, size]),
-  ),
-]);
-export const PICOSECOND: Units = { ps: 1, fs: 1e-3 };
-export const RADIAN: Units = { rad: 1, deg: Math.PI / 180 };
+type Measure = 'q' | 'time' | 'angle';
+
+const INVERSE_ANGSTROM = { name: 'Å^-1', size: 1 / ANGSTROM };
+
+/** `size` is that of the unit in which the values are returned: Å⁻¹, ps or radians. */
+const MEASURES: Record<Measure, { dimension: UnitDimension; size: number; usual: UnitChoice['usual'] }> = {
+  q: { dimension: 'inverse length', size: INVERSE_ANGSTROM.size, usual: INVERSE_ANGSTROM },
+  time: { dimension: 'time', size: 1000 * FEMTOSECOND, usual: false },
+  angle: { dimension: 'angle', size: 1, usual: false },
+};
+
+/** The factor for a job's unit, where the file's format has no place for one. */
+export function factorOf(measure: Measure, keys?: UnitKeys): number {
+  return rounded((keys?.[measure]?.size ?? MEASURES[measure].size) / MEASURES[measure].size, 12);
+}
 
 export class Columns {
   /** In lower case, and without units. */
   readonly names: string[];
   private readonly header: string[];
-  private readonly units: string[];
+  private readonly notes: string[];
   private readonly rows: number[][];
   private readonly lines: number[];
 
@@ -26,16 +44,17 @@ export class Columns {
   constructor(
     private readonly path: string,
     private readonly expected: string,
+    private readonly unitKeys: UnitKeys = { place: 'data', warn: () => {} },
+    formats?: string,
   ) {
-    const { header, rows, lines } = readTable(path, { missing: true });
+    const { header, rows, lines, notes } = readTable(path, { missing: true, text: true }, formats);
     if (!header) throw new InputError(`${path} has no line that names its columns. It needs ${expected}`);
     const parts = header.map((cell) => {
       const plain = cell.normalize('NFKC').toLowerCase().replaceAll('−', '-');
       return /^([\p{L}]*(?:_?\d+(?:_\d+_\d+)?)?)(.*)$/su.exec(plain) ?? [];
     });
     this.names = parts.map(([, name = '']) => name);
-    this.units = parts.map(([, , unit = '']) => unit.replace(/[\s_^()[\]{}]/g, ''));
-    [this.header, this.rows, this.lines] = [header, rows, lines];
+    [this.header, this.rows, this.lines, this.notes] = [header, rows, lines, notes];
   }
 
   has(name: string): boolean {
@@ -47,24 +66,42 @@ export class Columns {
   }
 
   /** The column with one of these names, with NaN for a missing value. */
-  values(names: readonly string[], units?: Units): number[] {
+  values(names: readonly string[], measure?: Measure): number[] {
     const found = [...this.names.keys()].filter((n) => names.includes(this.names[n]));
     if (found.length !== 1)
       throw new InputError(
         `${this.path} has ${found.length === 0 ? 'no' : 'more than one'} column ${names[0]} among ${this.header.join(', ')}. It needs ${this.expected}`,
       );
     const [column] = found;
-    if (units && !Object.hasOwn(units, this.units[column]))
-      throw new InputError(
-        `${this.path}: the name of column ${column + 1} must give a known unit, as in ${names[0]} (${Object.keys(units).find(Boolean)})`,
-      );
-    const size = units?.[this.units[column]] ?? 1;
+    const size = measure ? this.factor(column, measure) : 1;
     return this.rows.map((row) => row[column] * size);
   }
 
+  private factor(column: number, measure: Measure): number {
+    const { path, unitKeys, notes } = this;
+    const { dimension, size, usual } = MEASURES[measure];
+    const choice = { dimension, usual, key: `${unitKeys.place}.${measure}Unit`, given: unitKeys[measure] };
+    const warn = (text: string): void => unitKeys.warn(`${path}: ${text}`);
+    const heading = this.header[column];
+    const found = located(path, () => columnUnit({ heading, notes }, choice, warn));
+    // Powers of ten stay exact, so that a q which is typed in the job is found in the file.
+    const factor = rounded(found / size, 12);
+    if (
+      measure === 'q' &&
+      unitKeys.scalesQ &&
+      factor !== 1 &&
+      !choice.given &&
+      !namesUnitOf(dimension, heading)
+    )
+      throw new InputError(
+        `${path} gives q in another unit than Å^-1, and qScale might convert it again. Give ${choice.key}.`,
+      );
+    return measure === 'angle' ? found : factor;
+  }
+
   /** A column that says where a value belongs, and so has no gaps. */
-  keys(names: readonly string[], units?: Units): number[] {
-    const values = this.values(names, units);
+  keys(names: readonly string[], measure?: Measure): number[] {
+    const values = this.values(names, measure);
     if (values.some(Number.isNaN)) this.fail(values.findIndex(Number.isNaN), `${names[0]} is missing`);
     return values;
   }

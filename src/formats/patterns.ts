@@ -1,5 +1,5 @@
 // Time-resolved diffraction as a table: the Legendre coefficients b_L of each ring, or its intensity by angle.
-import { Columns, INVERSE_ANGSTROM, PICOSECOND, RADIAN } from './columns.js';
+import { Columns, type UnitKeys } from './columns.js';
 
 export interface Reading {
   /** L, or the angle in radians. */
@@ -24,15 +24,16 @@ function grouped(values: readonly number[]): [distinct: number[], places: number
   return [distinct, values.map((value) => places.get(value) ?? 0)];
 }
 
-export function readPatterns(path: string): Patterns {
+export function readPatterns(path: string, units?: UnitKeys): Patterns {
   const columns = new Columns(
     path,
     'time_ps, q, L, b and sigma, or else time_ps, q, angle_deg, intensity and sigma',
+    units,
   );
   const by = columns.has('angle') ? 'angle' : 'order';
-  const [q, rings] = grouped(columns.keys(['q'], INVERSE_ANGSTROM));
-  const [times, frames] = grouped(columns.keys(['time', 't'], PICOSECOND));
-  const at = by === 'angle' ? columns.keys(['angle'], RADIAN) : columns.keys(['l']);
+  const [q, rings] = grouped(columns.keys(['q'], 'q'));
+  const [times, frames] = grouped(columns.keys(['time', 't'], 'time'));
+  const at = by === 'angle' ? columns.keys(['angle'], 'angle') : columns.keys(['l']);
   const variances = columns.variances();
   if (q[0] < 0) columns.fail(rings.indexOf(0), 'q must be 0 or more');
   const readings = q.map(() => times.map((): Reading[] => []));

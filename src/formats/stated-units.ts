@@ -43,9 +43,18 @@ function withoutArguments(heading: string): string {
 }
 
 function inHeading(heading: string, dimension: UnitDimension): Mention | undefined {
-  return mentionsIn(withoutArguments(heading), true).findLast(
-    (mention) => (mention.dimension ?? dimension) === dimension && mention.role !== 'passing',
-  );
+  const text = withoutArguments(heading);
+  // "q/Å" and "q (/Å)" are per Å.
+  return mentionsIn(
+    dimension === 'inverse length' ? text.replace(/(?<!1 ?)\/(?!.*-1| ?\(?1)/, ' 1/') : text,
+    true,
+  ).findLast((mention) => (mention.dimension ?? dimension) === dimension && mention.role !== 'passing');
+}
+
+/** The unit of a job's key, which has been checked. */
+export function unitNamed(name: string | undefined): Unit | undefined {
+  const [first, second] = name ? mentionsIn(plainText(name), true) : [];
+  return second ? undefined : first;
 }
 
 /** Whether a heading names a unit that only this dimension has. */
@@ -82,7 +91,7 @@ function doubtOf(
     const [found] = BRACKETED[dimension]?.exec(text) ?? /\bunits?\b.*/i.exec(text) ?? [];
     if (found && mentionsIn(found).length === 0) return `it says ${JSON.stringify(found.slice(0, 60))}`;
   }
-  return /[^\p{L} ]/u.test(withoutArguments(heading).replace(/^[pv]_/, '')) && dimension in BRACKETED
+  return /[^\p{L} ]/u.test(withoutArguments(heading)) && dimension in BRACKETED
     ? `a column is called ${JSON.stringify(heading)}`
     : undefined;
 }
@@ -105,8 +114,12 @@ export function columnUnit(
   }
   if (named) return named.size;
   const plain = withoutArguments(heading);
-  const isScaled = mentionsIn(plain, true).some((mention) => mention.dimension === dimension);
-  if (isScaled || /[([/]/.test(plain)) {
+  const inside = mentionsIn(plain, true);
+  const isScaled = inside.some((mention) => mention.dimension === dimension);
+  // "bond length (Å)" on a line of its own passes for two headings.
+  if (!isScaled && inside.length > 0 && stated.length === 1) return stated[0].size;
+  // Diffraction's headings are a name and a unit, and nothing else.
+  if (isScaled || /[([/]/.test(plain) || (usual !== ATOMIC && /[\s_]\p{L}/u.test(plain))) {
     // The brackets of E(CCSD) hold no unit, and another line may give it.
     if (isScaled || stated.length !== 1 || !mentions.some((mention) => mention.dimension === dimension))
       throw new InputError(`the unit of the column ${JSON.stringify(heading)} is unknown. Give ${key}.`);

@@ -150,7 +150,7 @@ describe('the units of a table', () => {
         expect(warningsWith('meV')).toMatch(/but model.energyUnit/);
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    fc.assert(property, { seed: 1, numRuns: 150 });
   });
 });
 

@@ -31,6 +31,16 @@ function isTitle({ header = [], rows }: NumberTable, position: number): boolean 
   return isSorted(0) && !isSorted(position);
 }
 
+/** A line about one column, such as "r: a.u." or "bond length (Å)", is no header for two. */
+function withoutFalseHeader(table: NumberTable): NumberTable {
+  const [first = '', second, third] = table.header ?? [];
+  const isCut =
+    /[:=]$|^(?:bond|potential|total)$/i.test(first) || /^(?:a\.?u\.?|length\b.*|distance\b.*)$/i.test(second);
+  const hasUnit = (['length', 'energy'] as const).some((dimension) => namesUnitOf(dimension, first));
+  const isEnergyFirst = /^(?:energy|[VE])\b/i.test(first) && /^(?:length|distance)/i.test(second);
+  return third === undefined && isCut && !hasUnit && !isEnergyFirst ? { ...table, header: undefined } : table;
+}
+
 /** The table with x in its first column, if the header shows that it is in another. */
 function withPositionFirst(table: NumberTable): NumberTable {
   const { header = [], rows } = table;
@@ -84,7 +94,9 @@ function sortedRows({ rows, lines }: NumberTable): number[][] {
 }
 
 export function readTableModel({ file, mass, lengthUnit, energyUnit }: TableKeys): Model {
-  const table = withPositionFirst(readTable(file, { text: true, limit: "numbers in a model's table" }));
+  const table = withPositionFirst(
+    withoutFalseHeader(readTable(file, { text: true, limit: "numbers in a model's table" })),
+  );
   return located(file, () => {
     const [pairs, rows] = [elementsOf(table), sortedRows(table)];
     const lost = table.textColumns.find((heading) => ELEMENT.test(heading));

@@ -42,6 +42,9 @@ export interface DiffractionJob extends ChainJob {
     scale?: number | 'fitted' | 'marginalised';
     normalisation?: 'bigr' | 'paper';
     qScale?: number;
+    qUnit?: string;
+    timeUnit?: string;
+    angleUnit?: string;
     correlatedErrors?: boolean;
   };
   simulate?: {
@@ -50,7 +53,7 @@ export interface DiffractionJob extends ChainJob {
     errors: ErrorKeys;
     noise?: boolean;
   };
-  alignment?: { file: string; probeDuration?: WithUnit };
+  alignment?: { file: string; timeUnit?: string; probeDuration?: WithUnit };
   rows?: readonly (Lmk | number | string)[];
   qRange?: readonly WithUnit[];
   density?:

@@ -4,6 +4,7 @@ import { readMoments } from '../../../formats/axis-moments.js';
 import { readCoefficients, type Coefficients } from '../../../formats/coefficients.js';
 import { readCrossSections } from '../../../formats/elsepa.js';
 import { readPatterns } from '../../../formats/patterns.js';
+import { givenUnit } from '../../../job/keys/unit-keys.js';
 import type { Alignment } from '../data/alignment.js';
 import { scatteringOf, type Probe } from '../data/amplitudes.js';
 import {
@@ -54,10 +55,10 @@ export function probeOf({ probe }: CheckedJob): Probe {
   };
 }
 
-function alignmentOf({ alignment }: CheckedJob): Alignment {
+function alignmentOf({ alignment }: CheckedJob, warn: (text: string) => void): Alignment {
   if (!alignment) throw new Error('the schema let a job pass without its alignment');
   return {
-    moments: readMoments(alignment.file),
+    moments: readMoments(alignment.file, { place: 'alignment', time: givenUnit(alignment.timeUnit), warn }),
     probeDuration: inTaskUnits(alignment.probeDuration, 'time'),
   };
 }
@@ -79,9 +80,14 @@ export async function measuredData(
   probe: Probe,
 ): Promise<JobData> {
   const { file = '', patterns } = keys;
-  const { coefficients: all, warnings } = patterns
-    ? coefficientsFrom(readPatterns(patterns), alignmentOf(job), job.rows)
-    : { coefficients: await readCoefficients(file), warnings: [] };
+  const warnings: string[] = [];
+  const warn = (text: string): void => void warnings.push(text);
+  const [q, time, angle] = [keys.qUnit, keys.timeUnit, keys.angleUnit].map(givenUnit);
+  const units = { place: 'data', q, time, angle, scalesQ: keys.qScale !== 1, warn };
+  const { coefficients: all, warnings: ofFit } = patterns
+    ? coefficientsFrom(readPatterns(patterns, units), alignmentOf(job, warn), job.rows)
+    : { coefficients: await readCoefficients(file, units), warnings: [] };
+  warnings.push(...ofFit);
   const calibrated = { ...all, q: all.q.map((q) => q * keys.qScale) };
   const chosen = located(patterns ?? file, () => selectData(calibrated, job.rows, rangeOf(job.qRange)));
   const { background } = scatteringOf(molecule.atoms, probe, chosen.q);
@@ -101,13 +107,13 @@ export async function measuredData(
   return { coefficients: uncorrelated(data), warnings };
 }
 
-function errorModelOf(job: CheckedJob, { errors }: Simulation): ErrorModel {
+function errorModelOf(job: CheckedJob, { errors }: Simulation, warn: (text: string) => void): ErrorModel {
   if (errors.name !== 'counting') return errors;
   return {
     ...errors,
     range: rangeOf(errors.qRange),
     times: pointsOf(errors.times, 'time'),
-    alignment: alignmentOf(job),
+    alignment: alignmentOf(job, warn),
   };
 }
 
@@ -131,6 +137,7 @@ export function simulatedData(
   );
   const theta = withLongerBondFirst({ parameters: all, ordered }, given);
   const nonzero = [...all.keys()].filter((n) => !all[n].isWidth || theta[n] > 0);
+  const ofFiles: string[] = [];
   const q = pointsOf(keys.q, 'inverse length');
   const { coefficients, warnings } = located('simulate', () =>
     simulateCoefficients({
@@ -142,13 +149,13 @@ export function simulatedData(
       scattering: scatteringOf(molecule.atoms, probe, q),
       q,
       lmk: job.rows ?? DEFAULT_ROWS,
-      errors: errorModelOf(job, keys),
+      errors: errorModelOf(job, keys, (text) => ofFiles.push(text)),
     }),
   );
   const exact = located('qRange', () => selectData(coefficients, undefined, rangeOf(job.qRange)));
   return {
     coefficients: keys.noise ? withNoise(exact, randomSequence(job.seed, 'noise')) : exact,
-    warnings,
+    warnings: [...ofFiles, ...warnings],
     truth: Object.fromEntries(all.map(({ name }, n) => [name, theta[n]])),
   };
 }

@@ -16,6 +16,7 @@ import {
   whole,
 } from '../../../job/keys/fields.js';
 import { filePath, orFile } from '../../../job/keys/files.js';
+import { unitKey } from '../../../job/keys/unit-keys.js';
 import { chainFields } from '../../sample/keys/chain.js';
 import { samplerNames } from '../../sample/samplers/table.js';
 import { harmonicOf } from '../data/measurement.js';
@@ -101,6 +102,9 @@ const data = section(
     ).default('marginalised'),
     normalisation: choice('normalisation', ['bigr', 'paper']).default('bigr'),
     qScale: positive().default(1),
+    qUnit: unitKey('inverse length'),
+    timeUnit: unitKey('time'),
+    angleUnit: unitKey('angle'),
     correlatedErrors: flag.optional(),
   },
   'a group of keys, such as file and dividedByBackground',
@@ -136,6 +140,7 @@ export const diffractionSchema = section(
     alignment: section(
       {
         file: filePath,
+        timeUnit: unitKey('time'),
         probeDuration: withUnit('time')
           .refine((value) => inTaskUnits(value, 'time') >= 0, mustBe('0 or more'))
           .default(0),
