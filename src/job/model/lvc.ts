@@ -7,6 +7,7 @@ import type { Model } from '../../models/model.js';
 import { converted, flag, section, whole } from '../keys/fields.js';
 import { filePath } from '../keys/files.js';
 import { moleculeOf } from './molecule.js';
+import { isOperatorFile } from './operator.js';
 
 /** See docs/molecules.md. */
 export interface LvcModel {
@@ -24,6 +25,13 @@ export const lvcSchema: z.ZodType<LvcModel> = section(
 ).pipe(
   converted((value) => {
     const keys = value as LvcModel;
+    if (isOperatorFile(keys.file)) {
+      const [stray] =
+        Object.entries(keys).find(([key, given]) => key !== 'file' && given !== undefined) ?? [];
+      if (stray)
+        throw new InputError(`${stray} is for SHARC's templates, and this is an MCTDH operator file`);
+      return keys;
+    }
     if (keys.spinOrbit && keys.multiplicity !== undefined)
       throw new InputError(
         'spinOrbit couples all multiplicities, and multiplicity chooses one. Give only one of them',

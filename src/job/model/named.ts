@@ -14,6 +14,7 @@ import { formulaModel } from './formulas.js';
 import { readHessianModel } from './hessian.js';
 import { builtInKeys, masses } from './built-in.js';
 import { lvcSchema, readLvcModel, type LvcModel } from './lvc.js';
+import { isOperatorFile, readOperatorModel } from './operator.js';
 import { readTableModel, tableKeys } from './table.js';
 
 export type ResolvedModel = NamedModel | Formulas | LvcModel;
@@ -93,7 +94,8 @@ export const modelSchema: z.ZodType<ResolvedModel> = converted<ResolvedModel>((v
 
 export function buildModel(model: ResolvedModel): Model {
   if ('name' in model) return MODEL_TYPES[model.name].build(model as never);
-  return 'file' in model ? readLvcModel(model) : modelFromFormulas(model);
+  if (!('file' in model)) return modelFromFormulas(model);
+  return isOperatorFile(model.file) ? readOperatorModel(model.file) : readLvcModel(model);
 }
 
 /** Checks a model's formulas now, and returns it in atomic units, ready to be a job's `model`. */
