@@ -43,6 +43,9 @@ test('a chain that is too short says how many steps it needs, and so many are en
   expect(short.warnings[0]).toContain(
     `At least ${short.chain.stepsNeeded.toLocaleString('en-US')} steps are needed`,
   );
+  const quoted = /time of (\S+), which is about ([\d.]+) steps/.exec(short.warnings[0]);
+  const { names, tau } = short.posterior;
+  expect(Number(quoted[2])).toBe(Number(tau[names.indexOf(quoted[1])].toPrecision(3)));
   const enough = await sample('cpu', { ...job, steps: 4000 });
   expect(enough.warnings).toEqual([]);
   expectClose(Math.log(short.chain.stepsNeeded / enough.chain.stepsNeeded), 0, Math.log(2));

@@ -189,6 +189,7 @@ describe('the excitation window', () => {
     const { result, path } = await saved({ ...job, count: 100, window });
     const { points } = result;
     expect(points.every((point) => Math.abs(gapOf(point) - 4.4) <= 0.4)).toBe(true);
+    expect(points.every(({ oscillatorStrengths }) => oscillatorStrengths.length === 3)).toBe(true);
     const twice = points.findIndex(({ sample }, n) => sample === points[n + 1]?.sample);
     expect([points[twice].state, points[twice + 1].state]).toEqual([1, 2]);
     const { adiabaticPopulation, potentialEnergy } = await runPoint('cpu', {

@@ -58,6 +58,10 @@ test('scattering shares are of the trajectories strictly outside the bounds', ()
 });
 
 test.each([
+  [
+    () => scatteringProbabilities({ position: [[-6]], active: [0], states: 1, bounds: [-1, 1] }),
+    /position\[0\] must be a finite number, not an array/,
+  ],
   [() => activePopulations([1, 2], 2), /active\[1\] is 2, but the states are 0 to 1/],
   [() => activePopulations([], 2), /at least one entry/],
   [
