@@ -49,6 +49,21 @@ export function submitScript(script: string, { options }: BatchJob, folder: stri
   return id;
 }
 
+/** The cluster that these options of sbatch send a job to, if they or its environment name one. */
+export function clusterOf(options: readonly string[]): string | undefined {
+  const named = options.map((option) => /^(?:-M\s*|--clusters?[=\s])(.+)/.exec(option)?.[1]);
+  const cluster = named.findLast(Boolean) ?? process.env.SBATCH_CLUSTERS;
+  if (cluster && /,|^all$/.test(cluster))
+    throw new InputError(
+      `--clusters=${cluster}: name one cluster, since the merge must wait on the one that has the shards`,
+    );
+  return cluster;
+}
+
+function clusterOption(cluster?: string): string[] {
+  return cluster ? [`--clusters=${cluster}`] : [];
+}
+
 interface Queued {
   /** The job's number, or that of its array. */
   id: string;
@@ -57,12 +72,13 @@ interface Queued {
 }
 
 /** The jobs of this name that are waiting or running. */
-export function queued(name: string): Queued[] {
+export function queued(name: string, cluster?: string): Queued[] {
   // Without --all, hidden partitions would be left out.
-  const listing = call('squeue', ['--noheader', '--all', '--array', `--name=${name}`, '--format=%F %K']);
+  const options = ['--noheader', '--all', '--array', `--name=${name}`, '--format=%F %K'];
+  const listing = call('squeue', [...options, ...clusterOption(cluster)]);
   return [...listing.matchAll(/^(\d+) (\S+)/gm)].map(([, id, task]) => ({ id, task: Number(task) }));
 }
 
-export function cancel(id: string): void {
-  call('scancel', [id]);
+export function cancel(id: string, cluster?: string): void {
+  call('scancel', [...clusterOption(cluster), id]);
 }

@@ -13,7 +13,16 @@ import type { RunFlags } from './flags.js';
 import { announce, asJson, printWarnings } from './outputs.js';
 import { checkSameJob, listRanges, savedName, shardFilesIn, shardingOf } from './saved.js';
 import { applySettings } from './settings.js';
-import { cancel, logPattern, queued, quoted, scriptOf, submitScript, type BatchJob } from './slurm.js';
+import {
+  cancel,
+  clusterOf,
+  logPattern,
+  queued,
+  quoted,
+  scriptOf,
+  submitScript,
+  type BatchJob,
+} from './slurm.js';
 
 export interface SubmitFlags extends Omit<RunFlags, 'force' | 'resume' | 'shard'> {
   shards: number;
@@ -104,6 +113,8 @@ async function missingShards(out: string, count: number, identity: JobIdentity):
 interface Submission {
   name: string;
   shards: number;
+  /** That of the last call that submitted anything, if it named one. */
+  cluster?: string;
 }
 
 /** Checks the job against the folder, and returns it as every shard is to run it, with one seed. */
@@ -150,7 +161,14 @@ async function remainingWork(
     return { shards: [], arrays: [], merges: [], needsMerge: false };
   }
   // The queue comes first: a shard that ends in between has left its file by the time that it is looked for.
-  const [active, merges] = ['', '-merge'].map((suffix) => (earlier ? queued(earlier.name + suffix) : []));
+  const cluster = earlier?.cluster ?? clusterOf(flags.sbatch ?? []);
+  const [active, merges] = ['', '-merge'].map((suffix) =>
+    earlier ? queued(earlier.name + suffix, cluster) : [],
+  );
+  if (active.length + merges.length > 0 && cluster !== clusterOf(flags.sbatch ?? []))
+    throw new InputError(
+      `${out} still has jobs on ${cluster}. Give --sbatch=--clusters=${cluster}, or wait for them`,
+    );
   const underWay = new Set(active.map(({ task }) => task).sort((a, b) => a - b));
   const wanted = (await missingShards(out, shards, identity)).filter((index) => !underWay.has(index));
   const needsMerge = wanted.length > 0 || merges.length === 0;
@@ -175,6 +193,7 @@ function send(file: string, job: BatchJob, what: string, { out, json }: SubmitFl
 /** Submits the shards of a job that are neither finished nor in the queue, and a merge to follow them. */
 export async function submit(path: string, flags: SubmitFlags): Promise<void> {
   const { out, json, dryRun } = flags;
+  const cluster = clusterOf(flags.sbatch ?? []);
   const { identity, earlier } = await checkSubmission(path, flags);
   const { shards, arrays, merges, needsMerge } = await remainingWork(identity, earlier, flags);
   const folder = resolve(out);
@@ -188,8 +207,9 @@ export async function submit(path: string, flags: SubmitFlags): Promise<void> {
   );
   if (dryRun) return console.log(json ? asJson({ shards, scripts }) : scripts.join('\n'));
 
-  const state: Submission = { name, shards: flags.shards };
-  if (!earlier) writeSaved(join(out, FILES.submission), 'submission', { ...identity, state, arrays: {} });
+  const state: Submission = { name, shards: flags.shards, cluster };
+  if (!earlier || (needsMerge && earlier.cluster !== cluster))
+    writeSaved(join(out, FILES.submission), 'submission', { ...identity, state, arrays: {} });
   if (array || !earlier) writeAtomically(join(out, FILES.job), [`${asJson(identity.job)}\n`]);
   let arrayId: string | undefined;
   try {
@@ -200,7 +220,7 @@ export async function submit(path: string, flags: SubmitFlags): Promise<void> {
     throw error;
   }
   // A merge that is waiting does not know of the new shards.
-  if (arrayId) merges.forEach(cancel);
+  if (arrayId) for (const id of merges) cancel(id, cluster);
   const merge = mergeAfter(arrayId);
   const mergeId = merge && send(FILES.merge, merge, 'the merge', flags);
   if (mergeId) announce(`The result will be in ${out}, and the logs in ${join(out, 'slurm')}.`, json);
