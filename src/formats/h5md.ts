@@ -122,12 +122,25 @@ function writeHeader(h5md: Group): void {
   const creator = h5md.create_group('creator');
   creator.create_attribute('name', 'hopswarm');
   creator.create_attribute('version', RELEASE);
+  // Without this module, the attributes `unit` have no meaning in H5MD.
+  const units = h5md.create_group('modules').create_group('units');
+  units.create_attribute('version', Int32Array.of(1, 0));
+  units.create_attribute('system', 'SI', null, 'S2');
 }
 
-function writeParticles(all: Group, { atoms, masses = [] }: Frame, addSeries: AddSeries): void {
-  const box = all.create_group('box');
+function writeBox(box: Group, cell: Frame['cell']): void {
   box.create_attribute('dimension', 3, null, '<i');
-  box.create_attribute('boundary', ['none', 'none', 'none']);
+  box.create_attribute(
+    'boundary',
+    [0, 1, 2].map((axis) => (cell?.periodic[axis] ? 'periodic' : 'none')),
+  );
+  if (!cell) return;
+  const data = Float64Array.from(cell.vectors.flat(), (x) => x / ANGSTROM);
+  box.create_dataset({ name: 'edges', data, shape: [3, 3] }).create_attribute('unit', 'Angstrom');
+}
+
+function writeParticles(all: Group, { atoms, masses = [], cell }: Frame, addSeries: AddSeries): void {
+  writeBox(all.create_group('box'), cell);
   all.create_dataset({ name: 'species', data: Int32Array.from(atoms, (atom) => atom.atomicNumber) });
   all.create_dataset({ name: 'mass', data: Float64Array.from(masses, Number) }).create_attribute('unit', 'u');
   const vectors = [atoms.length, 3];

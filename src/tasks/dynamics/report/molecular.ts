@@ -35,6 +35,7 @@ export async function molecularFiles({ job, points }: Result): Promise<OutputFil
     const shares = observables.adiabaticPopulation?.mean as number[][] | undefined;
     if (time && shares) files[`${prefix}pop.txt`] = formatPopulations(time, shares);
     const timestep = Number(at.timestep ?? job.timestep);
+    const cell = job.cell?.vectors.length === 3 ? (job.cell as Molecule['cell']) : molecule.cell;
     for (const one of recorded) {
       const name = `${prefix}${trajectoryName(one)}` as const;
       // A failed trajectory ends on a frame that may have no geometry.
@@ -53,7 +54,7 @@ export async function molecularFiles({ job, points }: Result): Promise<OutputFil
           }),
         )
         .join('');
-      files[`${name}.h5`] = await h5mdBytes(frames, timestep);
+      files[`${name}.h5`] = await h5mdBytes(frames.with(0, { ...frames[0], cell }), timestep);
       files[`${name}.json`] = formatMlatomTrajectory(frames, timestep);
     }
   }
