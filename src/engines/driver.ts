@@ -1,16 +1,24 @@
 // What each kind of engine implements. A pool makes a provider of it.
 import { InputError } from '../errors.js';
+import type { Cell } from '../initial/cell.js';
 import type { Molecule } from '../models/molecule.js';
 import type { Evaluation, OptionalOutput, Query } from './provider.js';
 import type { ProgramRunner } from './programs/runner.js';
 
-export type Atoms = Pick<Molecule, 'symbols' | 'atomicNumbers' | 'charge' | 'multiplicity'>;
+export type Atoms = Pick<Molecule, 'symbols' | 'atomicNumbers' | 'geometry' | 'charge' | 'multiplicity'>;
 
 /** What an engine is to calculate. */
 export interface EngineSystem {
   states: number;
   /** Absent if the coordinates are not those of atoms. */
   atoms?: Atoms;
+  cell?: Cell;
+  /** Otherwise the cell is that of the molecule's file. */
+  isCellOfJob?: boolean;
+  /** For a force field around a quantum region, whose spin is not its concern. */
+  isClassicalPart?: boolean;
+  /** To be solved for beyond the usual ones, by a driver that has `excitations`. */
+  moreRoots?: number;
 }
 
 export interface Calculator {
@@ -27,7 +35,11 @@ export interface Driver {
   gives: readonly OptionalOutput[];
   /** That one evaluation keeps busy. */
   cores: number;
-  mayBePeriodic?: boolean;
+  /** Whether it is told the cell, or could be periodic only of itself. Absent if it is for isolated molecules. */
+  periodicity?: 'told' | 'own';
+  /** Whether its states are a reference and the lowest roots of an iterative solver. */
+  excitations?: boolean;
+  warnings?: string[];
   isCheap?: boolean;
   /** Raises an `InputError` if something that it needs is missing. */
   open(runner: ProgramRunner): Calculator | Promise<Calculator>;

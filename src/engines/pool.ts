@@ -3,7 +3,8 @@ import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { REFERENCE_INFO } from '../ensemble/backend.js';
 import { InputError, messageOf } from '../errors.js';
-import type { Calculator, Driver } from './driver.js';
+import type { Calculator, Driver, EngineSystem } from './driver.js';
+import { periodicityWarning } from './periodicity.js';
 import type { Answer, EvaluatorOptions, Evaluation, Evaluator, Nuclei, Provider, Query } from './provider.js';
 import { ProgramRunner } from './programs/runner.js';
 
@@ -56,6 +57,7 @@ function abortable<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
 
 async function open(
   driver: Driver,
+  system: EngineSystem,
   { backend, signal, threads, folder }: EvaluatorOptions,
 ): Promise<Evaluator> {
   if (backend === 'webgpu')
@@ -63,7 +65,7 @@ async function open(
   const runner = new ProgramRunner(folder);
   const calculator = await driver.open(runner);
   const workers = Math.max(1, Math.floor((threads ?? availableParallelism()) / driver.cores));
-  return {
+  const evaluator: Evaluator = {
     info: { ...REFERENCE_INFO, adapter: `${REFERENCE_INFO.adapter} with ${driver.label}` },
     evaluate: (queries, onAnswer) =>
       abortable(answerAll(calculator, workers, queries, onAnswer, signal), signal),
@@ -71,16 +73,25 @@ async function open(
       await Promise.all([calculator.close?.(), runner.close()]);
     },
   };
+  try {
+    return { ...evaluator, warning: await periodicityWarning(evaluator, driver, system) };
+  } catch (error) {
+    await evaluator.close();
+    throw error;
+  }
 }
 
-export function pooledProvider(driver: Driver, nuclei: Nuclei, states: number): Provider {
-  const { gives, mayBePeriodic, isCheap } = driver;
+export function pooledProvider(driver: Driver, nuclei: Nuclei, system: EngineSystem): Provider {
+  const { gives, periodicity, excitations, isCheap, warnings = [] } = driver;
   return {
     ...nuclei,
-    states,
+    warnings: [...nuclei.warnings, ...warnings],
+    states: system.states,
     gives,
-    mayBePeriodic,
+    mayBePeriodic: periodicity !== undefined,
+    cell: periodicity && system.cell,
+    excitations,
     expensive: !isCheap,
-    open: (options) => open(driver, options),
+    open: (options) => open(driver, system, options),
   };
 }

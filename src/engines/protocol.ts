@@ -10,6 +10,10 @@ export interface EngineRequest extends Query {
   symbols?: string[];
   charge?: number;
   multiplicity?: number;
+  /** If the job or the molecule's file has one. Each row of `vectors` is a vector. */
+  cell?: { vectors: number[][]; periodic: boolean[] };
+  /** For the force fields of QM/MM, which need not use the charge and the spin. */
+  part?: 'mm';
 }
 
 /** Flat, or nested as by atom. */
@@ -33,7 +37,10 @@ export function withImpliedOutputs(gives: readonly OptionalOutput[] = []): Optio
 }
 
 /** It shares no list with the query, so an engine may change it. */
-export function requestOf(query: Query, { states, atoms }: EngineSystem): EngineRequest {
+export function requestOf(
+  query: Query,
+  { states, atoms, cell, isClassicalPart }: EngineSystem,
+): EngineRequest {
   const { position, gradients, wanted, previous } = query;
   return {
     ...query,
@@ -43,6 +50,8 @@ export function requestOf(query: Query, { states, atoms }: EngineSystem): Engine
     ...(previous && { previous: [...previous] }),
     states,
     ...(atoms && { symbols: [...atoms.symbols], charge: atoms.charge, multiplicity: atoms.multiplicity }),
+    ...(cell && { cell: structuredClone(cell) }),
+    ...(isClassicalPart && { part: 'mm' }),
   };
 }
 

@@ -1,5 +1,6 @@
 // A model that has no expressions, and is evaluated for batches of positions. Everything is in atomic units.
 import type { BackendInfo } from '../ensemble/backend.js';
+import type { Cell } from '../initial/cell.js';
 import type { Model } from '../models/model.js';
 import { dot } from '../numerics/numbers.js';
 
@@ -77,6 +78,10 @@ export interface Provider extends Nuclei {
   expensive: boolean;
   /** Whether a job may wrap its positions into a cell. */
   mayBePeriodic?: boolean;
+  /** The one that its energies repeat in. */
+  cell?: Cell;
+  /** Whether its states are a reference and the lowest roots of an iterative solver. */
+  excitations?: boolean;
   /** `evaluations` is roughly how many the whole job will ask for. */
   open(options: EvaluatorOptions, evaluations: number): Promise<Evaluator>;
 }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { providerOf } from '#src/engines/expressions.js';
@@ -6,9 +6,19 @@ import { buildModel, modelSchema } from '#src/job/model/named.js';
 import { anyModelSchema, buildAnyModel } from '#src/job/model/any.js';
 import { adiabatsOf } from '#src/models/adiabats.js';
 import { dot } from '#src/numerics/numbers.js';
-import { ROOT } from './cli.js';
+import { ROOT, scratchFolder } from './cli.js';
 
 export const EXAMPLES = join(ROOT, 'examples/engines');
+
+/** Writes an XYZ file of lines such as `H 0 0 0`, and returns its path. */
+export function xyzFile(atoms, title = '') {
+  const file = join(scratchFolder(), 'molecule.xyz');
+  writeFileSync(file, [atoms.length, title, ...atoms, ''].join('\n'));
+  return file;
+}
+
+export const WATER = ['O 0 0 0', 'H 0.76 0 0.59', 'H -0.76 0 0.59'];
+export const FORMALDEHYDE = ['C 0 0 -0.529', 'O 0 0 0.674', 'H 0 0.937 -1.11', 'H 0 -0.937 -1.11'];
 
 /** A built-in model as an engine's, with signs for its states that are as good as random. `requests` logs its calls. */
 export async function served(name, gives, requests = []) {

@@ -62,6 +62,30 @@ export function springsModel(stiffness) {
   return modelOf(graph);
 }
 
+/** Of three atoms, with no forces. The energy is `q` + 10 `m` + 100 times the second element of `box`. */
+export function systemModel() {
+  return modelOf([
+    node('Flatten', ['box'], 'edges'),
+    node('MatMul', ['edges', 'second'], 'ofCell'),
+    node('CastLike', ['q', 'edges'], 'charge'),
+    node('MatMul', ['m', 'ten'], 'ofSpin'),
+    node('Sum', ['charge', 'ofSpin', 'ofCell'], 'energies'),
+    node('Sub', ['position', 'position'], 'gradients'),
+    field(2, 'system'),
+    constant(
+      'second',
+      [0, 100, 0, 0, 0, 0, 0, 0, 0].map((weight) => [weight]),
+    ),
+    constant('ten', [[10]]),
+    port(11, 'position', 9),
+    port(11, 'q', 1, INT64),
+    port(11, 'm', 1),
+    port(11, 'box', [3, 3]),
+    port(12, 'energies', 1),
+    port(12, 'gradients', 9),
+  ]);
+}
+
 /**
  * Two states of three atoms, with the inputs `xyz` by atom and `z`. `energies` are Σ z and 2 Σ z, both `gradients` are
  * x, and d₀₁ in `couplings` is x too. `byAtom` has as many numbers as the gradients, with the atom as its first index.

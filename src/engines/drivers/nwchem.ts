@@ -11,9 +11,12 @@ import {
   type ProgramOptions,
   type EngineSystem,
 } from '../driver.js';
+import { checkOwnSetting } from '../electrons.js';
+import { isSymmetric } from '../excitations.js';
 import type { EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
 import { fileCalculator } from '../programs/file-calculator.js';
+import { checkCorePotentials, corePotentialLines } from './nwchem-cores.js';
 
 export const NWCHEM_METHODS = ['hf', 'dft', 'cis', 'tda', 'tddft'] as const;
 
@@ -35,16 +38,75 @@ const ERROR_PATTERNS = [
   /^.*ARMCI Error.*$/m,
 ];
 
-function excitedTask(
-  { method, extraRoots }: NwchemOptions,
+/** Other names are those of fitting sets. */
+const OWN_BASIS = /^(ecp\b|basis\b(?!\s+"(?!ao basis)))/;
+
+/** Those of `input`, in lower case and without comments. */
+function statementsOf({ input = '' }: NwchemOptions): string[] {
+  return input
+    .toLowerCase()
+    .replace(/#.*/g, '')
+    .split(/[;\n]/)
+    .map((line) => line.trim());
+}
+
+/** Refuses what would undo the job's own keys, or give a gradient that is not that of the energy. Returns warnings. */
+function checkInput(options: NwchemOptions, atoms: Atoms, states: number): string[] {
+  const statements = statementsOf(options);
+  const find = (pattern: RegExp): RegExpExecArray | null | undefined =>
+    statements.map((line) => pattern.exec(line)).findLast(Boolean);
+  checkOwnSetting('input', atoms, 'charge', find(/^charge\s+(\S+)/)?.[1]);
+  checkOwnSetting('input', atoms, 'multiplicity', find(/^mult\s+-?(\S+)/)?.[1]);
+  if (find(/^geometry\b(?!\s+(?!"?geometry)")/))
+    throw new InputError(
+      'input: a geometry there would take the place of every position. Give it in model.molecule',
+    );
+  if (find(/^(dftmp2|xc\b.*\bmp2)\b/) ?? /\bmp2\b/i.test(options.functional ?? ''))
+    throw new InputError(
+      'the MP2 part of a double hybrid is not in the energy that is read. Use another functional',
+    );
+  if (states > 1 && options.functional && find(/\bnodisk\b/))
+    throw new InputError("input: with nodisk, NWChem's gradients of excited states are wrong. Leave it out");
+  return states > 1 && find(/^cosmo\b/)
+    ? [
+        "with cosmo, NWChem's gradients of excited states are not those of their energies. hopswarm verify shows by how much.",
+      ]
+    : [];
+}
+
+/**
+ * Before 7.2, TDA's gradient is wrong unless there is exact exchange (github.com/nwchemgit/nwchem/issues/698). A trace
+ * of that cures it, and changes the energy in its eighth digit.
+ */
+const TRACE_OF_EXCHANGE = 'hfexch 1e-7';
+
+function lacksExchange({ method }: NwchemOptions, output: string): boolean {
+  return (
+    method === 'tda' &&
+    /\(NWChem\) ([1-6]\.|7\.[01])/.test(output) &&
+    !output.includes('Hartree-Fock (Exact) Exchange')
+  );
+}
+
+/**
+ * The solver starts from one pair of orbitals for each root, and finds no state of a symmetry that those lack.
+ * It lowers a count that is beyond the basis by itself.
+ */
+function rootCount(
+  { extraRoots }: NwchemOptions,
+  { states, moreRoots = 0 }: EngineSystem,
   atoms: Atoms,
-  states: number,
-  root?: number,
-): string[] {
+  position: number[],
+): number {
+  const spare = isSymmetric(atoms.atomicNumbers, position) ? states + 6 : 2;
+  return states - 1 + extraRoots + spare + moreRoots;
+}
+
+function excitedTask({ method }: NwchemOptions, atoms: Atoms, roots: number, root?: number): string[] {
   return [
     'tddft',
     ...(method === 'tddft' ? [] : [' cis']),
-    ` nroots ${states - 1 + extraRoots}`,
+    ` nroots ${roots}`,
     ` target ${root ?? 1}`,
     ...(atoms.multiplicity === 1 ? [' notriplet'] : []),
     ...(root ? [' civecs', ' grad', `  root ${root}`, ' end'] : []),
@@ -53,12 +115,13 @@ function excitedTask(
   ];
 }
 
-function nwchemInput(options: NwchemOptions, atoms: Atoms, states: number, query: Query): string {
+function nwchemInput(options: NwchemOptions, system: EngineSystem, atoms: Atoms, query: Query): string {
+  const [{ states }, count] = [system, rootCount(options, system, atoms, query.position)];
   const roots = query.gradients.filter((state) => state > 0).sort((a, b) => a - b);
   const tasks = [
     ...(query.gradients.includes(0) ? ['task dft gradient'] : states === 1 ? ['task dft energy'] : []),
-    ...roots.flatMap((root) => excitedTask(options, atoms, states, root)),
-    ...(states > 1 && roots.length === 0 ? excitedTask(options, atoms, states) : []),
+    ...roots.flatMap((root) => excitedTask(options, atoms, count, root)),
+    ...(states > 1 && roots.length === 0 ? excitedTask(options, atoms, count) : []),
   ];
   return [
     'start job',
@@ -73,6 +136,9 @@ function nwchemInput(options: NwchemOptions, atoms: Atoms, states: number, query
     'basis',
     ` * library "${options.basis}"`,
     'end',
+    ...(statementsOf(options).some((line) => OWN_BASIS.test(line))
+      ? []
+      : corePotentialLines(options.basis, atoms)),
     'dft',
     ` xc ${options.functional ?? 'hfexch 1.0'}`,
     ` mult ${atoms.multiplicity}`,
@@ -119,19 +185,33 @@ export function nwchemDriver(options: NwchemOptions, system: EngineSystem): Driv
     throw new InputError(
       functional ? `${method} takes no functional` : `${method} needs a functional, such as b3lyp`,
     );
+  const warnings = checkInput(options, atoms, states);
   return {
     label: 'nwchem',
     gives: states > 1 ? ['oscillatorStrengths'] : [],
+    excitations: true,
+    warnings,
     cores: options.threads,
     open(runner) {
       const command = findCommand(options.command);
+      const mended = { ...options, functional: `${functional} ${TRACE_OF_EXCHANGE}` };
+      let isMended = false;
       return fileCalculator(runner, options, states, async (query, scratch) => {
-        scratch.write('input.nw', nwchemInput(options, atoms, states, query));
-        return readNwchem(
-          await scratch.run([...command, 'input.nw'], ERROR_PATTERNS),
-          atoms.symbols.length,
-          states,
-        );
+        const run = (used: NwchemOptions): Promise<string> => {
+          scratch.write('input.nw', nwchemInput(used, system, atoms, query));
+          return scratch.run([...command, 'input.nw'], ERROR_PATTERNS);
+        };
+        let output = await run(isMended ? mended : options);
+        if (states > 1 && lacksExchange(options, output)) {
+          isMended = true;
+          output = await run(mended);
+          if (lacksExchange(options, output))
+            throw new Error(
+              "before NWChem 7.2, tda's gradients are wrong without exact exchange. Leave xc out of input",
+            );
+        }
+        checkCorePotentials(output, atoms);
+        return readNwchem(output, atoms.symbols.length, states);
       });
     },
   };

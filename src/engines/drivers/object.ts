@@ -43,7 +43,7 @@ export function objectDriver(engine: Engine, system: EngineSystem): Driver {
     label: 'an engine object',
     gives: withImpliedOutputs(engine.gives),
     cores: 1,
-    mayBePeriodic: true,
+    periodicity: 'told',
     open: () => calculatorOf(engine, system),
   };
 }

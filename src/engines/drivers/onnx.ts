@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { InputError, messageOf, unknownName } from '../../errors.js';
 import { times } from '../../numerics/numbers.js';
 import { requireAtoms, type Calculator, type Driver, type EngineSystem } from '../driver.js';
+import { unseenElectronWarnings } from '../electrons.js';
 import { batchCalculator, type EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
 
@@ -10,7 +11,7 @@ export interface OnnxOptions {
   name: 'onnx';
   file: string;
   /** The network's names for each. */
-  inputs: { position: string; atomicNumbers?: string };
+  inputs: { position: string; atomicNumbers?: string; charge?: string; multiplicity?: string; cell?: string };
   outputs: { energies: string; gradients?: string; forces?: string; couplings?: string };
   /** The network's units, in atomic units. */
   length: number;
@@ -80,7 +81,10 @@ function outputFault(
   return undefined;
 }
 
-async function calculatorOf(options: OnnxOptions, { states, atoms }: EngineSystem): Promise<Calculator> {
+async function calculatorOf(
+  options: OnnxOptions,
+  { states, atoms, cell }: EngineSystem,
+): Promise<Calculator> {
   const { file, inputs, outputs, length, energy } = options;
   const { Tensor, InferenceSession } = await loadRuntime();
   const refuse = (error: unknown): never => {
@@ -100,10 +104,22 @@ async function calculatorOf(options: OnnxOptions, { states, atoms }: EngineSyste
     const feeds = {
       [inputs.position]: new Tensor(type, positions, shape.length === 3 ? [rows, size / 3, 3] : [rows, size]),
     };
-    if (inputs.atomicNumbers) {
-      const numbers = queries.flatMap(() => atoms?.atomicNumbers ?? []);
-      feeds[inputs.atomicNumbers] = new Tensor(input(inputs.atomicNumbers).type, numbers, [rows, size / 3]);
+    const feed = (name: string | undefined, values: number[] = [], dimensions: number[]): void => {
+      if (!name) return;
+      const all = queries.flatMap(() => values);
+      feeds[name] = new Tensor(input(name).type, all, [rows, ...dimensions]);
+    };
+    feed(inputs.atomicNumbers, atoms?.atomicNumbers, [size / 3]);
+    for (const key of ['charge', 'multiplicity'] as const) {
+      const name = inputs[key];
+      if (name) feed(name, [atoms![key]], input(name).shape.length === 2 ? [1] : []);
     }
+    const vectors = cell?.vectors ?? [];
+    feed(
+      inputs.cell,
+      vectors.flat().map((x) => x / length),
+      [vectors.length, vectors.length],
+    );
     const results = await session.run(feeds).catch(refuse);
     const output = (name: string, count: number, unit: number): number[][] => {
       const fault = outputFault(results[name], rows, states, count);
@@ -133,12 +149,19 @@ async function calculatorOf(options: OnnxOptions, { states, atoms }: EngineSyste
 }
 
 export function onnxDriver(options: OnnxOptions, system: EngineSystem): Driver {
-  if (options.inputs.atomicNumbers) requireAtoms('inputs.atomicNumbers', system);
+  const { inputs } = options;
+  for (const key of ['atomicNumbers', 'charge', 'multiplicity'] as const)
+    if (inputs[key]) requireAtoms(`inputs.${key}`, system);
+  if (inputs.cell && !system.cell?.periodic.every(Boolean))
+    throw new InputError(
+      "inputs.cell needs a cell that is periodic along all its vectors, from the job or the molecule's file",
+    );
   return {
     label: 'onnx',
     gives: options.outputs.couplings ? ['couplings'] : [],
     cores: 1,
-    mayBePeriodic: true,
+    periodicity: inputs.cell ? 'told' : 'own',
+    warnings: system.atoms && !system.isClassicalPart ? unseenElectronWarnings(system.atoms, inputs) : [],
     isCheap: true,
     open: () => calculatorOf(options, system),
   };

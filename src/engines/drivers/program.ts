@@ -116,7 +116,7 @@ export function programDriver(options: ProtocolOptions, system: EngineSystem): D
       .join(' '),
     gives: withImpliedOutputs(options.gives),
     cores: options.threads,
-    mayBePeriodic: true,
+    periodicity: 'told',
     open: (runner) => calculatorOf(runner, options, system),
   };
 }

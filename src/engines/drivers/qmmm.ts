@@ -27,7 +27,10 @@ export interface QmmmOptions<Engine> {
 /** Each atom of the region as a weighted sum of the molecule's. */
 type RegionWeights = [atom: number, weight: number][][];
 
-function regionOf({ atoms: chosen, links, ...own }: QmmmOptions<unknown>, whole: Atoms): Atoms {
+function regionOf(
+  { atoms: chosen, links, ...own }: QmmmOptions<unknown>,
+  whole: Atoms,
+): Omit<Atoms, 'geometry'> {
   const stray = [...chosen, ...links.map(({ outside }) => outside)].find(
     (atom) => atom >= whole.symbols.length,
   );
@@ -105,7 +108,7 @@ export function qmmmDriver<Engine>(
   driverOf: (engine: Engine, system: EngineSystem) => Driver,
 ): Driver {
   const whole = requireAtoms('qmmm', system);
-  const region = regionOf(options, whole);
+  const electrons = regionOf(options, whole);
   const weights: RegionWeights = [
     ...options.atoms.map((atom): RegionWeights[0] => [[atom, 1]]),
     ...options.links.map(({ inside, outside, scale }): RegionWeights[0] => [
@@ -113,14 +116,17 @@ export function qmmmDriver<Engine>(
       [outside, scale],
     ]),
   ];
+  const region = { ...electrons, geometry: regionPosition(weights, whole.geometry) };
   const drivers = [
-    driverOf(options.qm, { states: system.states, atoms: region }),
-    driverOf(options.mm, { states: 1, atoms: whole }),
-    driverOf(options.mmRegion ?? options.mm, { states: 1, atoms: region }),
+    driverOf(options.qm, { ...system, atoms: region, cell: undefined }),
+    driverOf(options.mm, { states: 1, atoms: whole, isClassicalPart: true }),
+    driverOf(options.mmRegion ?? options.mm, { states: 1, atoms: region, isClassicalPart: true }),
   ];
   return {
     label: `${drivers[0].label} in ${drivers[1].label}`,
     gives: drivers[0].gives.filter((extra) => extra !== 'diabatic'),
+    excitations: drivers[0].excitations,
+    warnings: [...new Set(drivers.flatMap(({ warnings = [] }) => warnings))],
     cores: Math.max(...drivers.map(({ cores }) => cores)),
     async open(runner) {
       const parts = await Promise.all(drivers.map(async (driver) => driver.open(runner)));

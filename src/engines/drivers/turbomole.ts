@@ -17,10 +17,11 @@ import {
 import { wordsOf } from '../../formats/words.js';
 import { times } from '../../numerics/numbers.js';
 import { findCommand } from '../programs/command.js';
-import { requireAtoms, type Driver, type ProgramLimits, type EngineSystem } from '../driver.js';
+import { requireAtoms, type Atoms, type Driver, type ProgramLimits, type EngineSystem } from '../driver.js';
 import type { EngineReply } from '../protocol.js';
 import type { Query } from '../provider.js';
 import { fileCalculator, type Scratch } from '../programs/file-calculator.js';
+import { checkOccupations } from './turbomole-electrons.js';
 
 export interface TurbomoleOptions extends ProgramLimits {
   name: 'turbomole';
@@ -50,6 +51,7 @@ interface Control {
   groups: string[];
   /** That the groups name, in full. */
   files: string[];
+  warnings: string[];
 }
 
 function checkControl(groups: string[], folder: string, symbols: string[], states: number): void {
@@ -68,11 +70,12 @@ function checkControl(groups: string[], folder: string, symbols: string[], state
     throw new InputError(`$soes has ${roots} excited states, and model.states needs ${states - 1}`);
 }
 
-function readControl(path: string, symbols: string[], states: number): Control {
+function readControl(path: string, atoms: Atoms, { states, moreRoots }: EngineSystem): Control {
   const text = readText(path);
   return located(path, () => {
     const all = dataGroups(text);
-    checkControl(all, dirname(path), symbols, states);
+    checkControl(all, dirname(path), atoms.symbols, states);
+    const warnings = checkOccupations(all, dirname(path), atoms).map((warning) => `${path}: ${warning}`);
     const files: string[] = [];
     const groups = all
       .filter((group) => !REPLACED.some((name) => isGroup(group, name)))
@@ -88,10 +91,15 @@ function readControl(path: string, symbols: string[], states: number): Control {
         isGroup(group, 'dft') && !/weight derivatives/.test(group)
           ? `${group}\n   weight derivatives`
           : group,
+      )
+      .map((group) =>
+        moreRoots && isGroup(group, 'soes')
+          ? group.replace(/(?<=\n\s*\w+\s+)\d+/, (count) => String(Number(count) + moreRoots))
+          : group,
       );
     // A basis set that has changed makes another job.
     files.forEach(noteRead);
-    return { groups, files };
+    return { groups, files, warnings };
   });
 }
 
@@ -121,8 +129,9 @@ async function runModule(scratch: Scratch, command: string[]): Promise<string> {
 }
 
 export function turbomoleDriver(options: TurbomoleOptions, system: EngineSystem): Driver {
-  const [{ symbols }, { states }] = [requireAtoms('turbomole', system), system];
-  const { groups, files } = readControl(options.control, symbols, states);
+  const atoms = requireAtoms('turbomole', system);
+  const [{ symbols }, { states }] = [atoms, system];
+  const { groups, files, warnings } = readControl(options.control, atoms, system);
   const has = (name: string): boolean => groups.some((group) => isGroup(group, name));
   const modules = [
     ...(['rij', 'ridft', 'rik'].some(has) ? ['ridft', 'rdgrad'] : ['dscf', 'grad']),
@@ -131,6 +140,8 @@ export function turbomoleDriver(options: TurbomoleOptions, system: EngineSystem)
   return {
     label: 'turbomole',
     gives: states === 1 ? [] : has('nacme') ? ['couplings', 'oscillatorStrengths'] : ['oscillatorStrengths'],
+    excitations: true,
+    warnings,
     cores: options.threads,
     open(runner) {
       const [scf, grad, egrad] = modules.map((name) => findCommand([...options.prefix, name]));

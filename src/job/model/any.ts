@@ -1,6 +1,7 @@
 // The key `model` where it may also be one that is evaluated: a program, an object or a neural network.
 import type { z } from 'zod';
 import type { Provider } from '../../engines/provider.js';
+import type { Cell } from '../../initial/cell.js';
 import type { Model } from '../../models/model.js';
 import { converted, isRecord } from '../keys/fields.js';
 import { aniSchema, buildAni, type ResolvedAni } from './ani/keys.js';
@@ -9,7 +10,7 @@ import { buildModel, modelSchema, type ResolvedModel } from './named.js';
 
 interface ProviderType {
   schema: z.ZodType<ProvidedModel>;
-  build(model: never): Provider;
+  build(model: never, cell?: Cell): Provider;
 }
 
 export type ProvidedModel = ResolvedEngineModel | ResolvedAni;
@@ -30,6 +31,7 @@ export const anyModelSchema: z.ZodType<AnyModel> = converted<AnyModel>(
   (value) => providerType(value)?.schema ?? modelSchema,
 );
 
-export function buildAnyModel(model: AnyModel): Model | Provider {
-  return providerType(model)?.build(model as never) ?? buildModel(model as ResolvedModel);
+/** `cell` is the job's own. */
+export function buildAnyModel(model: AnyModel, cell?: Cell): Model | Provider {
+  return providerType(model)?.build(model as never, cell) ?? buildModel(model as ResolvedModel);
 }

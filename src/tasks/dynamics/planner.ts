@@ -85,7 +85,7 @@ export class Planner {
   }
 
   private built(job: AnyPointJob): Model | Provider {
-    const built = cached(this.models, job.model, () => buildAnyModel(job.model));
+    const built = cached(this.models, [job.model, job.cell], () => buildAnyModel(job.model, job.cell));
     const use = isProvider(built) && keyThatNeedsFormulas(job);
     if (use) throw new InputError(`${use} needs a model that is written as formulas`);
     return built;

@@ -1,5 +1,6 @@
 // The backend of a dynamics job whose model has no formulas. It opens the providers, keeps their journal and notes
 // their failures, while the reference takes the steps.
+import { excitationWarnings } from '../../engines/excitations.js';
 import { Journal, journalName } from '../../engines/journal.js';
 import { isFailure, type Answer, type Evaluator, type Provider, type Query } from '../../engines/provider.js';
 import {
@@ -90,6 +91,7 @@ export class ProvidedBackend implements Backend {
 
   private async ask(evaluator: Evaluator, point: number, queries: Query[]): Promise<Answer[]> {
     const answers = await (this.journal?.evaluate(evaluator, point, queries) ?? evaluator.evaluate(queries));
+    for (const warning of excitationWarnings(this.plans[point].provider, answers)) this.notes.add(warning);
     answers.forEach((answer, n) => {
       if (isFailure(answer) && this.failures.size < FAILURES_SHOWN)
         this.failures.add(`trajectory ${queries[n].trajectory} failed: ${answer.failure}`);

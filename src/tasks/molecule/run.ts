@@ -1,4 +1,5 @@
 // What the tasks share that ask any model for energies and gradients.
+import { excitationWarnings } from '../../engines/excitations.js';
 import { providerOf } from '../../engines/expressions.js';
 import { isProvider, type Evaluator, type Provider } from '../../engines/provider.js';
 import { InputError } from '../../errors.js';
@@ -37,6 +38,7 @@ export async function runWithEvaluator<Job extends { task: string }, Point>(
   return withJournal(provider, context, evaluations, async (evaluator) => {
     const ready = performance.now();
     let steps = 0;
+    const notes = new Set(evaluator.warning ? [evaluator.warning] : []);
     const report = (total: number): void =>
       context.onProgress?.({ fraction: steps / total, done: steps, total, unit: 'evaluations' });
     const { points, warnings } = await work({
@@ -47,6 +49,7 @@ export async function runWithEvaluator<Job extends { task: string }, Point>(
         await new Promise((resume) => setTimeout(resume));
         context.signal?.throwIfAborted();
         const answers = await evaluator.evaluate(queries);
+        for (const warning of excitationWarnings(provider, answers)) notes.add(warning);
         steps += queries.length;
         report(Math.max(evaluations, Math.ceil(1.1 * steps)));
         return answers;
@@ -58,7 +61,7 @@ export async function runWithEvaluator<Job extends { task: string }, Point>(
       job,
       backend: evaluator.info,
       timing: timingOf(started, ready, steps),
-      warnings: [...provider.warnings, ...(evaluator.warning ? [evaluator.warning] : []), ...warnings],
+      warnings: [...provider.warnings, ...notes, ...warnings],
       coordinates: provider.coordinates,
       mass: provider.mass,
       molecule: provider.molecule,

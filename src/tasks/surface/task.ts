@@ -1,3 +1,4 @@
+import { excitationWarnings } from '../../engines/excitations.js';
 import { isFailure, isProvider, type Provider } from '../../engines/provider.js';
 import { REFERENCE_INFO } from '../../ensemble/backend.js';
 import { whyDeviceCannotHold } from '../../ensemble/workload.js';
@@ -135,6 +136,7 @@ function runProvided(
     const warnings = [
       ...provider.warnings,
       ...(evaluator.warning ? [evaluator.warning] : []),
+      ...excitationWarnings(provider, answers),
       ...failureWarnings(failures, answers.length),
     ];
     return {

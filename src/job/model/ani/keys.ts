@@ -1,6 +1,8 @@
 // The model `{ani, molecule}`. See docs/ani.md.
 import { z } from 'zod';
 import { stateCount, type UnloadedMember } from '../../../engines/ani/potential.js';
+import { unseenElectronWarnings } from '../../../engines/electrons.js';
+import { cellWarnings } from '../../../engines/periodicity.js';
 import type { Provider } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
 import { orFile } from '../../keys/files.js';
@@ -81,6 +83,11 @@ export function buildAni({ ani, molecule }: ResolvedAni): Provider {
     members.push(...loadDescriptions(entry, frame.molecule.symbols, stateCount(members)));
   return {
     ...frame,
+    warnings: [
+      ...frame.warnings,
+      ...unseenElectronWarnings(frame.molecule),
+      ...cellWarnings('an ANI network', false, frame.molecule.cell),
+    ],
     states: stateCount(members),
     gives: [],
     expensive: false,

@@ -128,7 +128,7 @@ const ENGINES: Record<NamedEngine['name'], EngineType> = {
   xtb: {
     driver: xtbDriver,
     keys: {
-      method: choice('method', ['gfn2', 'gfn1']).default('gfn2'),
+      method: choice('method', ['gfn2', 'gfn1', 'gfnff']).default('gfn2'),
       arguments: words.transform((all) => withPaths(all)),
       command: command.default(['xtb']),
       ...limits,
@@ -147,7 +147,13 @@ const ENGINES: Record<NamedEngine['name'], EngineType> = {
     keys: {
       file: filePath,
       inputs: section(
-        { position: tensor.default('position'), atomicNumbers: tensor.optional() },
+        {
+          position: tensor.default('position'),
+          atomicNumbers: tensor.optional(),
+          charge: tensor.optional(),
+          multiplicity: tensor.optional(),
+          cell: tensor.optional(),
+        },
         "the network's names for its inputs",
       ).prefault({}),
       outputs: onnxOutputs.prefault({}),

@@ -1,9 +1,11 @@
 // A model whose energies come from an engine.
 import { z } from 'zod';
 import type { Engine } from '../../../engines/drivers/object.js';
+import { cellWarnings, periodicCell } from '../../../engines/periodicity.js';
 import { pooledProvider } from '../../../engines/pool.js';
 import type { Nuclei, Provider } from '../../../engines/provider.js';
 import { InputError, located } from '../../../errors.js';
+import type { Cell } from '../../../initial/cell.js';
 import { driverOf, engineSchema, type EngineOptions } from './drivers.js';
 import { list, mustBe, oneOrMany, positive, section, whole } from '../../keys/fields.js';
 import type { Quantity } from '../../keys/types.js';
@@ -56,9 +58,19 @@ function nucleiOf({ molecule, coordinates, mass }: ResolvedEngineModel): Nuclei 
   return { coordinates, mass: masses, warnings: [] };
 }
 
-export function buildEngineModel(model: ResolvedEngineModel): Provider {
+/** `cell` is the job's own, which comes before that of the molecule's file. */
+export function buildEngineModel(model: ResolvedEngineModel, cell?: Cell, moreRoots?: number): Provider {
   const { engine, states } = model;
   const nuclei = nucleiOf(model);
-  const driver = located('model.engine', () => driverOf(engine, { states, atoms: nuclei.molecule }));
-  return pooledProvider(driver, nuclei, states);
+  const { molecule: atoms } = nuclei;
+  const system = {
+    states,
+    atoms,
+    cell: cell ?? periodicCell(atoms?.cell),
+    isCellOfJob: cell !== undefined,
+    moreRoots,
+  };
+  const driver = located('model.engine', () => driverOf(engine, system));
+  const unused = cellWarnings(driver.label, driver.periodicity !== undefined, atoms?.cell, cell);
+  return pooledProvider(driver, { ...nuclei, warnings: [...nuclei.warnings, ...unused] }, system);
 }

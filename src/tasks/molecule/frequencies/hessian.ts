@@ -1,4 +1,4 @@
-import type { Nuclei } from '../../../engines/provider.js';
+import type { Nuclei, Provider } from '../../../engines/provider.js';
 import { normalModes, rigidMotions, signedFrequency } from '../../../models/normal-modes.js';
 import type { Surface } from '../surface.js';
 
@@ -13,10 +13,10 @@ export interface HarmonicAnalysis {
   zeroPointEnergy: number;
 }
 
-/** By central differences of the gradient. A free molecule's rigid motions are projected out. */
+/** By central differences of the gradient. A free molecule's rigid motions are projected out, and a crystal's translations. */
 export async function harmonicAnalysis(
   surface: Surface,
-  { mass, molecule, bond }: Nuclei,
+  { mass, molecule, bond, cell }: Nuclei & Pick<Provider, 'cell'>,
   position: number[],
   step: number,
 ): Promise<HarmonicAnalysis> {
@@ -26,7 +26,7 @@ export async function harmonicAnalysis(
   const change = (i: number, j: number): number => slopes[2 * i].gradient[j] - slopes[2 * i + 1].gradient[j];
   const hessian = mass.map((_, i) => mass.map((_, j) => (change(i, j) + change(j, i)) / (4 * step)));
   const rigid = bond || (molecule && !molecule.displacements) ? rigidMotions(position, mass) : [];
-  const { curvatures, modes } = normalModes(hessian, mass, rigid);
+  const { curvatures, modes } = normalModes(hessian, mass, cell ? rigid.slice(0, 3) : rigid);
   const frequencies = curvatures.map(signedFrequency);
   const zeroPointEnergy = frequencies.reduce((sum, omega) => sum + Math.max(0, omega) / 2, 0);
   return { hessian, frequencies, modes, zeroPointEnergy };
