@@ -142,7 +142,9 @@ program
   .action(deferred(async () => (await import('./report.js')).report));
 
 withCommonOptions(program.command('verify'))
-  .description('run a job on both backends, and set their difference against the sampling error')
+  .description(
+    'run a job on both backends, and set their difference against the sampling error; or check its engine',
+  )
   .argument('<job>', 'a YAML or JSON file')
   .action(deferred(async () => (await import('./verify.js')).verify));
 
