@@ -89,7 +89,6 @@ test('a network says that it sees no charge, spin or cell', () => {
 });
 
 const NWCHEM = { name: 'nwchem', method: 'tddft', functional: 'pbe0', basis: 'sto-3g' };
-const PSI4 = { name: 'psi4', method: 'eom-ccsd', basis: 'sto-3g' };
 
 test.each([
   [{ name: 'xtb', arguments: ['-c', 0] }, { charge: 1 }, /charge there is 0, but the molecule's is 1/],
@@ -100,10 +99,7 @@ test.each([
   [{ ...NWCHEM, input: 'CHARGE 0' }, { charge: 1 }, /charge there is 0/],
   [{ ...NWCHEM, input: 'dft; mult 1; end' }, { multiplicity: 3 }, /multiplicity there is 1/],
   [{ ...NWCHEM, input: 'geometry\n He 0 0 0\nend' }, {}, /every position/],
-  [{ ...NWCHEM, input: 'dft\n grid fine nodisk\nend' }, {}, /nodisk/],
   [{ ...NWCHEM, functional: 'hfexch 0.53 becke88 0.47 lyp 0.73 mp2 0.27' }, {}, /double hybrid/],
-  [{ ...PSI4, options: { FREEZE_CORE: true } }, {}, /no gradient of eom-ccsd with freeze_core/],
-  [{ ...PSI4, options: { num_frozen_uocc: 1 } }, {}, /num_frozen_uocc/],
 ])('%j is refused for a molecule with %j', (engine, own, message) => {
   const build = () =>
     providerOf({ engine, states: engine.name === 'xtb' ? 1 : 2, molecule: { file: xyzFile(WATER), ...own } });

@@ -122,18 +122,24 @@ test('a negative excitation energy is reported', async () => {
     expect((await runJob({ ...job, model })).warnings.join()).toMatch(/excitation energy is negative/);
 });
 
-test("TDA's gradient without exact exchange is the slope of its energy", async () => {
-  const engine = { name: 'nwchem', method: 'tda', functional: 'xpbe96 cpbe96', basis: 'sto-3g' };
+// Left to themselves, the programs get the first three wrong and crash on the last.
+test.each([
+  [{ name: 'nwchem', method: 'tda', functional: 'xpbe96 cpbe96' }, 1],
+  [{ name: 'nwchem', method: 'tddft', functional: 'pbe0', input: 'dft; grid nodisk; end' }, 1],
+  [{ name: 'psi4', method: 'mp2', basis: 'cc-pvdz', options: { num_frozen_uocc: 4 } }, 0],
+  [{ name: 'psi4', method: 'eom-ccsd', options: { freeze_core: true } }, 1],
+])('the gradient of %j is the slope of its energy', async (engine, state) => {
+  const isPsi4 = engine.name === 'psi4';
   const queries = [0, -0.004, 0.004].map((step) => ({
-    position: [0, 0, 0, 1.83 + step, 0, 0, -0.51, 1.87, 0],
-    gradients: step ? [] : [1],
+    position: [0, 0, 0, (isPsi4 ? 3 : 1.83) + step, 0, 0, ...(isPsi4 ? [] : [-0.51, 1.87, 0])],
+    gradients: step ? [] : [state],
   }));
-  const [{ gradients }, before, after] = await answersOf(
-    { engine, states: 2, molecule: xyzFile(WATER) },
-    queries,
-  );
-  // NWChem 7.0.2 alone is off by 0.028. The rest is the grid's, and h² / 6 of the third derivative.
-  expectClose(gradients[1][3], (after.energies[1] - before.energies[1]) / 0.008, 5e-5);
+  // Psi4's take six energies for each atom.
+  const molecule = xyzFile(isPsi4 ? ['Li 0 0 0', 'H 1.6 0 0'] : WATER);
+  const model = { engine: { basis: 'sto-3g', ...engine }, states: state + 1, molecule };
+  const [{ gradients }, before, after] = await answersOf(model, queries);
+  // What is left is the grid's, and h² / 6 of the third derivative.
+  expectClose(gradients[state][3], (after.energies[state] - before.energies[state]) / 0.008, 5e-5);
 });
 
 function ase(calculator, keywords = {}) {

@@ -65,8 +65,6 @@ function checkInput(options: NwchemOptions, atoms: Atoms, states: number): strin
     throw new InputError(
       'the MP2 part of a double hybrid is not in the energy that is read. Use another functional',
     );
-  if (states > 1 && options.functional && find(/\bnodisk\b/))
-    throw new InputError("input: with nodisk, NWChem's gradients of excited states are wrong. Leave it out");
   return states > 1 && find(/^cosmo\b/)
     ? [
         "with cosmo, NWChem's gradients of excited states are not those of their energies. hopswarm verify shows by how much.",
@@ -147,7 +145,8 @@ function nwchemInput(options: NwchemOptions, system: EngineSystem, atoms: Atoms,
     ' convergence energy 1e-8 density 1e-6',
     'end',
     ...(states > 1 ? ['tddft', ' thresh 1e-5', 'end'] : []),
-    options.input ?? '',
+    // With nodisk, excited states get wrong gradients (github.com/nwchemgit/nwchem/issues/1291).
+    (states > 1 ? options.input?.replace(/\bnodisk\b/gi, '') : options.input) ?? '',
     ...tasks,
     '',
   ].join('\n');
