@@ -1,8 +1,7 @@
 // What each kind of engine implements. A pool makes a provider of it.
 import { InputError } from '../errors.js';
-import type { Cell } from '../initial/cell.js';
 import type { Molecule } from '../models/molecule.js';
-import type { Evaluation, OptionalOutput, Query } from './provider.js';
+import type { Cell, Evaluation, OptionalOutput, Query } from './provider.js';
 import type { ProgramRunner } from './programs/runner.js';
 
 export type Atoms = Pick<Molecule, 'symbols' | 'atomicNumbers' | 'geometry' | 'charge' | 'multiplicity'>;

@@ -1,9 +1,8 @@
 // Whether a cell reaches an engine, and what a run says if it does not.
 import { InputError } from '../errors.js';
-import type { Cell } from '../initial/cell.js';
 import { sum } from '../numerics/numbers.js';
 import type { Driver, EngineSystem } from './driver.js';
-import { isFailure, type Evaluator } from './provider.js';
+import { isFailure, type Cell, type Evaluator } from './provider.js';
 
 /** In hartree, and as a share of the energy: above the noise of a self-consistent field, and of f32. */
 const NOISE = 1e-5;

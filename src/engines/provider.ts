@@ -1,13 +1,15 @@
 // A model that has no expressions, and is evaluated for batches of positions. Everything is in atomic units.
 import type { BackendInfo } from '../ensemble/backend.js';
-import type { Cell } from '../initial/cell.js';
 import type { Model } from '../models/model.js';
+import type { Molecule } from '../models/molecule.js';
 import { dot } from '../numerics/numbers.js';
 
 /** What a provider may give beyond energies and their gradients. */
 export const OPTIONAL_OUTPUTS = ['couplings', 'overlaps', 'diabatic', 'oscillatorStrengths'] as const;
 
 export type OptionalOutput = (typeof OPTIONAL_OUTPUTS)[number];
+
+export type Cell = NonNullable<Molecule['cell']>;
 
 export interface Query {
   position: number[];
