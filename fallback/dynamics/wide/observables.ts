@@ -1,6 +1,6 @@
 // What a wide row measures. Adiabatic quantities go by rising energy.
 import { sum, times, zeros } from '../../../src/numerics/numbers.js';
-import { mostPopulated, type Amplitudes } from '../amplitudes.js';
+import { populations, type Amplitudes } from '../amplitudes.js';
 import { diagnostics, formulaObserver, isTransmitted, nuclear } from '../base-observables.js';
 import type { Measurement } from '../inputs.js';
 import type { WideStepper } from './stepper.js';
@@ -17,9 +17,17 @@ export interface Occupation {
   hasActiveState: boolean;
 }
 
+/** Time reversal makes the components of Ms and −Ms equally large, and rounding must not choose between them. */
+const TIED = 0.999;
+
 /** |P ψ| with the phase of its largest component, which does not depend on the phase of any eigenvector. */
 function signedAmplitude(part: Amplitudes): number[] {
-  const largest = mostPopulated(part);
+  const sizes = populations(part);
+  const least = TIED * Math.max(...sizes);
+  const largest = Math.max(
+    0,
+    sizes.findIndex((size) => size >= least),
+  );
   const [real, imaginary] = [part.real[largest], part.imaginary[largest]];
   const factor = Math.sqrt(realOverlap(part, part)) / (Math.hypot(real, imaginary) || 1);
   return [factor * real, factor * imaginary];

@@ -39,7 +39,7 @@ export function createKernel(...inputs: Inputs): RowKernel<Row> {
   function isDue(row: Row, stream: Stream): boolean {
     if (conditions.NEVER_HOPS || row.undefined) return false;
     setHopProbabilities(stepper, row, chances);
-    return isAttemptDue(stepper, row, stream, Math.min(1, sum(chances))) || isForced(row);
+    return isAttemptDue(stepper, row, stream, sum(chances)) || isForced(row);
   }
 
   /** SHARC's hop also undoes the step's error in the energy, by restoring the last total. */
