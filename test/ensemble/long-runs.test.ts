@@ -4,45 +4,18 @@ import { DIAGNOSTIC_NAMES } from '#src/tasks/dynamics/observables.js';
 import { DeviceLostError } from '#src/ensemble/retry.js';
 import { rowsOfShard } from '#src/ensemble/shard.js';
 import { run } from '#src/index.js';
-import { prepareJob } from '#src/job/prepare.js';
 import { runPrepared } from '#src/job/run.js';
 import { TULLY2_JOB } from '../support/models.js';
 import { BACKENDS, expectClose } from '../support/physics.js';
-import { expectSameSums, SERIES_JOB } from '../support/runs.js';
-
-/** Runs a job from a snapshot, and aborts it once `stop` says so. Returns its result, if any, and its last snapshot. */
-async function runFrom(resumed, job, { stop = () => false, ...options }) {
-  const controller = new AbortController();
-  let snapshot;
-  const save = async (given) => void (snapshot = structuredClone(given));
-  const context = {
-    threads: 1,
-    ...options,
-    signal: controller.signal,
-    checkpoints: { resumed, isDue: () => false, save },
-    onProgress: (progress) => stop(progress) && controller.abort('stopped'),
-  };
-  const result = await (await prepareJob(job)).run(context).catch((error) => {
-    if (error !== 'stopped') throw error;
-  });
-  return { result, snapshot };
-}
-
-function afterReports(count) {
-  return () => --count === 0;
-}
-
-async function inShards(job, count, backend) {
-  const { sharding } = await prepareJob(job);
-  const snapshots = [];
-  const checkpoints = { isDue: () => false, save: async () => undefined };
-  for (let index = 0; index < count; index++)
-    snapshots.push((await sharding.run({ index, count }, { backend, threads: 1, checkpoints })).snapshot);
-  return sharding.merge(snapshots);
-}
-
-const flightOf = ({ state }) => state.entries.find(({ standing }) => standing?.flight)?.standing.flight;
-const outcome = ({ points, timing, warnings }) => ({ points, steps: timing.steps, warnings });
+import {
+  afterReports,
+  expectSameSums,
+  flightOf,
+  inShards,
+  outcome,
+  runFrom,
+  SERIES_JOB,
+} from '../support/runs.js';
 
 const JOB = { ...SERIES_JOB, timestep: 8, trajectories: 300 };
 const PRECISE = { ...JOB, trajectories: { error: 0.02 } };

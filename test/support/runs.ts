@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
+import { prepareJob } from '#src/job/prepare.js';
 import { hopswarm, MAIN, scratchFolder } from './cli.js';
 import { TULLY2_JOB } from './models.js';
 
@@ -54,3 +55,38 @@ export function expectSameSums(actual, expected, path = 'points') {
   expect(Object.keys(actual), path).toEqual(Object.keys(expected));
   for (const key of Object.keys(expected)) expectSameSums(actual[key], expected[key], `${path}.${key}`);
 }
+
+/** Runs a job from a snapshot, and aborts it once `stop` says so. Returns its result, if any, and its last snapshot. */
+export async function runFrom(resumed, job, { stop = () => false, ...options }) {
+  const controller = new AbortController();
+  let snapshot;
+  const save = async (given) => void (snapshot = structuredClone(given));
+  const context = {
+    threads: 1,
+    ...options,
+    signal: controller.signal,
+    checkpoints: { resumed, isDue: () => false, save },
+    onProgress: (progress) => stop(progress) && controller.abort('stopped'),
+  };
+  const result = await (await prepareJob(job)).run(context).catch((error) => {
+    if (error !== 'stopped') throw error;
+  });
+  return { result, snapshot };
+}
+
+export function afterReports(count) {
+  return () => --count === 0;
+}
+
+export async function inShards(job, count, backend) {
+  const { sharding } = await prepareJob(job);
+  const snapshots = [];
+  const checkpoints = { isDue: () => false, save: async () => undefined };
+  for (let index = 0; index < count; index++)
+    snapshots.push((await sharding.run({ index, count }, { backend, threads: 1, checkpoints })).snapshot);
+  return sharding.merge(snapshots);
+}
+
+export const flightOf = ({ state }) =>
+  state.entries.find(({ standing }) => standing?.flight)?.standing.flight;
+export const outcome = ({ points, timing, warnings }) => ({ points, steps: timing.steps, warnings });

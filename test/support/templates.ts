@@ -85,7 +85,7 @@ export function randomCoupling(counts, random, convention, size = 1e-3) {
   });
 }
 
-/** It has every kind of term. `hamiltonian(q)` gives entries as [real, imaginary]. */
+/** It has every kind of term. `hamiltonian(q)` gives entries as [real, imaginary], and `hamiltonian(q, 0)` those free of spin. */
 export function randomTemplate({ counts, convention, seed = 1, modes = 3, digits = 17, more = '' }) {
   const random = seedrandom(String(seed));
   const small = () => 2e-3 * (random() - 0.5);
@@ -121,7 +121,7 @@ export function randomTemplate({ counts, convention, seed = 1, modes = 3, digits
   );
   const blocks = Object.entries(rows).map(([name, lines]) => [name, lines.length, ...lines].join('\n'));
   const states = statesOf(counts);
-  const hamiltonian = (q) =>
+  const hamiltonian = (q, coupled = 1) =>
     square(states.length, (i, j) => {
       const [a, b] = [states[i], states[j]];
       let free = i === j ? q.reduce((total, x, k) => total + (frequencyOf(k) * x * x) / 2, 0) : 0;
@@ -132,7 +132,8 @@ export function randomTemplate({ counts, convention, seed = 1, modes = 3, digits
             free += term.factors.reduce((value, k) => value * q[k], term.value);
         }
       }
-      return [free + soc[i][j][0] + slope[i][j][0] * q[1], soc[i][j][1] + slope[i][j][1] * q[1]];
+      const [real, imaginary] = times(2, (part) => coupled * (soc[i][j][part] + slope[i][j][part] * q[1]));
+      return [free + real, imaginary];
     });
   const text = [...blocks, matrixBlocks('SOC', soc, digits), more].join('\n');
   return { file: templateFile(counts, text, modes), hamiltonian, random };
