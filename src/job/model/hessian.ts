@@ -1,6 +1,7 @@
 // A harmonic model in mudslide's JSON or YAML format.
 import { z } from 'zod';
 import { InputError, located, messageOf } from '../../errors.js';
+import { checkCounts } from '../../formats/counts.js';
 import { parseAtom } from '../../formats/elements.js';
 import { readJobFile } from '../../formats/job.js';
 import { readText } from '../../formats/text.js';
@@ -73,6 +74,8 @@ function harmonicOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof file
 
 /** A large file must be JSON. The YAML parser takes some hundred bytes for each number, and has limits. */
 function readDocument(file: string): unknown {
+  // H0, with x0, mass and E0.
+  checkCounts(file, `numbers for a Hessian of ${MOST_COORDINATES} coordinates`, (MOST_COORDINATES + 1) ** 2);
   const text = readText(file);
   if (text.length < LARGE_FILE) return readJobFile(file);
   try {
