@@ -54,7 +54,7 @@ export function someIndices(length: number, most: number): number[] {
 }
 
 /** Models by a key that only they have. */
-const UNNAMED = { v0: 'a vibronic-coupling model', ani: 'an ANI potential', engine: 'an engine' };
+const UNNAMED = { ani: 'an ANI potential', engine: 'an engine', file: 'a vibronic-coupling model' };
 
 /** The name of a resolved job's model, method or sampler. A model without one is described. */
 export function displayName(value: string | object): string {
