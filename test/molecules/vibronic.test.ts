@@ -9,6 +9,7 @@ import { readLvcModel } from '#src/job/model/lvc.js';
 import { EV_PER_HARTREE } from '#src/numerics/constants.js';
 import { byAtom, cartesianPosition } from '#src/models/molecule.js';
 import { structureAt } from '#src/report/structure.js';
+import { hasSeparateFiles } from '#src/tasks/dynamics/record.js';
 import { PYRAZINE, saved, written } from '../support/molecules.js';
 import { BACKENDS, expectClose, rounding, runPoint } from '../support/physics.js';
 
@@ -199,6 +200,23 @@ test('a recorded trajectory reads back from XYZ, H5MD and JSON', async () => {
   }
   expect(readFileSync(path('pop.txt'), 'utf8')).toMatch(/^0\.000 0\.0 0\.0 1\.0\n1\.209 /);
   expect(outputNames(folder)).toContain('trajectory_1.h5');
+});
+
+test('a large record has no files for each trajectory, unless the job asks for them', async () => {
+  const job = {
+    ...JOB,
+    initial: { wigner: { temperature: '0 K' } },
+    until: { time: 10 },
+    every: 10,
+    trajectories: 101,
+  };
+  const own = ({ folder }) => outputNames(folder).filter((name) => name.startsWith('trajectory_'));
+  const large = await saved({ ...job, record: { trajectories: 101 } });
+  expect(own(large)).toEqual([]);
+  expect(outputNames(large.folder)).toContain('trajectories.h5');
+  expect(large.result.warnings.join()).toContain('record.separateFiles');
+  expect(own(await saved({ ...job, record: { trajectories: 2, separateFiles: false } }))).toEqual([]);
+  expect(hasSeparateFiles({ separateFiles: true }, 500) && hasSeparateFiles({}, 100)).toBe(true);
 });
 
 test('a diatomic has one vibration, and its rotations add no zero-point energy', async () => {

@@ -55,7 +55,7 @@ export interface Job {
   every?: Quantity;
   trajectories?: EnsembleSize;
   observe?: readonly Observable[];
-  record?: { trajectories: number | readonly number[]; every?: Quantity };
+  record?: { trajectories: number | readonly number[]; every?: Quantity; separateFiles?: boolean };
   /** Values for keys such as `'initial.momentum'`. Several keys give every combination. */
   sweep?: Sweep;
   seed?: number;

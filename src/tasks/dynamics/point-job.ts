@@ -17,6 +17,8 @@ export interface RecordOptions {
   /** The first so many, or these, counted from 0. */
   trajectories: number | number[];
   every?: number;
+  /** Whether each trajectory of a molecule gets files of its own. */
+  separateFiles?: boolean;
 }
 
 /** One sweep point of a job, with one method, in atomic units and with every default. */

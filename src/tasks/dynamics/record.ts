@@ -39,6 +39,17 @@ const EVENTS: Part = {
   })),
 };
 
+/** Of one sweep point. Three files for each of hundreds take gigabytes, and hold no more than trajectories.h5. */
+const MOST_SEPARATE = 100;
+
+/** Whether each of `count` recorded trajectories of a molecule is written in the formats of other programs. */
+export function hasSeparateFiles(
+  options: Pick<RecordOptions, 'separateFiles'> | undefined,
+  count: number,
+): boolean {
+  return options?.separateFiles ?? count <= MOST_SEPARATE;
+}
+
 /** A spawn tree is recorded with all its leaves. */
 function chosenRows(
   { trajectories }: RecordOptions,
@@ -92,5 +103,18 @@ export function planRecording(
     method.leaves ?? 1,
     frames * assembly.kernel.measured,
   );
-  return { ...assembly, rows, stride, layout, warnings: options.every === undefined ? [] : warnings };
+  const omitted =
+    system.model.molecule && options.separateFiles === undefined && !hasSeparateFiles(options, rows.length)
+      ? [
+          `the ${rows.length} recorded trajectories are in trajectories.h5. More than ${MOST_SEPARATE} get no XYZ, H5MD and JSON ` +
+            'files of their own, unless record.separateFiles is true.',
+        ]
+      : [];
+  return {
+    ...assembly,
+    rows,
+    stride,
+    layout,
+    warnings: [...(options.every === undefined ? [] : warnings), ...omitted],
+  };
 }

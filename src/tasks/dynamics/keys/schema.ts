@@ -6,6 +6,7 @@ import {
   checked,
   choice,
   converted,
+  flag,
   formula,
   interval,
   list,
@@ -86,6 +87,7 @@ const record = section(
       Array.isArray(value) ? oneOrMany(whole(0)) : whole(1),
     ),
     every: positive('time').optional(),
+    separateFiles: flag.optional(),
   },
   'the trajectories to keep in full, such as {trajectories: 10}',
 );

@@ -9,6 +9,7 @@ import { cartesianVelocity, type Molecule } from '../../../models/molecule.js';
 import { FEMTOSECOND } from '../../../numerics/constants.js';
 import { rounded } from '../../../numerics/numbers.js';
 import { structureAt } from '../../../report/structure.js';
+import { hasSeparateFiles } from '../record.js';
 import type { RecordedTrajectory } from '../recorder.js';
 import type { Result } from '../result.js';
 import { trajectoryName } from './recorded.js';
@@ -34,6 +35,7 @@ export async function molecularFiles({ job, points }: Result): Promise<OutputFil
     const prefix = points.length > 1 ? (`point_${n}_` as const) : '';
     const shares = observables.adiabaticPopulation?.mean as number[][] | undefined;
     if (time && shares) files[`${prefix}pop.txt`] = formatPopulations(time, shares);
+    if (!hasSeparateFiles(job.record, recorded.length)) continue;
     const timestep = Number(at.timestep ?? job.timestep);
     const cell = job.cell?.vectors.length === 3 ? (job.cell as Molecule['cell']) : molecule.cell;
     for (const one of recorded) {
