@@ -1,5 +1,5 @@
 // A wide row. Its single numbers are in the table, and its packed columns and its scratch in cells of four numbers.
-import constants::{COLUMN_CELLS, INTERLEAVED_ROWS, STACKED_ROWS};
+import constants::{COLUMN_CELLS, INTERLEAVED_ROWS, RUN_CELLS, STACKED_ROWS};
 import package::ensemble::row::row_index;
 import package::ensemble::table::{cell, dispatch, table};
 
@@ -11,7 +11,7 @@ struct Stage {
   arguments: array<vec4u, 3>,
 }
 
-// The columns of all rows, then the scratch of all rows. Within each, a group of interleaved rows lies together.
+// The columns of all rows, then the scratch of all rows. Within each, a group of rows takes turns with runs of cells.
 @group(0) @binding(5) var<storage, read_write> cells: array<vec4f>;
 @group(0) @binding(7) var<uniform> stage: Stage;
 
@@ -28,7 +28,7 @@ fn origin_of(index: u32) -> vec2u {
   const UNIT = INTERLEAVED_ROWS * STACKED_ROWS;
   let padded_rows = (dispatch.rows + UNIT - 1u) / UNIT * UNIT;
   let lane = index % INTERLEAVED_ROWS;
-  return (index - lane) * vec2u(COLUMN_CELLS, stage.scratch_cells) + lane + vec2u(0u, COLUMN_CELLS * (padded_rows - INTERLEAVED_ROWS));
+  return (index - lane) * vec2u(COLUMN_CELLS, stage.scratch_cells) + RUN_CELLS * lane + vec2u(0u, COLUMN_CELLS * (padded_rows - INTERLEAVED_ROWS));
 }
 
 fn enter_stage() {
@@ -42,8 +42,12 @@ fn argument(n: u32) -> u32 {
   return stage_arguments[n / 4u][n % 4u];
 }
 
+fn spread(at: u32) -> u32 {
+  return INTERLEAVED_ROWS * (at - at % RUN_CELLS) + at % RUN_CELLS;
+}
+
 fn address_of(at: u32) -> u32 {
-  return select(origin.y, origin.x, at < COLUMN_CELLS) + INTERLEAVED_ROWS * at;
+  return select(origin.y, origin.x, at < COLUMN_CELLS) + spread(at);
 }
 
 fn load(at: u32) -> vec4f {
@@ -57,14 +61,14 @@ fn store(at: u32, value: vec4f) {
 fn load_layer(layer: u32, at: u32) -> vec4f {
   var value = vec4f();
   if (layers[layer] != NO_ROW) {
-    value = cells[layers[layer] + INTERLEAVED_ROWS * at];
+    value = cells[layers[layer] + spread(at)];
   }
   return value;
 }
 
 fn store_layer(layer: u32, at: u32, value: vec4f) {
   if (layers[layer] != NO_ROW) {
-    cells[layers[layer] + INTERLEAVED_ROWS * at] = value;
+    cells[layers[layer] + spread(at)] = value;
   }
 }
 

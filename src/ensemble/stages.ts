@@ -28,8 +28,12 @@ export interface Stages {
   measure: Stage[];
 }
 
-/** A cell is four numbers. The same cell of this many rows lies together. */
+/**
+ * A cell is four numbers, and a run of cells is a line of a processor's cache. The same run of this many rows lies
+ * together. llvmpipe goes through the rows one by one, and can then wait for all their lines at once.
+ */
 export const INTERLEAVED_ROWS = 16;
+export const RUN_CELLS = 4;
 
 export const STACKED_ROWS = 8;
 
@@ -43,8 +47,13 @@ export function cellsOf({ length = 1 }: Pick<Field, 'length'>): number {
   return Math.ceil(length / 4);
 }
 
+export function inWholeRuns(cells: number): number {
+  return RUN_CELLS * Math.ceil(cells / RUN_CELLS);
+}
+
+/** Of a row's packed columns, or of its scratch. */
 export function cellCount(fields: readonly Field[]): number {
-  return sum(fields.map(cellsOf));
+  return inWholeRuns(sum(fields.map(cellsOf)));
 }
 
 export function packedColumns(columns: readonly Field[]): Field[] {
@@ -53,8 +62,10 @@ export function packedColumns(columns: readonly Field[]): Field[] {
 
 /** The first cell of each packed column, and then of each piece of scratch. */
 export function cellAddresses(columns: readonly Field[], { scratch }: Stages): Record<string, number> {
-  const fields = [...packedColumns(columns), ...scratch];
-  return Object.fromEntries(fields.map(({ name }, n) => [name, cellCount(fields.slice(0, n))]));
+  const placed = (fields: Field[], first: number): [string, number][] =>
+    fields.map(({ name }, n) => [name, first + sum(fields.slice(0, n).map(cellsOf))]);
+  const packed = packedColumns(columns);
+  return Object.fromEntries([...placed(packed, 0), ...placed(scratch, cellCount(packed))]);
 }
 
 /** Stacked stages reach past the last row, up to this many. */
@@ -65,6 +76,6 @@ export function paddedRows(rows: number): number {
 
 /** The most rows whose cells a device can hold. */
 export function mostWideRows(columns: readonly Field[], { scratch }: Stages): number {
-  const cells = cellCount([...packedColumns(columns), ...scratch]);
+  const cells = cellCount(packedColumns(columns)) + cellCount(scratch);
   return paddedRows(Math.floor(MOST_CELLS / cells) + 1) - paddedRows(1);
 }

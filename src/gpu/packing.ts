@@ -1,8 +1,17 @@
 // Settings and cells, as the words that a device holds.
 import type { Kernel, Settings } from '../ensemble/backend.js';
 import { countColumns, layOut, rowWidth, type Field } from '../ensemble/fields.js';
-import { cellCount, cellsOf, INTERLEAVED_ROWS, packedColumns, paddedRows } from '../ensemble/stages.js';
+import {
+  cellCount,
+  cellsOf,
+  INTERLEAVED_ROWS,
+  packedColumns,
+  paddedRows,
+  RUN_CELLS,
+} from '../ensemble/stages.js';
 import { settingVectors } from './shader.js';
+
+const RUN_WORDS = 4 * RUN_CELLS;
 
 interface Words {
   table: Uint32Array<ArrayBuffer>;
@@ -40,14 +49,15 @@ function eachOutsideTable(
   const width = cellCount(fields);
   let first = 0;
   for (const { offset, length = 1 } of fields) {
-    for (let k = 0; k < length; k++)
+    for (let k = 0; k < length; k++) {
+      const word = 4 * first + k;
+      const [run, within] = [word - (word % RUN_WORDS), word % RUN_WORDS];
       for (let i = 0; i < rows; i++) {
-        const [group, lane] = [Math.floor(i / INTERLEAVED_ROWS), i % INTERLEAVED_ROWS];
-        visit(
-          4 * ((group * width + first + (k >> 2)) * INTERLEAVED_ROWS + lane) + (k % 4),
-          (offset + k) * rows + i,
-        );
+        const lane = i % INTERLEAVED_ROWS;
+        const at = 4 * width * (i - lane) + INTERLEAVED_ROWS * run + RUN_WORDS * lane + within;
+        visit(at, (offset + k) * rows + i);
       }
+    }
     first += cellsOf({ length });
   }
 }

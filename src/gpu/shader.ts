@@ -15,6 +15,7 @@ import {
   cellCount,
   INTERLEAVED_ROWS,
   packedColumns,
+  RUN_CELLS,
   STACKED_ROWS,
   type Stage,
 } from '../ensemble/stages.js';
@@ -194,6 +195,7 @@ export function linkStage(kernel: Kernel, stage: Stage): string {
       ...stage.constants,
       ...settingConstants(kernel),
       INTERLEAVED_ROWS,
+      RUN_CELLS,
       STACKED_ROWS,
       STACKED: stage.isStacked === true,
       COLUMN_CELLS: cellCount(packedColumns(kernel.columns)),

@@ -1,11 +1,13 @@
-// What tridiagonalise and diagonalise do, for a real matrix that fits into registers. Reflectors have a squared
+// What tridiagonalise, diagonalise and sort do, for a real matrix that fits into registers. Reflectors have a squared
 // length of 2, each sweep has a cell for each tile, and the summary gets the count of sweeps.
 import arguments::decomposition;
 import columns::UNDEFINED_COLUMN;
-import constants::{DIAGONAL_CELL, MATRIX_CELL, MOST_SWEEPS, REFLECTORS_CELL, STATES, SUMMARY_CELL, TILES};
+import constants::{MATRIX_CELL, MOST_SWEEPS, REFLECTORS_CELL, STATES, SUMMARY_CELL, TILES};
 import package::dynamics::wide::linear::matrix::{Four, before, in_triangle};
+import package::dynamics::wide::linear::order::{Keys, keys_of, list_levels, ranks_among};
 import package::dynamics::wide::linear::sweep::{Corner, begin_sweep, rotate, see, without_dust};
 import package::ensemble::cells::{load, set_count, store};
+import package::lib::compensated::unknown_zero;
 
 // With room for a state after the last.
 var<private> diagonal: array<vec4f, TILES + 1u>;
@@ -92,10 +94,26 @@ fn diagonalise() {
   }
 }
 
+// The tiles move past a fixed place. Written out, the comparisons would not fit into a card's scalar registers.
+fn sort() {
+  var keys = array<Keys, TILES>();
+  for (var tile = 0u; tile < TILES; tile++) {
+    keys[tile] = keys_of(tile, diagonal[tile]);
+  }
+  for (var done = 0u; done < TILES + unknown_zero; done += 1u) {
+    let own = keys[0];
+    var ranks = ranks_among(own, own);
+    for (var other = 1u; other < TILES; other++) {
+      ranks += ranks_among(own, keys[other]);
+      keys[other - 1u] = keys[other];
+    }
+    keys[TILES - 1u] = own;
+    list_levels(own, ranks);
+  }
+}
+
 fn run_stage(part: u32) {
   tridiagonalise();
   diagonalise();
-  for (var tile = 0u; tile < TILES; tile++) {
-    store(decomposition() + DIAGONAL_CELL + tile, diagonal[tile]);
-  }
+  sort();
 }

@@ -1,41 +1,19 @@
-// Lists the levels by block, then by energy. Each gets a cell: its energy, and its place in a vector.
-import arguments::{blocks, decomposition};
-import constants::{DIAGONAL_CELL, LEVELS_CELL, STATES, TILES};
-import package::ensemble::cells::{load, store};
-import package::ensemble::data::four_data;
+import arguments::decomposition;
+import constants::{DIAGONAL_CELL, TILES};
+import package::dynamics::wide::linear::order::{Keys, keys_of, list_levels, ranks_among};
+import package::ensemble::cells::load;
 
-// Four states.
-struct Keys {
-  block: vec4f,
-  energy: vec4f,
-  place: vec4u,
-}
-
-fn keys_of(tile: u32) -> Keys {
-  return Keys(four_data(blocks() / 4u + tile), load(decomposition() + DIAGONAL_CELL + tile), 4u * tile + vec4u(0u, 1u, 2u, 3u));
-}
-
-// For each of four states, how many of four others come before it.
-fn ranks_among(own: Keys, others: Keys) -> vec4u {
-  var ranks = vec4u();
-  for (var r = 0u; r < 4u; r++) {
-    let is_lower = select(vec4f(others.energy[r]) < own.energy, vec4u(others.place[r]) < own.place, vec4f(others.energy[r]) == own.energy);
-    ranks += vec4u(select(vec4f(others.block[r]) < own.block, is_lower, vec4f(others.block[r]) == own.block));
-  }
-  return ranks;
+fn stored_keys(tile: u32) -> Keys {
+  return keys_of(tile, load(decomposition() + DIAGONAL_CELL + tile));
 }
 
 fn run_stage(part: u32) {
   for (var tile = 0u; tile < TILES; tile += 1u) {
-    let own = keys_of(tile);
+    let own = stored_keys(tile);
     var ranks = vec4u();
     for (var other = 0u; other < TILES; other += 1u) {
-      ranks += ranks_among(own, keys_of(other));
+      ranks += ranks_among(own, stored_keys(other));
     }
-    for (var r = 0u; r < 4u; r++) {
-      if (ranks[r] < STATES) {
-        store(decomposition() + LEVELS_CELL + ranks[r], vec4f(own.energy[r], f32(own.place[r]), 0.0, 0.0));
-      }
-    }
+    list_levels(own, ranks);
   }
 }

@@ -1,5 +1,5 @@
 // The host's half of shaders/dynamics/wide/linear: the eigenproblem of a Hermitian matrix, without its eigenvectors.
-import type { Stage } from '../../../ensemble/stages.js';
+import { inWholeRuns, type Stage } from '../../../ensemble/stages.js';
 import type { MatrixForm } from '../../../models/matrix/form.js';
 import { sum } from '../../../numerics/numbers.js';
 
@@ -43,7 +43,7 @@ export class Eigenproblem {
       // The rotations take the place of the matrix.
       MATRIX: Math.max(triangle, rotations),
     };
-    const all = Object.values(sizes);
+    const all = Object.values(sizes).map(inWholeRuns);
     const starts = Object.keys(sizes).map((name, n) => [`${name}_CELL`, sum(all.slice(0, n))] as const);
     this.cells = sum(all);
     this.constants = {
@@ -58,13 +58,12 @@ export class Eigenproblem {
   /** Levels are sorted within the blocks that the data at `blocks` give. */
   decompose(decomposition: string, blocks: number): Stage[] {
     const addresses = { decomposition };
-    const levels = this.inRegisters
-      ? [{ module: `${FOLDER}/small_decomposition`, addresses }]
-      : [
-          ...this.pieces().map((counts) => ({ module: `${FOLDER}/tridiagonalise`, addresses, counts })),
-          { module: `${FOLDER}/diagonalise`, addresses },
-        ];
-    return [...levels, { module: `${FOLDER}/sort`, addresses, counts: { blocks } }];
+    if (this.inRegisters) return [{ module: `${FOLDER}/small_decomposition`, addresses, counts: { blocks } }];
+    return [
+      ...this.pieces().map((counts) => ({ module: `${FOLDER}/tridiagonalise`, addresses, counts })),
+      { module: `${FOLDER}/diagonalise`, addresses },
+      { module: `${FOLDER}/sort`, addresses, counts: { blocks } },
+    ];
   }
 
   toEigenbasis(decomposition: string, source: string, result: string): Stage {

@@ -43,10 +43,10 @@ function rowPart({ states, ownCoordinates }: WideSystem, timestep: number): Part
   const energies = ['commonEnergy', 'electronicEnergy', 'kineticEnergy', 'totalEnergy', 'initialEnergy'];
   const diagnostics = ['energyDrift', 'peakKinetic', 'aliasedMixing', 'degenerateShare'];
   const vectors = [
+    real('vectors', 16 * Math.ceil(states / 4)),
     ...compensated('position', ownCoordinates),
     ...compensated('momentum', ownCoordinates),
     real('gradient', ownCoordinates),
-    real('vectors', 16 * Math.ceil(states / 4)),
   ];
   return {
     columns: [
