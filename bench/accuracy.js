@@ -1,5 +1,7 @@
 // Writes docs/accuracy.md.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readJobFile } from '../dist/src/formats/job.js';
 import { run } from '../dist/src/index.js';
 import { HOT_SPIN_BOSON, PYRAZINE, sigmaZ } from '../test/support/benchmarks.js';
 import { biasOf } from './bias.js';
@@ -134,6 +136,13 @@ const BIASED = [
   ['rpmd, 4 beads', { ...WELL, until: { time: 30 }, method: { name: 'rpmd', beads: 4, temperature } }],
 ];
 
+/** The intersystem crossing of the example, whose first observable ends with the triplets. */
+const CROSSING = {
+  ...readJobFile(join(import.meta.dirname, '../examples/intersystem-crossing.yaml')),
+  model: { file: join(import.meta.dirname, '../examples/triatomic/LVC.template'), spinOrbit: true },
+};
+BIASED.push(['fssh with spin-orbit coupling', CROSSING]);
+
 const biases = [];
 let adapter;
 for (const [name, job] of BIASED) {
@@ -183,7 +192,8 @@ The exact energy for trpmd is that of infinitely many beads. With 16 it is 0.485
 ## f32 against f64
 
 The shaders and the reference run the same trajectories from the same random numbers. The bias is the mean of their
-differences, in the upper state's final population on Tully 2 or, on one surface, in the oscillator's energy. Pairs are
+differences, in the upper state's final population on Tully 2 or, on one surface, in the oscillator's energy. With
+spin-orbit coupling it is in the triplet yield of examples/intersystem-crossing.yaml. Pairs are
 added until it has an error of 0.001. That takes few, since the sampling noise cancels within a pair. The error is never
 taken as less than 3 over the count of pairs, which allows for a rare trajectory that hops differently.
 
