@@ -56,6 +56,11 @@ test('verify says what it could not check', async () => {
   );
 });
 
+test('verify says that a flat surface shows nothing', async () => {
+  const engine = { evaluate: ({ position: [x] }) => ({ energies: [1e-6 * x], gradients: [[-1e-6]] }) };
+  expect(describeChecks(await verify({ engine, coordinates: ['x'], mass: 1 }, [0]))).toMatch(/too flat/);
+});
+
 test('verify does not fault an engine for a conical intersection', async () => {
   const engine = {
     gives: ['diabatic'],

@@ -42,6 +42,9 @@ export function describeChecks(verification: EngineVerification): string {
     if (reason) return [`Not checked: ${title}, since ${reason}.`];
     return checks.some((one) => one.name === name && !one.agrees) ? [advice] : [];
   });
+  const slopes = checks.filter(({ name }) => name === 'gradient');
+  if (agrees && slopes.every(({ expected, tolerance }) => Math.abs(expected) < tolerance))
+    notes.unshift('The surface is too flat there to show a wrong gradient. Try another position too.');
   return [
     describeBackend(verification),
     formatTable([HEADING, ...checks.map(tableRow)]),
