@@ -3,11 +3,8 @@ import { spelledAs } from '../../../errors.js';
 import { isRecord } from '../../../job/keys/fields.js';
 import { METHODS } from '../methods/table.js';
 
-/** A sweep over it counts, so that its points differ in nothing else. */
 export function hasSpinOrbit(document: unknown): boolean {
-  if (!isRecord(document)) return false;
-  const { model, sweep } = document;
-  return (isRecord(model) && model.spinOrbit === true) || (isRecord(sweep) && 'model.spinOrbit' in sweep);
+  return isRecord(document) && isRecord(document.model) && document.model.spinOrbit === true;
 }
 
 function withDefaults(method: unknown): unknown {
