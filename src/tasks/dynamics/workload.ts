@@ -18,7 +18,12 @@ const SHADER_LIMITS = {
 /** Formulas become code on wide rows too, with every coordinate in a register. */
 const FORMULA_LIMITS = { coordinates: 256, operations: 20_000 };
 
-function wideObstacle({ system: { form, names }, settings, kernel, data }: Plan): string | undefined {
+function wideObstacle({ system: { form, names }, settings, kernel, data, layout }: Plan): string | undefined {
+  // A density matrix is measured by many invocations, and all else by one.
+  const measured = sum(layout.map(({ observer, size }) => (observer === 'diabaticDensityMatrix' ? 0 : size)));
+  const most = SHADER_LIMITS['modes and measured numbers'];
+  if (measured > most)
+    return `The job has ${measured} measured numbers, and the shaders take at most ${most}.`;
   const { elements } = form ?? {};
   if (
     elements?.kind === 'formulas' &&
