@@ -1,6 +1,7 @@
 // A sampler and a density, put together as the reference half of a kernel.
 import type { Kernel } from '../../src/ensemble/backend.js';
 import { compileFormula, type FormulaCode } from '../../src/expression/code.js';
+import { wrapParameters } from '../../src/models/sampling/circle.js';
 import { Target, type LogDensity } from '../../src/models/sampling/target.js';
 import type { RowKernel } from '../ensemble/rows.js';
 import { wrap } from './cell.js';
@@ -48,6 +49,7 @@ export async function createKernel(
         else walker.logDensity = target.logDensity(walker.position);
       }
       if (shape.periodic) wrap(walker);
+      wrapParameters(walker.position, settings);
       walker.store();
       if (hasDensity) exchange(walker);
       row.step++;

@@ -5,6 +5,7 @@ import density::log_density;
 import settings::{lower_bound, stiffness, upper_bound};
 import package::ensemble::row::row;
 import package::lib::math::is_moderate;
+import package::sample::circle::wrapped;
 import package::sample::parcels::store_state;
 import package::sample::polymer::{bead_position, mean_over_beads, mode_shapes};
 import package::sample::state::{IMPOSSIBLE, Point, State};
@@ -61,7 +62,9 @@ fn evaluate(position: State) -> Walker {
     }
     value = mean_over_beads(value);
   } @else {
-    value = checked_density(position, log_density(position));
+    var x = position;
+    @if(CIRCULAR) x = wrapped(x);
+    value = checked_density(x, log_density(x));
   }
   return Walker(position, value);
 }

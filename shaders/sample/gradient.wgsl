@@ -1,6 +1,7 @@
 // The log-density of a state with its gradient, both without springs.
 import constants::{BEADS, DIMENSIONS, PARAMETERS};
 import density::log_density_gradient;
+import package::sample::circle::wrapped;
 import package::sample::evaluate::checked_density;
 import package::sample::polymer::{bead_position, mean_over_beads, mode_shapes};
 import package::sample::state::State;
@@ -29,8 +30,10 @@ fn evaluate_gradient(position: State) -> StateGradient {
     }
     total.log_density = mean_over_beads(total.log_density);
   } @else {
-    let slope = log_density_gradient(position);
-    total = StateGradient(checked_density(position, slope.log_density), slope.gradient);
+    var x = position;
+    @if(CIRCULAR) x = wrapped(x);
+    let slope = log_density_gradient(x);
+    total = StateGradient(checked_density(x, slope.log_density), slope.gradient);
   }
   return total;
 }

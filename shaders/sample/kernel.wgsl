@@ -9,6 +9,7 @@ import sampler::move_walker;
 import settings::burst;
 import package::ensemble::row::{row, row_index};
 import package::sample::cell::wrap;
+import package::sample::circle::wrapped;
 import package::sample::draws::{CHANCES, draw};
 import package::sample::estimators::measure_estimators;
 import package::sample::evaluate::store_suspect;
@@ -49,6 +50,7 @@ fn advance_row() {
   @if(PERIODIC) {
     wrap();
   }
+  @if(CIRCULAR) walker.position = wrapped(walker.position);
   store_state(position_column(slot), walker.position);
   write_cell(LOG_DENSITY_COLUMN + slot, walker.log_density);
   @if(TEMPERED) {

@@ -1,4 +1,5 @@
 // Ter Braak's differential-evolution move: along the difference between two walkers of the other half.
+import { shortestArc } from '../../../src/models/sampling/circle.js';
 import { Purpose, type Move, type Walker } from '../walker.js';
 
 /** The share of moves that take the whole difference, and so can carry a walker from one mode to another. */
@@ -8,6 +9,7 @@ const GAMMA_SPREAD = 0.1;
 
 interface Settings {
   gamma: number;
+  period: number[];
 }
 
 export function createMove(walker: Walker, settings: Settings): Move {
@@ -20,6 +22,7 @@ export function createMove(walker: Walker, settings: Settings): Move {
     walker.partner(first, head);
     walker.partner((first + 1 + Math.floor(chances[1] * (partners - 1))) % partners, tail);
     const gamma = chances[3] < LEAPS ? 1 : settings.gamma * (1 + GAMMA_SPREAD * (2 * chances[2] - 1));
+    settings.period.forEach((period, k) => (head[k] = tail[k] + shortestArc(head[k] - tail[k], period)));
     for (let k = 0; k < position.length; k++) proposal[k] = position[k] + gamma * (head[k] - tail[k]);
     const logDensity = target.logDensity(proposal);
     const accepted = walker.metropolisTest(proposal, logDensity, walker.springs(proposal), walker.chances[0]);

@@ -34,6 +34,7 @@ export function createMove(walker: Walker, settings: Settings, { leapfrogSteps }
       x[k] += step[k] * p[k];
       // A polymer's bounds hold for its beads, and not for its modes.
       if (shape.beads > 1 || (x[k] >= settings.lowerBound[k] && x[k] <= settings.upperBound[k])) continue;
+      if (settings.period[k] > 0) continue;
       x[k] = 2 * (x[k] < settings.lowerBound[k] ? settings.lowerBound[k] : settings.upperBound[k]) - x[k];
       p[k] = -p[k];
     }

@@ -2,6 +2,7 @@
 import constants::{DIMENSIONS, REPLICAS};
 import settings::gamma;
 import package::ensemble::table::dispatch;
+import package::sample::circle::image_near;
 import package::sample::draws::{CHOICES, draw, one_of};
 import package::sample::evaluate::{evaluate, springs};
 import package::sample::parcels::position_of;
@@ -17,8 +18,9 @@ fn move_walker() {
   let other_half = (slot + REPLICAS) % SLOTS;
   let first = one_of(dispatch.rows, choices.x);
   let second = (first + 1u + one_of(dispatch.rows - 1u, choices.y)) % dispatch.rows;
-  let head = position_of(other_half, first);
+  var head = position_of(other_half, first);
   let tail = position_of(other_half, second);
+  @if(CIRCULAR) head = image_near(head, tail);
   let usual = gamma() * (1.0 + GAMMA_SPREAD * (2.0 * choices.z - 1.0));
   let reach = f32(has_density()) * select(usual, 1.0, choices.w < LEAPS);
   var position = walker.position;

@@ -2,7 +2,7 @@
 // Momenta are in units of √M, so the step of a dimension is ε/√M.
 import columns::ENERGY_ERROR_COLUMN;
 import constants::{DIMENSIONS, DIVERGENCE_TALLY, LEAPFROG_STEPS};
-import settings::{jitter, lower_bound, stiffness, upper_bound};
+import settings::{jitter, lower_bound, period, stiffness, upper_bound};
 import package::lib::math::is_moderate;
 import package::sample::draws::DISPLACEMENTS;
 import package::sample::evaluate::springs;
@@ -20,7 +20,9 @@ const DIVERGENCE = 1000.0;
 // Mirrors a point that has crossed a bound. That is reversible and keeps volumes.
 fn bounce(k: u32, x: f32, p: f32) -> vec2f {
   let wall = clamp(x, lower_bound(k), upper_bound(k));
-  return select(vec2f(x, p), vec2f(2.0 * wall - x, -p), wall != x);
+  var bounces = wall != x;
+  @if(CIRCULAR) bounces &= period(k) == 0.0;
+  return select(vec2f(x, p), vec2f(2.0 * wall - x, -p), bounces);
 }
 
 fn move_walker() {

@@ -15,7 +15,10 @@ export interface KernelShape {
   /** The most moves that a walker makes before the other half has its turn. */
   longestBurst: number;
   bounded: boolean;
+  /** It has a cell. */
   periodic: boolean;
+  /** Some parameters have a period of their own. */
+  circular?: boolean;
   virial: boolean;
 }
 
@@ -24,6 +27,8 @@ export type ChainSettings = {
   /** By parameter. They are open. */
   lowerBound: number[];
   upperBound: number[];
+  /** By parameter, and 0 for one that has none. Empty if none has. */
+  period: number[];
   /** By dimension: β m ω_k² of a polymer's mode. */
   stiffness: number[];
   /** By replica: the power to which it raises the density. */

@@ -1,4 +1,5 @@
 // The density of a state: that of a point, or the mean over the beads of a ring polymer.
+import { wrapParameters } from './circle.js';
 import type { ChainSettings } from './kernel.js';
 import { RingPolymer } from './ring-polymer.js';
 
@@ -20,7 +21,7 @@ export class Target {
   constructor(
     readonly density: LogDensity,
     private readonly shape: { beads: number; parameters: number },
-    private readonly settings: Pick<ChainSettings, 'lowerBound' | 'upperBound' | 'stiffness'>,
+    private readonly settings: Pick<ChainSettings, 'lowerBound' | 'upperBound' | 'period' | 'stiffness'>,
   ) {
     this.polymer = new RingPolymer(shape.beads, shape.parameters);
     this.x = new Float64Array(shape.parameters);
@@ -35,6 +36,7 @@ export class Target {
     let sum = 0;
     for (let bead = 0; bead < beads; bead++) {
       polymer.bead(state, bead, x);
+      wrapParameters(x, this.settings);
       if (!this.isInside(x)) return -Infinity;
       const value = gradient ? density.withGradient!(x, beadGradient) : density.at(x);
       if (!(value < Infinity)) this.suspect = x.slice();

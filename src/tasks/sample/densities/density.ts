@@ -8,6 +8,8 @@ export interface Density {
   /** Open bounds on each parameter, which may be infinite. The density is 0 outside them. */
   lower: number[];
   upper: number[];
+  /** By parameter: the distance between its bounds if they are one point, as those of an angle are, and else 0. */
+  period?: number[];
   /** A constant that every form leaves out, since it would cost f32 its precision. The host adds it. */
   offset: number;
   /** Roughly the arithmetic operations in one evaluation. */

@@ -5,6 +5,7 @@ import type { Chain } from '../run/chain.js';
 import type { Tallies } from '../samplers/sampler.js';
 import { chainWarnings } from '../warnings.js';
 import { correlationMatrix } from './autocorrelation.js';
+import { boundWarnings } from './bounds.js';
 import type { QuantityStatistics } from './diagnostics.js';
 import { plotsOf, quantile } from './plots.js';
 
@@ -123,12 +124,17 @@ export function summarise(plan: ChainPlan, chain: Chain): ChainOutcome {
   const place = (n: number): number =>
     count < pools[0].length ? Math.floor(((n * 0.6180339887498949) % 1) * pools[0].length) : n;
   const summary = chainSummary(plan, chain);
+  const posterior = posteriorOf(parameters, pools, sorted, best);
   return {
-    posterior: posteriorOf(parameters, pools, sorted, best),
+    posterior,
     observables: observablesOf(plan, statistics),
     chain: summary,
     plots: plotsOf(plan, history, chain.progress.interval, pools, sorted),
     samples: Array.from({ length: count }, (_, n) => pools.map((values) => values[place(n)])),
-    warnings: [...Object.values(faults), ...chainWarnings(plan, summary, statistics)],
+    warnings: [
+      ...Object.values(faults),
+      ...chainWarnings(plan, summary, statistics),
+      ...boundWarnings(plan, posterior, sorted),
+    ],
   };
 }

@@ -78,6 +78,23 @@ function withBounds(density: Density, bounds: DensityJob['bounds'] = {}): Densit
   return { ...density, lower, upper };
 }
 
+function withPeriods(density: Density, job: DensityJob | ThermalJob): Density {
+  const { names, lower, upper } = density;
+  const { periodic } = job;
+  if (!periodic?.length) return density;
+  if ('model' in job && (job.beads > 1 || job.cell))
+    throw new InputError('periodic does not go with beads or a cell. Give the period as a vector of cell');
+  for (const name of periodic) {
+    const k = names.indexOf(name);
+    if (k < 0) throw new InputError(`periodic: ${unknownName('name', name, names)}`);
+    if (!Number.isFinite(upper[k] - lower[k]))
+      throw new InputError(
+        `periodic: ${name} needs two bounds that are a period apart, such as [0 deg, 360 deg]`,
+      );
+  }
+  return { ...density, period: names.map((name, k) => (periodic.includes(name) ? upper[k] - lower[k] : 0)) };
+}
+
 export function chainRequest(job: DensityJob | ThermalJob): ChainRequest & { warnings: string[] } {
   const system = 'density' in job ? densitySystem(job) : thermalSystem(job);
   const { density, molecule, defaultStart, warnings } = system;
@@ -86,7 +103,8 @@ export function chainRequest(job: DensityJob | ThermalJob): ChainRequest & { war
   const repeated = repeatedIn([...ESTIMATORS, ...formulas.map(({ name }) => name)]);
   if (repeated) throw new InputError(`observe: the name ${JSON.stringify(repeated)} is taken`);
   return {
-    density: withBounds(density, job.bounds),
+    density: withPeriods(withBounds(density, job.bounds), job),
+    watchedBounds: Object.keys(job.bounds ?? {}),
     options: job,
     seed,
     start: typeof start === 'number' ? defaultStart.map(() => start) : start,

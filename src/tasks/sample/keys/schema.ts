@@ -51,6 +51,8 @@ export interface SampleJob extends ChainJob {
   cell?: { vectors: readonly (readonly Quantity[])[]; periodic?: readonly boolean[] };
   start?: Quantity | readonly Quantity[] | readonly (readonly Quantity[])[];
   bounds?: Readonly<Record<string, readonly [Quantity | null, Quantity | null]>>;
+  /** The names whose two bounds are one point, as those of an angle are. */
+  periodic?: readonly string[];
   observe?: readonly (Observed | Measured)[];
   sweep?: Sweep;
   seed?: number;
@@ -60,6 +62,7 @@ interface CommonKeys extends ChainOptions {
   task: 'sample';
   start?: number | number[] | number[][];
   bounds?: Record<string, [number | null, number | null]>;
+  periodic?: string[];
   observe?: Observed[];
   seed: number;
 }
@@ -85,7 +88,7 @@ function commonKeys(
   dimension?: 'length',
 ): Pick<
   { [Key in keyof CommonKeys]-?: z.ZodType<CommonKeys[Key]> },
-  'task' | 'start' | 'bounds' | 'observe' | 'seed'
+  'task' | 'start' | 'bounds' | 'periodic' | 'observe' | 'seed'
 > {
   const number = quantity(dimension);
 
@@ -101,6 +104,7 @@ function commonKeys(
       interval('[0, 1] or [0, null]', dimension),
       'names with bounds, such as {a: [0, 1]}',
     ).optional(),
+    periodic: list(text('a name'), 'a list of names that have bounds, such as [phase]').optional(),
     observe: z
       .array(
         converted<Observed>(

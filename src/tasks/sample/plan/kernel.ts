@@ -49,6 +49,7 @@ function constantsOf(shape: KernelShape, formulas: number): Kernel['shader']['co
     SPECIES: shape.species,
     BOUNDED: shape.bounded,
     PERIODIC: shape.periodic,
+    CIRCULAR: shape.circular ?? false,
     TALLIES: tallyCount,
     ...Object.fromEntries(
       Object.entries(tallies).map(([name, place]) => [`${snakeCase(name).toUpperCase()}_TALLY`, place]),

@@ -27,6 +27,8 @@ export interface ChainRequest {
   /** A point for each walker, or else one or a few points, about which the walkers are scattered. */
   start: number[] | number[][];
   molecule?: Molecule;
+  /** The parameters that get a warning if the samples pile up at a bound. */
+  watchedBounds?: string[];
   /** They need a molecule. */
   estimators?: EstimatorName[];
   formulas?: Formula[];

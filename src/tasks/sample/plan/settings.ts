@@ -19,6 +19,7 @@ export function settingFields(sampler: SamplerPlan, shape: KernelShape): Field[]
     ...(sampler.steps ? [real('stepSize', replicas * beads * parameters)] : []),
     real('lowerBound', parameters),
     real('upperBound', parameters),
+    ...(shape.circular ? [real('period', parameters)] : []),
     ...(beads > 1 ? [real('stiffness', beads * parameters)] : []),
     ...(shape.periodic ? [real('cellVector', axes ** 2), real('reciprocalVector', axes ** 2)] : []),
   ];
@@ -36,6 +37,7 @@ export function settingsOf(
     ...sampler.settings,
     lowerBound: density.lower.map((bound) => Math.max(bound, -LARGEST_BOUND)),
     upperBound: density.upper.map((bound) => Math.min(bound, LARGEST_BOUND)),
+    period: density.period ?? [],
     stiffness,
     temperingPower: times(replicas, (rung) => (rung === 0 ? 1 : hottest ** (-rung / (replicas - 1)))),
     burst: 1,

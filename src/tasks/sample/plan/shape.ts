@@ -48,6 +48,7 @@ export function shapeOf(request: ChainRequest, space: Space, sampler: SamplerPla
     longestBurst: longestBurst(request, space),
     bounded,
     periodic: space.cell !== undefined,
+    circular: density.period !== undefined,
     // The virial leaves out the force of a wall.
     virial:
       beads > 1 &&

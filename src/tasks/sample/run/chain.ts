@@ -7,6 +7,7 @@ import type { ChainMark, ChainWriter } from '../../../formats/chain.js';
 import { formatCount } from '../../../text.js';
 import { checkConvergence, type ConvergenceCheck } from '../estimates/convergence.js';
 import type { ChainPlan } from '../plan/plan.js';
+import { centred, centresOf } from './centres.js';
 import { buildFrame, recordedQuantities } from './frame.js';
 import { checkUndefinedProposals, checkFormulasInF64, checkWalkersInF64 } from './precision.js';
 import { ChainRecord } from './record.js';
@@ -177,7 +178,12 @@ export class Chain {
   private async frame(): Promise<Float64Array[]> {
     const { shape, formulas = [] } = this.plan;
     const measures = shape.virial || formulas.length > 0;
-    return buildFrame(this.plan, this.walkers, measures ? await this.table.values() : new Float64Array(0));
+    const frame = buildFrame(
+      this.plan,
+      this.walkers,
+      measures ? await this.table.values() : new Float64Array(0),
+    );
+    return centred(this.plan, frame, this.progress.centres);
   }
 
   private async clearTallies(): Promise<void> {
@@ -187,7 +193,9 @@ export class Chain {
 
   /** Doubles the interval for as long as frames that far apart are still alike. */
   private async probeInterval(): Promise<void> {
-    const { progress } = this;
+    const { progress, plan } = this;
+    if (plan.density.period && progress.probe === 0)
+      progress.centres = centresOf(plan, this.walkers.states());
     const quantities = recordedQuantities(this.plan);
     const frame = (await this.frame()).filter(
       (_, q) => ['parameter', 'observable'].includes(quantities[q].kind) && !this.plan.unconfined[q],
@@ -216,6 +224,7 @@ export class Chain {
     const { plan, progress } = this;
     if (this.environment.isF32) checkWalkersInF64(plan, this.walkers);
     await this.clearTallies();
+    if (plan.density.period) progress.centres = centresOf(plan, this.walkers.states());
     progress.thin = fileThinning(plan.options, progress.interval, plan.space.free.length);
     progress.nextCheck = firstCheck(plan.options, progress);
     this.record = this.newRecord();

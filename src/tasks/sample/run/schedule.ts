@@ -25,6 +25,8 @@ export interface ChainProgress {
   thin: number;
   nextCheck: number;
   ended: boolean;
+  /** By parameter: a periodic one is recorded within half a period of this. */
+  centres?: number[];
 }
 
 export function initialProgress({ warmup, thin }: ChainOptions): ChainProgress {

@@ -1,4 +1,5 @@
 // Tunes a sampler's steps during the warm-up, by its `StepRule`. All walkers at one temperature share them.
+import { shortestArc } from '../../../models/sampling/circle.js';
 import { zeros } from '../../../numerics/numbers.js';
 import type { ChainPlan } from '../plan/plan.js';
 import type { ChainSettings } from '../../../models/sampling/kernel.js';
@@ -119,8 +120,9 @@ export class Tuner {
     const seen = ++counts[1];
     for (let at = 0; at < scatter.length; at++) {
       const values = walkers.byWalker('position', at % dimensions, Math.floor(at / dimensions));
+      const period = this.plan.density.period?.[at % dimensions];
       for (let w = 0, cell = at * values.length; w < values.length; w++, cell++) {
-        const deviation = values[w] - means[cell];
+        const deviation = shortestArc(values[w] - means[cell], period);
         means[cell] += deviation / seen;
         scatter[at] += (deviation ** 2 * (seen - 1)) / seen;
       }
