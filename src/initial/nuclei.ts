@@ -5,11 +5,14 @@ import { zeros } from '../numerics/numbers.js';
 import { beamCoordinates, type BeamStart } from './beam.js';
 import { referencePosition } from '../models/molecule.js';
 import { readConfigurations, type Configurations } from './configurations.js';
+import { softModeWarnings } from './soft-modes.js';
 import {
   boltzmannSpreads,
   thermalEnergy,
   wignerSpreads,
+  withSoftModes,
   type ModeSpreads,
+  type SoftModeKeys,
   type Temperature,
 } from './thermal.js';
 
@@ -27,8 +30,8 @@ export interface NuclearStart extends BeamStart {
   momentum: number | number[];
   /** The standard deviation of position of a Gaussian packet. */
   width?: number | number[];
-  wigner?: { temperature: Temperature; frequency?: number | number[] };
-  boltzmann?: { temperature: Temperature };
+  wigner?: { temperature: Temperature; frequency?: number | number[] } & SoftModeKeys;
+  boltzmann?: { temperature: Temperature } & SoftModeKeys;
   configurations?: { file: string };
   chain?: { file: string; group?: string; discard?: number; temperature?: Temperature };
   /** The keys of task: sample. */
@@ -97,17 +100,23 @@ function meanOf(rows: number[][]): number[] {
   return rows[0].map((_, k) => rows.reduce((sum, row) => sum + row[k], 0) / rows.length);
 }
 
-function spreadsOf(initial: NuclearStart, model: Model): Pick<Distribution, 'spread' | 'modes' | 'bath'> {
+function spreadsOf(
+  initial: NuclearStart,
+  model: Model,
+): Pick<Distribution, 'spread' | 'modes' | 'bath' | 'warnings'> {
   const { width, wigner, boltzmann } = initial;
   const { mass } = model;
   const oscillator = mass.length > 0 ? model.oscillator : { frequency: [] };
+  const warningsOf = (key: string, spreads: (frequency: number) => ModeSpreads): string[] =>
+    softModeWarnings(model, oscillator?.frequency.map(spreads) ?? [], `initial.${key}.freezeBelow`);
   if (width !== undefined) {
     const position = oneOrEach('width', width, mass.length);
     return { spread: { position, momentum: position.map((sigma) => 1 / (2 * sigma)) } };
   }
   if (wigner) {
-    const bath = (frequency: number): ModeSpreads =>
-      wignerSpreads(frequency, thermalEnergy(wigner.temperature));
+    const bath = withSoftModes(wigner, (frequency) =>
+      wignerSpreads(frequency, thermalEnergy(wigner.temperature)),
+    );
     const well = wigner.frequency
       ? { frequency: oneOrEach('wigner.frequency', wigner.frequency, mass.length) }
       : oscillator;
@@ -115,13 +124,21 @@ function spreadsOf(initial: NuclearStart, model: Model): Pick<Distribution, 'spr
       throw new InputError(
         `initial.wigner: ${model.molecule ? NO_MODES : 'the model has no harmonic well of its own, so give a frequency'}`,
       );
-    return { ...harmonicSpreads(well, mass, bath), bath };
+    return {
+      ...harmonicSpreads(well, mass, bath),
+      bath,
+      warnings: wigner.frequency ? [] : warningsOf('wigner', bath),
+    };
   }
   if (!boltzmann) return {};
   const kT = thermalEnergy(boltzmann.temperature);
-  const bath = (frequency: number): ModeSpreads => boltzmannSpreads(frequency, kT);
+  const bath = withSoftModes(boltzmann, (frequency) => boltzmannSpreads(frequency, kT));
   if (oscillator && initial.position === undefined && !initial.configurations)
-    return { ...harmonicSpreads(oscillator, mass, bath), bath };
+    return { ...harmonicSpreads(oscillator, mass, bath), bath, warnings: warningsOf('boltzmann', bath) };
+  if (!model.bath && (boltzmann.freezeBelow ?? boltzmann.dropBelow))
+    throw new InputError(
+      'initial.boltzmann: only momenta are drawn here, and no modes, so leave out freezeBelow and dropBelow',
+    );
   return { spread: { position: mass.map(() => 0), momentum: mass.map((m) => Math.sqrt(m * kT)) }, bath };
 }
 
@@ -181,13 +198,18 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
     ? meanOf(listed.positions)
     : (initial.position ?? centre ?? (model.molecule && referencePosition(model.molecule)));
   if (position === undefined) throw new InputError('initial.position: missing: give a number (length)');
+  const { warnings = [], ...spreads } = spreadsOf(initial, model);
   return {
     position: perCoordinate('position', position, count),
     momentum: perCoordinate('momentum', initial.momentum, count),
-    ...spreadsOf(initial, model),
+    ...spreads,
     listed,
     isUnplaced: byBeam > 0,
-    warnings: listed && [...(listed.warnings ?? []), ...(boltzmann ? [] : motionWarnings(listed))],
+    warnings: [
+      ...warnings,
+      ...(listed?.warnings ?? []),
+      ...(listed && !boltzmann ? motionWarnings(listed) : []),
+    ],
   };
 }
 

@@ -20,3 +20,19 @@ export function wignerSpreads(frequency: number, kT: number): ModeSpreads {
 export function boltzmannSpreads(frequency: number, kT: number): ModeSpreads {
   return { position: Math.sqrt(kT) / frequency, momentum: Math.sqrt(kT) };
 }
+
+/** Modes below the first frequency are not displaced. Those below the second get no momentum either. */
+export interface SoftModeKeys {
+  freezeBelow?: number;
+  dropBelow?: number;
+}
+
+export function withSoftModes(
+  { freezeBelow = 0, dropBelow = 0 }: SoftModeKeys,
+  spreads: (frequency: number) => ModeSpreads,
+): (frequency: number) => ModeSpreads {
+  return (frequency) => {
+    if (frequency < dropBelow) return { position: 0, momentum: 0 };
+    return frequency < freezeBelow ? { ...spreads(frequency), position: 0 } : spreads(frequency);
+  };
+}

@@ -9,6 +9,7 @@ import { solvePositive } from '../numerics/cholesky.js';
 import { dotsWith } from '../numerics/rows.js';
 import { square, sum, symmetric } from '../numerics/numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
+import { falseWellWarnings, type Block } from './false-well.js';
 import { lvcCoefficients, matrixNamed } from './lvc-coefficients.js';
 import type { Model } from './model.js';
 import { formulasOnDemand, standIn } from './stand-in.js';
@@ -43,12 +44,7 @@ function hasSpinOrbitBlock({ blocks }: Template): boolean {
   return blocks.some((block) => block.includes('soc'));
 }
 
-function warningsOf(
-  template: Template,
-  { frequency }: V0,
-  multiplicity: number | undefined,
-  kept: number[],
-): string[] {
+function warningsOf(template: Template, { frequency }: V0, multiplicity: number | undefined): string[] {
   const { blocks, states, terms, spinOrbitTerms, reversedLines } = template;
   const numbers = (modes: number[]): string => modes.map((k) => k + 1).join(', ');
   const imaginary = [...frequency.keys()].filter((k) => frequency[k] * WAVENUMBERS_PER_HARTREE <= -SOFTEST);
@@ -58,7 +54,9 @@ function warningsOf(
       for (const mode of term.modes) coupled.add(mode);
   }
   for (const { mode, value } of spinOrbitTerms) if (value) coupled.add(mode);
-  const withoutFrequency = [...coupled].filter((k) => !kept.includes(k) && !imaginary.includes(k));
+  const withoutFrequency = [...coupled].filter(
+    (k) => Math.abs(frequency[k] * WAVENUMBERS_PER_HARTREE) < SOFTEST,
+  );
   const absent = ['kappa', 'lambda'].filter((block) => !blocks.includes(block));
   return [
     multiplicity !== undefined &&
@@ -93,22 +91,54 @@ function potentialOf(
   return symmetric(upper.length, element);
 }
 
+/** The multiplicities that the model has, with the terms of the modes that it keeps. */
+function blocksOf({ states, terms }: Template, only: number | undefined, kept: number[]): Block[] {
+  const coordinates = new Map(kept.map((mode, k) => [mode, k]));
+  return states.flatMap((count, n) => {
+    if (count === 0 || (only ?? n + 1) !== n + 1) return [];
+    const own = terms.filter(
+      ({ multiplicity, modes, value }) =>
+        multiplicity === n + 1 && value !== 0 && modes.every((mode) => coordinates.has(mode)),
+    );
+    return [
+      {
+        states: count,
+        terms: own.map((term) => ({ ...term, modes: term.modes.map((mode) => coordinates.get(mode)!) })),
+      },
+    ];
+  });
+}
+
 /** Of the molecule's multiplicity, or with spin-orbit coupling of all of them. */
-export function lvcModel(template: Template, v0: V0, molecule: Molecule, hasSpinOrbit = false): Model {
+export function lvcModel(
+  template: Template,
+  v0: V0,
+  molecule: Molecule,
+  hasSpinOrbit = false,
+  dropBelow = 0,
+): Model {
   const multiplicity = hasSpinOrbit ? undefined : molecule.multiplicity;
   const components = template.states.map((count, n) => (n + 1) * count);
   const states = multiplicity ? template.states[multiplicity - 1] : sum(components);
   checkLimit('states', states);
   if (hasSpinOrbit && !hasSpinOrbitBlock(template))
     throw new InputError('spinOrbit needs a SOC or lambda_soc block, and it has neither');
-  const kept = [...v0.frequency.keys()].filter((k) => v0.frequency[k] * WAVENUMBERS_PER_HARTREE >= SOFTEST);
-  if (kept.length === 0) throw new InputError('its V0 file has no vibration');
+  const kept = [...v0.frequency.keys()].filter(
+    (k) => v0.frequency[k] * WAVENUMBERS_PER_HARTREE >= SOFTEST && v0.frequency[k] >= dropBelow,
+  );
+  if (kept.length === 0)
+    throw new InputError(`its V0 file has no vibration${dropBelow ? ' above dropBelow' : ''}`);
   checkLimit('coordinates', kept.length);
   const frequency = kept.map((k) => v0.frequency[k]);
   const modes = kept.map((k) => v0.modes[k]);
   const mass = frequency.map((omega) => 1 / omega);
   const dipoles = dipolesOf(template, states, sum(components.slice(0, (multiplicity ?? 1) - 1)));
   const { spin, coefficients } = lvcCoefficients(template, kept, frequency, multiplicity);
+  const moving = {
+    ...molecule,
+    displacements: displacementsOf(modes, frequency, molecule),
+    modeMasses: mass,
+  };
   return {
     spin,
     coefficients,
@@ -119,13 +149,21 @@ export function lvcModel(template: Template, v0: V0, molecule: Molecule, hasSpin
     coordinates: kept.map((mode) => `q${mode + 1}`),
     mass,
     oscillator: { centre: kept.map(() => 0), frequency },
-    molecule: { ...molecule, displacements: displacementsOf(modes, frequency, molecule), modeMasses: mass },
+    molecule: moving,
     dipoles:
       multiplicity && template.blocks.some((block) => /^dm.( r)?$/.test(block))
         ? dipoles?.map(({ real }) => square(states, (i, j) => real[i * states + j]))
         : undefined,
     complexDipoles: dipoles,
     range: [-6, 6],
-    warnings: warningsOf(template, v0, multiplicity, kept),
+    warnings: [
+      ...warningsOf(template, v0, multiplicity),
+      ...falseWellWarnings(
+        blocksOf(template, multiplicity, kept),
+        frequency,
+        kept.map((mode) => mode + 1),
+        moving,
+      ),
+    ],
   };
 }

@@ -6,21 +6,30 @@ import { lvcModel } from '../../models/lvc.js';
 import type { Model } from '../../models/model.js';
 import { converted, flag, section, whole } from '../keys/fields.js';
 import { filePath } from '../keys/files.js';
+import { softFrequency } from '../keys/soft-modes.js';
 import { moleculeOf } from './molecule.js';
 import { isOperatorFile } from './operator.js';
 
 /** See docs/molecules.md. */
-export interface LvcModel {
+export interface LvcModel<Frequency = number> {
   file: string;
   v0?: string;
   multiplicity?: number;
   /** All multiplicities, with the couplings between them. */
   spinOrbit?: boolean;
+  /** Modes of a lower frequency are left out, with their terms. */
+  dropBelow?: Frequency;
 }
 
 /** The resolved model names its V0 file, so that a saved run notices a change in that too. */
 export const lvcSchema: z.ZodType<LvcModel> = section(
-  { file: filePath, v0: filePath.optional(), multiplicity: whole(1).optional(), spinOrbit: flag.optional() },
+  {
+    file: filePath,
+    v0: filePath.optional(),
+    multiplicity: whole(1).optional(),
+    spinOrbit: flag.optional(),
+    dropBelow: softFrequency,
+  },
   'a vibronic-coupling model',
 ).pipe(
   converted((value) => {
@@ -45,6 +54,7 @@ export function readLvcModel({
   v0: v0File = findV0(file),
   multiplicity: wanted,
   spinOrbit,
+  dropBelow,
 }: LvcModel): Model {
   const { template, v0 } = readLvc(file, v0File, spinOrbit);
   const model = located(file, () => {
@@ -57,7 +67,7 @@ export function readLvcModel({
     // Older templates state no charge. Those of an odd count of electrons are taken for cations.
     const neutral = moleculeOf(v0.structure);
     const charge = template.charges[multiplicity - 1] ?? (neutral.multiplicity + multiplicity) % 2;
-    return lvcModel(template, v0, { ...neutral, charge, multiplicity }, spinOrbit);
+    return lvcModel(template, v0, { ...neutral, charge, multiplicity }, spinOrbit, dropBelow);
   });
   return { ...model, warnings: model.warnings.map((warning) => `${file}: ${warning}`) };
 }

@@ -29,4 +29,4 @@ export interface NamedModel {
 }
 
 /** What the key `model` may hold. */
-export type ModelKeys = string | NamedModel | FormulaModel | LvcModel | EngineModel | AniKeys;
+export type ModelKeys = string | NamedModel | FormulaModel | LvcModel<Quantity> | EngineModel | AniKeys;

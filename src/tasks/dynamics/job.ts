@@ -34,8 +34,8 @@ export interface Job {
     position?: Quantities;
     momentum?: Quantities;
     width?: Quantities;
-    wigner?: { temperature?: string; frequency?: Quantities };
-    boltzmann?: { temperature: string };
+    wigner?: { temperature?: string; frequency?: Quantities; freezeBelow?: Quantity; dropBelow?: Quantity };
+    boltzmann?: { temperature: string; freezeBelow?: Quantity; dropBelow?: Quantity };
     configurations?: { file: string };
     chain?: { file: string; group?: string; discard?: number; temperature?: string };
     sample?: Readonly<Record<string, unknown>>;

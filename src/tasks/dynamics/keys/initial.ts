@@ -19,6 +19,7 @@ import {
   whole,
 } from '../../../job/keys/fields.js';
 import { filePath } from '../../../job/keys/files.js';
+import { softModeKeys } from '../../../job/keys/soft-modes.js';
 import type { Initial } from '../kernel/start.js';
 
 const weight = nonNegative('pure number');
@@ -110,11 +111,12 @@ export const initialSchema: z.ZodType<Initial> = section(
       {
         temperature: keptTemperature.default('0 hartree'),
         frequency: oneOrMany(positive('energy')).optional(),
+        ...softModeKeys,
       },
       'a group of keys, such as {temperature: 0 K}',
     ).optional(),
     boltzmann: section(
-      { temperature: keptTemperature },
+      { temperature: keptTemperature, ...softModeKeys },
       'a group of keys, such as {temperature: 300 K}',
     ).optional(),
     configurations: section({ file: filePath }, 'a group of keys, such as {file: starts.csv}').optional(),

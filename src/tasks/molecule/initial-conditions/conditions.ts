@@ -2,7 +2,7 @@
 import { normals, uniforms } from '../../../numerics/random.js';
 import { energyOrder, type Evaluator, type Nuclei } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
-import { wignerSpreads } from '../../../initial/thermal.js';
+import type { ModeSpreads } from '../../../initial/thermal.js';
 import { EV_PER_HARTREE } from '../../../numerics/constants.js';
 import type { Oscillator } from '../../../models/model.js';
 import { times } from '../../../numerics/numbers.js';
@@ -40,10 +40,9 @@ const BATCH = 64;
 export function wignerSampler(
   { mass }: Nuclei,
   well: Oscillator,
-  thermalEnergy: number,
+  spreads: readonly ModeSpreads[],
   seed: number,
 ): WignerSampler {
-  const spreads = well.frequency.map((omega) => wignerSpreads(omega, thermalEnergy));
   return (sample) => {
     const drawn = spreads.map(({ position, momentum }, n) => {
       const [q, p] = normals({ seed, point: 0, row: sample }, MODES, n);

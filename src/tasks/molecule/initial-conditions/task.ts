@@ -2,7 +2,8 @@ import { z } from 'zod';
 import type { Provider } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
 import { NO_MODES } from '../../../initial/nuclei.js';
-import { thermalEnergy } from '../../../initial/thermal.js';
+import { softModeWarnings } from '../../../initial/soft-modes.js';
+import { thermalEnergy, wignerSpreads, withSoftModes } from '../../../initial/thermal.js';
 import { checkLimit } from '../../../limits.js';
 import { selectExcited, wignerSampler, type Condition, type ExcitationWindow } from './conditions.js';
 import { times } from '../../../numerics/numbers.js';
@@ -17,6 +18,7 @@ import {
   whole,
 } from '../../../job/keys/fields.js';
 import { inFolder } from '../../../job/keys/files.js';
+import { softModeKeys } from '../../../job/keys/soft-modes.js';
 import type { Quantity } from '../../../job/keys/types.js';
 import { anyModelSchema } from '../../../job/model/any.js';
 import type { PreparedJob } from '../../../job/task.js';
@@ -28,6 +30,8 @@ export interface InitialConditionsJob {
   model: ModelKeys;
   count: number;
   temperature?: string;
+  freezeBelow?: Quantity;
+  dropBelow?: Quantity;
   window?: {
     centre: Quantity;
     halfWidth?: Quantity;
@@ -45,6 +49,7 @@ const schema = section(
     model: anyModelSchema,
     count: whole(1),
     temperature: keptTemperature.default('0 hartree'),
+    ...softModeKeys,
     window: section(
       {
         centre: positive('energy'),
@@ -85,14 +90,19 @@ export function prepare(document: unknown, folder: string): PreparedJob<InitialC
   const job = { ...given, window: given.window && resolveWindow(given.window, count, provider) };
   const { window } = job;
   const hasStrengths = provider.gives.includes('oscillatorStrengths');
-  const draw = wignerSampler(provider, provider.oscillator, thermalEnergy(job.temperature), seed);
+  const spreads = provider.oscillator.frequency.map(
+    withSoftModes(job, (omega) => wignerSpreads(omega, thermalEnergy(job.temperature))),
+  );
+  const draw = wignerSampler(provider, provider.oscillator, spreads, seed);
+  const softModes = softModeWarnings(provider, spreads, 'freezeBelow');
   return {
     job,
     run: (context) =>
-      runWithEvaluator(job, provider, context, window ? 4 * count : 0, async (evaluator) =>
-        window
-          ? selectExcited(evaluator, draw, window, { count, seed, hasStrengths })
-          : { points: times(count, draw), warnings: [] },
-      ),
+      runWithEvaluator(job, provider, context, window ? 4 * count : 0, async (evaluator) => {
+        const { points, warnings } = window
+          ? await selectExcited(evaluator, draw, window, { count, seed, hasStrengths })
+          : { points: times(count, draw), warnings: [] };
+        return { points, warnings: [...softModes, ...warnings] };
+      }),
   };
 }
