@@ -39,6 +39,8 @@ function ofStates({ conditions }: Stepper): Observers<Trajectory> {
       energy.map((level) => level + row.commonEnergy + (conditions.BATH ? row.hiddenPotential : 0)),
     amplitudes: (_, { amplitudes }) => interleaved(amplitudes),
     rowWeight: (row) => row.weight,
+    abruptMinimum: (row) => row['abruptMinimum' as keyof Trajectory] as number,
+    rivalHop: (row) => row['rivalHop' as keyof Trajectory] as number,
   };
 }
 

@@ -54,6 +54,14 @@ fn observe_never_entered(at: u32) {
   record_diagnostic(at, f32((row.entered == 0u) & (row.status == UNFINISHED)));
 }
 
+fn observe_abrupt_minimum(at: u32) {
+  record_diagnostic(at, row.abrupt_minimum);
+}
+
+fn observe_rival_hop(at: u32) {
+  record_diagnostic(at, row.rival_hop);
+}
+
 // In two halves, which f32 holds exactly.
 fn observe_step(at: u32) {
   record(at, f32(row.step >> 16u));

@@ -216,13 +216,13 @@ export default [
     [
       'LZBL has 3/2 for π/2',
       'likeliest',
-      shader('methods/lzbl', '-0.5 * PI', '-1.5'),
-      reference('methods/lzbl', '-Math.PI / 2', '-1.5'),
+      shader('methods/parts/gap_minimum', '-0.5 * PI', '-1.5'),
+      reference('methods/parts/gap-minimum', '-Math.PI / 2', '-1.5'),
     ],
     [
       'LZBL gives the chance to the last minimum and not the likeliest',
       'likeliest',
-      shader('methods/lzbl', 'probabilities[r] > chance', 'probabilities[r] > 0.0'),
+      shader('methods/lzbl', 'minimum.probability > chance', 'minimum.probability > 0.0'),
       reference('methods/lzbl', 'b[1] > a[1]', 'b[1] > 0'),
     ],
     [

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { landauZener } from '#fallback/dynamics/methods/lzbl.js';
+import { landauZener } from '#fallback/dynamics/methods/parts/gap-minimum.js';
 import { linearCrossing } from '../support/models.js';
 import {
   BACKENDS,

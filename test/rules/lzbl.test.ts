@@ -27,13 +27,16 @@ function crossing(state, momentum = [3, 2]) {
   const frames = [startOf(FAN, { position: [position], momentum: [momentum], activeState: [state] })];
   while (frames.length < 8) frames.push(stepped(frames.at(-1), TIMESTEP));
   const gaps = frames.map(({ states: { energies } }) => Math.abs(energies[1] - energies[state]));
-  const gap = Math.min(...gaps);
-  const step = gaps.indexOf(gap);
-  const curvature = (gaps[step - 1] - 2 * gap + gaps[step + 1]) / TIMESTEP ** 2;
+  const step = gaps.indexOf(Math.min(...gaps));
+  // The crossing is linear, so Z and Z̈ are those at the vertex of the parabola through Z².
+  const [before, at, after] = gaps.slice(step - 1, step + 2).map((z) => z * z);
+  const second = before - 2 * at + after;
+  const gap = Math.sqrt(at - (after - before) ** 2 / (8 * second));
+  const curvature = second / (2 * gap * TIMESTEP ** 2);
   return {
     step,
     probability: Math.exp((-Math.PI / 2) * Math.sqrt(gap ** 3 / curvature)),
-    gapsAfforded: kineticEnergy(frames[step]) / gap,
+    gapsAfforded: kineticEnergy(frames[step]) / gaps[step],
     job: (options) => ({
       ...swarm(FAN, { name: 'lzbl', ...options }, undefined, 1),
       initial: { position, momentum, state: { adiabatic: state } },

@@ -7,6 +7,9 @@ import constants::{GIVEN_THRESHOLDS, ROUND_STEPS, RUNNING, STATES};
 import model::model_potential;
 import settings::{given_threshold, kinetic_share, timestep};
 import package::dynamics::amplitudes::Hermitian;
+import package::dynamics::methods::parts::gap_minimum::{
+  Frames, Minimum, UNKNOWN, bend, crossing_probability, frames_of, judge_minimum, least_square, squared,
+};
 import package::dynamics::methods::parts::hop::{attempt_hop, gap_to, rescaling_direction};
 import package::dynamics::methods::parts::single_surface::{draw_surface_start, update_states_by_rank};
 import package::dynamics::momentum::kinetic_energy;
@@ -15,7 +18,6 @@ import package::dynamics::start::finish_start;
 import package::dynamics::trajectory::{can_step, complete_step, update_status};
 import package::ensemble::row::{row, row_stream};
 import package::lib::levels::{Levels, pick, rank, state_of_rank};
-import package::lib::math::PI;
 import package::lib::matrix::{Matrix, projector};
 import package::lib::random::uniforms;
 
@@ -42,59 +44,87 @@ fn reset_gaps() {
   row.earlier_gap = row.last_gap;
   for (var r = 0u; r < STATES; r++) {
     row.last_frame[r] = row.step;
+    row.earlier_span[r] = 0.0;
   }
 }
 
-// exp(−(π/2) √(Z³ / Z̈)) at a minimum Z of the gap, which is `changes` higher at `spans` steps before and after.
-fn landau_zener(gap: f32, changes: vec2f, spans: vec2f) -> f32 {
-  var exponent = gap * sqrt(gap / (changes.x + changes.y));
-  if (any(spans != vec2f(1.0))) {
-    // Frames that are further apart may miss the minimum. At a linear crossing, Z² is a parabola in time.
-    let slopes = changes * (2.0 * gap + changes) / spans;
-    let curvature = (slopes.x + slopes.y) / (spans.x + spans.y);
-    let tilt = slopes.y - curvature * spans.y;
-    exponent = max(gap * gap - 0.25 * tilt * (tilt / curvature), 0.0) / sqrt(curvature);
-  }
-  return exp(-0.5 * PI * exponent * timestep());
+// The gaps of the step after `row.step`, and 1 for each whose last frame was a minimum.
+struct Ahead {
+  gaps: Levels,
+  minima: Levels,
 }
 
-// Takes in the gaps of the step after `row.step`. Returns the probability of a hop to each rank, or −1 where the
-// last frame was no minimum.
-fn update_gaps(gaps: Levels) -> Levels {
+fn update_gaps() -> Ahead {
   let own = abs(pick(row.energy, row.active_state));
-  var probabilities = Levels();
+  var ahead = Ahead(gaps_by_rank(), Levels());
   for (var r = 0u; r < STATES; r++) {
-    let is_frame = abs(gaps[r] - row.last_gap[r]) > RESOLVED_SHARE * max(own + gaps[r], 1e-12);
-    let spans = vec2f(row.earlier_span[r], f32(row.step + 1u - row.last_frame[r]));
-    let changes = vec2f(row.earlier_gap[r], gaps[r]) - row.last_gap[r];
-    probabilities[r] = -1.0;
-    if (is_frame & all(changes > vec2f())) {
-      probabilities[r] = landau_zener(row.last_gap[r], changes, spans);
-    }
+    let gap = ahead.gaps[r];
+    let frames = frames_of(row.last_gap[r], row.earlier_gap[r], gap, row.earlier_span[r], row.last_frame[r]);
+    let is_frame = abs(frames.changes.y) > RESOLVED_SHARE * max(own + gap, 1e-12);
+    ahead.minima[r] = f32(is_frame & all(frames.changes > vec2f()));
     if (is_frame) {
+      let is_known = row.earlier_span[r] > 0.0;
+      row.earliest_slope[r] = select(UNKNOWN, abs(frames.changes.x) / frames.spans.x, is_known);
+      row.earliest_bend[r] = select(UNKNOWN, row.earlier_bend[r], is_known);
+      row.earlier_bend[r] = select(UNKNOWN, row.last_bend[r], is_known);
+      row.last_bend[r] = select(UNKNOWN, bend(squared(frames)), is_known);
       row.earlier_gap[r] = row.last_gap[r];
-      row.earlier_span[r] = f32(row.step + 1u - row.last_frame[r]);
-      row.last_gap[r] = gaps[r];
+      row.earlier_span[r] = frames.spans.y;
+      row.last_gap[r] = gap;
       row.last_frame[r] = row.step + 1u;
     }
   }
-  return probabilities;
+  return ahead;
+}
+
+// Whether the gap to a rank bends because a state in between crosses one of the two.
+fn is_borrowed(bends: Levels, own: u32, to: u32) -> bool {
+  let whole = pick(bends, to);
+  var borrowed = false;
+  for (var r = 0u; r < STATES; r++) {
+    borrowed |= (min(own, to) < r) & (r < max(own, to)) & (abs(bends[r] - 0.5 * whole) > whole);
+  }
+  return borrowed;
 }
 
 // The likeliest hop that the kinetic energy allows gets one chance.
-fn try_hop(probabilities: Levels) {
+fn try_hop(ahead: Ahead) {
   let own = rank(row.energy, row.active_state);
   let gaps = gaps_by_rank();
   let budget = kinetic_energy() * kinetic_share();
+  var frames = array<Frames, STATES>();
+  var bends = Levels();
+  for (var r = 0u; r < STATES; r++) {
+    frames[r] = frames_of(row.last_gap[r], row.earlier_gap[r], ahead.gaps[r], row.earlier_span[r], row.last_frame[r]);
+    bends[r] = bend(frames[r]);
+  }
   var best = own;
   var chance = 0.0;
+  // Of the crossings that the row is in the midst of.
+  var near = Levels();
   for (var r = 0u; r < STATES; r++) {
     var is_allowed = r < own;
     @if(HOPS_UPWARD) is_allowed |= gaps[r] <= budget;
-    best = select(best, r, is_allowed & (probabilities[r] > chance));
-    chance = select(chance, probabilities[r], best == r);
-    // This minimum has had its turn.
-    row.earlier_gap[r] = select(row.earlier_gap[r], row.last_gap[r], probabilities[r] >= 0.0);
+    is_allowed &= (bends[r] > 0.0) & !is_borrowed(bends, own, r);
+    var minimum = Minimum();
+    if (is_allowed & (ahead.minima[r] > 0.0)) {
+      let before = vec3f(row.last_bend[r], row.earlier_bend[r], row.earliest_bend[r]);
+      minimum = judge_minimum(frames[r], row.earliest_slope[r], before);
+      near[r] = minimum.probability;
+    } else if (is_allowed & (row.earlier_span[r] > 0.0) & (4.0 * least_square(frames[r]) > gaps[r] * gaps[r])) {
+      near[r] = crossing_probability(frames[r]);
+    }
+    row.abrupt_minimum = max(row.abrupt_minimum, minimum.doubt);
+    best = select(best, r, minimum.probability > chance);
+    chance = max(chance, minimum.probability);
+    if (ahead.minima[r] > 0.0) {
+      // This minimum has had its turn.
+      row.earlier_gap[r] = row.last_gap[r];
+      row.earlier_span[r] = 0.0;
+    }
+  }
+  for (var r = 0u; r < STATES; r++) {
+    row.rival_hop = max(row.rival_hop, select(min(near[r], chance), 0.0, r == best));
   }
   // Counted by chance and not by step, since rounding may move a minimum to the next step.
   row.chances += u32(chance > LEAST_CHANCE);
@@ -129,7 +159,7 @@ fn start_trajectory() {
 
 // A minimum shows only at the step after it, which is then undone. So a row goes half a step beyond where it stops.
 fn advance_trajectory() {
-  var probabilities = Levels();
+  var ahead = Ahead();
   var found = false;
   for (var n = 0u; n < ROUND_STEPS + 1u; n++) {
     var sees_ahead = row.status == RUNNING;
@@ -141,10 +171,10 @@ fn advance_trajectory() {
     half_kick();
     drift(timestep());
     let states = update_states_by_rank();
-    probabilities = update_gaps(gaps_by_rank());
+    ahead = update_gaps();
     found = false;
     for (var r = 0u; r < STATES; r++) {
-      found |= probabilities[r] >= 0.0;
+      found |= ahead.minima[r] > 0.0;
     }
     found &= (last.status == RUNNING) & states.valid;
     if (ends | found | !sees_ahead) {
@@ -155,7 +185,7 @@ fn advance_trajectory() {
     update_status(states.valid);
   }
   if (found) {
-    try_hop(probabilities);
+    try_hop(ahead);
   }
   @if(BATH) {
     // The last step of a forecast is kept for looking ahead.

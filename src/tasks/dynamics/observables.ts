@@ -156,6 +156,8 @@ export const DIAGNOSTICS = [
   'approachingShare',
   'stoppedAtStart',
   'neverEntered',
+  'abruptMinimum',
+  'rivalHop',
 ] as const;
 
 /** Single numbers that the warnings come from. */

@@ -15,6 +15,8 @@ const TOLERANCES: Record<Diagnostic, { mean: number; largest?: number }> = {
   approachingShare: { mean: 0.01 },
   stoppedAtStart: { mean: 0 },
   neverEntered: { mean: 0 },
+  abruptMinimum: { mean: 0.03 },
+  rivalHop: { mean: 0.02 },
 };
 
 function percent(share: number): string {
@@ -64,6 +66,17 @@ function diagnosis(name: Diagnostic, mean: number, largest: number, { settings, 
       return (
         `${percent(mean)} of the trajectories never entered the box of until.outside, and so could not leave it. ` +
         'Check the sign of initial.momentum, and that the bounds are in bohr or have a unit.'
+      );
+    case 'abruptMinimum':
+      return (
+        `a gap has a jump or a kink at a minimum, as far as the steps show, so lzbl's share of hops may be off by ${percent(mean)}. ` +
+        `If the energies are smooth, reduce timestep (now ${timestep}). If not, no step helps: a jump gives no hop, ` +
+        'and a kink gives false ones. Mend the energies, or use fssh.'
+      );
+    case 'rivalHop':
+      return (
+        `hops to two states were likely at once, for about ${percent(mean)} of the trajectories. From the gaps alone lzbl ` +
+        'cannot tell which states are coupled, and may fill one that is not. Use fssh, or leave the uncoupled state out.'
       );
   }
 }

@@ -29,6 +29,9 @@ function gapsPart({ upward, kineticDivisor, thresholds = [] }: LzblOptions, { st
     constants: { HOPS_UPWARD: upward, GIVEN_THRESHOLDS: thresholds.length },
     columns: [
       ...['earlierGap', 'earlierSpan', 'lastGap'].map((name) => real(name, states)),
+      ...['earliestSlope', 'earliestBend', 'earlierBend', 'lastBend'].map((name) => real(name, states)),
+      real('abruptMinimum'),
+      real('rivalHop'),
       count('lastFrame', states),
       count('chances'),
     ],
@@ -56,6 +59,7 @@ export const lzbl: Method<LzblOptions> = {
       parts: [hopPart(options), gapsPart(options, system)],
       hasAmplitudes: false,
       isRandom: true,
+      needsExactGaps: true,
       ...rescalingNeeds(options, system),
     };
   },

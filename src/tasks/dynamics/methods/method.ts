@@ -40,6 +40,8 @@ export interface MethodPlan {
   needsAllGradients?: boolean;
   /** An engine must give coupling vectors. If only an option needs them, `refusal` says how to do without. */
   needsCouplingVectors?: { atEveryStep: boolean; refusal?: string };
+  /** It takes differences of the gaps in time, so a model that rounds them coarsely needs f64. */
+  needsExactGaps?: boolean;
   /** A bound on what a probability may be off by, however many rows there are. */
   quadratureError?: number;
   /** Sentences that end a message: what to do if the norm of the amplitudes drifts, or a row is too wide for a shader. */
