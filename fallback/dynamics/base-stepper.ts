@@ -51,6 +51,7 @@ export abstract class BaseStepper<R extends BaseTrajectory> extends KernelInputs
 
   /** Ends a start, once the row has its energies. */
   keepStart(row: R): void {
+    row.cellShift?.fill(0);
     if (this.conditions.KEEPS_START) {
       row.startPosition.set(row.position);
       row.startMomentum.set(row.momentum);
@@ -89,6 +90,7 @@ export abstract class BaseStepper<R extends BaseTrajectory> extends KernelInputs
 
   private read(row: R, input: FormulaInput): number {
     if (input.index !== undefined) {
+      if (input.unwrapped) return row.position[input.index] + row.cellShift![input.index];
       const then = input.atStart ? { ...row, position: row.startPosition, momentum: row.startMomentum } : row;
       return this.vector(then, input.kind)[input.index];
     }

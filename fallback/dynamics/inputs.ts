@@ -6,7 +6,7 @@ import type { Basis } from './types.js';
 
 /** A coordinate's position, momentum or velocity, or else a number such as `t` or `totalEnergy`. */
 export type FormulaInput =
-  | { kind: 'position' | 'momentum' | 'velocity'; index: number; atStart?: boolean }
+  | { kind: 'position' | 'momentum' | 'velocity'; index: number; atStart?: boolean; unwrapped?: boolean }
   | { kind: string; index?: undefined };
 
 export interface Measurement {

@@ -83,13 +83,14 @@ export class Stepper extends BaseStepper<Trajectory> {
     this.wrap(row);
   }
 
-  wrap({ position }: Trajectory): void {
+  wrap({ position, cellShift }: Trajectory): void {
     if (this.conditions.PERIODIC)
       wrapIntoCell(
         position.subarray(0, this.counts.SHOWN_COORDINATES),
         this.counts.CELL_AXES,
         this.lists.cellVector,
         this.lists.reciprocalVector,
+        cellShift,
       );
   }
 

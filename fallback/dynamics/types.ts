@@ -21,6 +21,8 @@ export interface BaseTrajectory extends Row {
   activeState: number;
   startPosition: Float64Array;
   startMomentum: Float64Array;
+  /** What a cell has taken off the position since the start, if a formula asks. */
+  cellShift?: Float64Array;
 }
 
 /** The columns of a narrow row that shared code knows. Matrices go row after row. */

@@ -16,6 +16,9 @@ fn wrap_into_cell() {
       }
       for (var k = 0u; k < CELL_AXES; k++) {
         row.position[first + k] -= floor(fraction) * cell_vector(axis * CELL_AXES + k);
+        @if(UNWRAPS) {
+          row.cell_shift[first + k] += floor(fraction) * cell_vector(axis * CELL_AXES + k);
+        }
       }
     }
   }

@@ -1,6 +1,6 @@
 // Where a trajectory begins.
 import basis::{basis_matrix, start_basis};
-import constants::{LEAVES, NORMAL_MODES, OWN_COORDINATES, START_DATA, STATES};
+import constants::{COORDINATES, LEAVES, NORMAL_MODES, OWN_COORDINATES, START_DATA, STATES};
 import model::{Tape, model_potential};
 import settings::{
   configurations, initial_momentum, initial_position, inverse_mass, momentum_spread, position_spread, state_weight,
@@ -140,6 +140,9 @@ fn drawn_surface(start: Start) -> u32 {
 // Follows draw_start, once the method has set its own columns.
 fn finish_start(start: Start) {
   update_gradient(start.tape);
+  @if(UNWRAPS) {
+    row.cell_shift = array<f32, COORDINATES>();
+  }
   @if(KEEPS_START) {
     row.start_position = row.position;
     row.start_momentum = row.momentum;

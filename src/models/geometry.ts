@@ -10,6 +10,12 @@ import type { Molecule } from './molecule.js';
 
 type Vector = NodeId[];
 
+/** Of a periodic cell. Row a of `reciprocal` gives a separation's fraction of vector a, and is 0 if that is not periodic. */
+export interface Lattice {
+  vectors: number[][];
+  reciprocal: number[][];
+}
+
 /** How many atoms each takes. */
 export const GEOMETRY = { bond: 2, angle: 3, dihedral: 4 } as const;
 
@@ -76,6 +82,17 @@ function bondVectors(
   );
 }
 
+/** The image that lies within half a cell along each vector. */
+function shortestImage(g: Graph, link: Vector, { vectors, reciprocal }: Lattice): Vector {
+  const numbers = (values: number[]): Vector => values.map((value) => g.number(value));
+  const cells = reciprocal.map((dual) =>
+    g.apply('floor', g.apply('add', dot(g, numbers(dual), link), g.number(0.5))),
+  );
+  return link.map((part, k) =>
+    g.apply('sub', part, dot(g, cells, numbers(vectors.map((vector) => vector[k])))),
+  );
+}
+
 /** 0 for a molecule that is nearer cis and π for one that is nearer trans, so that no mean is taken across the cut. */
 function defaultDihedralCentre(molecule: Molecule, atoms: number[]): number {
   const g = new Graph();
@@ -83,10 +100,10 @@ function defaultDihedralCentre(molecule: Molecule, atoms: number[]): number {
   return evaluator(g, torsion(g, links))({})[0] < 0 ? Math.PI : 0;
 }
 
-export function geometryFunctions({
-  molecule,
-  coordinates,
-}: Pick<Model, 'molecule' | 'coordinates'>): (scope: Scope) => Functions {
+export function geometryFunctions(
+  { molecule, coordinates }: Pick<Model, 'molecule' | 'coordinates'>,
+  lattice?: Lattice,
+): (scope: Scope) => Functions {
   const described = (name: keyof typeof GEOMETRY, scope: Scope): [string, FormulaFunction] => {
     const build = (g: Graph, ...operands: NodeId[]): NodeId => {
       if (!molecule) throw new InputError(`${name} needs a model that has atoms`);
@@ -100,7 +117,9 @@ export function geometryFunctions({
         const id = scope.get(coordinates[k]);
         if (id === undefined) throw new InputError(`${name} needs the coordinates, which this formula lacks`);
         return id;
-      });
+      }).map((link) =>
+        lattice?.vectors.length === 3 && !molecule.displacements ? shortestImage(g, link, lattice) : link,
+      );
       if (name === 'bond') return length(g, links[0]);
       if (name === 'dihedral') return dihedral(g, links, centre ?? defaultDihedralCentre(molecule, atoms));
       return upperAngle(

@@ -4,6 +4,7 @@ import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
 import { assemble, type Assembler } from './kernel/assemble.js';
+import { wrappedFormulaWarnings } from './kernel/cell.js';
 import {
   measurement,
   observedMeasurements,
@@ -72,6 +73,9 @@ function internalMeasurements(
     ...(stopping.endsByTime && scatteringOf(job.observe) ? [measurement('approachingShare')] : []),
     ...(job.until.when === undefined ? [] : [measurement('stoppedAtStart')]),
     ...(stopping.box.length > 0 ? [measurement('neverEntered')] : []),
+    ...(['abruptMinimum', 'rivalHop'] as const)
+      .filter((name) => hasColumn(method, name))
+      .map((name) => measurement(name)),
     ...(isWeighted && hasSpreads ? [measurement('weight'), measurement('energySquares', [3])] : []),
   ];
 }
@@ -125,6 +129,9 @@ export function planDynamics(system: System, job: PointJob): Plan {
     isSlowInReference: parts.some(({ isSlowInReference }) => isSlowInReference),
     warnings: [
       ...parts.flatMap(({ warnings = [] }) => warnings),
+      ...setup.formulas.rowFormulas.flatMap((formula) =>
+        job.cell ? wrappedFormulaWarnings(job.cell, formula) : [],
+      ),
       ...series.warnings,
       ...(recording?.warnings ?? []),
       ...stoppingWarnings(job, stopping, setup.dividingSurface, position),

@@ -2,7 +2,7 @@
 import { real } from '../../../ensemble/fields.js';
 import { located } from '../../../errors.js';
 import { formulaCode, type FormulaCode } from '../../../expression/code.js';
-import { geometryFunctions } from '../../../models/geometry.js';
+import { geometryFunctions, type Lattice } from '../../../models/geometry.js';
 import type { Model } from '../../../models/model.js';
 import type { System } from '../system.js';
 import type { Part } from './part.js';
@@ -28,6 +28,8 @@ interface VectorInput {
   kind: VectorKind;
   index: number;
   atStart?: boolean;
+  /** Of a position: with what a cell has taken off it since the start. */
+  unwrapped?: boolean;
 }
 
 /** `kind` is a key of `SCALARS`, or of those that a beam adds. */
@@ -46,7 +48,8 @@ export interface RowAccess {
 const NARROW_ACCESS: RowAccess = {
   imports: IMPORTS,
   scalars: SCALARS,
-  vector({ kind, index, atStart }, { ownCoordinates, model }) {
+  vector({ kind, index, atStart, unwrapped }, { ownCoordinates, model }) {
+    if (unwrapped) return `row.position[${index}] + row.cell_shift[${index}]`;
     const column = `row.${atStart ? 'start_' : ''}${kind === 'position' ? kind : 'momentum'}[${index}]`;
     if (index < ownCoordinates) return kind === 'velocity' ? `inverse_mass(${index}u) * ${column}` : column;
     const group = Math.floor((index - ownCoordinates) / (model.bath?.frequency[0].length ?? 1));
@@ -60,6 +63,13 @@ export interface ReferenceFormula {
   first: number;
   /** What a formula of the row takes as its inputs. */
   inputs: FormulaInput[];
+}
+
+export interface RowFormula {
+  /** The job's key. */
+  place: string;
+  code: FormulaCode;
+  named: [string, FormulaInput][];
 }
 
 /** By the names of their WGSL functions. */
@@ -83,6 +93,10 @@ function scopeOf(
     );
   return new Map([
     ...scalars.map((kind): [string, FormulaInput] => [kind, { kind }]),
+    ...names.map((name, index): [string, FormulaInput] => [
+      `unwrapped_${name}`,
+      { kind: 'position', index, unwrapped: true },
+    ]),
     ...vectors(true),
     ...vectors(false),
   ]);
@@ -110,6 +124,9 @@ export class FormulaSet {
   private readonly wgsl: string[] = [];
 
   private readonly scalars: Record<string, string>;
+  /** Bonds cross its faces. Without one, an unwrapped coordinate is the coordinate itself. */
+  lattice?: Lattice;
+  readonly rowFormulas: RowFormula[] = [];
 
   /** `added` has further names that formulas may use, with how a shader reads each. */
   constructor(
@@ -134,7 +151,7 @@ export class FormulaSet {
     const constant = this.access.writesConstants
       ? undefined
       : (index: number): string => `formula_constant(${first + index}u)`;
-    const functions = geometryFunctions(this.system.model);
+    const functions = geometryFunctions(this.system.model, this.lattice);
     const code = located(place, () =>
       formulaCode(text, { ...options, name: `${name}_of`, constant, functions }),
     );
@@ -148,12 +165,15 @@ export class FormulaSet {
   addRowFormula(name: string, place: string, text: string): FormulaInput[] {
     const { model, names, ownCoordinates } = this.system;
     const named = inputsOf(place, text, model, names, ownCoordinates, Object.keys(this.scalars));
-    const inputs = named.map(([, input]) => input);
+    const inputs = named.map(([, input]): FormulaInput =>
+      'unwrapped' in input ? { ...input, unwrapped: this.lattice !== undefined } : input,
+    );
     // A name that cancels, as in 0 * x, is no input, but must still be known.
     const idle = scopeOf(names, ownCoordinates, Object.keys(this.scalars));
     for (const [used] of named) idle.delete(used);
     const parameters = Object.fromEntries([...idle.keys()].map((unread) => [unread, 0]));
-    this.add(name, place, text, { inputs: named.map(([used]) => used), parameters }, inputs);
+    const code = this.add(name, place, text, { inputs: named.map(([used]) => used), parameters }, inputs);
+    this.rowFormulas.push({ place, code, named });
     const shared = new Map<string, string>();
     const declare = (value: string): string =>
       shared.set(value, shared.get(value) ?? `v${shared.size}`).get(value)!;
@@ -179,11 +199,14 @@ export class FormulaSet {
     const { code, steppedCoordinates } = this.system;
     const inputs = Object.values(this.formulas).flatMap((formula) => formula.inputs);
     const keepsStart = inputs.some((input) => input.index !== undefined && input.atStart);
+    const unwraps = inputs.some((input) => 'unwrapped' in input && input.unwrapped);
+    const kept = [
+      ...(keepsStart ? ['startPosition', 'startMomentum'] : []),
+      ...(unwraps ? ['cellShift'] : []),
+    ];
     return {
-      constants: { KEEPS_START: keepsStart },
-      columns: keepsStart
-        ? [real('startPosition', steppedCoordinates), real('startMomentum', steppedCoordinates)]
-        : [],
+      constants: { KEEPS_START: keepsStart, UNWRAPS: unwraps },
+      columns: kept.map((name) => real(name, steppedCoordinates)),
       reals: { formulaConstant: this.constants, energyOffset: code.offset },
       generated: { formulas: [this.access.imports, ...this.wgsl].join('\n') },
     };

@@ -3,9 +3,11 @@ import type { ProviderUse } from '../../../engines/provider.js';
 import { InputError } from '../../../errors.js';
 import type { ExplicitModel } from '../../../initial/bath-modes.js';
 import { normalCoordinate, observedMolecule, type Beam } from '../../../initial/beam.js';
+import { gapRounding } from '../../../models/gap-rounding.js';
 import { checkCombination } from '../checks.js';
 import { initialDistribution, type InitialDistribution } from '../distribution.js';
 import { hasColumn, type MethodContext, type MethodPlan } from '../methods/method.js';
+import { withStillMotions } from '../motions/still-motions.js';
 import { methodOf } from '../methods/table.js';
 import { QUANTITIES, quantitiesOf, scatteringOf } from '../observables.js';
 import type { PointJob } from '../point-job.js';
@@ -117,20 +119,39 @@ function environmentParts(
 ): Part[] {
   const { timestep, field, constraints, cell } = job;
   const { bath } = system.model;
+  // First, since the bonds of a constraint may cross the cell's faces.
+  const periodic =
+    cell &&
+    cellPart(
+      cell,
+      system,
+      formulas,
+      nuclei.isUnplaced ? undefined : (nuclei.listed?.positions[0] ?? mean.position),
+    );
   return [
     bath && bathPart(bath, timestep, nuclei.bath ?? (() => ({ position: 0, momentum: 0 }))),
     field && fieldPart(field, system, formulas),
     constraints && constraintPart(constraints, system, formulas),
     constraints && job.initial.drawn && { warnings: [PROJECTED_CHAIN] },
-    cell &&
-      cellPart(cell, system, nuclei.isUnplaced ? undefined : (nuclei.listed?.positions[0] ?? mean.position)),
+    periodic,
   ].filter((part) => part !== undefined);
 }
 
+function whyGapsNeedF64(
+  { model, provider, code }: System,
+  method: MethodPlan,
+  position: number[],
+): string | undefined {
+  if (!method.needsExactGaps || provider || !code.wgsl || gapRounding(model, position) < 2 ** -16)
+    return undefined;
+  return "In f32, a large constant inside the model's formulas takes the digits of the gaps. Write it as a term of its own, or leave it out.";
+}
+
 export function setUp(system: System, job: PointJob): Setup {
-  const method = planMethod(system, job);
-  checkCombination(job, method, system);
+  const planned = planMethod(system, job);
+  checkCombination(job, planned, system);
   const initial = initialDistribution(system, job);
+  const method = withStillMotions(planned, job, system, initial);
   const beam = initial.beam ?? (mayObserveMolecule(job) ? observedMolecule(system.model) : undefined);
   const formulas = new FormulaSet(system, hasColumn(method, 'activeState'), beamScalars(beam));
   const providerUse = system.provider && providerUseOf(system.provider, job, method, initial.mixture);
@@ -158,7 +179,7 @@ export function setUp(system: System, job: PointJob): Setup {
     dividingSurface,
     formulas,
     parts,
-    needsF64: start.needsF64,
+    needsF64: start.needsF64 ?? whyGapsNeedF64(system, method, initial.mean.position),
     providerUse,
   };
 }

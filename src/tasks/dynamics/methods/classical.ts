@@ -90,13 +90,17 @@ function removalPart(remove: readonly string[], { system, isPeriodic }: MethodCo
   }
   if (isPeriodic && remove.includes('rotation'))
     throw new InputError('method.remove: a periodic system has no rotation to remove');
+  return rigidMotionPart(remove, mass.length);
+}
+
+export function rigidMotionPart(remove: readonly string[], coordinates: number): Part {
   return {
     constants: {
       REMOVES_MOTION: true,
       REMOVES_TRANSLATION: remove.includes('translation'),
       REMOVES_ROTATION: remove.includes('rotation'),
     },
-    operations: 20 * mass.length,
+    operations: 20 * coordinates,
     isSlowInReference: true,
   };
 }
