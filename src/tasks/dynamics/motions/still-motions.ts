@@ -42,7 +42,8 @@ export function withStillMotions<Plan extends MethodPlan>(
     forcesAt
       ? shareOf(kind, forces, mass) < 1e-8
       : constraints.length === 0 && Boolean(bond ?? (molecule && !molecule.displacements));
-  const kinds: RigidMotion[] = job.cell ? ['translation'] : ['translation', 'rotation'];
+  const isPeriodic = job.cell ?? system.provider?.cell ?? (system.provider && molecule?.cell);
+  const kinds: RigidMotion[] = isPeriodic ? ['translation'] : ['translation', 'rotation'];
   const still = kinds.filter(
     (kind) =>
       mass.length >= 6 &&
