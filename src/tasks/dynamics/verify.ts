@@ -4,14 +4,16 @@ import { describePoint, type SweptValues } from '../../job/result.js';
 import type { BackendComparison, RunContext, RunOnBackend } from '../../job/task.js';
 import { describeBackend, formatNumber, formatTable } from '../../report/text.js';
 import { componentsOf, type Component } from './components.js';
-import { describeQuantity } from './observables.js';
 import type { Point, Result } from './result.js';
+import { namedStates } from './state-names.js';
 import { resolveEnsembles } from './task.js';
 
 /** Where one observable of one sweep point differs most, for its tolerance, between the backends. */
 export interface Difference {
   at: SweptValues;
   name: string;
+  /** Such as T₁, if the model names its states. */
+  state?: string;
   time?: number;
   webgpu: number;
   cpu: number;
@@ -34,8 +36,8 @@ const STANDARD_ERRORS = 4;
 const ROUNDING = 1e-3;
 
 /** 1 for a probability or a count. Otherwise the largest size that the quantity reaches, less any offset. */
-function scaleOf({ quantity, mean }: Component, energyOffset = mean[0]): number {
-  const { unit, offset } = describeQuantity(quantity);
+function scaleOf({ description, mean }: Component, energyOffset = mean[0]): number {
+  const { unit, offset } = description;
   if (!unit) return 1;
   // The floor is for a quantity that stays at 0: 0.001 atomic units is small for each one that we measure.
   return mean.reduce(
@@ -45,7 +47,7 @@ function scaleOf({ quantity, mean }: Component, energyOffset = mean[0]): number 
 }
 
 function difference(
-  place: Pick<Difference, 'at' | 'name' | 'time'>,
+  place: Pick<Difference, 'at' | 'name' | 'state' | 'time'>,
   [webgpu, cpu]: number[],
   samplingError: number,
   scale: number,
@@ -78,10 +80,12 @@ function comparePoint(device: Point, reference: Point, energyOffset?: number): D
   const others = componentsOf(device);
   componentsOf(reference).forEach((cpu, n) => {
     const scale = scaleOf(cpu, energyOffset);
+    const state =
+      cpu.index.length === 1 ? namedStates(cpu.quantity, reference.spin)?.[cpu.index[0]]?.name : undefined;
     // A series that runs until the last row ends may be a frame longer on one backend.
     const frames = Math.min(cpu.mean.length, others[n].mean.length);
     for (let frame = 0; frame < frames; frame++) {
-      const place = { at, name: cpu.name, time: cpu.isSeries ? reference.time?.[frame] : undefined };
+      const place = { at, name: cpu.name, state, time: cpu.isSeries ? reference.time?.[frame] : undefined };
       const samplingError = Math.hypot(others[n].error[frame] || 0, cpu.error[frame] || 0);
       const found = difference(place, [others[n].mean[frame], cpu.mean[frame]], samplingError, scale);
       const before = worst.get(cpu.quantity);
@@ -105,9 +109,13 @@ export function compareResults(
 
 const HEADING = ['largest difference', 'webgpu', 'cpu', 'difference', 'sampling error', 'ratio', 'verdict'];
 
-function tableRow({ at, name, time, webgpu, cpu, samplingError, agrees }: Difference): string[] {
+function tableRow({ at, name, state, time, webgpu, cpu, samplingError, agrees }: Difference): string[] {
   return [
-    [describePoint(at), name, time === undefined ? '' : `t = ${formatNumber(time)}`]
+    [
+      describePoint(at),
+      state ? `${name} (${state})` : name,
+      time === undefined ? '' : `t = ${formatNumber(time)}`,
+    ]
       .filter(Boolean)
       .join(', '),
     formatNumber(webgpu),
