@@ -27,6 +27,12 @@ const BRACKETED: Partial<Record<UnitDimension, RegExp>> = {
   energy: /(?:energy|energies|potential|y(?:axis +)?label +["'][^"'([]*) *[([][^)\]]+[)\]]/i,
 };
 
+/** Units that a table may well be in, but that are not converted. */
+const OTHER_UNITS: Partial<Record<UnitDimension, RegExp>> = {
+  length: /\b(?:met(?:er|re)s|microns?)\b/i,
+  energy: /\b(?:[Jj]oules?|[TGM]Hz|M[Ee]V|keV|aJ)\b/,
+};
+
 function isSame(a: Unit, b: Unit): boolean {
   return Math.abs(a.size / b.size - 1) < 1e-6;
 }
@@ -88,6 +94,8 @@ function doubtOf(
   if (angle && dimension === 'length') return `it mentions ${angle.name}`;
   for (const note of notes) {
     const text = withoutArguments(note);
+    const [other] = OTHER_UNITS[dimension]?.exec(text) ?? [];
+    if (other) return `it mentions ${other}`;
     const [found] = BRACKETED[dimension]?.exec(text) ?? /\bunits?\b.*/i.exec(text) ?? [];
     if (found && mentionsIn(found).length === 0) return `it says ${JSON.stringify(found.slice(0, 60))}`;
   }

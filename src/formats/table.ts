@@ -169,7 +169,7 @@ function columnsOfText(plain: readonly Line[]): number[] {
 
 /** One word, or several with a unit. The parts of a title are neither. */
 function isHeading(cell: string): boolean {
-  if (cell.includes('=') || NUMBER.test(cell)) return false;
+  if (/=|: |\b(?:vs|versus|against|over|function of)\b/i.test(cell) || NUMBER.test(cell)) return false;
   return /^\S+$|[)\]]$/.test(cell) || mentionsIn(plainText(cell)).some(({ role }) => role !== 'passing');
 }
 

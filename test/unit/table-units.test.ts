@@ -56,6 +56,9 @@ describe('the units of a table', () => {
     ['# Hartree-Fock curve of the Rydberg state of Au2 (A) at 300 K', 1, 1],
     ['# all in atomic units', 1, 1],
     ['# Potential curve', 1, 1],
+    ['# Energy (eV) vs. distance (Angstrom)', Å, eV],
+    ['# E (eV) as a function of R (Å)', Å, eV],
+    ['# energy: electron volts, length: Angstroem', Å, eV],
     ['# Energy eV', 1, eV],
     ['@ title "NaI"\n@ xaxis label "r (\\cE\\C)"\n@ yaxis label "E (cm\\S-1\\N)"\n@TYPE xy', Å, cm, '&\n'],
     [
@@ -100,6 +103,7 @@ describe('the units of a table', () => {
       /mentions eV, and its energy was read in atomic units. Give model.energyUnit/,
     ],
     ['# energies in eV or in hartree', /names both eV and hartree/],
+    ['# energies in joules', /mentions joules/],
     ['# the torsion in degrees against V', /mentions degrees/],
     ['@ yaxis label "E (zJ)"', /it says .*zJ/],
     ['# the units are those of the paper', /it says "units are/],
