@@ -19,6 +19,10 @@ export const LIMITS = {
   // A shader finds a row by an f32 index, of which 2²⁴ are exact, and a cell becomes four numbers.
   "numbers in a model's table": 2 ** 22,
   'lines in a table': 11_000_000,
+  'lines in a structure file': 5_000_000,
+  'atoms in a structure': 20_000,
+  // The time to find the normal modes grows as the cube.
+  'coordinates in a Hessian': 4000,
   states: 200,
   coordinates: 10_000,
   'sweep points': 10_000,

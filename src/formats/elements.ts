@@ -25,8 +25,15 @@ function isotopeMass(atom: Atom): number | undefined {
   return elementOf(atom).isotopes.find(({ nominal }) => nominal === atom.massNumber)?.mass;
 }
 
+/** Finding an element is slow, and a trajectory names the same few in every frame. */
+const known = new Map<string, Atom>();
+
 /** Reads a symbol in any case, an atomic number, an isotope (D, T, 13C), or a symbol with a serial number (C12). */
 export function parseAtom(label: string): Atom {
+  return known.get(label) ?? known.set(label, findAtom(label)).get(label)!;
+}
+
+function findAtom(label: string): Atom {
   const { elementsAndIsotopes } = chemicalElements();
   const [, prefix, letters = ''] = /^(\d*)([a-z]+)_?\d*$/.exec(label.toLowerCase()) ?? [];
   if (!prefix && Object.hasOwn(HYDROGEN_ISOTOPES, letters)) return parseAtom(HYDROGEN_ISOTOPES[letters]);
@@ -59,6 +66,14 @@ function massOverridesByAtom(atoms: readonly Atom[], overrides: MassOverrides): 
     for (const i of places) masses[i] = isPlace ? mass : (masses[i] ?? mass);
   }
   return masses;
+}
+
+/** Those that a file gives as numbers, or by naming isotopes. */
+export function statedMasses(
+  atoms: readonly Atom[],
+  masses: readonly (number | undefined)[] = [],
+): (number | undefined)[] {
+  return atoms.map((atom, i) => masses[i] ?? isotopeMass(atom));
 }
 
 /** An atom whose file has `stated` no mass, and that names no isotope, is the most abundant one, or else the natural mixture. */

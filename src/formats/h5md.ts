@@ -1,10 +1,11 @@
 // H5MD trajectories. Without unit attributes they are in MLatom's units: Å, fs, hartree and daltons.
 import { InputError, unknownName } from '../errors.js';
 import { ANGSTROM, FEMTOSECOND } from '../numerics/constants.js';
+import { sum } from '../numerics/numbers.js';
 import { parseAtom } from './elements.js';
 import { datasetAt, hasEntry, hdf5Bytes, numbersAt, type Group } from './hdf5.js';
 import { RELEASE } from './release.js';
-import type { Frame, StateHistory, Structure } from './structure.js';
+import { cellOf, checkAtomCount, type Frame, type StateHistory, type Structure } from './structure.js';
 
 const LENGTHS = { Angstrom: ANGSTROM, angstrom: ANGSTROM, A: ANGSTROM, nm: 10 * ANGSTROM, bohr: 1 };
 const TIMES = { fs: FEMTOSECOND, ps: 1000 * FEMTOSECOND };
@@ -22,13 +23,18 @@ function numbersInUnits(
   group: Group,
   path: string,
   units: Record<string, number>,
-): ReturnType<typeof numbersAt> {
+): ReturnType<typeof numbersAt> & { unit: number; isUnitAssumed: boolean } {
   const { shape, values } = numbersAt(group, path);
   const stated = datasetAt(group, path).attrs.unit?.value;
   const unit = typeof stated === 'string' ? stated : Object.keys(units)[0];
   if (!Object.hasOwn(units, unit))
     throw new InputError(`${path}: ${unknownName('unit', unit, Object.keys(units))}`);
-  return { shape, values: values.map((value) => value * units[unit]) };
+  return {
+    shape,
+    values: values.map((value) => value * units[unit]),
+    unit: units[unit],
+    isUnitAssumed: unit !== stated,
+  };
 }
 
 function particlesOf(root: Group): string {
@@ -46,9 +52,32 @@ function activeStates(root: Group, frames: number): number[] | undefined {
   throw new InputError(`current_state must have a state for each of the ${frames} frames`);
 }
 
+/** The cell of a frame. `edges` are three lengths or three vectors, fixed or for each frame. */
+function cellReader(root: Group, box: string): (frame: number) => Structure['cell'] {
+  const boundary = hasEntry(root, box) ? (root.get(box) as Group).attrs.boundary?.value : undefined;
+  const periodic = Array.isArray(boundary) ? boundary.map((kind) => kind === 'periodic') : [];
+  if (!periodic.includes(true)) return () => undefined;
+  const isSeries = hasEntry(root, `${box}/edges/value`);
+  const { shape, values } = numbersInUnits(root, `${box}/edges${isSeries ? '/value' : ''}`, LENGTHS);
+  const size = shape.length === (isSeries ? 3 : 2) ? 9 : 3;
+  return (frame) => {
+    const edges = [...values.subarray(isSeries ? size * frame : 0).subarray(0, size)];
+    const vectors = [0, 1, 2].map((axis) =>
+      size === 9 ? edges.slice(3 * axis, 3 * axis + 3) : [0, 0, 0].with(axis, edges[axis]),
+    );
+    return cellOf(vectors, periodic);
+  };
+}
+
 export function h5mdStructures(root: Group): Structure[] {
   const particles = particlesOf(root);
-  const { shape, values: positions } = numbersInUnits(root, `${particles}/position/value`, LENGTHS);
+  checkAtomCount(datasetAt(root, `${particles}/position/value`).shape?.[1] ?? 0);
+  const {
+    shape,
+    values: positions,
+    unit,
+    isUnitAssumed,
+  } = numbersInUnits(root, `${particles}/position/value`, LENGTHS);
   const [frames, count, axes] = shape;
   if (axes !== 3 || frames === 0)
     throw new InputError('its positions must be frames of atoms in three dimensions');
@@ -67,6 +96,10 @@ export function h5mdStructures(root: Group): Structure[] {
   if (![positions, velocities || []].every((values) => values.every(Number.isFinite)))
     throw new InputError('a position or a velocity is not a number');
   const states = activeStates(root, frames);
+  const cellAt = cellReader(root, `${particles}/box`);
+  const charge = hasEntry(root, fixed('charge'))
+    ? Math.round(sum(numbersAt(root, fixed('charge')).values.subarray(0, count)))
+    : 0;
   const at = (values: Float64Array, n: number): number[] => [
     ...values.subarray(3 * count * n, 3 * count * (n + 1)),
   ];
@@ -76,6 +109,10 @@ export function h5mdStructures(root: Group): Structure[] {
     geometry: at(positions, n),
     velocities: velocities ? at(velocities, n) : undefined,
     state: states?.[n],
+    unit,
+    isUnitAssumed,
+    cell: cellAt(n),
+    charge: charge || undefined,
   }));
 }
 

@@ -1,7 +1,7 @@
 // SHARC's initconds: geometries and velocities and, after its excite.py, the states that were selected for each.
 import { InputError } from '../errors.js';
-import { parseAtom, type Atom } from './elements.js';
-import type { Structure } from './structure.js';
+import { parseAtom } from './elements.js';
+import { checkAtomCount, type Structure } from './structure.js';
 import { isNumber, onLine, parseNumber, wordLines, type WordLine } from './words.js';
 
 export interface Sample {
@@ -109,13 +109,7 @@ function parseHeader(
   };
 }
 
-/** Finding an element is slow, and a file names the same few in every sample. */
-function atomReader(): (label: string) => Atom {
-  const known = new Map<string, Atom>();
-  return (label) => known.get(label) ?? known.set(label, parseAtom(label)).get(label)!;
-}
-
-function parseAtoms(rows: readonly WordLine[], readAtom: (label: string) => Atom): Structure {
+function parseAtoms(rows: readonly WordLine[]): Structure {
   const atoms = rows.map((line) =>
     onLine(line, ([label, ...words]) => {
       const numbers = words.map((word) => parseNumber(word));
@@ -123,7 +117,7 @@ function parseAtoms(rows: readonly WordLine[], readAtom: (label: string) => Atom
         throw new InputError(
           'expected an element, its nuclear charge, x, y, z, its mass and three velocities',
         );
-      return { atom: readAtom(label), numbers };
+      return { atom: parseAtom(label), numbers };
     }),
   );
   return {
@@ -134,14 +128,20 @@ function parseAtoms(rows: readonly WordLine[], readAtom: (label: string) => Atom
   };
 }
 
-function isSelectedOn(line: WordLine, state: number): boolean {
-  return onLine(line, ([number, ...words]) => {
-    const flag = words.pop()?.toLowerCase();
-    if (!isNumber(number) || words.length !== STATE_NUMBERS || (flag !== 'true' && flag !== 'false'))
-      throw new InputError(`expected the number of a state, ${STATE_NUMBERS} values, and True or False`);
-    if (parseNumber(number) !== state + 1) throw new InputError(`expected state ${state + 1}, not ${number}`);
-    return flag === 'true';
-  });
+/** A state is known by its number, since the lines need not be in order. */
+function selectedStates(lines: readonly WordLine[]): boolean[] {
+  const isSelected = new Map<number, boolean>();
+  for (const line of lines)
+    onLine(line, ([number, ...words]) => {
+      const flag = words.pop()?.toLowerCase();
+      if (!isNumber(number) || words.length !== STATE_NUMBERS || (flag !== 'true' && flag !== 'false'))
+        throw new InputError(`expected the number of a state, ${STATE_NUMBERS} values, and True or False`);
+      const state = parseNumber(number);
+      if (!Number.isInteger(state) || state < 1 || state > lines.length || isSelected.has(state))
+        throw new InputError(`expected each of the states 1 to ${lines.length} once, not ${number}`);
+      isSelected.set(state, flag === 'true');
+    });
+  return lines.map((_, n) => isSelected.get(n + 1)!);
 }
 
 function skipEnergies(lines: Lines): void {
@@ -157,10 +157,10 @@ function skipEnergies(lines: Lines): void {
 export function parseInitconds(text: string): Initconds {
   const lines = new Lines(wordLines(text));
   const { samples: count, atoms, basis, counts } = parseHeader(lines.takeUntil('Equilibrium'));
-  const readAtom = atomReader();
+  checkAtomCount(atoms);
   const structureAfter = (keyword: string, ...ends: string[]): Structure => {
     const { number } = lines.takeKeyword(keyword);
-    const structure = parseAtoms(lines.takeUntil(...ends), readAtom);
+    const structure = parseAtoms(lines.takeUntil(...ends));
     if (structure.atoms.length === atoms) return structure;
     throw new InputError(`line ${number}: ${structure.atoms.length} atoms follow, and Natom is ${atoms}`);
   };
@@ -175,7 +175,7 @@ export function parseInitconds(text: string): Initconds {
         `sample ${index} has ${structure.atoms[odd].symbol} as atom ${odd}, and the equilibrium ${equilibrium.atoms[odd].symbol}`,
       );
     lines.takeKeyword('States');
-    const isSelected = lines.takeUntil('Ekin').map(isSelectedOn);
+    const isSelected = selectedStates(lines.takeUntil('Ekin'));
     if (isSelected.length > 0 && !basis)
       throw new InputError(`sample ${index} lists states, so Repr must be MCH or diag`);
     skipEnergies(lines);

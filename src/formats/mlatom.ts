@@ -5,11 +5,16 @@ import { ANGSTROM, FEMTOSECOND } from '../numerics/constants.js';
 import { rounded } from '../numerics/numbers.js';
 import { parseAtom } from './elements.js';
 import { parseJson, parseWithSchema } from './json.js';
-import type { Frame, StateHistory, Structure } from './structure.js';
+import { cellOf, checkAtomCount, type Frame, type StateHistory, type Structure } from './structure.js';
 
 const triple = z.tuple([z.number(), z.number(), z.number()], 'must be three numbers');
 const mass = z.number().positive().nullish();
 const state = z.int().min(0).nullish();
+
+const cell = z
+  .union([z.tuple([triple, triple, triple]), triple], 'must be three vectors or three lengths')
+  .nullish();
+const pbc = z.union([z.boolean(), z.array(z.boolean()).length(3)], 'must be one flag or three').nullish();
 
 const atomSchema = z.object({
   atomic_number: z.number().optional(),
@@ -25,6 +30,10 @@ const moleculeSchema = z.object({
   charge: z.int().optional(),
   multiplicity: z.int().min(1).optional(),
   atoms: z.array(atomSchema, 'must be a list of atoms').min(1),
+  cell,
+  _cell: cell,
+  pbc,
+  _pbc: pbc,
   current_state: state,
   frequencies: z.array(z.number()).nullish(),
   electronic_states: z.array(z.unknown()).nullish(),
@@ -54,6 +63,15 @@ function vibrationsOf({ atoms, frequencies }: Step['molecule']): Structure['vibr
   };
 }
 
+function cellIn(molecule: Step['molecule']): Structure['cell'] {
+  const [given, flags] = [molecule.cell ?? molecule._cell, molecule.pbc ?? molecule._pbc ?? false];
+  const vectors = (given ?? []).map((row, axis) => (Array.isArray(row) ? row : [0, 0, 0].with(axis, row)));
+  return cellOf(
+    vectors.map((vector) => vector.map((x) => x * ANGSTROM)),
+    Array.isArray(flags) ? flags : [flags, flags, flags],
+  );
+}
+
 function structureOf({ molecule, current_state: state }: Step): Structure {
   const { atoms, charge, multiplicity } = molecule;
   const velocities = atoms.flatMap((atom) => atom.xyz_velocities ?? []);
@@ -64,14 +82,18 @@ function structureOf({ molecule, current_state: state }: Step): Structure {
     geometry: atoms.flatMap((atom) => atom.xyz_coordinates.map((x) => x * ANGSTROM)),
     velocities: velocities.length > 0 ? velocities.map((v) => (v * ANGSTROM) / FEMTOSECOND) : undefined,
     masses: atoms.map((atom) => atom._nuclear_mass ?? atom.nuclear_mass ?? undefined),
+    unit: ANGSTROM,
     charge,
     multiplicity,
+    cell: cellIn(molecule),
     state: state ?? molecule.current_state ?? undefined,
     vibrations: vibrationsOf(molecule),
   };
 }
 
 export function parseMlatom(text: string): Structure[] {
+  const [, first = ''] = text.split('"atoms"', 2);
+  checkAtomCount(first.split('"xyz_coordinates"').length - 1);
   return stepsOf(text).map((step, n) => located(`molecule ${n}`, () => structureOf(step)));
 }
 
@@ -102,6 +124,8 @@ function mlatomMolecule(structure: Structure): object {
   return {
     charge,
     multiplicity,
+    cell: structure.cell?.vectors.map((vector) => vector.map((x) => x / ANGSTROM)),
+    pbc: structure.cell?.periodic,
     atoms: atoms.map(({ atomicNumber, symbol }, i) => ({
       atomic_number: atomicNumber,
       element_symbol: symbol,

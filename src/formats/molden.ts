@@ -1,7 +1,8 @@
 // The vibrations of a Molden file. Its [FR-COORD] is in bohr, whatever [Atoms] says.
 import { InputError } from '../errors.js';
-import type { Structure } from './structure.js';
-import { checkEnding, isNumber, numbersOn, onLine, wordLines, type WordLine } from './words.js';
+import { sum } from '../numerics/numbers.js';
+import { checkAtomCount, type Structure } from './structure.js';
+import { checkEnding, isNumber, numbersOn, onLine, wordLines, wordsOf, type WordLine } from './words.js';
 import { parseAtomLine } from './xyz.js';
 
 const HEADER = /^\[([^\]]+)\]/;
@@ -48,7 +49,22 @@ function displacementsOf(lines: readonly WordLine[], atoms: number, modes: numbe
   return displacements;
 }
 
+function rowsOf(text: string, name: string): string[] {
+  const [, body = ''] = new RegExp(`^[ \\t]*\\[${name}\\].*([^[]*)`, 'im').exec(text) ?? [];
+  return body.match(/\S.*/g) ?? [];
+}
+
+/** Only a hint, since core potentials and lists of some orbitals alone leave electrons out too. */
+function chargeHint(text: string): Structure['hint'] {
+  const electrons = sum([...text.matchAll(/^[ \t]*Occup\s*=\s*(\S+)/gim)].map(([, word]) => Number(word)));
+  const charge = Math.round(sum(rowsOf(text, 'Atoms').map((row) => Number(wordsOf(row)[2]))) - electrons);
+  return electrons > 0 && Math.abs(charge) <= 4
+    ? { source: 'the occupations of its orbitals', charge }
+    : undefined;
+}
+
 export function parseMolden(text: string): Structure {
+  for (const name of ['Atoms', 'FR-COORD']) checkAtomCount(rowsOf(text, name).length);
   const lines = wordLines(text);
   const wavenumbers = sectionOf(lines, 'FREQ').flatMap(({ number, words }) =>
     // Some programs print an imaginary frequency as 123.4i or i123.4.
@@ -65,6 +81,10 @@ export function parseMolden(text: string): Structure {
     atoms: read.map(({ atom }) => atom),
     geometry: read.flatMap(({ position }) => position),
     vibrations: { wavenumbers, displacements },
+    hint: chargeHint(text),
+    warnings: ['Cell', 'Masses']
+      .filter((name) => rowsOf(text, name).length > 0)
+      .map((name) => `its section [${name}] is not read.`),
   };
 }
 

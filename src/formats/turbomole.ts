@@ -1,5 +1,8 @@
 // Turbomole's data groups, its gradient file (which xtb writes too) and the output of egrad. Atomic units.
 import { InputError } from '../errors.js';
+import { ANGSTROM } from '../numerics/constants.js';
+import { parseAtom } from './elements.js';
+import { cellOf, checkAtomCount, type Structure } from './structure.js';
 import { parseNumber, wordsOf } from './words.js';
 
 /** Fortran may leave out the leading 0, and let two numbers touch. */
@@ -39,6 +42,63 @@ export function coordinateLines(symbols: readonly string[], position: readonly n
 
 export function symbolsIn(coord: string): string[] {
   return bodyOf(coord).map((line) => wordsOf(line)[3] ?? '');
+}
+
+function unitOf(group: string): number {
+  if (/^.*\bfrac/.test(group)) throw new InputError('fractional coordinates are not read');
+  return /^.*\bangs/.test(group) ? ANGSTROM : 1;
+}
+
+/** `$coord`, with what xtb reads beside it. */
+export function parseCoord(text: string): Structure {
+  const lower = text.toLowerCase().replace(/^[ \t]+\$/gm, '$');
+  checkAtomCount(bodyOf(/^\$coord[^$]*/m.exec(lower)?.[0]).length);
+  const groups = dataGroups(lower);
+  const [coord = '', lattice = '', periodic, charge, spin, eht] = [
+    'coord',
+    'lattice',
+    'periodic',
+    'chrg',
+    'spin',
+    'eht',
+  ].map((name) => groups.find((group) => isGroup(group, name)));
+  const rows = bodyOf(coord).map(wordsOf);
+  if (rows.length === 0) throw new InputError('its $coord has no atoms. Name the file that holds them');
+  if (rows.some((words) => words.length < 4))
+    throw new InputError('each line of $coord needs x, y, z and an element');
+  const whole = (pattern: RegExp, group = ''): number | undefined => {
+    const [, digits] = pattern.exec(group) ?? [];
+    return digits === undefined ? undefined : Number(digits);
+  };
+  const axes = whole(/\s(\d)/, periodic) ?? 0;
+  const vectors = bodyOf(lattice).map((line) =>
+    [...wordsOf(line), '0', '0'].slice(0, 3).map((word) => parseNumber(word) * unitOf(lattice)),
+  );
+  if (vectors.length < axes)
+    throw new InputError(`$periodic needs a $lattice of ${axes} vectors. $cell is not read`);
+  const unpaired = whole(/unpaired\s*=\s*(\d+)/, eht) ?? whole(/\s(\d+)/, spin);
+  const unit = unitOf(coord);
+  return {
+    atoms: rows.map((words) => parseAtom(words[3])),
+    geometry: rows.flatMap((words) =>
+      words.slice(0, 3).map((word) => parseNumber(word, 'coordinate') * unit),
+    ),
+    unit,
+    cell: cellOf(vectors.slice(0, axes)),
+    charge: whole(/charge\s*=\s*([+-]?\d+)/, eht) ?? whole(/\s([+-]?\d+)/, charge),
+    multiplicity: unpaired === undefined ? undefined : unpaired + 1,
+    warnings: rows.some((words) => words[4] === 'f') ? ['its marks of fixed atoms are not read.'] : [],
+  };
+}
+
+/** The elements of `$hessian`, row after row. Turbomole numbers its lines, and xtb does not. */
+export function hessianElements(text: string): number[] {
+  const [group] = /^[ \t]*\$hessian\b[^$]*/im.exec(text) ?? [];
+  return bodyOf(group).flatMap((line) => {
+    if (/[^\s\d.de+-]/i.test(line))
+      throw new InputError(`expected numbers, not ${JSON.stringify(line.trim().slice(0, 80))}`);
+    return numbersIn(line);
+  });
 }
 
 /** The last cycle of `$grad`. */

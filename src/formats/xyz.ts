@@ -1,15 +1,30 @@
-// XYZ files: for each frame a count of atoms, a comment line, and a line for each atom.
+// XYZ files: for each frame a count of atoms, a comment line, and a line for each atom. xtb may add lines of velocities.
 import { InputError, located } from '../errors.js';
 import { ANGSTROM } from '../numerics/constants.js';
 import { parseAtom, type Atom } from './elements.js';
-import type { Structure } from './structure.js';
+import { checkAtomCount, type Structure } from './structure.js';
 import { readText } from './text.js';
-import { checkLastNumber, parseNumber, wordsOf } from './words.js';
+import { checkLastNumber, isNumber, parseNumber, wordsOf } from './words.js';
+import { commentKeys, readColumns, readComment } from './xyz-comment.js';
 
-export interface XyzFrame extends Pick<Structure, 'unreadMotion' | 'lostMotion' | 'state' | 'cell'> {
-  atoms: Atom[];
-  /** [atom][x, y, z], in the file's unit: Å by custom. Further columns are passed over. */
+export interface XyzFrame extends Omit<Structure, 'geometry'> {
+  /** [atom][x, y, z], in Å. */
   positions: number[][];
+}
+
+/** Psi4 lets a unit follow the count. */
+const COUNT = /^\s*(\d+)(?:\s+(au|bohr|ang(?:strom)?))?\s*$/i;
+
+export function beginsWithCount(text: string): boolean {
+  return COUNT.test(/\S.*/.exec(text)?.[0] ?? '');
+}
+
+/** A table may begin with a whole number too, but has no longer line after it. */
+export function isXyz(text: string): boolean {
+  const [, comment = '', row = ''] = /\S.*\n(.*)\n\s*(.*)/.exec(text) ?? [];
+  const words = wordsOf(row);
+  const isAtom = words.length >= 4 && words.slice(1, 4).every(isNumber);
+  return beginsWithCount(text) && (isAtom || /\bProperties=/i.test(comment));
 }
 
 export function parseAtomLine(line: string): { atom: Atom; position: number[] } {
@@ -22,81 +37,66 @@ export function parseAtomLine(line: string): { atom: Atom; position: number[] } 
   };
 }
 
-function columnsOf(comment: string): string | undefined {
-  return /\bProperties="?([^\s"]+)/i.exec(comment)?.[1];
+function checkLastLine(rows: readonly string[][]): void {
+  const width = rows[rows.length - 1].length;
+  if (width <= 4) checkLastNumber(rows.flatMap((words) => words.slice(0, width).slice(-3)));
 }
 
-function unreadMotion(comment: string, atomLine: string): string | undefined {
-  const columns = columnsOf(comment);
-  if (columns === undefined) return wordsOf(atomLine).length >= 7 ? '' : undefined;
-  return /:(v|vel\w*|moment(?:a|um)):R:3/i.exec(columns)?.[1];
+/** The places of up to `count` lines that are not blank. */
+function filledLines(lines: readonly string[], from: number, count: number): number[] {
+  const places: number[] = [];
+  for (let n = from; n < lines.length && places.length < count; n++) if (/\S/.test(lines[n])) places.push(n);
+  return places;
 }
 
-/** Our own frames are known by their `time_fs`. Another program's `state` may count from 1, or be something else. */
-function recordedKeys(comment: string): Pick<XyzFrame, 'lostMotion' | 'state'> {
-  if (!/(^|\s)time_fs=/.test(comment)) return {};
-  const [, state] = /(?:^|\s)state=(\d+)(?!\S)/.exec(comment) ?? [];
-  return { lostMotion: true, state: state === undefined ? undefined : Number(state) };
-}
-
-/** In bohr. As in ASE, a lattice without `pbc` is periodic along all its vectors. */
-function cellOf(comment: string): Structure['cell'] {
-  const [lattice, pbc = ['T', 'T', 'T']] = ['Lattice', 'pbc'].map((key) => {
-    const [, value] = new RegExp(`(?:^|\\s)${key}\\s*=\\s*"([^"]*)"`, 'i').exec(comment) ?? [];
-    return value === undefined ? undefined : wordsOf(value);
-  });
-  const periodic = pbc.map((word) => /^t/i.test(word));
-  if (!lattice || !periodic.includes(true)) return undefined;
-  if (lattice.length !== 9 || pbc.length !== 3)
-    throw new InputError('Lattice needs 9 numbers, and pbc 3 flags');
-  const numbers = lattice.map((word) => parseNumber(word) * ANGSTROM);
-  return { vectors: [0, 3, 6].map((at) => numbers.slice(at, at + 3)), periodic };
-}
-
-/** Extended XYZ may order its columns otherwise, and they would be misread. */
-function checkColumns(comment: string): void {
-  const columns = columnsOf(comment);
-  if (columns !== undefined && !/^\w+:[SI]:1:pos(itions)?:R:3/i.test(columns))
-    throw new InputError(`the columns must begin with the element and its position, not ${columns}`);
-}
-
-function checkLastLine(atomLines: readonly string[]): void {
-  if (/\s$/.test(atomLines.at(-1) ?? '') || wordsOf(atomLines.at(-1) ?? '').length > 4) return;
-  checkLastNumber(atomLines.flatMap((line) => wordsOf(line).slice(1, 4)));
+function countOn(line: string, isFirst: boolean): { count: number; unit?: string } {
+  const [, digits = 0, unit] = COUNT.exec(line) ?? [];
+  const count = Number(digits);
+  checkAtomCount(count);
+  if (count > 0) return { count, unit };
+  const hint = isFirst ? '' : '. Is the count before it too small?';
+  throw new InputError(`expected a count of atoms, not ${JSON.stringify(line.trim().slice(0, 80))}${hint}`);
 }
 
 export function parseXyz(text: string): XyzFrame[] {
   const lines = text.split('\n');
-  const end = lines.findLastIndex((line) => line.trim() !== '') + 1;
   const onLine = <T>(at: number, read: (line: string) => T): T =>
     located(`line ${at + 1}`, () => read(lines[at]));
   const frames: XyzFrame[] = [];
-  for (let at = 0; at < end; at++) {
+  for (let at = 0; at < lines.length; at++) {
     if (lines[at].trim() === '') continue;
-    const places: number[] = [];
-    onLine(at, (line) => {
-      const atoms = /^\s*\d+\s*$/.test(line) ? Number(line) : 0;
-      const hint = frames.length > 0 ? '. Is the count before it too small?' : '';
-      if (atoms === 0)
-        throw new InputError(`expected a count of atoms, not ${JSON.stringify(line.trim())}${hint}`);
-      for (let n = at + 2; n < end && places.length < atoms; n++) if (lines[n].trim() !== '') places.push(n);
-      if (places.length < atoms)
-        throw new InputError(
-          `the file ends after ${places.length} of ${atoms} atoms. It is cut short, or lacks the comment line after the count`,
-        );
-    });
-    onLine(at + 1, checkColumns);
-    const atomLines = places.map((n) => lines[n]);
-    const read = places.map((n) => onLine(n, parseAtomLine));
-    frames.push({
-      atoms: read.map(({ atom }) => atom),
-      positions: read.map(({ position }) => position),
-      unreadMotion: unreadMotion(lines[at + 1], atomLines[0]),
-      cell: onLine(at + 1, cellOf),
-      ...recordedKeys(lines[at + 1]),
-    });
-    at = places[places.length - 1];
-    if (at === lines.length - 1) onLine(at, () => checkLastLine(atomLines));
+    const { count, unit: named } = onLine(at, (line) => countOn(line, frames.length === 0));
+    let places = filledLines(lines, at + 2, count);
+    if (places.length < count)
+      throw new InputError(
+        `line ${at + 1}: the file ends after ${places.length} of ${count} atoms. It is cut short, or lacks the comment line after the count`,
+      );
+    const { columns, ...stated } = onLine(at + 1, (line) => readComment(line, named));
+    const rows = places.map((n) => wordsOf(lines[n]));
+    const read = places.map((n, i) =>
+      onLine(n, (line) => parseAtomLine(columns ? columns.atomOf(rows[i]) : line)),
+    );
+    const atoms = read.map(({ atom }) => atom);
+    // A file that names its unit in the first frame alone means it for all.
+    const { unit = ANGSTROM, isUnitAssumed } = stated.isUnitAssumed ? (frames[0] ?? stated) : stated;
+    const frame: XyzFrame = {
+      atoms,
+      positions: read.map(({ position }) => position.map((x) => x * (unit / ANGSTROM))),
+      ...located(`the frame at line ${at + 1}`, () => readColumns(stated, columns, rows, atoms)),
+      unit,
+      isUnitAssumed,
+    };
+    const [next] = filledLines(lines, places[count - 1] + 1, 1);
+    if (/\bxtb:/.test(lines[at + 1]) && next !== undefined && !COUNT.test(lines[next])) {
+      places = filledLines(lines, next, count);
+      frame.velocities = places.flatMap((n) => onLine(n, (line) => wordsOf(line).map((w) => parseNumber(w))));
+      if (frame.velocities.length !== 3 * count)
+        throw new InputError(`line ${next + 1}: expected three velocities for each of ${count} atoms`);
+    }
+    frames.push(frame);
+    at = places[count - 1];
+    if (at === lines.length - 1 && /\S$/.test(lines[at]))
+      onLine(at, () => checkLastLine(places.map((n) => wordsOf(lines[n]))));
   }
   if (frames.length === 0) throw new InputError('the file is empty');
   return frames;
@@ -108,7 +108,8 @@ export function readXyz(path: string): XyzFrame[] {
 }
 
 /** One frame in Å, with `keys` in its comment line as extended XYZ has them. */
-export function formatXyz({ atoms, geometry }: Structure, keys: Record<string, number | undefined>): string {
+export function formatXyz(structure: Structure, keys: Record<string, number | undefined>): string {
+  const { atoms, geometry } = structure;
   const pairs = Object.entries(keys).flatMap(([key, value]) =>
     Number.isFinite(value) ? [`${key}=${value}`] : [],
   );
@@ -118,5 +119,10 @@ export function formatXyz({ atoms, geometry }: Structure, keys: Record<string, n
       ...geometry.slice(3 * i, 3 * i + 3).map((x) => (x / ANGSTROM).toFixed(10).padStart(16)),
     ].join(' '),
   );
-  return [atoms.length, ['Properties=species:S:1:pos:R:3', ...pairs].join(' '), ...rows, ''].join('\n');
+  return [
+    atoms.length,
+    ['Properties=species:S:1:pos:R:3', ...commentKeys(structure), ...pairs].join(' '),
+    ...rows,
+    '',
+  ].join('\n');
 }

@@ -1,11 +1,15 @@
 import { InputError, located, spelledAs, unknownName } from '../errors.js';
-import { massesOf } from '../formats/elements.js';
-import { isHdf5 } from '../formats/hdf5.js';
-import { initcondsBasis, isInitconds, parseInitconds } from '../formats/initconds.js';
+import { exists, folderOf, nameInFolder, pathIn } from '../formats/disk.js';
+import { statedMasses } from '../formats/elements.js';
+import { parseVeloc } from '../formats/geom.js';
+import { initcondsBasis, parseInitconds } from '../formats/initconds.js';
+import { parseFinalOutput } from '../formats/newton-x.js';
 import type { Structure } from '../formats/structure.js';
-import { readStructures } from '../formats/structures.js';
+import { formatOf, inUnit, readFormat, readStructures } from '../formats/structures.js';
+import { unitNamed } from '../formats/stated-units.js';
 import { readTable } from '../formats/table.js';
 import { readText } from '../formats/text.js';
+import { absurdBonds } from '../models/bond-lengths.js';
 import { DALTON } from '../numerics/constants.js';
 import type { Model } from '../models/model.js';
 import { projector } from '../models/projection.js';
@@ -21,19 +25,47 @@ export interface Configurations {
   states?: number[];
   /** Of SHARC's initconds, in place of `states`. */
   selection?: Selection;
-  unreadMotion?: Structure['unreadMotion'];
+  /** The name of a column that may hold velocities in an unknown unit, or '' if it has none. */
+  unreadMotion?: string;
+  /** Of the first. */
+  cell?: Structure['cell'];
   lostMotion?: Structure['lostMotion'];
   warnings?: string[];
 }
 
+/** The key `initial.configurations`. */
+export interface ConfigurationKeys {
+  file: string;
+  /** SHARC's `veloc`, for a file of one geometry. */
+  velocities?: string;
+  lengthUnit?: string;
+  /** Of velocities that are bare numbers. */
+  velocityUnit?: string;
+}
+
+function sizeOf(unit: string | undefined): number | undefined {
+  const size = unitNamed(unit)?.size;
+  if (unit !== undefined && size === undefined) throw new InputError(`unknown unit ${JSON.stringify(unit)}`);
+  return size;
+}
+
 type Coordinates = Pick<Model, 'coordinates' | 'mass' | 'molecule'>;
 
+/** A faulty file of such a name is refused as a molecule's, and not as a table. */
 const MOLECULAR = /\.((ext)?xyz|json|molden|h5|h5md|hdf5)$/i;
 
 /** Wide enough that the natural mixture of most elements passes for their main isotope. */
 const SAME_MASS = 0.02;
 
-function byHeader(names: string[], rows: number[][], { coordinates, mass }: Coordinates): Configurations {
+/** In atomic units: 40 km/s, which hydrogen has at 10 eV. */
+const FASTEST_ATOM = 0.02;
+
+function byHeader(
+  names: string[],
+  rows: number[][],
+  { coordinates, mass }: Coordinates,
+  velocityUnit = 1,
+): Configurations {
   const known = ['', 'p_', 'v_'].flatMap((prefix) => coordinates.map((name) => prefix + name));
   const header = names.map((name) => spelledAs(name, known));
   const stray = header.find((name) => !known.includes(name));
@@ -49,7 +81,10 @@ function byHeader(names: string[], rows: number[][], { coordinates, mass }: Coor
   };
   const [positions = [], momenta, velocities] = ['', 'p_', 'v_'].map(vectors);
   if (momenta && velocities) throw new InputError('give momenta or velocities, not both');
-  return { positions, momenta: momenta ?? velocities?.map((row) => row.map((v, k) => mass[k] * v)) };
+  return {
+    positions,
+    momenta: momenta ?? velocities?.map((row) => row.map((v, k) => mass[k] * v * velocityUnit)),
+  };
 }
 
 function byColumnOrder(rows: number[][], count: number): Configurations {
@@ -66,7 +101,7 @@ function massWarnings(
   { atoms, masses = [] }: Structure,
   { mass, molecule }: Omit<Coordinates, 'coordinates'>,
 ): string[] {
-  const theirs = atoms.map((atom, i) => masses[i] ?? (atom.massNumber && massesOf([atom], 'mainIsotope')[0]));
+  const theirs = statedMasses(atoms, masses);
   const ours = atoms.map((_, i) => (molecule?.masses[i] ?? mass[3 * i]) / DALTON);
   const odd = theirs.findIndex((stated, i) => stated && Math.abs(stated / ours[i] - 1) > SAME_MASS);
   if (odd < 0) return [];
@@ -74,6 +109,26 @@ function massWarnings(
     `initial.configurations gives atom ${odd} a mass of ${theirs[odd]?.toFixed(3)} u, and the model ${ours[odd].toFixed(3)} u. ` +
       "The model's masses are used, so the starts may not have the distribution that they were drawn from.",
   ];
+}
+
+/** What the first configuration says of itself, where the model is something else. */
+function mismatchWarnings(structure: Structure, { molecule }: Pick<Coordinates, 'molecule'>): string[] {
+  const { atoms, geometry, cell, warnings = [] } = structure;
+  const others = (['charge', 'multiplicity'] as const).flatMap((key) =>
+    molecule && (structure[key] ?? molecule[key]) !== molecule[key]
+      ? [`its ${key} is ${structure[key]}, but the model's, ${molecule[key]}, is used.`]
+      : [],
+  );
+  // A start may well have its atoms apart, as before a collision, but not if a whole molecule's bonds are all too long.
+  const absurd =
+    molecule &&
+    !absurdBonds(molecule) &&
+    absurdBonds({ ...molecule, geometry, cell: cell ?? molecule.cell }, atoms.length === 2);
+  return [
+    ...warnings,
+    ...others,
+    ...(absurd ? [`${absurd}. Check its unit of length, which lengthUnit sets.`] : []),
+  ].map((warning) => `initial.configurations: ${warning}`);
 }
 
 /** A model without atoms takes the Cartesian coordinates as they stand. */
@@ -99,7 +154,14 @@ function fromStructures(
     throw new InputError(`frame ${values.indexOf(undefined) + 1} has no ${what}, and others do`);
   };
   const project = projector(molecule);
-  const placed = structures.map(({ geometry, velocities }) => project(geometry, velocities));
+  const stated = statedMasses(structures[0].atoms, structures[0].masses);
+  const massAt = (k: number): number => {
+    const atom = Math.floor(k / 3);
+    return stated[atom] ? stated[atom] * DALTON : (molecule?.masses[atom] ?? mass[k]);
+  };
+  const placed = structures.map(({ geometry, velocities, momenta }) =>
+    project(geometry, velocities ?? momenta?.map((p, k) => p / massAt(k))),
+  );
   return {
     positions: placed.map(({ position }) => position),
     momenta: ofAll(
@@ -110,31 +172,38 @@ function fromStructures(
       'current_state',
       structures.map(({ state }) => state),
     ),
-    unreadMotion: structures[0].unreadMotion,
+    cell: structures[0].cell,
+    unreadMotion: structures[0].bareMotion?.name,
     lostMotion: structures[0].lostMotion,
-    warnings: massWarnings(structures[0], { mass, molecule }),
+    warnings: [
+      ...massWarnings(structures[0], { mass, molecule }),
+      ...mismatchWarnings(structures[0], { molecule }),
+    ],
   };
 }
 
-/** SHARC's files have no ending to know them by. */
-function initcondsText(path: string): string | undefined {
-  const text = isHdf5(path) ? '' : readText(path);
-  return isInitconds(text) ? text : undefined;
-}
-
-function fromInitconds(text: string, model: Coordinates): Configurations {
-  const { used, selection } = selectedSamples(parseInitconds(text));
-  const structures = used.map(({ structure }) => structure);
-  return { ...fromStructures(structures, model, () => 'it'), selection };
+/** Of a log only its result, and of Newton-X's conditions those in its window. */
+function startsIn(path: string): Structure[] {
+  if (formatOf(path) !== 'newtonX') {
+    const structures = readStructures(path);
+    const result = structures.find(({ outcome }) => outcome === 'only');
+    return result ? [result] : structures;
+  }
+  const text = readFormat(path, 'newtonX');
+  const { starts } = located(path, () => parseFinalOutput(text));
+  if (starts.length === 0)
+    throw new InputError(`${path}: it has no initial condition in the required range of energies`);
+  return starts;
 }
 
 /** The start on the file's own states, if it has any. A fault in it is left for `readConfigurations` to report. */
 export function listedStart(path: string): GivenState | undefined {
   try {
-    const initconds = initcondsText(path);
-    const basis = initconds && initcondsBasis(initconds);
+    const format = formatOf(path);
+    const basis = format === 'initconds' && initcondsBasis(readFormat(path, format));
     if (basis) return basis === 'mch' ? { mch: 'listed' } : { diagonal: 'listed' };
-    const hasStates = MOLECULAR.test(path) && readStructures(path).some(({ state }) => state !== undefined);
+    const hasStates =
+      format && format !== 'initconds' && startsIn(path).some(({ state }) => state !== undefined);
     return hasStates ? { adiabatic: 'listed' } : undefined;
   } catch (error) {
     if (error instanceof InputError) return undefined;
@@ -142,19 +211,93 @@ export function listedStart(path: string): GivenState | undefined {
   }
 }
 
-/** A table in atomic units, or the geometries of a molecular file. */
-export function readConfigurations(path: string, model: Coordinates): Configurations {
-  const count = model.coordinates.length;
-  const initconds = initcondsText(path);
-  if (initconds) return located(path, () => fromInitconds(initconds, model));
-  if (MOLECULAR.test(path)) {
-    const structures = readStructures(path);
-    return located(path, () => fromStructures(structures, model));
-  }
-  const { header, rows, lines } = readTable(path);
-  return located(path, () => {
+/** With the velocities that the job's keys give it, or whose unit they give. */
+function withVelocities(
+  structure: Structure,
+  { velocities: file, velocityUnit }: ConfigurationKeys,
+): Structure {
+  const { atoms, bareMotion } = structure;
+  if (file === undefined && velocityUnit === undefined) return structure;
+  const text = file === undefined ? undefined : readText(file);
+  if (file === undefined && bareMotion?.name.toLowerCase() === 'momentum')
+    throw new InputError("velocityUnit is not for its column momentum. ASE's is read if it is named momenta");
+  const bare = text === undefined ? bareMotion?.values : located(file!, () => parseVeloc(text, atoms.length));
+  if (!bare) throw new InputError('velocityUnit is for velocities without a unit, and it has none');
+  const size = sizeOf(velocityUnit) ?? 1;
+  const replaced =
+    (structure.velocities ?? structure.momenta) ? ['its own motion is replaced by those velocities.'] : [];
+  return {
+    ...structure,
+    velocities: bare.map((v) => v * size),
+    bareMotion: undefined,
+    lostMotion: undefined,
+    warnings: [...(structure.warnings ?? []), ...replaced],
+  };
+}
+
+/** Three columns with a row for each atom would pass for configurations of a triatomic in its three modes. */
+function checkNotVeloc(path: string, rows: readonly number[][], { molecule }: Coordinates): void {
+  const values = rows.flat();
+  const isSlow = values.some(Boolean) && values.every((value) => Math.abs(value) < FASTEST_ATOM);
+  const looksSo = /^veloc/i.test(nameInFolder(path)) || (rows.length === molecule?.symbols.length && isSlow);
+  if (looksSo)
+    throw new InputError(
+      "it looks like SHARC's veloc, which has no positions. Give it as {file: geom, velocities: veloc}. " +
+        'If it is a table of positions, name its columns in a header',
+    );
+}
+
+function fromTable(
+  { file, lengthUnit, velocityUnit }: ConfigurationKeys,
+  model: Coordinates,
+): Configurations {
+  const { header, rows, lines } = readTable(file);
+  return located(file, () => {
     const gap = rows.findIndex((row) => !row.every(Number.isFinite));
     if (gap >= 0) throw new InputError(`line ${lines[gap]} has a missing or infinite value`);
-    return header ? byHeader(header, rows, model) : byColumnOrder(rows, count);
+    if (velocityUnit !== undefined && !header?.some((name) => /^v_/i.test(name)))
+      throw new InputError('velocityUnit is for columns named like v_x, and it has none');
+    if (!header && rows[0].length === 3) checkNotVeloc(file, rows, model);
+    const read = header
+      ? byHeader(header, rows, model, sizeOf(velocityUnit))
+      : byColumnOrder(rows, model.coordinates.length);
+    const size = sizeOf(lengthUnit) ?? 1;
+    return size === 1 ? read : { ...read, positions: read.positions.map((row) => row.map((x) => x * size)) };
+  });
+}
+
+/** A table, or the geometries of a molecular file. `drawsMomenta` says that the job gives them new momenta. */
+export function readConfigurations(
+  keys: ConfigurationKeys,
+  model: Coordinates,
+  drawsMomenta = false,
+): Configurations {
+  const { file, velocities, lengthUnit } = keys;
+  const format = formatOf(file);
+  const isTable = !format && !MOLECULAR.test(file);
+  const text = format === 'initconds' ? readFormat(file, format) : undefined;
+  const sampled = text === undefined ? undefined : located(file, () => selectedSamples(parseInitconds(text)));
+  const starts = isTable ? [] : (sampled?.used.map(({ structure }) => structure) ?? startsIn(file));
+  if (velocities !== undefined && starts.length !== 1)
+    throw new InputError(
+      "velocities are those of one geometry, so the file must be a molecule's that has just one",
+    );
+  if (isTable) return fromTable(keys, model);
+  return located(file, () => {
+    const unit = sizeOf(lengthUnit);
+    const structures = starts.map((structure) => withVelocities(inUnit(structure, unit), keys));
+    if (sampled) return { ...fromStructures(structures, model, () => 'it'), selection: sampled.selection };
+    const { momenta, warnings = [], ...read } = fromStructures(structures, model);
+    // XYZ has served as a list of geometries alone, whatever other columns it had.
+    if (momenta && drawsMomenta && format === 'xyz' && starts[0].velocities === structures[0].velocities)
+      return {
+        ...read,
+        warnings: [...warnings, 'initial.boltzmann replaces the motion that initial.configurations gives.'],
+      };
+    if (format === 'geom' && !momenta && !drawsMomenta && exists(pathIn(folderOf(file), 'veloc')))
+      warnings.push(
+        'initial.configurations: the veloc beside it is not read. To start with it, add velocities: veloc.',
+      );
+    return { ...read, momenta, warnings };
   });
 }

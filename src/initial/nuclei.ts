@@ -4,7 +4,7 @@ import type { Model, Oscillator } from '../models/model.js';
 import { zeros } from '../numerics/numbers.js';
 import { beamCoordinates, type BeamStart } from './beam.js';
 import { referencePosition } from '../models/molecule.js';
-import { readConfigurations, type Configurations } from './configurations.js';
+import { readConfigurations, type ConfigurationKeys, type Configurations } from './configurations.js';
 import { softModeWarnings } from './soft-modes.js';
 import {
   boltzmannSpreads,
@@ -32,7 +32,7 @@ export interface NuclearStart extends BeamStart {
   width?: number | number[];
   wigner?: { temperature: Temperature; frequency?: number | number[] } & SoftModeKeys;
   boltzmann?: { temperature: Temperature } & SoftModeKeys;
-  configurations?: { file: string };
+  configurations?: ConfigurationKeys;
   chain?: { file: string; group?: string; discard?: number; temperature?: Temperature };
   /** The keys of task: sample. */
   sample?: Record<string, unknown>;
@@ -168,11 +168,11 @@ function motionWarnings({ unreadMotion, lostMotion }: Configurations): string[] 
       : [];
   if (unreadMotion === '')
     return [
-      'initial.configurations has columns after the positions. They are not read, as velocities or otherwise.',
+      'initial.configurations has columns after the positions. They are not read. If they are velocities, give velocityUnit.',
     ];
   throw new InputError(
-    `initial.configurations: the column ${unreadMotion} is not read, since XYZ does not fix its unit. Give the starts ` +
-      "as H5MD, MLatom's JSON or a table, or draw new momenta with boltzmann.",
+    `initial.configurations: the column ${unreadMotion} is not read, since XYZ does not fix its unit. Give velocityUnit, ` +
+      'such as angstrom/fs, or draw new momenta with boltzmann.',
   );
 }
 
@@ -190,7 +190,8 @@ export function distributionOf(initial: NuclearStart, model: Model): Distributio
   if (ignoredKey && byBeam > 0 && byBeam === count)
     throw new InputError(`initial: the beam sets every coordinate, so leave out ${ignoredKey[0]}`);
   const listed =
-    configurations && located('initial.configurations', () => readConfigurations(configurations.file, model));
+    configurations &&
+    located('initial.configurations', () => readConfigurations(configurations, model, Boolean(boltzmann)));
   if (listed?.momenta && boltzmann)
     throw new InputError('initial: the configurations have momenta, so leave out boltzmann');
   const centre = count <= byBeam ? 0 : wigner || boltzmann ? model.oscillator?.centre : undefined;

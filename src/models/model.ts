@@ -39,6 +39,8 @@ export interface Model {
   oscillator?: Oscillator;
   /** The atoms that the coordinates describe. */
   molecule?: Molecule;
+  /** The molecule's file, if it gives the atoms velocities. */
+  movingFile?: string;
   /** Of a model that knows its multiplicities. */
   spin?: Spin;
   /**

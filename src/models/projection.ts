@@ -4,7 +4,7 @@ import { eigensystem } from '../numerics/linear-algebra.js';
 import { dot, sum, times } from '../numerics/numbers.js';
 import { byAtom, perAxis, type Molecule } from './molecule.js';
 
-function centred(geometry: readonly number[], masses: readonly number[]): number[][] {
+export function centred(geometry: readonly number[], masses: readonly number[]): number[][] {
   const [atoms, total] = [byAtom(geometry), sum(masses)];
   const middle = times(
     3,
@@ -18,7 +18,7 @@ function centred(geometry: readonly number[], masses: readonly number[]): number
 }
 
 /** The rotation that best lays `from` on `to`, by the quaternion of largest overlap. */
-function bestRotation(from: number[][], to: number[][], masses: readonly number[]): number[][] {
+export function bestRotation(from: number[][], to: number[][], masses: readonly number[]): number[][] {
   const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = times(3, (a) =>
     times(3, (b) =>
       dot(

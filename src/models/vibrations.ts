@@ -1,10 +1,11 @@
 // The harmonic well of a molecule, from the frequencies and displacements that a program listed.
 import { InputError } from '../errors.js';
-import { dot, normalised } from '../numerics/numbers.js';
+import { dot, largestMagnitude, norm, normalised, square } from '../numerics/numbers.js';
 import { DALTON, WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
 import type { Oscillator } from './model.js';
 import { perAxis, type Molecule } from './molecule.js';
 import { normalModes, rigidMotions, signedFrequency } from './normal-modes.js';
+import { bestRotation, centred } from './projection.js';
 
 export interface Vibrations {
   /** In cm⁻¹, and negative if imaginary. */
@@ -99,6 +100,15 @@ function modeWarnings(modes: Mode[], expected: number): string[] {
   ];
 }
 
+function oscillatorOf(modes: readonly Mode[], centre: number[]): Oscillator {
+  const real = modes.filter(({ wavenumber }) => wavenumber > 0);
+  return {
+    centre,
+    frequency: real.map(({ wavenumber }) => wavenumber / WAVENUMBERS_PER_HARTREE),
+    modes: real.map(({ vector }) => vector),
+  };
+}
+
 /** `fileMasses` are those that the program is presumed to have used. The molecule's may be other isotopes. */
 export function oscillatorFromVibrations(
   listed: Vibrations,
@@ -122,13 +132,8 @@ export function oscillatorFromVibrations(
       `its modes overlap by ${best.overlap.toFixed(2)}, mass-weighted or not. If they are of other isotopes, give their masses`,
     );
   const modes = best.mass === mass ? best.modes : withMasses(best, geometry, mass);
-  const real = modes.filter(({ wavenumber }) => wavenumber > 0);
   return {
-    oscillator: {
-      centre: geometry,
-      frequency: real.map(({ wavenumber }) => wavenumber / WAVENUMBERS_PER_HARTREE),
-      modes: real.map(({ vector }) => vector),
-    },
+    oscillator: oscillatorOf(modes, geometry),
     warnings: [
       ...(best.mass === mass
         ? []
@@ -140,5 +145,94 @@ export function oscillatorFromVibrations(
         : []),
       ...modeWarnings(modes, mass.length - rigidMotions(geometry, mass).length),
     ],
+  };
+}
+
+/** In cm⁻¹, between a listed frequency and that of the Hessian beside it. */
+const SAME_WAVENUMBER = 1;
+/** The force against a rigid motion, as a share of the largest force constant: what a gradient leaves, and what only a wrong geometry does. */
+const [STATIONARY, FITTING] = [0.01, 0.15];
+
+/** A Hessian of the geometry `from`, for the same one as the molecule has it. Nothing if that is its mirror image. */
+function turned(matrix: number[][], from: number[], { geometry, masses }: Molecule): number[][] | undefined {
+  const [own, wanted] = [from, geometry].map((positions) => centred(positions, masses));
+  const rotation = bestRotation(own, wanted, masses);
+  const misses = own.flatMap((atom, i) => rotation.map((row, axis) => dot(row, atom) - wanted[i][axis]));
+  if (largestMagnitude(misses) > 1e-3) return undefined;
+  const turnedRows = (rows: number[][]): number[][] =>
+    square(rows.length, (i, j) => dot(rotation[i % 3], rows[j].slice(i - (i % 3), i - (i % 3) + 3)));
+  return turnedRows(turnedRows(matrix));
+}
+
+/** Only translations cost a periodic system nothing. */
+function freeMotions(
+  { cell }: Pick<Molecule, 'cell'>,
+  geometry: readonly number[],
+  mass: readonly number[],
+): number[][] {
+  return rigidMotions(geometry, mass).slice(0, cell ? 3 : undefined);
+}
+
+function modesOf(hessian: number[][], molecule: Molecule, masses: readonly number[]): Mode[] {
+  const mass = perAxis(masses);
+  const { modes, curvatures } = normalModes(hessian, mass, freeMotions(molecule, molecule.geometry, mass));
+  return modes
+    .map((vector, n) => ({ vector, wavenumber: signedFrequency(curvatures[n]) * WAVENUMBERS_PER_HARTREE }))
+    .filter(({ wavenumber }) => Math.abs(wavenumber) >= SOFTEST);
+}
+
+function rigidityWarnings(hessian: number[][], molecule: Molecule): string[] {
+  const motions = freeMotions(
+    molecule,
+    molecule.geometry,
+    hessian.map(() => 1),
+  );
+  const force = Math.max(...motions.map((motion) => norm(hessian.map((row) => dot(row, motion)))));
+  const share = force / largestMagnitude(hessian.map(largestMagnitude));
+  if (!(share > STATIONARY)) return [];
+  const causes =
+    share > FITTING
+      ? 'It is likely of another orientation or order of the atoms, or is mass-weighted'
+      : 'The geometry may not be stationary, or be so nearly linear that a bend was taken for a rotation';
+  return [`the Hessian resists a rigid motion of this geometry, so its modes may be wrong. ${causes}.`];
+}
+
+/**
+ * Modes from a Hessian have all their digits, and follow other isotopes exactly. Those that the program `listed` come
+ * first if the two disagree, as they do when it froze atoms or scaled its frequencies.
+ */
+export function oscillatorFromHessian(
+  { matrix, geometry: own }: { matrix: number[][]; geometry?: number[] },
+  listed: Vibrations | undefined,
+  molecule: Molecule,
+  fileMasses: readonly number[],
+): { oscillator: Oscillator; warnings: string[] } {
+  const { geometry, masses } = molecule;
+  const symmetric = square(matrix.length, (i, j) => (matrix[i][j] + matrix[j][i]) / 2);
+  const hessian = own ? turned(symmetric, own, molecule) : symmetric;
+  const isChanged = masses.some((mass, i) => mass !== fileMasses[i]);
+  let modes = hessian ? modesOf(hessian, molecule, listed ? fileMasses : masses) : [];
+  if (listed) {
+    const printed = listed.wavenumbers
+      .filter((wavenumber) => Math.abs(wavenumber) >= SOFTEST)
+      .sort((a, b) => a - b);
+    const agrees =
+      printed.length === modes.length &&
+      modes.every(({ wavenumber }, n) => Math.abs(wavenumber - printed[n]) < SAME_WAVENUMBER);
+    if (!hessian || !agrees) {
+      const { oscillator, warnings } = oscillatorFromVibrations(listed, molecule, fileMasses);
+      const unused = hessian
+        ? ['its Hessian has other frequencies than it lists. The listed ones are used.']
+        : [];
+      return { oscillator, warnings: [...unused, ...warnings] };
+    }
+    modes = isChanged
+      ? modesOf(hessian, molecule, masses)
+      : modes.map(({ vector }, n) => ({ vector, wavenumber: printed[n] }));
+  }
+  const expected = geometry.length - freeMotions(molecule, geometry, perAxis(masses)).length;
+  return {
+    oscillator: oscillatorOf(modes, geometry),
+    warnings: [...rigidityWarnings(hessian ?? symmetric, molecule), ...modeWarnings(modes, expected)],
   };
 }

@@ -2,6 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeOutputs } from '#src/formats/atomic.js';
 import { run } from '#src/index.js';
+import { checked } from '#src/job/keys/fields.js';
+import { moleculeSchema, readMolecule } from '#src/job/model/molecule.js';
 import { presenterOf } from '#src/job/tasks.js';
 import { ROOT, scratchFolder } from './cli.js';
 
@@ -10,6 +12,11 @@ export const PYRAZINE = { file: join(ROOT, 'examples/pyrazine/LVC.template') };
 export function written(name, content, folder = scratchFolder()) {
   writeFileSync(join(folder, name), content);
   return join(folder, name);
+}
+
+/** The key `molecule`, for a file with this content and a name that says nothing. */
+export function moleculeIn(content, keys = {}) {
+  return readMolecule(checked(moleculeSchema, { file: written('molecule', content), ...keys }));
 }
 
 /** Runs a job and saves its data files. `path` gives the place of one. */

@@ -11,11 +11,14 @@ const FILE = join(process.env.HOPSWARM_SHARED, 'samples/lvc-soc/initconds.excite
 test("SHARC's own initconds gives the kinetic energy and the state that it records", () => {
   const molecule = moleculeOf(readStructures(FILE)[0]);
   const mass = perAxis(molecule.masses);
-  const { momenta, selection, warnings } = readConfigurations(FILE, {
-    molecule,
-    mass,
-    coordinates: atomCoordinateNames(6),
-  });
+  const { momenta, selection, warnings } = readConfigurations(
+    { file: FILE },
+    {
+      molecule,
+      mass,
+      coordinates: atomCoordinateNames(6),
+    },
+  );
   const kinetic = momenta[0].reduce((sum, p, k) => sum + (p * p) / (2 * mass[k]), 0);
   expect(kinetic).toBeCloseTo(Number(/^Ekin +(\S+)/m.exec(readFileSync(FILE, 'utf8'))[1]), 10);
   expect(selection.selected).toEqual([{ sample: 1, state: 1 }]);

@@ -63,5 +63,5 @@ test.each([
 test('docs/limits.md gives every limit', () => {
   const rows = readFileSync(join(ROOT, 'docs/limits.md'), 'utf8').toLowerCase().replace(/ +/g, ' ');
   for (const [name, most] of Object.entries(LIMITS))
-    expect(rows).toContain(`| ${name} | ${most.toLocaleString('en-US')} |`);
+    expect(rows).toContain(`| ${name.toLowerCase()} | ${most.toLocaleString('en-US')} |`);
 });

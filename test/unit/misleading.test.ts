@@ -71,9 +71,9 @@ describe('listed configurations', () => {
 
   test('do not lose their velocities without a word', async () => {
     const columns = (name) => `1\nProperties=species:S:1:pos:R:3:${name}:R:3\nH 0 0 0 1 1 1\n`;
-    for (const name of ['momenta', 'vel', 'velocities'])
+    for (const name of ['momentum', 'vel', 'velocities'])
       await expect(from(columns(name))).rejects.toThrow(`the column ${name} is not read`);
-    expect(await from(columns('momenta'), { boltzmann: { temperature: '300 K' } })).toBe('');
+    expect(await from(columns('momenta'), { boltzmann: { temperature: '300 K' } })).toMatch('replaces');
     expect(await from(columns('forces'))).toBe('');
     expect(await from('1\n\nH 0 0 0 1 1 1\n')).toMatch('columns after the positions');
   });

@@ -215,7 +215,8 @@ test('a Hessian has the textbook stretches of a linear triatomic', async () => {
 });
 
 test('an unstable Hessian has no well, and says so', () => {
-  const { oscillator, warnings } = modelOf(hessian({ H0: triatomic().H0.map((row) => row.map((k) => -k)) }));
+  const H0 = triatomic().H0.map((row) => row.map((k) => -k));
+  const { oscillator, warnings } = modelOf(hessian({ H0, mass: triatomic().mass.map((m) => `${4 * m} u`) }));
   expect([oscillator, warnings]).toEqual([undefined, [expect.stringMatching(/imaginary/)]]);
 });
 

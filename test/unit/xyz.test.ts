@@ -76,7 +76,7 @@ test.each([
   [WATER.replace('0.1173', '0,1173'), 'line 3: "0,1173" is not a coordinate. Write decimals with a point'],
   [WATER.replace('3', '2'), 'line 5: expected a count of atoms'],
   [WATER.replace('water\n', ''), 'line 1: the file ends after 2 of 3 atoms'],
-  [WATER.replace('water', 'Properties=species:S:1:forces:R:3:pos:R:3'), 'line 2: the columns must begin'],
+  [WATER.replace('water', 'Properties=species:S:1:forces:R:3'), 'line 2: the columns must have'],
   [' \n', 'the file is empty'],
 ])('a fault is named with its file and line: %#', (text, message) => {
   const path = join(scratchFolder(), 'a.xyz');

@@ -70,6 +70,8 @@ const UNITS: Record<Dimension, Record<string, number>> = {
   velocity: {
     'm/s': (1e-5 * ANGSTROM) / FEMTOSECOND,
     ...withAngstrom((unit) => `${unit}/fs`, ANGSTROM / FEMTOSECOND),
+    ...withAngstrom((unit) => `${unit}/ps`, ANGSTROM / FEMTOSECOND / 1000),
+    'nm/ps': ANGSTROM / FEMTOSECOND / 100,
   },
   force: withAngstrom((unit) => `eV/${unit}`, EV / ANGSTROM),
   'force constant': {

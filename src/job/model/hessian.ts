@@ -5,18 +5,19 @@ import { checkCounts } from '../../formats/counts.js';
 import { parseAtom } from '../../formats/elements.js';
 import { readJobFile } from '../../formats/job.js';
 import { readText } from '../../formats/text.js';
+import { checkLimit, LIMITS } from '../../limits.js';
+import { absurdBonds } from '../../models/bond-lengths.js';
 import { DALTON } from '../../numerics/constants.js';
 import { harmonicMolecule, type HarmonicMolecule } from '../../models/hessian.js';
 import type { Model } from '../../models/model.js';
 import { largestMagnitude } from '../../numerics/numbers.js';
-import { checked, converted, isRecord, list, mustBe, positive, quantity } from '../keys/fields.js';
-import { moleculeOf } from './molecule.js';
+import { checked, converted, isRecord, list, mustBe, positive, quantity, whole } from '../keys/fields.js';
+import { LIGHTEST, moleculeOf } from './molecule.js';
 
 /** Finite differences leave a Hessian a little asymmetric. More than this share of its largest element is a fault. */
 const ASYMMETRY = 0.01;
 
-/** The time to find the normal modes grows as the cube. */
-const MOST_COORDINATES = 4000;
+const MOST_COORDINATES = LIMITS['coordinates in a Hessian'];
 
 /** In characters. */
 const LARGE_FILE = 200_000;
@@ -50,12 +51,16 @@ const fileSchema = z.object({
       mustBe('a list of elements'),
     )
     .nullish(),
+  charge: z.int(mustBe('a whole number')).optional(),
+  multiplicity: whole(1).optional(),
 });
+
+/** Keys that mudslide does not have, and that would change what the numbers mean. */
+const TELLING_KEY = /unit|^(cell|lattice|pbc)$/i;
 
 function harmonicOf({ x0, E0, H0, mass, atom_types: atoms }: z.infer<typeof fileSchema>): HarmonicMolecule {
   const size = x0.length;
-  if (size > MOST_COORDINATES)
-    throw new InputError(`too many coordinates in a Hessian: ${size}; the limit is ${MOST_COORDINATES}`);
+  checkLimit('coordinates in a Hessian', size);
   if (mass.length !== size)
     throw new InputError(`mass needs one value for each coordinate of x0: ${size}, not ${mass.length}`);
   if (H0.length !== size || H0.some((row) => row.length !== size))
@@ -96,11 +101,30 @@ export function readHessianModel({ file }: { file: string }): Model {
   return located(file, () => {
     const keys = checked(fileSchema, document);
     const model = harmonicMolecule(harmonicOf(keys));
-    if (!keys.atom_types) return model;
-    const masses = keys.atom_types.map((_, i) => keys.mass[3 * i] / DALTON);
+    const { atom_types: types, x0: geometry, charge, multiplicity } = keys;
+    const masses = types?.map((_, i) => keys.mass[3 * i] / DALTON);
+    const molecule = types
+      ? moleculeOf({ atoms: types.map(parseAtom), geometry, masses, charge, multiplicity })
+      : undefined;
+    const absurd = molecule && absurdBonds(molecule);
+    const warnings = [
+      ...Object.keys(document)
+        .filter((key) => TELLING_KEY.test(key))
+        .map(
+          (key) =>
+            `its key ${key} is not read. A bare number is in atomic units, and any other needs its unit, as in "1.2 angstrom".`,
+        ),
+      ...(absurd ? [`${absurd}. A bare number of x0 is in bohr.`] : []),
+      ...(molecule?.masses.some((mass) => mass < LIGHTEST)
+        ? [
+            'its masses are too small for atoms. A bare number is in electron masses: give the unit, as in "1.008 u".',
+          ]
+        : []),
+    ];
     return {
       ...model,
-      molecule: moleculeOf({ atoms: keys.atom_types.map(parseAtom), geometry: keys.x0, masses }),
+      ...(molecule && { molecule }),
+      warnings: [...model.warnings, ...warnings.map((warning) => `${file}: ${warning}`)],
     };
   });
 }

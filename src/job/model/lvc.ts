@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import { InputError, located } from '../../errors.js';
 import { findV0, readLvc } from '../../formats/lvc.js';
+import { absurdBonds } from '../../models/bond-lengths.js';
 import { lvcModel } from '../../models/lvc.js';
 import type { Model } from '../../models/model.js';
 import { converted, flag, section, whole } from '../keys/fields.js';
@@ -69,5 +70,10 @@ export function readLvcModel({
     const charge = template.charges[multiplicity - 1] ?? (neutral.multiplicity + multiplicity) % 2;
     return lvcModel(template, v0, { ...neutral, charge, multiplicity }, spinOrbit, dropBelow);
   });
-  return { ...model, warnings: model.warnings.map((warning) => `${file}: ${warning}`) };
+  const absurd = absurdBonds(moleculeOf(v0.structure));
+  const warnings = model.warnings.map((warning) => `${file}: ${warning}`);
+  return {
+    ...model,
+    warnings: absurd ? [...warnings, `${v0File}: ${absurd}. Its geometry must be in bohr.`] : warnings,
+  };
 }

@@ -20,6 +20,7 @@ export interface Grid {
 
 export interface MoleculeKeys {
   file: string;
+  lengthUnit?: string;
   masses?: Readonly<Record<string, Quantity>>;
   apex?: number;
   symmetric?: boolean;

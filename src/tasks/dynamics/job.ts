@@ -36,7 +36,7 @@ export interface Job {
     width?: Quantities;
     wigner?: { temperature?: string; frequency?: Quantities; freezeBelow?: Quantity; dropBelow?: Quantity };
     boltzmann?: { temperature: string; freezeBelow?: Quantity; dropBelow?: Quantity };
-    configurations?: { file: string };
+    configurations?: { file: string; velocities?: string; lengthUnit?: string; velocityUnit?: string };
     chain?: { file: string; group?: string; discard?: number; temperature?: string };
     sample?: Readonly<Record<string, unknown>>;
     atom?: Given<BeamStart['atom']>;

@@ -3,6 +3,7 @@ import type { EnsemblePlan } from '../../job/ensembles/point.js';
 import { strideOf } from '../../job/times.js';
 import { checkLimit } from '../../limits.js';
 import { times } from '../../numerics/numbers.js';
+import { fileWarnings } from './file-warnings.js';
 import { assemble, type Assembler } from './kernel/assemble.js';
 import { wrappedFormulaWarnings } from './kernel/cell.js';
 import {
@@ -132,6 +133,7 @@ export function planDynamics(system: System, job: PointJob): Plan {
       ...setup.formulas.rowFormulas.flatMap((formula) =>
         job.cell ? wrappedFormulaWarnings(job.cell, formula) : [],
       ),
+      ...fileWarnings(job, system.model, initial.nuclei.listed),
       ...series.warnings,
       ...(recording?.warnings ?? []),
       ...stoppingWarnings(job, stopping, setup.dividingSurface, position),

@@ -75,7 +75,9 @@ export class Planner {
       ...job.initial,
       drawn: this.chainStarts.startOf(job, this.model(job), isProvider(this.built(job))),
     };
-    const plan = planDynamics(this.system(job), { ...job, initial });
+    const system = this.system(job);
+    const cell = job.cell ?? (system.provider?.mayBePeriodic ? system.model.molecule?.cell : undefined);
+    const plan = planDynamics(system, { ...job, initial, ...(cell && { cell }) });
     checkLimit('numbers in the series', (this.seriesNumbers += plan.frames * plan.kernel.measured));
     // The backend of a provider knows a point by its kernel.
     for (const assembly of plan.provider ? [] : [plan, plan.recording]) {

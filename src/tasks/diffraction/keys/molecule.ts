@@ -2,6 +2,10 @@
 import { InputError, located, unknownName } from '../../../errors.js';
 import { massesOf } from '../../../formats/elements.js';
 import { readXyz } from '../../../formats/xyz.js';
+import { givenUnit } from '../../../job/keys/unit-keys.js';
+import { SAME_MASS } from '../../../job/model/molecule.js';
+import { absurdBonds } from '../../../models/bond-lengths.js';
+import { ANGSTROM } from '../../../numerics/constants.js';
 import type { Vector } from '../../../models/diffraction/vectors.js';
 import { movingGroup } from '../molecule/bonds.js';
 import {
@@ -22,20 +26,40 @@ const ATOMS_OF_KIND = { bond: 2, angle: 3, dihedral: 4 } as const;
 /** In radians, between the copies of a dihedral in the XYZ file. */
 const UNLIKE_DIHEDRALS = 0.5;
 
-function readGeometry({ file, masses = {} }: Keys): Geometry {
+function readGeometry({ file, lengthUnit, masses = {} }: Keys, warnings: string[]): Geometry {
   const frames = readXyz(file);
   if (frames.length > 1)
     throw new InputError(`${file} has ${frames.length} frames, and the molecule is one geometry`);
-  const [{ atoms, positions }] = frames;
+  const [frame] = frames;
+  const { atoms, unit = ANGSTROM } = frame;
+  const scale = (givenUnit(lengthUnit)?.size ?? unit) / unit;
+  const positions = frame.positions.map((position) => position.map((x) => x * scale));
   if (atoms.length < 2) throw new InputError(`${file} has one atom, which has no geometry`);
   const daltons = Object.fromEntries(
     Object.entries(masses).map(([key, mass]) => [key, inTaskUnits(mass, 'mass')]),
   );
-  return {
-    atoms,
-    positions: positions as Vector[],
-    masses: located('masses', () => massesOf(atoms, 'naturalMixture', daltons)),
-  };
+  const used = located('masses', () => massesOf(atoms, 'naturalMixture', daltons, frame.masses));
+  const absurd = absurdBonds(
+    {
+      symbols: atoms.map(({ symbol }) => symbol),
+      atomicNumbers: atoms.map(({ atomicNumber }) => atomicNumber),
+      geometry: positions.flat().map((x) => x * ANGSTROM),
+    },
+    lengthUnit !== undefined && atoms.length === 2,
+  );
+  const said = [
+    ...(frame.warnings ?? []),
+    scale !== 1 &&
+      !frame.isUnitAssumed &&
+      "it states another unit of length, but the job's lengthUnit is used.",
+    frame.masses?.some((mass = 0, i) => Math.abs(mass / used[i] - 1) > SAME_MASS) &&
+      'its masses differ from molecule.masses, which are used.',
+    (frame.cell || frame.charge) &&
+      `its ${frame.cell ? 'cell' : 'charge'} is not used: the atoms scatter as those of a free, neutral molecule.`,
+    absurd && `${absurd}. Check its unit of length, which molecule.lengthUnit sets.`,
+  ];
+  warnings.push(...said.flatMap((warning) => (warning ? `${file}: ${warning}` : [])));
+  return { atoms, positions: positions as Vector[], masses: used };
 }
 
 function chosenCoordinate(
@@ -71,8 +95,9 @@ function chosenCoordinate(
   };
 }
 
-export function moleculeOf(keys: Keys): Molecule {
-  const geometry = readGeometry(keys);
+/** Adds to `warnings` what its file says that is not used. */
+export function moleculeOf(keys: Keys, warnings: string[]): Molecule {
+  const geometry = readGeometry(keys, warnings);
   const { symmetric, apex, coordinates } = keys;
   const size = geometry.atoms.length;
   if ((symmetric || apex !== undefined) && (size !== 3 || coordinates))

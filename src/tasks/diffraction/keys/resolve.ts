@@ -57,7 +57,8 @@ function writtenBounds(prior: Prior): DiffractionJob['bounds'] {
 export async function resolveDiffraction(document: unknown, folder: string): Promise<ResolvedDiffraction> {
   checkStepsHaveNoUnit(document);
   const job = inFolder(folder, () => checked(diffractionSchema, document));
-  const molecule = located('molecule', () => moleculeOf(job.molecule));
+  const ofMolecule: string[] = [];
+  const molecule = located('molecule', () => moleculeOf(job.molecule, ofMolecule));
   const prior = jobPrior(job, molecule);
   const structure = located('molecule', () => structureOf(molecule, prior.parameters));
   const order = job.density.name === 'normal' && job.density.order !== 'auto' ? job.density.order : undefined;
@@ -79,6 +80,7 @@ export async function resolveDiffraction(document: unknown, folder: string): Pro
   const starts = job.starts ?? defaultStartCount(molecule.coordinates.length, data.q[0]);
   return {
     ...rest,
+    warnings: [...ofMolecule, ...rest.warnings],
     job: { ...job, rows: data.lmk, bounds: writtenBounds(prior), starts } as ResolvedDiffraction['job'],
     molecule,
     retrieval: { data, model, prior, scale, order, starts, seed: job.seed },

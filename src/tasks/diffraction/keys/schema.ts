@@ -62,6 +62,7 @@ const molecule = orFile(
   section(
     {
       file: filePath,
+      lengthUnit: unitKey('length'),
       masses: mapping(mass, 'a mass for each element, such as {N: 15 u}').optional(),
       apex: whole(0, 2).optional(),
       symmetric: flag.default(false),

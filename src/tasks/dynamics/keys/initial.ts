@@ -20,6 +20,7 @@ import {
 } from '../../../job/keys/fields.js';
 import { filePath } from '../../../job/keys/files.js';
 import { softModeKeys } from '../../../job/keys/soft-modes.js';
+import { unitKey } from '../../../job/keys/unit-keys.js';
 import type { Initial } from '../kernel/start.js';
 
 const weight = nonNegative('pure number');
@@ -119,7 +120,15 @@ export const initialSchema: z.ZodType<Initial> = section(
       { temperature: keptTemperature, ...softModeKeys },
       'a group of keys, such as {temperature: 300 K}',
     ).optional(),
-    configurations: section({ file: filePath }, 'a group of keys, such as {file: starts.csv}').optional(),
+    configurations: section(
+      {
+        file: filePath,
+        velocities: filePath.optional(),
+        lengthUnit: unitKey('length'),
+        velocityUnit: unitKey('velocity'),
+      },
+      'a group of keys, such as {file: starts.csv}',
+    ).optional(),
     chain: chain.optional(),
     sample: mapping(z.unknown(), 'the keys of task: sample, such as {temperature: 300 K}').optional(),
     atom: section(
