@@ -27,13 +27,9 @@ export default [
       reference('methods/parts/gap-minimum', 'JUMP_STEEPNESS = 4', 'JUMP_STEEPNESS = 4e6'),
     ],
     [
-      'Out of range: a constant is lifted out of a condition, and kept in it too',
-      'large constant',
-      [
-        'src/models/diagonal.ts',
-        'own === constant ? rest :',
-        "own === constant ? graph.apply('add', own, rest) :",
-      ],
+      'Out of range: the branches of a condition lose the difference of their constants',
+      'at a jump',
+      ['src/models/diagonal.ts', "graph.apply('sub', own, constant)", 'graph.zero'],
     ],
     [
       'Out of range: an unwrapped coordinate keeps only its last wrap',
