@@ -19,11 +19,14 @@ function checkLines(path: string): void {
 export function readStructureText(path: string, checkStart: (start: string, bytes: number) => void): string {
   const bytes = sizeOfFile(path) ?? 0;
   if (bytes > START) {
-    const start = readHead(path, START);
+    const check = (start: string): void =>
+      checkStart(start.slice(0, start.lastIndexOf('\n') + 1) || start, bytes);
+    // The cheapest check comes first.
     located(path, () => {
       checkLimit('bytes in a text file', bytes);
-      checkStart(start.slice(0, start.lastIndexOf('\n') + 1) || start, bytes);
+      check(readHead(path));
       checkLines(path);
+      check(readHead(path, START));
     });
   }
   return readText(path);
