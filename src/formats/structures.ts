@@ -82,7 +82,8 @@ export function formatOf(path: string): TextFormat | 'h5md' | undefined {
   if (isHdf5(path)) return 'h5md';
   const start = readHead(path);
   const format = (Object.keys(FORMATS) as TextFormat[]).find((key) => FORMATS[key].recognises(start));
-  const unread = (!format || format === 'mlatom') && unreadFormat(start);
+  const isOtherJson = format === 'mlatom' && !start.includes('"xyz_coordinates"');
+  const unread = (!format || isOtherJson) && unreadFormat(start);
   if (unread) throw refusal(path, unread);
   return format;
 }

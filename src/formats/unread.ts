@@ -33,7 +33,7 @@ const UNREAD: [signature: RegExp, name: string, advice?: string][] = [
   [/<molecule\b/, 'a CML file', AS_XYZ],
   [/"schema_name"\s*:\s*"qc_?schema/, "QCSchema's JSON", AS_XYZ],
   [/"chemical ?json"/i, 'Chemical JSON', AS_XYZ],
-  [/^\s*\{[^]*"H0"\s*:/, "mudslide's Hessian", 'Give it as model: {name: hessian, file: …}'],
+  [/^\s*\{[^]*"x0"\s*:\s*\[/, "mudslide's Hessian", 'Give it as model: {name: hessian, file: …}'],
   [
     /^\s*Geometry\s*\n[^]*^[ \t]*Frequencies/m,
     "SHARC's V0.txt",

@@ -114,7 +114,7 @@ test('bonds that are absurd get a warning, which the right unit ends', () => {
 
 test("MLatom's JSON has a cell, and a Molden file's orbitals suggest a charge", () => {
   const atoms = [{ atomic_number: 2, xyz_coordinates: [0, 0, 0] }];
-  const { cell } = read(JSON.stringify({ atoms, cell: [4, 4, 5], pbc: true })).molecule;
+  const { cell } = read(JSON.stringify({ atoms, H0: -2.9, cell: [4, 4, 5], pbc: true })).molecule;
   expect(cell.vectors[2]).toEqual([0, 0, 5 * ANGSTROM]);
   const molden =
     '[Molden Format]\n[Atoms] AU\nHe 1 2 0 0 0\n[MO]\nOccup= 1.0\n[FREQ]\n[FR-COORD]\nHe 0 0 0\n[FR-NORM-COORD]\n';
