@@ -1,4 +1,4 @@
-import { InputError, located, spelledAs, unknownName } from '../errors.js';
+import { InputError, located } from '../errors.js';
 import { exists, folderOf, nameInFolder, pathIn } from '../formats/disk.js';
 import { statedMasses } from '../formats/elements.js';
 import { parseVeloc } from '../formats/geom.js';
@@ -13,7 +13,7 @@ import { absurdBonds } from '../models/bond-lengths.js';
 import { DALTON } from '../numerics/constants.js';
 import type { Model } from '../models/model.js';
 import { projector } from '../models/projection.js';
-import { repeatedIn } from '../text.js';
+import { startsInTable } from './configuration-table.js';
 import { selectedSamples, type Selection } from './selection.js';
 import type { GivenState } from './state.js';
 
@@ -59,42 +59,6 @@ const SAME_MASS = 0.02;
 
 /** In atomic units: 40 km/s, which hydrogen has at 10 eV. */
 const FASTEST_ATOM = 0.02;
-
-function byHeader(
-  names: string[],
-  rows: number[][],
-  { coordinates, mass }: Coordinates,
-  velocityUnit = 1,
-): Configurations {
-  const known = ['', 'p_', 'v_'].flatMap((prefix) => coordinates.map((name) => prefix + name));
-  const header = names.map((name) => spelledAs(name, known));
-  const stray = header.find((name) => !known.includes(name));
-  if (stray !== undefined) throw new InputError(unknownName('column', stray, known));
-  const repeated = repeatedIn(header);
-  if (repeated) throw new InputError(`the column ${repeated} is there twice`);
-  const vectors = (prefix: string): number[][] | undefined => {
-    const places = coordinates.map((name) => header.indexOf(prefix + name));
-    if (prefix && places.every((at) => at < 0)) return undefined;
-    if (places.includes(-1))
-      throw new InputError(`the column ${prefix}${coordinates[places.indexOf(-1)]} is missing`);
-    return rows.map((row) => places.map((at) => row[at]));
-  };
-  const [positions = [], momenta, velocities] = ['', 'p_', 'v_'].map(vectors);
-  if (momenta && velocities) throw new InputError('give momenta or velocities, not both');
-  return {
-    positions,
-    momenta: momenta ?? velocities?.map((row) => row.map((v, k) => mass[k] * v * velocityUnit)),
-  };
-}
-
-function byColumnOrder(rows: number[][], count: number): Configurations {
-  const positions = rows.map((row) => row.slice(0, count));
-  if (rows[0].length === count) return { positions };
-  if (rows[0].length === 2 * count) return { positions, momenta: rows.map((row) => row.slice(count)) };
-  throw new InputError(
-    `a line has ${rows[0].length} numbers, not ${count} positions or those and ${count} momenta`,
-  );
-}
 
 /** Only a mass that the file states, or an isotope that it names, says what it was sampled for. */
 function massWarnings(
@@ -247,22 +211,14 @@ function checkNotVeloc(path: string, rows: readonly number[][], { molecule }: Co
     );
 }
 
-function fromTable(
-  { file, lengthUnit, velocityUnit }: ConfigurationKeys,
-  model: Coordinates,
-): Configurations {
-  const { header, rows, lines } = readTable(file);
+function fromTable(keys: ConfigurationKeys, model: Coordinates): Configurations {
+  const { file } = keys;
+  const table = readTable(file, { text: true }, "a table as text, or a molecule's file");
   return located(file, () => {
-    const gap = rows.findIndex((row) => !row.every(Number.isFinite));
-    if (gap >= 0) throw new InputError(`line ${lines[gap]} has a missing or infinite value`);
-    if (velocityUnit !== undefined && !header?.some((name) => /^v_/i.test(name)))
-      throw new InputError('velocityUnit is for columns named like v_x, and it has none');
-    if (!header && rows[0].length === 3) checkNotVeloc(file, rows, model);
-    const read = header
-      ? byHeader(header, rows, model, sizeOf(velocityUnit))
-      : byColumnOrder(rows, model.coordinates.length);
-    const size = sizeOf(lengthUnit) ?? 1;
-    return size === 1 ? read : { ...read, positions: read.positions.map((row) => row.map((x) => x * size)) };
+    if (!table.header && table.textColumns.length === 0 && table.rows[0].length === 3)
+      checkNotVeloc(file, table.rows, model);
+    const { warnings, ...starts } = startsInTable(table, model, keys);
+    return { ...starts, warnings: warnings.map((warning) => `${file}: ${warning}`) };
   });
 }
 
