@@ -264,21 +264,20 @@ describe.each(Object.entries(READERS))('%s', (name, [text, parse]) => {
   });
 
   // These two have no count, so a cut between two atoms or conditions leaves a valid file.
-  test.skipIf(['geom', 'final_output'].includes(name))(
-    'that is cut anywhere is refused, or says so, or has lost nothing',
-    () => {
-      const whole = parse(text);
-      for (let length = text.length - 2; length > 0; length -= length > text.length - 40 ? 1 : 23) {
-        let cut;
-        try {
-          cut = parse(text.slice(0, length));
-        } catch (error) {
-          expect(error).toBeInstanceOf(InputError);
-        }
-        if (cut && !cut.warnings?.length) expect(cut, `${length}`).toEqual(whole);
+  if (['geom', 'final_output'].includes(name)) return;
+
+  test('that is cut anywhere is refused, or says so, or has lost nothing', () => {
+    const whole = parse(text);
+    for (let length = text.length - 2; length > 0; length -= length > text.length - 40 ? 1 : 23) {
+      let cut;
+      try {
+        cut = parse(text.slice(0, length));
+      } catch (error) {
+        expect(error).toBeInstanceOf(InputError);
       }
-    },
-  );
+      if (cut && !cut.warnings?.length) expect(cut, `${length}`).toEqual(whole);
+    }
+  });
 });
 
 test.each([
