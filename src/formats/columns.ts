@@ -92,10 +92,12 @@ export class Columns {
       factor !== 1 &&
       !choice.given &&
       !namesUnitOf(dimension, heading)
-    )
-      throw new InputError(
-        `${path} gives q in another unit than Å^-1, and qScale might convert it again. Give ${choice.key}.`,
+    ) {
+      warn(
+        `it gives q in another unit than Å^-1, which qScale is taken to convert. If it does not, give ${choice.key}.`,
       );
+      return 1;
+    }
     return measure === 'angle' ? found : factor;
   }
 

@@ -2,7 +2,7 @@
 import type { Term } from '../formats/lvc.js';
 import { ANGSTROM, EV_PER_HARTREE, WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
 import { hermitianEigensystem } from '../numerics/hermitian.js';
-import { dot, rounded, sum, times, zeros } from '../numerics/numbers.js';
+import { rounded, sum, times, zeros } from '../numerics/numbers.js';
 import { across, bondName, shortestBonds } from './bond-stretch.js';
 import { cartesianPosition, type Molecule } from './molecule.js';
 
@@ -14,10 +14,36 @@ const STIFFEST = 300;
 const STARTS = 4;
 const SWEEPS = 12;
 
-/** The states of one multiplicity. The modes of its terms count the model's coordinates. */
+/** The states of one multiplicity. Its terms are in flat arrays, since each sweep goes through all of them. */
 export interface Block {
   states: number;
-  terms: Term[];
+  /** Four for each term: its two states, and its two coordinates, with −1 for one that it lacks. */
+  indices: Int32Array;
+  values: Float64Array;
+}
+
+/** `coordinates` has that of each mode of the terms. */
+export function blockOf(
+  states: number,
+  terms: readonly Term[],
+  coordinates: ReadonlyMap<number, number>,
+): Block {
+  const indices = new Int32Array(4 * terms.length);
+  terms.forEach(({ states: pair, modes }, n) => {
+    for (let k = 0; k < 2; k++) {
+      indices[4 * n + k] = pair[k];
+      indices[4 * n + 2 + k] = k < modes.length ? coordinates.get(modes[k])! : -1;
+    }
+  });
+  return { states, indices, values: new Float64Array(terms.map(({ value }) => value)) };
+}
+
+function eachTerm(
+  { indices, values }: Block,
+  visit: (i: number, j: number, k: number, l: number, value: number) => void,
+): void {
+  for (let n = 0, at = 0; n < values.length; n++, at += 4)
+    visit(indices[at], indices[at + 1], indices[at + 2], indices[at + 3], values[n]);
 }
 
 interface Well {
@@ -26,26 +52,30 @@ interface Well {
   q: number[];
 }
 
-function lowestState({ states, terms }: Block, q: number[]): { energy: number; vector: ArrayLike<number> } {
+function lowestState(block: Block, q: number[]): { energy: number; vector: ArrayLike<number> } {
+  const { states } = block;
   const real = new Float64Array(states * states);
-  for (const { states: pair, modes, value } of terms) {
-    const factor = modes.length === 0 ? 1 : modes.length === 1 ? q[modes[0]] : q[modes[0]] * q[modes[1]];
-    real[pair[1] * states + pair[0]] = real[pair[0] * states + pair[1]] += value * factor;
-  }
+  eachTerm(block, (i, j, k, l, value) => {
+    real[j * states + i] = real[i * states + j] += value * (k < 0 ? 1 : q[k]) * (l < 0 ? 1 : q[l]);
+  });
   const { values, vectors } = hermitianEigensystem({ real });
   return { energy: values[0], vector: vectors[0].real };
 }
 
 /** Moves each coordinate to the least energy of one mixture of the states. Returns one that has none, or −1. */
-function relax({ terms }: Block, frequency: number[], mixture: ArrayLike<number>, q: number[]): number {
+function relax(block: Block, frequency: number[], mixture: ArrayLike<number>, q: number[]): number {
   const [slope, curvature] = [zeros(q.length), [...frequency]];
   const crossed = times(q.length, (): [number, number][] => []);
-  for (const { states: pair, modes, value } of terms) {
-    const weight = (pair[0] === pair[1] ? 1 : 2) * mixture[pair[0]] * mixture[pair[1]] * value;
-    if (modes.length === 1) slope[modes[0]] += weight;
-    else if (modes.length === 2 && modes[0] === modes[1]) curvature[modes[0]] += 2 * weight;
-    else modes.forEach((k, n) => crossed[k].push([modes[1 - n], weight]));
-  }
+  eachTerm(block, (i, j, k, l, value) => {
+    if (k < 0) return;
+    const weight = (i === j ? 1 : 2) * mixture[i] * mixture[j] * value;
+    if (l < 0) slope[k] += weight;
+    else if (k === l) curvature[k] += 2 * weight;
+    else {
+      crossed[k].push([l, weight]);
+      crossed[l].push([k, weight]);
+    }
+  });
   curvature.forEach((stiffness, k) => {
     q[k] = -(slope[k] + sum(crossed[k].map(([l, weight]) => weight * q[l]))) / stiffness;
   });
@@ -53,22 +83,15 @@ function relax({ terms }: Block, frequency: number[], mixture: ArrayLike<number>
 }
 
 /** States and even mixtures of two, of which the first promise the deepest wells. */
-function startingMixtures({ states, terms }: Block, frequency: number[]): number[][] {
+function startingMixtures(block: Block, frequency: number[]): number[][] {
+  const { states } = block;
   const [levels, gains] = [zeros(states), zeros(states * states)];
-  for (const {
-    states: [i, j],
-    modes,
-    value,
-  } of terms) {
-    if (modes.length === 0 && i === j) levels[i] += value;
-    if (modes.length === 1) gains[i * states + j] += value ** 2 / (2 * frequency[modes[0]]);
-    if (
-      modes.length === 2 &&
-      modes[0] === modes[1] &&
-      (i === j ? -2 * value : 2 * Math.abs(value)) >= frequency[modes[0]]
-    )
+  eachTerm(block, (i, j, k, l, value) => {
+    if (k < 0) levels[i] += i === j ? value : 0;
+    else if (l < 0) gains[i * states + j] += value ** 2 / (2 * frequency[k]);
+    else if (k === l && (i === j ? -2 * value : 2 * Math.abs(value)) >= frequency[k])
       gains[i * states + j] += 1e3;
-  }
+  });
   const pairs = gains.flatMap((gain, at) => {
     const [i, j] = [Math.floor(at / states), at % states];
     return gain > 0 ? [{ i, j, energy: (levels[i] + levels[j]) / 2 - gain }] : [];
@@ -94,16 +117,8 @@ function wellsOf(block: Block, frequency: number[]): Well[] {
       if (open >= 0) return { depth: Infinity, q: q.map((_, k) => Number(k === open)) };
       const { energy, vector } = lowestState(block, q);
       const before = depth;
-      [mixture, depth] = [
-        vector,
-        reference -
-          energy -
-          dot(
-            frequency,
-            q.map((x) => x * x),
-          ) /
-            2,
-      ];
+      mixture = vector;
+      depth = reference - energy - sum(q.map((x, k) => frequency[k] * x * x)) / 2;
       if (depth - before < 1e-3 * Math.abs(depth) + 1e-4) break;
     }
     return { depth, q };

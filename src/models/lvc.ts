@@ -9,15 +9,15 @@ import { solvePositive } from '../numerics/cholesky.js';
 import { dotsWith } from '../numerics/rows.js';
 import { square, sum, symmetric } from '../numerics/numbers.js';
 import { WAVENUMBERS_PER_HARTREE } from '../numerics/constants.js';
-import { falseWellWarnings, type Block } from './false-well.js';
+import { blockOf, falseWellWarnings, type Block } from './false-well.js';
 import { lvcCoefficients, matrixNamed } from './lvc-coefficients.js';
 import type { Model } from './model.js';
 import { formulasOnDemand, standIn } from './stand-in.js';
 import { perAxis, type Molecule } from './molecule.js';
 import { MOST_OVERLAP, SOFTEST } from './vibrations.js';
 
-/** Up to this many modes, ml-matrix solves for the displacements. Beyond, it takes seconds. */
-const FEW_MODES = 200;
+/** Up to this many modes, ml-matrix solves for the displacements. Beyond, it takes longer than reading the files. */
+const FEW_MODES = 60;
 
 /** The inverse of the map to Q. The modes are orthonormal only to the digits of the file, so it is not their transpose. */
 function displacementsOf(modes: number[][], frequency: number[], { masses }: Molecule): number[][] {
@@ -100,12 +100,7 @@ function blocksOf({ states, terms }: Template, only: number | undefined, kept: n
       ({ multiplicity, modes, value }) =>
         multiplicity === n + 1 && value !== 0 && modes.every((mode) => coordinates.has(mode)),
     );
-    return [
-      {
-        states: count,
-        terms: own.map((term) => ({ ...term, modes: term.modes.map((mode) => coordinates.get(mode)!) })),
-      },
-    ];
+    return [blockOf(count, own, coordinates)];
   });
 }
 

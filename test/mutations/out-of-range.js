@@ -73,7 +73,7 @@ export default [
     [
       "Out of range: a false well's coupling counts once",
       'false well',
-      ['src/models/false-well.ts', 'pair[0] === pair[1] ? 1 : 2', '1'],
+      ['src/models/false-well.ts', '(i === j ? 1 : 2) * mixture', 'mixture'],
     ],
     [
       'Out of range: a stretch may go past the far side of the circle',

@@ -80,9 +80,10 @@ describe('diffraction data', () => {
     expect(await read(head, keys)).toEqual({ first, warnings: [] }),
   );
 
-  test('a key that contradicts the file warns, and a scale that may repeat it is refused', async () => {
+  test('a key that contradicts the file warns, and so does a scale that is taken for the change of unit', async () => {
     expect((await read('q (nm^-1)', { qUnit: 'Å^-1' })).warnings.join()).toMatch('but data.qUnit');
-    await expect(read('# q in 1/nm\nq', { qScale: 0.1 })).rejects.toThrow('Give data.qUnit');
+    const scaled = await read('# q in 1/nm\nq', { qScale: 0.1 });
+    expect([scaled.first, scaled.warnings.join()]).toEqual([1, expect.stringContaining('give data.qUnit')]);
   });
 
   test('times and angles need a unit, from anywhere', () => {

@@ -132,7 +132,11 @@ function unfinishedWarnings({ settings, stride }: Plan, counts: RowCounts): stri
   ];
 }
 
-function failureWarnings({ job, provider }: Plan, counts: RowCounts, { precision }: BackendInfo): string[] {
+function failureWarnings(
+  { job, provider, system }: Plan,
+  counts: RowCounts,
+  { precision }: BackendInfo,
+): string[] {
   if (counts.failed === 0) return [];
   const failed = `${counts.failed} of ${endedRows(counts)} trajectories failed, and are left out from then on`;
   if (provider)
@@ -147,6 +151,9 @@ function failureWarnings({ job, provider }: Plan, counts: RowCounts, { precision
         ? ' A trajectory also fails if its constraints cannot be met to their tolerance.'
         : '') +
       (hasFormula ? ' So does one for which a formula of the job has no value.' : '') +
+      (job.field && system.form && precision === 'f32'
+        ? ' So does one that needs more field.substeps.'
+        : '') +
       (precision === 'f32' ? ' If a formula passes 1e38 on the way, use the cpu backend.' : ''),
   ];
 }

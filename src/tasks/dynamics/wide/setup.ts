@@ -14,6 +14,7 @@ import {
 import { planStopping, stoppingPart } from '../kernel/stopping.js';
 import { hasColumn, type WideMethodPlan } from '../methods/method.js';
 import { methodOf } from '../methods/table.js';
+import { withStillMotions } from '../motions/still-motions.js';
 import type { PointJob } from '../point-job.js';
 import type { WideSystem } from '../system.js';
 import { WIDE_ACCESS } from './formulas.js';
@@ -88,9 +89,10 @@ function berryWarnings({ form, model, ownCoordinates }: WideSystem): string[] {
 
 export function setUpWide(system: WideSystem, job: PointJob): WideSetup {
   const { model, states, ownCoordinates } = system;
-  const method = planWideMethod(system, job);
-  checkCombination(job, method, system);
+  const planned = planWideMethod(system, job);
+  checkCombination(job, planned, system);
   const initial = initialDistribution(system, job);
+  const method = withStillMotions(planned, job, system, initial);
   const formulas = new FormulaSet(system, hasColumn(method, 'activeState'), {}, WIDE_ACCESS);
   const stopping = planStopping(job.until, job.timestep, ownCoordinates);
   const dividingSurface = dividingSurfaceOf(job, system, initial, stopping);
