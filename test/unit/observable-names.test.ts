@@ -6,7 +6,10 @@ import { methodSpecificQuantity, QUANTITIES } from '#src/tasks/dynamics/observab
 const OF_METHODS = Object.values(METHODS).flatMap(({ observables = {} }) => Object.keys(observables));
 
 test("a user's observable cannot take the name of a shared one", () => {
-  const shared = Object.keys(QUANTITIES).filter((name) => !OF_METHODS.includes(name));
+  // A formula may have the name of a population that a release did not have.
+  const shared = Object.keys(QUANTITIES).filter(
+    (name) => !OF_METHODS.includes(name) && !QUANTITIES[name].population,
+  );
   expect(shared.filter((name) => observableName.safeParse(name).success)).toEqual([]);
 });
 
