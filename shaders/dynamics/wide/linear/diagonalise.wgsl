@@ -17,7 +17,7 @@ fn sweep_once(last: Corner, size: f32, tiles: u32, rotations: u32) -> Corner {
   var corner = Corner();
   var own = entries(0u);
   var sweep = begin_sweep(last, size, own[0].x);
-  for (var tile = 0u; tile < tiles; tile += 1u) {
+  for (var tile = 0u;;) {
     let next = entries(tile + 1u);
     let ahead = mat2x4f(vec4f(own[0].yzw, next[0].x), vec4f(own[1].yzw, next[1].x));
     var tangents = vec4f();
@@ -32,6 +32,10 @@ fn sweep_once(last: Corner, size: f32, tiles: u32, rotations: u32) -> Corner {
     store(decomposition() + OFF_DIAGONAL_CELL + tile, own[1]);
     store(rotations + 4u * tile, tangents);
     own = next;
+    tile += 1u;
+    if (tile >= tiles) {
+      break;
+    }
   }
   return corner;
 }
@@ -50,8 +54,12 @@ fn run_stage(part: u32) {
   var used = 0u;
   while ((corner.state > 0u) & (groups < MOST_SWEEPS / 4u) & (used + corner.state + 4u <= ROTATION_CELLS)) {
     let tiles = corner.state / 4u + 1u;
-    for (var sweep = 0u; sweep < 4u; sweep += 1u) {
+    for (var sweep = 0u;;) {
       corner = sweep_once(corner, size, tiles, decomposition() + MATRIX_CELL + used + sweep);
+      sweep += 1u;
+      if (sweep >= 4u) {
+        break;
+      }
     }
     store(decomposition() + LENGTHS_CELL + groups, vec4f(f32(tiles)));
     groups += 1u;

@@ -21,7 +21,7 @@ fn block(to: u32, origin: u32) -> mat4x4f {
 
 fn run_stage(part: u32) {
   var sums = array<mat4x4f, STACKED_ROWS>();
-  for (var at = 0u; at < source_cells(); at += 1u) {
+  for (var at = 0u;;) {
     var inputs = array<vec4f, STACKED_ROWS>();
     for (var layer = 0u; layer < STACKED_ROWS; layer++) {
       inputs[layer] = load_layer(layer, source() + at);
@@ -31,6 +31,10 @@ fn run_stage(part: u32) {
       for (var layer = 0u; layer < STACKED_ROWS; layer++) {
         sums[layer][k] += factors * inputs[layer];
       }
+    }
+    at += 1u;
+    if (at >= source_cells()) {
+      break;
     }
   }
   // The sums move past a fixed place: each store that is written out takes long to compile.

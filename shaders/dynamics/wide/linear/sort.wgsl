@@ -11,8 +11,12 @@ fn run_stage(part: u32) {
   for (var tile = 0u; tile < TILES; tile += 1u) {
     let own = stored_keys(tile);
     var ranks = vec4u();
-    for (var other = 0u; other < TILES; other += 1u) {
+    for (var other = 0u;;) {
       ranks += ranks_among(own, stored_keys(other));
+      other += 1u;
+      if (other >= TILES) {
+        break;
+      }
     }
     list_levels(own, ranks);
   }

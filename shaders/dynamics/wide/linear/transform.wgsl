@@ -25,7 +25,7 @@ fn reflectors(down: u32, tile: u32) -> array<Four, 4> {
 fn reflect_by(down: u32) {
   var shares = mat4x4f();
   var overlaps = array<vec2f, 16>();
-  for (var tile = 0u; tile <= down; tile += 1u) {
+  for (var tile = 0u;;) {
     let u = reflectors(down, tile);
     let y = load_tile(result(), tile);
     for (var q = 0u; q < 4u; q++) {
@@ -34,6 +34,10 @@ fn reflect_by(down: u32) {
         overlaps[4u * q + p] += inner(u[q], u[p]);
       }
     }
+    tile += 1u;
+    if (tile > down) {
+      break;
+    }
   }
   for (var q = 0u; q < 4u; q++) {
     for (var p = 0u; p < q; p++) {
@@ -41,7 +45,7 @@ fn reflect_by(down: u32) {
     }
     shares[q] *= 2.0 / max(overlaps[5u * q].x, 1e-31);
   }
-  for (var tile = 0u; tile <= down; tile += 1u) {
+  for (var tile = 0u;;) {
     let u = reflectors(down, tile);
     var y = load_tile(result(), tile);
     for (var r = 0u; r < 4u; r++) {
@@ -50,12 +54,20 @@ fn reflect_by(down: u32) {
       }
     }
     store_tile(result(), tile, y);
+    tile += 1u;
+    if (tile > down) {
+      break;
+    }
   }
 }
 
 fn reflect_all() {
-  for (var k = 0u; k < TILES; k += 1u) {
+  for (var k = 0u;;) {
     reflect_by(TILES - 1u - in_turn(k, TILES));
+    k += 1u;
+    if (k >= TILES) {
+      break;
+    }
   }
 }
 
@@ -75,7 +87,7 @@ fn turn_phases() {
 fn rotate_by(rotations: u32, tiles: u32) {
   var held = mat4x4f();
   var earlier = mat4x4f();
-  for (var k = 0u; k <= tiles; k += 1u) {
+  for (var k = 0u;;) {
     var y = mat4x4f();
     var tangents = mat4x4f();
     if (k < tiles) {
@@ -100,6 +112,10 @@ fn rotate_by(rotations: u32, tiles: u32) {
     earlier = tangents;
     if (k > 0u) {
       store_tile(result(), in_turn(k - 1u, tiles), y);
+    }
+    k += 1u;
+    if (k > tiles) {
+      break;
     }
   }
 }

@@ -75,14 +75,20 @@ fn visit_diagonal(tile: u32, rows: ptr<function, Side>) -> f32 {
 fn visit_tiles(i: u32) -> f32 {
   let tiles = (i + 3u) / 4u;
   var form = 0.0;
-  for (var lower = 1u - tiles % 2u; lower < tiles; lower += 2u) {
+  for (var lower = 1u - tiles % 2u;;) {
     let upper = max(lower, 1u) - 1u;
     var first = side(i, upper);
     var second = side(i, lower);
-    for (var tile = 0u; tile < upper; tile += 1u) {
-      let columns = side(i, tile);
-      let mirrored = visit(upper, tile, &first, columns) + visit(lower, tile, &second, columns);
-      store_four(products(i), tile, load_four(products(i), tile) + mirrored);
+    if (upper > 0u) {
+      for (var tile = 0u;;) {
+        let columns = side(i, tile);
+        let mirrored = visit(upper, tile, &first, columns) + visit(lower, tile, &second, columns);
+        store_four(products(i), tile, load_four(products(i), tile) + mirrored);
+        tile += 1u;
+        if (tile >= upper) {
+          break;
+        }
+      }
     }
     if (lower > 0u) {
       form += visit_diagonal(upper, &first);
@@ -90,6 +96,10 @@ fn visit_tiles(i: u32) -> f32 {
     }
     form += visit_diagonal(lower, &second);
     store_four(products(i), lower, second.product);
+    lower += 2u;
+    if (lower >= tiles) {
+      break;
+    }
   }
   return form;
 }
@@ -110,13 +120,17 @@ fn reflect_row(i: u32) -> Reflection {
   var row = Four();
   var near = Four();
   var norm = 0.0;
-  for (var tile = 0u; tile <= i / 4u; tile += 1u) {
+  for (var tile = 0u;;) {
     row = changed(i, tile, own, pending(i, tile), i);
     let x = before(Four(without_dust(row[0]), without_dust(-row[1])), tile, i);
     store_four(at, in_triangle(i, tile), x);
     norm += inner(x, x).x;
     if (tile == neighbour / 4u) {
       near = x;
+    }
+    tile += 1u;
+    if (tile > i / 4u) {
+      break;
     }
   }
   let size = sqrt(norm);
@@ -151,6 +165,9 @@ fn run_stage(part: u32) {
     }
     store(decomposition() + DIAGONAL_CELL + i / 4u, diagonal);
     store(decomposition() + OFF_DIAGONAL_CELL + i / 4u, off_diagonal);
+    if (i == 0u) {
+      break;
+    }
     let form = visit_tiles(i);
     factors = vec2f(reflection.beta, 0.5 * reflection.beta * (reflection.beta * form));
   }
