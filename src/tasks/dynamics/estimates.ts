@@ -25,7 +25,9 @@ export type Nested = number | Nested[];
 
 /** Arrays are indexed by state or by coordinate. A density matrix has two states, then real and imaginary. */
 export interface Observables
-  extends Partial<Record<MethodObservable, Observed<number>>>, Partial<Record<PopulationName, Observed<number[]>>> {
+  extends
+    Partial<Record<MethodObservable, Observed<number>>>,
+    Partial<Record<PopulationName, Observed<number[]>>> {
   reflected?: Estimate<number[]>;
   transmitted?: Estimate<number[]>;
   adiabaticPopulation?: Observed<number[]>;

@@ -29,7 +29,10 @@ export function hopPart({ rescale, frustrated }: HopOptions): Part {
 }
 
 /** `hopTarget` is 1 more than the state that a wide row is about to try, and 0 between steps. */
-export const WIDE_HOP: Part = { constants: { HOPS: true }, columns: [count('hopTarget'), real('activePopulation')] };
+export const WIDE_HOP: Part = {
+  constants: { HOPS: true },
+  columns: [count('hopTarget'), real('activePopulation')],
+};
 
 export const WIDE_DIRECTIONS: Record<HopOptions['rescale'], DirectionTerm[]> = {
   coupling: [{ vectors: { module: 'dynamics/wide/methods/midstep_states' }, density: { mixed: 0.5 } }],
