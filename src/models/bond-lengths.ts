@@ -11,6 +11,8 @@ const RADII =
     .split(/\s+/)
     .map(Number);
 const HEAVIER = 190;
+/** In place of two radii, so that H₂⁺ at 106 pm has a bond. */
+const TWO_HYDROGENS = 0.8 * ANGSTROM;
 
 const NOBLE = [2, 10, 18, 36, 54, 86];
 
@@ -47,7 +49,8 @@ function contactsOf({ atomicNumbers, geometry, cell }: Geometry): Contact[] {
         const distance = Math.sqrt(
           (other[0] + dx - x) ** 2 + (other[1] + dy - y) ** 2 + (other[2] + dz - z) ** 2,
         );
-        const ratio = distance / (radii[i] + radii[j]);
+        const areHydrogens = atomicNumbers[i] === 1 && atomicNumbers[j] === 1;
+        const ratio = distance / (areHydrogens ? TWO_HYDROGENS : radii[i] + radii[j]);
         if (ratio < closest.ratio && (n > 0 || j !== i)) closest = { atoms: [i, j], distance, ratio };
       });
     }
