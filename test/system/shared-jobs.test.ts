@@ -43,6 +43,16 @@ test('spin-boson.yaml runs unchanged on the shaders, and follows the Ehrenfest c
   );
 });
 
+test.each([
+  ['so2-spin-orbit.yaml', 0.409, 0.015],
+  ['large-complex.yaml', 0.941, 0.008],
+])('%s runs unchanged on the shaders, and gives its triplet yield', (job, triplets, spread) => {
+  const { backend, points } = runShared(job);
+  const { mean, error } = points[0].observables.multiplicityPopulation;
+  expect([backend.kind, points[0].trajectories.failed]).toEqual(['webgpu', 0]);
+  expectClose(mean.at(-1)[1], triplets, 4 * Math.hypot(error.at(-1)[1], spread));
+});
+
 test('h5py reads the recorded trajectories', () => {
   const out = join(scratchFolder(), 'out');
   const settings = ['record.trajectories=[2]', 'initial.momentum=30', 'trajectories=4'].flatMap((one) => [
