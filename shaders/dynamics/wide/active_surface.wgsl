@@ -13,6 +13,7 @@ import package::dynamics::wide::states::{
 };
 import package::ensemble::cells::{real, set_count, set_real};
 import package::ensemble::row::row_stream;
+import package::lib::compensated::unknown_zero;
 import package::lib::math::{is_moderate, one_minus_exp, turn_by, turned};
 import package::lib::random::uniforms;
 
@@ -26,7 +27,7 @@ struct Survey {
 fn survey() -> Survey {
   var found = Survey();
   var largest = vec2f();
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     let squares = products_on(surface_at(rank)).xy;
     found = Survey(found.norm + squares.x, select(found.most_populated, rank, squares.x > largest.x), select(found.successor, rank, squares.y > largest.y));
     largest = max(largest, squares);
@@ -39,7 +40,7 @@ fn starting_surface(found: Survey) -> u32 {
   var chosen = found.most_populated;
   @if(!TAKES_LARGEST) {
     var left = uniforms(row_stream(), START_STATE, 0u).y * found.norm;
-    for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+    for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
       let share = products_on(surface_at(rank)).x;
       chosen = select(chosen, rank, (share > 0.0) & (left >= 0.0));
       left -= share;
@@ -79,7 +80,7 @@ fn settle_on(surface: u32, norm: f32, exposure: f32, collapses: bool) {
   let scale = 1.0 / sqrt(max(norm, 1e-30));
   var population = scale * scale * products_on(own).x;
   var rival = 0.0;
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     var other = surface_at(rank);
     let gap = other.energy - own.energy;
     var lost = f32(collapses);
@@ -109,7 +110,7 @@ fn settle_on(surface: u32, norm: f32, exposure: f32, collapses: bool) {
 // Leaves the amplitudes for the stage `hop`, which needs the momenta at the end of the step. Until then the vectors
 // are the states of the two surfaces, each as near as can be to the old active state.
 fn propose_hop(surface: u32, to: u32) {
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     var states = directions_on(surface_at(rank));
     for (var k = 0u; k < SURFACE_STATES; k++) {
       states.y[k] = vec4f(f32(rank == to) * states.y[k].zw, f32(rank == surface) * states.y[k].zw);

@@ -5,6 +5,7 @@ import constants::{DIPOLE_CELLS, MATRIX_CELL, PARTS, STATES, TILES};
 import package::dynamics::wide::field::field_after;
 import package::ensemble::cells::{load_one, store};
 import package::ensemble::data::four_data;
+import package::lib::compensated::unknown_zero;
 
 fn element(n: u32) -> f32 {
   @if(FIELD) return mix(load_one(LAST_ELEMENTS_COLUMN, n), load_one(ELEMENTS_COLUMN, n), share());
@@ -33,7 +34,7 @@ fn cell_after(at: u32) -> u32 {
 
 fn run_stage(part: u32) {
   let strength = lit() * field_after(after());
-  for (var at = 0u; at < 2u * PARTS * TILES * (TILES + 1u); at = cell_after(at)) {
+  for (var at = unknown_zero; at < 2u * PARTS * TILES * (TILES + 1u); at = cell_after(at)) {
     var values = matrix_cell(matrix(), at);
     @if(FIELD) values -= strength * matrix_cell(DIPOLE_CELLS, at);
     store(decomposition() + MATRIX_CELL + at, values);

@@ -2,9 +2,10 @@
 import columns::POSITION_COLUMN;
 import package::dynamics::wide::nuclei::{COORDINATE_CELLS, displace_to};
 import package::ensemble::cells::load;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
-  for (var at = 0u; at < COORDINATE_CELLS; at += 1u) {
+  for (var at = unknown_zero; at < COORDINATE_CELLS; at += 1u) {
     _ = displace_to(at, load(POSITION_COLUMN + at));
   }
 }

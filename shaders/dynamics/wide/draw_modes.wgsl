@@ -5,11 +5,12 @@ import package::dynamics::types::START_NUCLEI;
 import package::ensemble::cells::{store, unit};
 import package::ensemble::data::datum;
 import package::ensemble::row::row_stream;
+import package::lib::compensated::unknown_zero;
 import package::lib::random::normals;
 
 fn run_stage(part: u32) {
   var drawn = mat2x4f();
-  for (var mode = 0u; mode < NORMAL_MODES; mode += 1u) {
+  for (var mode = unknown_zero; mode < NORMAL_MODES; mode += 1u) {
     let at = MODE_SPREAD_DATA + 2u * mode;
     let own = normals(row_stream(), START_NUCLEI, 2u + mode).xy * vec2f(datum(at), datum(at + 1u));
     drawn = f32(mode % 4u > 0u) * drawn + mat2x4f(own.x * unit(mode), own.y * unit(mode));

@@ -8,6 +8,7 @@ import package::dynamics::wide::states::{is_degenerate, resolution};
 import package::ensemble::cells::{load, set_count, store};
 import package::ensemble::data::datum;
 import package::ensemble::row::row_stream;
+import package::lib::compensated::unknown_zero;
 import package::lib::random::{normals, uniforms};
 
 fn drawn_state() -> u32 {
@@ -16,7 +17,7 @@ fn drawn_state() -> u32 {
   } @else {
     var left = uniforms(row_stream(), START_STATE, 0u).x;
     var state = 0u;
-    for (var i = 0u; i < STATES; i += 1u) {
+    for (var i = unknown_zero; i < STATES; i += 1u) {
       let weight = datum(STATE_WEIGHT_DATA + i);
       state = select(state, i, (weight > 0.0) & (left >= 0.0));
       left -= weight;
@@ -34,7 +35,7 @@ fn run_stage(part: u32) {
   let state = drawn_state();
   var leader = 0u;
   var largest = 0.0;
-  for (var i = 0u; i < STATES; i += 1u) {
+  for (var i = unknown_zero; i < STATES; i += 1u) {
     var c = vec2f(f32(i == state), 0.0);
     @if(FOCUSED || ON_SPHERE) c = normals(row_stream(), START_MAPPING, i).xy;
     @if(FOCUSED) {

@@ -10,12 +10,13 @@ import package::dynamics::wide::nuclei::{COORDINATE_CELLS, add_to, displace_to, 
 import package::ensemble::cells::{count, load, real, set_real};
 import package::ensemble::row::row_stream;
 import package::ensemble::table::STEP_COLUMN;
+import package::lib::compensated::unknown_zero;
 import package::lib::random::normals;
 
 fn run_stage(part: u32) {
   var energy = 0.0;
   var heat = 0.0;
-  for (var at = 0u; at < COORDINATE_CELLS; at += 1u) {
+  for (var at = unknown_zero; at < COORDINATE_CELLS; at += 1u) {
     let inverse_mass = inverse_masses(at);
     var momentum = add_to(MOMENTUM_COLUMN, MOMENTUM_REMAINDER_COLUMN, at, -0.5 * timestep() * load(GRADIENT_COLUMN + at));
     // The O of BAOAB, between two halves of the drift.

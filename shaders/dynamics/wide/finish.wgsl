@@ -11,6 +11,7 @@ import package::dynamics::wide::field::field_after;
 import package::dynamics::wide::nuclei::{four_of, potential_energy};
 import package::ensemble::cells::{count, load, real, set_count, set_real, store};
 import package::ensemble::table::{STATUS_COLUMN, STEP_COLUMN};
+import package::lib::compensated::unknown_zero;
 import package::lib::math::is_moderate;
 
 // Returns false for an energy that has run away.
@@ -31,7 +32,7 @@ fn check_energy() -> bool {
 
 fn has_left_box() -> bool {
   var inside = true;
-  for (var at = 0u; 4u * at < BOUNDED_COORDINATES; at += 1u) {
+  for (var at = unknown_zero; 4u * at < BOUNDED_COORDINATES; at += 1u) {
     let x = load(POSITION_COLUMN + at);
     let is_padding = 4u * at + vec4u(0u, 1u, 2u, 3u) >= vec4u(BOUNDED_COORDINATES);
     inside &= all(is_padding | ((four_of(LOWER_BOUND_DATA, at) < x) & (x < four_of(UPPER_BOUND_DATA, at))));
@@ -42,7 +43,7 @@ fn has_left_box() -> bool {
 }
 
 fn run_stage(part: u32) {
-  @if(REMEMBERS) for (var at = 0u; (steps() == 0u) & (4u * at < ELEMENTS); at += 1u) {
+  @if(REMEMBERS) for (var at = unknown_zero; (steps() == 0u) & (4u * at < ELEMENTS); at += 1u) {
     store(LAST_ELEMENTS_COLUMN + at, load(ELEMENTS_COLUMN + at));
   }
   @if(HOPS) set_count(HOP_TARGET_COLUMN, 0u);

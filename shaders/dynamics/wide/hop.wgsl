@@ -11,6 +11,7 @@ import package::dynamics::wide::nuclei::{COORDINATE_CELLS, add_to, inverse_masse
 import package::dynamics::wide::states::{energy_of, total_population};
 import package::ensemble::cells::{count, load, real, set_count, set_real};
 import package::ensemble::table::STEP_COLUMN;
+import package::lib::compensated::unknown_zero;
 
 // An impulse s along the direction changes the kinetic energy by a·s² + b·s.
 struct Direction {
@@ -21,7 +22,7 @@ struct Direction {
 
 fn chosen_direction(kinetic: f32) -> Direction {
   var direction = Direction(SLOPE_COLUMN, 0.0, 0.0);
-  @if(ALONG_COUPLING || ALONG_GRADIENT_DIFFERENCE) for (var at = 0u; at < COORDINATE_CELLS; at += 1u) {
+  @if(ALONG_COUPLING || ALONG_GRADIENT_DIFFERENCE) for (var at = unknown_zero; at < COORDINATE_CELLS; at += 1u) {
     let slope = load(SLOPE_COLUMN + at);
     let velocity = inverse_masses(at) * slope;
     direction.a += 0.5 * dot(velocity, slope);
@@ -68,7 +69,7 @@ fn run_stage(part: u32) {
   let q = direction.b + select(1.0, -1.0, direction.b < 0.0) * sqrt(max(discriminant, 0.0));
   var impulse = select(0.0, -2.0 * cost / q, accepted & (q != 0.0));
   @if(REVERSES_FRUSTRATED) impulse = select(impulse, -direction.b / direction.a, !accepted & (direction.a > 0.0));
-  for (var at = 0u; at < COORDINATE_CELLS; at += 1u) {
+  for (var at = unknown_zero; at < COORDINATE_CELLS; at += 1u) {
     _ = add_to(MOMENTUM_COLUMN, MOMENTUM_REMAINDER_COLUMN, at, impulse * load(direction.column + at));
   }
   @if(RECORDS) log_event(surface, to, gap, accepted);

@@ -7,6 +7,7 @@ import package::dynamics::wide::density::times_conjugate;
 import package::dynamics::wide::field::field_after;
 import package::ensemble::cells::{count, load, load_one, set_count};
 import package::ensemble::data::datum;
+import package::lib::compensated::unknown_zero;
 import package::lib::math::complex_product;
 
 const ENTRIES = STATES * STATES;
@@ -30,7 +31,7 @@ fn between(entry: vec2f, i: vec4f, j: vec4f, is_diagonal: bool) -> vec2f {
 fn run_stage(part: u32) {
   var by_nuclei = vec2f();
   var dipole = vec2f();
-  for (var i = 0u; i < STATES; i += 1u) {
+  for (var i = unknown_zero; i < STATES; i += 1u) {
     let own = load(VECTORS_COLUMN + i);
     for (var j = 0u; j <= i; j += 1u) {
       let other = load(VECTORS_COLUMN + j);
@@ -42,7 +43,7 @@ fn run_stage(part: u32) {
   }
   var variation = 0.0;
   var last = 0.0;
-  for (var n = 0u; n <= SUBSTEPS; n += 1u) {
+  for (var n = unknown_zero; n <= SUBSTEPS; n += 1u) {
     let strength = field_after(f32(n) / f32(SUBSTEPS));
     variation += select(0.0, abs(strength - last), n > 0u);
     last = strength;

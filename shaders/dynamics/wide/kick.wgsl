@@ -8,10 +8,11 @@ import constants::CURVATURE_DATA;
 import settings::timestep;
 import package::dynamics::wide::nuclei::{COORDINATE_CELLS, add_to, four_of, inverse_masses};
 import package::ensemble::cells::{load, set_real, store};
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   var kinetic = 0.0;
-  for (var at = 0u; at < COORDINATE_CELLS; at += 1u) {
+  for (var at = unknown_zero; at < COORDINATE_CELLS; at += 1u) {
     var gradient = load(SLOPE_COLUMN + at);
     @if(DENSE_CURVATURE) gradient += load(RESTORING_COLUMN + at);
     @elif(!FORMULAS) gradient += four_of(CURVATURE_DATA, at) * load(DISPLACEMENT_COLUMN + at);

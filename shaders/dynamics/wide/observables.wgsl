@@ -12,10 +12,11 @@ import package::ensemble::cells::{count, load_one, real};
 import package::ensemble::data::datum;
 import package::ensemble::row::record;
 import package::ensemble::table::{STATUS_COLUMN, STEP_COLUMN};
+import package::lib::compensated::unknown_zero;
 
 // The partners of a Kramers pair share its population.
 fn record_populations(at: u32, scale: f32, shift: f32) {
-  for (var i = 0u; i < STATES; i += 1u) {
+  for (var i = unknown_zero; i < STATES; i += 1u) {
     record(at + i, scale * products_on(surface_at(i - i % SURFACE_STATES)).x / f32(SURFACE_STATES) + shift);
   }
 }
@@ -56,7 +57,7 @@ fn observe_amplitude_population(at: u32) {
 }
 
 fn record_vector(at: u32, column: u32, per_mass: bool) {
-  for (var k = 0u; k < COORDINATES; k += 1u) {
+  for (var k = unknown_zero; k < COORDINATES; k += 1u) {
     record(at + k, load_one(column, k) * select(1.0, datum(INVERSE_MASS_DATA + k), per_mass));
   }
 }
@@ -129,7 +130,7 @@ fn observe_step(at: u32) {
 }
 
 fn observe_energies(at: u32) {
-  for (var i = 0u; i < STATES; i += 1u) {
+  for (var i = unknown_zero; i < STATES; i += 1u) {
     record(at + i, real(COMMON_ENERGY_COLUMN) + energy_of(i));
   }
 }

@@ -8,11 +8,12 @@ import package::dynamics::types::START_NUCLEI;
 import package::dynamics::wide::nuclei::{COORDINATE_CELLS, displace_to, four_of, inverse_masses, set_common_energy};
 import package::ensemble::cells::{load, store};
 import package::ensemble::row::row_stream;
+import package::lib::compensated::unknown_zero;
 import package::lib::random::normals;
 
 fn run_stage(part: u32) {
   var energy = 0.0;
-  for (var at = 0u; at < COORDINATE_CELLS; at += 1u) {
+  for (var at = unknown_zero; at < COORDINATE_CELLS; at += 1u) {
     var position = four_of(INITIAL_POSITION_DATA, at);
     var momentum = four_of(INITIAL_MOMENTUM_DATA, at);
     @if(LISTED) {

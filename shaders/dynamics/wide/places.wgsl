@@ -3,6 +3,7 @@ import constants::{PLACES, PLACES_DATA};
 import package::dynamics::wide::linear::vectors::times_i;
 import package::ensemble::cells::{load, load_one, store};
 import package::ensemble::data::four_data;
+import package::lib::compensated::unknown_zero;
 
 struct Place {
   element: u32,
@@ -21,7 +22,7 @@ fn place_at(n: u32) -> Place {
 
 // y ← y − i time D y, to first order, for the matrix D of the elements at `elements`. Each vector has its own time.
 fn nudge(vectors: u32, elements: u32, time: vec2f) {
-  for (var n = 0u; n < PLACES; n += 1u) {
+  for (var n = unknown_zero; n < PLACES; n += 1u) {
     let place = place_at(n);
     let angle = load_one(elements, place.element) * time.xxyy;
     let lower = load(vectors + place.row);

@@ -6,6 +6,7 @@ import settings::timestep;
 import package::dynamics::wide::linear::matrix::{conjugate, entry, in_triangle, load_four};
 import package::dynamics::wide::linear::vectors::{combination, load_tile, store_tile, times_entry, times_i};
 import package::ensemble::cells::set_count;
+import package::lib::compensated::unknown_zero;
 
 const MOST_TERMS = 20u;
 
@@ -13,7 +14,7 @@ const MOST_TERMS = 20u;
 fn product(vectors: u32, down: u32) -> mat4x4f {
   let matrix = DECOMPOSITION_COLUMN + MATRIX_CELL;
   var sums = mat4x4f();
-  for (var tile = 0u; tile < TILES; tile += 1u) {
+  for (var tile = unknown_zero; tile < TILES; tile += 1u) {
     let y = load_tile(vectors, tile);
     for (var r = 0u; r < 4u; r++) {
       let a = load_four(matrix, in_triangle(4u * max(down, tile) + r, min(down, tile)));
@@ -30,14 +31,14 @@ fn product(vectors: u32, down: u32) -> mat4x4f {
 }
 
 fn run_stage(part: u32) {
-  for (var tile = 0u; tile < TILES; tile += 1u) {
+  for (var tile = unknown_zero; tile < TILES; tile += 1u) {
     store_tile(term(), tile, load_tile(VECTORS_COLUMN, tile));
   }
   var places = vec2u(term(), next_term());
   var size = 1.0;
   for (var order = 1u; (order <= MOST_TERMS) & (size > 1e-14); order += 1u) {
     size = 0.0;
-    for (var tile = 0u; tile < TILES; tile += 1u) {
+    for (var tile = unknown_zero; tile < TILES; tile += 1u) {
       var added = product(places.x, tile);
       for (var r = 0u; r < 4u; r++) {
         added[r] = -timestep() / f32(SUBSTEPS * order) * times_i(added[r]);

@@ -4,11 +4,12 @@ import arguments::{first_state, place, source};
 import constants::{STATES, SURFACE_STATES};
 import package::ensemble::cells::load;
 import package::ensemble::row::record;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   var norms = vec4f();
   var largest = vec4f();
-  for (var i = 0u; i < STATES; i += 1u) {
+  for (var i = unknown_zero; i < STATES; i += 1u) {
     let y = load(source() + i);
     let squares = vec2f(dot(y.xy, y.xy), dot(y.zw, y.zw)).xxyy;
     norms += squares;

@@ -5,9 +5,10 @@ import constants::ELEMENTS;
 import settings::timestep;
 import package::dynamics::wide::places::nudge;
 import package::ensemble::cells::{load, store};
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
-  for (var at = 0u; at < (ELEMENTS + 3u) / 4u; at += 1u) {
+  for (var at = unknown_zero; at < (ELEMENTS + 3u) / 4u; at += 1u) {
     let elements = load(ELEMENTS_COLUMN + at);
     let change = elements - load(LAST_ELEMENTS_COLUMN + at);
     store(SECOND_DIFFERENCE_COLUMN + at, change - load(LAST_CHANGE_COLUMN + at));

@@ -4,6 +4,7 @@ import columns::{AMPLITUDES_COLUMN, DECOMPOSITION_COLUMN};
 import constants::{LEVELS_CELL, STATES, SURFACE_STATES};
 import settings::timestep;
 import package::ensemble::cells::{load, store};
+import package::lib::compensated::unknown_zero;
 
 // A split step takes a phase that turns by 2π in it for one that stands still.
 const ALIASED_PHASE = 4.712389;
@@ -59,7 +60,7 @@ fn directions_on(surface: Surface) -> Surface {
 
 fn total_population() -> f32 {
   var total = 0.0;
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     total += products_on(surface_at(rank)).x;
   }
   return total;

@@ -4,11 +4,12 @@ import constants::{LEVELS_CELL, STATES};
 import package::ensemble::cells::load;
 import package::ensemble::data::datum;
 import package::ensemble::row::add_to_record;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   var leader = 0u;
   var largest = -1.0;
-  for (var i = 0u; i < STATES; i += 1u) {
+  for (var i = unknown_zero; i < STATES; i += 1u) {
     var at = i;
     if (by_level() != 0u) {
       at = u32(load(decomposition() + LEVELS_CELL + i).y);

@@ -4,10 +4,11 @@ import constants::STATES;
 import package::dynamics::wide::density::density_entry;
 import package::ensemble::cells::load;
 import package::ensemble::row::add_to_record;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   let own = load(source() + part);
-  for (var j = 0u; j < STATES; j += 1u) {
+  for (var j = unknown_zero; j < STATES; j += 1u) {
     let rho = density_entry(own, load(source() + j), first(), second(), 0.0);
     let at = place() + 2u * (part * STATES + j);
     add_to_record(at, rho.x + select(0.0, shift(), j == part));

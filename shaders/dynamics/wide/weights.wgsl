@@ -6,11 +6,12 @@ import package::dynamics::wide::density::density_entry;
 import package::dynamics::wide::field::field_after;
 import package::dynamics::wide::places::place_at;
 import package::ensemble::cells::{load, store, unit};
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   let strength = field_after(after());
   var weights = vec4f();
-  for (var n = 0u; n < PLACES; n += 1u) {
+  for (var n = unknown_zero; n < PLACES; n += 1u) {
     let place = place_at(n);
     let rho = density_entry(load(VECTORS_COLUMN + place.row), load(VECTORS_COLUMN + place.column), first(), second(), mixed());
     // An entry below the diagonal stands for its mirror image too.

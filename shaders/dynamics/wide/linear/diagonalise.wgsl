@@ -7,6 +7,7 @@ import constants::{
 };
 import package::dynamics::wide::linear::sweep::{Corner, begin_sweep, rotate, see};
 import package::ensemble::cells::{load, set_count, store};
+import package::lib::compensated::unknown_zero;
 
 // The diagonal, and each state's coupling to the one before. A tile of zeros follows the last.
 fn entries(tile: u32) -> mat2x4f {
@@ -43,7 +44,7 @@ fn sweep_once(last: Corner, size: f32, tiles: u32, rotations: u32) -> Corner {
 fn run_stage(part: u32) {
   var corner = Corner();
   var size = 0.0;
-  for (var tile = 0u; tile < TILES; tile += 1u) {
+  for (var tile = unknown_zero; tile < TILES; tile += 1u) {
     let own = entries(tile);
     for (var r = 0u; r < 4u; r++) {
       size = max(size, abs(own[0][r]) + abs(own[1][r]));
@@ -54,7 +55,7 @@ fn run_stage(part: u32) {
   var used = 0u;
   while ((corner.state > 0u) & (groups < MOST_SWEEPS / 4u) & (used + corner.state + 4u <= ROTATION_CELLS)) {
     let tiles = corner.state / 4u + 1u;
-    for (var sweep = 0u;;) {
+    for (var sweep = unknown_zero;;) {
       corner = sweep_once(corner, size, tiles, decomposition() + MATRIX_CELL + used + sweep);
       sweep += 1u;
       if (sweep >= 4u) {

@@ -4,6 +4,7 @@ import arguments::{is_transposed, matrix, result, source, source_cells};
 import constants::{PADDED_COORDINATES, STACKED_ROWS};
 import package::ensemble::cells::{load_layer, store_layer};
 import package::ensemble::data::four_data;
+import package::lib::compensated::unknown_zero;
 
 const ROW_CELLS = PADDED_COORDINATES / 4u;
 
@@ -38,7 +39,7 @@ fn run_stage(part: u32) {
     }
   }
   // The sums move past a fixed place: each store that is written out takes long to compile.
-  for (var k = 0u; k < 4u; k += 1u) {
+  for (var k = unknown_zero; k < 4u; k += 1u) {
     for (var layer = 0u; layer < STACKED_ROWS; layer++) {
       store_layer(layer, result() + 4u * part + k, sums[layer][0]);
       sums[layer] = mat4x4f(sums[layer][1], sums[layer][2], sums[layer][3], vec4f());

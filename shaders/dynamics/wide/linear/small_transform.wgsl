@@ -1,11 +1,12 @@
 // What transform does, for a decomposition by small_decomposition.
 import arguments::{decomposition, result, source};
 import constants::{MATRIX_CELL, REFLECTORS_CELL, STATES, SUMMARY_CELL, TILES};
-import package::dynamics::wide::linear::matrix::in_triangle;
 import package::dynamics::wide::linear::sweep::turns_of;
-import package::ensemble::cells::{load, store};
+import package::dynamics::wide::linear::vectors::{load_tile, store_tile};
+import package::ensemble::cells::load;
+import package::lib::compensated::unknown_zero;
 
-var<private> y: array<vec4f, STATES>;
+var<private> y: array<vec4f, 4u * TILES>;
 
 // Number k of `count`, in the order of this direction.
 fn in_turn(k: u32, count: u32) -> u32 {
@@ -13,26 +14,36 @@ fn in_turn(k: u32, count: u32) -> u32 {
   @else return k;
 }
 
-// `i` is known once the caller's loop is unrolled, and the tests of it then cost nothing.
-fn reflect_by(i: u32) {
+// Every state moves one place on, as it did when the matrix was reduced, or back. The one at the end goes round.
+fn move_states() {
+  let leaving = y[in_turn(STATES - 1u, STATES)];
+  for (var k = 1u; k < STATES; k++) {
+    y[in_turn(STATES - k, STATES)] = y[in_turn(STATES - k - 1u, STATES)];
+  }
+  y[in_turn(0u, STATES)] = leaving;
+}
+
+fn reflect_by(done: u32) {
   var u = array<vec4f, TILES>();
-  for (var tile = 0u; tile < TILES; tile++) {
-    if (4u * tile < i) {
-      u[tile] = load(decomposition() + REFLECTORS_CELL + in_triangle(i, tile));
+  for (var tile = 0u; tile < (STATES + 2u) / 4u; tile++) {
+    if (4u * tile + 4u > done) {
+      u[tile] = load(decomposition() + REFLECTORS_CELL + done * TILES + tile);
     }
   }
   var share = vec4f();
-  for (var j = 0u; j < STATES; j++) {
-    share += select(vec4f(), u[j / 4u][j % 4u] * y[j], j < i);
+  for (var j = 0u; j < STATES - 1u; j++) {
+    share += u[j / 4u][j % 4u] * y[j];
   }
-  for (var j = 0u; j < STATES; j++) {
-    y[j] -= select(vec4f(), u[j / 4u][j % 4u] * share, j < i);
+  for (var j = 0u; j < STATES - 1u; j++) {
+    y[j] -= u[j / 4u][j % 4u] * share;
   }
 }
 
 fn reflect_all() {
-  for (var k = 0u; k < STATES - 1u; k++) {
-    reflect_by(STATES - 1u - in_turn(k, STATES - 1u));
+  for (var k = unknown_zero; k < STATES; k += 1u) {
+    @if(BACKWARD) move_states();
+    reflect_by(in_turn(k, STATES));
+    @if(!BACKWARD) move_states();
   }
 }
 
@@ -55,14 +66,33 @@ fn rotate_all() {
   }
 }
 
+// A tile enters at the end, or leaves from the front.
+fn pass_tile(tile: mat4x4f) {
+  for (var i = 0u; i < 4u * TILES - 4u; i++) {
+    y[i] = y[i + 4u];
+  }
+  for (var r = 0u; r < 4u; r++) {
+    y[4u * TILES - 4u + r] = tile[r];
+  }
+}
+
 fn run_stage(part: u32) {
-  for (var i = 0u; i < STATES; i++) {
-    y[i] = load(source() + i);
+  for (var tile = unknown_zero;;) {
+    pass_tile(load_tile(source(), tile));
+    tile += 1u;
+    if (tile >= TILES) {
+      break;
+    }
   }
   @if(BACKWARD) rotate_all();
   reflect_all();
   @if(!BACKWARD) rotate_all();
-  for (var i = 0u; i < STATES; i++) {
-    store(result() + i, y[i]);
+  for (var tile = unknown_zero;;) {
+    store_tile(result(), tile, mat4x4f(y[0], y[1], y[2], y[3]));
+    pass_tile(mat4x4f());
+    tile += 1u;
+    if (tile >= TILES) {
+      break;
+    }
   }
 }

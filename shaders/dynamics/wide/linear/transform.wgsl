@@ -5,6 +5,7 @@ import package::dynamics::wide::linear::matrix::{Four, conjugate, entry, in_tria
 import package::dynamics::wide::linear::sweep::turns_of;
 import package::dynamics::wide::linear::vectors::{combination, load_tile, store_tile, times_entry};
 import package::ensemble::cells::load;
+import package::lib::compensated::unknown_zero;
 
 // Number k of `count`, in the order of this direction.
 fn in_turn(k: u32, count: u32) -> u32 {
@@ -62,7 +63,7 @@ fn reflect_by(down: u32) {
 }
 
 fn reflect_all() {
-  for (var k = 0u;;) {
+  for (var k = unknown_zero;;) {
     reflect_by(TILES - 1u - in_turn(k, TILES));
     k += 1u;
     if (k >= TILES) {
@@ -72,7 +73,7 @@ fn reflect_all() {
 }
 
 fn turn_phases() {
-  for (var tile = 0u; tile < TILES; tile += 1u) {
+  for (var tile = unknown_zero; tile < TILES; tile += 1u) {
     var phases = load_four(decomposition() + PHASES_CELL, tile);
     @if(!BACKWARD) phases = conjugate(phases);
     var y = load_tile(result(), tile);

@@ -4,12 +4,13 @@ import constants::{STATES, SURFACE_STATES};
 import package::dynamics::wide::active_surface::{set_active, starting_surface, survey};
 import package::dynamics::wide::states::{directions_on, store_surface, surface_at};
 import package::ensemble::cells::count;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   var surface = 0u;
   @if(STARTING) surface = starting_surface(survey());
   @else surface = count(ACTIVE_STATE_COLUMN);
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     var states = surface_at(rank);
     // The basis within a Kramers pair is arbitrary, so the state is the projection of the last one.
     let directions = directions_on(states);

@@ -14,6 +14,7 @@ import package::dynamics::wide::states::{energy_of, products_on, surface_at};
 import package::ensemble::cells::{count, real, set_count, set_real};
 import package::ensemble::row::row_stream;
 import package::ensemble::table::STEP_COLUMN;
+import package::lib::compensated::unknown_zero;
 import package::lib::math::one_minus_exp;
 import package::lib::random::uniforms;
 
@@ -35,7 +36,7 @@ fn flows_from(surface: u32, population: f32) -> Flows {
   }
   var sums = vec3f();
   var aliased = 0.0;
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     let other = surface_at(rank);
     let products = select(products_on(other), vec3f(), rank == surface);
     sums += products;
@@ -95,7 +96,7 @@ fn advance() {
   let population = real(ACTIVE_POPULATION_COLUMN);
   let flows = flows_from(surface, population);
   var total = 0.0;
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     total += flow_to(rank, surface, flows);
   }
   let forced = is_forced(surface);
@@ -104,7 +105,7 @@ fn advance() {
     let drawn = attempt_numbers(next);
     var left = drawn.y * total;
     var to = 0u;
-    for (var rank = 0u; (rank < STATES) & (left >= 0.0) & !forced; rank += SURFACE_STATES) {
+    for (var rank = unknown_zero; (rank < STATES) & (left >= 0.0) & !forced; rank += SURFACE_STATES) {
       let flow = flow_to(rank, surface, flows);
       to = select(to, rank, flow > 0.0);
       left -= flow;

@@ -7,6 +7,7 @@ import package::dynamics::wide::states::{
   total_population,
 };
 import package::ensemble::cells::set_real;
+import package::lib::compensated::unknown_zero;
 import package::lib::math::{turn_by, turned};
 
 fn run_stage(part: u32) {
@@ -14,7 +15,7 @@ fn run_stage(part: u32) {
   let least_gap = resolution();
   var energy = 0.0;
   var degenerate = 0.0;
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     var surface = surface_at(rank);
     let share = mapping_scale() * scale * scale * products_on(surface).x + (1.0 - mapping_scale()) * f32(SURFACE_STATES) / f32(STATES);
     energy += share * surface.energy;

@@ -4,12 +4,13 @@ import columns::{ACTIVE_STATE_COLUMN, HOP_TARGET_COLUMN, VECTORS_COLUMN};
 import constants::{STATES, SURFACE_STATES};
 import package::dynamics::wide::states::{directions_on, products_on, store_surface, surface_at};
 import package::ensemble::cells::count;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   let surface = count(ACTIVE_STATE_COLUMN);
   let to = count(HOP_TARGET_COLUMN) - 1u;
   let overlap = sqrt(products_on(surface_at(to)).y) / (2.0 + 2.0 * sqrt(products_on(surface_at(surface)).y));
-  for (var rank = 0u; rank < STATES; rank += SURFACE_STATES) {
+  for (var rank = unknown_zero; rank < STATES; rank += SURFACE_STATES) {
     var states = surface_at(rank);
     let directions = directions_on(states);
     for (var k = 0u; k < SURFACE_STATES; k++) {

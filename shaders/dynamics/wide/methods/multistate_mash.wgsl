@@ -4,6 +4,7 @@ import constants::STATES;
 import package::dynamics::wide::active_surface::{add_aliased_mixing, aliased_part, propose_hop, settle_on, survey};
 import package::dynamics::wide::states::{products_on, surface_at};
 import package::ensemble::cells::real;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   let found = survey();
@@ -12,7 +13,7 @@ fn run_stage(part: u32) {
   } @else {
     let own = surface_at(found.successor);
     var aliased = 0.0;
-    for (var rank = 0u; rank < STATES; rank += 1u) {
+    for (var rank = unknown_zero; rank < STATES; rank += 1u) {
       let other = surface_at(rank);
       aliased += aliased_part(other.energy - own.energy, products_on(other).y);
     }

@@ -4,12 +4,13 @@ import columns::{ACTIVE_STATE_COLUMN, HOP_TARGET_COLUMN, VECTORS_COLUMN};
 import constants::STATES;
 import package::dynamics::wide::states::{energy_of, resolution, store_surface, surface_at};
 import package::ensemble::cells::count;
+import package::lib::compensated::unknown_zero;
 
 fn run_stage(part: u32) {
   let state = select(count(ACTIVE_STATE_COLUMN), count(HOP_TARGET_COLUMN) - 1u, of_rival() != 0u);
   let own = energy_of(state);
   let least_gap = resolution();
-  for (var rank = 0u; rank < STATES; rank += 1u) {
+  for (var rank = unknown_zero; rank < STATES; rank += 1u) {
     var other = surface_at(rank);
     let gap = own - other.energy;
     let is_apart = abs(gap) > least_gap;

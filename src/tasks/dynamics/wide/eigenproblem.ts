@@ -34,7 +34,7 @@ export class Eigenproblem {
     const sizes = {
       LEVELS: states,
       SUMMARY: 1,
-      REFLECTORS: triangle,
+      REFLECTORS: this.inRegisters ? states * tiles : triangle,
       PRODUCTS: 2 * parts * tiles,
       DIAGONAL: tiles + 1,
       OFF_DIAGONAL: tiles + 1,
