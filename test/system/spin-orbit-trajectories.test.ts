@@ -2,9 +2,10 @@
 import { describe, expect, test } from 'vitest';
 import { createKernel } from '#fallback/dynamics/wide/methods/fssh.js';
 import { tableLayout } from '#src/ensemble/fields.js';
+import { largestMagnitude } from '#src/numerics/numbers.js';
 import { uniforms } from '#src/numerics/random.js';
 import { BACKENDS, runPoint } from '../support/physics.js';
-import { expectWithin, planOf } from '../wide/support.js';
+import { expectWithin, planOf, SHIFT } from '../wide/support.js';
 import { casesOf, jobOf, trajectoryOf } from './spin-orbit-support.js';
 
 const pairSums = (values) => values.flatMap((value, i) => (i % 2 ? [] : [value + values[i + 1]]));
@@ -19,9 +20,23 @@ function multipletSums(shares, energies) {
 /** How far SHARC's end-point substeps are from midpoints, by the spec. */
 const END_POINTS = 1e-3;
 
+/**
+ * Rounding in f32 acts like a shift of the start, which SO₂'s narrow crossings magnify and the other models hardly do.
+ * This is four times what such a shift does on the reference, for the motion and, by slopes of 0.01, for the energies.
+ */
+async function roundingOf(expected) {
+  const Q0 = expected.Q0.map((value, k) => value + SHIFT * (-1) ** k);
+  const job = trajectoryOf({ ...expected, Q0 }, { hopping: 'none' });
+  const { position } = await runPoint('cpu', { ...job, observe: ['position'] });
+  const moved = largestMagnitude(
+    position.mean.flatMap((Q, n) => Q.map((value, k) => value - expected.Q[n][k])),
+  );
+  return [4 * moved, 0.04 * moved];
+}
+
 describe.each(BACKENDS)('%s', (backend) => {
   // SHARC's own trajectories are within 3e-8 of an independent code's.
-  const [ofMotion, ofEnergies] = backend === 'cpu' ? [2e-7, 2e-8] : [2e-4, 2e-6];
+  const tolerancesOf = (expected) => (backend === 'cpu' ? [2e-7, 2e-8] : roundingOf(expected));
   // How far the split step is from midpoint substeps, and what f32 adds.
   const ofSplitting = backend === 'cpu' ? 2e-4 : 3e-4;
   const observe = ['position', 'momentum', 'kineticEnergy', 'amplitudePopulation', 'mchPopulationQuantum'];
@@ -30,6 +45,7 @@ describe.each(BACKENDS)('%s', (backend) => {
     const job = { ...trajectoryOf(expected, { hopping: 'none' }), observe, record: { trajectories: 1 } };
     const point = await runPoint(backend, job);
     const [{ energies, activeState }] = point.recorded;
+    const [ofMotion, ofEnergies] = await tolerancesOf(expected);
     const isPaired = 'kramers_pair_populations' in expected;
     expect(new Set(activeState)).toEqual(new Set([expected.active]));
     expectWithin(point.position.mean, expected.Q, ofMotion, 'Q');
@@ -67,6 +83,7 @@ describe.each(BACKENDS)('%s', (backend) => {
       },
       observe,
     });
+    const ofMotion = backend === 'cpu' ? 2e-7 : 2e-4;
     expectWithin(point.position.mean, expected.Q, ofMotion, 'Q');
     expectWithin(point.momentum.mean, expected.P, ofMotion, 'P');
     // With end-point substeps, SHARC's ψ is that of half a substep later. That leaves the dressed populations alone,

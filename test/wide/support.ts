@@ -87,9 +87,12 @@ function expectEvents({ events = [] }, { events: worked, dt, model }, tolerance)
 }
 
 /** The rounding of some dozen steps in f32, as one shift of the start. */
-const SHIFT = 1e-5;
+export const SHIFT = 1e-5;
 
-/** A hop that is nearly frustrated magnifies any error a hundredfold. A twin from a shifted start measures that. */
+/**
+ * A hop that is nearly frustrated magnifies any error a hundredfold. A twin from a shifted start measures that. It is one
+ * draw of the error and the rounding is another, so the tolerance is four times it.
+ */
 function expectRecord(backend, model, job, record) {
   const isOnShaders = backend === 'webgpu';
   const shifted = { ...record, position: [record.position[0].map((x, k) => x + SHIFT * (-1) ** k)] };
@@ -103,7 +106,7 @@ function expectRecord(backend, model, job, record) {
       magnified,
       largestMagnitude([...path.x, ...path.p].map((value, k) => value - [...twin.x, ...twin.p][k])),
     );
-    const tolerance = roundingOn(backend) + magnified;
+    const tolerance = roundingOn(backend) + 4 * magnified;
     expectFrame(record, path, tolerance);
     if (path.step * path.dt < job.until.time) continue;
     expectEvents(record, path, tolerance);
