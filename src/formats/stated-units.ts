@@ -33,6 +33,12 @@ const OTHER_UNITS: Partial<Record<UnitDimension, RegExp>> = {
   energy: /\b(?:[Jj]oules?|[TGM]Hz|M[Ee]V|keV|aJ)\b/,
 };
 
+/** A heading such as EeV or rAng, which may be a name and a unit with nothing between them. */
+const RUN_TOGETHER: Partial<Record<UnitDimension, RegExp>> = {
+  length: /.(?:ang(?:stroms?)?|Å|nm|pm)$/iu,
+  energy: /.(?:ev|(?:kcal|kj)(?:mol)?|cm|ry)$/i,
+};
+
 function isSame(a: Unit, b: Unit): boolean {
   return Math.abs(a.size / b.size - 1) < 1e-6;
 }
@@ -99,7 +105,8 @@ function doubtOf(
     const [found] = BRACKETED[dimension]?.exec(text) ?? /\bunits?\b.*/i.exec(text) ?? [];
     if (found && mentionsIn(found).length === 0) return `it says ${JSON.stringify(found.slice(0, 60))}`;
   }
-  return /[^\p{L} ]/u.test(withoutArguments(heading)) && dimension in BRACKETED
+  const name = withoutArguments(heading);
+  return dimension in BRACKETED && (/[^\p{L} ]/u.test(name) || RUN_TOGETHER[dimension]?.test(name))
     ? `a column is called ${JSON.stringify(heading)}`
     : undefined;
 }

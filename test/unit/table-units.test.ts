@@ -107,6 +107,8 @@ describe('the units of a table', () => {
     ['# the torsion in degrees against V', /mentions degrees/],
     ['@ yaxis label "E (zJ)"', /it says .*zJ/],
     ['# the units are those of the paper', /it says "units are/],
+    ['r EeV', /called "EeV", and its energy was read in atomic units/],
+    ['rAng V', /called "rAng", and its length was read in atomic units/],
   ])('%j is in doubt', async (head, warning) => {
     const { units, warnings } = await unitsOf(`${head}\n${ROWS}`);
     expect(units).toEqual([1, 1]);
