@@ -12,20 +12,11 @@ import { turnedObliquely } from '#src/numerics/oblique-rotation.js';
 import { MODELS } from '../support/ani-cases.js';
 import { writeSeededModel } from '../support/ani.js';
 import { scratchFolder } from '../support/cli.js';
-import { WATER, xyzFile } from '../support/engines.js';
+import { cube, DYNAMICS, WATER, xyzFile } from '../support/engines.js';
 import { expectClose } from '../support/physics.js';
 
-const cube = (edge) => [0, 1, 2].map((i) => [0, 1, 2].map((j) => (i === j ? edge : 0)));
 const LATTICE = 'Lattice="4 0 0 0 4 0 0 0 4" pbc="T T T"';
 const PAIR = ['He 0 0 0', 'He 2 2 2'];
-const DYNAMICS = {
-  method: 'classical',
-  initial: { momentum: 0 },
-  timestep: 1,
-  until: { time: 2 },
-  trajectories: 1,
-  observe: ['potentialEnergy'],
-};
 
 function providerOf(model) {
   return buildAnyModel(anyModelSchema.parse(model));

@@ -84,3 +84,15 @@ export function isRunning(pid) {
 export async function until(isMet) {
   while (!isMet()) await sleep(20);
 }
+
+export const cube = (edge) => [0, 1, 2].map((i) => [0, 1, 2].map((j) => (i === j ? edge : 0)));
+
+/** The keys of a short run, for tests of what reaches the engine. */
+export const DYNAMICS = {
+  method: 'classical',
+  initial: { momentum: 0 },
+  timestep: 1,
+  until: { time: 2 },
+  trajectories: 1,
+  observe: ['potentialEnergy'],
+};

@@ -5,22 +5,13 @@ import { expect, test } from 'vitest';
 import { prepareJob } from '#src/job/prepare.js';
 import { ANGSTROM, EV_PER_HARTREE, WAVENUMBERS_PER_HARTREE } from '#src/numerics/constants.js';
 import { hopswarm, scratchFolder } from '../support/cli.js';
-import { answersOf, EXAMPLES, FORMALDEHYDE, WATER, xyzFile } from '../support/engines.js';
+import { answersOf, cube, DYNAMICS, EXAMPLES, FORMALDEHYDE, WATER, xyzFile } from '../support/engines.js';
 import { springsModel, systemModel } from '../support/onnx.js';
 import { expectClose } from '../support/physics.js';
 
 // Debian's own interpreter is the one that sees its Python packages.
 process.env.PATH = `/usr/bin${delimiter}${process.env.PATH}`;
 
-const cube = (edge) => [0, 1, 2].map((i) => [0, 1, 2].map((j) => (i === j ? edge : 0)));
-const DYNAMICS = {
-  method: 'classical',
-  initial: { momentum: 0 },
-  timestep: 1,
-  until: { time: 2 },
-  trajectories: 1,
-  observe: ['potentialEnergy'],
-};
 const CIS = { name: 'nwchem', method: 'cis', basis: '6-31g' };
 
 async function runJob(job) {
